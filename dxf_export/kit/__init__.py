@@ -1,0 +1,1 @@
+"""The drafting kit that all sheets share."""

@@ -1,0 +1,135 @@
+"""Places labels clear of each other and of the drawing, on leaders where it is crowded."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from dxf_export.kit.canvas import SMALL, TEXT_LAYER, Canvas, plain, polar, readable
+from dxf_export.kit.sheet import Zone
+from hydraulics.features import XY
+from hydraulics.topology.graph import bearing_deg
+from styles.cad import text_width
+
+_LINE_PITCH = 1.7
+_CLEARANCE_MM = 0.6
+_AROUND_DEG = (45, 135, 315, 225, 90, 0, 180, 270)
+_LEADER_TURNS_DEG = (0, 20, -20, 180, 160, 200, 45, -45, 135, 225, 70, -70, 110, 250)
+_LEADER_LENGTHS_MM = (7, 10, 14, 19, 25, 33, 43, 55)
+_SHARES_ALONG = (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8)
+
+
+@dataclass(frozen=True)
+class Label:
+    lines: Sequence[str]
+    height: float = SMALL
+    layer: str = TEXT_LAYER
+
+    @property
+    def size(self) -> XY:
+        width = max(text_width(plain(line), self.height) for line in self.lines)
+        return width, self.height * (1 + _LINE_PITCH * (len(self.lines) - 1))
+
+    @property
+    def shelf_rise(self) -> float:
+        """From the label's middle up to the shelf under its first line."""
+        return self.size[1] / 2 - self.height * (1 + _LINE_PITCH) / 2
+
+
+@dataclass(frozen=True)
+class Spot:
+    centre: XY
+    angle_deg: float = 0.0
+    leader: tuple[XY, ...] = ()
+
+
+class Labeller:
+    """Each method returns the box that the label took, or None if it found no room."""
+
+    def __init__(self, canvas: Canvas, zone: Zone, obstacles: Iterable[BaseGeometry]) -> None:
+        self._canvas = canvas
+        self._bounds = shapely.box(*zone.bounds).buffer(-1)
+        self._obstacles = shapely.STRtree(list(obstacles))
+        self._taken: list[BaseGeometry] = []
+
+    def beside(self, label: Label, point: XY, gap: float) -> shapely.Polygon | None:
+        width, height = label.size
+        spots = []
+        for extra in (0, 1.5):
+            for angle in _AROUND_DEG:
+                dx, dy = polar((0, 0), angle, 1)
+                x = point[0] + dx * (gap + extra) + round(dx) * width / 2
+                spots.append(Spot((x, point[1] + dy * (gap + extra) + round(dy) * height / 2)))
+        return self._first_free(label, spots)
+
+    def along(
+        self, label: Label, line: shapely.LineString, gaps: Sequence[float] = (1.4, 2.6, 4.0)
+    ) -> shapely.Polygon | None:
+        """Parallel to the line and this far to either side of it; with no gaps, on the line."""
+        width, height = label.size
+        if line.length < 0.6 * width:
+            return None
+        offsets = [side * (gap + height / 2) for gap in gaps for side in (1, -1)] or [0.0]
+        places = []
+        for share in _SHARES_ALONG:
+            marks = np.clip(share * line.length + np.array([-width / 2, 0, width / 2]), 0, None)
+            before, middle, after = shapely.get_coordinates(line.interpolate(marks)).tolist()
+            places.append((middle, readable(bearing_deg(before, after))))
+        spots = [Spot(polar(at, angle, 0, offset), angle) for offset in offsets for at, angle in places]
+        return self._first_free(label, spots)
+
+    def near(self, label: Label, point: XY, reach: float) -> shapely.Polygon | None:
+        """As close to the point as there is room, with no leader."""
+        spots = [Spot(polar(point, a, r)) for r in np.linspace(0, reach, 7) for a in _AROUND_DEG]
+        return self._first_free(label, spots)
+
+    def on_leader(
+        self, label: Label, point: XY, toward_deg: float = 60.0, clear: float = 0.0
+    ) -> shapely.Polygon | None:
+        """The leader starts `clear` from the point, at the rim of whatever it marks."""
+        half = label.size[0] / 2 + 0.5
+        for length in _LEADER_LENGTHS_MM:
+            spots = []
+            for turn in _LEADER_TURNS_DEG:
+                angle = toward_deg + turn
+                knee = polar(point, angle, clear + length)
+                side = math.copysign(half, round(knee[0] - point[0], 6))
+                leader = polar(point, angle, clear), knee, (knee[0] + 2 * side, knee[1])
+                spots.append(Spot((knee[0] + side, knee[1] - label.shelf_rise), 0.0, leader))
+            if box := self._first_free(label, spots):
+                return box
+        return None
+
+    def _first_free(self, label: Label, spots: Sequence[Spot]) -> shapely.Polygon | None:
+        half_width, half_height = (side / 2 + _CLEARANCE_MM for side in label.size)
+        corners = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+        boxes = shapely.polygons(
+            [
+                [polar(s.centre, s.angle_deg, x * half_width, y * half_height) for x, y in corners]
+                for s in spots
+            ]
+        )
+        is_free = shapely.contains(self._bounds, boxes)
+        is_free[self._obstacles.query(boxes, predicate="intersects")[0]] = False
+        taken = shapely.STRtree(self._taken)
+        is_free[taken.query(boxes, predicate="intersects")[0]] = False
+        for index in np.flatnonzero(is_free):
+            spot = spots[index]
+            if spot.leader:
+                leader = shapely.LineString(spot.leader)
+                if len(taken.query(leader, predicate="crosses")):
+                    continue
+                self._taken.append(leader)
+                self._canvas.line(spot.leader, "NOTES-LEADERS")
+            self._taken.append(boxes[index])
+            for number, line in enumerate(label.lines):
+                rise = ((len(label.lines) - 1) / 2 - number) * label.height * _LINE_PITCH
+                at = polar(spot.centre, spot.angle_deg, 0, rise)
+                self._canvas.text(line, at, label.height, angle_deg=spot.angle_deg, layer=label.layer)
+            return boxes[index]
+        return None

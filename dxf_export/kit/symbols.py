@@ -1,0 +1,101 @@
+"""Symbols, kept as blocks. Each is drawn once about the origin, in millimetres of paper."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import shapely
+
+from dxf_export.kit.canvas import Canvas, polar
+from hydraulics.features import XY
+
+_ORIGIN = 0.0, 0.0
+
+
+@dataclass(frozen=True)
+class Symbol:
+    name: str
+    layer: str
+    radius: float  # of the room it takes
+    draw: Callable[[Canvas, str], None]
+
+    def put(self, canvas: Canvas, at: XY, angle_deg: float = 0, size: float = 1) -> shapely.Polygon:
+        """Inserts the block, and returns the room that labels must keep out of."""
+        blocks = canvas.layout.doc.blocks
+        if self.name not in blocks:
+            self.draw(Canvas(blocks.new(self.name)), self.layer)
+        canvas.insert(self.name, at, self.layer, angle_deg, size)
+        return shapely.Point(at).buffer(self.radius * size, quad_segs=3)
+
+
+def mask(block: Canvas, corners: list[XY], layer: str) -> None:
+    """Hides the pipe under a symbol, so that the pipe can stay one unbroken line."""
+    block.layout.add_wipeout(corners).dxf.layer = block.on_layer(layer)["layer"]
+
+
+def ring(block: Canvas, layer: str, radius: float, half_filled: bool = False) -> None:
+    rim = [polar(_ORIGIN, angle, radius) for angle in range(0, 360, 15)]
+    mask(block, rim, layer)
+    block.circle(_ORIGIN, radius, layer)
+    if half_filled:
+        block.fill(shapely.Polygon([*rim[12:], rim[0]]), layer)
+
+
+def _station(block: Canvas, layer: str) -> None:
+    corners = [(-4.0, -3.0), (4.0, -3.0), (4.0, 3.0), (-4.0, 3.0)]
+    mask(block, corners, layer)
+    block.line(corners, layer, closed=True)
+    block.fill(shapely.Polygon(corners[:3]), layer)
+
+
+def _tower(block: Canvas, layer: str) -> None:
+    ring(block, layer, 3.2)
+    block.fill(shapely.Point(_ORIGIN).buffer(1.8), layer)
+
+
+def _outfall(block: Canvas, layer: str) -> None:
+    ring(block, layer, 3.2)
+    block.fill(shapely.Polygon([polar(_ORIGIN, angle, 3.2) for angle in (30, 150, 270)]), layer)
+
+
+def _arrow(block: Canvas, layer: str) -> None:
+    block.fill(shapely.Polygon([(1.8, 0), (-1.8, 0.9), (-1.8, -0.9)]), layer)
+
+
+def _consumer(block: Canvas, layer: str) -> None:
+    block.rectangle(-1.8, -1.8, 1.8, 1.8, layer)
+    block.line([(-1.8, -1.8), (1.8, 1.8)], layer)
+    block.line([(-1.8, 1.8), (1.8, -1.8)], layer)
+
+
+def _plant(block: Canvas, layer: str) -> None:
+    roof = [(4, 2), (1.5, 0), (1.5, 2), (-1, 0), (-2.5, 0), (-2.5, 4), (-4, 4)]
+    block.line([(-4, -3), (4, -3), *roof], layer, closed=True)
+
+
+def _north(block: Canvas, layer: str) -> None:
+    block.line([(0, 14), (4, -14), (0, -8), (-4, -14)], layer, closed=True)
+    block.fill(shapely.Polygon([(0, 14), (4, -14), (0, -8)]), layer)
+
+
+def _level_mark(block: Canvas, layer: str) -> None:
+    block.line([(-2, 2), (0, 0), (2, 2)], layer)
+    block.line([(0, 0), (0, 4), (16, 4)], layer)
+
+
+WATER_WELL = Symbol("WATER-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4))
+HYDRANT_WELL = Symbol("HYDRANT-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4, True))
+WATER_STATION = Symbol("WATER-STATION", "WATER-WELLS", 5, _station)
+TOWER = Symbol("TOWER", "WATER-WELLS", 3.2, _tower)
+MANHOLE = Symbol("MANHOLE", "SEWER-MANHOLES", 1.2, lambda b, layer: ring(b, layer, 1.2))
+SEWAGE_STATION = Symbol("SEWAGE-STATION", "SEWER-MANHOLES", 5, _station)
+OUTFALL = Symbol("OUTFALL", "SEWER-MANHOLES", 3.2, _outfall)
+FLOW_ARROW = Symbol("FLOW-ARROW", "SEWER-MANHOLES", 1.0, _arrow)
+PUBLIC_BUILDING = Symbol("PUBLIC-BUILDING", "BASE-CONSUMERS", 2.5, _consumer)
+PLANT = Symbol("PLANT", "BASE-CONSUMERS", 5, _plant)
+NORTH_ARROW = Symbol("NORTH-ARROW", "NOTES-SYMBOLS", 15, _north)
+LEVEL_MARK = Symbol("LEVEL-MARK", "NOTES-SYMBOLS", 2, _level_mark)
+AXIS_BUBBLE = Symbol("AXIS-BUBBLE", "NOTES-SYMBOLS", 5, lambda b, layer: b.circle(_ORIGIN, 5, layer))
+VIEW_ARROW = Symbol("VIEW-ARROW", "NOTES-SYMBOLS", 1.8, _arrow)
+DICTATING_POINT = Symbol("DICTATING-POINT", "NOTES-SYMBOLS", 1.8, lambda b, layer: ring(b, layer, 1.8, True))

@@ -1,0 +1,103 @@
+"""The frame and the title block, GOST R 21.101 form 3."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ezdxf.enums import TextEntityAlignment
+
+from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, TEXT_LAYER, TEXT_STYLE, Canvas, plain
+from dxf_export.kit.sheet import FRAME, PAPER_MM, TITLE_BLOCK, Sheet, Zone
+from dxf_export.options import SheetSettings
+from styles.cad import text_width, wrapped
+from styles.wording import Wording
+
+_BLOCK = "TITLE-BLOCK"
+_ROLES = {"author": 25, "checker": 20, "norm_checker": 5}
+_REVISION_EDGES = 0, 10, 20, 30, 40, 55, 65
+
+
+@dataclass(frozen=True)
+class _Cell:
+    tag: str
+    text: str
+    zone: Zone
+    height: float
+    most_lines: int = 1
+
+
+def stamp(sheet: Sheet, number: int, total: int, settings: SheetSettings, say: Wording) -> None:
+    paper = sheet.paper
+    paper.rectangle(0, 0, *PAPER_MM, "SHEET-EDGE")
+    paper.rectangle(*FRAME.bounds, "SHEET-FRAME")
+    paper.text(say("stamp.format"), (FRAME.right - 30, 2.5))
+    _draw_filing_strip(paper, say)
+    block = Canvas(sheet.doc.blocks.new(_BLOCK))
+    _draw_grid(block, say)
+    cells = [
+        _Cell("CODE", settings.code, Zone(65, 45, 185, 55), LARGE),
+        _Cell("SITE", settings.site, Zone(65, 30, 185, 45), NORMAL, 3),
+        _Cell("SUBJECT", settings.subject or say("stamp.subject"), Zone(65, 15, 135, 30), NORMAL, 3),
+        _Cell("TITLE", sheet.title, Zone(65, 0, 135, 15), NORMAL, 3),
+        _Cell("STAGE", settings.stage, Zone(135, 15, 150, 25), NORMAL),
+        _Cell("SHEET", str(number) if total > 1 else "", Zone(150, 15, 165, 25), NORMAL),
+        _Cell("SHEETS", str(total) if number == 1 else "", Zone(165, 15, 185, 25), NORMAL),
+        _Cell("ORGANISATION", settings.organisation, Zone(135, 0, 185, 15), NORMAL, 3),
+    ]
+    for role, y in _ROLES.items():
+        name = getattr(settings, role)
+        cells.append(_Cell(role.upper(), name, Zone(20, y, 40, y + 5), SMALL))
+        cells.append(_Cell(f"{role.upper()}_DATE", name and settings.date, Zone(55, y, 65, y + 5), SMALL))
+    values = {tag: text for cell in cells for tag, text in _define(block, cell).items()}
+    reference = paper.insert(_BLOCK, (TITLE_BLOCK.left, TITLE_BLOCK.bottom), "SHEET-FRAME")
+    reference.add_auto_attribs(values)
+
+
+def _define(block: Canvas, cell: _Cell) -> dict[str, str]:
+    """One attribute for each line of the cell; returns their values."""
+    room, text = cell.zone.width - 2, " ".join(cell.text.split())
+    fits = len(wrapped(text, room, cell.height)) <= min(cell.most_lines, 2)
+    height = cell.height if fits else SMALL
+    width = room
+    while len(lines := wrapped(text, width, height)) > cell.most_lines:
+        width *= 1.05
+    values = {}
+    x, y = cell.zone.centre
+    for index, line in enumerate(lines):
+        tag = f"{cell.tag}_{index + 1}" if index else cell.tag
+        narrowing = min(1.0, room / max(text_width(plain(line), height), room))
+        look = {**block.on_layer(TEXT_LAYER), "style": TEXT_STYLE, "width": round(narrowing, 3)}
+        baseline = y + ((len(lines) - 1) / 2 - index) * height * 1.6 - height / 2
+        definition = block.layout.add_attdef(tag, height=height, dxfattribs=look)
+        definition.set_placement((x, baseline), align=TextEntityAlignment.CENTER)
+        values[tag] = plain(line)
+    return values
+
+
+def _draw_grid(block: Canvas, say: Wording) -> None:
+    thick, thin = "TABLE-THICK", "TABLE-THIN"
+    block.rectangle(0, 0, 185, 55, "SHEET-FRAME")
+    for y in range(5, 55, 5):
+        block.line([(0, y), (65, y)], thick if y in (30, 35) else thin)
+    for x in _REVISION_EDGES[1:]:
+        block.line([(x, 30 if x in (10, 30) else 0), (x, 55)], thick)
+    for x, y in ((65, 45), (65, 30), (65, 15), (135, 25)):
+        block.line([(x, y), (185, y)], thick)
+    for x, y in ((135, 0), (150, 15), (165, 15)):
+        block.line([(x, y), (x, 30)], thick)
+    captions = say("stamp.revisions").split("|")
+    for caption, left, right in zip(captions, _REVISION_EDGES, _REVISION_EDGES[1:], strict=False):
+        block.text(caption, ((left + right) / 2, 32.5), max_width=right - left - 1.4)
+    for caption, x in zip(say("stamp.counts").split("|"), (142.5, 157.5, 175), strict=True):
+        block.text(caption, (x, 27.5))
+    for role, y in _ROLES.items():
+        block.text(say(f"stamp.{role}"), (1, y + 2.5), align="left", max_width=18)
+
+
+def _draw_filing_strip(paper: Canvas, say: Wording) -> None:
+    bottom = FRAME.bottom
+    for caption, height in zip(say("stamp.filing").split("|"), (25, 35, 25), strict=True):
+        paper.rectangle(8, bottom, FRAME.left, bottom + height, "TABLE-THICK")
+        paper.line([(13, bottom), (13, bottom + height)], "TABLE-THICK")
+        paper.text(caption, (10.5, bottom + height / 2), angle_deg=90, max_width=height - 2)
+        bottom += height

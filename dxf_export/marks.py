@@ -1,0 +1,40 @@
+"""Marks and notes that several sheets print alike."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+from hydraulics.detailing.design import Well
+from hydraulics.problems import WARNING, Problem
+from styles.wording import Wording
+
+_MOST_NAMES = 6
+
+
+def hydrant_mark(well: Well, say: Wording) -> str:
+    return "" if well.hydrant_number is None else say("mark.hydrant", number=well.hydrant_number)
+
+
+def approximate(text: str, verified: bool) -> str:
+    return text if verified else f"≈{text}"
+
+
+def breach_notes(
+    problems: Sequence[Problem],
+    layer_prefix: str,
+    say: Wording,
+    names: Collection[str] | None = None,
+) -> list[str]:
+    """One note for each kind of warning on a network, so that no sheet hides a broken rule."""
+    by_code: dict[str, dict[str, None]] = {}
+    for problem in problems:
+        is_shown = names is None or problem.feature in names
+        if problem.severity == WARNING and problem.layer.startswith(layer_prefix) and is_shown:
+            by_code.setdefault(problem.code, {})[problem.feature] = None
+    notes = []
+    for code, features in by_code.items():
+        listed = ", ".join(list(features)[:_MOST_NAMES])
+        if len(features) > _MOST_NAMES:
+            listed = say("sheet.and_more", names=listed, count=len(features) - _MOST_NAMES)
+        notes.append(say("sheet.breach", code=code, names=listed))
+    return notes

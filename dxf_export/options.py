@@ -1,0 +1,41 @@
+"""What the sheets need beyond the design. Importing this module does not load ezdxf."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from hydraulics.declared import declared
+from styles.wording import LANGUAGES
+
+
+@dataclass(frozen=True)
+class SheetSettings:
+    language: str = declared("uk", "Language of the sheets", choices=LANGUAGES)
+    code: str = declared("", "Title block: document code")
+    site: str = declared("", "Title block: town or site")
+    subject: str = declared("", "Title block: what is designed; a general phrase if empty")
+    stage: str = declared("", "Title block: stage")
+    organisation: str = declared("", "Title block: organisation")
+    author: str = declared("", "Title block: designed by")
+    checker: str = declared("", "Title block: checked by")
+    norm_checker: str = declared("", "Title block: norm control")
+    date: str = declared("", "Title block: date, such as 05.27")
+
+
+@dataclass(frozen=True)
+class Genplan:
+    """A raster to lay under the plan. `transform` takes a pixel corner to project coordinates."""
+
+    path: Path
+    size_px: tuple[int, int]
+    transform: tuple[float, ...]
+
+    @property
+    def linked_name(self) -> str:
+        """The name of its copy beside the sheets."""
+        return f"genplan{self.path.suffix.lower()}"
+
+    def point_at(self, column: float, row: float) -> tuple[float, float]:
+        a, b, c, d, e, f = self.transform
+        return a * column + b * row + c, d * column + e * row + f

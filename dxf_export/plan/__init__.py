@@ -1,0 +1,1 @@
+"""The plan of both networks on the base map."""

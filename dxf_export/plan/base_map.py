@@ -1,0 +1,164 @@
+"""The base map: genplan, blocks, streets, contours and what the networks must cross."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import contourpy
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import substring
+
+from dxf_export.kit.canvas import LARGE, NORMAL, Canvas, polar
+from dxf_export.kit.labels import Label, Labeller
+from dxf_export.kit.legend import Entry
+from dxf_export.kit.sheet import Zone
+from dxf_export.kit.symbols import PLANT, PUBLIC_BUILDING
+from dxf_export.options import Genplan
+from hydraulics.features import Consumer, Utility, position_of
+from hydraulics.topology.graph import bearing_deg
+from hydraulics.town import Town
+from styles.wording import Wording
+
+_CONTOUR_INTERVALS_M = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 500)
+_MOST_CONTOUR_LEVELS = 20
+_TERRAIN_GRID_MM = 3
+_CONTOUR_LABEL_EVERY_MM = 260
+_LEAST_LABELLED_MM = 50
+_SLEEPER_PITCH_MM = 6
+_UTILITY_LAYERS = {"river": "BASE-RIVERS", "rail": "BASE-RAILS", "road": "BASE-STREETS"}
+
+
+class BaseMap:
+    def __init__(self, canvas: Canvas, zone: Zone, town: Town, say: Wording) -> None:
+        self._canvas, self._zone, self._town, self._say = canvas, zone, town, say
+        self._window = shapely.box(*zone.bounds)
+        self.obstacles: list[BaseGeometry] = []
+        self.legend: list[Entry] = []
+
+    def draw(self, genplan: Genplan | None) -> None:
+        canvas, town = self._canvas, self._town
+        if genplan:
+            self._attach(genplan, is_shown=not town.blocks)
+        for block in town.blocks:
+            shape = self._seen(block)
+            canvas.fill(shape, "BASE-BLOCKS-FILL")
+            self._outline(shape, "BASE-BLOCKS", "legend.blocks")
+        for street in town.layers.streets if not town.layers.blocks else ():
+            self._outline(self._seen(street.geometry), "BASE-STREETS", "legend.streets")
+        borders = shapely.union_all([housing.district.geometry.boundary for housing in town.housing])
+        self._outline(self._seen(shapely.line_merge(borders)), "BASE-DISTRICTS", "legend.districts")
+        for utility in town.layers.utilities:
+            self._draw_utility(utility)
+        for consumer in self._marked_consumers():
+            symbol, key = (PLANT, "plant") if consumer.is_plant else (PUBLIC_BUILDING, "public")
+            self.obstacles.append(symbol.put(canvas, canvas.to_paper(consumer.position)))
+            self._explain((symbol, self._say(f"legend.{key}")))
+
+    def annotate(self, labeller: Labeller) -> None:
+        """Names go wherever the networks' labels have left room. Contours break for theirs."""
+        canvas, town, say = self._canvas, self._town, self._say
+        for consumer in self._marked_consumers():
+            if consumer.name:
+                label, at = Label([consumer.name], 3.0), canvas.to_paper(consumer.position)
+                _ = labeller.beside(label, at, 6) or labeller.on_leader(label, at, clear=5)
+        for housing in town.housing:
+            figures = say("plan.district", population=housing.population, storeys=housing.storeys)
+            lines = [line for line in (housing.district.name, figures) if line]
+            shape = self._seen(housing.district.geometry)
+            if not shape.is_empty:
+                labeller.near(Label(lines, LARGE if len(lines) > 1 else NORMAL), position_of(shape), 60)
+        for level_m, line in self._contours():
+            label = Label([say.short_number(level_m)], layer="BASE-CONTOURS")
+            count = math.ceil(line.length / _CONTOUR_LABEL_EVERY_MM) * (line.length > _LEAST_LABELLED_MM)
+            pieces = (substring(line, n / count, (n + 1) / count, True) for n in range(count))
+            boxes = [box for piece in pieces if (box := labeller.along(label, piece, gaps=()))]
+            self._outline(line.difference(shapely.union_all(boxes)) if boxes else line, "BASE-CONTOURS", "legend.contours")
+        named: dict[str, list[BaseGeometry]] = {}
+        for feature in (*town.layers.utilities, *town.layers.streets):
+            if feature.name:
+                named.setdefault(feature.name, []).extend(self._lines(feature.geometry))
+        for name, lines in named.items():
+            whole = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines)))
+            longest = max(whole, key=lambda line: line.length, default=None)
+            if longest and longest.length > _LEAST_LABELLED_MM:
+                labeller.along(Label([name], layer="BASE-TEXT"), longest, (-1.25, 2.6, 4))
+
+    def _marked_consumers(self) -> list[Consumer]:
+        """Points that only carry residents are statistics, not buildings."""
+        return [
+            consumer
+            for consumer in self._town.layers.consumers
+            if (consumer.daily_m3 or consumer.workers) and not self._seen(consumer.geometry).is_empty
+        ]
+
+    def _seen(self, shape: BaseGeometry) -> BaseGeometry:
+        return self._canvas.shape_on_paper(shape).intersection(self._window)
+
+    def _lines(self, shape: BaseGeometry) -> list[shapely.LineString]:
+        parts = shapely.get_parts(self._seen(shape))
+        return [part for part in parts if isinstance(part, shapely.LineString) and part.length > 0]
+
+    def _outline(self, shape: BaseGeometry, layer: str, meaning: str) -> None:
+        if not shape.is_empty:
+            self._canvas.outline(shape, layer)
+            self._explain((layer, self._say(meaning)))
+
+    def _explain(self, entry: Entry) -> None:
+        if entry not in self.legend:
+            self.legend.append(entry)
+
+    def _draw_utility(self, utility: Utility) -> None:
+        layer = _UTILITY_LAYERS.get(utility.kind, "BASE-UTILITIES")
+        meaning = {"river": "river", "rail": "rail", "road": "streets"}.get(utility.kind, "utilities")
+        shape = utility.geometry
+        if utility.width_m and utility.kind in ("river", "road"):
+            shape = shape.buffer(utility.width_m / 2, cap_style="flat").boundary
+        self._outline(self._seen(shape), layer, f"legend.{meaning}")
+        for line in self._lines(shape) if utility.kind == "rail" else ():
+            for along in np.arange(1, line.length - 1, _SLEEPER_PITCH_MM):
+                at, ahead = (line.interpolate(along + step).coords[0] for step in (0, 0.5))
+                self._canvas.line([polar(at, bearing_deg(at, ahead), 0, s) for s in (-1, 1)], layer)
+
+    def _contours(self) -> Iterator[tuple[float, shapely.LineString]]:
+        traced = self._town.layers.contours
+        for contour in traced:
+            if contour.elevation_m is not None:
+                yield from ((contour.elevation_m, line) for line in self._lines(contour.geometry))
+        if traced:
+            return
+        zone, canvas = self._zone, self._canvas
+        x, y = np.meshgrid(
+            np.arange(zone.left, zone.right, _TERRAIN_GRID_MM),
+            np.arange(zone.bottom, zone.top, _TERRAIN_GRID_MM),
+        )
+        points = np.column_stack([x.ravel(), y.ravel()]) * canvas.unit + canvas.origin
+        heights_m = np.ma.masked_invalid(self._town.terrain.heights_m(points).reshape(x.shape))
+        if not heights_m.count():
+            return
+        low_m, high_m = heights_m.min(), heights_m.max()
+        step_m = next(s for s in _CONTOUR_INTERVALS_M if (high_m - low_m) / s <= _MOST_CONTOUR_LEVELS)
+        tracer = contourpy.contour_generator(x, y, heights_m, line_type="Separate")
+        for level_m in np.arange(math.floor(low_m / step_m) + 1, high_m / step_m) * step_m:
+            # Just off the level, or a DEM in whole metres gives contours round every plateau.
+            for points in tracer.lines(level_m + 1e-3):
+                if len(points) > 5:
+                    yield float(level_m), shapely.LineString(points).simplify(0.1)
+
+    def _attach(self, genplan: Genplan, is_shown: bool) -> None:
+        """Where blocks are drawn as lines the raster would double them, so its layer is off."""
+        doc = self._canvas.layout.doc
+        doc.set_raster_variables(frame=0, quality=1, units="m")
+        image = self._canvas.layout.add_image(
+            doc.add_image_def(genplan.linked_name, genplan.size_px),
+            genplan.point_at(0, genplan.size_px[1]),
+            (1, 1),
+            dxfattribs=self._canvas.on_layer("BASE-GENPLAN"),
+        )
+        a, b, _, d, e, _ = genplan.transform
+        image.dxf.u_pixel, image.dxf.v_pixel = (a, d, 0), (-b, -e, 0)
+        image.dxf.fade = 40
+        if not is_shown:
+            doc.layers.get("BASE-GENPLAN").off()

@@ -1,0 +1,128 @@
+"""The designed networks on the plan, and their labels."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from dxf_export.kit import symbols
+from dxf_export.kit.canvas import NORMAL, Canvas
+from dxf_export.kit.labels import Label, Labeller
+from dxf_export.kit.legend import Entry
+from dxf_export.marks import hydrant_mark
+from hydraulics.detailing.design import Detailing
+from hydraulics.features import XY, position_of
+from hydraulics.sewer.design import SewerDesign
+from hydraulics.topology.graph import bearing_deg
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.network import kind_of
+from styles.wording import Wording
+
+_LINE_WELL_SIZE = 0.75
+_LINE_MANHOLE_SIZE = 0.5
+_LEAST_WELL_PITCH_MM = 2.0
+_WATER_SYMBOLS = {"station": symbols.WATER_STATION, "tower": symbols.TOWER, "reservoir": symbols.TOWER}
+_SEWER_SYMBOLS = {"station": symbols.SEWAGE_STATION, "outfall": symbols.OUTFALL}
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    label: Label
+    shape: BaseGeometry  # a point or a line, on paper
+    radius: float = 0.0
+    is_optional: bool = False
+
+
+class Networks:
+    def __init__(self, canvas: Canvas, say: Wording) -> None:
+        self._canvas, self._say = canvas, say
+        self._wanted: list[_Wanted] = []
+        self.obstacles: list[BaseGeometry] = []
+        self.legend: list[Entry] = []
+
+    def draw_water(self, water: WaterDesign, detailing: Detailing) -> None:
+        say, layer = self._say, "WATER-TEXT"
+        self.legend.append(("WATER-PIPES", say("legend.water")))
+        for pipe, size in zip(water.graph.pipes, water.sizes, strict=True):
+            text = say("plan.water_pipe", diameter=size.diameter_mm, length=pipe.length_m)
+            lines = [pipe.name, text] if pipe.feature.name else [text]
+            self._pipe(pipe.line, "WATER-PIPES", Label(lines, layer=layer))
+        for node, well in enumerate(detailing.wells):
+            kind = kind_of(water.graph, node) if well.name else "junction"
+            plain_well = (symbols.HYDRANT_WELL, "hydrant") if well.hydrant else (symbols.WATER_WELL, "well")
+            symbol, key = (_WATER_SYMBOLS[kind], f"water_{kind}") if kind in _WATER_SYMBOLS else plain_well
+            at = self._symbol(symbol, key, well.position, 1.0 if well.name else _LINE_WELL_SIZE)
+            if well.name:
+                text = say(f"mark.{key}", name=well.name) if kind in _WATER_SYMBOLS else well.name
+                self._wanted.append(_Wanted(Label([text], NORMAL, layer), at, symbol.radius))
+            if well.hydrant:
+                label = Label([hydrant_mark(well, say)], layer=layer)
+                self._wanted.append(_Wanted(label, at, symbol.radius, is_optional=True))
+
+    def draw_sewers(self, sewer: SewerDesign) -> None:
+        say, layer = self._say, "SEWER-TEXT"
+        self.legend.append(("SEWER-PIPES", say("legend.sewer")))
+        for pipe, grade, manholes in zip(sewer.graph.pipes, sewer.grades, sewer.line_manholes, strict=True):
+            lines = [
+                *([pipe.name] if pipe.feature.name else []),
+                say("plan.sewer_pipe", diameter=grade.channel.diameter_mm, length=pipe.length_m),
+                f"i={say.short_number(grade.slope, 4)}",
+            ]
+            line = self._pipe(pipe.line, "SEWER-PIPES", Label(lines, layer=layer))
+            if line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
+                for manhole in manholes:
+                    self._symbol(symbols.MANHOLE, "manhole", manhole.position, _LINE_MANHOLE_SIZE)
+            # Midway between two manholes, so that the arrow hides neither.
+            stops_m = [0.0, *(manhole.along_m for manhole in manholes), pipe.length_m]
+            middle = len(stops_m) // 2
+            share = (stops_m[middle - 1] + stops_m[middle]) / 2 / pipe.length_m
+            at, ahead = (line.interpolate(share * line.length + step).coords[0] for step in (0, 0.1))
+            self.obstacles.append(symbols.FLOW_ARROW.put(self._canvas, at, bearing_deg(at, ahead)))
+        for manhole in sewer.node_manholes:
+            key = f"sewer_{manhole.kind}" if manhole.kind in _SEWER_SYMBOLS else "manhole"
+            symbol = _SEWER_SYMBOLS.get(manhole.kind, symbols.MANHOLE)
+            at = self._symbol(symbol, key, manhole.position)
+            is_bare = key == "manhole" and not manhole.name[0].isdigit()
+            text = manhole.name if is_bare else say(f"mark.{key}", name=manhole.name)
+            label = Label([text], 3.0 if key == "manhole" else NORMAL, layer)
+            self._wanted.append(_Wanted(label, at, symbol.radius))
+        self.legend.append((symbols.FLOW_ARROW, say("legend.flow")))
+
+    def annotate(self, labeller: Labeller) -> list[tuple[str, XY]]:
+        """Returns the labels that found no room, each with its place in project coordinates."""
+
+        def closely(wanted: _Wanted) -> bool:
+            if isinstance(wanted.shape, shapely.LineString):
+                return bool(labeller.along(wanted.label, wanted.shape))
+            return bool(labeller.beside(wanted.label, position_of(wanted.shape), wanted.radius + 1))
+
+        def by_leader(wanted: _Wanted) -> bool:
+            return bool(labeller.on_leader(wanted.label, position_of(wanted.shape), clear=wanted.radius))
+
+        needed = sorted((w for w in self._wanted if not w.is_optional), key=lambda w: -w.radius)
+        crowded = [wanted for wanted in needed if not closely(wanted)]
+        unplaced = [wanted for wanted in crowded if not by_leader(wanted)]
+        for wanted in self._wanted:
+            if wanted.is_optional:
+                closely(wanted)
+        return [
+            (" ".join(wanted.label.lines), self._canvas.to_drawing(position_of(wanted.shape)))
+            for wanted in unplaced
+        ]
+
+    def _pipe(self, line: shapely.LineString, layer: str, label: Label) -> shapely.LineString:
+        on_paper = self._canvas.shape_on_paper(line)
+        self._canvas.outline(on_paper, layer)
+        self.obstacles.append(on_paper)
+        self._wanted.append(_Wanted(label, on_paper))
+        return on_paper
+
+    def _symbol(self, symbol: symbols.Symbol, key: str, position: XY, size: float = 1) -> shapely.Point:
+        at = self._canvas.to_paper(position)
+        self.obstacles.append(symbol.put(self._canvas, at, size=size))
+        entry = symbol, self._say(f"legend.{key}")
+        if entry not in self.legend:
+            self.legend.append(entry)
+        return shapely.Point(at)

@@ -1,0 +1,1 @@
+"""The sewer profile and the piezometric profile."""

@@ -1,0 +1,203 @@
+"""A profile's graph over its table: scales, ordinates and the kinds of row that both use."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import numpy as np
+import shapely
+
+from dxf_export.kit.canvas import SMALL, Canvas
+from dxf_export.kit.sheet import FRAME, TITLE_BLOCK
+from hydraulics.features import XY
+from hydraulics.terrain import Floats
+from styles.cad import text_width, wrapped
+from styles.wording import Wording
+
+CAPTION_MM = 60
+WIDTH_MM = 715
+TOP_MM = FRAME.top - 24
+HEIGHT_MM = TOP_MM - TITLE_BLOCK.top - 6
+COLUMN_MM = 8.0  # an ordinate with a turned value on each side
+HORIZONTAL_SCALES = (500, 1000, 2000, 5000)
+
+_LEAD_IN_MM = 14
+_FAN_MM = 6
+_UNDER_LOWEST_MM = 22
+
+
+@dataclass(frozen=True)
+class Scales:
+    horizontal: int
+    vertical: int
+
+    def width_mm(self, distances_m: Sequence[float]) -> float:
+        return float(self.columns_mm(distances_m)[-1])
+
+    def columns_mm(self, distances_m: Sequence[float]) -> Floats:
+        """Where the table's columns stand: true to scale, but pushed apart where too close."""
+        true_mm = (np.array(distances_m) - distances_m[0]) * 1000 / self.horizontal
+        room_mm = COLUMN_MM * np.arange(len(true_mm))
+        return np.asarray(np.maximum.accumulate(true_mm - room_mm) + room_mm)
+
+    def datum_m(self, lowest_m: float) -> int:
+        step_m = self.step_m
+        return math.floor((lowest_m - _UNDER_LOWEST_MM * self.vertical / 1000) / step_m) * step_m
+
+    def graph_mm(self, lowest_m: float, highest_m: float) -> float:
+        return _FAN_MM + (highest_m - self.datum_m(lowest_m)) * 1000 / self.vertical
+
+    @property
+    def step_m(self) -> int:
+        return max(1, self.vertical // 100)
+
+
+class Band:
+    """Rows are added from the top down; `bottom` is then where the table ends."""
+
+    def __init__(
+        self,
+        canvas: Canvas,
+        distances_m: Sequence[float],
+        levels_m: tuple[float, float],
+        scales: Scales,
+        top: float,
+        say: Wording,
+    ) -> None:
+        self._canvas, self._scales, self._say = canvas, scales, say
+        self._start_m = distances_m[0]
+        columns_mm = scales.columns_mm(distances_m)
+        self.left = FRAME.left + 8 + (WIDTH_MM - columns_mm[-1]) / 2
+        self._zero = self.left + CAPTION_MM + _LEAD_IN_MM
+        self.right = self._zero + columns_mm[-1] + 8
+        self.columns = [float(self._zero + column) for column in columns_mm]
+        self._datum_m = scales.datum_m(levels_m[0])
+        self.bottom = self._table_top = top - scales.graph_mm(*levels_m)
+        self.floor = self._table_top + _FAN_MM
+        self._draw_level_scale(levels_m[1])
+        for column, distance_m in zip(self.columns, distances_m, strict=True):
+            canvas.line([(column, self.bottom), (self.x(distance_m), self.floor)], "PROFILE-ORDINATES")
+
+    def x(self, distance_m: float) -> float:
+        return float(self._zero + (distance_m - self._start_m) * 1000 / self._scales.horizontal)
+
+    def y(self, level_m: float) -> float:
+        return float(self._table_top + (level_m - self._datum_m) * 1000 / self._scales.vertical)
+
+    def point(self, distance_m: float, level_m: float) -> XY:
+        return self.x(distance_m), self.y(level_m)
+
+    def ordinate(self, distance_m: float, level_m: float) -> None:
+        foot = self.x(distance_m), self.floor
+        self._canvas.line([foot, self.point(distance_m, level_m)], "PROFILE-ORDINATES")
+
+    def values(
+        self, caption: str, left: Sequence[str], right: Sequence[str] = (), height: float = 15
+    ) -> None:
+        """Turned values left of each ordinate; `right` holds second values, as at a drop."""
+        top, bottom = self._row(caption, height)
+        for column in self.columns:
+            self._canvas.line([(column, bottom), (column, top)], "PROFILE-ORDINATES")
+        for texts, shift in ((left, -2.1), (right, 2.1)):
+            for column, text in zip(self.columns, texts, strict=False):
+                self._turned(text, column + shift, top, bottom)
+
+    def spans(
+        self,
+        caption: str,
+        texts: Sequence[str],
+        groups: Sequence[object],
+        height: float = 10,
+        short_texts: Sequence[str] = (),
+    ) -> None:
+        """One text between each two ordinates; neighbours of one group share a cell."""
+        top, bottom = self._row(caption, height)
+        for index, left, right in self._cells(groups, top, bottom):
+            lines = wrapped(texts[index], right - left - 1.6, SMALL)
+            middle = (left + right) / 2
+            if " ".join(lines) == texts[index] and len(lines) * 4 < height:
+                self._stacked(lines, middle, (top + bottom) / 2, "centre")
+            else:
+                self._turned((short_texts or texts)[index], middle, top, bottom)
+
+    def slopes(
+        self, caption: str, slopes: Sequence[float], lengths_m: Sequence[float], groups: Sequence[object]
+    ) -> None:
+        canvas, say = self._canvas, self._say
+        top, bottom = self._row(caption, 10)
+        for index, left, right in self._cells(groups, top, bottom):
+            slope, length = say.short_number(slopes[index] * 1000, 2), say.number(lengths_m[index])
+            if right - left < 2.1 * max(text_width(text, SMALL) for text in (slope, length)) + 2:
+                middle = (left + right) / 2
+                self._turned(slope, middle - 1.8, top, bottom)
+                self._turned(length, middle + 1.8, top, bottom)
+                continue
+            high, low = (left, right) if slopes[index] >= 0 else (right, left)
+            canvas.line([(high, top), (low, bottom)], "TABLE-THIN")
+            inward = math.copysign(1, low - high)
+            falls = "right" if inward > 0 else "left"
+            canvas.text(slope, (low - inward, top - 2.4), align=falls)
+            canvas.text(length, (high + inward, bottom + 2.4), align="left" if inward > 0 else "right")
+
+    def names(self, caption: str, names: Sequence[str], are_main: Sequence[bool]) -> None:
+        top, bottom = self._row(caption, 10)
+        edges = [self.columns[0] - 2 * _LEAD_IN_MM, *self.columns, self.columns[-1] + 16]
+        for index, (name, is_main) in enumerate(zip(names, are_main, strict=True)):
+            before, column, after = edges[index : index + 3]
+            room = min(column - before, after - column) - 1
+            height = 3.5 if is_main and text_width(name, 3.5) <= room else SMALL
+            if text_width(name, height) <= room or room > 10:
+                self._canvas.text(name, (column, (top + bottom) / 2), height, max_width=room)
+            else:
+                self._turned(name, column, top, bottom)
+
+    def close(self) -> None:
+        self._canvas.rectangle(self.left, self.bottom, self.right, self._table_top, "TABLE-THICK")
+        x = self.left + CAPTION_MM
+        self._canvas.line([(x, self.bottom), (x, self._table_top)], "TABLE-THICK")
+
+    def _row(self, caption: str, height: float) -> tuple[float, float]:
+        top = self.bottom
+        self.bottom -= height
+        if top != self._table_top:
+            self._canvas.line([(self.left, top), (self.right, top)], "TABLE-THIN")
+        self._stacked(wrapped(caption, CAPTION_MM - 3, SMALL), self.left + 1.5, top - height / 2, "left")
+        return top, self.bottom
+
+    def _cells(
+        self, groups: Sequence[object], top: float, bottom: float
+    ) -> list[tuple[int, float, float]]:
+        firsts = [next(run) for _, run in groupby(range(len(groups)), key=groups.__getitem__)]
+        edges = [*firsts, len(groups)]
+        for edge in edges:
+            self._canvas.line([(self.columns[edge], bottom), (self.columns[edge], top)], "TABLE-THIN")
+        return [(first, self.columns[first], self.columns[last]) for first, last in pairwise(edges)]
+
+    def _stacked(self, lines: Sequence[str], x: float, middle: float, align: str) -> None:
+        for number, line in enumerate(lines):
+            self._canvas.text(line, (x, middle + ((len(lines) - 1) / 2 - number) * 4), align=align)
+
+    def _turned(self, text: str, x: float, top: float, bottom: float) -> None:
+        self._canvas.text(text, (x, (top + bottom) / 2), angle_deg=90, max_width=top - bottom - 1.2)
+
+    def _draw_level_scale(self, highest_m: float) -> None:
+        canvas, say, scales = self._canvas, self._say, self._scales
+        x, step_m = self.left + CAPTION_MM, scales.step_m
+        levels_m = range(self._datum_m, math.floor(highest_m) + 1, step_m)
+        for number, (low_m, high_m) in enumerate(pairwise(levels_m)):
+            bar = x - 2, self.y(low_m), x, self.y(high_m)
+            canvas.rectangle(*bar, "TABLE-THIN")
+            if number % 2 == 0:
+                canvas.fill(shapely.box(*bar), "TABLE-THIN")
+            canvas.text(str(high_m), (x - 3.5, bar[3]), align="right")
+        lines = [
+            say("profile.horizontal", scale=scales.horizontal),
+            say("profile.vertical", scale=scales.vertical),
+            say("profile.datum", level=float(self._datum_m)),
+        ]
+        for number, line in enumerate(lines):
+            at = self.left, self._table_top + 16 - 6.5 * number
+            canvas.text(line, at, align="left", max_width=CAPTION_MM - 12)

@@ -1,0 +1,198 @@
+"""The piezometric profile: ground, required heads and the head line of every regime."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from dxf_export.kit.canvas import NORMAL, Canvas
+from dxf_export.kit.labels import Label, Labeller
+from dxf_export.kit.legend import Entry, draw_legend
+from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
+from dxf_export.kit.symbols import DICTATING_POINT
+from dxf_export.kit.tables import Panels, Table
+from dxf_export.marks import breach_notes
+from dxf_export.profiles.band import HORIZONTAL_SCALES, TOP_MM, WIDTH_MM, Band, Scales
+from hydraulics.design import Design
+from hydraulics.terrain import Floats
+from hydraulics.topology.graph import Route
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.network import kind_of
+from hydraulics.water.regimes import PEAK
+from styles.wording import Wording
+
+_HORIZONTAL_SCALES = (*HORIZONTAL_SCALES, 10_000, 20_000, 25_000, 50_000, 100_000, 200_000)
+_VERTICAL_SCALES = (100, 200, 500, 1000, 2000, 5000, 10_000)
+_MOST_NODES = 45
+_GRAPH_MM = 335
+_HEADROOM_MM = 14
+
+
+def piezometric_sheets(design: Design, say: Wording) -> list[Sheet]:
+    water = design.water
+    if water is None:
+        return []
+    route = water.profile
+    count = -(-len(route.pipes) // _MOST_NODES)
+    cuts = [round(len(route.pipes) * part / count) for part in range(count + 1)]
+    parts = [Route(route.nodes[a : b + 1], route.pipes[a:b]) for a, b in zip(cuts, cuts[1:], strict=False)]
+    return [sheet for part in parts for sheet in _draw(design, water, part, say)]
+
+
+def _draw(design: Design, water: WaterDesign, route: Route, say: Wording) -> list[Sheet]:
+    graph, nodes = water.graph, list(route.nodes)
+    distances_m = list(accumulate((graph.pipes[i].length_m for i in route.pipes), initial=0.0))
+    ground = _ground(water, route, distances_m)
+    grounds_m = np.array([graph.nodes[node].ground_m for node in nodes])
+    required_m = water.regimes[PEAK].required_heads_m[nodes]
+    lines_m = {f"HEAD-{name.upper()}": r.heads_m[nodes] for name, r in water.regimes.items()}
+    levels_m = [*ground[:, 1], *(grounds_m + required_m), *np.ravel(list(lines_m.values()))]
+    if water.tower and water.tower.node in nodes:
+        tower = water.tower
+        levels_m.append(graph.nodes[tower.node].ground_m + tower.height_m + tower.tank.diameter_m)
+    extent_m = min(levels_m), max(levels_m)
+    scales = Scales(
+        next((s for s in _HORIZONTAL_SCALES if Scales(s, 1).width_mm(distances_m) <= WIDTH_MM), 10**6),
+        next((s for s in _VERTICAL_SCALES if Scales(1, s).graph_mm(*extent_m) <= _GRAPH_MM), 10**5),
+    )
+
+    title = say("heads.title", start=graph.nodes[nodes[0]].name, end=graph.nodes[nodes[-1]].name)
+    sheet = Sheet("piezometric", title)
+    sheet.paper.text(title, (FRAME.centre[0], FRAME.top - 11), 7.0)
+    canvas = sheet.view()
+    band = Band(canvas, distances_m, extent_m, scales, TOP_MM - _HEADROOM_MM, say)
+    drawn = [shapely.LineString([band.point(*sample) for sample in ground]).simplify(0.05)]
+    canvas.outline(drawn[0], "PROFILE-GROUND")
+    strip = shapely.Polygon([*drawn[0].coords, *((x, y - 2.5) for x, y in drawn[0].coords[::-1])])
+    canvas.fill(strip, "BUILDING-HATCH", "ground")
+    for layer, heads_m in lines_m.items():
+        drawn.append(shapely.LineString(list(map(band.point, distances_m, heads_m))))
+        canvas.outline(drawn[-1], layer)
+    needs = zip(distances_m, grounds_m, required_m, strict=True)
+    required = [band.point(distance, level + head) for distance, level, head in needs if head]
+    if len(required) > 1:
+        drawn.append(shapely.LineString(required))
+        canvas.outline(drawn[-1], "HEAD-REQUIRED")
+    for distance_m, top_m in zip(distances_m, np.max([grounds_m, *lines_m.values()], axis=0), strict=True):
+        band.ordinate(distance_m, top_m)
+        drawn.append(shapely.LineString([(band.x(distance_m), band.floor), band.point(distance_m, top_m)]))
+    graph_zone = Zone(band.columns[0] - 10, band.floor, FRAME.right - 2, TOP_MM + 4)
+    _draw_landmarks(canvas, band, design, water, dict(zip(nodes, distances_m, strict=True)), drawn, graph_zone, say)
+    _draw_table(band, water, route, say)
+
+    top = band.bottom - 6
+    lefts = FRAME.left + 8, FRAME.left + 220, FRAME.left + 425
+    zones = [Zone(left, FRAME.bottom + 3, left + 195, top) for left in lefts]
+    panels = Panels(sheet, [*zones, Zone(*SIDE_PANEL.bounds[:3], top)], say)
+    panels.table(_regime_table(design, water, say))
+    entries: list[Entry] = [(f"HEAD-{n.upper()}", say("heads.line", regime=n)) for n in water.regimes]
+    entries += [("HEAD-REQUIRED", say("heads.required")), (DICTATING_POINT, say("heads.dictating"))]
+    draw_legend(panels, entries, say)
+    notes = [say("heads.note_law"), say("heads.note_sign")]
+    panels.notes(notes + breach_notes(design.problems, "water", say))
+    return [sheet, *panels.overflow]
+
+
+def _ground(water: WaterDesign, route: Route, distances_m: Sequence[float]) -> Floats:
+    pieces = []
+    for node, index, start_m in zip(route.nodes, route.pipes, distances_m, strict=False):
+        pipe, line = water.graph.pipes[index], water.grounds[index]
+        levels_m = line.levels_m if pipe.start == node else line.levels_m[::-1]
+        pieces.append(np.column_stack([start_m + line.distances_m, levels_m]))
+    return np.concatenate(pieces)
+
+
+def _draw_landmarks(
+    canvas: Canvas,
+    band: Band,
+    design: Design,
+    water: WaterDesign,
+    distances_m: dict[int, float],
+    drawn: list[BaseGeometry],
+    zone: Zone,
+    say: Wording,
+) -> None:
+    """Stations, the tower and the dictating points, each with its figures on a leader."""
+    wanted = []
+    for node, distance_m in distances_m.items():
+        name, ground_m = water.graph.nodes[node].name, water.graph.nodes[node].ground_m
+        x, y = band.point(distance_m, ground_m)
+        kind = kind_of(water.graph, node)
+        if water.tower and node == water.tower.node:
+            tower = water.tower
+            floor = band.y(ground_m + tower.height_m)
+            rim = band.y(ground_m + tower.height_m + tower.tank.diameter_m)
+            stem = [(x - 4, y), (x + 4, y), (x + 2.5, floor), (x - 2.5, floor)]
+            tank = [(x - 7, floor), (x + 7, floor), (x + 7, rim), (x, rim + 3), (x - 7, rim)]
+            shapes = [shapely.Polygon(stem), shapely.Polygon(tank)]
+            figures = say("heads.tower", height=tower.height_m, volume=tower.tank.volume_m3)
+            wanted.append(([say("mark.water_tower", name=name), figures], (x - 3.2, (y + floor) / 2)))
+        elif kind != "junction":
+            shapes = [shapely.Polygon([(x - 7, y), (x + 7, y), (x + 7, y + 8), (x, y + 12), (x - 7, y + 8)])]
+            heads = [s.duties[PEAK].head_m for s in design.stations if s.node == node]
+            figures_of = [say("heads.pump", head=head_m) for head_m in heads]
+            wanted.append(([say(f"mark.water_{kind}", name=name), *figures_of], (x + 7, y + 8)))
+        else:
+            shapes = []
+        for shape in shapes:
+            canvas.outline(shape, "PROFILE-STRUCTURES")
+        drawn += shapes
+        for regime_name, regime in water.regimes.items():
+            if regime.dictating == node:
+                at = x, band.y(regime.heads_m[node])
+                drawn.append(DICTATING_POINT.put(canvas, at))
+                figure = say("heads.free_head", name=name, head=float(regime.free_heads_m[node]))
+                wanted.append(([say(f"regime.{regime_name}").capitalize(), figure], at))
+    labeller = Labeller(canvas, zone, drawn)
+    for lines, at in wanted:
+        labeller.on_leader(Label(lines, NORMAL), at)
+
+
+def _draw_table(band: Band, water: WaterDesign, route: Route, say: Wording) -> None:
+    nodes, steps = list(route.nodes), range(len(route.pipes))
+
+    def numbers(values: Floats) -> list[str]:
+        return [say.number(value) for value in values[nodes]]
+
+    for name, regime in water.regimes.items():
+        band.values(say("row.head", regime=name), numbers(regime.heads_m), height=13)
+        band.values(say("row.free_head", regime=name), numbers(regime.free_heads_m), height=11)
+    peak = water.regimes[PEAK]
+    required = [say.number(head) if head else "–" for head in peak.required_heads_m[nodes]]
+    band.values(say("row.required_head"), required, height=11)
+    band.values(say("row.ground"), numbers(peak.heads_m - peak.free_heads_m), height=13)
+    sizes = [f"Ø{water.sizes[i].diameter_mm}" for i in route.pipes]
+    marks = [
+        f"{say(f'pipes.{water.sizes[i].material}')} {size}"
+        for i, size in zip(route.pipes, sizes, strict=True)
+    ]
+    band.spans(say("row.pipe"), marks, marks, short_texts=sizes)
+    band.spans(say("row.distance"), [say.number(water.graph.pipes[i].length_m) for i in route.pipes], steps)
+    band.names(say("row.node"), [water.graph.nodes[node].name for node in nodes], [True] * len(nodes))
+    band.close()
+
+
+def _regime_table(design: Design, water: WaterDesign, say: Wording) -> Table:
+    nodes, regimes = water.graph.nodes, water.regimes.values()
+    rows = [
+        (say("heads.hour"), *(f"{r.load.hour}–{r.load.hour + 1}" for r in regimes)),
+        (say("heads.draw"), *(say.number(r.load.draws_ls.sum()) for r in regimes)),
+    ]
+    for source in water.network.sources:
+        mark = say(f"mark.water_{kind_of(water.graph, source)}", name=nodes[source].name)
+        rows.append((say("heads.supply", source=mark), *(say.number(r.load.supplies_ls[source]) for r in regimes)))
+    for station in design.stations:
+        mark = say("mark.water_station", name=nodes[station.node].name)
+        rows.append((say("heads.pump_head", source=mark), *(say.number(d.head_m) for d in station.duties.values())))
+    fires = [
+        "; ".join(f"{nodes[n].name}: {say.short_number(q)}" for n, q in r.load.fires_ls.items()) or "–"
+        for r in regimes
+    ]
+    rows.append((say("heads.fires"), *fires))
+    rows.append((say("heads.dictating"), *(nodes[r.dictating].name for r in regimes)))
+    captions = [say("sheet.figure_columns").split("|")[0], *(say(f"regime.{n}").capitalize() for n in water.regimes)]
+    return Table(say("heads.table"), captions, (71, *[114 / len(regimes)] * len(regimes)), rows, [0])

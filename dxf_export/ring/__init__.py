@@ -1,0 +1,1 @@
+"""The detailing of one ring, with its specification."""

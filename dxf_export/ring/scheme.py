@@ -1,0 +1,142 @@
+"""The scheme of a ring or of a stretch of it: wells, runs, branches and their labels."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import shapely
+
+from dxf_export.kit.canvas import LARGE, NORMAL, Canvas, polar
+from dxf_export.kit.labels import Label, Labeller
+from dxf_export.kit.sheet import Zone
+from dxf_export.marks import hydrant_mark
+from dxf_export.ring.layout import Anchor, lay_out
+from dxf_export.ring.wells import Sketch, draw_well, reach_mm, wall_mm
+from hydraulics.detailing.assembly import SOURCE_PIPE, Chamber
+from hydraulics.detailing.design import Turn, Well
+from hydraulics.detailing.parts import Part
+from hydraulics.features import XY
+from hydraulics.topology.graph import bearing_deg, turn_deg
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.network import kind_of
+from styles.wording import Wording
+
+_BRANCH_MM = 14
+_SQUARE_WITHIN_DEG = 8
+
+
+def chamber_mark(chamber: Chamber) -> str:
+    if chamber.width_mm is None:
+        return f"Ø{chamber.length_mm}"
+    return f"{chamber.length_mm}×{chamber.width_mm}"
+
+
+class Scheme:
+    def __init__(self, canvas: Canvas, zone: Zone, water: WaterDesign, say: Wording) -> None:
+        self._sketch, self._zone, self._water, self._say = Sketch(canvas), zone, water, say
+        self._marks: list[tuple[Label, XY, float]] = []
+        self._runs: dict[int, list[shapely.LineString]] = {}
+
+    def draw(self, anchors: Sequence[Anchor], positions: Mapping[Part, int]) -> None:
+        points = lay_out(anchors, self._zone)
+        is_closed = len(anchors) > 2 and anchors[-1].item is anchors[0].item
+        steps = list(pairwise(range(len(anchors))))
+        ports: list[dict[str, list[XY]]] = []
+        for index, anchor in enumerate(anchors[: len(anchors) - is_closed]):
+            neighbours = {}
+            if index + 1 < len(anchors):
+                neighbours["out"] = anchor.pipe, points[index + 1]
+            if index or is_closed:
+                before = (index - 1) % len(steps) if is_closed else index - 1
+                neighbours["in"] = anchors[before].pipe, points[before]
+            ports.append(self._draw_anchor(anchor, points[index], neighbours, is_closed))
+        for first, second in steps:
+            self._draw_run(anchors[first], ports[first]["out"], ports[second % len(ports)]["in"])
+        self._annotate(positions, shapely.MultiPoint(points).centroid.coords[0])
+
+    def _draw_anchor(
+        self,
+        anchor: Anchor,
+        at: XY,
+        neighbours: Mapping[str, tuple[int | None, XY]],
+        is_closed: bool,
+    ) -> dict[str, list[XY]]:
+        """Returns the start of the route's pipe on each side."""
+        item, sketch = anchor.item, self._sketch
+        if anchor.is_repeat and not is_closed:
+            text = self._say("ring.elsewhere", name=item.name if isinstance(item, Well) else "")
+            self._marks.append((Label([text], NORMAL), at, 0.0))
+            return {side: [at] for side in neighbours}
+        if isinstance(item, Turn):
+            _, toward = neighbours.get("in") or neighbours["out"]
+            angle_deg = bearing_deg(at, toward)
+            for number, part in enumerate(item.parts):
+                sketch.part(part, polar(at, angle_deg, 3 + 6 * number), angle_deg, 1.0)
+            return {side: [at] for side in neighbours}
+
+        quarters = {arm.pipe: arm.quarter for arm in item.assembly.arms}
+        pull = sum(
+            cmath.rect(1, math.radians(bearing_deg(at, toward) - 90 * quarters[pipe]))
+            for pipe, toward in neighbours.values()
+        )
+        axis_deg = math.degrees(cmath.phase(pull))
+        square_deg = 90 * round(axis_deg / 90)
+        axis_deg = square_deg if abs(turn_deg(axis_deg, square_deg)) < _SQUARE_WITHIN_DEG else axis_deg
+        sides = {pipe: side for side, (pipe, _) in neighbours.items()}
+        ports = {}
+        for arm, start in draw_well(sketch, item, at, axis_deg):
+            if arm.pipe in sides:
+                ports[sides[arm.pipe]] = start
+            elif arm.pipe is not None:
+                tip = polar(start[-1], axis_deg + 90 * arm.quarter, _BRANCH_MM)
+                sketch.pipe([start[0], tip])
+                self._marks.append((Label([self._branch_text(item, arm.pipe)], 3.0), tip, 0.0))
+        mark = " ".join(filter(None, (self._say("ring.node", name=item.name), hydrant_mark(item, self._say))))
+        self._marks.insert(0, (Label([mark, chamber_mark(item.chamber)], LARGE), at, wall_mm(item)))
+        return ports
+
+    def _branch_text(self, well: Well, pipe: int) -> str:
+        graph = self._water.graph
+        node = next(i for i, candidate in enumerate(graph.nodes) if candidate.name == well.name)
+        if pipe == SOURCE_PIPE:
+            return self._say(f"legend.water_{kind_of(graph, node)}")
+        beyond = graph.nodes[graph.pipes[pipe].other_end(node)].name
+        return self._say("ring.branch", diameter=self._water.sizes[pipe].diameter_mm, name=beyond)
+
+    def _draw_run(self, anchor: Anchor, leaving: list[XY], arriving: list[XY]) -> None:
+        start, end = leaving[-1], arriving[-1]
+        angle_deg, length = bearing_deg(start, end), math.dist(start, end)
+        spare = (length - sum(2 * reach_mm(well) for well in anchor.wells)) / (len(anchor.wells) + 1)
+        points, along = list(leaving), 0.0
+        for well in anchor.wells:
+            along += spare + reach_mm(well)
+            at = polar(start, angle_deg, along)
+            along += reach_mm(well)
+            arms = draw_well(self._sketch, well, at, angle_deg + 180 * (not anchor.is_forward))
+            behind, ahead = sorted((port[0] for _, port in arms), key=lambda p: math.dist(p, start))
+            self._sketch.pipe([*points, behind])
+            points = [ahead]
+            self._marks.append((Label([hydrant_mark(well, self._say)], NORMAL), at, wall_mm(well)))
+        self._sketch.pipe([*points, *arriving[::-1]])
+        if anchor.pipe is not None:
+            self._runs.setdefault(anchor.pipe, []).append(shapely.LineString([start, end]))
+
+    def _annotate(self, positions: Mapping[Part, int], middle: XY) -> None:
+        say, sketch = self._say, self._sketch
+        labeller = Labeller(sketch.canvas, self._zone, sketch.obstacles)
+        for callout in sketch.callouts:
+            label = Label([str(positions[callout.part])], NORMAL)
+            labeller.on_leader(label, callout.at, callout.toward_deg)
+        for label, at, radius in self._marks:
+            is_placed = label.height < LARGE and labeller.beside(label, at, radius + 1.5)
+            if not is_placed:
+                labeller.on_leader(label, at, bearing_deg(middle, at) + 20, radius)
+        for index, runs in self._runs.items():
+            size, pipe = self._water.sizes[index], self._water.graph.pipes[index]
+            label = Label([say("ring.run", diameter=size.diameter_mm, length=pipe.length_m)], NORMAL)
+            run = max(runs, key=lambda line: line.length)
+            if not labeller.along(label, run, (1.6, 4, 11, 15, 20, 26)):
+                labeller.on_leader(label, run.interpolate(0.5, normalized=True).coords[0])

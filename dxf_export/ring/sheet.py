@@ -1,0 +1,73 @@
+"""The detailing sheet: the scheme, its specification (GOST R 21.101 form 7) and its wells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
+from dxf_export.kit.tables import Panels, Table, specification
+from dxf_export.marks import approximate, hydrant_mark
+from dxf_export.ring.layout import Anchor, anchors_of, split_for_sheets
+from dxf_export.ring.scheme import Scheme, chamber_mark
+from hydraulics.design import Design
+from hydraulics.detailing.design import Detailing, Well
+from hydraulics.detailing.parts import mass_of
+from hydraulics.norms import Norms
+from styles.wording import Wording
+
+_SCHEME = Zone(FRAME.left + 2, FRAME.bottom + 2, SIDE_PANEL.left - 3, FRAME.top - 18)
+_MOST_NAMES_IN_TITLE = 12
+
+
+def ring_sheets(design: Design, say: Wording) -> list[Sheet]:
+    water, detailing = design.water, design.detailing
+    if water is None or detailing is None:
+        return []
+    names = [water.graph.nodes[node].name for node in detailing.route.nodes]
+    if len(names) > _MOST_NAMES_IN_TITLE:
+        names = [*names[:4], "...", *names[-3:]]
+    title = say("ring.title" if detailing.route.is_ring else "ring.title_line", nodes="–".join(names))
+    positions = {part: number for number, (part, _) in enumerate(detailing.parts, 1)}
+    sheets = []
+    for number, anchors in enumerate(split_for_sheets(anchors_of(water.graph, detailing))):
+        sheet = Sheet("ring-detailing", say("sheet.continued", title=title) if number else title)
+        heading_at = _SCHEME.centre[0], FRAME.top - 10
+        sheet.paper.text(sheet.title, heading_at, 7.0, max_width=_SCHEME.width - 20)
+        Scheme(sheet.view(_SCHEME), _SCHEME, water, say).draw(anchors, positions)
+        panels = Panels(sheet, [SIDE_PANEL], say)
+        if not number:
+            panels.table(_specification(detailing, design.town.norms, say))
+        panels.table(_wells_table(anchors, say))
+        panels.notes([say("ring.note_scheme"), say("ring.note_masses")])
+        sheets += [sheet, *panels.overflow]
+    return sheets
+
+
+def _specification(detailing: Detailing, norms: Norms, say: Wording) -> Table:
+    rows = []
+    for part, quantity in detailing.parts:
+        mass = mass_of(norms, part)
+        mark, name = say(f"part.{part.kind}", dn=part.dn, second=part.second).split("|")
+        kg = approximate(say.short_number(mass.kg), mass.verified) if mass else "–"
+        rows.append((mark, name, str(quantity), kg, say("unit.pieces")))
+    for size, length_m in detailing.pipes_m:
+        verified = norms[f"pipes_{size.material}"].verified
+        kg = approximate(say.short_number(size.mass_kg_m), verified) if size.mass_kg_m else "–"
+        name = f"{say(f'pipes.{size.material}')} Ø{size.diameter_mm}"
+        rows.append((say(f"pipe_standard.{size.material}"), name, say.number(length_m, 1), kg, say("unit.m")))
+    return specification(say("ring.specification"), rows, say)
+
+
+def _wells_table(anchors: Sequence[Anchor], say: Wording) -> Table:
+    """Node wells singly; like wells between nodes share a row."""
+    wells = [a.item for a in anchors if isinstance(a.item, Well) and not a.is_repeat]
+    wells += [well for anchor in anchors[:-1] for well in anchor.wells]
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for well in wells:
+        chamber = chamber_mark(well.chamber)
+        if not well.chamber.is_standard:
+            chamber = say("ring.special_chamber", size=chamber)
+        row = well.name or "–", str(well.assembly.bodies[0].dn), chamber, say.number(well.depth_m)
+        groups.setdefault(row, []).append(hydrant_mark(well, say) or "–")
+    rows = [(node, ", ".join(marks), *rest) for (node, *rest), marks in groups.items()]
+    return Table(say("ring.wells"), say("ring.wells_columns").split("|"), (25, 80, 20, 35, 25), rows)

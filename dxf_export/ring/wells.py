@@ -1,0 +1,103 @@
+"""One well on the scheme: its outline, and its parts as symbols."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from dxf_export.kit.canvas import Canvas, polar
+from dxf_export.ring.fittings import ADAPTOR_MM, GASKET_MM, HALF_BODY_MM, LENGTHS_MM, symbol_of
+from hydraulics.detailing.assembly import Arm
+from hydraulics.detailing.design import Well
+from hydraulics.detailing.parts import Part
+from hydraulics.features import XY
+
+_LINE_WELL_SIZE = 0.7
+_WALL_BEYOND_FLANGE_MM = 5.5
+
+
+@dataclass(frozen=True)
+class Callout:
+    part: Part
+    at: XY
+    toward_deg: float
+
+
+@dataclass
+class Sketch:
+    """What has been drawn, for the labels that come after."""
+
+    canvas: Canvas
+    obstacles: list[BaseGeometry] = field(default_factory=list)
+    callouts: list[Callout] = field(default_factory=list)
+
+    def part(self, part: Part, at: XY, angle_deg: float, size: float, middle: float = 0.0) -> None:
+        symbol_of(part.kind).put(self.canvas, at, angle_deg, size)
+        centre = polar(at, angle_deg, middle * size)
+        self.obstacles.append(shapely.Point(centre).buffer(max(middle, 3.2) * size, quad_segs=2))
+        self.callouts.append(Callout(part, centre, angle_deg + 75))
+
+    def pipe(self, points: list[XY]) -> None:
+        self.canvas.line(points, "WATER-PIPES")
+        self.obstacles.append(shapely.LineString(points))
+
+
+def size_of(well: Well) -> float:
+    return 1.0 if well.name else _LINE_WELL_SIZE
+
+
+def wall_mm(well: Well) -> float:
+    """From the well's centre to its drawn wall."""
+    inner = max(
+        sum(LENGTHS_MM[part.kind] + GASKET_MM for part in arm.parts[:-1]) for arm in well.assembly.arms
+    )
+    return size_of(well) * (HALF_BODY_MM * len(well.assembly.bodies) + inner + _WALL_BEYOND_FLANGE_MM)
+
+
+def reach_mm(well: Well) -> float:
+    """From the well's centre to where its pipes are free to turn."""
+    arms = well.assembly.arms
+    bends = max(len(arm.bends) for arm in arms) * LENGTHS_MM["bend"]
+    return wall_mm(well) + size_of(well) * (10 * any(arm.parts for arm in arms) + bends)
+
+
+def draw_well(sketch: Sketch, well: Well, centre: XY, axis_deg: float) -> list[tuple[Arm, list[XY]]]:
+    """Returns each arm with the start of its pipe: from its last part out to where it may turn."""
+    size, bodies, wall = size_of(well), well.assembly.bodies, wall_mm(well)
+    if well.chamber.width_mm is None:
+        sketch.canvas.circle(centre, wall, "WATER-WELLS")
+        sketch.obstacles.append(shapely.Point(centre).buffer(wall).exterior)
+    else:
+        corners = [polar(centre, axis_deg + 45 + 90 * n, wall * 2**0.5) for n in range(4)]
+        sketch.canvas.line(corners, "WATER-WELLS", closed=True)
+        sketch.obstacles.append(shapely.LinearRing(corners))
+
+    offsets = [(2 * n + 1 - len(bodies)) * (HALF_BODY_MM + GASKET_MM / 2) * size for n in range(len(bodies))]
+    centres = [polar(centre, axis_deg, offset) for offset in offsets]
+    for number, (body, at) in enumerate(zip(bodies, centres, strict=True)):
+        has_left_branch = any(arm.body == number and arm.quarter == 1 for arm in well.assembly.arms)
+        angle_deg = axis_deg + 180 * (bool(body.second) and not has_left_branch)
+        symbol_of(body.kind).put(sketch.canvas, at, angle_deg, size)
+        sketch.obstacles.append(shapely.Point(at).buffer(HALF_BODY_MM * size))
+        sketch.callouts.append(Callout(body, polar(at, axis_deg, -5.5 * size), axis_deg + 125))
+    if well.hydrant:
+        symbol_of("hydrant").put(sketch.canvas, centres[0], 0, size)
+        sketch.callouts.append(Callout(well.hydrant, centres[0], axis_deg - 50))
+
+    ends = []
+    for arm in well.assembly.arms:
+        origin, angle_deg = centres[arm.body], axis_deg + 90 * arm.quarter
+        along = HALF_BODY_MM * size
+        for part in arm.parts:
+            length = LENGTHS_MM.get(part.kind, ADAPTOR_MM)
+            along += GASKET_MM * size
+            sketch.part(part, polar(origin, angle_deg, along), angle_deg, size, length / 2)
+            along += length * size
+        free = max(along, reach_mm(well) - offsets[arm.body] * {0: 1, 2: -1}.get(arm.quarter, 0))
+        for number, bend in enumerate(arm.bends):
+            at = polar(origin, angle_deg, free - (number + 0.5) * LENGTHS_MM["bend"] * size)
+            sketch.part(bend, at, angle_deg, size)
+        ends.append((arm, [polar(origin, angle_deg, along), polar(origin, angle_deg, free)]))
+    return ends

@@ -1,0 +1,1 @@
+"""The pump station's plan and sections."""

@@ -1,0 +1,78 @@
+"""The one result that every sheet, layer and report is made from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hydraulics.detailing.design import Detailing, detail_network
+from hydraulics.features import Layers, SewerPipe, WaterPipe
+from hydraulics.norms import Norms
+from hydraulics.problems import ERROR, NOTE, WARNING, Place, Problem, Report
+from hydraulics.settings import Settings
+from hydraulics.sewer.design import SewerDesign, design_sewers
+from hydraulics.station.design import Station, design_stations
+from hydraulics.terrain import Dem
+from hydraulics.town import Town, survey_town
+from hydraulics.water.design import WaterDesign, design_water
+
+
+@dataclass(frozen=True)
+class Design:
+    """A network is None where the project has none, or where it has errors."""
+
+    town: Town
+    water: WaterDesign | None
+    detailing: Detailing | None
+    stations: tuple[Station, ...]
+    sewer: SewerDesign | None
+    problems: tuple[Problem, ...]
+
+
+def design_town(
+    layers: Layers,
+    settings: Settings,
+    norms: Norms,
+    dem: Dem | None,
+    crs: str,
+    input_problems: Sequence[Problem] = (),
+) -> Design:
+    common = Report(list(input_problems))
+    town = survey_town(layers, settings, norms, dem, crs, common)
+    if not (layers.water_pipes or layers.sewer_pipes or common.has_errors):
+        common.error("no_pipes", WaterPipe.LAYER, Place(""))
+
+    # Each network starts from the errors that touch it. They stop it, but only after its own
+    # tracing has been checked, so that one run tells of everything.
+    water_report = _report_for(common, but="sewer")
+    sewer_report = _report_for(common, but="water")
+    inherited = len(water_report.problems), len(sewer_report.problems)
+    for pipes, nodes, report, layer in (
+        (layers.water_pipes, layers.water_nodes, water_report, WaterPipe.LAYER),
+        (layers.sewer_pipes, layers.sewer_nodes, sewer_report, SewerPipe.LAYER),
+    ):
+        if nodes and not pipes:
+            report.warn("nodes_without_pipes", nodes[0].LAYER, nodes[0], pipes=layer)
+    water = design_water(town, water_report)
+    detailing = detail_network(town, water) if water else None
+    stations = design_stations(town, water, water_report) if water else ()
+    sewer = design_sewers(town, sewer_report)
+
+    problems = [
+        *common.problems,
+        *water_report.problems[inherited[0] :],
+        *sewer_report.problems[inherited[1] :],
+    ]
+    problems.sort(key=lambda problem: (ERROR, WARNING, NOTE).index(problem.severity))
+    return Design(town, water, detailing, stations, sewer, tuple(problems))
+
+
+def _report_for(common: Report, but: str) -> Report:
+    """The problems so far, less those in the layers and settings of the other network."""
+    return Report(
+        [
+            problem
+            for problem in common.problems
+            if not (problem.feature if problem.layer == "settings" else problem.layer).startswith(but)
+        ]
+    )

@@ -1,0 +1,1 @@
+"""Wells on the water network and the parts inside them."""

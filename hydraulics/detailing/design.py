@@ -1,0 +1,185 @@
+"""Wells and bends over the whole water network, and the ring that is drawn in detail."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from hydraulics.detailing.assembly import (
+    SOURCE_PIPE,
+    Arm,
+    Assembly,
+    Chamber,
+    Connection,
+    assemble,
+    chamber_for,
+)
+from hydraulics.detailing.parts import Part, bends_for, hydrant_for
+from hydraulics.features import XY
+from hydraulics.topology.graph import Route, turns_of
+from hydraulics.town import Town
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.headloss import PipeSize
+from hydraulics.water.regimes import PEAK
+
+_HYDRANTS_IN_A_REPAIR_SECTION = 5
+_BELOW_FROST_M = 0.5
+_LEAST_COVER_M = 0.5
+_WOBBLE_M = 3.0
+_MOST_NODES_ON_A_SHEET = 8
+
+
+@dataclass(frozen=True)
+class Well:
+    name: str  # its node's name; empty between nodes
+    position: XY
+    along_m: float  # from the start of its pipe, on the map
+    assembly: Assembly
+    hydrant: Part | None
+    hydrant_number: int | None
+    chamber: Chamber
+    depth_m: float
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return (*self.assembly.parts, *([self.hydrant] if self.hydrant else []))
+
+
+@dataclass(frozen=True)
+class Turn:
+    position: XY
+    along_m: float
+    parts: tuple[Part, ...]
+
+
+@dataclass(frozen=True)
+class Detailing:
+    node_wells: tuple[Well, ...]
+    along_pipes: tuple[tuple[Well | Turn, ...], ...]  # by pipe, from its start
+    route: Route  # a ring, or the way to the dictating node where the network has none
+    parts: tuple[tuple[Part, int], ...]  # the route's, with quantities, in order of position
+    pipes_m: tuple[tuple[PipeSize, float], ...]
+
+    @property
+    def wells(self) -> tuple[Well, ...]:
+        between = (item for items in self.along_pipes for item in items if isinstance(item, Well))
+        return (*self.node_wells, *between)
+
+
+def detail_network(town: Town, water: WaterDesign) -> Detailing:
+    graph = water.graph
+    numbers = count(1)
+    node_wells = tuple(_node_well(town, water, node, numbers) for node in range(len(graph.nodes)))
+    along = tuple(_along_pipe(town, water, pipe, numbers) for pipe in range(len(graph.pipes)))
+
+    def variety(ring: Route) -> tuple[bool, int]:
+        kinds = {part for node in ring.nodes for part in node_wells[node].parts}
+        return 3 <= len(ring.pipes) <= _MOST_NODES_ON_A_SHEET, len(kinds)
+
+    route = max(water.rings, key=variety) if water.rings else _until_it_doubles_back(water.profile)
+    items = [node_wells[node] for node in set(route.nodes)] + [x for i in route.pipes for x in along[i]]
+    parts = Counter(part for item in items for part in item.parts)
+    lengths_m: dict[PipeSize, float] = {}
+    for index in route.pipes:
+        size = water.sizes[index]
+        lengths_m[size] = lengths_m.get(size, 0) + graph.pipes[index].length_m
+    return Detailing(
+        node_wells,
+        along,
+        route,
+        tuple(sorted(parts.items(), key=lambda item: item[0].order)),
+        tuple(sorted(lengths_m.items(), key=lambda item: (item[0].material, item[0].diameter_mm))),
+    )
+
+
+def burial_depth_m(town: Town, diameter_mm: int) -> float:
+    """To the underside of a main."""
+    frost_m = town.settings.town.frost_depth_m + _BELOW_FROST_M
+    return max(frost_m, _LEAST_COVER_M + diameter_mm / 1000)
+
+
+def _until_it_doubles_back(route: Route) -> Route:
+    steps = next((i for i, n in enumerate(route.nodes) if n in route.nodes[:i]), len(route.nodes))
+    return Route(route.nodes[:steps], route.pipes[: steps - 1])
+
+
+def _has_hydrants(water: WaterDesign, pipe: int) -> bool:
+    """Mains through housing have them; where no district tells, all mains but source feeds."""
+    if water.draws.reduced_lengths_m.any():
+        return bool(water.draws.reduced_lengths_m[:, pipe].any())
+    return not any(water.graph.pipes_at[source] == (pipe,) for source in water.network.sources)
+
+
+def _node_well(town: Town, water: WaterDesign, node: int, numbers: Iterator[int]) -> Well:
+    graph, flows_ls = water.graph, water.regimes[PEAK].flows_ls
+    connections = [
+        Connection(
+            index,
+            graph.pipes[index].bearing_from(node),
+            water.sizes[index].flange_dn,
+            water.sizes[index].material,
+            is_inflow=(flows_ls[index] >= 0) == (graph.pipes[index].end == node),
+        )
+        for index in graph.pipes_at[node]
+    ]
+    is_source = node in water.network.sources
+    has_hydrant = not is_source and any(_has_hydrants(water, c.pipe) for c in connections)
+    if is_source:  # its own pipe comes in where there is most room
+        largest = max(connections, key=lambda connection: connection.dn)
+        away_deg = _widest_gap_deg([connection.bearing_deg for connection in connections])
+        connections.append(Connection(SOURCE_PIPE, away_deg, largest.dn, largest.material, is_inflow=True))
+    assembly = assemble(connections, has_hydrant, has_valves=True)
+    number = next(numbers) if has_hydrant else None
+    return _well(town, graph.nodes[node].name, graph.nodes[node].position, 0.0, assembly, number)
+
+
+def _widest_gap_deg(bearings_deg: list[float]) -> float:
+    ordered = sorted(bearings_deg)
+    gaps = zip(ordered, [*ordered[1:], ordered[0] + 360], strict=True)
+    return sum(max(gaps, key=lambda gap: gap[1] - gap[0])) / 2 % 360
+
+
+def _along_pipe(
+    town: Town, water: WaterDesign, index: int, numbers: Iterator[int]
+) -> tuple[Well | Turn, ...]:
+    pipe, size = water.graph.pipes[index], water.sizes[index]
+    dn, line = size.flange_dn, pipe.line
+    items: list[Well | Turn] = [
+        Turn(line.interpolate(along_m).coords[0], along_m, bends)
+        for along_m, angle_deg in turns_of(line, _WOBBLE_M)
+        if (bends := bends_for(angle_deg, dn, size.material))
+    ]
+    spacing_m = town.settings.water.hydrant_spacing_m
+    gaps = math.ceil(pipe.length_m / spacing_m - 1e-9) if _has_hydrants(water, index) else 1
+    is_forward = water.regimes[PEAK].flows_ls[index] >= 0
+    ends = [
+        Connection(index, 0, dn, size.material, is_inflow=not is_forward),
+        Connection(index, 180, dn, size.material, is_inflow=is_forward),
+    ]
+    # A plain node may add its own hydrant at either end, so the end sections hold fewer.
+    every = _HYDRANTS_IN_A_REPAIR_SECTION - 2
+    for step in range(1, gaps):
+        has_valve = step % every == 0 and gaps - 1 > every
+        if has_valve or size.material != "cast_iron":
+            assembly = assemble(ends, has_hydrant=True, has_valves=has_valve)
+        else:
+            arms = Arm(index, 0, 0, (), ()), Arm(index, 0, 2, (), ())
+            assembly = Assembly(0, (Part("hydrant_stand", dn),), arms)
+        along_m = line.length * step / gaps
+        position = line.interpolate(along_m).coords[0]
+        items.append(_well(town, "", position, along_m, assembly, next(numbers)))
+    return tuple(sorted(items, key=lambda item: item.along_m))
+
+
+def _well(
+    town: Town, name: str, position: XY, along_m: float, assembly: Assembly, number: int | None
+) -> Well:
+    dn = assembly.bodies[0].dn
+    depth_m = burial_depth_m(town, dn)
+    floor_m = town.norms["well_clearances"].covering("dn", dn)["floor_mm"] / 1000
+    hydrant = None if number is None else hydrant_for(depth_m, dn)
+    chamber = chamber_for(assembly, town.norms)
+    return Well(name, position, along_m, assembly, hydrant, number, chamber, depth_m + floor_m)

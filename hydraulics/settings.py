@@ -1,0 +1,93 @@
+"""The engineering settings, grouped as their keys are: `water.material`, `sewer.formula`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from hydraulics.declared import declared
+from hydraulics.features import SEWER_MATERIALS, WATER_MATERIALS
+
+
+@dataclass(frozen=True)
+class TownSettings:
+    join_tolerance_m: float = declared(1.5, "Line ends this close are joined", "m", (0.001, 50))
+    point_reach_m: float = declared(
+        10.0, "A node feature this close to a pipe belongs to it", "m", (0.001, 200)
+    )
+    frost_depth_m: float = declared(1.2, "Depth of frost in the ground", "m", (0, 5))
+    street_width_m: float = declared(20.0, "For deriving blocks from streets", "m", (2, 100))
+
+
+@dataclass(frozen=True)
+class DemandSettings:
+    norm_l_day: float = declared(200.0, "Mean demand of a resident", "L/day", (10, 1000))
+    storeys: int = declared(3, "Storeys where no district or node gives them", limits=(1, 40))
+    day_factor: float = declared(1.2, "Peak day over mean day", limits=(1, 2))
+    alpha: float = declared(1.3, "α in the hourly factor K = α·β", limits=(1, 2))
+    unaccounted_share: float = declared(0.1, "Added to the residents' demand", limits=(0, 0.5))
+    watering_l_day: float = declared(50.0, "Watering for each resident", "L/day", (0, 200))
+    cold_shop_l: float = declared(25.0, "A worker's demand in a shift", "L", (0, 200))
+    hot_shop_l: float = declared(45.0, "The same in a hot shop", "L", (0, 200))
+    shower_l: float = declared(25.0, "A worker's shower after a shift", "L", (0, 500))
+
+
+@dataclass(frozen=True)
+class WaterSettings:
+    material: str = declared("cast_iron", "Material of the mains", choices=WATER_MATERIALS)
+    min_diameter_mm: int = declared(100, "Least designed diameter", "mm", (50, 600))
+    economic_factor: float = declared(0.75, "Scales the limiting flows", limits=(0.1, 5))
+    local_loss_share: float = declared(0.0, "Added to friction losses", limits=(0, 0.5))
+    max_free_head_m: float = declared(60.0, "Greatest free head at a consumer", "m", (20, 200))
+    fire_head_m: float = declared(10.0, "Free head required in a fire", "m", (0, 100))
+    max_fire_velocity_ms: float = declared(2.5, "Greatest velocity in a fire", "m/s", (1, 6))
+    max_fire_gradient: float = declared(
+        0.02, "Designed pipes are enlarged until a fire loses no more per metre", limits=(0.002, 1)
+    )
+    tower_in_fire: bool = declared(False, "The tower keeps its peak-hour supply in a fire")
+    hydrant_spacing_m: float = declared(150.0, "Greatest distance between hydrants", "m", (30, 500))
+
+
+@dataclass(frozen=True)
+class SewerSettings:
+    material: str | None = declared(
+        None, "Material of the sewers; if empty, ceramic to 600 mm and concrete above",
+        choices=SEWER_MATERIALS,
+    )  # fmt: skip
+    formula: str = declared(
+        "fedorov", "Law of part-full flow", choices=("fedorov", "pavlovsky", "manning")
+    )
+    roughness_n: float = declared(0.014, "n for Pavlovsky and Manning", limits=(0.008, 0.03))
+    min_diameter_mm: int = declared(200, "Least diameter in a street", "mm", (150, 1000))
+    unchecked_flow_ls: float = declared(
+        5.0, "Up to this flow the least velocity is not checked", "L/s", (0, 30)
+    )
+    min_cover_m: float = declared(0.7, "Least ground above the crown", "m", (0.2, 3))
+    max_depth_m: float = declared(7.0, "Greatest depth to the invert", "m", (2, 30))
+    yard_length_m: float = declared(
+        100.0, "Length of a block's own sewer, which sets the start depth", "m", (0, 500)
+    )
+    section_length_m: float = declared(
+        400.0, "Longer lines are divided, unless named or given a length or level", "m", (50, 5000)
+    )
+    peak_consumers: bool = declared(
+        True, "Peak the consumers' mean flow with the rest; if off, add their peak hour after"
+    )
+
+
+@dataclass(frozen=True)
+class StationSettings:
+    reservoir_depth_m: float = declared(
+        0.5, "Floor of the clear-water reservoir below ground", "m", (-5, 6)
+    )
+    fire_layer_m: float = declared(1.0, "Depth of the fire reserve in it", "m", (0, 5))
+    losses_m: float = declared(3.0, "Head lost inside the station", "m", (0, 15))
+    standby_pumps: int = declared(2, "Standby pumps", limits=(0, 4))
+
+
+@dataclass(frozen=True)
+class Settings:
+    town: TownSettings = field(default_factory=TownSettings)
+    demand: DemandSettings = field(default_factory=DemandSettings)
+    water: WaterSettings = field(default_factory=WaterSettings)
+    sewer: SewerSettings = field(default_factory=SewerSettings)
+    station: StationSettings = field(default_factory=StationSettings)

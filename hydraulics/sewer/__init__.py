@@ -1,0 +1,1 @@
+"""The gravity network: flows, diameters, slopes and levels."""

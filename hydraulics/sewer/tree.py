@@ -1,0 +1,175 @@
+"""The sewers as traced: joined, turned to run toward their outfalls, named and checked."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from shapely.ops import substring
+
+from hydraulics.features import SewerNode, SewerPipe
+from hydraulics.problems import Report
+from hydraulics.topology.faults import report_loose_parts, report_unjoined_crossings
+from hydraulics.topology.graph import Graph, Node, Pipe, Route
+from hydraulics.topology.ground import with_ground
+from hydraulics.topology.joining import join_lines
+from hydraulics.topology.naming import name_in_order
+from hydraulics.town import Town
+
+SewerGraph = Graph[SewerNode, SewerPipe]
+
+
+@dataclass(frozen=True)
+class SewerTree:
+    graph: SewerGraph  # every pipe starts at its upper end
+
+    @cached_property
+    def inlets(self) -> tuple[tuple[int, ...], ...]:
+        """The pipes into each node, the one with the longest way above it first."""
+        inlets: list[list[int]] = [[] for _ in self.graph.nodes]
+        reach_m: dict[int, float] = {}
+        for index in self.downstream_order:
+            pipe = self.graph.pipes[index]
+            above_m = max((reach_m[i] for i in inlets[pipe.start]), default=0.0)
+            reach_m[index] = above_m + pipe.length_m
+            inlets[pipe.end].append(index)
+        return tuple(
+            tuple(sorted(found, key=lambda i: (-reach_m[i], self.graph.pipes[i].position)))
+            for found in inlets
+        )
+
+    @cached_property
+    def ends(self) -> tuple[int, ...]:
+        starts = {pipe.start for pipe in self.graph.pipes}
+        return tuple(node for node in range(len(self.graph.nodes)) if node not in starts)
+
+    @cached_property
+    def downstream_order(self) -> tuple[int, ...]:
+        """Every pipe after all the pipes above it."""
+        return tuple(pipe for _, pipe in self.graph.walk(self.ends)[::-1] if pipe is not None)
+
+    @cached_property
+    def collectors(self) -> tuple[Route, ...]:
+        """The main collector, which is the longest, then its side collectors from the top down."""
+        mains = [self._collector_above(self.inlets[end][0]) for end in self.ends]
+        found = sorted(mains, key=lambda r: -sum(self.graph.pipes[i].length_m for i in r.pipes))
+        for route in found:
+            sides = route.nodes if route in mains else route.nodes[:-1]
+            found += [self._collector_above(i) for node in sides for i in self.inlets[node][1:]]
+        return tuple(found)
+
+    def _collector_above(self, last: int) -> Route:
+        pipes = [last]
+        while above := self.inlets[self.graph.pipes[pipes[-1]].start]:
+            pipes.append(above[0])
+        pipes.reverse()
+        nodes = [self.graph.pipes[i].start for i in pipes] + [self.graph.pipes[last].end]
+        return Route(tuple(nodes), tuple(pipes))
+
+
+def kind_of(node: Node[SewerNode]) -> str:
+    return node.feature.kind if node.feature else "manhole"
+
+
+def trace_sewers(town: Town, report: Report) -> SewerTree | None:
+    settings = town.settings.town
+    graph = join_lines(town.layers.sewer_pipes, town.layers.sewer_nodes, settings, report)
+    if not graph.pipes:
+        return None
+    visits = graph.walk(_outfalls(graph))
+    arrivals = {pipe: node for node, pipe in visits if pipe is not None}
+    if len(arrivals) == len(graph.pipes):
+        pipes = [p if p.start == arrivals[i] else p.reversed() for i, p in enumerate(graph.pipes)]
+        graph = _divided(Graph(graph.nodes, tuple(pipes)), town.settings.sewer.section_length_m)
+        order = _numbering(SewerTree(graph))
+    else:
+        order = [node for node, _ in visits]
+    graph = name_in_order(graph, order, report, directed=True)
+    graph = with_ground(graph, town.terrain, SewerNode.LAYER, report)
+    report_unjoined_crossings(graph, settings.join_tolerance_m, report)
+    _report_faults(graph, report)
+    return None if report.has_errors else SewerTree(graph)
+
+
+def _outfalls(graph: SewerGraph) -> list[int]:
+    """The outfalls; a piece of network with none may end at its only station."""
+    kinds = [kind_of(node) for node in graph.nodes]
+    found = [node for node, kind in enumerate(kinds) if kind == "outfall"]
+    drained = set(graph.components[found])
+    stations = [node for node, kind in enumerate(kinds) if kind == "station"]
+    parts = graph.components[stations].tolist()
+    found += [
+        station
+        for station, part in zip(stations, parts, strict=True)
+        if part not in drained and parts.count(part) == 1
+    ]
+    return sorted(found, key=lambda node: graph.nodes[node].position)
+
+
+def _report_faults(graph: SewerGraph, report: Report) -> None:
+    outfalls = _outfalls(graph)
+    if outfalls:
+        report_loose_parts(graph, outfalls, report)
+    else:
+        tips = [node for node, pipes in enumerate(graph.pipes_at) if len(pipes) == 1] or [0]
+        lowest = min(tips, key=lambda n: np.nan_to_num(graph.nodes[n].ground_m, nan=math.inf))
+        report.error("no_outfall", SewerNode.LAYER, graph.nodes[lowest])
+    first_of: dict[int, int] = {}
+    for outfall in outfalls:
+        first = first_of.setdefault(graph.components[outfall], outfall)
+        if first != outfall:
+            other = graph.nodes[first].name
+            report.error("several_outfalls", SewerNode.LAYER, graph.nodes[outfall], other=other)
+    arrival = dict(graph.walk(outfalls))
+    for index in sorted(set(range(len(graph.pipes))) - set(arrival.values())):
+        pipe = graph.pipes[index]
+        loop = {index} | _way_out(graph, arrival, pipe.start) ^ _way_out(graph, arrival, pipe.end)
+        names = ", ".join(graph.pipes[i].name for i in sorted(loop))
+        report.error("sewer_loop", SewerPipe.LAYER, pipe, pipes=names)
+
+
+def _way_out(graph: SewerGraph, arrival: dict[int, int | None], node: int) -> set[int]:
+    pipes = set()
+    while (pipe := arrival[node]) is not None:
+        pipes.add(pipe)
+        node = graph.pipes[pipe].other_end(node)
+    return pipes
+
+
+def _numbering(tree: SewerTree) -> list[int]:
+    return list(dict.fromkeys(node for route in tree.collectors for node in route.nodes))
+
+
+def _divided(graph: SewerGraph, section_m: float) -> SewerGraph:
+    """Long lines cut into design sections, so that flow and slope can change along them."""
+    nodes, pipes = list(graph.nodes), []
+    for pipe in graph.pipes:
+        typed = pipe.feature
+        pins = typed.name, typed.length_m, typed.invert_start_m, typed.invert_end_m
+        cuts_m = _cuts_m(pipe.line, section_m) if all(pin is None for pin in pins) else []
+        ends = [pipe.start, *range(len(nodes), len(nodes) + len(cuts_m)), pipe.end]
+        nodes += [Node(pipe.line.interpolate(cut_m).coords[0]) for cut_m in cuts_m]
+        marks_m = [0.0, *cuts_m, pipe.line.length]
+        shares = np.interp(marks_m, [0, pipe.line.length], pipe.span).tolist()
+        for (start, end), (from_m, to_m), span in zip(
+            pairwise(ends), pairwise(marks_m), pairwise(shares), strict=True
+        ):
+            line = substring(pipe.line, from_m, to_m) if cuts_m else pipe.line
+            pipes.append(Pipe(start, end, line, typed, span))
+    return Graph(tuple(nodes), tuple(pipes))
+
+
+def _cuts_m(line: shapely.LineString, section_m: float) -> list[float]:
+    """Even cuts, each moved to a vertex if one is near: a turn has a manhole anyway."""
+    count = math.ceil(line.length / section_m - 1e-6)
+    step_m = line.length / count
+    vertices_m = np.cumsum(np.hypot(*np.diff(line.coords, axis=0).T))
+    cuts_m = []
+    for number in range(1, count):
+        nearest_m = float(vertices_m[np.abs(vertices_m - number * step_m).argmin()])
+        cuts_m.append(nearest_m if abs(nearest_m - number * step_m) < step_m / 3 else number * step_m)
+    return cuts_m

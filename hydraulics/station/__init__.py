@@ -1,0 +1,1 @@
+"""The second-lift pump station: its pumps and its building."""

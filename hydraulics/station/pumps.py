@@ -1,0 +1,120 @@
+"""What a station must deliver in each regime, and the pumps that do it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from hydraulics.norms import Table
+
+# No curve points are known: H = H0·r² − S·Q², with r the impeller's trim ratio.
+_SHUT_OFF_RATIO = 1.2
+_WORKING_RANGE = 0.7, 1.2
+_GREATEST_OVERRUN = 1.3
+_DEEPEST_TRIM = 0.8
+_MOST_DUTY_PUMPS = 6
+_MOST_EXTRA_FIRE_PUMPS = 2
+_COST_OF_A_UNIT = 0.04  # one more unit must save this share of the power
+
+
+@dataclass(frozen=True)
+class Duty:
+    flow_m3h: float
+    head_m: float
+
+
+@dataclass(frozen=True)
+class Pump:
+    name: str
+    end_suction: bool
+    flow_m3h: float
+    head_m: float
+    speed_rpm: int
+    efficiency_percent: float
+    motor_kw: float
+    inlet_dn: int
+    outlet_dn: int
+    length_m: float
+    width_m: float
+    height_m: float
+    mass_kg: float
+
+    def head_at(self, flow_m3h: float, trim: float) -> float:
+        sag = (_SHUT_OFF_RATIO - 1) * (flow_m3h / self.flow_m3h) ** 2
+        return self.head_m * (_SHUT_OFF_RATIO * trim**2 - sag)
+
+    def trim_for(self, flow_m3h: float, head_m: float) -> float:
+        shortfall = (head_m - self.head_at(flow_m3h, 0.0)) / (self.head_m * _SHUT_OFF_RATIO)
+        return math.sqrt(max(shortfall, 0.0))
+
+
+@dataclass(frozen=True)
+class Selection:
+    pump: Pump
+    verified: bool
+    trim: float
+    running: Mapping[str, int]  # pumps at work in each regime
+    heads_m: Mapping[str, float]  # what they give at the regime's flow
+    is_in_range: bool
+
+    @property
+    def duty_pumps(self) -> int:
+        return max(self.running.values())
+
+
+def select_pumps(
+    duties: Mapping[str, Duty],
+    main: str,
+    step_pumps: int | None,
+    catalogue: Table,
+    typed: str | None = None,
+) -> Selection | None:
+    """The equal pumps that meet every duty with least power at the `main` one.
+
+    Their number at that duty is a multiple of `step_pumps`, so that they can follow the
+    schedule. If no choice is within the working range, one outside it is given, and a
+    typed pump is given whatever it can do.
+    """
+    pumps = [Pump(**row) for row in catalogue.rows if typed in (None, row["name"])]
+    step = step_pumps or 1
+    ranked = []
+    for pump in pumps:
+        for count in range(step, _MOST_DUTY_PUMPS + 1, step):
+            choice = _fit(pump, count, duties, main, catalogue.verified)
+            shortfall_m = max(duties[name].head_m - choice.heads_m[name] for name in duties)
+            is_overrun = any(
+                duties[name].flow_m3h / running > _GREATEST_OVERRUN * pump.flow_m3h
+                for name, running in choice.running.items()
+            )
+            fails = shortfall_m > 1e-6 or is_overrun
+            if typed or not fails:
+                # Off its best point a pump still draws about its nominal power.
+                power = count * pump.flow_m3h * pump.head_m * choice.trim**3
+                cost = power / pump.efficiency_percent * (1 + _COST_OF_A_UNIT * choice.duty_pumps)
+                ranked.append(((fails, not choice.is_in_range, cost), choice))
+    return min(ranked, key=lambda entry: entry[0])[1] if ranked else None
+
+
+def _fit(pump: Pump, count: int, duties: Mapping[str, Duty], main: str, verified: bool) -> Selection:
+    each_m3h = duties[main].flow_m3h / count
+    most = {
+        name: count + _MOST_EXTRA_FIRE_PUMPS
+        if duty.flow_m3h > duties[main].flow_m3h * 1.001
+        else max(1, math.ceil(duty.flow_m3h / each_m3h - 0.01))
+        for name, duty in duties.items()
+    }
+    trim = max(pump.trim_for(d.flow_m3h / most[name], d.head_m) for name, d in duties.items())
+    trim = min(max(math.ceil(trim * 100 - 1e-9) / 100, _DEEPEST_TRIM), 1.0)
+    running = {}
+    for name, duty in duties.items():
+        enough = (
+            n
+            for n in range(min(count, most[name]), most[name])
+            if pump.head_at(duty.flow_m3h / n, trim) >= duty.head_m
+            and duty.flow_m3h / n <= _GREATEST_OVERRUN * pump.flow_m3h * trim
+        )
+        running[name] = next(enough, most[name])
+    heads_m = {name: pump.head_at(duties[name].flow_m3h / n, trim) for name, n in running.items()}
+    is_in_range = _WORKING_RANGE[0] <= each_m3h / (pump.flow_m3h * trim) <= _WORKING_RANGE[1]
+    return Selection(pump, verified, trim, running, heads_m, is_in_range)

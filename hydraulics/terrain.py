@@ -1,0 +1,96 @@
+"""Ground heights from contours, spot heights and a DEM."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyproj
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from scipy.interpolate import LinearNDInterpolator
+from scipy.ndimage import map_coordinates
+from scipy.spatial import QhullError
+
+from hydraulics.features import LEVEL_LIMITS_M, LevelFeature
+
+Floats = NDArray[np.float64]
+
+_CONTOUR_POINTS = 40_000
+_FINEST_CONTOUR_STEP_M = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class Dem:
+    """A grid of heights, NaN where there is none.
+
+    `transform` is (a, b, c, d, e, f): x = a·column + b·row + c and y = d·column + e·row + f,
+    with columns and rows counted from the outer corner of the first cell.
+    """
+
+    heights_m: Floats
+    transform: tuple[float, ...]
+    crs: str
+
+
+class Terrain:
+    """Surveyed levels where they reach, the DEM elsewhere, NaN where neither does."""
+
+    def __init__(self, levels: Sequence[LevelFeature], dem: Dem | None, crs: str) -> None:
+        self._surfaces: list[_Triangulation | _Grid] = []
+        if levels:
+            self._surfaces.append(_Triangulation(levels))
+        if dem is not None:
+            self._surfaces.append(_Grid(dem, crs))
+
+    def heights_m(self, points: ArrayLike) -> Floats:
+        xy = np.asarray(points, dtype=float).reshape(-1, 2)
+        heights = np.full(len(xy), np.nan)
+        for surface in self._surfaces:
+            missing = np.isnan(heights)
+            if missing.any():
+                heights[missing] = surface.sample(xy[missing])
+        return heights
+
+
+class _Triangulation:
+    def __init__(self, levels: Sequence[LevelFeature]) -> None:
+        shapes = [feature.geometry for feature in levels]
+        # Without close vertices, triangles would reach across a sparsely traced contour.
+        step_m = max(_FINEST_CONTOUR_STEP_M, shapely.length(shapes).sum() / _CONTOUR_POINTS)
+        xy, owner = shapely.get_coordinates(shapely.segmentize(shapes, step_m), return_index=True)
+        heights = np.array([feature.elevation_m for feature in levels], dtype=float)[owner]
+        xy, first = np.unique(xy, axis=0, return_index=True)
+        # Qhull loses precision on seven-digit coordinates.
+        self._origin = xy.mean(axis=0)
+        try:
+            self._interpolate = LinearNDInterpolator(xy - self._origin, heights[first])
+        except QhullError:  # fewer than three points, or all in one line
+            self._interpolate = None
+
+    def sample(self, xy: Floats) -> Floats:
+        if self._interpolate is None:
+            return np.full(len(xy), np.nan)
+        return np.asarray(self._interpolate(xy - self._origin), dtype=float)
+
+
+class _Grid:
+    def __init__(self, dem: Dem, crs: str) -> None:
+        lowest, highest = LEVEL_LIMITS_M
+        # An undeclared no-data value such as -9999 must not pass for a height.
+        self._is_known = ((dem.heights_m >= lowest) & (dem.heights_m <= highest)).astype(float)
+        self._heights = np.where(self._is_known > 0, dem.heights_m, 0.0)
+        self._to_cells = np.linalg.inv(np.reshape([*dem.transform, 0, 0, 1], (3, 3)))
+        self._to_dem = pyproj.Transformer.from_crs(crs, dem.crs, always_xy=True)
+
+    def sample(self, xy: Floats) -> Floats:
+        x, y = self._to_dem.transform(xy[:, 0].tolist(), xy[:, 1].tolist())
+        columns, rows, _ = self._to_cells @ np.nan_to_num([x, y, np.ones(len(xy))], posinf=1e30)
+        row_count, column_count = self._heights.shape
+        is_inside = (columns >= 0) & (columns <= column_count) & (rows >= 0) & (rows <= row_count)
+        centres = np.where(is_inside, [rows - 0.5, columns - 0.5], 0.0)
+        weight = map_coordinates(self._is_known, centres, order=1, mode="nearest")
+        total = map_coordinates(self._heights, centres, order=1, mode="nearest")
+        has_height = is_inside & (weight >= 0.5)
+        return np.where(has_height, total / np.maximum(weight, 0.5), np.nan)

@@ -1,0 +1,1 @@
+"""Graphs from lines as people draw them."""

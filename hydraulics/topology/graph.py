@@ -1,0 +1,161 @@
+"""Nodes and pipes, and the walks over them that both networks need."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, TypeVar
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from hydraulics.features import XY, NodeFeature, PipeFeature, position_of
+
+N = TypeVar("N", bound=NodeFeature)
+P = TypeVar("P", bound=PipeFeature)
+
+
+@dataclass(frozen=True)
+class Node(Generic[N]):
+    position: XY
+    feature: N | None = None
+    name: str = ""
+    ground_m: float = math.nan
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+
+@dataclass(frozen=True)
+class Pipe(Generic[P]):
+    start: int
+    end: int
+    line: shapely.LineString
+    feature: P
+    span: tuple[float, float]  # where its ends lie along the traced line, from 0 to 1
+    name: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    @property
+    def position(self) -> XY:
+        return position_of(self.line)
+
+    @cached_property
+    def length_m(self) -> float:
+        """To the centimetre, as it is printed."""
+        typed_m = self.feature.length_m
+        exact_m = typed_m * abs(self.span[1] - self.span[0]) if typed_m else self.line.length
+        return max(round(float(exact_m), 2), 0.01)
+
+    def other_end(self, node: int) -> int:
+        return self.end if node == self.start else self.start
+
+    def line_from(self, node: int) -> shapely.LineString:
+        return self.line if node == self.start else self.line.reverse()
+
+    def bearing_from(self, node: int) -> float:
+        """Degrees anticlockwise from east, over the first few metres."""
+        line = self.line_from(node)
+        ahead = line.interpolate(min(5.0, line.length / 2))
+        return bearing_deg(line.coords[0], (ahead.x, ahead.y))
+
+    def reversed(self) -> Pipe[P]:
+        span = self.span[1], self.span[0]
+        return Pipe(self.end, self.start, self.line.reverse(), self.feature, span, self.name)
+
+
+@dataclass(frozen=True)
+class Route:
+    """A walk: `pipes[i]` joins `nodes[i]` to `nodes[i + 1]`. A ring ends where it starts."""
+
+    nodes: tuple[int, ...]
+    pipes: tuple[int, ...]
+
+    @property
+    def is_ring(self) -> bool:
+        return len(self.nodes) > 1 and self.nodes[0] == self.nodes[-1]
+
+
+@dataclass(frozen=True)
+class Graph(Generic[N, P]):
+    nodes: tuple[Node[N], ...]
+    pipes: tuple[Pipe[P], ...]
+
+    @cached_property
+    def pipes_at(self) -> tuple[tuple[int, ...], ...]:
+        found: list[list[int]] = [[] for _ in self.nodes]
+        for index, pipe in enumerate(self.pipes):
+            found[pipe.start].append(index)
+            found[pipe.end].append(index)
+        return tuple(map(tuple, found))
+
+    @cached_property
+    def components(self) -> NDArray[np.int_]:
+        return group_linked(len(self.nodes), [(pipe.start, pipe.end) for pipe in self.pipes])
+
+    def walk(self, roots: Sequence[int]) -> list[tuple[int, int | None]]:
+        """Every node, breadth first, with the pipe that reached it.
+
+        Branches are taken by bearing and unreached parts from their south-west corner, so
+        the order does not depend on the order or direction of tracing.
+        """
+        by_position = sorted(range(len(self.nodes)), key=lambda node: self.nodes[node].position)
+        visits: list[tuple[int, int | None]] = []
+        seen: set[int] = set()
+        for root in (*roots, *by_position):
+            if root in seen:
+                continue
+            seen.add(root)
+            part: list[tuple[int, int | None]] = [(root, None)]
+            for node, arrival in part:
+                for index in self._branches(node, arrival):
+                    neighbour = self.pipes[index].other_end(node)
+                    if neighbour not in seen:
+                        seen.add(neighbour)
+                        part.append((neighbour, index))
+            visits += part
+        return visits
+
+    def _branches(self, node: int, arrival: int | None) -> list[int]:
+        """Clockwise from the pipe of arrival, so that a small move changes no order."""
+        back = 180.5 if arrival is None else self.pipes[arrival].bearing_from(node)
+        return sorted(
+            self.pipes_at[node], key=lambda i: (back - self.pipes[i].bearing_from(node)) % 360
+        )
+
+
+def group_linked(count: int, links: Sequence[Sequence[int]]) -> NDArray[np.int_]:
+    """A group number for each of `count` items; linked items share one."""
+    pairs = np.array(links, dtype=int).reshape(-1, 2)
+    matrix = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
+    return np.asarray(connected_components(matrix, directed=False)[1], dtype=int)
+
+
+def bearing_deg(start: XY, end: XY) -> float:
+    return math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])) % 360
+
+
+def turn_deg(before: float, after: float) -> float:
+    """The signed change between two bearings, anticlockwise positive."""
+    return (after - before + 180) % 360 - 180
+
+
+def turns_of(line: shapely.LineString, wobble_m: float) -> list[tuple[float, float]]:
+    """Distance along the line and turn angle of each vertex that is more than a shaky hand."""
+    corners = list(line.simplify(wobble_m).coords)
+    return [
+        (
+            line.project(shapely.Point(corner)),
+            turn_deg(bearing_deg(before, corner), bearing_deg(corner, after)),
+        )
+        for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False)
+    ]

@@ -1,0 +1,123 @@
+"""The town that both networks serve: its ground, its blocks and who lives in them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hydraulics.features import Consumer, District, Layers, LevelFeature, Street
+from hydraulics.norms import Norms
+from hydraulics.problems import Report
+from hydraulics.settings import Settings
+from hydraulics.terrain import Dem, Terrain
+
+M2_PER_HA = 10_000.0
+FAR_FROM_NETWORK_M = 500.0
+_LEAST_BLOCK_M2 = 500.0
+_LEAST_OVERLAP_M2 = 1000.0
+
+
+@dataclass(frozen=True)
+class Housing:
+    """A district with its defaults filled in."""
+
+    district: District
+    population: float
+    storeys: int
+    norm_l_day: float
+    plots: tuple[shapely.Polygon, ...]  # its blocks, or the district itself where it has none
+
+    @property
+    def area_ha(self) -> float:
+        return _area_ha(self.plots)
+
+
+@dataclass(frozen=True)
+class Town:
+    layers: Layers
+    settings: Settings
+    norms: Norms
+    terrain: Terrain
+    blocks: tuple[shapely.Polygon, ...]
+    housing: tuple[Housing, ...]
+
+    @property
+    def population(self) -> float:
+        at_points = sum(consumer.population or 0 for consumer in self.layers.consumers)
+        return at_points + sum(housing.population for housing in self.housing)
+
+
+def survey_town(
+    layers: Layers, settings: Settings, norms: Norms, dem: Dem | None, crs: str, report: Report
+) -> Town:
+    levels: list[LevelFeature] = []
+    for feature in (*layers.contours, *layers.spot_heights):
+        if feature.elevation_m is None:
+            report.error("no_elevation", feature.LAYER, feature)
+        else:
+            levels.append(feature)
+    for consumer in layers.consumers:
+        if not (consumer.population or consumer.daily_m3 or consumer.workers):
+            report.warn("idle_consumer", Consumer.LAYER, consumer)
+    blocks = polygons_of([block.geometry for block in layers.blocks]) or _blocks_between(
+        layers.streets, settings.town.street_width_m
+    )
+    _report_overlaps(layers.districts, report)
+    index = shapely.STRtree(blocks)
+    housing = tuple(_house(district, index, settings, report) for district in layers.districts)
+    return Town(layers, settings, norms, Terrain(levels, dem, crs), blocks, housing)
+
+
+def polygons_of(shapes: Sequence[BaseGeometry]) -> tuple[shapely.Polygon, ...]:
+    if len(shapes) == 0:
+        return ()
+    parts = shapely.get_parts(shapely.get_parts(shapes))
+    return tuple(part for part in parts if isinstance(part, shapely.Polygon) and part.area > 0)
+
+
+def _area_ha(plots: Sequence[shapely.Polygon]) -> float:
+    return float(sum(plot.area for plot in plots)) / M2_PER_HA
+
+
+def _blocks_between(streets: Sequence[Street], width_m: float) -> tuple[shapely.Polygon, ...]:
+    if not streets:
+        return ()
+    # Holes of the paved area, unlike faces of the centre lines, survive near misses in tracing.
+    strips = shapely.buffer([street.geometry for street in streets], width_m / 2, quad_segs=2)
+    paved = polygons_of([shapely.union_all(strips)])
+    holes = (shapely.Polygon(ring).simplify(0.5) for area in paved for ring in area.interiors)
+    return tuple(hole for hole in holes if hole.area >= _LEAST_BLOCK_M2)
+
+
+def _house(
+    district: District, blocks: shapely.STRtree, settings: Settings, report: Report
+) -> Housing:
+    touching = blocks.geometries[np.sort(blocks.query(district.geometry, predicate="intersects"))]
+    inside = polygons_of(shapely.intersection(touching, district.geometry))
+    plots = tuple(plot for plot in inside if plot.area >= _LEAST_BLOCK_M2)
+    plots = plots or polygons_of([district.geometry])
+    population = district.population
+    if population is None:
+        if district.density_per_ha is None:
+            report.warn("no_population", District.LAYER, district)
+        population = (district.density_per_ha or 0) * _area_ha(plots)
+    return Housing(
+        district,
+        population,
+        district.storeys or settings.demand.storeys,
+        district.norm_l_day or settings.demand.norm_l_day,
+        plots,
+    )
+
+
+def _report_overlaps(districts: Sequence[District], report: Report) -> None:
+    for index, first in enumerate(districts):
+        for second in districts[index + 1 :]:
+            shared_m2 = first.geometry.intersection(second.geometry).area
+            smaller_m2 = min(first.geometry.area, second.geometry.area)
+            if shared_m2 > max(_LEAST_OVERLAP_M2, 0.05 * smaller_m2):
+                report.warn("districts_overlap", District.LAYER, second, other=first.label)

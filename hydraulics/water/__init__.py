@@ -1,0 +1,1 @@
+"""The pressure network: draws, diameters, flows and heads."""

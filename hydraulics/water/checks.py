@@ -1,0 +1,72 @@
+"""The rules that a water design must keep. Each breach is told once, at its worst."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from hydraulics.demand.storage import Tank
+from hydraulics.features import WaterNode, WaterPipe
+from hydraulics.problems import Report
+from hydraulics.settings import WaterSettings
+from hydraulics.topology.graph import Node
+from hydraulics.topology.ground import GroundLine
+from hydraulics.water.headloss import PipeSize
+from hydraulics.water.network import WaterGraph
+from hydraulics.water.regimes import Regime
+
+_SLACK = 0.005  # under half of the last printed digit
+_STEM_LIMITS_M = 12, 42
+
+
+def check_sizes(
+    graph: WaterGraph, sizes: Sequence[PipeSize], settings: WaterSettings, report: Report
+) -> None:
+    for pipe, size in zip(graph.pipes, sizes, strict=True):
+        if size.diameter_mm < settings.min_diameter_mm:
+            values = {"value": size.diameter_mm, "limit": settings.min_diameter_mm}
+            report.warn("diameter_too_small", WaterPipe.LAYER, pipe, **values)
+
+
+def check_regimes(
+    graph: WaterGraph,
+    grounds: Sequence[GroundLine],
+    regimes: Mapping[str, Regime],
+    settings: WaterSettings,
+    report: Report,
+) -> None:
+    for index, node in enumerate(graph.nodes):
+        heads = {name: float(regime.free_heads_m[index]) for name, regime in regimes.items()}
+        needs = {name: float(regime.required_heads_m[index]) for name, regime in regimes.items()}
+        name = min(regimes, key=lambda name: heads[name] - needs[name])
+        if heads[name] < needs[name] - _SLACK:
+            values = {"regime": name, "value": heads[name], "limit": needs[name]}
+            report.warn("head_too_low", WaterNode.LAYER, node, **values)
+        name = max(regimes, key=lambda name: heads[name])
+        if needs[name] > 0 and heads[name] > settings.max_free_head_m + _SLACK:
+            values = {"regime": name, "value": heads[name], "limit": settings.max_free_head_m}
+            report.warn("head_too_high", WaterNode.LAYER, node, **values)
+
+    for index, (pipe, ground) in enumerate(zip(graph.pipes, grounds, strict=True)):
+        name = max(regimes, key=lambda name: regimes[name].velocities_ms[index])
+        speed_ms = float(regimes[name].velocities_ms[index])
+        if speed_ms > settings.max_fire_velocity_ms + _SLACK:
+            values = {"regime": name, "value": speed_ms, "limit": settings.max_fire_velocity_ms}
+            report.warn("water_too_fast", WaterPipe.LAYER, pipe, **values)
+        for name, regime in regimes.items():
+            ends_m = regime.heads_m[[pipe.start, pipe.end]]
+            free_m = np.interp(ground.distances_m, [0, pipe.length_m], ends_m) - ground.levels_m
+            if free_m.min() < min(0, free_m[0], free_m[-1]) - 1:
+                values = {"regime": name, "value": float(-free_m.min())}
+                report.warn("summit_above_head", WaterPipe.LAYER, pipe, **values)
+                break
+
+
+def check_tower(node: Node[WaterNode], height_m: float, tank: Tank, report: Report) -> None:
+    lowest_m, highest_m = _STEM_LIMITS_M
+    if not lowest_m <= height_m <= highest_m:
+        values = {"value": height_m, "low": lowest_m, "high": highest_m}
+        report.warn("tower_height_not_typical", WaterNode.LAYER, node, **values)
+    if not tank.is_standard:
+        report.warn("tank_too_large", WaterNode.LAYER, node, value=tank.volume_m3)

@@ -1,0 +1,129 @@
+"""Spreads the demand over the network: nodal flows, and the head that each node needs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.spatial import cKDTree
+
+from hydraulics.demand.daily import HOURS, M3H_PER_LS, Demand
+from hydraulics.features import XY, Consumer, District
+from hydraulics.problems import Report
+from hydraulics.terrain import Floats
+from hydraulics.town import FAR_FROM_NETWORK_M, Housing, Town
+from hydraulics.water.network import WaterNetwork
+
+_SIDE_REACH_M = 30.0  # clears half of a wide street
+_SAMPLE_STEP_M = 20.0
+_GROUND_FLOOR_HEAD_M = 10.0
+_HEAD_PER_STOREY_M = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    hourly_ls: Floats  # node by hour; a typed negative demand is included as it stands
+    reduced_lengths_m: Floats  # district by pipe
+    storeys: NDArray[np.int_]  # 0 where a node needs no head
+
+    @property
+    def required_heads_m(self) -> Floats:
+        heads_m = _GROUND_FLOOR_HEAD_M + _HEAD_PER_STOREY_M * (self.storeys - 1)
+        return np.where(self.storeys > 0, heads_m, 0.0)
+
+
+def spread_demand(town: Town, network: WaterNetwork, demand: Demand, report: Report) -> Draws:
+    graph = network.graph
+    hourly_m3h = np.zeros((len(graph.nodes), HOURS))
+    storeys = np.zeros(len(graph.nodes), dtype=int)
+    reduced_m = _reduced_lengths_m(town.housing, network)
+    ends = np.array([(pipe.start, pipe.end) for pipe in graph.pipes])
+    for housing, lengths_m, day in zip(town.housing, reduced_m, demand.districts_m3h, strict=True):
+        if not housing.population:
+            continue
+        weights = np.bincount(ends.ravel(), np.repeat(lengths_m, 2), len(graph.nodes))
+        if not weights.any():
+            node = nearest_draw_nodes(network, [housing.district.position])[0]
+            weights[node] = 1
+            name = graph.nodes[node].name
+            report.warn("district_without_mains", District.LAYER, housing.district, node=name)
+        hourly_m3h += np.outer(weights / weights.sum(), day)
+        storeys[weights > 0] = np.maximum(storeys[weights > 0], housing.storeys)
+
+    consumers = town.layers.consumers
+    nearest = nearest_draw_nodes(network, [consumer.position for consumer in consumers])
+    np.add.at(hourly_m3h, nearest, demand.residents_m3h + demand.consumers_m3h)
+    for consumer, node in zip(consumers, nearest, strict=True):
+        distance_m = consumer.geometry.distance(shapely.Point(graph.nodes[node].position))
+        if distance_m > FAR_FROM_NETWORK_M:
+            name = graph.nodes[node].name
+            report.warn("far_from_node", Consumer.LAYER, consumer, node=name, distance_m=distance_m)
+
+    hourly_ls = hourly_m3h / M3H_PER_LS
+    for index, graph_node in enumerate(graph.nodes):
+        feature = graph_node.feature
+        hourly_ls[index] += (feature and feature.demand_ls) or 0
+        if feature and feature.storeys:
+            storeys[index] = feature.storeys
+        elif not storeys[index]:
+            storeys[index] = _storeys_outside_districts(town, network, index, hourly_ls[index])
+    return Draws(hourly_ls, reduced_m, storeys)
+
+
+def nearest_draw_nodes(network: WaterNetwork, points: Sequence[XY]) -> NDArray[np.int_]:
+    nodes = network.graph.nodes
+    takers = [i for i in range(len(nodes)) if i not in network.sources] or range(len(nodes))
+    _, nearest = cKDTree([nodes[i].position for i in takers]).query(np.reshape(points, (-1, 2)))
+    return np.asarray(np.array(takers)[nearest], dtype=int)
+
+
+def _storeys_outside_districts(town: Town, network: WaterNetwork, node: int, day_ls: Floats) -> int:
+    if day_ls.max() <= 0:
+        if node in network.sources:
+            return 0
+        if town.housing:
+            return 1
+    point = shapely.Point(network.graph.nodes[node].position)
+    around = [h.storeys for h in town.housing if h.district.geometry.intersects(point)]
+    return max(around, default=town.settings.demand.storeys)
+
+
+def _reduced_lengths_m(housing: Sequence[Housing], network: WaterNetwork) -> Floats:
+    """Each built-up side of a pipe gives half its length to the district on that side."""
+    graph = network.graph
+    areas = [_built_up(district) for district in housing]
+    reduced_m = np.zeros((len(housing), len(graph.pipes)))
+    for index, pipe in enumerate(graph.pipes if housing else ()):
+        sides = _side_points(pipe.line)
+        shares = np.array([shapely.contains_xy(area, *sides.T).mean() for area in areas])
+        typed_sides = pipe.feature.built_sides
+        if typed_sides is not None:
+            if not shares.any():
+                shares[np.argmin(shapely.distance(areas, pipe.line))] = 1
+            shares *= typed_sides / 2 / shares.sum()
+        elif network.tank is not None and graph.pipes_at[network.tank] == (index,):
+            shares[:] = 0  # the tower's own spur has no house connections
+        reduced_m[:, index] = shares * pipe.length_m
+    return reduced_m
+
+
+def _built_up(housing: Housing) -> shapely.Geometry:
+    """The blocks with the streets between them closed up."""
+    grown = shapely.union_all(shapely.buffer(housing.plots, _SIDE_REACH_M, join_style="mitre"))
+    area = grown.buffer(-_SIDE_REACH_M, join_style="mitre")
+    shapely.prepare(area)
+    return area
+
+
+def _side_points(line: shapely.LineString) -> Floats:
+    steps = max(4, round(line.length / _SAMPLE_STEP_M))
+    marks = shapely.get_coordinates(
+        shapely.line_interpolate_point(line, np.linspace(0, 1, steps + 1), normalized=True)
+    )
+    ahead = np.diff(marks, axis=0)
+    left = ahead[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*ahead.T), 1e-9)[:, None]
+    middles = marks[:-1] + ahead / 2
+    return np.concatenate([middles + left * _SIDE_REACH_M, middles - left * _SIDE_REACH_M])

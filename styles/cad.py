@@ -1,0 +1,46 @@
+"""The CAD standard: layers, line types, hatches and lettering. Sizes are mm on paper."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+_UNKNOWN_WIDTH = 1.0
+
+
+@cache
+def cad_standard() -> Mapping[str, Any]:
+    standard: dict[str, Any] = json.loads(
+        Path(__file__).with_name("cad.json").read_text(encoding="utf-8")
+    )
+    return standard
+
+
+@cache
+def _character_widths() -> Mapping[str, float]:
+    groups = cad_standard()["character_widths"]
+    return {character: float(width) for width, group in groups.items() for character in group}
+
+
+def text_width(text: str, height: float) -> float:
+    """From a table of ISO 3098 proportions, so that no layout depends on installed fonts."""
+    widths = _character_widths()
+    return height * sum(widths.get(character, _UNKNOWN_WIDTH) for character in text)
+
+
+def wrapped(text: str, width: float, height: float) -> list[str]:
+    lines = [""]
+    for word in text.split():
+        if lines[-1] and text_width(f"{lines[-1]} {word}", height) <= width:
+            lines[-1] += f" {word}"
+            continue
+        if lines[-1]:
+            lines.append("")
+        for character in word:
+            if lines[-1] and text_width(lines[-1] + character, height) > width:
+                lines.append("")
+            lines[-1] += character
+    return lines

@@ -1,0 +1,3 @@
+from vodotrasa._cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,98 @@
+"""Writes a calculation out: the sheets, the PDF album and `results.json`."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import shutil
+import tempfile
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from hydraulics.problems import has_errors
+from styles.wording import Wording
+from vodotrasa._pipeline import Calculation
+from vodotrasa._results import results_of
+
+_MANIFEST = ".vodotrasa-files.json"
+_KEPT_FOLDER = "kept"
+
+
+@dataclass(frozen=True)
+class Export:
+    written: tuple[Path, ...]
+    kept: tuple[Path, ...]  # files that were in the way, where they are now
+
+
+def export(calculation: Calculation, folder: Path, with_pdf: bool = True) -> Export:
+    """Everything is drawn aside first, so a failure while drawing leaves the folder as it was."""
+    # ezdxf scans the machine's fonts as it loads, which only an export should wait for.
+    from dxf_export.album import draw_album
+
+    design, sheet_settings, genplan = calculation.design, calculation.settings.sheets, calculation.genplan
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as draft_name:
+        draft = Path(draft_name)
+        sheets = draft / "sheets"
+        sheets.mkdir()
+        album = draw_album(design, sheet_settings, genplan)
+        for name, sheet in album.items():
+            sheet.doc.saveas(sheets / name)
+        if album and genplan:
+            shutil.copyfile(genplan.path, sheets / genplan.linked_name)
+        if album and with_pdf:
+            from dxf_export.pdf import print_album
+
+            print_album([sheets / name for name in album], draft / "album.pdf")
+        results = results_of(design, calculation.crs_name, Wording(sheet_settings.language))
+        text = json.dumps(results, ensure_ascii=False, indent=1, allow_nan=False)
+        (draft / "results.json").write_text(text + "\n", encoding="utf-8")
+        return _publish(draft, folder, keep_superseded=has_errors(design.problems))
+
+
+def _publish(draft: Path, folder: Path, keep_superseded: bool) -> Export:
+    """Replaces or removes only files that we wrote and nobody has changed since.
+
+    After a run with errors, the sheets that it could not redraw are kept too.
+    """
+    new = {
+        path.relative_to(draft).as_posix(): _digest(path)
+        for path in sorted(draft.rglob("*"))
+        if path.is_file()
+    }
+    ours = _read_manifest(folder)
+    kept = []
+    for name in sorted({*new, *ours}):
+        target = folder / name
+        if not target.is_file():
+            continue
+        is_ours = _digest(target) in (ours.get(name), new.get(name))
+        if not is_ours or (name not in new and keep_superseded):
+            kept.append(_set_aside(target, folder / _KEPT_FOLDER))
+        elif name not in new:
+            target.unlink()
+    (folder / _MANIFEST).write_text(json.dumps(new, indent=1), encoding="utf-8")
+    for name in new:
+        (folder / name).parent.mkdir(exist_ok=True)
+        (draft / name).replace(folder / name)
+    return Export(tuple(folder / name for name in new), tuple(kept))
+
+
+def _read_manifest(folder: Path) -> dict[str, str]:
+    try:
+        listed = dict(json.loads((folder / _MANIFEST).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return {}
+    present = {path.relative_to(folder).as_posix() for path in (*folder.glob("*"), *folder.glob("sheets/*"))}
+    return {name: digest for name, digest in listed.items() if name in present}
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _set_aside(path: Path, shelf: Path) -> Path:
+    shelf.mkdir(exist_ok=True)
+    places = (shelf / f"{path.stem}.{number}{path.suffix}" for number in count(1))
+    return path.replace(next(place for place in places if not place.exists()))

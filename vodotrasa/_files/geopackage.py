@@ -1,0 +1,185 @@
+"""The project file."""
+
+from __future__ import annotations
+
+import sqlite3
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import numpy as np
+import pyogrio
+import pyogrio.raw
+import shapely
+
+from vodotrasa._crs import check_metric, parse_crs, reprojected
+from vodotrasa._files.raster import open_raster
+from vodotrasa._pipeline import Source
+from vodotrasa._refusal import RefusalError, WrongCallError
+from vodotrasa._result_layers import RESULT_SHAPES
+from vodotrasa._schema import (
+    FORMAT_VERSION,
+    INFO_TABLE,
+    KEY_VALUE_SHAPE,
+    LAYERS,
+    SETTINGS_TABLE,
+    Record,
+    TableShape,
+    check_format,
+    input_shape,
+)
+
+_ARRAY_TYPES = {str: object, int: np.int32, float: np.float64}
+_LOCK_WAIT_S = 5
+
+
+def create_project(path: Path, crs: str) -> None:
+    check_metric(crs)
+    if path.suffix.lower() != ".gpkg":
+        raise WrongCallError("not_gpkg", path=path)
+    if path.exists():
+        raise WrongCallError("exists", path=path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=path.parent) as folder:
+        draft, wkt = Path(folder) / "project.gpkg", parse_crs(crs).to_wkt()
+        for layer in LAYERS:
+            _write(draft, layer, input_shape(layer), [], wkt)
+        _write(draft, SETTINGS_TABLE, KEY_VALUE_SHAPE, [], None)
+        version = Record(1, None, {"key": "format_version", "value": str(FORMAT_VERSION)})
+        _write(draft, INFO_TABLE, KEY_VALUE_SHAPE, [version], None)
+        draft.replace(path)
+
+
+def read_stored_settings(path: Path) -> dict[str, str]:
+    """Also the check that the file is a project that this version can read."""
+    if not path.is_file():
+        raise WrongCallError("no_file", path=path)
+    try:
+        with closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as database:
+            check_format(_pairs(database, INFO_TABLE), path)
+            return _pairs(database, SETTINGS_TABLE)
+    except sqlite3.DatabaseError as fault:
+        raise RefusalError("busy" if "locked" in str(fault) else "not_a_project", path=path) from None
+
+
+def read_project(path: Path) -> Source:
+    settings = read_stored_settings(path)
+    present = {name for name, _ in pyogrio.list_layers(path)}
+    layers = {name: read_layer(path, name) for name in LAYERS if name in present}
+    crs = next((crs for crs, _ in layers.values() if crs), None)
+    if crs is None:
+        raise RefusalError("not_a_project", path=path)
+    tables = {name: in_crs(records, own or crs, crs) for name, (own, records) in layers.items()}
+    return Source(path, crs, tables, settings, open_raster)
+
+
+def read_layer(path: Path, layer: str) -> tuple[str | None, list[Record]]:
+    """Of any file that GDAL reads; field names in lower case."""
+    meta, fids, wkb, columns = pyogrio.raw.read(path, layer=layer, return_fids=True)
+    shapes = [None] * len(fids) if wkb is None else shapely.from_wkb(wkb, on_invalid="ignore")
+    fields = {name.strip().lower(): column.tolist() for name, column in zip(meta["fields"], columns, strict=True)}
+    records = [
+        Record(int(fid), shapes[row], {name: column[row] for name, column in fields.items()})
+        for row, fid in enumerate(fids)
+    ]
+    return meta["crs"], records
+
+
+def in_crs(records: Sequence[Record], source: str, target: str) -> list[Record]:
+    if not records or source == target:
+        return list(records)
+    shapes = reprojected([record.geometry for record in records], source, target)
+    return [Record(r.fid, shape, r.values) for r, shape in zip(records, shapes, strict=True)]
+
+
+def append_features(path: Path, tables: Mapping[str, Sequence[Record]], crs: str) -> None:
+    with _editing(path) as draft:
+        for layer, records in tables.items():
+            _write(draft, layer, input_shape(layer), records, crs, append=True)
+
+
+def store_results(path: Path, tables: Mapping[str, Sequence[Record]], crs: str) -> None:
+    with _editing(path) as draft:
+        for layer, records in tables.items():
+            _write(draft, layer, RESULT_SHAPES[layer], records, crs)
+
+
+def store_settings(path: Path, changes: Mapping[str, str]) -> None:
+    """An empty value returns a setting to its default."""
+    with _refusing(path), closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as database, database:
+        for key, value in changes.items():
+            database.execute(f"DELETE FROM {SETTINGS_TABLE} WHERE key = ?", (key,))
+            if value:
+                database.execute(f"INSERT INTO {SETTINGS_TABLE} (key, value) VALUES (?, ?)", (key, value))
+
+
+def _pairs(database: sqlite3.Connection, table: str) -> dict[str, str]:
+    rows = database.execute(f"SELECT key, value FROM {table} WHERE key IS NOT NULL")
+    return {str(key).strip(): "" if value is None else str(value) for key, value in rows}
+
+
+@contextmanager
+def _refusing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.Error, pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as fault:
+        raise RefusalError("not_written", path=path, reason=str(fault)) from None
+
+
+@contextmanager
+def _editing(path: Path) -> Iterator[Path]:
+    """A copy to change, which then goes back into the project in one SQLite transaction.
+
+    Renaming the copy over the project would corrupt it while QGIS holds it open.
+    """
+
+    def give_up_if_locked(status: int, _remaining: int, _total: int) -> None:
+        if status in (5, 6):  # SQLITE_BUSY, SQLITE_LOCKED: `backup` would wait for ever
+            raise RefusalError("busy", path=path)
+
+    with (
+        _refusing(path),
+        tempfile.TemporaryDirectory() as folder,
+        closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as project,
+    ):
+        draft = Path(folder) / "project.gpkg"
+        version = project.execute("PRAGMA data_version").fetchone()
+        with closing(sqlite3.connect(draft)) as copy:
+            project.backup(copy, progress=give_up_if_locked)
+        yield draft
+        if project.execute("PRAGMA data_version").fetchone() != version:
+            raise RefusalError("busy", path=path)
+        with closing(sqlite3.connect(draft)) as copy:
+            copy.backup(project, progress=give_up_if_locked)
+
+
+def _write(
+    path: Path,
+    layer: str,
+    shape: TableShape,
+    records: Sequence[Record],
+    crs: str | None,
+    append: bool = False,
+) -> None:
+    columns, masks = [], []
+    for name, kind in shape.fields.items():
+        values = [record.values.get(name) for record in records]
+        masks.append(np.array([value is None for value in values], dtype=bool))
+        filled = [kind() if value is None else value for value in values]
+        columns.append(np.array(filled, dtype=_ARRAY_TYPES[kind]))
+    geometries = np.array([record.geometry for record in records], dtype=object)
+    pyogrio.raw.write(
+        path,
+        shapely.to_wkb(geometries) if shape.geometry_type else None,
+        columns,
+        list(shape.fields),
+        field_mask=masks,
+        layer=layer,
+        driver="GPKG",
+        geometry_type=shape.geometry_type,
+        crs=crs,
+        promote_to_multi=(shape.geometry_type or "").startswith("Multi"),
+        append=append,
+        dataset_options={"VERSION": "1.2"},  # later ones make older QGIS complain
+    )

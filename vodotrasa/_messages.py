@@ -1,0 +1,65 @@
+"""Problems and results in words."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from hydraulics.design import Design
+from hydraulics.problems import ERROR, NOTE, WARNING, Problem
+from hydraulics.water.regimes import PEAK
+from styles.wording import Wording
+
+
+def problem_message(problem: Problem, say: Wording) -> str:
+    """The feature, what is wrong with it, and how to mend it."""
+    subject = say(f"subject.{problem.layer}", name=problem.feature) if problem.feature else ""
+    text = say(f"problem.{problem.code}", **problem.values)
+    return f"{subject}: {text}" if subject else text[0].upper() + text[1:]
+
+
+def problem_line(problem: Problem, say: Wording) -> str:
+    where = " (x {:.1f}, y {:.1f})".format(*problem.position) if problem.position else ""
+    severity = say(f"severity.{problem.severity}")
+    return f"{severity} [{problem.code}]{where} {problem_message(problem, say)}"
+
+
+def problem_counts(problems: Sequence[Problem], say: Wording) -> str:
+    counts = Counter(problem.severity for problem in problems)
+    return say("summary.problems", errors=counts[ERROR], warnings=counts[WARNING], notes=counts[NOTE])
+
+
+def summary(design: Design, say: Wording) -> list[str]:
+    lines = []
+    if water := design.water:
+        peak, nodes = water.regimes[PEAK], water.graph.nodes
+        lines.append(
+            say(
+                "summary.water",
+                pipes=len(water.graph.pipes),
+                rings=len(water.rings),
+                daily=water.demand_m3h.sum(),
+                peak=peak.load.draws_ls.sum(),
+                node=nodes[peak.dictating].name,
+            )
+        )
+        if tower := water.tower:
+            lines.append(say("summary.tower", height=tower.height_m, volume=tower.tank.volume_m3))
+        for station in design.stations:
+            duty, name = station.duties[PEAK], nodes[station.node].name
+            line = say("summary.station", name=name, flow=duty.flow_m3h, head=duty.head_m)
+            if plant := station.plant:
+                pumps = plant.selection
+                line += say("summary.pumps", pump=pumps.pump.name, duty=pumps.duty_pumps, standby=plant.standby_pumps)
+            lines.append(line)
+    if sewer := design.sewer:
+        lines.append(
+            say(
+                "summary.sewer",
+                pipes=len(sewer.graph.pipes),
+                manholes=len(sewer.manholes),
+                flow=max(flow.design_ls for flow in sewer.flows),
+                depth=max(manhole.depth_m for manhole in sewer.manholes),
+            )
+        )
+    return lines

@@ -1,0 +1,76 @@
+"""From plain tables to a design. The plugin and the command line both come in here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import shapely
+
+from dxf_export.options import Genplan
+from hydraulics.design import Design, design_town
+from hydraulics.features import Layers
+from hydraulics.norms import built_in_norms
+from hydraulics.problems import Place, Report
+from hydraulics.terrain import Dem
+from vodotrasa._crs import check_metric, short_name
+from vodotrasa._rasters import RasterOpener, load_dem, open_placed, place_genplan
+from vodotrasa._refusal import RefusalError
+from vodotrasa._schema import SETTINGS_TABLE, Record, read_layers
+from vodotrasa._settings import ProjectSettings, read_settings
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    crs: str
+    tables: Mapping[str, Sequence[Record]]
+    settings: Mapping[str, str]
+    open_raster: RasterOpener
+
+
+@dataclass(frozen=True)
+class Calculation:
+    design: Design
+    settings: ProjectSettings
+    genplan: Genplan | None
+    crs_name: str
+
+
+def calculate(source: Source) -> Calculation:
+    check_metric(source.crs)
+    report = Report()
+    settings = read_settings(source.settings, report)
+    layers = read_layers(source.tables, report)
+    dem = _dem(source, settings, layers, report)
+    genplan = _genplan(source, settings, report)
+    design = design_town(layers, settings.design, built_in_norms(), dem, source.crs, report.problems)
+    return Calculation(design, settings, genplan, short_name(source.crs))
+
+
+def _dem(source: Source, settings: ProjectSettings, layers: Layers, report: Report) -> Dem | None:
+    link = settings.files.terrain
+    lines = [pipe.geometry for pipe in (*layers.water_pipes, *layers.sewer_pipes)]
+    if not link or not lines:
+        return None
+    try:
+        raster = open_placed(source.open_raster, source.path.parent / link)
+        raster_crs = settings.files.terrain_crs or raster.crs or source.crs
+        return load_dem(raster, raster_crs, shapely.total_bounds(lines), source.crs)
+    except (RefusalError, OSError):
+        report.error("terrain_unreadable", SETTINGS_TABLE, Place("files.terrain"), path=link)
+        return None
+
+
+def _genplan(source: Source, settings: ProjectSettings, report: Report) -> Genplan | None:
+    link = settings.files.genplan
+    if not link:
+        return None
+    try:
+        raster = open_placed(source.open_raster, source.path.parent / link)
+        raster_crs = settings.files.genplan_crs or raster.crs or source.crs
+        return place_genplan(raster, raster_crs, source.path.parent / link, source.crs)
+    except RefusalError:
+        report.warn("genplan_unreadable", SETTINGS_TABLE, Place("files.genplan"), path=link)
+        return None

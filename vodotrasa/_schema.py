@@ -1,0 +1,149 @@
+"""The project file's tables, and the check that every value passes on its way in."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, get_args, get_type_hints
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hydraulics.declared import Declaration, declarations
+from hydraulics.features import Feature, Layers, position_of
+from hydraulics.problems import Place, Report
+from hydraulics.town import polygons_of
+from vodotrasa._refusal import RefusalError
+
+FORMAT_VERSION = 1
+INFO_TABLE = "vodotrasa"
+SETTINGS_TABLE = "settings"
+LAYERS: Mapping[str, type[Feature]] = {
+    name: get_args(hint)[0] for name, hint in get_type_hints(Layers).items()
+}
+GEOMETRY_TYPES = {"point": "Point", "line": "MultiLineString", "polygon": "MultiPolygon"}
+DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
+
+_LONGEST_PIPE_M = 100_000
+_TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
+_TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row of a layer, as plain as both the plugin and the command line can give it."""
+
+    fid: int
+    geometry: BaseGeometry | None
+    values: Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class TableShape:
+    geometry_type: str | None
+    fields: Mapping[str, type]
+
+
+KEY_VALUE_SHAPE = TableShape(None, {"key": str, "value": str})
+
+
+def input_shape(layer: str) -> TableShape:
+    fields = {field.name: field.kind for field in declarations(LAYERS[layer])}
+    return TableShape(GEOMETRY_TYPES[LAYERS[layer].SHAPE], fields)
+
+
+def check_format(info: Mapping[str, str], path: object) -> None:
+    version = info.get("format_version", "")
+    if not version.isdecimal():
+        raise RefusalError("not_a_project", path=path)
+    if int(version) > FORMAT_VERSION:
+        raise RefusalError("newer_format", path=path, version=version)
+
+
+class BadValueError(ValueError):
+    def __init__(self, code: str, **values: object) -> None:
+        super().__init__(code)
+        self.code, self.values = code, values
+
+
+def parse_value(field: Declaration, raw: object) -> Any:
+    """The value in the field's type, or its default if empty."""
+    text = "" if raw is None else str(raw).strip()
+    if not text or (isinstance(raw, float) and math.isnan(raw)):
+        return field.default
+    facts = {"field": field.name, "text": text}
+    choices = _TRUTHS if field.kind is bool else {choice: choice for choice in field.choices}
+    if choices:
+        if text.lower() not in choices:
+            raise BadValueError("not_a_choice", choices=", ".join(field.choices or ("true", "false")), **facts)
+        return choices[text.lower()]
+    if field.kind is str:
+        return str(int(raw)) if isinstance(raw, float) and raw.is_integer() else text
+    number = parse_number(text)
+    if number is None:
+        raise BadValueError("not_a_number", **facts)
+    if field.limits and not field.limits[0] <= number <= field.limits[1]:
+        low, high = field.limits
+        raise BadValueError("out_of_limits", low=low, high=high, unit=f" {field.unit}".rstrip(), **facts)
+    if field.kind is int and not number.is_integer():
+        raise BadValueError("not_whole", **facts)
+    return field.kind(number)
+
+
+def parse_number(text: str) -> float | None:
+    """Takes a decimal comma, and spaces between thousands."""
+    try:
+        number = float("".join(text.split()).replace(",", ".").replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+def read_layers(tables: Mapping[str, Sequence[Record]], report: Report) -> Layers:
+    return Layers(**{name: read_features(name, tables.get(name, ()), report) for name in LAYERS})
+
+
+def read_features(layer: str, records: Sequence[Record], report: Report) -> tuple[Any, ...]:
+    """A feature with a bad value is kept without it, so that it causes no second complaint."""
+    kind, features = LAYERS[layer], []
+    for record in records:
+        values, faults = {}, []
+        for field in declarations(kind):
+            try:
+                values[field.name] = parse_value(field, record.values.get(field.name))
+            except BadValueError as fault:
+                faults.append(fault)
+        label = values.get("name") or f"#{record.fid}"
+        geometry = _usable_geometry(kind, record.geometry, label, report)
+        if geometry is None:
+            continue
+        for bad in faults:
+            report.error(bad.code, layer, Place(label, position_of(geometry)), **bad.values)
+        features.append(kind(record.fid, geometry, **values))
+    return tuple(features)
+
+
+def _usable_geometry(
+    kind: type[Feature], geometry: BaseGeometry | None, label: str, report: Report
+) -> BaseGeometry | None:
+    if geometry is None or geometry.is_empty:
+        report.warn("no_geometry", kind.LAYER, Place(label))
+        return None
+    coordinates = shapely.get_coordinates(geometry)
+    if not np.isfinite(coordinates).all():
+        report.error("wrong_geometry", kind.LAYER, Place(label), shape=kind.SHAPE)
+        return None
+    place = Place(label, (float(coordinates[0, 0]), float(coordinates[0, 1])))
+    geometry = shapely.force_2d(geometry)
+    if kind.SHAPE == "polygon" and shapely.get_dimensions(geometry) == 2:
+        geometry = shapely.MultiPolygon(polygons_of([shapely.make_valid(geometry)]))
+    parts = shapely.get_parts(geometry)
+    if set(shapely.get_dimensions(parts)) != {DIMENSIONS[kind.SHAPE]}:
+        report.error("wrong_geometry", kind.LAYER, place, shape=kind.SHAPE)
+        return None
+    if kind.LAYER.endswith("_pipes") and geometry.length > _LONGEST_PIPE_M:
+        report.error("line_too_long", kind.LAYER, place, length_km=geometry.length / 1000)
+        return None
+    return geometry
