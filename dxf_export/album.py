@@ -16,7 +16,9 @@ from hydraulics.design import Design
 from styles.wording import Wording
 
 
-def draw_album(design: Design, settings: SheetSettings, genplan: Genplan | None) -> dict[str, Sheet]:
+def draw_album(
+    design: Design, settings: SheetSettings, genplan: Genplan | None
+) -> dict[str, Sheet]:
     """Sheets in order, by file name: `NN-KIND.dxf`, or `NN-KIND-n.dxf` for a kind with several."""
     say = Wording(settings.language)
     sheets = [

@@ -8,8 +8,10 @@ from typing import Any
 
 import ezdxf
 import matplotlib
-from ezdxf.addons.drawing import Frontend, RenderContext, config
+from ezdxf.addons.drawing import RenderContext, config
+from ezdxf.addons.drawing.frontend import UniversalFrontend
 from ezdxf.addons.drawing.matplotlib import MatplotlibBackend
+from ezdxf.addons.drawing.pipeline import RenderPipeline2d
 from ezdxf.document import Drawing
 from ezdxf.fonts import fonts
 from ezdxf.npshapes import to_matplotlib_path
@@ -34,6 +36,12 @@ class _Backend(MatplotlibBackend):
         self.ax.add_artist(patch)
 
 
+class _Pipeline(RenderPipeline2d):
+    def get_vp_ltype_scale(self) -> float:
+        """Dashes are cut after a viewport has been scaled to paper, so they need no scaling."""
+        return 1.0
+
+
 def print_album(sheet_paths: Sequence[Path], target: Path) -> None:
     font = _available_font()
     settings = config.Configuration(
@@ -47,8 +55,8 @@ def print_album(sheet_paths: Sequence[Path], target: Path) -> None:
             _reletter(doc, font)
             figure = Figure(figsize=(PAPER_MM[0] / _MM_PER_INCH, PAPER_MM[1] / _MM_PER_INCH))
             axes = figure.add_axes((0, 0, 1, 1))
-            backend = _Backend(axes, adjust_figure=False)
-            Frontend(RenderContext(doc, export_mode=True), backend, settings).draw_layout(
+            pipeline = _Pipeline(_Backend(axes, adjust_figure=False))
+            UniversalFrontend(RenderContext(doc, export_mode=True), pipeline, settings).draw_layout(
                 doc.paperspace(LAYOUT_NAME), finalize=False
             )
             axes.set(xlim=(0, PAPER_MM[0]), ylim=(0, PAPER_MM[1]), aspect="auto")

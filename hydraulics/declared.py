@@ -6,7 +6,6 @@ The project file, its validation, the QGIS forms and the reference page all deri
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
-from functools import cache
 from typing import Any, get_args, get_type_hints
 
 
@@ -32,7 +31,6 @@ def declared(
     return field(default=default, metadata=facts)
 
 
-@cache
 def declarations(owner: type) -> tuple[Declaration, ...]:
     hints = get_type_hints(owner)
     return tuple(

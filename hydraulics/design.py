@@ -73,6 +73,8 @@ def _report_for(common: Report, but: str) -> Report:
         [
             problem
             for problem in common.problems
-            if not (problem.feature if problem.layer == "settings" else problem.layer).startswith(but)
+            if not (problem.feature if problem.layer == "settings" else problem.layer).startswith(
+                but
+            )
         ]
     )

@@ -30,8 +30,8 @@ class Table:
 
     def interpolate(self, known: str, value: float, wanted: str) -> float:
         """Linear between rows, level beyond the ends."""
-        columns = [[row[name] for row in self.rows] for name in (known, wanted)]
-        return float(np.interp(value, *columns))
+        xs, ys = ([row[name] for row in self.rows] for name in (known, wanted))
+        return float(np.interp(value, xs, ys))
 
 
 Norms = Mapping[str, Table]

@@ -45,7 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return 1
     except OSError as fault:
-        failure = RefusalError("not_written", path=fault.filename or "", reason=fault.strerror or fault)
+        failure = RefusalError(
+            "not_written", path=fault.filename or "", reason=fault.strerror or fault
+        )
         print(f"vodotrasa: {failure.message(say)}", file=sys.stderr)
         return failure.exit_status
     return status
@@ -60,24 +62,36 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(name: str, run: object, purpose: str, target: str = "project") -> argparse.ArgumentParser:
+    def command(
+        name: str, run: object, purpose: str, target: str = "project"
+    ) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.add_argument(target, type=Path, metavar=target.upper())
         sub.set_defaults(run=run)
         return sub
 
-    demo = command("demo", _demo, "write an invented town to DIR/town.gpkg and build it into DIR/out", "dir")
+    demo = command(
+        "demo", _demo, "write an invented town to DIR/town.gpkg and build it into DIR/out", "dir"
+    )
     new = command("new", _new, "create an empty project, a .gpkg file")
     new.add_argument("--crs", required=True, metavar="EPSG:n", help="a projected CRS in metres")
     add = command("import", _import, "add a file's features to a layer, or link a raster")
     add.add_argument("file", type=Path, metavar="FILE")
     roles = (*LAYERS, *RASTER_ROLES)
-    add.add_argument("--as", dest="role", required=True, choices=roles, metavar="LAYER", help=", ".join(roles))
-    add.add_argument("--crs", metavar="EPSG:n", help="the file's CRS, where it has none or a wrong one")
+    add.add_argument(
+        "--as", dest="role", required=True, choices=roles, metavar="LAYER", help=", ".join(roles)
+    )
+    add.add_argument(
+        "--crs", metavar="EPSG:n", help="the file's CRS, where it has none or a wrong one"
+    )
     add.add_argument("--layer", metavar="NAME", help="the layer, CAD layer or worksheet to take")
     change = command("set", _set, "change settings; with none, list them")
-    change.add_argument("changes", nargs="*", metavar="KEY=VALUE", help="an empty value restores the default")
-    calc = command("calc", _calc, "calculate, store the result layers, and print a summary and the problems")
+    change.add_argument(
+        "changes", nargs="*", metavar="KEY=VALUE", help="an empty value restores the default"
+    )
+    calc = command(
+        "calc", _calc, "calculate, store the result layers, and print a summary and the problems"
+    )
     calc.add_argument("--json", action="store_true", help="print the results as JSON instead")
     build = command("build", _build, "calculate and write the sheets, album.pdf and results.json")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
@@ -128,7 +142,9 @@ def _set(arguments: argparse.Namespace, say: Wording) -> int:
         try:
             value = parse_value(SETTINGS[key], text)
         except BadValueError as fault:
-            raise WrongCallError("bad_setting", reason=say(f"problem.{fault.code}", **fault.values)) from None
+            raise WrongCallError(
+                "bad_setting", reason=say(f"problem.{fault.code}", **fault.values)
+            ) from None
         changes[key] = as_text(value) if text.strip() else ""
     if changes:
         geopackage.store_settings(arguments.project, changes)

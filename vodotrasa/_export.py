@@ -30,7 +30,11 @@ def export(calculation: Calculation, folder: Path, with_pdf: bool = True) -> Exp
     # ezdxf scans the machine's fonts as it loads, which only an export should wait for.
     from dxf_export.album import draw_album
 
-    design, sheet_settings, genplan = calculation.design, calculation.settings.sheets, calculation.genplan
+    design, sheet_settings, genplan = (
+        calculation.design,
+        calculation.settings.sheets,
+        calculation.genplan,
+    )
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as draft_name:
         draft = Path(draft_name)
@@ -84,7 +88,10 @@ def _read_manifest(folder: Path) -> dict[str, str]:
         listed = dict(json.loads((folder / _MANIFEST).read_text(encoding="utf-8")))
     except (OSError, ValueError, TypeError):
         return {}
-    present = {path.relative_to(folder).as_posix() for path in (*folder.glob("*"), *folder.glob("sheets/*"))}
+    present = {
+        path.relative_to(folder).as_posix()
+        for path in (*folder.glob("*"), *folder.glob("sheets/*"))
+    }
     return {name: digest for name, digest in listed.items() if name in present}
 
 

@@ -26,7 +26,9 @@ def problem_line(problem: Problem, say: Wording) -> str:
 
 def problem_counts(problems: Sequence[Problem], say: Wording) -> str:
     counts = Counter(problem.severity for problem in problems)
-    return say("summary.problems", errors=counts[ERROR], warnings=counts[WARNING], notes=counts[NOTE])
+    return say(
+        "summary.problems", errors=counts[ERROR], warnings=counts[WARNING], notes=counts[NOTE]
+    )
 
 
 def summary(design: Design, say: Wording) -> list[str]:
@@ -50,7 +52,12 @@ def summary(design: Design, say: Wording) -> list[str]:
             line = say("summary.station", name=name, flow=duty.flow_m3h, head=duty.head_m)
             if plant := station.plant:
                 pumps = plant.selection
-                line += say("summary.pumps", pump=pumps.pump.name, duty=pumps.duty_pumps, standby=plant.standby_pumps)
+                line += say(
+                    "summary.pumps",
+                    pump=pumps.pump.name,
+                    duty=pumps.duty_pumps,
+                    standby=plant.standby_pumps,
+                )
             lines.append(line)
     if sewer := design.sewer:
         lines.append(

@@ -45,7 +45,9 @@ def calculate(source: Source) -> Calculation:
     layers = read_layers(source.tables, report)
     dem = _dem(source, settings, layers, report)
     genplan = _genplan(source, settings, report)
-    design = design_town(layers, settings.design, built_in_norms(), dem, source.crs, report.problems)
+    design = design_town(
+        layers, settings.design, built_in_norms(), dem, source.crs, report.problems
+    )
     return Calculation(design, settings, genplan, short_name(source.crs))
 
 

@@ -26,7 +26,9 @@ RESULT_SHAPES = {
         "ground_m demand_ls supply_ls fire_ls head_m free_head_m required_head_m",
     ),
     "result_water_pipes": _shape(
-        "LineString", "name regime from to material", "diameter_mm length_m flow_ls velocity_ms headloss_m"
+        "LineString",
+        "name regime from to material",
+        "diameter_mm length_m flow_ls velocity_ms headloss_m",
     ),
     "result_manholes": _shape("Point", "name kind", "ground_m invert_m depth_m"),
     "result_sewer_pipes": _shape(
@@ -43,14 +45,19 @@ def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
     if design.water:
         for name, regime in results["water"]["regimes"].items():
             lines = (pipe.line for pipe in design.water.graph.pipes)
-            rows["result_water_pipes"] += zip(lines, _named(regime["pipes"], regime=name), strict=True)
-            rows["result_water_nodes"] += [(_point(n), n) for n in _named(regime["nodes"], regime=name)]
+            rows["result_water_pipes"] += zip(
+                lines, _named(regime["pipes"], regime=name), strict=True
+            )
+            rows["result_water_nodes"] += [
+                (_point(n), n) for n in _named(regime["nodes"], regime=name)
+            ]
     if design.sewer:
         lines = (pipe.line for pipe in design.sewer.graph.pipes)
         rows["result_sewer_pipes"] += zip(lines, _named(results["sewer"]["pipes"]), strict=True)
         rows["result_manholes"] = [(_point(m), m) for m in _named(results["sewer"]["manholes"])]
     return {
-        name: [Record(fid, *row) for fid, row in enumerate(table, 1)] for name, table in rows.items()
+        name: [Record(fid, *row) for fid, row in enumerate(table, 1)]
+        for name, table in rows.items()
     }
 
 

@@ -77,7 +77,9 @@ def parse_value(field: Declaration, raw: object) -> Any:
     choices = _TRUTHS if field.kind is bool else {choice: choice for choice in field.choices}
     if choices:
         if text.lower() not in choices:
-            raise BadValueError("not_a_choice", choices=", ".join(field.choices or ("true", "false")), **facts)
+            raise BadValueError(
+                "not_a_choice", choices=", ".join(field.choices or ("true", "false")), **facts
+            )
         return choices[text.lower()]
     if field.kind is str:
         return str(int(raw)) if isinstance(raw, float) and raw.is_integer() else text
@@ -86,7 +88,9 @@ def parse_value(field: Declaration, raw: object) -> Any:
         raise BadValueError("not_a_number", **facts)
     if field.limits and not field.limits[0] <= number <= field.limits[1]:
         low, high = field.limits
-        raise BadValueError("out_of_limits", low=low, high=high, unit=f" {field.unit}".rstrip(), **facts)
+        raise BadValueError(
+            "out_of_limits", low=low, high=high, unit=f" {field.unit}".rstrip(), **facts
+        )
     if field.kind is int and not number.is_integer():
         raise BadValueError("not_whole", **facts)
     return field.kind(number)
@@ -108,9 +112,10 @@ def read_layers(tables: Mapping[str, Sequence[Record]], report: Report) -> Layer
 def read_features(layer: str, records: Sequence[Record], report: Report) -> tuple[Any, ...]:
     """A feature with a bad value is kept without it, so that it causes no second complaint."""
     kind, features = LAYERS[layer], []
+    fields = declarations(kind)
     for record in records:
         values, faults = {}, []
-        for field in declarations(kind):
+        for field in fields:
             try:
                 values[field.name] = parse_value(field, record.values.get(field.name))
             except BadValueError as fault:

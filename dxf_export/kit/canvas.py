@@ -31,7 +31,8 @@ _ALIGNMENTS = {
 def plain(text: str) -> str:
     """Text that no CAD program takes for a control code, a field or a line break."""
     text = " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split())
-    return re.sub(r"%(?=[%<])|\\(?=[UuMm]\+)|\^", r"\g<0> ", text)
+    text = re.sub(r"%(?=[%<])|\\(?=[UuMm]\+)|\^", r"\g<0> ", text)
+    return text + " " if text.endswith("^ ") else text  # readers drop a final caret
 
 
 def polar(origin: XY, angle_deg: float, along: float, left: float = 0.0) -> XY:
@@ -65,7 +66,9 @@ class Canvas:
         if len(vertices) == 2:
             self.layout.add_line(*vertices, dxfattribs=self.on_layer(layer))
         else:
-            polyline = self.layout.add_lwpolyline(vertices, close=closed, dxfattribs=self.on_layer(layer))
+            polyline = self.layout.add_lwpolyline(
+                vertices, close=closed, dxfattribs=self.on_layer(layer)
+            )
             polyline.set_flag_state(128, True)  # dashes run on through the vertices
 
     def rectangle(self, left: float, bottom: float, right: float, top: float, layer: str) -> None:
@@ -76,7 +79,9 @@ class Canvas:
 
     def arc(self, centre: XY, radius: float, from_deg: float, to_deg: float, layer: str) -> None:
         at = self.to_drawing(centre)
-        self.layout.add_arc(at, radius * self.unit, from_deg, to_deg, dxfattribs=self.on_layer(layer))
+        self.layout.add_arc(
+            at, radius * self.unit, from_deg, to_deg, dxfattribs=self.on_layer(layer)
+        )
 
     def outline(self, shape: BaseGeometry, layer: str) -> None:
         for part in shapely.get_parts(shapely.get_parts(shape)):
@@ -130,7 +135,9 @@ class Canvas:
     def insert(self, block: str, at: XY, layer: str, angle_deg: float = 0, size: float = 1) -> Any:
         scale = size * self.unit
         attributes = {"xscale": scale, "yscale": scale, "zscale": scale, "rotation": angle_deg}
-        return self.layout.add_blockref(block, self.to_drawing(at), self.on_layer(layer) | attributes)
+        return self.layout.add_blockref(
+            block, self.to_drawing(at), self.on_layer(layer) | attributes
+        )
 
     def dimension(self, start: XY, end: XY, line_at: XY, angle_deg: float) -> None:
         """A linear dimension that measures the drawing itself."""
@@ -138,11 +145,34 @@ class Canvas:
         styles = self.layout.doc.dimstyles
         if name not in styles:
             sizes = {"dimtxt": 3.0, "dimtsz": 1.2, "dimasz": 1.2, "dimexe": 1.5, "dimexo": 0}
-            look = {"dimgap": 0.8, "dimdle": 1.5, "dimtad": 1, "dimtih": 0, "dimtoh": 0, "dimdec": 0}
-            styles.new(name, {"dimscale": self.unit, "dimtxsty": TEXT_STYLE, "dimlfac": 1, **sizes, **look})
+            look = {
+                "dimgap": 0.8,
+                "dimdle": 1.5,
+                "dimtad": 1,
+                "dimtih": 0,
+                "dimtoh": 0,
+                "dimdec": 0,
+            }
+            styles.new(
+                name,
+                {
+                    "dimscale": self.unit,
+                    "dimtxsty": TEXT_STYLE,
+                    "dimlfac": 1,
+                    "dimlwd": -1,
+                    "dimlwe": -1,
+                    **sizes,
+                    **look,
+                },
+            )
         base, first, second = map(self.to_drawing, (line_at, start, end))
         self.layout.add_linear_dim(
-            base, first, second, angle=angle_deg, dimstyle=name, dxfattribs=self.on_layer("NOTES-DIMENSIONS")
+            base,
+            first,
+            second,
+            angle=angle_deg,
+            dimstyle=name,
+            dxfattribs=self.on_layer("NOTES-DIMENSIONS"),
         ).render()
 
     def on_layer(self, layer: str) -> dict[str, Any]:

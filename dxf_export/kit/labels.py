@@ -18,6 +18,7 @@ from styles.cad import text_width
 
 _LINE_PITCH = 1.7
 _CLEARANCE_MM = 0.6
+_MOST_SAG_MM = 1.5
 _AROUND_DEG = (45, 135, 315, 225, 90, 0, 180, 270)
 _LEADER_TURNS_DEG = (0, 20, -20, 180, 160, 200, 45, -45, 135, 225, 70, -70, 110, 250)
 _LEADER_LENGTHS_MM = (7, 10, 14, 19, 25, 33, 43, 55)
@@ -79,13 +80,18 @@ class Labeller:
         for share in _SHARES_ALONG:
             marks = np.clip(share * line.length + np.array([-width / 2, 0, width / 2]), 0, None)
             before, middle, after = shapely.get_coordinates(line.interpolate(marks)).tolist()
-            places.append((middle, readable(bearing_deg(before, after))))
-        spots = [Spot(polar(at, angle, 0, offset), angle) for offset in offsets for at, angle in places]
+            if shapely.LineString([before, after]).distance(shapely.Point(middle)) <= _MOST_SAG_MM:
+                places.append((middle, readable(bearing_deg(before, after))))
+        spots = [
+            Spot(polar(at, angle, 0, offset), angle) for offset in offsets for at, angle in places
+        ]
         return self._first_free(label, spots)
 
     def near(self, label: Label, point: XY, reach: float) -> shapely.Polygon | None:
         """As close to the point as there is room, with no leader."""
-        spots = [Spot(polar(point, a, r)) for r in np.linspace(0, reach, 7) for a in _AROUND_DEG]
+        spots = [
+            Spot(polar(point, a, r)) for r in np.linspace(0, reach, 12) for a in range(0, 360, 20)
+        ]
         return self._first_free(label, spots)
 
     def on_leader(
@@ -106,6 +112,8 @@ class Labeller:
         return None
 
     def _first_free(self, label: Label, spots: Sequence[Spot]) -> shapely.Polygon | None:
+        if not spots:
+            return None
         half_width, half_height = (side / 2 + _CLEARANCE_MM for side in label.size)
         corners = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
         boxes = shapely.polygons(
@@ -130,6 +138,8 @@ class Labeller:
             for number, line in enumerate(label.lines):
                 rise = ((len(label.lines) - 1) / 2 - number) * label.height * _LINE_PITCH
                 at = polar(spot.centre, spot.angle_deg, 0, rise)
-                self._canvas.text(line, at, label.height, angle_deg=spot.angle_deg, layer=label.layer)
+                self._canvas.text(
+                    line, at, label.height, angle_deg=spot.angle_deg, layer=label.layer
+                )
             return boxes[index]
         return None

@@ -85,7 +85,9 @@ def _level_mark(block: Canvas, layer: str) -> None:
 
 
 WATER_WELL = Symbol("WATER-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4))
-HYDRANT_WELL = Symbol("HYDRANT-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4, True))
+HYDRANT_WELL = Symbol(
+    "HYDRANT-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4, True)
+)
 WATER_STATION = Symbol("WATER-STATION", "WATER-WELLS", 5, _station)
 TOWER = Symbol("TOWER", "WATER-WELLS", 3.2, _tower)
 MANHOLE = Symbol("MANHOLE", "SEWER-MANHOLES", 1.2, lambda b, layer: ring(b, layer, 1.2))
@@ -96,6 +98,10 @@ PUBLIC_BUILDING = Symbol("PUBLIC-BUILDING", "BASE-CONSUMERS", 2.5, _consumer)
 PLANT = Symbol("PLANT", "BASE-CONSUMERS", 5, _plant)
 NORTH_ARROW = Symbol("NORTH-ARROW", "NOTES-SYMBOLS", 15, _north)
 LEVEL_MARK = Symbol("LEVEL-MARK", "NOTES-SYMBOLS", 2, _level_mark)
-AXIS_BUBBLE = Symbol("AXIS-BUBBLE", "NOTES-SYMBOLS", 5, lambda b, layer: b.circle(_ORIGIN, 5, layer))
+AXIS_BUBBLE = Symbol(
+    "AXIS-BUBBLE", "NOTES-SYMBOLS", 5, lambda b, layer: b.circle(_ORIGIN, 5, layer)
+)
 VIEW_ARROW = Symbol("VIEW-ARROW", "NOTES-SYMBOLS", 1.8, _arrow)
-DICTATING_POINT = Symbol("DICTATING-POINT", "NOTES-SYMBOLS", 1.8, lambda b, layer: ring(b, layer, 1.8, True))
+DICTATING_POINT = Symbol(
+    "DICTATING-POINT", "NOTES-SYMBOLS", 1.8, lambda b, layer: ring(b, layer, 1.8, True)
+)

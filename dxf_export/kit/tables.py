@@ -29,7 +29,9 @@ class Table:
     left_aligned: Sequence[int] = ()
 
     def cells(self, row: Sequence[str]) -> list[list[str]]:
-        return [wrapped(text, width - 2, SMALL) for text, width in zip(row, self.widths, strict=True)]
+        return [
+            wrapped(text, width - 2, SMALL) for text, width in zip(row, self.widths, strict=True)
+        ]
 
     def row_height(self, row: Sequence[str], least: float = _ROW_MM) -> float:
         return max(least, max(map(len, self.cells(row))) * _LINE_MM + 2)
@@ -70,12 +72,14 @@ class Panels:
         while rows:
             self._make_room(table.height(rows[:_LEAST_ROWS_TOGETHER]))
             room = self._top - self._zones[0].bottom - table.height([])
-            count = max(1, sum(used <= room for used in accumulate(map(table.row_height, rows[:100]))))
+            count = max(
+                1, sum(used <= room for used in accumulate(map(table.row_height, rows[:100])))
+            )
             _draw_table(*self.take(table.height(rows[:count])), table, title, rows[:count])
             rows, title = rows[count:], self._say("sheet.continued", title=table.title)
 
     def notes(self, notes: Sequence[str]) -> None:
-        width = SIDE_PANEL.width - 14
+        width = min(zone.width for zone in self._zones) - 14
         paragraphs = [wrapped(note, width, NORMAL - 0.5) for note in notes]
         paper, zone = self.take(_TITLE_MM - 3 + _NOTE_LINE_MM * sum(map(len, paragraphs)))
         paper.text(self._say("sheet.notes"), (zone.left + 2, zone.top - 3), NORMAL, "left")
@@ -85,6 +89,12 @@ class Panels:
             for line in lines:
                 paper.text(line, (zone.left + 8, y), NORMAL - 0.5, "left")
                 y -= _NOTE_LINE_MM
+
+    def next_zone(self) -> None:
+        """Leaves the rest of this zone empty, if the sheet has another."""
+        if len(self._zones) > 1:
+            del self._zones[0]
+            self._top = self._zones[0].top
 
     def _make_room(self, height: float) -> None:
         while self._top - height < self._zones[0].bottom - 1e-6:
@@ -100,7 +110,7 @@ class Panels:
         self.overflow.append(sheet)
         self._paper = sheet.paper
         lefts = (FRAME.left + 16 + 205 * column for column in range(3))
-        self._zones = [Zone(x, FRAME.bottom + 5, x + 185, SIDE_PANEL.top) for x in lefts]
+        self._zones = [Zone(x, FRAME.bottom + 5, x + 195, SIDE_PANEL.top) for x in lefts]
         self._zones.append(SIDE_PANEL)
 
 

@@ -37,7 +37,9 @@ def stamp(sheet: Sheet, number: int, total: int, settings: SheetSettings, say: W
     cells = [
         _Cell("CODE", settings.code, Zone(65, 45, 185, 55), LARGE),
         _Cell("SITE", settings.site, Zone(65, 30, 185, 45), NORMAL, 3),
-        _Cell("SUBJECT", settings.subject or say("stamp.subject"), Zone(65, 15, 135, 30), NORMAL, 3),
+        _Cell(
+            "SUBJECT", settings.subject or say("stamp.subject"), Zone(65, 15, 135, 30), NORMAL, 3
+        ),
         _Cell("TITLE", sheet.title, Zone(65, 0, 135, 15), NORMAL, 3),
         _Cell("STAGE", settings.stage, Zone(135, 15, 150, 25), NORMAL),
         _Cell("SHEET", str(number) if total > 1 else "", Zone(150, 15, 165, 25), NORMAL),
@@ -47,7 +49,9 @@ def stamp(sheet: Sheet, number: int, total: int, settings: SheetSettings, say: W
     for role, y in _ROLES.items():
         name = getattr(settings, role)
         cells.append(_Cell(role.upper(), name, Zone(20, y, 40, y + 5), SMALL))
-        cells.append(_Cell(f"{role.upper()}_DATE", name and settings.date, Zone(55, y, 65, y + 5), SMALL))
+        cells.append(
+            _Cell(f"{role.upper()}_DATE", name and settings.date, Zone(55, y, 65, y + 5), SMALL)
+        )
     values = {tag: text for cell in cells for tag, text in _define(block, cell).items()}
     reference = paper.insert(_BLOCK, (TITLE_BLOCK.left, TITLE_BLOCK.bottom), "SHEET-FRAME")
     reference.add_auto_attribs(values)
@@ -88,8 +92,8 @@ def _draw_grid(block: Canvas, say: Wording) -> None:
     captions = say("stamp.revisions").split("|")
     for caption, left, right in zip(captions, _REVISION_EDGES, _REVISION_EDGES[1:], strict=False):
         block.text(caption, ((left + right) / 2, 32.5), max_width=right - left - 1.4)
-    for caption, x in zip(say("stamp.counts").split("|"), (142.5, 157.5, 175), strict=True):
-        block.text(caption, (x, 27.5))
+    for caption, middle in zip(say("stamp.counts").split("|"), (142.5, 157.5, 175), strict=True):
+        block.text(caption, (middle, 27.5))
     for role, y in _ROLES.items():
         block.text(say(f"stamp.{role}"), (1, y + 2.5), align="left", max_width=18)
 

@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
-from dxf_export.kit.canvas import LARGE, NORMAL, Canvas, polar
+from dxf_export.kit.canvas import NORMAL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry
 from dxf_export.kit.sheet import Zone
@@ -48,7 +48,9 @@ class BaseMap:
             self._outline(shape, "BASE-BLOCKS", "legend.blocks")
         for street in town.layers.streets if not town.layers.blocks else ():
             self._outline(self._seen(street.geometry), "BASE-STREETS", "legend.streets")
-        borders = shapely.union_all([housing.district.geometry.boundary for housing in town.housing])
+        borders = shapely.union_all(
+            [housing.district.geometry.boundary for housing in town.housing]
+        )
         self._outline(self._seen(shapely.line_merge(borders)), "BASE-DISTRICTS", "legend.districts")
         for utility in town.layers.utilities:
             self._draw_utility(utility)
@@ -66,32 +68,41 @@ class BaseMap:
                 _ = labeller.beside(label, at, 6) or labeller.on_leader(label, at, clear=5)
         for housing in town.housing:
             figures = say("plan.district", population=housing.population, storeys=housing.storeys)
-            lines = [line for line in (housing.district.name, figures) if line]
+            lines = [line for line in (housing.district.name, *figures.split("|")) if line]
             shape = self._seen(housing.district.geometry)
             if not shape.is_empty:
-                labeller.near(Label(lines, LARGE if len(lines) > 1 else NORMAL), position_of(shape), 60)
+                labeller.near(Label(lines, NORMAL), position_of(shape), 70)
         for level_m, line in self._contours():
             label = Label([say.short_number(level_m)], layer="BASE-CONTOURS")
-            count = math.ceil(line.length / _CONTOUR_LABEL_EVERY_MM) * (line.length > _LEAST_LABELLED_MM)
+            count = math.ceil(line.length / _CONTOUR_LABEL_EVERY_MM) * (
+                line.length > _LEAST_LABELLED_MM
+            )
             pieces = (substring(line, n / count, (n + 1) / count, True) for n in range(count))
             boxes = [box for piece in pieces if (box := labeller.along(label, piece, gaps=()))]
-            self._outline(line.difference(shapely.union_all(boxes)) if boxes else line, "BASE-CONTOURS", "legend.contours")
+            self._outline(
+                line.difference(shapely.union_all(boxes)) if boxes else line,
+                "BASE-CONTOURS",
+                "legend.contours",
+            )
         named: dict[str, list[BaseGeometry]] = {}
         for feature in (*town.layers.utilities, *town.layers.streets):
             if feature.name:
                 named.setdefault(feature.name, []).extend(self._lines(feature.geometry))
+        beside = {utility.name for utility in town.layers.utilities if not utility.width_m}
         for name, lines in named.items():
             whole = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines)))
             longest = max(whole, key=lambda line: line.length, default=None)
             if longest and longest.length > _LEAST_LABELLED_MM:
-                labeller.along(Label([name], layer="BASE-TEXT"), longest, (-1.25, 2.6, 4))
+                gaps = (2.0, 4.0) if name in beside else (-1.25, 2.6, 4.0)
+                labeller.along(Label([name], layer="BASE-TEXT"), longest, gaps)
 
     def _marked_consumers(self) -> list[Consumer]:
         """Points that only carry residents are statistics, not buildings."""
         return [
             consumer
             for consumer in self._town.layers.consumers
-            if (consumer.daily_m3 or consumer.workers) and not self._seen(consumer.geometry).is_empty
+            if (consumer.daily_m3 or consumer.workers)
+            and not self._seen(consumer.geometry).is_empty
         ]
 
     def _seen(self, shape: BaseGeometry) -> BaseGeometry:
@@ -112,10 +123,15 @@ class BaseMap:
 
     def _draw_utility(self, utility: Utility) -> None:
         layer = _UTILITY_LAYERS.get(utility.kind, "BASE-UTILITIES")
-        meaning = {"river": "river", "rail": "rail", "road": "streets"}.get(utility.kind, "utilities")
+        meaning = {"river": "river", "rail": "rail", "road": "streets"}.get(
+            utility.kind, "utilities"
+        )
         shape = utility.geometry
         if utility.width_m and utility.kind in ("river", "road"):
-            shape = shape.buffer(utility.width_m / 2, cap_style="flat").boundary
+            area = shape.buffer(utility.width_m / 2, cap_style="flat")
+            shape = area.boundary
+            if utility.kind == "river":
+                self._canvas.fill(self._seen(area), "BASE-RIVERS-FILL")
         self._outline(self._seen(shape), layer, f"legend.{meaning}")
         for line in self._lines(shape) if utility.kind == "rail" else ():
             for along in np.arange(1, line.length - 1, _SLEEPER_PITCH_MM):
@@ -139,7 +155,9 @@ class BaseMap:
         if not heights_m.count():
             return
         low_m, high_m = heights_m.min(), heights_m.max()
-        step_m = next(s for s in _CONTOUR_INTERVALS_M if (high_m - low_m) / s <= _MOST_CONTOUR_LEVELS)
+        step_m = next(
+            s for s in _CONTOUR_INTERVALS_M if (high_m - low_m) / s <= _MOST_CONTOUR_LEVELS
+        )
         tracer = contourpy.contour_generator(x, y, heights_m, line_type="Separate")
         for level_m in np.arange(math.floor(low_m / step_m) + 1, high_m / step_m) * step_m:
             # Just off the level, or a DEM in whole metres gives contours round every plateau.

@@ -23,7 +23,11 @@ from styles.wording import Wording
 _LINE_WELL_SIZE = 0.75
 _LINE_MANHOLE_SIZE = 0.5
 _LEAST_WELL_PITCH_MM = 2.0
-_WATER_SYMBOLS = {"station": symbols.WATER_STATION, "tower": symbols.TOWER, "reservoir": symbols.TOWER}
+_WATER_SYMBOLS = {
+    "station": symbols.WATER_STATION,
+    "tower": symbols.TOWER,
+    "reservoir": symbols.TOWER,
+}
 _SEWER_SYMBOLS = {"station": symbols.SEWAGE_STATION, "outfall": symbols.OUTFALL}
 
 
@@ -33,6 +37,7 @@ class _Wanted:
     shape: BaseGeometry  # a point or a line, on paper
     radius: float = 0.0
     is_optional: bool = False
+    name: str = ""  # of a pipe, for the table of labels that found no room
 
 
 class Networks:
@@ -48,11 +53,15 @@ class Networks:
         for pipe, size in zip(water.graph.pipes, water.sizes, strict=True):
             text = say("plan.water_pipe", diameter=size.diameter_mm, length=pipe.length_m)
             lines = [pipe.name, text] if pipe.feature.name else [text]
-            self._pipe(pipe.line, "WATER-PIPES", Label(lines, layer=layer))
+            self._pipe(pipe.name, pipe.line, "WATER-PIPES", Label(lines, layer=layer))
         for node, well in enumerate(detailing.wells):
             kind = kind_of(water.graph, node) if well.name else "junction"
-            plain_well = (symbols.HYDRANT_WELL, "hydrant") if well.hydrant else (symbols.WATER_WELL, "well")
-            symbol, key = (_WATER_SYMBOLS[kind], f"water_{kind}") if kind in _WATER_SYMBOLS else plain_well
+            plain_well = (
+                (symbols.HYDRANT_WELL, "hydrant") if well.hydrant else (symbols.WATER_WELL, "well")
+            )
+            symbol, key = (
+                (_WATER_SYMBOLS[kind], f"water_{kind}") if kind in _WATER_SYMBOLS else plain_well
+            )
             at = self._symbol(symbol, key, well.position, 1.0 if well.name else _LINE_WELL_SIZE)
             if well.name:
                 text = say(f"mark.{key}", name=well.name) if kind in _WATER_SYMBOLS else well.name
@@ -64,13 +73,15 @@ class Networks:
     def draw_sewers(self, sewer: SewerDesign) -> None:
         say, layer = self._say, "SEWER-TEXT"
         self.legend.append(("SEWER-PIPES", say("legend.sewer")))
-        for pipe, grade, manholes in zip(sewer.graph.pipes, sewer.grades, sewer.line_manholes, strict=True):
+        for pipe, grade, manholes in zip(
+            sewer.graph.pipes, sewer.grades, sewer.line_manholes, strict=True
+        ):
             lines = [
                 *([pipe.name] if pipe.feature.name else []),
                 say("plan.sewer_pipe", diameter=grade.channel.diameter_mm, length=pipe.length_m),
                 f"i={say.short_number(grade.slope, 4)}",
             ]
-            line = self._pipe(pipe.line, "SEWER-PIPES", Label(lines, layer=layer))
+            line = self._pipe(pipe.name, pipe.line, "SEWER-PIPES", Label(lines, layer=layer))
             if line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
                 for manhole in manholes:
                     self._symbol(symbols.MANHOLE, "manhole", manhole.position, _LINE_MANHOLE_SIZE)
@@ -78,7 +89,9 @@ class Networks:
             stops_m = [0.0, *(manhole.along_m for manhole in manholes), pipe.length_m]
             middle = len(stops_m) // 2
             share = (stops_m[middle - 1] + stops_m[middle]) / 2 / pipe.length_m
-            at, ahead = (line.interpolate(share * line.length + step).coords[0] for step in (0, 0.1))
+            at, ahead = (
+                line.interpolate(share * line.length + step).coords[0] for step in (0, 0.1)
+            )
             self.obstacles.append(symbols.FLOW_ARROW.put(self._canvas, at, bearing_deg(at, ahead)))
         for manhole in sewer.node_manholes:
             key = f"sewer_{manhole.kind}" if manhole.kind in _SEWER_SYMBOLS else "manhole"
@@ -99,7 +112,9 @@ class Networks:
             return bool(labeller.beside(wanted.label, position_of(wanted.shape), wanted.radius + 1))
 
         def by_leader(wanted: _Wanted) -> bool:
-            return bool(labeller.on_leader(wanted.label, position_of(wanted.shape), clear=wanted.radius))
+            return bool(
+                labeller.on_leader(wanted.label, position_of(wanted.shape), clear=wanted.radius)
+            )
 
         needed = sorted((w for w in self._wanted if not w.is_optional), key=lambda w: -w.radius)
         crowded = [wanted for wanted in needed if not closely(wanted)]
@@ -108,18 +123,25 @@ class Networks:
             if wanted.is_optional:
                 closely(wanted)
         return [
-            (" ".join(wanted.label.lines), self._canvas.to_drawing(position_of(wanted.shape)))
+            (
+                " ".join(dict.fromkeys((wanted.name, *wanted.label.lines))),
+                self._canvas.to_drawing(position_of(wanted.shape)),
+            )
             for wanted in unplaced
         ]
 
-    def _pipe(self, line: shapely.LineString, layer: str, label: Label) -> shapely.LineString:
+    def _pipe(
+        self, name: str, line: shapely.LineString, layer: str, label: Label
+    ) -> shapely.LineString:
         on_paper = self._canvas.shape_on_paper(line)
         self._canvas.outline(on_paper, layer)
         self.obstacles.append(on_paper)
-        self._wanted.append(_Wanted(label, on_paper))
+        self._wanted.append(_Wanted(label, on_paper, name=name))
         return on_paper
 
-    def _symbol(self, symbol: symbols.Symbol, key: str, position: XY, size: float = 1) -> shapely.Point:
+    def _symbol(
+        self, symbol: symbols.Symbol, key: str, position: XY, size: float = 1
+    ) -> shapely.Point:
         at = self._canvas.to_paper(position)
         self.obstacles.append(symbol.put(self._canvas, at, size=size))
         entry = symbol, self._say(f"legend.{key}")

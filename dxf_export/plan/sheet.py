@@ -31,7 +31,8 @@ def plan_sheets(design: Design, genplan: Genplan | None, say: Wording) -> list[S
         return []
     west, south, east, north = shapely.total_bounds([p.line for g in graphs for p in g.pipes])
     needed = 1000 * max(
-        (east - west) / (_MAP.width - 2 * _MARGIN_MM), (north - south) / (_MAP.height - 2 * _MARGIN_MM)
+        (east - west) / (_MAP.width - 2 * _MARGIN_MM),
+        (north - south) / (_MAP.height - 2 * _MARGIN_MM),
     )
     scale = next((s for s in _SCALES if s >= needed), math.ceil(needed / 100_000) * 100_000)
     shown = "both" if len(graphs) == 2 else "water" if design.water else "sewer"

@@ -79,7 +79,9 @@ class Band:
         self.floor = self._table_top + _FAN_MM
         self._draw_level_scale(levels_m[1])
         for column, distance_m in zip(self.columns, distances_m, strict=True):
-            canvas.line([(column, self.bottom), (self.x(distance_m), self.floor)], "PROFILE-ORDINATES")
+            canvas.line(
+                [(column, self.bottom), (self.x(distance_m), self.floor)], "PROFILE-ORDINATES"
+            )
 
     def x(self, distance_m: float) -> float:
         return float(self._zero + (distance_m - self._start_m) * 1000 / self._scales.horizontal)
@@ -124,7 +126,11 @@ class Band:
                 self._turned((short_texts or texts)[index], middle, top, bottom)
 
     def slopes(
-        self, caption: str, slopes: Sequence[float], lengths_m: Sequence[float], groups: Sequence[object]
+        self,
+        caption: str,
+        slopes: Sequence[float],
+        lengths_m: Sequence[float],
+        groups: Sequence[object],
     ) -> None:
         canvas, say = self._canvas, self._say
         top, bottom = self._row(caption, 10)
@@ -140,7 +146,9 @@ class Band:
             inward = math.copysign(1, low - high)
             falls = "right" if inward > 0 else "left"
             canvas.text(slope, (low - inward, top - 2.4), align=falls)
-            canvas.text(length, (high + inward, bottom + 2.4), align="left" if inward > 0 else "right")
+            canvas.text(
+                length, (high + inward, bottom + 2.4), align="left" if inward > 0 else "right"
+            )
 
     def names(self, caption: str, names: Sequence[str], are_main: Sequence[bool]) -> None:
         top, bottom = self._row(caption, 10)
@@ -164,7 +172,9 @@ class Band:
         self.bottom -= height
         if top != self._table_top:
             self._canvas.line([(self.left, top), (self.right, top)], "TABLE-THIN")
-        self._stacked(wrapped(caption, CAPTION_MM - 3, SMALL), self.left + 1.5, top - height / 2, "left")
+        self._stacked(
+            wrapped(caption, CAPTION_MM - 3, SMALL), self.left + 1.5, top - height / 2, "left"
+        )
         return top, self.bottom
 
     def _cells(
@@ -173,7 +183,9 @@ class Band:
         firsts = [next(run) for _, run in groupby(range(len(groups)), key=groups.__getitem__)]
         edges = [*firsts, len(groups)]
         for edge in edges:
-            self._canvas.line([(self.columns[edge], bottom), (self.columns[edge], top)], "TABLE-THIN")
+            self._canvas.line(
+                [(self.columns[edge], bottom), (self.columns[edge], top)], "TABLE-THIN"
+            )
         return [(first, self.columns[first], self.columns[last]) for first, last in pairwise(edges)]
 
     def _stacked(self, lines: Sequence[str], x: float, middle: float, align: str) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 import shapely
@@ -26,7 +26,7 @@ from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
 _HORIZONTAL_SCALES = (*HORIZONTAL_SCALES, 10_000, 20_000, 25_000, 50_000, 100_000, 200_000)
-_VERTICAL_SCALES = (100, 200, 500, 1000, 2000, 5000, 10_000)
+_VERTICAL_SCALES = (100, 200, 400, 500, 1000, 2000, 5000, 10_000)
 _MOST_NODES = 45
 _GRAPH_MM = 335
 _HEADROOM_MM = 14
@@ -39,7 +39,7 @@ def piezometric_sheets(design: Design, say: Wording) -> list[Sheet]:
     route = water.profile
     count = -(-len(route.pipes) // _MOST_NODES)
     cuts = [round(len(route.pipes) * part / count) for part in range(count + 1)]
-    parts = [Route(route.nodes[a : b + 1], route.pipes[a:b]) for a, b in zip(cuts, cuts[1:], strict=False)]
+    parts = [Route(route.nodes[a : b + 1], route.pipes[a:b]) for a, b in pairwise(cuts)]
     return [sheet for part in parts for sheet in _draw(design, water, part, say)]
 
 
@@ -56,7 +56,9 @@ def _draw(design: Design, water: WaterDesign, route: Route, say: Wording) -> lis
         levels_m.append(graph.nodes[tower.node].ground_m + tower.height_m + tower.tank.diameter_m)
     extent_m = min(levels_m), max(levels_m)
     scales = Scales(
-        next((s for s in _HORIZONTAL_SCALES if Scales(s, 1).width_mm(distances_m) <= WIDTH_MM), 10**6),
+        next(
+            (s for s in _HORIZONTAL_SCALES if Scales(s, 1).width_mm(distances_m) <= WIDTH_MM), 10**6
+        ),
         next((s for s in _VERTICAL_SCALES if Scales(1, s).graph_mm(*extent_m) <= _GRAPH_MM), 10**5),
     )
 
@@ -77,11 +79,24 @@ def _draw(design: Design, water: WaterDesign, route: Route, say: Wording) -> lis
     if len(required) > 1:
         drawn.append(shapely.LineString(required))
         canvas.outline(drawn[-1], "HEAD-REQUIRED")
-    for distance_m, top_m in zip(distances_m, np.max([grounds_m, *lines_m.values()], axis=0), strict=True):
+    for distance_m, top_m in zip(
+        distances_m, np.max([grounds_m, *lines_m.values()], axis=0), strict=True
+    ):
         band.ordinate(distance_m, top_m)
-        drawn.append(shapely.LineString([(band.x(distance_m), band.floor), band.point(distance_m, top_m)]))
+        drawn.append(
+            shapely.LineString([(band.x(distance_m), band.floor), band.point(distance_m, top_m)])
+        )
     graph_zone = Zone(band.columns[0] - 10, band.floor, FRAME.right - 2, TOP_MM + 4)
-    _draw_landmarks(canvas, band, design, water, dict(zip(nodes, distances_m, strict=True)), drawn, graph_zone, say)
+    _draw_landmarks(
+        canvas,
+        band,
+        design,
+        water,
+        dict(zip(nodes, distances_m, strict=True)),
+        drawn,
+        graph_zone,
+        say,
+    )
     _draw_table(band, water, route, say)
 
     top = band.bottom - 6
@@ -89,10 +104,16 @@ def _draw(design: Design, water: WaterDesign, route: Route, say: Wording) -> lis
     zones = [Zone(left, FRAME.bottom + 3, left + 195, top) for left in lefts]
     panels = Panels(sheet, [*zones, Zone(*SIDE_PANEL.bounds[:3], top)], say)
     panels.table(_regime_table(design, water, say))
-    entries: list[Entry] = [(f"HEAD-{n.upper()}", say("heads.line", regime=n)) for n in water.regimes]
+    entries: list[Entry] = [
+        (f"HEAD-{n.upper()}", say("heads.line", regime=n)) for n in water.regimes
+    ]
     entries += [("HEAD-REQUIRED", say("heads.required")), (DICTATING_POINT, say("heads.dictating"))]
+    panels.next_zone()
     draw_legend(panels, entries, say)
-    notes = [say("heads.note_law"), say("heads.note_sign")]
+    panels.next_zone()
+    notes = [say("heads.note_law")]
+    if any((regime.load.supplies_ls < 0).any() for regime in water.regimes.values()):
+        notes.append(say("heads.note_sign"))
     panels.notes(notes + breach_notes(design.problems, "water", say))
     return [sheet, *panels.overflow]
 
@@ -126,13 +147,17 @@ def _draw_landmarks(
             tower = water.tower
             floor = band.y(ground_m + tower.height_m)
             rim = band.y(ground_m + tower.height_m + tower.tank.diameter_m)
-            stem = [(x - 4, y), (x + 4, y), (x + 2.5, floor), (x - 2.5, floor)]
-            tank = [(x - 7, floor), (x + 7, floor), (x + 7, rim), (x, rim + 3), (x - 7, rim)]
+            stem = [(x - 6, y), (x + 6, y), (x + 4, floor), (x - 4, floor)]
+            tank = [(x - 13, floor), (x + 13, floor), (x + 13, rim), (x, rim + 4), (x - 13, rim)]
             shapes = [shapely.Polygon(stem), shapely.Polygon(tank)]
             figures = say("heads.tower", height=tower.height_m, volume=tower.tank.volume_m3)
-            wanted.append(([say("mark.water_tower", name=name), figures], (x - 3.2, (y + floor) / 2)))
+            wanted.append(([say("mark.water_tower", name=name), figures], (x + 5, (y + floor) / 2)))
         elif kind != "junction":
-            shapes = [shapely.Polygon([(x - 7, y), (x + 7, y), (x + 7, y + 8), (x, y + 12), (x - 7, y + 8)])]
+            shapes = [
+                shapely.Polygon(
+                    [(x - 7, y), (x + 7, y), (x + 7, y + 8), (x, y + 12), (x - 7, y + 8)]
+                )
+            ]
             heads = [s.duties[PEAK].head_m for s in design.stations if s.node == node]
             figures_of = [say("heads.pump", head=head_m) for head_m in heads]
             wanted.append(([say(f"mark.water_{kind}", name=name), *figures_of], (x + 7, y + 8)))
@@ -171,8 +196,12 @@ def _draw_table(band: Band, water: WaterDesign, route: Route, say: Wording) -> N
         for i, size in zip(route.pipes, sizes, strict=True)
     ]
     band.spans(say("row.pipe"), marks, marks, short_texts=sizes)
-    band.spans(say("row.distance"), [say.number(water.graph.pipes[i].length_m) for i in route.pipes], steps)
-    band.names(say("row.node"), [water.graph.nodes[node].name for node in nodes], [True] * len(nodes))
+    band.spans(
+        say("row.distance"), [say.number(water.graph.pipes[i].length_m) for i in route.pipes], steps
+    )
+    band.names(
+        say("row.node"), [water.graph.nodes[node].name for node in nodes], [True] * len(nodes)
+    )
     band.close()
 
 
@@ -184,15 +213,31 @@ def _regime_table(design: Design, water: WaterDesign, say: Wording) -> Table:
     ]
     for source in water.network.sources:
         mark = say(f"mark.water_{kind_of(water.graph, source)}", name=nodes[source].name)
-        rows.append((say("heads.supply", source=mark), *(say.number(r.load.supplies_ls[source]) for r in regimes)))
+        rows.append(
+            (
+                say("heads.supply", source=mark),
+                *(say.number(r.load.supplies_ls[source]) for r in regimes),
+            )
+        )
     for station in design.stations:
         mark = say("mark.water_station", name=nodes[station.node].name)
-        rows.append((say("heads.pump_head", source=mark), *(say.number(d.head_m) for d in station.duties.values())))
+        rows.append(
+            (
+                say("heads.pump_head", source=mark),
+                *(say.number(d.head_m) for d in station.duties.values()),
+            )
+        )
     fires = [
-        "; ".join(f"{nodes[n].name}: {say.short_number(q)}" for n, q in r.load.fires_ls.items()) or "–"
+        "; ".join(say("heads.fire", flow=q, name=nodes[n].name) for n, q in r.load.fires_ls.items())
+        or "–"
         for r in regimes
     ]
     rows.append((say("heads.fires"), *fires))
     rows.append((say("heads.dictating"), *(nodes[r.dictating].name for r in regimes)))
-    captions = [say("sheet.figure_columns").split("|")[0], *(say(f"regime.{n}").capitalize() for n in water.regimes)]
-    return Table(say("heads.table"), captions, (71, *[114 / len(regimes)] * len(regimes)), rows, [0])
+    captions = [
+        say("sheet.figure_columns").split("|")[0],
+        *(say(f"regime.{n}").capitalize() for n in water.regimes),
+    ]
+    return Table(
+        say("heads.table"), captions, (71, *[114 / len(regimes)] * len(regimes)), rows, [0]
+    )

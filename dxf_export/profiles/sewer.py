@@ -25,6 +25,7 @@ from dxf_export.profiles.band import (
 from hydraulics.design import Design
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.sewer.manholes import Manhole
+from hydraulics.terrain import Floats
 from styles.wording import Wording
 
 _VERTICAL_SCALES = (100, 200, 500)
@@ -56,7 +57,9 @@ def sewer_profile_sheets(design: Design, say: Wording) -> list[Sheet]:
     )
     # The largest vertical scale that costs no extra sheet, but 1:500 only as a last resort.
     cuts = {v: _cut(stops, Scales(horizontal, v)) for v in _VERTICAL_SCALES}
-    usable = [v for v in _VERTICAL_SCALES[:2] if all(_fits(p, Scales(horizontal, v)) for p in cuts[v])]
+    usable = [
+        v for v in _VERTICAL_SCALES[:2] if all(_fits(p, Scales(horizontal, v)) for p in cuts[v])
+    ]
     vertical = min(usable, key=lambda v: len(cuts[v]), default=_VERTICAL_SCALES[-1])
     scales = Scales(horizontal, vertical)
     return [sheet for part in cuts[vertical] for sheet in _draw(design, sewer, part, scales, say)]
@@ -69,10 +72,19 @@ def _stops(sewer: SewerDesign) -> list[_Stop]:
     for node, pipe in zip(route.nodes, route.pipes, strict=False):
         grade = sewer.grades[pipe]
         stops.append(
-            _Stop(sewer.node_manholes[node], distance_m, pipe, arriving_m, grade.invert_start_m, node)
+            _Stop(
+                sewer.node_manholes[node], distance_m, pipe, arriving_m, grade.invert_start_m, node
+            )
         )
         stops += [
-            _Stop(manhole, distance_m + manhole.along_m, pipe, manhole.invert_m, manhole.invert_m, None)
+            _Stop(
+                manhole,
+                distance_m + manhole.along_m,
+                pipe,
+                manhole.invert_m,
+                manhole.invert_m,
+                None,
+            )
             for manhole in sewer.line_manholes[pipe]
         ]
         distance_m, arriving_m = distance_m + sewer.graph.pipes[pipe].length_m, grade.invert_end_m
@@ -119,7 +131,9 @@ def _cut(stops: list[_Stop], scales: Scales) -> list[list[_Stop]]:
     start_m = stops[0].distance_m
     whole_m, most_m = stops[-1].distance_m - start_m, stops[longest].distance_m - start_m
     even_m = whole_m / np.ceil(whole_m / most_m)
-    later = [i for i in range(1, longest + 1) if stops[i].distance_m - start_m >= even_m] or [longest]
+    later = [i for i in range(1, longest + 1) if stops[i].distance_m - start_m >= even_m] or [
+        longest
+    ]
     last = next((i for i in later if stops[i].node is not None), later[0])
     return [stops[: last + 1], *_cut(stops[last:], scales)]
 
@@ -133,17 +147,25 @@ def _draw(
     canvas, listed = sheet.view(), _tabulated(stops, scales)
     distances_m = [stop.distance_m for stop in listed]
     band = Band(canvas, distances_m, _level_range_m(stops), scales, TOP_MM - _DEPTH_LABELS_MM, say)
-    _draw_pipe(canvas, band, sewer, stops)
-    _draw_manholes(canvas, band, sewer, stops, listed, say)
+    ground = _draw_pipe(canvas, band, sewer, stops)
+    _draw_manholes(canvas, band, sewer, stops)
+    _draw_depths(canvas, band, listed, ground, say)
     _draw_table(band, sewer, listed, say)
 
     pipes = list(dict.fromkeys(stop.pipe for stop in stops[:-1]))
-    notes = [say("sewer.note_ground"), say("sewer.note_law", law=design.town.settings.sewer.formula)]
+    notes = [
+        say("sewer.note_ground"),
+        say("sewer.note_law", law=design.town.settings.sewer.formula),
+    ]
     if len(listed) < len(stops):
         notes.append(say("sewer.note_manholes"))
-    notes += breach_notes(design.problems, "sewer_pipes", say, {sewer.graph.pipes[i].name for i in pipes})
+    notes += breach_notes(
+        design.problems, "sewer_pipes", say, {sewer.graph.pipes[i].name for i in pipes}
+    )
     top = band.bottom - 6
-    zones = [Zone(left, FRAME.bottom + 4, left + 300, top) for left in (FRAME.left + 8, FRAME.left + 320)]
+    zones = [
+        Zone(left, FRAME.bottom + 4, left + 300, top) for left in (FRAME.left + 8, FRAME.left + 320)
+    ]
     # The band already holds these figures, so the table is added only where there is room.
     table = _hydraulic_table(sewer, pipes, say)
     if table.height(table.rows[: (len(pipes) + 1) // 2]) <= zones[0].height:
@@ -153,7 +175,8 @@ def _draw(
     return [sheet, *panels.overflow]
 
 
-def _draw_pipe(canvas: Canvas, band: Band, sewer: SewerDesign, stops: Sequence[_Stop]) -> None:
+def _draw_pipe(canvas: Canvas, band: Band, sewer: SewerDesign, stops: Sequence[_Stop]) -> Floats:
+    """Draws the ground too, and returns its points."""
     ground = []
     for stop, following in pairwise(stops):
         grade, line = sewer.grades[stop.pipe], sewer.grounds[stop.pipe]
@@ -164,8 +187,6 @@ def _draw_pipe(canvas: Canvas, band: Band, sewer: SewerDesign, stops: Sequence[_
         rises = [(0.0, "SEWER-PIPES")]
         if band.y(grade.channel.diameter_m) - band.y(0) >= _TWO_LINES_FROM_MM - 1e-6:
             rises.append((grade.channel.diameter_m, "SEWER-PIPES"))
-        if band.y(grade.channel.diameter_m) - band.y(0) >= 2 * _TWO_LINES_FROM_MM - 1e-6:
-            rises.append((grade.water_depth_m, "SEWER-LEVEL"))
         for rise_m, layer in rises:
             inset = _SHAFT_HALF_MM * bool(rise_m)
             start = band.x(stop.distance_m) + inset, band.y(stop.invert_out_m + rise_m)
@@ -174,6 +195,7 @@ def _draw_pipe(canvas: Canvas, band: Band, sewer: SewerDesign, stops: Sequence[_
                 canvas.line([start, end], layer)
     ground.append(band.point(stops[-1].distance_m, stops[-1].manhole.ground_m))
     canvas.outline(shapely.LineString(ground).simplify(0.05), "PROFILE-GROUND")
+    return np.array(ground)
 
 
 def _draw_manholes(
@@ -181,8 +203,6 @@ def _draw_manholes(
     band: Band,
     sewer: SewerDesign,
     stops: Sequence[_Stop],
-    listed: Sequence[_Stop],
-    say: Wording,
 ) -> None:
     for stop in stops:
         x, bottom = band.point(stop.distance_m, stop.manhole.invert_m)
@@ -191,12 +211,18 @@ def _draw_manholes(
         canvas.line([(left - 0.4, bottom - 0.3), (right + 0.4, bottom - 0.3)], "SEWER-PIPES")
         for inlet in () if stop.node is None else sewer.tree.inlets[stop.node][1:]:
             side = sewer.grades[inlet]
-            invert, crown = (band.y(side.invert_end_m + rise) for rise in (0, side.channel.diameter_m))
+            invert, crown = (
+                band.y(side.invert_end_m + rise) for rise in (0, side.channel.diameter_m)
+            )
             canvas.circle((x, (invert + crown) / 2), (crown - invert) / 2, "SEWER-MANHOLES")
+
+
+def _draw_depths(
+    canvas: Canvas, band: Band, listed: Sequence[_Stop], ground: Floats, say: Wording
+) -> None:
     for column, stop in zip(band.columns, listed, strict=True):
         band.ordinate(stop.distance_m, stop.manhole.invert_m)
-        near = [s.manhole.ground_m for s in stops if abs(band.x(s.distance_m) - column) < 5]
-        top = band.y(max([stop.manhole.ground_m, *near])) + 3
+        top = np.interp(column + np.linspace(-2, 2, 9), *ground.T).max() + 2
         canvas.text(say.number(stop.manhole.depth_m), (column, top), align="left", angle_deg=90)
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count, pairwise
 
 import numpy as np
+import shapely
 
 from dxf_export.kit.sheet import Zone
 from dxf_export.ring.wells import reach_mm
@@ -15,12 +17,15 @@ from hydraulics.terrain import Floats
 from hydraulics.water.network import WaterGraph
 
 _MOST_STRETCH = 1.7
-_LEAST_RUN_MM = 26
-_AROUND_LINE_WELL_MM = 9
-_BRANCH_ROOM_MM = 34
-_RING_MM = 1500
-_CHAIN_MM = 620
-_ROUNDS = 400
+_RUN_BETWEEN_NODES_MM = 14
+_RUN_AT_A_TURN_MM = 4
+_AROUND_LINE_WELL_MM = 7
+_BRANCH_ROOM_MM = 26
+_LONGEST_RUN_MM = 300
+_ROUNDS = 300
+_TOLERATED_SQUEEZE_MM = 3
+_ROUNDNESS_STEPS = (0.0, 0.25, 0.5, 0.75, 1.0)
+_MOST_ANCHORS = 70
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,8 @@ class Anchor:
 
     @property
     def run_mm(self) -> float:
-        return _LEAST_RUN_MM + sum(2 * reach_mm(well) + _AROUND_LINE_WELL_MM for well in self.wells)
+        least = _RUN_AT_A_TURN_MM if isinstance(self.item, Turn) else _RUN_BETWEEN_NODES_MM
+        return least + sum(2 * reach_mm(well) + _AROUND_LINE_WELL_MM for well in self.wells)
 
 
 def anchors_of(graph: WaterGraph, detailing: Detailing) -> list[Anchor]:
@@ -60,18 +66,29 @@ def anchors_of(graph: WaterGraph, detailing: Detailing) -> list[Anchor]:
     return [*anchors, Anchor(detailing.node_wells[route.nodes[-1]], is_repeat=route.is_ring)]
 
 
-def split_for_sheets(anchors: list[Anchor]) -> list[list[Anchor]]:
-    """The whole route if a sheet holds it, else open chains that share their end wells."""
-    is_ring = anchors[-1].is_repeat
-    if _needed_mm(anchors).sum() <= (_RING_MM if is_ring else _CHAIN_MM):
-        return [anchors]
+def lay_out(anchors: list[Anchor], zone: Zone) -> list[tuple[list[Anchor], list[XY]]]:
+    """Anchors and their places, sheet by sheet: the whole route if one sheet holds it, else as
+    few open chains as will do, each starting at the last one's end."""
     anchors = _with_short_runs(anchors)
-    chains = [[anchors[0]]]
-    for anchor in anchors[1:]:
-        if len(chains[-1]) > 1 and _needed_mm([*chains[-1], anchor]).sum() > _CHAIN_MM:
-            chains.append([replace(chains[-1][-1], is_repeat=True)])
-        chains[-1].append(anchor)
-    return chains
+    needed = np.cumsum([0, *_needed_mm(anchors)])
+    for sheets in count(1):
+        cuts = np.unique(np.searchsorted(needed, np.linspace(0, needed[-1], sheets + 1)))
+        chains = [
+            [replace(anchors[first], is_repeat=first > 0), *anchors[first + 1 : last + 1]]
+            for first, last in pairwise(cuts)
+        ]
+        placed = []
+        for chain in chains:
+            if (points := _place(chain, zone)) is None:
+                break
+            placed.append((chain, points))
+        else:
+            return placed
+    raise AssertionError  # a chain of two anchors is always placed
+
+
+def is_closed(anchors: Sequence[Anchor]) -> bool:
+    return len(anchors) > 2 and anchors[-1].item is anchors[0].item
 
 
 def _with_short_runs(anchors: list[Anchor]) -> list[Anchor]:
@@ -79,7 +96,7 @@ def _with_short_runs(anchors: list[Anchor]) -> list[Anchor]:
     result = []
     for anchor in anchors:
         item, wells = anchor.item, list(anchor.wells)
-        while Anchor(item, None, wells).run_mm > _CHAIN_MM / 2 and len(wells) > 4:
+        while Anchor(item, None, wells).run_mm > _LONGEST_RUN_MM and len(wells) > 4:
             result.append(Anchor(item, anchor.pipe, wells[:4], anchor.is_forward))
             x, y = np.mean([wells[3].position, wells[4].position], axis=0)
             item, wells = Turn((x, y), 0.0, ()), wells[4:]
@@ -88,32 +105,64 @@ def _with_short_runs(anchors: list[Anchor]) -> list[Anchor]:
 
 
 def _needed_mm(anchors: Sequence[Anchor]) -> Floats:
-    pairs = zip(anchors, anchors[1:], strict=False)
-    return np.array([a.radius_mm + a.run_mm + b.radius_mm for a, b in pairs])
+    return np.array([a.radius_mm + a.run_mm + b.radius_mm for a, b in pairwise(anchors)])
 
 
-def lay_out(anchors: Sequence[Anchor], zone: Zone) -> list[XY]:
-    is_closed = len(anchors) > 2 and anchors[-1].item is anchors[0].item
-    count = len(anchors) - is_closed
-    radii = np.array([anchor.radius_mm for anchor in anchors[:count]])
-    margin = radii.max() + _BRANCH_ROOM_MM
-    low, high = np.array(zone.bounds[:2]) + margin, np.array(zone.bounds[2:]) - margin
-    true = np.array([anchor.item.position for anchor in anchors[:count]])
+def _place(anchors: Sequence[Anchor], zone: Zone) -> list[XY] | None:
+    """The true shape if the wells can be eased apart in it, else one rounded toward an oval."""
+    needed, closed = _needed_mm(anchors), is_closed(anchors)
+    if len(anchors) > _MOST_ANCHORS or needed.sum() > 2 * (zone.width + zone.height):
+        return None
+    total = len(anchors) - closed
+    radii = np.array([anchor.radius_mm for anchor in anchors[:total]])
+    half = np.array([zone.width, zone.height]) / 2 - radii.max() - _BRANCH_ROOM_MM
+    true = np.array([anchor.item.position for anchor in anchors[:total]])
     true -= (true.min(axis=0) + true.max(axis=0)) / 2
-    stretch = (high - low) / np.maximum(np.ptp(true, axis=0), 1e-6)
-    home = zone.centre + true * np.minimum(stretch, stretch.min() * _MOST_STRETCH)
+    stretch = 2 * half / np.maximum(np.ptp(true, axis=0), 1e-6)
+    true *= np.minimum(stretch, stretch.min() * _MOST_STRETCH)
+    oval = _oval(true, needed, closed) * half
 
-    least = radii[:, None] + radii + 14
-    for first, needed in enumerate(_needed_mm(anchors)):
-        second = (first + 1) % count
-        least[first, second] = least[second, first] = max(needed, least[first, second])
+    least = radii[:, None] + radii + 6
+    for first, length in enumerate(needed):
+        second = (first + 1) % total
+        least[first, second] = least[second, first] = max(length, least[first, second])
     np.fill_diagonal(least, 0)
-    # A small fixed nudge parts anchors that lie on one spot or in one line.
-    points = home + np.column_stack([np.cos(np.arange(count)), np.sin(np.arange(count))]) * 0.01
+    order = np.arange(len(anchors)) % total
+    for roundness in _ROUNDNESS_STEPS:
+        points, squeeze = _ease_apart(true + roundness * (oval - true), least, half)
+        is_clear = squeeze <= _TOLERATED_SQUEEZE_MM and _is_untangled(points[order], radii[order])
+        if is_clear or (len(anchors) == 2 and roundness == 1):
+            return [(float(x), float(y)) for x, y in points[order] + zone.centre]
+    return None
+
+
+def _oval(true: Floats, needed: Floats, closed: bool) -> Floats:
+    """Clockwise round a rounded unit square, spaced by need and turned to match the map."""
+    turn = np.cumsum([0, *needed])[: len(true)] / needed.sum() * 2 * np.pi * (1 if closed else 0.85)
+    circle = np.exp(-1j * turn)
+    circle *= np.exp(1j * np.angle(((true @ [1, 1j]) * circle.conj()).sum()))
+    points = np.column_stack([circle.real, circle.imag])
+    return np.asarray(points / ((points**4).sum(axis=1) ** 0.25)[:, None])
+
+
+def _ease_apart(home: Floats, least: Floats, half: Floats) -> tuple[Floats, float]:
+    """The points, and by how much the worst two still lack room."""
+    steps = np.arange(len(home))
+    # A small fixed nudge parts anchors that lie on one spot.
+    points = home + np.column_stack([np.cos(steps), np.sin(steps)]) * 0.001
     for round_number in range(_ROUNDS):
         apart = points[:, None] - points
         distances = np.maximum(np.hypot(apart[..., 0], apart[..., 1]), 1e-9)
-        pushes = (apart * (np.maximum(least - distances, 0) / distances)[..., None]).sum(axis=1)
+        lack = np.maximum(least - distances, 0)
+        pushes = (apart * (lack / distances)[..., None]).sum(axis=1)
         pull = 0.05 * max(0.0, 1 - 2 * round_number / _ROUNDS)
-        points = np.clip(points + 0.3 * pushes + pull * (home - points), low, high)
-    return [(float(x), float(y)) for x, y in points[np.arange(len(anchors)) % count]]
+        points = np.clip(points + 0.4 * pushes + pull * (home - points), -half, half)
+    return points, float(lack.max())
+
+
+def _is_untangled(points: Floats, radii: Floats) -> bool:
+    """No run crosses another, or passes through a well that is not its own."""
+    runs = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
+    distances = shapely.distance(runs[:, None], shapely.points(points))
+    is_clear = (distances < 1e-9) | (distances >= radii)
+    return bool(is_clear.all() and shapely.LineString(points).is_simple)

@@ -13,8 +13,8 @@ from dxf_export.kit.canvas import LARGE, NORMAL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.sheet import Zone
 from dxf_export.marks import hydrant_mark
-from dxf_export.ring.layout import Anchor, lay_out
-from dxf_export.ring.wells import Sketch, draw_well, reach_mm, wall_mm
+from dxf_export.ring.layout import Anchor, is_closed
+from dxf_export.ring.wells import Sketch, draw_well, outline_of, reach_mm, wall_mm
 from hydraulics.detailing.assembly import SOURCE_PIPE, Chamber
 from hydraulics.detailing.design import Turn, Well
 from hydraulics.detailing.parts import Part
@@ -38,21 +38,23 @@ class Scheme:
     def __init__(self, canvas: Canvas, zone: Zone, water: WaterDesign, say: Wording) -> None:
         self._sketch, self._zone, self._water, self._say = Sketch(canvas), zone, water, say
         self._marks: list[tuple[Label, XY, float]] = []
+        self._titles: list[tuple[Label, shapely.Polygon]] = []
         self._runs: dict[int, list[shapely.LineString]] = {}
 
-    def draw(self, anchors: Sequence[Anchor], positions: Mapping[Part, int]) -> None:
-        points = lay_out(anchors, self._zone)
-        is_closed = len(anchors) > 2 and anchors[-1].item is anchors[0].item
+    def draw(
+        self, anchors: Sequence[Anchor], points: Sequence[XY], positions: Mapping[Part, int]
+    ) -> None:
+        closed = is_closed(anchors)
         steps = list(pairwise(range(len(anchors))))
         ports: list[dict[str, list[XY]]] = []
-        for index, anchor in enumerate(anchors[: len(anchors) - is_closed]):
+        for index, anchor in enumerate(anchors[: len(anchors) - closed]):
             neighbours = {}
             if index + 1 < len(anchors):
                 neighbours["out"] = anchor.pipe, points[index + 1]
-            if index or is_closed:
-                before = (index - 1) % len(steps) if is_closed else index - 1
+            if index or closed:
+                before = (index - 1) % len(steps)
                 neighbours["in"] = anchors[before].pipe, points[before]
-            ports.append(self._draw_anchor(anchor, points[index], neighbours, is_closed))
+            ports.append(self._draw_anchor(anchor, points[index], neighbours))
         for first, second in steps:
             self._draw_run(anchors[first], ports[first]["out"], ports[second % len(ports)]["in"])
         self._annotate(positions, shapely.MultiPoint(points).centroid.coords[0])
@@ -62,11 +64,10 @@ class Scheme:
         anchor: Anchor,
         at: XY,
         neighbours: Mapping[str, tuple[int | None, XY]],
-        is_closed: bool,
     ) -> dict[str, list[XY]]:
         """Returns the start of the route's pipe on each side."""
         item, sketch = anchor.item, self._sketch
-        if anchor.is_repeat and not is_closed:
+        if anchor.is_repeat:
             text = self._say("ring.elsewhere", name=item.name if isinstance(item, Well) else "")
             self._marks.append((Label([text], NORMAL), at, 0.0))
             return {side: [at] for side in neighbours}
@@ -84,7 +85,9 @@ class Scheme:
         )
         axis_deg = math.degrees(cmath.phase(pull))
         square_deg = 90 * round(axis_deg / 90)
-        axis_deg = square_deg if abs(turn_deg(axis_deg, square_deg)) < _SQUARE_WITHIN_DEG else axis_deg
+        axis_deg = (
+            square_deg if abs(turn_deg(axis_deg, square_deg)) < _SQUARE_WITHIN_DEG else axis_deg
+        )
         sides = {pipe: side for side, (pipe, _) in neighbours.items()}
         ports = {}
         for arm, start in draw_well(sketch, item, at, axis_deg):
@@ -94,8 +97,12 @@ class Scheme:
                 tip = polar(start[-1], axis_deg + 90 * arm.quarter, _BRANCH_MM)
                 sketch.pipe([start[0], tip])
                 self._marks.append((Label([self._branch_text(item, arm.pipe)], 3.0), tip, 0.0))
-        mark = " ".join(filter(None, (self._say("ring.node", name=item.name), hydrant_mark(item, self._say))))
-        self._marks.insert(0, (Label([mark, chamber_mark(item.chamber)], LARGE), at, wall_mm(item)))
+        mark = ", ".join(
+            filter(None, (self._say("ring.node", name=item.name), hydrant_mark(item, self._say)))
+        )
+        self._titles.append(
+            (Label([mark, chamber_mark(item.chamber)], LARGE), outline_of(item, at, axis_deg))
+        )
         return ports
 
     def _branch_text(self, well: Well, pipe: int) -> str:
@@ -109,13 +116,20 @@ class Scheme:
     def _draw_run(self, anchor: Anchor, leaving: list[XY], arriving: list[XY]) -> None:
         start, end = leaving[-1], arriving[-1]
         angle_deg, length = bearing_deg(start, end), math.dist(start, end)
-        spare = (length - sum(2 * reach_mm(well) for well in anchor.wells)) / (len(anchor.wells) + 1)
+        spare = (length - sum(2 * reach_mm(well) for well in anchor.wells)) / (
+            len(anchor.wells) + 1
+        )
         points, along = list(leaving), 0.0
         for well in anchor.wells:
             along += spare + reach_mm(well)
             at = polar(start, angle_deg, along)
             along += reach_mm(well)
-            arms = draw_well(self._sketch, well, at, angle_deg + 180 * (not anchor.is_forward))
+            arms = draw_well(
+                self._sketch,
+                well,
+                at,
+                angle_deg + 180 * (not anchor.is_forward) + well.assembly.axis_deg,
+            )
             behind, ahead = sorted((port[0] for _, port in arms), key=lambda p: math.dist(p, start))
             self._sketch.pipe([*points, behind])
             points = [ahead]
@@ -131,12 +145,21 @@ class Scheme:
             label = Label([str(positions[callout.part])], NORMAL)
             labeller.on_leader(label, callout.at, callout.toward_deg)
         for label, at, radius in self._marks:
-            is_placed = label.height < LARGE and labeller.beside(label, at, radius + 1.5)
-            if not is_placed:
-                labeller.on_leader(label, at, bearing_deg(middle, at) + 20, radius)
+            if not labeller.beside(label, at, radius + 1.5):
+                labeller.on_leader(label, at, clear=radius)
+        for label, outline in self._titles:
+            centre = outline.centroid.coords[0]
+            # Between the arms, and away from the ring first.
+            outward_deg = 90 * round((bearing_deg(middle, centre) - 45) / 90) + 45
+            for angle_deg in (outward_deg + turn for turn in (0, 90, -90, 180)):
+                ray = shapely.LineString([centre, polar(centre, angle_deg, outline.length)])
+                if labeller.on_leader(label, ray.intersection(outline).coords[-1], angle_deg):
+                    break
         for index, runs in self._runs.items():
             size, pipe = self._water.sizes[index], self._water.graph.pipes[index]
-            label = Label([say("ring.run", diameter=size.diameter_mm, length=pipe.length_m)], NORMAL)
+            label = Label(
+                [say("ring.run", diameter=size.diameter_mm, length=pipe.length_m)], NORMAL
+            )
             run = max(runs, key=lambda line: line.length)
             if not labeller.along(label, run, (1.6, 4, 11, 15, 20, 26)):
                 labeller.on_leader(label, run.interpolate(0.5, normalized=True).coords[0])

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
 from dxf_export.kit.tables import Panels, Table, specification
 from dxf_export.marks import approximate, hydrant_mark
-from dxf_export.ring.layout import Anchor, anchors_of, split_for_sheets
+from dxf_export.ring.layout import Anchor, anchors_of, lay_out
 from dxf_export.ring.scheme import Scheme, chamber_mark
 from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing, Well
@@ -15,7 +15,8 @@ from hydraulics.detailing.parts import mass_of
 from hydraulics.norms import Norms
 from styles.wording import Wording
 
-_SCHEME = Zone(FRAME.left + 2, FRAME.bottom + 2, SIDE_PANEL.left - 3, FRAME.top - 18)
+_NOTES = Zone(FRAME.left + 4, FRAME.bottom + 1, SIDE_PANEL.left - 3, FRAME.bottom + 23)
+_SCHEME = Zone(FRAME.left + 2, _NOTES.top, SIDE_PANEL.left - 3, FRAME.top - 18)
 _MOST_NAMES_IN_TITLE = 12
 
 
@@ -26,19 +27,23 @@ def ring_sheets(design: Design, say: Wording) -> list[Sheet]:
     names = [water.graph.nodes[node].name for node in detailing.route.nodes]
     if len(names) > _MOST_NAMES_IN_TITLE:
         names = [*names[:4], "...", *names[-3:]]
-    title = say("ring.title" if detailing.route.is_ring else "ring.title_line", nodes="–".join(names))
+    title = say(
+        "ring.title" if detailing.route.is_ring else "ring.title_line", nodes="–".join(names)
+    )
     positions = {part: number for number, (part, _) in enumerate(detailing.parts, 1)}
     sheets = []
-    for number, anchors in enumerate(split_for_sheets(anchors_of(water.graph, detailing))):
+    for number, (anchors, points) in enumerate(
+        lay_out(anchors_of(water.graph, detailing), _SCHEME)
+    ):
         sheet = Sheet("ring-detailing", say("sheet.continued", title=title) if number else title)
         heading_at = _SCHEME.centre[0], FRAME.top - 10
         sheet.paper.text(sheet.title, heading_at, 7.0, max_width=_SCHEME.width - 20)
-        Scheme(sheet.view(_SCHEME), _SCHEME, water, say).draw(anchors, positions)
+        Scheme(sheet.view(_SCHEME), _SCHEME, water, say).draw(anchors, points, positions)
         panels = Panels(sheet, [SIDE_PANEL], say)
         if not number:
             panels.table(_specification(detailing, design.town.norms, say))
         panels.table(_wells_table(anchors, say))
-        panels.notes([say("ring.note_scheme"), say("ring.note_masses")])
+        Panels(sheet, [_NOTES], say).notes([say("ring.note_scheme"), say("ring.note_masses")])
         sheets += [sheet, *panels.overflow]
     return sheets
 
@@ -54,7 +59,15 @@ def _specification(detailing: Detailing, norms: Norms, say: Wording) -> Table:
         verified = norms[f"pipes_{size.material}"].verified
         kg = approximate(say.short_number(size.mass_kg_m), verified) if size.mass_kg_m else "–"
         name = f"{say(f'pipes.{size.material}')} Ø{size.diameter_mm}"
-        rows.append((say(f"pipe_standard.{size.material}"), name, say.number(length_m, 1), kg, say("unit.m")))
+        rows.append(
+            (
+                say(f"pipe_standard.{size.material}"),
+                name,
+                say.number(length_m, 1),
+                kg,
+                say("unit.m"),
+            )
+        )
     return specification(say("ring.specification"), rows, say)
 
 
@@ -67,7 +80,17 @@ def _wells_table(anchors: Sequence[Anchor], say: Wording) -> Table:
         chamber = chamber_mark(well.chamber)
         if not well.chamber.is_standard:
             chamber = say("ring.special_chamber", size=chamber)
-        row = well.name or "–", str(well.assembly.bodies[0].dn), chamber, say.number(well.depth_m)
+        row = (
+            well.name or "–",
+            str(well.assembly.bodies[0].dn),
+            chamber,
+            say.number(well.pipe_depth_m),
+        )
         groups.setdefault(row, []).append(hydrant_mark(well, say) or "–")
-    rows = [(node, ", ".join(marks), *rest) for (node, *rest), marks in groups.items()]
-    return Table(say("ring.wells"), say("ring.wells_columns").split("|"), (25, 80, 20, 35, 25), rows)
+    rows = [
+        (node, ", ".join(sorted(marks, key=lambda mark: (len(mark), mark))), *rest)
+        for (node, *rest), marks in groups.items()
+    ]
+    return Table(
+        say("ring.wells"), say("ring.wells_columns").split("|"), (25, 80, 20, 35, 25), rows
+    )

@@ -16,6 +16,7 @@ from hydraulics.features import XY
 
 _LINE_WELL_SIZE = 0.7
 _WALL_BEYOND_FLANGE_MM = 5.5
+_BARE_SIDE_MM = 15.0
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,27 @@ def size_of(well: Well) -> float:
     return 1.0 if well.name else _LINE_WELL_SIZE
 
 
+def _walls_mm(well: Well) -> list[float]:
+    """From the well's centre to its drawn wall, in each of the four quarters."""
+    half_run = HALF_BODY_MM * len(well.assembly.bodies)
+    walls = [half_run + _WALL_BEYOND_FLANGE_MM, _BARE_SIDE_MM] * 2
+    for arm in well.assembly.arms:
+        inner = sum(LENGTHS_MM[part.kind] + GASKET_MM for part in arm.parts[:-1])
+        reach = (HALF_BODY_MM if arm.quarter % 2 else half_run) + inner + _WALL_BEYOND_FLANGE_MM
+        walls[arm.quarter] = max(walls[arm.quarter], reach)
+    return [size_of(well) * wall for wall in walls]
+
+
 def wall_mm(well: Well) -> float:
-    """From the well's centre to its drawn wall."""
-    inner = max(
-        sum(LENGTHS_MM[part.kind] + GASKET_MM for part in arm.parts[:-1]) for arm in well.assembly.arms
-    )
-    return size_of(well) * (HALF_BODY_MM * len(well.assembly.bodies) + inner + _WALL_BEYOND_FLANGE_MM)
+    return max(_walls_mm(well))
+
+
+def outline_of(well: Well, centre: XY, axis_deg: float) -> shapely.Polygon:
+    if well.chamber.width_mm is None:
+        return shapely.Point(centre).buffer(wall_mm(well))
+    ahead, left, behind, right = _walls_mm(well)
+    corners = (ahead, left), (-behind, left), (-behind, -right), (ahead, -right)
+    return shapely.Polygon([polar(centre, axis_deg, *corner) for corner in corners])
 
 
 def reach_mm(well: Well) -> float:
@@ -63,18 +79,22 @@ def reach_mm(well: Well) -> float:
     return wall_mm(well) + size_of(well) * (10 * any(arm.parts for arm in arms) + bends)
 
 
-def draw_well(sketch: Sketch, well: Well, centre: XY, axis_deg: float) -> list[tuple[Arm, list[XY]]]:
+def draw_well(
+    sketch: Sketch, well: Well, centre: XY, axis_deg: float
+) -> list[tuple[Arm, list[XY]]]:
     """Returns each arm with the start of its pipe: from its last part out to where it may turn."""
-    size, bodies, wall = size_of(well), well.assembly.bodies, wall_mm(well)
+    size, bodies = size_of(well), well.assembly.bodies
+    outline = outline_of(well, centre, axis_deg)
+    sketch.obstacles.append(outline.exterior)
     if well.chamber.width_mm is None:
-        sketch.canvas.circle(centre, wall, "WATER-WELLS")
-        sketch.obstacles.append(shapely.Point(centre).buffer(wall).exterior)
+        sketch.canvas.circle(centre, wall_mm(well), "WATER-WELLS")
     else:
-        corners = [polar(centre, axis_deg + 45 + 90 * n, wall * 2**0.5) for n in range(4)]
-        sketch.canvas.line(corners, "WATER-WELLS", closed=True)
-        sketch.obstacles.append(shapely.LinearRing(corners))
+        sketch.canvas.outline(outline, "WATER-WELLS")
 
-    offsets = [(2 * n + 1 - len(bodies)) * (HALF_BODY_MM + GASKET_MM / 2) * size for n in range(len(bodies))]
+    offsets = [
+        (2 * n + 1 - len(bodies)) * (HALF_BODY_MM + GASKET_MM / 2) * size
+        for n in range(len(bodies))
+    ]
     centres = [polar(centre, axis_deg, offset) for offset in offsets]
     for number, (body, at) in enumerate(zip(bodies, centres, strict=True)):
         has_left_branch = any(arm.body == number and arm.quarter == 1 for arm in well.assembly.arms)

@@ -14,7 +14,12 @@ from hydraulics.station.solids import XYZ, Solid, X, Y, Z
 
 OPENINGS = ("window", "door", "gate")
 
-_HATCHES = {"brick": "brick", "concrete": "concrete", "foundation": "concrete", "support": "concrete"}
+_HATCHES = {
+    "brick": "brick",
+    "concrete": "concrete",
+    "foundation": "concrete",
+    "support": "concrete",
+}
 _LAYERS = {
     "machine": "STATION-MACHINES",
     "motor": "STATION-MACHINES",
@@ -54,7 +59,9 @@ class View:
         if solid.axis is None:
             return shapely.MultiPoint([self.project(solid.low), self.project(solid.high)]).envelope
         if solid.axis == self.depth_axis:
-            return shapely.Point(self.project(solid.centre)).buffer(max(solid.radii) / self.scale, 8)
+            return shapely.Point(self.project(solid.centre)).buffer(
+                max(solid.radii) / self.scale, 8
+            )
         sideways = next(axis for axis in self.axes if axis != solid.axis)
         corners = []
         for end, radius, side in ((0, 0, -1), (0, 0, 1), (1, 1, 1), (1, 1, -1)):
@@ -117,7 +124,9 @@ def _draw_seen(
         canvas.circle(view.project(solid.centre), max(solid.radii) / view.scale, layer)
     else:
         canvas.outline(edges, layer)
-    canvas.outline(shapely.MultiLineString(_details(view, solid, shape)).difference(cover), "BUILDING-SEEN")
+    canvas.outline(
+        shapely.MultiLineString(_details(view, solid, shape)).difference(cover), "BUILDING-SEEN"
+    )
     picture.lines.append(edges)
     if solid.role in _LAYERS or solid.role == "foundation":
         picture.equipment.append(visible)

@@ -15,7 +15,7 @@ _SCALES = (50, 75, 100, 200, 400)
 # Paper round each view for its dimensions, marks and title.
 _LEFT_MM, _RIGHT_MM = 46, 36
 _OVER_SECTION_MM, _UNDER_SECTION_MM = 16, 38
-_OVER_PLAN_MM, _UNDER_PLAN_MM = 18, 42
+_OVER_PLAN_MM, _UNDER_PLAN_MM = 28, 34
 _CROSS_SIDES_MM = 62
 
 
@@ -54,7 +54,10 @@ def _draw(design: Design, station: Station, plant: Plant, name: str, say: Wordin
     long, cross, section, plan = _sizes_mm(building, scale)
     gap_y = (FRAME.height - section - plan) / 3
     zones = 2 if FRAME.left + long + 200 <= SIDE_PANEL.left else 1
-    gap_x = min((FRAME.width - long - cross) / 3, (SIDE_PANEL.left - 200 * (zones - 1) - FRAME.left - long) / 2)
+    gap_x = min(
+        (FRAME.width - long - cross) / 3,
+        (SIDE_PANEL.left - 200 * (zones - 1) - FRAME.left - long) / 2,
+    )
     left = FRAME.left + gap_x + _LEFT_MM + WALL / scale
     zero = FRAME.top - gap_y - _OVER_SECTION_MM - building.top_z / scale
     cross_middle = (FRAME.left + gap_x + long + FRAME.right) / 2
@@ -119,4 +122,6 @@ def _duties(station: Station, plant: Plant, say: Wording) -> Table:
         )
         for name, duty in station.duties.items()
     ]
-    return Table(say("station.duties"), say("station.duty_columns").split("|"), (55, *[26] * 5), rows, [0])
+    return Table(
+        say("station.duties"), say("station.duty_columns").split("|"), (55, *[26] * 5), rows, [0]
+    )

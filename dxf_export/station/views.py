@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import shapely
@@ -50,38 +50,64 @@ class Draughtsman:
         building, view = self.building, View(Z, _PLAN_CUT_Z, self.scale, origin)
         span = building.span
         # The ground hides the basement's thicker walls.
-        solids = [s for s in building.solids if s.role != "concrete" or s.low[Y] >= 0 and s.high[Y] <= span and s.low[X] > 0]
+        solids = [
+            s
+            for s in building.solids
+            if s.role != "concrete" or (s.low[Y] >= 0 and s.high[Y] <= span and s.low[X] > 0)
+        ]
         picture = draw_view(self.canvas, view, solids)
         marks = [self._opening_in_plan(view, s) for s in solids if s.role in OPENINGS]
         bottom, left = view.at(0, -MAINS_REACH)[1] - 8, view.at(-WALL, 0)[0] - 20
         chain = (0, *building.unit_xs, building.hall_length, building.grid_xs[-2])
-        self._chain([view.at(x, -MAINS_REACH) for x in chain], (0, bottom), 0)
-        marks += self._long_axes(view, span + WALL + 300, -MAINS_REACH, bottom - 8)
+        top = view.at(0, span + MAINS_REACH)[1] + 6
+        self._chain([view.at(x, span + MAINS_REACH) for x in chain], (0, top), 0)
+        marks += self._long_axes(view, span + WALL + 300, -MAINS_REACH, bottom)
         self._chain([view.at(-WALL, y) for y in (0, *building.pipe_ys, span)], (left, 0), 90)
         self._chain([view.at(-WALL, y) for y in (0, span)], (left - 8, 0), 90)
         for letter, y in zip(self.say("station.axis_letters"), (0, span), strict=True):
-            marks.append(self._axis(letter, view.at(self._length + WALL + 300, y), (left - 18, view.at(0, y)[1])))
+            marks.append(
+                self._axis(
+                    letter, view.at(self._length + WALL + 300, y), (left - 18, view.at(0, y)[1])
+                )
+            )
         y, x = self._long_cut_y, building.unit_xs[0]
-        marks += self._section_marks("1", polar(view.at(-WALL, y), 180, 4), polar(view.at(self._length + WALL, y), 0, 16), 90)
-        marks += self._section_marks("2", (view.at(x, 0)[0], bottom - 19), polar(view.at(x, span + MAINS_REACH), 90, 4), 0)
+        marks += self._section_marks(
+            "1", polar(view.at(-WALL, y), 180, 4), polar(view.at(self._length + WALL, y), 0, 16), 90
+        )
+        marks += self._section_marks(
+            "2", (view.at(x, 0)[0], bottom - 11), (view.at(x, 0)[0], top + 6), 0
+        )
         labeller = Labeller(self.canvas, FRAME, [*picture.equipment, *picture.lines, *marks])
         self._callouts(labeller, picture)
         for room in building.rooms:
             text = self.say("station.room", room=room.name, area=room.area_m2).split("|")
             if room.name in ("hall", "assembly_bay"):
                 text.append(self._level(building.floor_z if room.name == "hall" else 0))
-            labeller.near(Label(text), view.at(sum(room.x) / 2, sum(room.y) / 2), span / self.scale * 0.45)
-        for key, dn, y in (("inflow", self.bores.suction_main, -MAINS_REACH + 500), ("outflow", self.bores.pressure_main, span + MAINS_REACH - 500)):
-            labeller.on_leader(Label([self.say(f"station.{key}", dn=dn)]), view.at(building.unit_xs[-1], y), 20)
-        self._title(self.say("station.plan"), view.at(self._length / 2, span + MAINS_REACH), 12)
+            labeller.near(
+                Label(text), view.at(sum(room.x) / 2, sum(room.y) / 2), span / self.scale * 0.45
+            )
+        for key, dn, y in (
+            ("inflow", self.bores.suction_main, -MAINS_REACH + 500),
+            ("outflow", self.bores.pressure_main, span + MAINS_REACH - 500),
+        ):
+            labeller.on_leader(
+                Label([self.say(f"station.{key}", dn=dn)]), view.at(building.unit_xs[-1], y), 20
+            )
+        self._title(self.say("station.plan"), (view.at(self._length / 2, 0)[0], top), 17)
 
     def long_section(self, origin: XY) -> None:
         building, view = self.building, View(Y, self._long_cut_y, self.scale, origin)
         picture = self._section(view, -WALL, self._length + WALL)
         under = building.floor_z - 400
         axes = self._long_axes(view, building.eaves_z, under, view.at(0, under)[1] - 12)
-        self._callouts(Labeller(self.canvas, FRAME, [*picture.equipment, *picture.lines, *axes]), picture, ("pump", "motor", "crane"))
-        self._title(self.say("station.section", number=1), view.at(self._length / 2, building.top_z), 9)
+        self._callouts(
+            self._labeller_above(view.at(0, under), picture, axes),
+            picture,
+            ("pump", "motor", "crane"),
+        )
+        self._title(
+            self.say("station.section", number=1), view.at(self._length / 2, building.top_z), 9
+        )
 
     def cross_section(self, origin: XY) -> None:
         building = self.building
@@ -95,14 +121,21 @@ class Draughtsman:
             self._axis(letter, view.at(y, building.eaves_z), (view.at(y, 0)[0], bottom - 18))
             for letter, y in zip(self.say("station.axis_letters"), (0, span), strict=True)
         ]
-        self._callouts(Labeller(self.canvas, FRAME, [*picture.equipment, *picture.lines, *axes]), picture)
+        self._callouts(self._labeller_above(view.at(0, under), picture, axes), picture)
         self._title(self.say("station.section", number=2), view.at(span / 2, building.top_z), 9)
 
     def _section(self, view: View, left: float, right: float) -> Picture:
         """`left` and `right` are the outer faces of the walls as they lie on paper."""
         building, canvas = self.building, self.canvas
         # Footings beyond the plane are underground.
-        solids = [s for s in building.solids if s.high[Z] > 0 or s.role != "concrete" or view.depths(s)[0] < 0 or s.low[Z] <= building.floor_z]
+        solids = [
+            s
+            for s in building.solids
+            if s.high[Z] > 0
+            or s.role != "concrete"
+            or view.depths(s)[0] < 0
+            or s.low[Z] <= building.floor_z
+        ]
         picture = draw_view(canvas, view, solids)
         for solid in solids:
             if solid.role in OPENINGS and view.depths(solid)[0] < 0 < view.depths(solid)[1]:
@@ -112,7 +145,10 @@ class Draughtsman:
             x, y = view.at(face, GROUND_Z)
             strip = shapely.box(x, y - _GROUND_STRIP_MM, x + outward * 22, y).difference(masonry)
             canvas.fill(strip, "BUILDING-HATCH", "ground")
-            canvas.outline(shapely.LineString([(x, y), (x + outward * 22, y)]).difference(masonry), "PROFILE-GROUND")
+            canvas.outline(
+                shapely.LineString([(x, y), (x + outward * 22, y)]).difference(masonry),
+                "PROFILE-GROUND",
+            )
         beyond = MAINS_REACH - WALL if view.depth_axis == X else 0
         x = view.at(left, 0)[0] - beyond / self.scale - 24
         for z in (building.floor_z, 0, building.eaves_z, building.top_z):
@@ -126,6 +162,11 @@ class Draughtsman:
         heights = [view.at(right, z) for z in (0, building.eaves_z, building.top_z)]
         self._chain(heights, (x + 22, 0), 90)
         return picture
+
+    def _labeller_above(self, floor: XY, picture: Picture, axes: list[BaseGeometry]) -> Labeller:
+        """Under a section lie its dimensions."""
+        zone = replace(FRAME, bottom=floor[1])
+        return Labeller(self.canvas, zone, [*picture.equipment, *picture.lines, *axes])
 
     def _level(self, z: float) -> str:
         return self.say.format_field(z / 1000, "+.3f")
@@ -184,8 +225,12 @@ class Draughtsman:
     def _glazing(self, shape: shapely.Polygon) -> None:
         left, bottom, right, top = shape.bounds
         self.canvas.outline(shape, "BUILDING-SEEN")
-        inset_x, inset_y = ((right - left) / 3, 0) if right - left < top - bottom else (0, (top - bottom) / 3)
-        self.canvas.rectangle(left + inset_x, bottom + inset_y, right - inset_x, top - inset_y, "BUILDING-SEEN")
+        inset_x, inset_y = (
+            ((right - left) / 3, 0) if right - left < top - bottom else (0, (top - bottom) / 3)
+        )
+        self.canvas.rectangle(
+            left + inset_x, bottom + inset_y, right - inset_x, top - inset_y, "BUILDING-SEEN"
+        )
 
     def _opening_in_plan(self, view: View, opening: Solid) -> BaseGeometry:
         shape = view.silhouette(opening)
@@ -201,7 +246,9 @@ class Draughtsman:
             leaves = [((right, bottom), 90, 60)]
         for hinge, shut_deg, open_deg in leaves:
             self.canvas.line([hinge, polar(hinge, open_deg, width)], "STATION-MACHINES")
-            self.canvas.arc(hinge, width, min(shut_deg, open_deg), max(shut_deg, open_deg), "BUILDING-SEEN")
+            self.canvas.arc(
+                hinge, width, min(shut_deg, open_deg), max(shut_deg, open_deg), "BUILDING-SEEN"
+            )
         return shape.buffer(width / 2)
 
     def _callouts(self, labeller: Labeller, picture: Picture, only: Sequence[str] = ()) -> None:

@@ -43,7 +43,9 @@ def daily_demand(town: Town, report: Report) -> Demand:
     districts = _rows(
         [
             housing.population
-            * _resident_day(town, housing.norm_l_day, housing.population, housing.district.label, report)
+            * _resident_day(
+                town, housing.norm_l_day, housing.population, housing.district.label, report
+            )
             for housing in town.housing
         ]
     )

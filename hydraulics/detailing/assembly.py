@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+import shapely
+
 from hydraulics.detailing.parts import Part, bends_for, length_mm, size_mm
 from hydraulics.norms import Norms
 from hydraulics.topology.graph import turn_deg
@@ -115,37 +117,37 @@ def _arm(
 
 
 def chamber_for(assembly: Assembly, norms: Norms) -> Chamber:
-    """Centred on the bodies, with the norm's clearance beyond every last flange."""
-    dn = assembly.bodies[0].dn
-    clearance = norms["well_clearances"].covering("dn", dn)
-    half_body_mm = size_mm(norms, dn, "centre_to_face_mm")
-    count = len(assembly.bodies)
-    side_mm = dn / 2 + clearance["pipe_mm"]
-    corners = [(half_body_mm * count, side_mm)]
-    for arm in assembly.arms:
-        reach_mm = half_body_mm + sum(length_mm(norms, part) for part in arm.parts)
-        reach_mm += clearance["flange_mm" if arm.parts else "socket_mm"]
-        offset_mm = abs(2 * arm.body - (count - 1)) * half_body_mm
-        rim_mm = size_mm(norms, arm.parts[-1].dn if arm.parts else dn, "flange_mm") / 2
-        is_along = arm.quarter % 2 == 0
-        corners.append((offset_mm + reach_mm, rim_mm) if is_along else (offset_mm + rim_mm, reach_mm))
+    """The smallest standard well that keeps the norm's clearances round the assembly."""
+    needed = _needed_floor_mm(assembly, norms)
+    left, bottom, right, top = needed.bounds
+    width, length = sorted((right - left, top - bottom))
     has_hydrant = assembly.bodies[0].kind.startswith("hydrant")
-    return _smallest_chamber(corners, has_hydrant, norms)
-
-
-def _smallest_chamber(
-    corners_mm: Sequence[tuple[float, float]], has_hydrant: bool, norms: Norms
-) -> Chamber:
-    """`corners_mm` are points, along and across the axis, that must lie inside."""
-    length = 2 * max(along for along, _ in corners_mm)
-    width = 2 * max(across for _, across in corners_mm)
-    diameter = 2 * max(math.hypot(*corner) for corner in corners_mm)
-    diameter = max(diameter, _LEAST_HYDRANT_WELL_MM * has_hydrant)
+    diameter = max(
+        2 * shapely.minimum_bounding_radius(needed), _LEAST_HYDRANT_WELL_MM * has_hydrant
+    )
     for row in norms["water_wells"].rows:
         if row["width_mm"] is None:
             if diameter <= row["length_mm"]:
                 return Chamber(row["length_mm"], None)
         elif length <= row["length_mm"] and width <= row["width_mm"]:
             return Chamber(row["length_mm"], row["width_mm"])
-    length, width = (math.ceil(side / _CHAMBER_STEP_MM) * _CHAMBER_STEP_MM for side in (length, width))
+    length, width = (
+        math.ceil(side / _CHAMBER_STEP_MM) * _CHAMBER_STEP_MM for side in (length, width)
+    )
     return Chamber(length, width, is_standard=False)
+
+
+def _needed_floor_mm(assembly: Assembly, norms: Norms) -> shapely.MultiPoint:
+    """Points that must lie inside the well; x runs along the axis from the first body."""
+    dn = assembly.bodies[0].dn
+    clearance = norms["well_clearances"].covering("dn", dn)
+    half_body_mm = size_mm(norms, dn, "centre_to_face_mm")
+    side_mm = dn / 2 + clearance["pipe_mm"]
+    points = [complex(0, side_mm), complex(0, -side_mm)]
+    for arm in assembly.arms:
+        reach_mm = half_body_mm + sum(length_mm(norms, part) for part in arm.parts)
+        reach_mm += clearance["flange_mm" if arm.parts else "socket_mm"]
+        rim_mm = size_mm(norms, arm.parts[-1].dn if arm.parts else dn, "flange_mm") / 2
+        centre = 2 * half_body_mm * arm.body
+        points += [centre + complex(reach_mm, rim) * 1j**arm.quarter for rim in (-rim_mm, rim_mm)]
+    return shapely.MultiPoint([(point.real, point.imag) for point in points])

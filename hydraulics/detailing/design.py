@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -29,7 +29,7 @@ _HYDRANTS_IN_A_REPAIR_SECTION = 5
 _BELOW_FROST_M = 0.5
 _LEAST_COVER_M = 0.5
 _WOBBLE_M = 3.0
-_MOST_NODES_ON_A_SHEET = 8
+_ITEMS_ON_A_SHEET = 30
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Well:
     hydrant: Part | None
     hydrant_number: int | None
     chamber: Chamber
-    depth_m: float
+    pipe_depth_m: float  # to the underside
 
     @property
     def parts(self) -> tuple[Part, ...]:
@@ -73,14 +73,20 @@ def detail_network(town: Town, water: WaterDesign) -> Detailing:
     graph = water.graph
     numbers = count(1)
     node_wells = tuple(_node_well(town, water, node, numbers) for node in range(len(graph.nodes)))
-    along = tuple(_along_pipe(town, water, pipe, numbers) for pipe in range(len(graph.pipes)))
+    along = tuple(
+        _along_pipe(town, water, pipe, node_wells, numbers) for pipe in range(len(graph.pipes))
+    )
 
-    def variety(ring: Route) -> tuple[bool, int]:
+    def variety(ring: Route) -> tuple[bool, int, int]:
+        """The most kinds of part, among rings that are neither trivial nor overgrown."""
+        items = 2 * len(ring.pipes) + sum(len(along[pipe]) for pipe in ring.pipes)
         kinds = {part for node in ring.nodes for part in node_wells[node].parts}
-        return 3 <= len(ring.pipes) <= _MOST_NODES_ON_A_SHEET, len(kinds)
+        return len(ring.pipes) >= 3, min(0, _ITEMS_ON_A_SHEET - items), len(kinds)
 
     route = max(water.rings, key=variety) if water.rings else _until_it_doubles_back(water.profile)
-    items = [node_wells[node] for node in set(route.nodes)] + [x for i in route.pipes for x in along[i]]
+    items = [node_wells[node] for node in set(route.nodes)] + [
+        x for i in route.pipes for x in along[i]
+    ]
     parts = Counter(part for item in items for part in item.parts)
     lengths_m: dict[PipeSize, float] = {}
     for index in route.pipes:
@@ -110,7 +116,7 @@ def _has_hydrants(water: WaterDesign, pipe: int) -> bool:
     """Mains through housing have them; where no district tells, all mains but source feeds."""
     if water.draws.reduced_lengths_m.any():
         return bool(water.draws.reduced_lengths_m[:, pipe].any())
-    return not any(water.graph.pipes_at[source] == (pipe,) for source in water.network.sources)
+    return pipe not in water.network.feeds
 
 
 def _node_well(town: Town, water: WaterDesign, node: int, numbers: Iterator[int]) -> Well:
@@ -130,7 +136,9 @@ def _node_well(town: Town, water: WaterDesign, node: int, numbers: Iterator[int]
     if is_source:  # its own pipe comes in where there is most room
         largest = max(connections, key=lambda connection: connection.dn)
         away_deg = _widest_gap_deg([connection.bearing_deg for connection in connections])
-        connections.append(Connection(SOURCE_PIPE, away_deg, largest.dn, largest.material, is_inflow=True))
+        connections.append(
+            Connection(SOURCE_PIPE, away_deg, largest.dn, largest.material, is_inflow=True)
+        )
     assembly = assemble(connections, has_hydrant, has_valves=True)
     number = next(numbers) if has_hydrant else None
     return _well(town, graph.nodes[node].name, graph.nodes[node].position, 0.0, assembly, number)
@@ -139,11 +147,12 @@ def _node_well(town: Town, water: WaterDesign, node: int, numbers: Iterator[int]
 def _widest_gap_deg(bearings_deg: list[float]) -> float:
     ordered = sorted(bearings_deg)
     gaps = zip(ordered, [*ordered[1:], ordered[0] + 360], strict=True)
-    return sum(max(gaps, key=lambda gap: gap[1] - gap[0])) / 2 % 360
+    start, end = max(gaps, key=lambda gap: gap[1] - gap[0])
+    return (start + end) / 2 % 360
 
 
 def _along_pipe(
-    town: Town, water: WaterDesign, index: int, numbers: Iterator[int]
+    town: Town, water: WaterDesign, index: int, node_wells: Sequence[Well], numbers: Iterator[int]
 ) -> tuple[Well | Turn, ...]:
     pipe, size = water.graph.pipes[index], water.sizes[index]
     dn, line = size.flange_dn, pipe.line
@@ -159,19 +168,27 @@ def _along_pipe(
         Connection(index, 0, dn, size.material, is_inflow=not is_forward),
         Connection(index, 180, dn, size.material, is_inflow=is_forward),
     ]
-    # A plain node may add its own hydrant at either end, so the end sections hold fewer.
-    every = _HYDRANTS_IN_A_REPAIR_SECTION - 2
+    # A node's hydrant is cut off with this pipe unless a valve stands between them.
+    first, last = (int(_shares_hydrant(node_wells[node], index)) for node in (pipe.start, pipe.end))
+    hydrants = first + gaps - 1 + last
+    sections = math.ceil(hydrants / _HYDRANTS_IN_A_REPAIR_SECTION)
+    valve_steps = {round(hydrants * n / sections) - first for n in range(1, sections)}
     for step in range(1, gaps):
-        has_valve = step % every == 0 and gaps - 1 > every
+        has_valve = step in valve_steps  # on the far side of its hydrant
         if has_valve or size.material != "cast_iron":
             assembly = assemble(ends, has_hydrant=True, has_valves=has_valve)
         else:
             arms = Arm(index, 0, 0, (), ()), Arm(index, 0, 2, (), ())
-            assembly = Assembly(0, (Part("hydrant_stand", dn),), arms)
+            assembly = Assembly(180 * is_forward, (Part("hydrant_stand", dn),), arms)
         along_m = line.length * step / gaps
         position = line.interpolate(along_m).coords[0]
         items.append(_well(town, "", position, along_m, assembly, next(numbers)))
     return tuple(sorted(items, key=lambda item: item.along_m))
+
+
+def _shares_hydrant(well: Well, pipe: int) -> bool:
+    arm = next(arm for arm in well.assembly.arms if arm.pipe == pipe)
+    return well.hydrant is not None and all(part.kind != "valve" for part in arm.parts)
 
 
 def _well(
@@ -179,7 +196,6 @@ def _well(
 ) -> Well:
     dn = assembly.bodies[0].dn
     depth_m = burial_depth_m(town, dn)
-    floor_m = town.norms["well_clearances"].covering("dn", dn)["floor_mm"] / 1000
     hydrant = None if number is None else hydrant_for(depth_m, dn)
     chamber = chamber_for(assembly, town.norms)
-    return Well(name, position, along_m, assembly, hydrant, number, chamber, depth_m + floor_m)
+    return Well(name, position, along_m, assembly, hydrant, number, chamber, depth_m)

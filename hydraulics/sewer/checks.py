@@ -32,7 +32,9 @@ def check_sewers(
     report: Report,
 ) -> None:
     for index, pipe in enumerate(tree.graph.pipes):
-        _check_section(pipe, grounds[index], flows[index].design_ls, grades[index], settings, report)
+        _check_section(
+            pipe, grounds[index], flows[index].design_ls, grades[index], settings, report
+        )
         if kind_of(tree.graph.nodes[pipe.start]) == "station":
             continue
         for inlet in tree.inlets[pipe.start]:
@@ -40,7 +42,9 @@ def check_sewers(
         for inlet in tree.inlets[pipe.start][:1]:
             before_ms, after_ms = grades[inlet].velocity_ms, grades[index].velocity_ms
             if after_ms < _NOTICEABLE_SLOWING * before_ms:
-                report.note("velocity_falls", SewerPipe.LAYER, pipe, value=after_ms, limit=before_ms)
+                report.note(
+                    "velocity_falls", SewerPipe.LAYER, pipe, value=after_ms, limit=before_ms
+                )
 
 
 def _check_section(
@@ -59,7 +63,12 @@ def _check_section(
         ("diameter_too_small", channel.diameter_mm, rules.min_diameter_mm, 0),
         ("slope_too_flat", grade.slope * 1000, channel.min_slope * 1000, 0.05),
         ("sewage_too_slow", grade.velocity_ms, least_ms, _SLACK),
-        ("too_shallow", depths_m.min(), least_depth_m(channel.diameter_mm, settings), _LEVEL_SLACK_M),
+        (
+            "too_shallow",
+            depths_m.min(),
+            least_depth_m(channel.diameter_mm, settings),
+            _LEVEL_SLACK_M,
+        ),
     )
     at_most = (
         ("too_full", grade.filling, channel.max_filling, _SLACK),

@@ -121,7 +121,10 @@ def _cells(area: shapely.Polygon) -> tuple[shapely.Polygon, ...]:
     """An area too large to be one block, cut up so that each part drains to its nearest sewer."""
     west, south, east, north = area.bounds
     step_m = max(_CELL_M, math.sqrt((east - west) * (north - south) / _MOST_CELLS))
-    x, y = (a.ravel() for a in np.meshgrid(np.arange(west, east, step_m), np.arange(south, north, step_m)))
+    x, y = (
+        a.ravel()
+        for a in np.meshgrid(np.arange(west, east, step_m), np.arange(south, north, step_m))
+    )
     return polygons_of(shapely.intersection(shapely.box(x, y, x + step_m, y + step_m), area))
 
 
@@ -141,7 +144,9 @@ def _drain_consumers(
             section = int(below_head)  # at a design point it feeds the section below, not above
         if distance_m > FAR_FROM_NETWORK_M:
             node = tree.graph.nodes[pipes[section].start].name
-            report.warn("far_from_sewer", Consumer.LAYER, consumer, node=node, distance_m=distance_m)
+            report.warn(
+                "far_from_sewer", Consumer.LAYER, consumer, node=node, distance_m=distance_m
+            )
         people = consumer.population or 0
         wayside_ls[section] += people * town.settings.demand.norm_l_day / _SECONDS_A_DAY
         day_ls = consumer_day_m3h(town, consumer) / M3H_PER_LS

@@ -144,6 +144,8 @@ class _Section:
             filling = channel.flow_state(self.flow_ls, least)[0]
             ceiling_m[0] = _floor_cm(min(ceiling_m[0], self._under_inlets_m(channel, filling)))
         else:
+            # A start typed too shallow regains its cover over the section, not in one dive.
+            ceiling_m += max(0.0, start_m - ceiling_m[0]) * (1 - self._shares)
             ceiling_m[0] = start_m
         from_top = max(least, ((ceiling_m[0] - ceiling_m[1:]) / from_start_m[1:]).max())
         highest_end_m = (ceiling_m - least * to_end_m).min() if end_m is None else end_m

@@ -99,9 +99,9 @@ def _outfalls(graph: SewerGraph) -> list[int]:
     """The outfalls; a piece of network with none may end at its only station."""
     kinds = [kind_of(node) for node in graph.nodes]
     found = [node for node, kind in enumerate(kinds) if kind == "outfall"]
-    drained = set(graph.components[found])
+    drained = {graph.components[node] for node in found}
     stations = [node for node, kind in enumerate(kinds) if kind == "station"]
-    parts = graph.components[stations].tolist()
+    parts = [graph.components[node] for node in stations]
     found += [
         station
         for station, part in zip(stations, parts, strict=True)
@@ -171,5 +171,7 @@ def _cuts_m(line: shapely.LineString, section_m: float) -> list[float]:
     cuts_m = []
     for number in range(1, count):
         nearest_m = float(vertices_m[np.abs(vertices_m - number * step_m).argmin()])
-        cuts_m.append(nearest_m if abs(nearest_m - number * step_m) < step_m / 3 else number * step_m)
+        cuts_m.append(
+            nearest_m if abs(nearest_m - number * step_m) < step_m / 3 else number * step_m
+        )
     return cuts_m

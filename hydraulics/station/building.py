@@ -154,12 +154,18 @@ def _shell(
         box("brick", before.x, (before.y[1], after.y[0]), (0, roof_z))
         for before, after in pairwise(rooms[2:])
     ]
-    solids += [box("concrete", (x - 150, x + 150), (0, span), (eaves_z, roof_z)) for x in grid_xs[1:-2]]
+    solids += [
+        box("concrete", (x - 150, x + 150), (0, span), (eaves_z, roof_z)) for x in grid_xs[1:-2]
+    ]
     return solids
 
 
 def _openings(
-    grid_xs: tuple[float, ...], hall_end: float, span: float, eaves_z: float, rooms: tuple[Room, ...]
+    grid_xs: tuple[float, ...],
+    hall_end: float,
+    span: float,
+    eaves_z: float,
+    rooms: tuple[Room, ...],
 ) -> list[Solid]:
     length, crane_end = grid_xs[-1], grid_xs[-2]
     near, far, end = (-WALL, 0.0), (span, span + WALL), (length, length + WALL)
@@ -192,7 +198,7 @@ def _stairs(hall_end: float, span: float, floor_z: float) -> list[Solid]:
     solids = [box("steel", xs, (top_y, span), (-80, 0))]
     for step in range(1, round(-floor_z / _RISER)):
         y, z = top_y - step * _RISER, -step * _RISER
-        solids.append(box("steel", xs, (y, y + _RISER), (z - 50, z)))
+        solids.append(box("stair", xs, (y, y + _RISER), (floor_z, z)))
     rail_x = hall_end + 30, hall_end + 80
     solids += [box("steel", rail_x, (0, top_y), (z - 50, z)) for z in (550, 1100)]
     posts = round(top_y / 1200)
@@ -204,10 +210,15 @@ def _stairs(hall_end: float, span: float, floor_z: float) -> list[Solid]:
 
 def _crane(length: float, span: float, eaves_z: float, parked_x: float) -> list[Solid]:
     rail_z, bridge_z = eaves_z - 300, eaves_z - 620
-    solids = [box("steel", (0, length), (y - 65, y + 65), (rail_z, eaves_z)) for y in (900, span - 900)]
+    solids = [
+        box("steel", (0, length), (y - 65, y + 65), (rail_z, eaves_z)) for y in (900, span - 900)
+    ]
     xs, y = (parked_x - 70, parked_x + 70), span * 0.75
     trolley = parked_x - 600, parked_x + 600
-    solids += [box("steel", trolley, (r - 130, r + 130), (rail_z - 60, rail_z + 90)) for r in (900, span - 900)]
+    solids += [
+        box("steel", trolley, (r - 130, r + 130), (rail_z - 60, rail_z + 90))
+        for r in (900, span - 900)
+    ]
     return [
         *solids,
         box("steel", xs, (400, span - 400), (bridge_z, rail_z - 20), "crane"),

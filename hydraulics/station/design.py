@@ -72,10 +72,14 @@ def _station(town: Town, water: WaterDesign, index: int, report: Report) -> Stat
     working_m3h = max(duty.flow_m3h for name, duty in duties.items() if name != FIRE)
     bores = choose_bores(town.norms, selection.pump, each_m3h, working_m3h)
     row = plan_row(town.norms, selection.pump, selection.duty_pumps + settings.standby_pumps, bores)
-    highest_pipe_z = GROUND_Z - 1000 * burial_depth_m(town, bores.pressure_main) + bores.pressure_main / 2
+    highest_pipe_z = (
+        GROUND_Z - 1000 * burial_depth_m(town, bores.pressure_main) + bores.pressure_main / 2
+    )
     water_z = GROUND_Z - 1000 * settings.reservoir_depth_m
     building = erect(town.norms, selection.pump, row, highest_pipe_z, water_z)
-    plant = Plant(selection, settings.standby_pumps, bores, building, node.ground_m - GROUND_Z / 1000)
+    plant = Plant(
+        selection, settings.standby_pumps, bores, building, node.ground_m - GROUND_Z / 1000
+    )
     return Station(index, duties, levels_m, plant)
 
 
@@ -107,7 +111,9 @@ def _select(
     for name, duty in duties.items():
         if selection.heads_m[name] < duty.head_m - 0.005:
             warn("pump_too_weak", name, pump=selection.pump.name, value=selection.heads_m[name])
-    is_wasteful = all(selection.heads_m[n] > _WASTEFUL_HEAD_RATIO * d.head_m for n, d in duties.items())
+    is_wasteful = all(
+        selection.heads_m[n] > _WASTEFUL_HEAD_RATIO * d.head_m for n, d in duties.items()
+    )
     if is_wasteful or not selection.is_in_range:
         warn("pump_out_of_range", PEAK, pump=selection.pump.name)
     return selection

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 from hydraulics.detailing.parts import size_mm
 from hydraulics.norms import Norms
@@ -49,7 +50,9 @@ class Row:
 
 
 def plan_row(norms: Norms, pump: Pump, count: int, bores: Bores) -> Row:
-    flange = {dn: size_mm(norms, dn, "flange_mm") for dn in (bores.suction_main, bores.pressure_main)}
+    flange = {
+        dn: size_mm(norms, dn, "flange_mm") for dn in (bores.suction_main, bores.pressure_main)
+    }
     pipe_z = max(flange.values()) / 2 + _UNDER_PIPES
     unit = build_unit(norms, pump, bores.suction, bores.pressure, pipe_z)
     left = -min(solid.low[X] for solid in unit.solids)
@@ -62,7 +65,9 @@ def plan_row(norms: Norms, pump: Pump, count: int, bores: Bores) -> Row:
     near = round_up(-unit.suction_end[Y] + flange[bores.suction_main] / 2 + 100, 50)
     far = round_up(unit.pressure_end[Y] + flange[bores.pressure_main] / 2 + 100, 50)
     suction_valve = size_mm(norms, bores.suction_main, "valve_mm")
-    meter_and_valve = size_mm(norms, bores.pressure_main, "valve_mm") + max(400, 1.5 * bores.pressure_main)
+    meter_and_valve = size_mm(norms, bores.pressure_main, "valve_mm") + max(
+        400, 1.5 * bores.pressure_main
+    )
     side_room = (
         max(flange[bores.suction_main] / 2 + AISLE, bores.suction_main + suction_valve + 500),
         max(flange[bores.pressure_main] / 2 + AISLE, bores.pressure_main + meter_and_valve + 700),
@@ -79,7 +84,9 @@ def place_row(norms: Norms, row: Row, origin: XYZ, outside_ys: tuple[float, floa
         (unit.suction_end, -1, bores.suction, bores.suction_main),
         (unit.pressure_end, 1, bores.pressure, bores.pressure_main),
     )
-    for (end, sign, dn, main_dn), header_y, outside_y in zip(sides, row.header_ys, outside_ys, strict=True):
+    for (end, sign, dn, main_dn), header_y, outside_y in zip(
+        sides, row.header_ys, outside_ys, strict=True
+    ):
         y, z = origin[Y] + header_y, origin[Z] + end[Z]
         for x in xs:
             stub = Line(norms, (x, origin[Y] + end[Y], z), Y, sign, dn)
@@ -87,7 +94,9 @@ def place_row(norms: Norms, row: Row, origin: XYZ, outside_ys: tuple[float, floa
             solids += stub.solids
             half = max(150, main_dn * 0.4)
             top = z - main_dn * 0.54
-            solids.append(box("support", (x - 150, x + 150), (y - half, y + half), (origin[Z], top)))
+            solids.append(
+                box("support", (x - 150, x + 150), (y - half, y + half), (origin[Z], top))
+            )
         solids += _header(norms, xs, y, z, main_dn)
         for x in {xs[0], xs[-1]}:
             main = Line(norms, (x, y + sign * main_dn * 0.3, z), Y, sign, main_dn)
@@ -106,7 +115,7 @@ def _header(norms: Norms, xs: list[float], y: float, z: float, dn: int) -> list[
     overhang = size_mm(norms, dn, "flange_mm") * 0.8
     header = Line(norms, (xs[0] - overhang, y, z), X, 1, dn)
     header.blank()
-    for x, following in zip(xs, xs[1:], strict=False):
+    for x, following in pairwise(xs):
         header.pipe_to((x + following - size_mm(norms, dn, "valve_mm")) / 2 - 30)
         header.gate_valve()
     header.pipe_to(xs[-1] + overhang - 30)

@@ -22,7 +22,10 @@ def pipe_dn(norms: Norms, flow_m3h: float, side: str, least_dn: int) -> int:
     sizes = [size.diameter_mm for size in catalogue(norms, "steel")]
     for dn in sizes:
         speed_ms = flow_m3h / 3600 / (math.pi * (dn / 1000) ** 2 / 4)
-        if dn >= least_dn and speed_ms <= norms["station_velocities"].covering("dn", dn)[f"{side}_ms"]:
+        if (
+            dn >= least_dn
+            and speed_ms <= norms["station_velocities"].covering("dn", dn)[f"{side}_ms"]
+        ):
             return dn
     return sizes[-1]
 
@@ -141,7 +144,9 @@ def build_unit(norms: Norms, pump: Pump, suction_dn: int, pressure_dn: int, pipe
     motor = 0.82 * casing
     frame_top = base_z + _FRAME_HEIGHT
     half_frame = 0.36 * width
-    foundation = slab("foundation", (-margin, 1 + margin), half_frame + _FOUNDATION_MARGIN, (0, base_z))
+    foundation = slab(
+        "foundation", (-margin, 1 + margin), half_frame + _FOUNDATION_MARGIN, (0, base_z)
+    )
     volute = (0.0, 0.12) if pump.end_suction else (0.1, 0.3)
     solids = [
         foundation,

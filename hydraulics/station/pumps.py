@@ -96,7 +96,9 @@ def select_pumps(
     return min(ranked, key=lambda entry: entry[0])[1] if ranked else None
 
 
-def _fit(pump: Pump, count: int, duties: Mapping[str, Duty], main: str, verified: bool) -> Selection:
+def _fit(
+    pump: Pump, count: int, duties: Mapping[str, Duty], main: str, verified: bool
+) -> Selection:
     each_m3h = duties[main].flow_m3h / count
     most = {
         name: count + _MOST_EXTRA_FIRE_PUMPS

@@ -64,6 +64,7 @@ def moved(point: XYZ, axis: int, distance: float) -> XYZ:
 
 def shifted(solid: Solid, by: XYZ) -> Solid:
     low, high = (
-        (corner[X] + by[X], corner[Y] + by[Y], corner[Z] + by[Z]) for corner in (solid.low, solid.high)
+        (corner[X] + by[X], corner[Y] + by[Y], corner[Z] + by[Z])
+        for corner in (solid.low, solid.high)
     )
     return Solid(solid.role, low, high, solid.axis, solid.radii, solid.item)

@@ -10,7 +10,6 @@ from typing import Generic, TypeVar
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
@@ -99,7 +98,7 @@ class Graph(Generic[N, P]):
         return tuple(map(tuple, found))
 
     @cached_property
-    def components(self) -> NDArray[np.int_]:
+    def components(self) -> list[int]:
         return group_linked(len(self.nodes), [(pipe.start, pipe.end) for pipe in self.pipes])
 
     def walk(self, roots: Sequence[int]) -> list[tuple[int, int | None]]:
@@ -133,11 +132,11 @@ class Graph(Generic[N, P]):
         )
 
 
-def group_linked(count: int, links: Sequence[Sequence[int]]) -> NDArray[np.int_]:
+def group_linked(count: int, links: Sequence[Sequence[int]]) -> list[int]:
     """A group number for each of `count` items; linked items share one."""
     pairs = np.array(links, dtype=int).reshape(-1, 2)
     matrix = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
-    return np.asarray(connected_components(matrix, directed=False)[1], dtype=int)
+    return [int(group) for group in connected_components(matrix, directed=False)[1]]
 
 
 def bearing_deg(start: XY, end: XY) -> float:

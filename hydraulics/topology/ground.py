@@ -48,7 +48,9 @@ def ground_lines(graph: Graph[N, P], terrain: Terrain) -> tuple[GroundLine, ...]
     return tuple(
         GroundLine(
             share * pipe.length_m,
-            _through_ends(share, sampled, [graph.nodes[n].ground_m for n in (pipe.start, pipe.end)]),
+            _through_ends(
+                share, sampled, [graph.nodes[n].ground_m for n in (pipe.start, pipe.end)]
+            ),
         )
         for pipe, share, sampled in zip(graph.pipes, shares, by_pipe, strict=True)
     )

@@ -155,7 +155,7 @@ def _cluster(points: Sequence[XY], tolerance_m: float) -> tuple[list[XY], list[i
         off_centre_m = np.hypot(*(members - members.mean(axis=0)).T).round(6)
         x, y = members[np.argmin(off_centre_m)]
         positions.append((float(x), float(y)))
-    return positions, group_of.tolist()
+    return positions, group_of
 
 
 def _meeting(

@@ -11,7 +11,9 @@ from hydraulics.problems import Place, Report
 from hydraulics.topology.graph import Graph, N, P, Pipe
 
 
-def name_in_order(graph: Graph[N, P], order: Sequence[int], report: Report, directed: bool = False) -> Graph[N, P]:
+def name_in_order(
+    graph: Graph[N, P], order: Sequence[int], report: Report, directed: bool = False
+) -> Graph[N, P]:
     """The graph with its nodes listed and numbered in `order`, and its pipes sorted to match.
 
     A pipe is named by its ends: from start to end if `directed`, else the earlier node first.
@@ -35,10 +37,7 @@ def name_in_order(graph: Graph[N, P], order: Sequence[int], report: Report, dire
         key=lambda pipe: (ends(pipe), pipe.length_m, pipe.position),
     )
     pipe_names = _made_unique(
-        [
-            pipe.feature.name or "-".join(node_names[end] for end in ends(pipe))
-            for pipe in pipes
-        ]
+        [pipe.feature.name or "-".join(node_names[end] for end in ends(pipe)) for pipe in pipes]
     )
     first_owner: dict[str, int] = {}
     for pipe, given in zip(pipes, pipe_names, strict=True):

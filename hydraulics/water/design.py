@@ -68,7 +68,9 @@ def design_water(town: Town, report: Report) -> WaterDesign | None:
         return None
     fires = Fires(town, network, draws, loads)
     if not town.population and not fires.are_typed:
-        report.warn("fire_without_population", WaterNode.LAYER, graph.nodes[0], flow_ls=fires.largest_ls)
+        report.warn(
+            "fire_without_population", WaterNode.LAYER, graph.nodes[0], flow_ls=fires.largest_ls
+        )
     rings = find_rings(graph)
     try:
         model = size_pipes(town, graph, {i for r in rings for i in r.pipes}, loads, fires, report)

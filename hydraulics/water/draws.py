@@ -104,10 +104,11 @@ def _reduced_lengths_m(housing: Sequence[Housing], network: WaterNetwork) -> Flo
             if not shares.any():
                 shares[np.argmin(shapely.distance(areas, pipe.line))] = 1
             shares *= typed_sides / 2 / shares.sum()
-        elif network.tank is not None and graph.pipes_at[network.tank] == (index,):
-            shares[:] = 0  # the tower's own spur has no house connections
         reduced_m[:, index] = shares * pipe.length_m
-    return reduced_m
+    # A source's own feed has no house connections, unless nothing else serves the district.
+    without_feeds_m = reduced_m.copy()
+    without_feeds_m[:, [i for i in network.feeds if graph.pipes[i].feature.built_sides is None]] = 0
+    return np.where(without_feeds_m.any(axis=1, keepdims=True), without_feeds_m, reduced_m)
 
 
 def _built_up(housing: Housing) -> shapely.Geometry:

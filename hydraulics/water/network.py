@@ -28,6 +28,12 @@ class WaterNetwork:
     def sources(self) -> tuple[int, ...]:
         return (*self.shares, *(() if self.tank is None else (self.tank,)))
 
+    @property
+    def feeds(self) -> set[int]:
+        """Pipes that are a source's only link to the network."""
+        links = (self.graph.pipes_at[source] for source in self.sources)
+        return {pipes[0] for pipes in links if len(pipes) == 1}
+
 
 def kind_of(graph: WaterGraph, node: int) -> str:
     feature = graph.nodes[node].feature

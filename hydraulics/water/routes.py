@@ -32,7 +32,11 @@ def find_rings(graph: WaterGraph) -> tuple[Route, ...]:
             pipes.append(onward[0])
             nodes.append(graph.pipes[onward[0]].other_end(nodes[-1]))
         ring = Route(tuple(nodes), tuple(pipes))
-        outline = [xy for i, n in zip(pipes, nodes, strict=False) for xy in graph.pipes[i].line_from(n).coords]
+        outline = [
+            xy
+            for i, n in zip(pipes, nodes, strict=False)
+            for xy in graph.pipes[i].line_from(n).coords
+        ]
         if ring.is_ring and shapely.Polygon(outline).area > 0:
             is_anticlockwise = shapely.LinearRing(outline).is_ccw
             rings.append(Route(ring.nodes[::-1], ring.pipes[::-1]) if is_anticlockwise else ring)

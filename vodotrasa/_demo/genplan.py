@@ -24,10 +24,14 @@ def draw_genplan(rows: Mapping[str, Sequence[Row]], path: Path) -> None:
     axes.set_axis_off()
 
     def fill(shape: BaseGeometry, colour: str) -> None:
-        axes.fill(*shapely.get_coordinates(shape).T, facecolor=colour, edgecolor="#555555", linewidth=0.5)
+        axes.fill(
+            *shapely.get_coordinates(shape).T, facecolor=colour, edgecolor="#555555", linewidth=0.5
+        )
 
     for block, values in rows["blocks"]:
-        district = next(i for i, (area, _) in enumerate(rows["districts"]) if area.contains(block.centroid))
+        district = next(
+            i for i, (area, _) in enumerate(rows["districts"]) if area.contains(block.centroid)
+        )
         fill(block, _HOUSING_COLOURS[district])
         axes.text(*block.centroid.coords[0], str(values["name"]), size=6, ha="center", va="center")
     for park in parks():
@@ -35,7 +39,9 @@ def draw_genplan(rows: Mapping[str, Sequence[Row]], path: Path) -> None:
     for line, values in rows["contours"]:
         axes.plot(*line.xy, color="#b5793f", linewidth=0.4)
         at = line.interpolate(0.07, normalized=True)
-        axes.text(at.x, at.y, f"{values['elevation_m']:.0f}", size=5.5, color="#96591f", clip_on=True)
+        axes.text(
+            at.x, at.y, f"{values['elevation_m']:.0f}", size=5.5, color="#96591f", clip_on=True
+        )
     for line, values in rows["utilities"]:
         if values["kind"] == "river":
             fill(line.buffer(30), "#b9dcf0")
@@ -46,8 +52,13 @@ def draw_genplan(rows: Mapping[str, Sequence[Row]], path: Path) -> None:
         axes.text(at.x, at.y + 60, str(values["name"]), size=8, style="italic")
     for point, values in rows["consumers"]:
         is_plant = values["kind"] == "plant"
-        fill(point.buffer(65 if is_plant else 20, cap_style="square"), "#cbc3d6" if is_plant else "#e79a8f")
-        axes.text(point.x, point.y + (75 if is_plant else 30), str(values["name"]), size=7, ha="center")
+        fill(
+            point.buffer(65 if is_plant else 20, cap_style="square"),
+            "#cbc3d6" if is_plant else "#e79a8f",
+        )
+        axes.text(
+            point.x, point.y + (75 if is_plant else 30), str(values["name"]), size=7, ha="center"
+        )
     axes.text(west + 60, north - 90, f"Генеральний план: {TITLE}", size=13)
     figure.savefig(path, dpi=_DPI)
     centre = ORIGIN[0] + west + _PIXEL_M / 2, ORIGIN[1] + north - _PIXEL_M / 2

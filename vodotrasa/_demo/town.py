@@ -30,8 +30,20 @@ _ROWS_M = 0, 215, 410, 640, 850, 1045, 1270, 1480, 1670
 _TOP_ROW = 6, 7, 8, 8, 8, 8, 8, 8, 7, 6  # of each column of blocks
 _PARKS = {(4, 3), (8, 5), (0, 0)}
 _MERGED = {(1, 2), (3, 5), (6, 2), (8, 2), (5, 5), (2, 5)}  # each with the block north of it
-_AVENUES = {1: "вул. Річкова", 2: "вул. Млинова", 4: "просп. Соборний", 7: "вул. Садова", 5: "вул. Шкільна"}
-_STREETS = {1: "вул. Заводська", 3: "вул. Липова", 4: "вул. Вокзальна", 7: "вул. Нагірна", 9: "вул. Польова"}
+_AVENUES = {
+    1: "вул. Річкова",
+    2: "вул. Млинова",
+    4: "просп. Соборний",
+    7: "вул. Садова",
+    5: "вул. Шкільна",
+}
+_STREETS = {
+    1: "вул. Заводська",
+    3: "вул. Липова",
+    4: "вул. Вокзальна",
+    7: "вул. Нагірна",
+    9: "вул. Польова",
+}
 
 Row = tuple[BaseGeometry, Mapping[str, object]]
 
@@ -45,14 +57,21 @@ def ground_m(x: Floats, y: Floats) -> Floats:
 
 
 def _river_y(x: Floats) -> Floats:
-    return np.asarray(CubicSpline([-520, 200, 900, 1600, 2200, 2720], [-300, -330, -240, -290, -400, -330])(x))
+    return np.asarray(
+        CubicSpline([-520, 200, 900, 1600, 2200, 2720], [-300, -330, -240, -290, -400, -330])(x)
+    )
 
 
 def _corner(column: int, row: int, side: XY = (0, 0)) -> XY:
     """A street crossing. The grid bends with the river and fans out up the hill."""
     x, y = _COLUMNS_M[column], _ROWS_M[row]
     bent_x = x + (x - 1100) * y * 4e-5 + 45 * np.sin(y / 560 + column * 0.35)
-    bent_y = y + 75 * np.sin(x / 720 + 0.15) - 0.02 * x + 14 * np.sin(column * 0.9 + row * 1.7) * (row % 3 != 1)
+    bent_y = (
+        y
+        + 75 * np.sin(x / 720 + 0.15)
+        - 0.02 * x
+        + 14 * np.sin(column * 0.9 + row * 1.7) * (row % 3 != 1)
+    )
     return round(float(bent_x) + side[0], 2), round(float(bent_y) + side[1], 2)
 
 
@@ -87,7 +106,9 @@ def _blocks() -> list[Row]:
         if (3 * column + 5 * row) % 7 == 0 or (row > 4 and (column + row) % 3 == 0):
             x, y = cell.centroid.coords[0]
             lean = 110 * np.sin(column * 2.1 + row)
-            pieces = split(pieces[0], shapely.LineString([(x - 400, y - lean), (x + 400, y + lean + 30)])).geoms
+            pieces = split(
+                pieces[0], shapely.LineString([(x - 400, y - lean), (x + 400, y + lean + 30)])
+            ).geoms
         blocks += [_inset(piece, _LANE_M) for piece in pieces]
     return [(block, {"name": str(number)}) for number, block in enumerate(blocks, 1)]
 
@@ -117,9 +138,18 @@ def _water() -> tuple[list[Row], list[Row]]:
     station, tower = (-290.0, 30.0), (1700.0, 1900.0)
     mains = [_along(((c, row) for c in range(1, 10)), _WATER_SIDE) for row in (1, 4, 7)]
     mains += [_along(((column, r) for r in range(1, 8)), _WATER_SIDE) for column in (1, 4, 7, 9)]
-    mains.append(shapely.LineString([station, (-110, 225), _corner(0, 1, _WATER_SIDE), _corner(1, 1, _WATER_SIDE)]))
-    mains.append(shapely.LineString([_corner(7, 7, _WATER_SIDE), _corner(7, 8, _WATER_SIDE), tower]))
-    nodes = [(shapely.Point(station), {"kind": "station"}), (shapely.Point(tower), {"kind": "tower"})]
+    mains.append(
+        shapely.LineString(
+            [station, (-110, 225), _corner(0, 1, _WATER_SIDE), _corner(1, 1, _WATER_SIDE)]
+        )
+    )
+    mains.append(
+        shapely.LineString([_corner(7, 7, _WATER_SIDE), _corner(7, 8, _WATER_SIDE), tower])
+    )
+    nodes = [
+        (shapely.Point(station), {"kind": "station"}),
+        (shapely.Point(tower), {"kind": "tower"}),
+    ]
     return [(main, {}) for main in mains], list(nodes)
 
 

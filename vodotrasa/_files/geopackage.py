@@ -60,7 +60,9 @@ def read_stored_settings(path: Path) -> dict[str, str]:
             check_format(_pairs(database, INFO_TABLE), path)
             return _pairs(database, SETTINGS_TABLE)
     except sqlite3.DatabaseError as fault:
-        raise RefusalError("busy" if "locked" in str(fault) else "not_a_project", path=path) from None
+        raise RefusalError(
+            "busy" if "locked" in str(fault) else "not_a_project", path=path
+        ) from None
 
 
 def read_project(path: Path) -> Source:
@@ -78,7 +80,10 @@ def read_layer(path: Path, layer: str) -> tuple[str | None, list[Record]]:
     """Of any file that GDAL reads; field names in lower case."""
     meta, fids, wkb, columns = pyogrio.raw.read(path, layer=layer, return_fids=True)
     shapes = [None] * len(fids) if wkb is None else shapely.from_wkb(wkb, on_invalid="ignore")
-    fields = {name.strip().lower(): column.tolist() for name, column in zip(meta["fields"], columns, strict=True)}
+    fields = {
+        name.strip().lower(): column.tolist()
+        for name, column in zip(meta["fields"], columns, strict=True)
+    }
     records = [
         Record(int(fid), shapes[row], {name: column[row] for name, column in fields.items()})
         for row, fid in enumerate(fids)
@@ -107,11 +112,17 @@ def store_results(path: Path, tables: Mapping[str, Sequence[Record]], crs: str) 
 
 def store_settings(path: Path, changes: Mapping[str, str]) -> None:
     """An empty value returns a setting to its default."""
-    with _refusing(path), closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as database, database:
+    with (
+        _refusing(path),
+        closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as database,
+        database,
+    ):
         for key, value in changes.items():
             database.execute(f"DELETE FROM {SETTINGS_TABLE} WHERE key = ?", (key,))
             if value:
-                database.execute(f"INSERT INTO {SETTINGS_TABLE} (key, value) VALUES (?, ?)", (key, value))
+                database.execute(
+                    f"INSERT INTO {SETTINGS_TABLE} (key, value) VALUES (?, ?)", (key, value)
+                )
 
 
 def _pairs(database: sqlite3.Connection, table: str) -> dict[str, str]:

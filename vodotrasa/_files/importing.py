@@ -50,7 +50,9 @@ def link_raster(project: Path, path: Path, role: str, crs: str | None) -> None:
         raise WrongCallError("no_crs", path=path, crs=short_name(project_crs))
     if crs:
         parse_crs(crs)
-    store_settings(project, {f"files.{role}": link_to(path, project), f"files.{role}_crs": crs or ""})
+    store_settings(
+        project, {f"files.{role}": link_to(path, project), f"files.{role}_crs": crs or ""}
+    )
 
 
 def import_features(
@@ -63,7 +65,11 @@ def import_features(
         raise WrongCallError("no_crs", path=path, crs=short_name(source.crs))
     kind = LAYERS[layer]
     fitting = [
-        Record(record.fid, shape, _with_level(record, shape) if issubclass(kind, LevelFeature) else record.values)
+        Record(
+            record.fid,
+            shape,
+            _with_level(record, shape) if issubclass(kind, LevelFeature) else record.values,
+        )
         for record in records
         for shape in _shapes(record.geometry, kind.SHAPE)
     ]
@@ -82,10 +88,14 @@ def import_features(
         errors = [problem for problem in report.problems if problem.severity == ERROR]
         raise RefusalError("bad_features", errors, path=path)
     names = [field.name for field in declarations(kind)]
-    clean = [Record(f.fid, f.geometry, {name: getattr(f, name) for name in names}) for f in features]
+    clean = [
+        Record(f.fid, f.geometry, {name: getattr(f, name) for name in names}) for f in features
+    ]
     append_features(project, {layer: clean}, source.crs)
 
-    held = [record.geometry for table in source.tables.values() for record in table if record.geometry]
+    held = [
+        record.geometry for table in source.tables.values() for record in table if record.geometry
+    ]
     gap_m = _extent(held).distance(_extent([f.geometry for f in features])) if held else 0.0
     skipped = len(records) - len({record.fid for record in fitting})
     return Imported(len(clean), skipped, gap_m / 1000 if gap_m > _FAR_M else None)
@@ -146,7 +156,9 @@ def _shapes(geometry: BaseGeometry | None, wanted: str) -> Iterator[BaseGeometry
 def _with_level(record: Record, shape: BaseGeometry) -> dict[str, object]:
     """The level from a column of a usual name, or else from Z where the shape lies level."""
     values = (record.values.get(name) for name in _LEVEL_COLUMNS)
-    typed = [v for v in values if v not in (None, "") and not (isinstance(v, float) and math.isnan(v))]
+    typed = [
+        v for v in values if v not in (None, "") and not (isinstance(v, float) and math.isnan(v))
+    ]
     z = shapely.get_coordinates(shape, include_z=True)[:, 2]
     # CAD puts whatever has no height at zero.
     from_z = float(z[0]) if np.ptp(z) < 0.01 and z[0] != 0 else None

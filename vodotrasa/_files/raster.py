@@ -16,8 +16,12 @@ def open_raster(path: Path) -> Raster:
 
     def read(column: int, row: int, width: int, height: int) -> Floats:
         with rasterio.open(path) as dataset:
-            band = dataset.read(1, window=((row, row + height), (column, column + width)), masked=True)
-            return np.asarray(band.astype(float).filled(np.nan) * dataset.scales[0] + dataset.offsets[0])
+            band = dataset.read(
+                1, window=((row, row + height), (column, column + width)), masked=True
+            )
+            return np.asarray(
+                band.astype(float).filled(np.nan) * dataset.scales[0] + dataset.offsets[0]
+            )
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)

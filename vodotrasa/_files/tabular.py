@@ -15,7 +15,14 @@ from shapely.geometry.base import BaseGeometry
 from vodotrasa._refusal import RefusalError
 from vodotrasa._schema import Record, parse_number
 
-_COORDINATE_COLUMNS = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("easting", "northing"), ("wkt",), ("geometry",))
+_COORDINATE_COLUMNS = (
+    ("x", "y"),
+    ("lon", "lat"),
+    ("longitude", "latitude"),
+    ("easting", "northing"),
+    ("wkt",),
+    ("geometry",),
+)
 _DELIMITERS = ";\t,|"
 
 
@@ -24,7 +31,9 @@ def read_csv(path: Path) -> list[Record]:
     is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = raw.decode("utf-16" if is_utf16 else "utf-8-sig")
-        readings = [list(csv.reader(io.StringIO(text, newline=None), delimiter=d)) for d in _DELIMITERS]
+        readings = [
+            list(csv.reader(io.StringIO(text, newline=None), delimiter=d)) for d in _DELIMITERS
+        ]
     except (UnicodeDecodeError, csv.Error):
         raise RefusalError("not_utf8", path=path) from None
     return _records(next((rows for rows in readings if _find_header(rows)), []), path)

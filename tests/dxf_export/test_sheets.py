@@ -1,0 +1,165 @@
+import math
+import random
+import re
+from collections import Counter
+
+import pytest
+from ezdxf.lldxf.const import VSF_LOCK_ZOOM
+from ezdxf.tools.text import plain_text
+
+from dxf_export.album import draw_album
+from dxf_export.kit.canvas import plain
+from dxf_export.ring.fittings import symbol_of
+from tests.support.projects import KINDS, check_sheets, read_sheet, sheet_kinds, texts_of
+from tests.support.towns import area, calculation, line, plane, point, random_town, village
+from vodotrasa._export import export
+
+
+def album(layers, **settings):
+    done = calculation(layers, **settings)
+    return done.design, list(draw_album(done.design, done.settings.sheets, None).values())
+
+
+def ring_town(nodes, radius=400):
+    corners = [
+        (radius * math.cos(2 * math.pi * n / nodes), radius * math.sin(2 * math.pi * n / nodes))
+        for n in range(nodes)
+    ]
+    pipes = [line(corners[n - 1], corners[n]) for n in range(nodes)]
+    pipes += [line((x, y), (1.2 * x, 1.2 * y)) for x, y in corners]
+    return {
+        "spot_heights": plane(east=0.003),
+        "districts": [area(-2 * radius, -2 * radius, 2 * radius, 2 * radius, population=20_000)],
+        "water_pipes": pipes,
+        "water_nodes": [point(1.2 * radius, 0, kind="station")],
+    }
+
+
+@pytest.mark.parametrize("kind", sorted(KINDS))
+def test_a_sheet_is_built_of_native_things(demo, kind):
+    doc = read_sheet(demo / "out", kind)
+    paper = doc.paperspace("A1")
+    assert doc.header["$TILEMODE"] == 0
+    assert doc.styles.get("VODOTRASA").dxf.font == "isocpeur.ttf"
+    (viewport,) = paper.viewports()[1:]
+    assert viewport.dxf.flags & VSF_LOCK_ZOOM
+    scale = viewport.dxf.view_height / viewport.dxf.height * (1000 if kind == "plan" else 1)
+    assert round(scale, 6) in (1, 50, 75, 100, 5000)
+    for entity in (*doc.modelspace(), *paper):
+        assert entity.dxf.color == 256
+        assert entity.dxftype() != "TEXT" or entity.dxf.style == "VODOTRASA"
+
+
+def test_the_plan_lies_in_project_coordinates():
+    _, sheets = album(village())
+    pipes = sheets[0].doc.modelspace().query("LWPOLYLINE[layer=='WATER-PIPES']")
+    assert [list(pipe.vertices()) for pipe in pipes] == [[(0, 0), (600, 0), (600, 400)]]
+
+
+def test_the_genplan_lies_where_its_world_file_puts_it(demo):
+    (image,) = read_sheet(demo / "out", "plan").modelspace().query("IMAGE")
+    size, _, _, _, x, y = map(float, (demo / "town-genplan.pgw").read_text().split())
+    top_left = image.dxf.insert + image.dxf.v_pixel * image.dxf.image_size.y
+    assert (top_left.x, top_left.y) == pytest.approx((x - size / 2, y + size / 2))
+    assert (demo / "out" / "sheets" / image.image_def.dxf.filename).exists()
+
+
+def test_the_station_is_drawn_and_dimensioned_at_full_size():
+    design, sheets = album(village())
+    building = design.stations[0].plant.building
+    measured = Counter(
+        round(d.get_measurement()) for d in sheets[-1].doc.modelspace().query("DIMENSION")
+    )
+    assert measured[building.grid_xs[-1]] == 2  # the plan and the long section
+    assert measured[building.span] >= 2
+
+
+@pytest.mark.parametrize("nodes", [3, 6, 20])
+def test_the_ring_shows_exactly_the_parts_of_its_specification(nodes):
+    design, sheets = album(ring_town(nodes))
+    spaces = [sheet.doc.modelspace() for sheet in sheets if sheet.kind == "ring-detailing"]
+    listed = Counter()
+    for part, quantity in design.detailing.parts:
+        listed[symbol_of(part.kind).name] += quantity
+    assert Counter(block.dxf.name for space in spaces for block in space.query("INSERT")) == listed
+    numbers = Counter(
+        t.dxf.text for space in spaces for t in space.query("TEXT") if t.dxf.text.isdigit()
+    )
+    assert numbers == {
+        str(n): quantity for n, (_, quantity) in enumerate(design.detailing.parts, 1)
+    }
+
+
+def test_a_long_collector_goes_on_to_further_sheets_with_no_gap():
+    town = {
+        "spot_heights": plane(300, east=-0.012),
+        "sewer_pipes": [line((-4500, 0), (4500, 0))],
+        "sewer_nodes": [point(-4500, 0, inflow_ls=20), point(4500, 0, kind="outfall")],
+    }
+    design, sheets = album(town, sheets__language="en")
+    ends = [
+        re.findall(r"manhole (\S+) to (\S+)", s.title)[0]
+        for s in sheets
+        if s.kind == "sewer-profile"
+    ]
+    assert len(ends) == 3
+    assert [start for start, _ in ends] == ["1", *(end for _, end in ends[:-1])]
+    assert ends[-1][1] == design.sewer.graph.nodes[-1].name
+
+
+def test_a_broken_rule_is_printed_on_the_sheet():
+    town = village()
+    town["sewer_pipes"][0][1].update(name="Deep", invert_start_m=90.0)
+    _, sheets = album(town, sheets__language="en")
+    assert any("Depth over the limit: Deep.1" in text for text in texts_of(sheets[1].doc))
+
+
+@pytest.mark.parametrize(
+    ("language", "level"), [("uk", "103,80"), ("ru", "103,80"), ("en", "103.80")]
+)
+def test_the_decimal_mark_follows_the_language(language, level):
+    assert level in texts_of(album(village(), sheets__language=language)[1][1].doc)
+
+
+@pytest.mark.parametrize(
+    "text", ["%%c5", "a%%%u", "a^Jb", "x\ny", r"\U+0041", "%<\\AcVar Date>%", "{\\C1;a}^"]
+)
+def test_a_users_text_stays_text(text):
+    assert "".join(plain_text(plain(text)).split()) == "".join(text.split())
+    assert not re.search(r"%%|%<|\\U\+|\n", plain(text))
+
+
+def wordy_village():
+    town = village()
+    for layer in ("water_pipes", "water_nodes", "sewer_pipes", "sewer_nodes"):
+        for number, (_, values) in enumerate(town[layer]):
+            values["name"] = f"Дуже довга назва %%c об'єкта на вулиці Щедрій {number}"
+    return town
+
+
+def dead_end():
+    town = village()
+    town["water_pipes"] = [line((-200, 0), (3000, 0)), line((300, 0), (700, 550))]
+    return town
+
+
+SHAPES = {
+    "long names": (
+        wordy_village,
+        {"sheets__site": "Дуже довга назва міста " * 14, "sheets__author": "Х" * 30},
+    ),
+    "branched": (dead_end, {"sheets__language": "ru"}),
+    "ring of 20": (lambda: ring_town(20), {"sheets__language": "en"}),
+    **{
+        f"random {seed}": (lambda seed=seed: random_town(random.Random(seed)), {})
+        for seed in range(3)
+    },
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_towns_of_other_shapes_pass_the_sheet_check(tmp_path, shape):
+    make, settings = SHAPES[shape]
+    export(calculation(make(), **settings), tmp_path, with_pdf=False)
+    assert sheet_kinds(tmp_path) >= {"plan", "piezometric", "ring-detailing"}
+    check_sheets(tmp_path)

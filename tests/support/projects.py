@@ -1,0 +1,70 @@
+"""Projects on disk, made and run through the command line."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import ezdxf
+import pytest
+import shapely
+
+from vodotrasa._cli import main
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
+CRS = "EPSG:6384"
+KINDS = {"plan", "sewer-profile", "piezometric", "ring-detailing", "pump-station"}
+
+
+def run(*arguments, status=0):
+    assert main([str(argument) for argument in arguments]) == status
+
+
+def write_geojson(path, rows, crs=CRS):
+    features = [
+        {"type": "Feature", "geometry": shapely.geometry.mapping(shape), "properties": values}
+        for shape, values in rows
+    ]
+    named = {"type": "name", "properties": {"name": crs}}
+    collection = {"type": "FeatureCollection", "crs": named, "features": features}
+    path.write_text(json.dumps(collection), encoding="utf-8")
+    return path
+
+
+def make_project(folder, layers, *settings):
+    project = folder / "town.gpkg"
+    run("new", project, "--crs", CRS)
+    for layer, rows in layers.items():
+        if rows:
+            run("import", project, write_geojson(folder / f"{layer}.geojson", rows), "--as", layer)
+    if settings:
+        run("set", project, *settings)
+    return project
+
+
+def read_results(folder):
+    return json.loads((folder / "results.json").read_text(encoding="utf-8"))
+
+
+def sheet_kinds(folder):
+    names = (path.stem[3:] for path in (folder / "sheets").glob("*.dxf"))
+    return {name.rstrip("0123456789").rstrip("-") for name in names}
+
+
+def read_sheet(folder, kind):
+    return ezdxf.readfile(min((folder / "sheets").glob(f"??-{kind}*.dxf")))
+
+
+def texts_of(doc):
+    return [text.plain_text() for layout in doc.layouts for text in layout.query("TEXT")]
+
+
+def check_sheets(folder):
+    """The drafters' acceptance check, which lies beside the checkout."""
+    tool = SHARED / "tools" / "check_sheets.py"
+    if not tool.exists():
+        pytest.skip("../shared/tools/check_sheets.py is absent")
+    command = [sys.executable, tool, folder / "sheets"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr

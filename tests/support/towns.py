@@ -1,0 +1,124 @@
+"""Small towns in memory. A layer is a list of (geometry, attributes)."""
+
+from itertools import product
+from pathlib import Path
+
+import shapely
+
+from styles.wording import LANGUAGES, Wording
+from tests.support.projects import CRS
+from vodotrasa._files.raster import open_raster
+from vodotrasa._messages import problem_line
+from vodotrasa._pipeline import Source, calculate
+from vodotrasa._results import results_of
+from vodotrasa._schema import Record
+
+
+def line(*points, **values):
+    return shapely.LineString(points), values
+
+
+def point(x, y, **values):
+    return shapely.Point(x, y), values
+
+
+def area(west, south, east, north, **values):
+    return shapely.box(west, south, east, north), values
+
+
+def plane(level=100.0, east=0.0, north=0.0, reach=5000):
+    """Spot heights of ground that rises by `east` and `north` for each metre."""
+    corners = product((-reach, reach), repeat=2)
+    return [point(x, y, elevation_m=level + east * x + north * y) for x, y in corners]
+
+
+def calculation(layers, **settings):
+    """Settings are given as `group__name`."""
+    tables = {
+        name: [Record(fid, shape, values) for fid, (shape, values) in enumerate(rows, 1)]
+        for name, rows in layers.items()
+    }
+    stored = {key.replace("__", "."): str(value) for key, value in settings.items()}
+    done = calculate(Source(Path("town.gpkg"), CRS, tables, stored, open_raster))
+    for problem, language in product(done.design.problems, LANGUAGES):
+        assert problem_line(problem, Wording(language))
+    return done
+
+
+def design(layers, **settings):
+    return calculation(layers, **settings).design
+
+
+def results(layers, **settings):
+    return results_of(design(layers, **settings), CRS, Wording("en"))
+
+
+def problems(found, code):
+    return [problem for problem in found["problems"] if problem["code"] == code]
+
+
+def codes(found, *severities):
+    wanted = severities or ("error", "warning")
+    return {problem["code"] for problem in found["problems"] if problem["severity"] in wanted}
+
+
+def village():
+    """One ring with a station and a tower, and a forked sewer, on ground that falls south."""
+    return {
+        "spot_heights": plane(north=0.01),
+        "districts": [area(-50, -50, 650, 450, population=6000, storeys=2)],
+        "water_pipes": [
+            line((-200, 0), (0, 0)),
+            line((0, 0), (600, 0), (600, 400)),
+            line((0, 0), (0, 400)),
+            line((0, 400), (600, 400)),
+            line((600, 400), (700, 550)),
+        ],
+        "water_nodes": [point(-200, 0, kind="station"), point(700, 550, kind="tower")],
+        "sewer_pipes": [line((200, 380), (200, -200)), line((450, 380), (450, 100), (200, 20))],
+        "sewer_nodes": [point(200, -200, kind="outfall")],
+    }
+
+
+def random_town(random, most=4):
+    """A jittered grid of mains with gaps, and a random sewer tree, on bumpy ground."""
+    columns, rows = random.randint(2, most), random.randint(2, most)
+    step = random.choice((120, 300, 500))
+
+    def at(column, row, shift=0):
+        return grid[column, row][0] + shift, grid[column, row][1] + shift
+
+    cells = list(product(range(columns), range(rows)))
+    grid = {c: tuple(step * (i + random.uniform(-0.25, 0.25)) for i in c) for c in cells}
+    tree = {}
+    for column, row in cells[1:]:
+        tree[column, row] = random.choice(
+            [c for c in ((column - 1, row), (column, row - 1)) if c in grid]
+        )
+    extra = [
+        (cell, other)
+        for cell in cells
+        for other in ((cell[0] - 1, cell[1]), (cell[0], cell[1] - 1))
+        if other in grid and tree[cell] != other and random.random() < 0.8
+    ]
+    material = random.choice(("cast_iron", "steel", "pe", "asbestos_cement"))
+    east, north = (random.choice((0, 0.004, -0.004, 0.02, 0.05)) for _ in range(2))
+    heights = [
+        point(x, y, elevation_m=150 + east * x + north * y + random.uniform(-1.5, 1.5))
+        for x, y in product(range(-400, step * most + 400, 200), repeat=2)
+    ]
+    population = random.choice((800, 5000, 30_000, 90_000))
+    tower = [point(*at(*cells[-1]), kind="tower")] if random.random() < 0.6 else []
+    return {
+        "spot_heights": heights,
+        "districts": [
+            area(-step / 2, -step / 2, step * columns, step * rows, population=population)
+        ],
+        "water_pipes": [
+            line(*random.sample([at(*a), at(*b)], 2), material=material)
+            for a, b in (*tree.items(), *extra)
+        ],
+        "water_nodes": [point(*at(0, 0), kind="station"), *tower],
+        "sewer_pipes": [line(*random.sample([at(*a, 12), at(*b, 12)], 2)) for a, b in tree.items()],
+        "sewer_nodes": [point(*at(0, 0, 12), kind="outfall")],
+    }
