@@ -13,7 +13,31 @@ from dxf_export.profiles.sewer import sewer_profile_sheets
 from dxf_export.ring.sheet import ring_sheets
 from dxf_export.station.sheet import station_sheets
 from hydraulics.design import Design
+from hydraulics.topology.graph import Route
 from styles.wording import Wording
+
+_ROUTE_SHEETS = {
+    "sewer_route": sewer_profile_sheets,
+    "water_path": piezometric_sheets,
+    "ring": ring_sheets,
+}
+
+
+def route_sheets(design: Design, kind: str, route: Route, say: Wording) -> list[Sheet]:
+    """The sheets of one route, of a pick's kind; not yet stamped."""
+    return _ROUTE_SHEETS[kind](design, route, say)
+
+
+def _routes(design: Design) -> list[tuple[str, Route]]:
+    """Picked profiles come after the usual ones; picked rings replace the usual ring."""
+    routes = [(picked.pick.kind, picked.route) for picked in design.picks]
+    if design.sewer:
+        routes.insert(0, ("sewer_route", design.sewer.tree.collectors[0]))
+    if design.water:
+        routes.insert(0, ("water_path", design.water.profile))
+    if design.detailing and all(kind != "ring" for kind, _ in routes):
+        routes.append(("ring", design.detailing.route))
+    return sorted(dict.fromkeys(routes), key=lambda entry: list(_ROUTE_SHEETS).index(entry[0]))
 
 
 def draw_album(
@@ -23,9 +47,11 @@ def draw_album(
     say = Wording(settings.language)
     sheets = [
         *plan_sheets(design, genplan, say),
-        *sewer_profile_sheets(design, say),
-        *piezometric_sheets(design, say),
-        *ring_sheets(design, say),
+        *(
+            sheet
+            for kind, route in _routes(design)
+            for sheet in route_sheets(design, kind, route, say)
+        ),
         *station_sheets(design, say),
     ]
     totals, so_far = Counter(sheet.kind for sheet in sheets), Counter[str]()

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hydraulics.detailing.design import Detailing, detail_network
 from hydraulics.features import Layers, SewerPipe, WaterPipe
 from hydraulics.norms import Norms
+from hydraulics.picks import Picked, resolve_picks
 from hydraulics.problems import ERROR, NOTE, WARNING, Place, Problem, Report
 from hydraulics.settings import Settings
 from hydraulics.sewer.design import SewerDesign, design_sewers
@@ -26,6 +26,7 @@ class Design:
     detailing: Detailing | None
     stations: tuple[Station, ...]
     sewer: SewerDesign | None
+    picks: tuple[Picked, ...]
     problems: tuple[Problem, ...]
 
 
@@ -35,9 +36,9 @@ def design_town(
     norms: Norms,
     dem: Dem | None,
     crs: str,
-    input_problems: Sequence[Problem] = (),
+    common: Report,
 ) -> Design:
-    common = Report(list(input_problems))
+    """`common` holds the problems found in reading the layers and settings."""
     town = survey_town(layers, settings, norms, dem, crs, common)
     if not (layers.water_pipes or layers.sewer_pipes or common.has_errors):
         common.error("no_pipes", WaterPipe.LAYER, Place(""))
@@ -53,10 +54,15 @@ def design_town(
     ):
         if nodes and not pipes:
             report.warn("nodes_without_pipes", nodes[0].LAYER, nodes[0], pipes=layer)
+    common.progress(0.2)
     water = design_water(town, water_report)
+    common.progress(0.6)
     detailing = detail_network(town, water) if water else None
     stations = design_stations(town, water, water_report) if water else ()
+    common.progress(0.7)
     sewer = design_sewers(town, sewer_report)
+    picks = resolve_picks(layers.picks, water, sewer, common)
+    common.progress(1.0)
 
     problems = [
         *common.problems,
@@ -64,7 +70,7 @@ def design_town(
         *sewer_report.problems[inherited[1] :],
     ]
     problems.sort(key=lambda problem: (ERROR, WARNING, NOTE).index(problem.severity))
-    return Design(town, water, detailing, stations, sewer, tuple(problems))
+    return Design(town, water, detailing, stations, sewer, picks, tuple(problems))
 
 
 def _report_for(common: Report, but: str) -> Report:
@@ -76,5 +82,6 @@ def _report_for(common: Report, but: str) -> Report:
             if not (problem.feature if problem.layer == "settings" else problem.layer).startswith(
                 but
             )
-        ]
+        ],
+        common.progress,
     )

@@ -225,6 +225,20 @@ class Utility(Feature):
 
 
 @dataclass(frozen=True)
+class Pick(Feature):
+    """Routes and rings picked for the sheets, as the points that were clicked."""
+
+    LAYER = "picks"
+    SHAPE = "points"
+
+    kind: str = declared(
+        "ring",
+        "A sewer's top and perhaps its end; the nodes of a water path; or a point inside a ring",
+        choices=("sewer_route", "water_path", "ring"),
+    )
+
+
+@dataclass(frozen=True)
 class Layers:
     water_pipes: Sequence[WaterPipe] = ()
     water_nodes: Sequence[WaterNode] = ()
@@ -237,3 +251,4 @@ class Layers:
     spot_heights: Sequence[SpotHeight] = ()
     streets: Sequence[Street] = ()
     utilities: Sequence[Utility] = ()
+    picks: Sequence[Pick] = ()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -11,6 +11,14 @@ from hydraulics.features import XY
 ERROR = "error"  # the network it touches is not calculated
 WARNING = "warning"  # calculated, but a rule is broken or the input looks wrong
 NOTE = "note"  # a recommendation is not met
+
+
+# Told the share of the work that is done. It may raise, to cancel the work.
+Progress = Callable[[float], None]
+
+
+def no_progress(share: float) -> None:
+    """For work that nobody watches."""
 
 
 class Subject(Protocol):
@@ -22,11 +30,15 @@ class Subject(Protocol):
     @property
     def position(self) -> XY | None: ...
 
+    @property
+    def fid(self) -> int | None: ...
+
 
 @dataclass(frozen=True)
 class Place:
     label: str
     position: XY | None = None
+    fid: int | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +49,7 @@ class Problem:
     feature: str
     position: XY | None
     values: Mapping[str, object] = field(default_factory=dict)
+    fid: int | None = None  # of the traced feature, where there is one
 
 
 @dataclass
@@ -44,6 +57,7 @@ class Report:
     """Collects the problems of one stage, so that one run finds them all."""
 
     problems: list[Problem] = field(default_factory=list)
+    progress: Progress = no_progress
 
     def error(self, code: str, layer: str, subject: Subject, **values: object) -> None:
         self._add(code, ERROR, layer, subject, values)
@@ -62,7 +76,7 @@ class Report:
         self, code: str, severity: str, layer: str, subject: Subject, values: dict[str, object]
     ) -> None:
         self.problems.append(
-            Problem(code, severity, layer, subject.label, subject.position, values)
+            Problem(code, severity, layer, subject.label, subject.position, values, subject.fid)
         )
 
 

@@ -46,6 +46,12 @@ class Town:
     housing: tuple[Housing, ...]
 
     @property
+    def built_blocks(self) -> tuple[shapely.Polygon, ...]:
+        """The blocks that districts house, or all of them where there are no districts."""
+        housed = tuple(plot for housing in self.housing for plot in housing.plots)
+        return (housed or self.blocks) if self.blocks else ()
+
+    @property
     def population(self) -> float:
         at_points = sum(consumer.population or 0 for consumer in self.layers.consumers)
         return at_points + sum(housing.population for housing in self.housing)

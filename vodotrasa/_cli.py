@@ -9,21 +9,20 @@ import locale
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from hydraulics.problems import NOTE, Problem, has_errors
 from styles.wording import LANGUAGES, Wording
 from vodotrasa import __version__
+from vodotrasa._commands import IMPORT_ROLES, calculate_project, import_file, route_project
 from vodotrasa._export import export
 from vodotrasa._files import geopackage
-from vodotrasa._files.importing import RASTER_ROLES, import_features, link_raster
 from vodotrasa._messages import problem_counts, problem_line, summary
-from vodotrasa._pipeline import Calculation, calculate
+from vodotrasa._pipeline import Calculation
 from vodotrasa._refusal import RefusalError, WrongCallError
-from vodotrasa._result_layers import result_tables
-from vodotrasa._results import Json, results_of
-from vodotrasa._schema import LAYERS, BadValueError, parse_value
+from vodotrasa._results import Json
+from vodotrasa._routing import NETWORKS
+from vodotrasa._schema import BadValueError, parse_value
 from vodotrasa._settings import SETTINGS, as_text, similar_key
 
 _MOST_NOTES_OF_A_KIND = 3
@@ -77,9 +76,13 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("--crs", required=True, metavar="EPSG:n", help="a projected CRS in metres")
     add = command("import", _import, "add a file's features to a layer, or link a raster")
     add.add_argument("file", type=Path, metavar="FILE")
-    roles = (*LAYERS, *RASTER_ROLES)
     add.add_argument(
-        "--as", dest="role", required=True, choices=roles, metavar="LAYER", help=", ".join(roles)
+        "--as",
+        dest="role",
+        required=True,
+        choices=IMPORT_ROLES,
+        metavar="LAYER",
+        help=", ".join(IMPORT_ROLES),
     )
     add.add_argument(
         "--crs", metavar="EPSG:n", help="the file's CRS, where it has none or a wrong one"
@@ -89,6 +92,8 @@ def _parser() -> argparse.ArgumentParser:
     change.add_argument(
         "changes", nargs="*", metavar="KEY=VALUE", help="an empty value restores the default"
     )
+    route = command("route", _route, "propose routes along the streets; what is traced is kept")
+    route.add_argument("network", nargs="?", choices=NETWORKS)
     calc = command(
         "calc", _calc, "calculate, store the result layers, and print a summary and the problems"
     )
@@ -116,16 +121,14 @@ def _new(arguments: argparse.Namespace, say: Wording) -> int:
 
 def _import(arguments: argparse.Namespace, say: Wording) -> int:
     project, path, role = arguments.project, arguments.file, arguments.role
-    if role in RASTER_ROLES:
-        link_raster(project, path, role, arguments.crs)
-        print(say("cli.linked", path=path, role=role))
-        return 0
-    imported = import_features(project, path, role, arguments.crs, arguments.layer)
-    print(say("cli.imported", count=imported.added, layer=role))
-    if imported.skipped:
-        print(say("cli.skipped", count=imported.skipped, shape=LAYERS[role].SHAPE))
-    if imported.distance_km:
-        print(say("cli.far", distance=imported.distance_km))
+    print(
+        *import_file(geopackage, project, path, role, arguments.crs, arguments.layer, say), sep="\n"
+    )
+    return 0
+
+
+def _route(arguments: argparse.Namespace, say: Wording) -> int:
+    print(*route_project(geopackage, arguments.project, arguments.network, say), sep="\n")
     return 0
 
 
@@ -187,17 +190,10 @@ def _demo(arguments: argparse.Namespace, say: Wording) -> int:
 
 
 def _calculate(project: Path, language: str | None, say: Wording) -> tuple[Calculation, Json]:
-    source = geopackage.read_project(project)
-    if language:
-        source = replace(source, settings={**source.settings, "sheets.language": language})
-    calculation = calculate(source)
-    wording = Wording(calculation.settings.sheets.language)
-    results = results_of(calculation.design, calculation.crs_name, wording)
-    try:
-        geopackage.store_results(project, result_tables(calculation.design, results), source.crs)
-    except RefusalError as refusal:  # a read-only project can still be calculated
+    def not_stored(refusal: RefusalError) -> None:
         print(say("cli.layers_not_stored", reason=refusal.message(say)), file=sys.stderr)
-    return calculation, results
+
+    return calculate_project(geopackage, project, language, not_stored)
 
 
 def _print_outcome(calculation: Calculation, say: Wording) -> None:

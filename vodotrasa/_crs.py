@@ -9,8 +9,11 @@ import numpy as np
 import pyproj
 import shapely
 
+from hydraulics.features import XY
 from vodotrasa._refusal import WrongCallError
+from vodotrasa._schema import Record
 
+_UKRAINE = 22.1, 44.3, 40.3, 52.4
 _MERCATORS = ("Popular Visualisation", "Mercator", "Equidistant Cylindrical")
 
 
@@ -45,3 +48,29 @@ def reprojected(shapes: Sequence[Any], source: str, target: str) -> list[Any]:
     return list(
         shapely.transform(shapes, lambda xy: np.column_stack(transformer.transform(*xy.T.tolist())))
     )
+
+
+def in_crs(records: Sequence[Record], source: str, target: str) -> list[Record]:
+    if not records or source == target:
+        return list(records)
+    shapes = reprojected([record.geometry for record in records], source, target)
+    return [Record(r.fid, shape, r.values) for r, shape in zip(records, shapes, strict=True)]
+
+
+def suggested_crs(lon_lat: XY | None) -> str:
+    """A 3° zone of UCS-2000 in Ukraine, UTM elsewhere; Ukraine's middle zone for no place."""
+    lon, lat = lon_lat or (30.0, 49.0)
+    west, south, east, north = _UKRAINE
+    if west <= lon <= east and south <= lat <= north:
+        return f"EPSG:{6381 + round((lon - 21) / 3)}"
+    return f"EPSG:{(32601 if lat >= 0 else 32701) + int((lon + 180) // 6) % 60}"
+
+
+def home_of(text: str) -> XY:
+    """Where a plan with no coordinates is put: a round point in the middle of the CRS's area."""
+    crs = parse_crs(short_name(text) if parse_crs(text).to_authority() else text)
+    if crs.area_of_use is None:
+        return 0.0, 0.0
+    middle = shapely.box(*crs.area_of_use.bounds).centroid
+    x, y = reprojected([middle], "EPSG:4326", text)[0].coords[0]
+    return round(x, -4), round(y, -4)

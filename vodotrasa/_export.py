@@ -6,11 +6,12 @@ import hashlib
 import json
 import shutil
 import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from hydraulics.problems import has_errors
+from hydraulics.problems import Progress, has_errors, no_progress
 from styles.wording import Wording
 from vodotrasa._pipeline import Calculation
 from vodotrasa._results import results_of
@@ -25,7 +26,9 @@ class Export:
     kept: tuple[Path, ...]  # files that were in the way, where they are now
 
 
-def export(calculation: Calculation, folder: Path, with_pdf: bool = True) -> Export:
+def export(
+    calculation: Calculation, folder: Path, with_pdf: bool = True, progress: Progress = no_progress
+) -> Export:
     """Everything is drawn aside first, so a failure while drawing leaves the folder as it was."""
     # ezdxf scans the machine's fonts as it loads, which only an export should wait for.
     from dxf_export.album import draw_album
@@ -41,6 +44,7 @@ def export(calculation: Calculation, folder: Path, with_pdf: bool = True) -> Exp
         sheets = draft / "sheets"
         sheets.mkdir()
         album = draw_album(design, sheet_settings, genplan)
+        progress(0.3)
         for name, sheet in album.items():
             sheet.doc.saveas(sheets / name)
         if album and genplan:
@@ -48,11 +52,18 @@ def export(calculation: Calculation, folder: Path, with_pdf: bool = True) -> Exp
         if album and with_pdf:
             from dxf_export.pdf import print_album
 
-            print_album([sheets / name for name in album], draft / "album.pdf")
+            print_album(_counted([sheets / name for name in album], progress), draft / "album.pdf")
         results = results_of(design, calculation.crs_name, Wording(sheet_settings.language))
         text = json.dumps(results, ensure_ascii=False, indent=1, allow_nan=False)
         (draft / "results.json").write_text(text + "\n", encoding="utf-8")
+        progress(1.0)
         return _publish(draft, folder, keep_superseded=has_errors(design.problems))
+
+
+def _counted(paths: list[Path], progress: Progress) -> Iterator[Path]:
+    for number, path in enumerate(paths):
+        progress(0.4 + 0.6 * number / len(paths))
+        yield path
 
 
 def _publish(draft: Path, folder: Path, keep_superseded: bool) -> Export:

@@ -12,7 +12,7 @@ from dxf_export.options import Genplan
 from hydraulics.design import Design, design_town
 from hydraulics.features import Layers
 from hydraulics.norms import built_in_norms
-from hydraulics.problems import Place, Report
+from hydraulics.problems import Place, Progress, Report, no_progress
 from hydraulics.terrain import Dem
 from vodotrasa._crs import check_metric, short_name
 from vodotrasa._rasters import RasterOpener, load_dem, open_placed, place_genplan
@@ -38,22 +38,25 @@ class Calculation:
     crs_name: str
 
 
-def calculate(source: Source) -> Calculation:
+def calculate(source: Source, progress: Progress = no_progress) -> Calculation:
+    report = Report(progress=progress)
+    settings, layers, dem = read_inputs(source, report)
+    genplan = _genplan(source, settings, report)
+    progress(0.1)
+    design = design_town(layers, settings.design, built_in_norms(), dem, source.crs, report)
+    return Calculation(design, settings, genplan, short_name(source.crs))
+
+
+def read_inputs(source: Source, report: Report) -> tuple[ProjectSettings, Layers, Dem | None]:
     check_metric(source.crs)
-    report = Report()
     settings = read_settings(source.settings, report)
     layers = read_layers(source.tables, report)
-    dem = _dem(source, settings, layers, report)
-    genplan = _genplan(source, settings, report)
-    design = design_town(
-        layers, settings.design, built_in_norms(), dem, source.crs, report.problems
-    )
-    return Calculation(design, settings, genplan, short_name(source.crs))
+    return settings, layers, _dem(source, settings, layers, report)
 
 
 def _dem(source: Source, settings: ProjectSettings, layers: Layers, report: Report) -> Dem | None:
     link = settings.files.terrain
-    lines = [pipe.geometry for pipe in (*layers.water_pipes, *layers.sewer_pipes)]
+    lines = [line.geometry for line in (*layers.water_pipes, *layers.sewer_pipes, *layers.streets)]
     if not link or not lines:
         return None
     try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_args, get_type_hints
 
 import numpy as np
@@ -23,8 +23,13 @@ SETTINGS_TABLE = "settings"
 LAYERS: Mapping[str, type[Feature]] = {
     name: get_args(hint)[0] for name, hint in get_type_hints(Layers).items()
 }
-GEOMETRY_TYPES = {"point": "Point", "line": "MultiLineString", "polygon": "MultiPolygon"}
-DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
+GEOMETRY_TYPES = {
+    "point": "Point",
+    "points": "MultiPoint",
+    "line": "MultiLineString",
+    "polygon": "MultiPolygon",
+}
+DIMENSIONS = {"point": 0, "points": 0, "line": 1, "polygon": 2}
 
 _LONGEST_PIPE_M = 100_000
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
@@ -121,26 +126,28 @@ def read_features(layer: str, records: Sequence[Record], report: Report) -> tupl
             except BadValueError as fault:
                 faults.append(fault)
         label = values.get("name") or f"#{record.fid}"
-        geometry = _usable_geometry(kind, record.geometry, label, report)
+        geometry = _usable_geometry(kind, record.geometry, Place(label, None, record.fid), report)
         if geometry is None:
             continue
         for bad in faults:
-            report.error(bad.code, layer, Place(label, position_of(geometry)), **bad.values)
+            report.error(
+                bad.code, layer, Place(label, position_of(geometry), record.fid), **bad.values
+            )
         features.append(kind(record.fid, geometry, **values))
     return tuple(features)
 
 
 def _usable_geometry(
-    kind: type[Feature], geometry: BaseGeometry | None, label: str, report: Report
+    kind: type[Feature], geometry: BaseGeometry | None, place: Place, report: Report
 ) -> BaseGeometry | None:
     if geometry is None or geometry.is_empty:
-        report.warn("no_geometry", kind.LAYER, Place(label))
+        report.warn("no_geometry", kind.LAYER, place)
         return None
     coordinates = shapely.get_coordinates(geometry)
     if not np.isfinite(coordinates).all():
-        report.error("wrong_geometry", kind.LAYER, Place(label), shape=kind.SHAPE)
+        report.error("wrong_geometry", kind.LAYER, place, shape=kind.SHAPE)
         return None
-    place = Place(label, (float(coordinates[0, 0]), float(coordinates[0, 1])))
+    place = replace(place, position=(float(coordinates[0, 0]), float(coordinates[0, 1])))
     geometry = shapely.force_2d(geometry)
     if kind.SHAPE == "polygon" and shapely.get_dimensions(geometry) == 2:
         geometry = shapely.MultiPolygon(polygons_of([shapely.make_valid(geometry)]))

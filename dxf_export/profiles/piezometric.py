@@ -32,11 +32,10 @@ _GRAPH_MM = 335
 _HEADROOM_MM = 14
 
 
-def piezometric_sheets(design: Design, say: Wording) -> list[Sheet]:
+def piezometric_sheets(design: Design, route: Route, say: Wording) -> list[Sheet]:
     water = design.water
     if water is None:
         return []
-    route = water.profile
     count = -(-len(route.pipes) // _MOST_NODES)
     cuts = [round(len(route.pipes) * part / count) for part in range(count + 1)]
     parts = [Route(route.nodes[a : b + 1], route.pipes[a:b]) for a, b in pairwise(cuts)]

@@ -1,4 +1,4 @@
-"""The main collector's longitudinal profile, with the table of GOST 21.704 form 2."""
+"""A collector's longitudinal profile, with the table of GOST 21.704 form 2."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ from hydraulics.design import Design
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.sewer.manholes import Manhole
 from hydraulics.terrain import Floats
+from hydraulics.topology.graph import Route
 from styles.wording import Wording
 
 _VERTICAL_SCALES = (100, 200, 500)
@@ -47,11 +48,11 @@ class _Stop:
     node: int | None  # for a design point
 
 
-def sewer_profile_sheets(design: Design, say: Wording) -> list[Sheet]:
+def sewer_profile_sheets(design: Design, route: Route, say: Wording) -> list[Sheet]:
     sewer = design.sewer
     if sewer is None:
         return []
-    stops = _stops(sewer)
+    stops = _stops(sewer, route)
     horizontal = next(
         (s for s in HORIZONTAL_SCALES if _fits_width(stops, Scales(s, 100))), HORIZONTAL_SCALES[-1]
     )
@@ -65,8 +66,7 @@ def sewer_profile_sheets(design: Design, say: Wording) -> list[Sheet]:
     return [sheet for part in cuts[vertical] for sheet in _draw(design, sewer, part, scales, say)]
 
 
-def _stops(sewer: SewerDesign) -> list[_Stop]:
-    route = sewer.tree.collectors[0]
+def _stops(sewer: SewerDesign, route: Route) -> list[_Stop]:
     stops: list[_Stop] = []
     distance_m, arriving_m = 0.0, sewer.grades[route.pipes[0]].invert_start_m
     for node, pipe in zip(route.nodes, route.pipes, strict=False):
@@ -141,7 +141,12 @@ def _cut(stops: list[_Stop], scales: Scales) -> list[list[_Stop]]:
 def _draw(
     design: Design, sewer: SewerDesign, stops: Sequence[_Stop], scales: Scales, say: Wording
 ) -> list[Sheet]:
-    title = say("sewer.title", start=stops[0].manhole.name, end=stops[-1].manhole.name)
+    is_main = {stop.pipe for stop in stops} <= set(sewer.tree.collectors[0].pipes)
+    title = say(
+        "sewer.title_main" if is_main else "sewer.title",
+        start=stops[0].manhole.name,
+        end=stops[-1].manhole.name,
+    )
     sheet = Sheet("sewer-profile", title)
     sheet.paper.text(title, (FRAME.centre[0], FRAME.top - 11), 7.0)
     canvas, listed = sheet.view(), _tabulated(stops, scales)

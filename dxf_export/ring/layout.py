@@ -14,6 +14,7 @@ from dxf_export.ring.wells import reach_mm
 from hydraulics.detailing.design import Detailing, Turn, Well
 from hydraulics.features import XY
 from hydraulics.terrain import Floats
+from hydraulics.topology.graph import Route
 from hydraulics.water.network import WaterGraph
 
 _MOST_STRETCH = 1.7
@@ -50,9 +51,9 @@ class Anchor:
         return least + sum(2 * reach_mm(well) + _AROUND_LINE_WELL_MM for well in self.wells)
 
 
-def anchors_of(graph: WaterGraph, detailing: Detailing) -> list[Anchor]:
+def anchors_of(graph: WaterGraph, detailing: Detailing, route: Route) -> list[Anchor]:
     """A ring's list ends with its first anchor again."""
-    route, anchors = detailing.route, []
+    anchors = []
     for node, pipe in zip(route.nodes, route.pipes, strict=False):
         is_forward = graph.pipes[pipe].start == node
         wells: list[Well] = []

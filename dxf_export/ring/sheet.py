@@ -10,9 +10,11 @@ from dxf_export.marks import approximate, hydrant_mark
 from dxf_export.ring.layout import Anchor, anchors_of, lay_out
 from dxf_export.ring.scheme import Scheme, chamber_mark
 from hydraulics.design import Design
-from hydraulics.detailing.design import Detailing, Well
+from hydraulics.detailing.design import Detailing, Well, pipe_lengths_m
 from hydraulics.detailing.parts import mass_of
 from hydraulics.norms import Norms
+from hydraulics.topology.graph import Route
+from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 
 _NOTES = Zone(FRAME.left + 4, FRAME.bottom + 1, SIDE_PANEL.left - 3, FRAME.bottom + 23)
@@ -20,20 +22,18 @@ _SCHEME = Zone(FRAME.left + 2, _NOTES.top, SIDE_PANEL.left - 3, FRAME.top - 18)
 _MOST_NAMES_IN_TITLE = 12
 
 
-def ring_sheets(design: Design, say: Wording) -> list[Sheet]:
+def ring_sheets(design: Design, route: Route, say: Wording) -> list[Sheet]:
     water, detailing = design.water, design.detailing
     if water is None or detailing is None:
         return []
-    names = [water.graph.nodes[node].name for node in detailing.route.nodes]
+    names = [water.graph.nodes[node].name for node in route.nodes]
     if len(names) > _MOST_NAMES_IN_TITLE:
         names = [*names[:4], "...", *names[-3:]]
-    title = say(
-        "ring.title" if detailing.route.is_ring else "ring.title_line", nodes="–".join(names)
-    )
-    positions = {part: number for number, (part, _) in enumerate(detailing.parts, 1)}
+    title = say("ring.title" if route.is_ring else "ring.title_line", nodes="–".join(names))
+    positions = {part: number for number, (part, _) in enumerate(detailing.parts_on(route), 1)}
     sheets = []
     for number, (anchors, points) in enumerate(
-        lay_out(anchors_of(water.graph, detailing), _SCHEME)
+        lay_out(anchors_of(water.graph, detailing, route), _SCHEME)
     ):
         sheet = Sheet("ring-detailing", say("sheet.continued", title=title) if number else title)
         heading_at = _SCHEME.centre[0], FRAME.top - 10
@@ -41,21 +41,23 @@ def ring_sheets(design: Design, say: Wording) -> list[Sheet]:
         Scheme(sheet.view(_SCHEME), _SCHEME, water, say).draw(anchors, points, positions)
         panels = Panels(sheet, [SIDE_PANEL], say)
         if not number:
-            panels.table(_specification(detailing, design.town.norms, say))
+            panels.table(_specification(water, detailing, route, design.town.norms, say))
         panels.table(_wells_table(anchors, say))
         Panels(sheet, [_NOTES], say).notes([say("ring.note_scheme"), say("ring.note_masses")])
         sheets += [sheet, *panels.overflow]
     return sheets
 
 
-def _specification(detailing: Detailing, norms: Norms, say: Wording) -> Table:
+def _specification(
+    water: WaterDesign, detailing: Detailing, route: Route, norms: Norms, say: Wording
+) -> Table:
     rows = []
-    for part, quantity in detailing.parts:
+    for part, quantity in detailing.parts_on(route):
         mass = mass_of(norms, part)
         mark, name = say(f"part.{part.kind}", dn=part.dn, second=part.second).split("|")
         kg = approximate(say.short_number(mass.kg), mass.verified) if mass else "–"
         rows.append((mark, name, str(quantity), kg, say("unit.pieces")))
-    for size, length_m in detailing.pipes_m:
+    for size, length_m in pipe_lengths_m(water, route):
         verified = norms[f"pipes_{size.material}"].verified
         kg = approximate(say.short_number(size.mass_kg_m), verified) if size.mass_kg_m else "–"
         name = f"{say(f'pipes.{size.material}')} Ø{size.diameter_mm}"

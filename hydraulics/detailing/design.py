@@ -59,14 +59,19 @@ class Turn:
 class Detailing:
     node_wells: tuple[Well, ...]
     along_pipes: tuple[tuple[Well | Turn, ...], ...]  # by pipe, from its start
-    route: Route  # a ring, or the way to the dictating node where the network has none
-    parts: tuple[tuple[Part, int], ...]  # the route's, with quantities, in order of position
-    pipes_m: tuple[tuple[PipeSize, float], ...]
+    route: Route  # a ring, or with none the way to the dictating node
 
     @property
     def wells(self) -> tuple[Well, ...]:
         between = (item for items in self.along_pipes for item in items if isinstance(item, Well))
         return (*self.node_wells, *between)
+
+    def parts_on(self, route: Route) -> list[tuple[Part, int]]:
+        """With their quantities, in order of position."""
+        items: list[Well | Turn] = [self.node_wells[node] for node in set(route.nodes)]
+        items += [item for pipe in route.pipes for item in self.along_pipes[pipe]]
+        parts = Counter(part for item in items for part in item.parts)
+        return sorted(parts.items(), key=lambda entry: entry[0].order)
 
 
 def detail_network(town: Town, water: WaterDesign) -> Detailing:
@@ -84,21 +89,15 @@ def detail_network(town: Town, water: WaterDesign) -> Detailing:
         return len(ring.pipes) >= 3, min(0, _ITEMS_ON_A_SHEET - items), len(kinds)
 
     route = max(water.rings, key=variety) if water.rings else _until_it_doubles_back(water.profile)
-    items = [node_wells[node] for node in set(route.nodes)] + [
-        x for i in route.pipes for x in along[i]
-    ]
-    parts = Counter(part for item in items for part in item.parts)
+    return Detailing(node_wells, along, route)
+
+
+def pipe_lengths_m(water: WaterDesign, route: Route) -> list[tuple[PipeSize, float]]:
     lengths_m: dict[PipeSize, float] = {}
     for index in route.pipes:
         size = water.sizes[index]
-        lengths_m[size] = lengths_m.get(size, 0) + graph.pipes[index].length_m
-    return Detailing(
-        node_wells,
-        along,
-        route,
-        tuple(sorted(parts.items(), key=lambda item: item[0].order)),
-        tuple(sorted(lengths_m.items(), key=lambda item: (item[0].material, item[0].diameter_mm))),
-    )
+        lengths_m[size] = lengths_m.get(size, 0) + water.graph.pipes[index].length_m
+    return sorted(lengths_m.items(), key=lambda item: (item[0].material, item[0].diameter_mm))
 
 
 def burial_depth_m(town: Town, diameter_mm: int) -> float:

@@ -40,6 +40,7 @@ def design_sewers(town: Town, report: Report) -> SewerDesign | None:
         return None
     grounds = ground_lines(tree.graph, town.terrain)
     flows = section_flows(town, tree, grounds, report)
+    report.progress(0.8)
     grades = grade_tree(town, tree, grounds, flows)
     check_sewers(tree, grounds, flows, grades, town.settings, report)
     table = town.norms["manholes"]

@@ -24,8 +24,15 @@ def report_loose_parts(graph: Graph[N, P], anchors: Iterable[int], report: Repor
     for pipes in loose.values():
         nearest = min(pipes, key=lambda pipe: body.distance(pipe.line))
         gap = shapely.shortest_line(nearest.line, body)
-        place = Place(nearest.name, gap.coords[0])
-        report.error("loose_pipe", nearest.feature.LAYER, place, count=len(pipes), gap_m=gap.length)
+        place = Place(nearest.name, gap.coords[0], nearest.fid)
+        report.error(
+            "loose_pipe",
+            nearest.feature.LAYER,
+            place,
+            count=len(pipes),
+            gap_m=gap.length,
+            target=gap.coords[1],
+        )
 
 
 def report_unjoined_crossings(graph: Graph[N, P], tolerance_m: float, report: Report) -> None:

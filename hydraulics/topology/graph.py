@@ -30,6 +30,10 @@ class Node(Generic[N]):
     def label(self) -> str:
         return self.name
 
+    @property
+    def fid(self) -> int | None:
+        return self.feature.fid if self.feature else None
+
 
 @dataclass(frozen=True)
 class Pipe(Generic[P]):
@@ -43,6 +47,10 @@ class Pipe(Generic[P]):
     @property
     def label(self) -> str:
         return self.name
+
+    @property
+    def fid(self) -> int:
+        return self.feature.fid
 
     @property
     def position(self) -> XY:

@@ -86,7 +86,7 @@ def _strokes(pipes: Sequence[P], tolerance_m: float, report: Report) -> list[_St
             if line.length > tolerance_m:
                 strokes.append(_Stroke(feature, line, offset_m))
             else:
-                place = Place(feature.label, line.coords[0])
+                place = Place(feature.label, line.coords[0], feature.fid)
                 report.warn("short_line", feature.LAYER, place, tolerance_m=tolerance_m)
             offset_m += line.length
     return strokes
@@ -139,7 +139,13 @@ def _place_nodes(
         elif is_on_line or to_line_m <= settings.point_reach_m:
             placed.append((feature, _foot(line, point)))
         else:
-            report.error("node_off_network", feature.LAYER, feature, distance_m=to_line_m)
+            report.error(
+                "node_off_network",
+                feature.LAYER,
+                feature,
+                gap_m=to_line_m,
+                target=_foot(line, point),
+            )
     return placed
 
 

@@ -43,7 +43,7 @@ def name_in_order(
     for pipe, given in zip(pipes, pipe_names, strict=True):
         feature = pipe.feature
         if feature.name and first_owner.setdefault(feature.name, feature.fid) != feature.fid:
-            place = Place(feature.name, pipe.position)
+            place = Place(feature.name, pipe.position, feature.fid)
             report.note("repeated_name", feature.LAYER, place, given=given)
     return Graph(
         tuple(replace(node, name=name) for node, name in zip(nodes, node_names, strict=True)),

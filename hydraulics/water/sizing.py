@@ -42,6 +42,7 @@ def size_pipes(
     ]
     model = Model(town, graph, _with_sound_jumpers(graph, ring_pipes, options, economic))
     while any(len(choice) > 1 for choice in options):
+        report.progress(0.4)
         is_tight = _is_tight(town, model, fires.greatest_flows_ls(model))
         sizes = [
             _at_least(choice, size.diameter_mm + int(tight))

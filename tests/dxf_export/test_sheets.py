@@ -78,16 +78,14 @@ def test_the_station_is_drawn_and_dimensioned_at_full_size():
 def test_the_ring_shows_exactly_the_parts_of_its_specification(nodes):
     design, sheets = album(ring_town(nodes))
     spaces = [sheet.doc.modelspace() for sheet in sheets if sheet.kind == "ring-detailing"]
-    listed = Counter()
-    for part, quantity in design.detailing.parts:
+    listed, parts = Counter(), design.detailing.parts_on(design.detailing.route)
+    for part, quantity in parts:
         listed[symbol_of(part.kind).name] += quantity
     assert Counter(block.dxf.name for space in spaces for block in space.query("INSERT")) == listed
     numbers = Counter(
         t.dxf.text for space in spaces for t in space.query("TEXT") if t.dxf.text.isdigit()
     )
-    assert numbers == {
-        str(n): quantity for n, (_, quantity) in enumerate(design.detailing.parts, 1)
-    }
+    assert numbers == {str(n): quantity for n, (_, quantity) in enumerate(parts, 1)}
 
 
 def test_a_long_collector_goes_on_to_further_sheets_with_no_gap():

@@ -89,8 +89,17 @@ def sewers(streets):
     )
 
 
+def make_base(folder):
+    project = folder / "porto.gpkg"
+    run("new", project, "--crs", CRS)
+    run("import", project, MAP / "streets.gpkg", "--as", "streets")
+    run("import", project, MAP / "elevation.tif", "--as", "terrain")
+    run("import", project, MAP / "population.csv", "--as", "consumers", "--crs", "EPSG:4326")
+    return project
+
+
 def make_project(folder):
-    streets, project = Streets(), folder / "porto.gpkg"
+    streets, project = Streets(), make_base(folder)
 
     def node(xy, kind):
         return [(shapely.Point(streets.points[streets.nearest(xy)]), {"kind": kind})]
@@ -101,10 +110,6 @@ def make_project(folder):
         "water_nodes": node(STATION, "station"),
         "sewer_nodes": node(OUTFALL, "outfall"),
     }
-    run("new", project, "--crs", CRS)
-    run("import", project, MAP / "streets.gpkg", "--as", "streets")
-    run("import", project, MAP / "elevation.tif", "--as", "terrain")
-    run("import", project, MAP / "population.csv", "--as", "consumers", "--crs", "EPSG:4326")
     for layer, rows in traced.items():
         run("import", project, write_geojson(folder / f"{layer}.geojson", rows, CRS), "--as", layer)
     run("set", project, "sheets.site=Porto Alegre", "demand.storeys=4")

@@ -9,7 +9,9 @@ import ezdxf
 import pytest
 import shapely
 
+from vodotrasa import _store
 from vodotrasa._cli import main
+from vodotrasa._files import geopackage
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
@@ -41,6 +43,10 @@ def make_project(folder, layers, *settings):
     if settings:
         run("set", project, *settings)
     return project
+
+
+def read_project(path):
+    return _store.read_project(geopackage, path)
 
 
 def read_results(folder):

@@ -8,6 +8,7 @@ from tests.support import porto_alegre
 from tests.support.projects import (
     KINDS,
     check_sheets,
+    read_project,
     read_results,
     read_sheet,
     run,
@@ -15,7 +16,6 @@ from tests.support.projects import (
     texts_of,
 )
 from tests.support.towns import codes
-from vodotrasa._files.geopackage import read_project
 from vodotrasa._pipeline import calculate
 
 

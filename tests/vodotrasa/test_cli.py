@@ -6,9 +6,9 @@ from contextlib import closing
 import pyogrio
 import pytest
 
-from tests.support.projects import CRS, make_project, read_results, run, sheet_kinds
+from tests.support.projects import CRS, make_project, read_project, read_results, run, sheet_kinds
 from tests.support.towns import village
-from vodotrasa._files.geopackage import read_layer, read_project, read_stored_settings
+from vodotrasa._files.geopackage import read_layer, read_stored_settings
 from vodotrasa._schema import LAYERS
 
 

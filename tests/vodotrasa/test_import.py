@@ -7,9 +7,9 @@ import pytest
 import rasterio
 import shapely
 
-from tests.support.projects import CRS, make_project, read_results, run, write_geojson
+from tests.support.projects import CRS, make_project, read_project, read_results, run, write_geojson
 from tests.support.towns import line, point, village
-from vodotrasa._files.geopackage import read_project, read_stored_settings
+from vodotrasa._files.geopackage import read_stored_settings
 
 X, Y = 312_000.0, 5_468_000.0
 

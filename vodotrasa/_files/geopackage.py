@@ -1,9 +1,10 @@
-"""The project file."""
+"""The command line's `Store`."""
 
 from __future__ import annotations
 
 import sqlite3
 import tempfile
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -13,46 +14,37 @@ import pyogrio
 import pyogrio.raw
 import shapely
 
-from vodotrasa._crs import check_metric, parse_crs, reprojected
-from vodotrasa._files.raster import open_raster
-from vodotrasa._pipeline import Source
+from vodotrasa._crs import parse_crs
+from vodotrasa._files.raster import open_raster as open_raster
 from vodotrasa._refusal import RefusalError, WrongCallError
 from vodotrasa._result_layers import RESULT_SHAPES
 from vodotrasa._schema import (
-    FORMAT_VERSION,
     INFO_TABLE,
-    KEY_VALUE_SHAPE,
-    LAYERS,
     SETTINGS_TABLE,
     Record,
     TableShape,
     check_format,
     input_shape,
 )
+from vodotrasa._store import drafting_project
 
 _ARRAY_TYPES = {str: object, int: np.int32, float: np.float64}
 _LOCK_WAIT_S = 5
 
 
 def create_project(path: Path, crs: str) -> None:
-    check_metric(crs)
-    if path.suffix.lower() != ".gpkg":
-        raise WrongCallError("not_gpkg", path=path)
-    if path.exists():
-        raise WrongCallError("exists", path=path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=path.parent) as folder:
-        draft, wkt = Path(folder) / "project.gpkg", parse_crs(crs).to_wkt()
-        for layer in LAYERS:
-            _write(draft, layer, input_shape(layer), [], wkt)
-        _write(draft, SETTINGS_TABLE, KEY_VALUE_SHAPE, [], None)
-        version = Record(1, None, {"key": "format_version", "value": str(FORMAT_VERSION)})
-        _write(draft, INFO_TABLE, KEY_VALUE_SHAPE, [version], None)
-        draft.replace(path)
+    with drafting_project(path, crs) as (draft, tables):
+        for name, (shape, records) in tables.items():
+            _write(
+                draft,
+                name,
+                shape,
+                records,
+                parse_crs(crs).to_wkt() if shape.geometry_type else None,
+            )
 
 
 def read_stored_settings(path: Path) -> dict[str, str]:
-    """Also the check that the file is a project that this version can read."""
     if not path.is_file():
         raise WrongCallError("no_file", path=path)
     try:
@@ -65,20 +57,20 @@ def read_stored_settings(path: Path) -> dict[str, str]:
         ) from None
 
 
-def read_project(path: Path) -> Source:
-    settings = read_stored_settings(path)
-    present = {name for name, _ in pyogrio.list_layers(path)}
-    layers = {name: read_layer(path, name) for name in LAYERS if name in present}
-    crs = next((crs for crs, _ in layers.values() if crs), None)
-    if crs is None:
-        raise RefusalError("not_a_project", path=path)
-    tables = {name: in_crs(records, own or crs, crs) for name, (own, records) in layers.items()}
-    return Source(path, crs, tables, settings, open_raster)
+def list_layers(path: Path) -> list[str]:
+    with _reading(path):
+        return [name for name, _ in pyogrio.list_layers(path)]
+
+
+def read_cells(path: Path, sheet: str) -> list[list[str]]:
+    with _reading(path):
+        columns = pyogrio.raw.read(path, layer=sheet, HEADERS="DISABLE", FIELD_TYPES="STRING")[3]
+    return [[cell or "" for cell in row] for row in zip(*columns, strict=True)]
 
 
 def read_layer(path: Path, layer: str) -> tuple[str | None, list[Record]]:
-    """Of any file that GDAL reads; field names in lower case."""
-    meta, fids, wkb, columns = pyogrio.raw.read(path, layer=layer, return_fids=True)
+    with _reading(path):
+        meta, fids, wkb, columns = pyogrio.raw.read(path, layer=layer, return_fids=True)
     shapes = [None] * len(fids) if wkb is None else shapely.from_wkb(wkb, on_invalid="ignore")
     fields = {
         name.strip().lower(): column.tolist()
@@ -89,13 +81,6 @@ def read_layer(path: Path, layer: str) -> tuple[str | None, list[Record]]:
         for row, fid in enumerate(fids)
     ]
     return meta["crs"], records
-
-
-def in_crs(records: Sequence[Record], source: str, target: str) -> list[Record]:
-    if not records or source == target:
-        return list(records)
-    shapes = reprojected([record.geometry for record in records], source, target)
-    return [Record(r.fid, shape, r.values) for r, shape in zip(records, shapes, strict=True)]
 
 
 def append_features(path: Path, tables: Mapping[str, Sequence[Record]], crs: str) -> None:
@@ -111,7 +96,6 @@ def store_results(path: Path, tables: Mapping[str, Sequence[Record]], crs: str) 
 
 
 def store_settings(path: Path, changes: Mapping[str, str]) -> None:
-    """An empty value returns a setting to its default."""
     with (
         _refusing(path),
         closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as database,
@@ -128,6 +112,16 @@ def store_settings(path: Path, changes: Mapping[str, str]) -> None:
 def _pairs(database: sqlite3.Connection, table: str) -> dict[str, str]:
     rows = database.execute(f"SELECT key, value FROM {table} WHERE key IS NOT NULL")
     return {str(key).strip(): "" if value is None else str(value) for key, value in rows}
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # GDAL's remarks on M values and the like
+            yield
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeDecodeError):
+        raise RefusalError("unreadable", path=path) from None
 
 
 @contextmanager

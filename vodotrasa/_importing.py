@@ -3,32 +3,23 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pyogrio
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.declared import declarations
 from hydraulics.features import LevelFeature
 from hydraulics.problems import ERROR, Report
-from vodotrasa._crs import parse_crs, short_name
-from vodotrasa._files.geopackage import (
-    append_features,
-    in_crs,
-    read_layer,
-    read_project,
-    store_settings,
-)
-from vodotrasa._files.raster import open_raster
-from vodotrasa._files.tabular import read_csv, read_xlsx
+from vodotrasa._crs import in_crs, parse_crs, short_name
 from vodotrasa._rasters import link_to, open_placed
 from vodotrasa._refusal import RefusalError, WrongCallError
 from vodotrasa._schema import DIMENSIONS, LAYERS, Record, read_features
+from vodotrasa._store import Store, read_project
+from vodotrasa._tabular import read_csv, read_rows
 
 RASTER_ROLES = ("terrain", "genplan")
 
@@ -43,24 +34,24 @@ class Imported:
     distance_km: float | None  # from what the project held, where that is suspiciously far
 
 
-def link_raster(project: Path, path: Path, role: str, crs: str | None) -> None:
-    project_crs = read_project(project).crs
+def link_raster(store: Store, project: Path, path: Path, role: str, crs: str | None) -> None:
+    project_crs = read_project(store, project).crs
     _require(path)
-    if not (open_placed(open_raster, path).crs or crs):
+    if not (open_placed(store.open_raster, path).crs or crs):
         raise WrongCallError("no_crs", path=path, crs=short_name(project_crs))
     if crs:
         parse_crs(crs)
-    store_settings(
+    store.store_settings(
         project, {f"files.{role}": link_to(path, project), f"files.{role}_crs": crs or ""}
     )
 
 
 def import_features(
-    project: Path, path: Path, layer: str, crs: str | None, source_layer: str | None
+    store: Store, project: Path, path: Path, layer: str, crs: str | None, source_layer: str | None
 ) -> Imported:
-    source = read_project(project)
+    source = read_project(store, project)
     _require(path)
-    own_crs, records = _read(path, source_layer, layer)
+    own_crs, records = _read(store, path, source_layer, layer)
     if not (file_crs := crs or own_crs):
         raise WrongCallError("no_crs", path=path, crs=short_name(source.crs))
     kind = LAYERS[layer]
@@ -91,7 +82,7 @@ def import_features(
     clean = [
         Record(f.fid, f.geometry, {name: getattr(f, name) for name in names}) for f in features
     ]
-    append_features(project, {layer: clean}, source.crs)
+    store.append_features(project, {layer: clean}, source.crs)
 
     held = [
         record.geometry for table in source.tables.values() for record in table if record.geometry
@@ -110,22 +101,21 @@ def _extent(shapes: Sequence[BaseGeometry]) -> BaseGeometry:
     return shapely.GeometryCollection(list(shapes)).envelope
 
 
-def _read(path: Path, chosen: str | None, target: str) -> tuple[str | None, list[Record]]:
+def _read(
+    store: Store, path: Path, chosen: str | None, target: str
+) -> tuple[str | None, list[Record]]:
     suffix = path.suffix.lower()
     if suffix in (".csv", ".txt", ".tsv"):
         return None, read_csv(path)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # GDAL's remarks on M values and the like
-            names = [name for name, _ in pyogrio.list_layers(path)]
-            if suffix == ".dxf":
-                return None, _on_cad_layer(read_layer(path, names[0])[1], chosen, path)
-            name = chosen or (names[0] if len(names) == 1 else target)
-            if name not in names:
-                raise WrongCallError("which_layer", path=path, layers=", ".join(names))
-            return (None, read_xlsx(path, name)) if suffix == ".xlsx" else read_layer(path, name)
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeDecodeError):
-        raise RefusalError("unreadable", path=path) from None
+    names = store.list_layers(path)
+    if suffix == ".dxf":
+        return None, _on_cad_layer(store.read_layer(path, names[0])[1], chosen, path)
+    name = chosen or (names[0] if len(names) == 1 else target)
+    if name not in names:
+        raise WrongCallError("which_layer", path=path, layers=", ".join(names))
+    if suffix == ".xlsx":
+        return None, read_rows(store.read_cells(path, name), path)
+    return store.read_layer(path, name)
 
 
 def _on_cad_layer(records: list[Record], chosen: str | None, path: Path) -> list[Record]:

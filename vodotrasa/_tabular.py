@@ -8,7 +8,6 @@ import io
 from collections.abc import Sequence
 from pathlib import Path
 
-import pyogrio.raw
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -36,12 +35,7 @@ def read_csv(path: Path) -> list[Record]:
         ]
     except (UnicodeDecodeError, csv.Error):
         raise RefusalError("not_utf8", path=path) from None
-    return _records(next((rows for rows in readings if _find_header(rows)), []), path)
-
-
-def read_xlsx(path: Path, sheet: str) -> list[Record]:
-    columns = pyogrio.raw.read(path, layer=sheet, HEADERS="DISABLE", FIELD_TYPES="STRING")[3]
-    return _records([[cell or "" for cell in row] for row in zip(*columns, strict=True)], path)
+    return read_rows(next((rows for rows in readings if _find_header(rows)), []), path)
 
 
 def _find_header(rows: Sequence[Sequence[str]]) -> tuple[int, list[str], tuple[str, ...]] | None:
@@ -54,7 +48,7 @@ def _find_header(rows: Sequence[Sequence[str]]) -> tuple[int, list[str], tuple[s
     return None
 
 
-def _records(rows: Sequence[Sequence[str]], path: Path) -> list[Record]:
+def read_rows(rows: Sequence[Sequence[str]], path: Path) -> list[Record]:
     """A record's id is its row's number, which is how the user will find it."""
     header = _find_header(rows)
     if header is None:

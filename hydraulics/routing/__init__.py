@@ -1,0 +1,1 @@
+"""Routes proposed along the streets."""

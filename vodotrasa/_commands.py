@@ -1,0 +1,70 @@
+"""Work on a saved project, shared by the command line and the Processing algorithms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from hydraulics.problems import Progress, no_progress
+from styles.wording import Wording
+from vodotrasa._importing import RASTER_ROLES, import_features, link_raster
+from vodotrasa._pipeline import Calculation, calculate
+from vodotrasa._refusal import RefusalError
+from vodotrasa._result_layers import result_tables
+from vodotrasa._results import Json, results_of
+from vodotrasa._routing import propose_routes
+from vodotrasa._schema import LAYERS
+from vodotrasa._store import Store, read_project
+
+IMPORT_ROLES = (*(name for name in LAYERS if name != "picks"), *RASTER_ROLES)
+
+
+def import_file(
+    store: Store,
+    project: Path,
+    path: Path,
+    role: str,
+    crs: str | None,
+    source_layer: str | None,
+    say: Wording,
+) -> list[str]:
+    """Returns what to tell the user."""
+    if role in RASTER_ROLES:
+        link_raster(store, project, path, role, crs)
+        return [say("cli.linked", path=path, role=role)]
+    imported = import_features(store, project, path, role, crs, source_layer)
+    lines = [say("cli.imported", count=imported.added, layer=role)]
+    if imported.skipped:
+        lines.append(say("cli.skipped", count=imported.skipped, shape=LAYERS[role].SHAPE))
+    if imported.distance_km:
+        lines.append(say("cli.far", distance=imported.distance_km))
+    return lines
+
+
+def route_project(store: Store, project: Path, network: str | None, say: Wording) -> list[str]:
+    source = read_project(store, project)
+    proposed = propose_routes(source, network)
+    store.append_features(project, proposed, source.crs)
+    return [say("cli.imported", count=len(lines), layer=layer) for layer, lines in proposed.items()]
+
+
+def calculate_project(
+    store: Store,
+    project: Path,
+    language: str | None,
+    not_stored: Callable[[RefusalError], None],
+    progress: Progress = no_progress,
+) -> tuple[Calculation, Json]:
+    """Stores the result layers if it can: a read-only project is still calculated."""
+    source = read_project(store, project)
+    if language:
+        source = replace(source, settings={**source.settings, "sheets.language": language})
+    calculation = calculate(source, progress)
+    wording = Wording(calculation.settings.sheets.language)
+    results = results_of(calculation.design, calculation.crs_name, wording)
+    try:
+        store.store_results(project, result_tables(calculation.design, results), source.crs)
+    except RefusalError as refusal:
+        not_stored(refusal)
+    return calculation, results
