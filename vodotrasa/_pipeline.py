@@ -13,7 +13,7 @@ from hydraulics.design import Design, design_town
 from hydraulics.features import Layers
 from hydraulics.norms import built_in_norms
 from hydraulics.problems import Place, Progress, Report, no_progress
-from hydraulics.terrain import Dem
+from hydraulics.terrain import Dem, Terrain
 from vodotrasa._crs import check_metric, short_name
 from vodotrasa._rasters import RasterOpener, load_dem, open_placed, place_genplan
 from vodotrasa._refusal import RefusalError
@@ -54,15 +54,25 @@ def read_inputs(source: Source, report: Report) -> tuple[ProjectSettings, Layers
     return settings, layers, _dem(source, settings, layers, report)
 
 
+def terrain_of(source: Source) -> Terrain:
+    """The ground alone, as far as it can be read, for showing slopes while tracing."""
+    _, layers, dem = read_inputs(source, Report())
+    levels = [
+        one for one in (*layers.contours, *layers.spot_heights) if one.elevation_m is not None
+    ]
+    return Terrain(levels, dem, source.crs)
+
+
 def _dem(source: Source, settings: ProjectSettings, layers: Layers, report: Report) -> Dem | None:
     link = settings.files.terrain
-    lines = [line.geometry for line in (*layers.water_pipes, *layers.sewer_pipes, *layers.streets)]
-    if not link or not lines:
+    if not link:
         return None
+    placed = (*layers.water_pipes, *layers.sewer_pipes, *layers.streets, *layers.districts)
+    bounds = shapely.total_bounds([feature.geometry for feature in placed]) if placed else None
     try:
         raster = open_placed(source.open_raster, source.path.parent / link)
         raster_crs = settings.files.terrain_crs or raster.crs or source.crs
-        return load_dem(raster, raster_crs, shapely.total_bounds(lines), source.crs)
+        return load_dem(raster, raster_crs, bounds, source.crs)
     except (RefusalError, OSError):
         report.error("terrain_unreadable", SETTINGS_TABLE, Place("files.terrain"), path=link)
         return None

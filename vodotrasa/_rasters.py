@@ -17,6 +17,7 @@ from vodotrasa._crs import parse_crs, reprojected
 from vodotrasa._refusal import RefusalError
 
 _IDENTITY = 1.0, 0.0, 0.0, 0.0, 1.0, 0.0
+_MOST_CELLS_READ_WHOLE = 16_000_000
 
 
 @dataclass(frozen=True)
@@ -54,16 +55,25 @@ def open_placed(opener: RasterOpener, path: Path) -> Raster:
     return raster
 
 
-def load_dem(raster: Raster, raster_crs: str, bounds: Sequence[float], crs: str) -> Dem | None:
-    """Only the part round `bounds`, wide enough to give the plan its contours."""
-    west, south, east, north = bounds
-    area = shapely.box(west, south, east, north).buffer(max(east - west, north - south, 500.0))
-    outline = shapely.get_coordinates(reprojected([area], crs, raster_crs))
-    cells = np.linalg.inv(raster.matrix) @ np.nan_to_num([*outline.T, np.ones(len(outline))])
-    (column, right), (row, bottom) = (
-        (max(0, math.floor(along.min()) - 1), min(size, math.ceil(along.max()) + 1))
-        for along, size in zip(cells.clip(-1e9, 1e9), raster.size_px, strict=False)
-    )
+def load_dem(
+    raster: Raster, raster_crs: str, bounds: Sequence[float] | None, crs: str
+) -> Dem | None:
+    """Only the part round `bounds`, wide enough to give the plan its contours.
+
+    With no bounds, the whole of a DEM that is small enough.
+    """
+    column, row, (right, bottom) = 0, 0, raster.size_px
+    if bounds is not None:
+        west, south, east, north = bounds
+        area = shapely.box(west, south, east, north).buffer(max(east - west, north - south, 3000.0))
+        outline = shapely.get_coordinates(reprojected([area], crs, raster_crs))
+        cells = np.linalg.inv(raster.matrix) @ np.nan_to_num([*outline.T, np.ones(len(outline))])
+        (column, right), (row, bottom) = (
+            (max(0, math.floor(along.min()) - 1), min(size, math.ceil(along.max()) + 1))
+            for along, size in zip(cells.clip(-1e9, 1e9), raster.size_px, strict=False)
+        )
+    elif right * bottom > _MOST_CELLS_READ_WHOLE:
+        return None
     if right <= column or bottom <= row:
         return None
     moved = raster.matrix @ [[1, 0, column], [0, 1, row], [0, 0, 1]]

@@ -103,7 +103,9 @@ class Streets:
         lines = []
         for line in shapely.get_parts(merged):
             points = list(line.coords)
-            cuts = {0, len(points) - 1} | {i for i, point in enumerate(points) if point in junctions}
+            cuts = {0, len(points) - 1} | {
+                i for i, point in enumerate(points) if point in junctions
+            }
             lines += [shapely.LineString(points[a : b + 1]) for a, b in pairwise(sorted(cuts))]
         return [line.simplify(2 * _GRID_M) for line in lines]
 

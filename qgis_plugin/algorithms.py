@@ -1,0 +1,222 @@
+"""Processing algorithms. Their ids, parameters and outputs are public."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingOutputFile,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterString,
+    QgsProcessingProvider,
+)
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtGui import QIcon
+
+from hydraulics.problems import ERROR, WARNING, Progress
+from qgis_plugin import store
+from qgis_plugin.adapter import crs_text
+from qgis_plugin.language import interface_wording
+from qgis_plugin.tasks import CancelledError, explain, run_watched
+from styles.qgis_styles import ICON
+from styles.wording import LANGUAGES
+from vodotrasa._commands import IMPORT_ROLES, calculate_project, import_file, route_project
+from vodotrasa._export import export
+from vodotrasa._messages import problem_counts, problem_line, summary
+from vodotrasa._pipeline import Calculation
+from vodotrasa._refusal import RefusalError
+from vodotrasa._routing import NETWORKS
+
+Work = Callable[[Path, Progress], dict[str, Any]]
+
+
+class Provider(QgsProcessingProvider):
+    project_written = pyqtSignal(str)
+
+    def id(self) -> str:
+        return "vodotrasa"
+
+    def name(self) -> str:
+        return "Vodotrasa"
+
+    def icon(self) -> QIcon:
+        return QIcon(str(ICON))
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in (_Import, _Route, _Calculate, _Export):
+            self.addAlgorithm(algorithm())
+
+
+class _Algorithm(QgsProcessingAlgorithm):
+    """Works on the project file as it is saved."""
+
+    ID = ""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.say = interface_wording()
+        self._project = ""
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return self.say(f"algorithm.{self.ID}")
+
+    def shortHelpString(self) -> str:
+        return self.say(f"algorithm.{self.ID}_help")
+
+    def createInstance(self) -> _Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        self.addParameter(
+            QgsProcessingParameterFile("PROJECT", self.say("ui.project"), extension="gpkg")
+        )
+        self.addOutput(QgsProcessingOutputFile("PROJECT", self.say("ui.project")))
+        self.add_parameters()
+
+    def add_parameters(self) -> None:
+        raise NotImplementedError
+
+    def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
+        raise NotImplementedError
+
+    def add_choice(self, name: str, choices: tuple[str, ...], optional: bool) -> None:
+        """Chosen by word, not by number, so that later choices break no script."""
+        parameter = QgsProcessingParameterEnum(
+            name,
+            self.say(f"algorithm.{name.lower()}"),
+            list(choices),
+            optional=optional,
+            usesStaticStrings=True,
+        )
+        self.addParameter(parameter)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        self._project = self.parameterAsFile(parameters, "PROJECT", context)
+        work = self.work(parameters, context, feedback)
+        try:
+            outputs = run_watched(lambda progress: work(Path(self._project), progress), feedback)
+        except CancelledError:
+            return {}
+        except (RefusalError, OSError) as fault:
+            raise QgsProcessingException(explain(fault, self.say)) from None
+        return {"PROJECT": self._project, **outputs}
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        self.provider().project_written.emit(self._project)
+        return {}
+
+
+class _Import(_Algorithm):
+    ID = "import"
+
+    def add_parameters(self) -> None:
+        say = self.say
+        self.addParameter(QgsProcessingParameterFile("INPUT", say("algorithm.input")))
+        self.add_choice("LAYER", IMPORT_ROLES, optional=False)
+        self.addParameter(QgsProcessingParameterCrs("CRS", say("algorithm.crs"), optional=True))
+        self.addParameter(
+            QgsProcessingParameterString(
+                "SOURCE_LAYER", say("algorithm.source_layer"), optional=True
+            )
+        )
+
+    def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
+        path = Path(self.parameterAsFile(parameters, "INPUT", context))
+        role = self.parameterAsEnumString(parameters, "LAYER", context)
+        crs = crs_text(self.parameterAsCrs(parameters, "CRS", context)) or None
+        source_layer = self.parameterAsString(parameters, "SOURCE_LAYER", context) or None
+
+        def run(project: Path, progress: Progress) -> dict[str, Any]:
+            for line in import_file(store, project, path, role, crs, source_layer, self.say):
+                feedback.pushInfo(line)
+            return {}
+
+        return run
+
+
+class _Route(_Algorithm):
+    ID = "route"
+
+    def add_parameters(self) -> None:
+        self.add_choice("NETWORK", NETWORKS, optional=True)
+
+    def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
+        def run(project: Path, progress: Progress) -> dict[str, Any]:
+            for line in route_project(store, project, parameters.get("NETWORK") or None, self.say):
+                feedback.pushInfo(line)
+            return {}
+
+        return run
+
+
+class _Calculate(_Algorithm):
+    ID = "calculate"
+
+    def add_parameters(self) -> None:
+        self.addOutput(QgsProcessingOutputNumber("WARNINGS", self.say("algorithm.warnings")))
+
+    def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
+        return lambda project, progress: self.outcome(
+            self.calculate(project, None, feedback, progress)
+        )
+
+    def calculate(
+        self, project: Path, language: str | None, feedback: Any, progress: Progress
+    ) -> Calculation:
+        def not_stored(refusal: RefusalError) -> None:
+            feedback.pushWarning(
+                self.say("cli.layers_not_stored", reason=refusal.message(self.say))
+            )
+
+        calculation, _ = calculate_project(store, project, language, not_stored, progress)
+        for line in summary(calculation.design, self.say):
+            feedback.pushInfo(line)
+        for problem in calculation.design.problems:
+            tell = {ERROR: feedback.reportError, WARNING: feedback.pushWarning}
+            tell.get(problem.severity, feedback.pushInfo)(problem_line(problem, self.say))
+        return calculation
+
+    def outcome(self, calculation: Calculation) -> dict[str, Any]:
+        """Errors fail the algorithm, as they fail the command line."""
+        severities = [problem.severity for problem in calculation.design.problems]
+        if ERROR in severities:
+            raise QgsProcessingException(problem_counts(calculation.design.problems, self.say))
+        return {"WARNINGS": severities.count(WARNING)}
+
+
+class _Export(_Calculate):
+    ID = "export"
+
+    def add_parameters(self) -> None:
+        super().add_parameters()
+        self.add_choice("LANGUAGE", LANGUAGES, optional=True)
+        self.addParameter(QgsProcessingParameterBoolean("PDF", self.say("ui.with_pdf"), True))
+        self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", self.say("ui.folder")))
+
+    def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
+        folder = self.parameterAsFileOutput(parameters, "OUTPUT", context)
+        with_pdf = self.parameterAsBoolean(parameters, "PDF", context)
+
+        def run(project: Path, progress: Progress) -> dict[str, Any]:
+            language = parameters.get("LANGUAGE") or None
+            calculation = self.calculate(project, language, feedback, lambda s: progress(0.2 * s))
+            done = export(calculation, Path(folder), with_pdf, lambda s: progress(0.2 + 0.8 * s))
+            for path in done.kept:
+                feedback.pushWarning(self.say("cli.kept", path=path))
+            return {"OUTPUT": folder, **self.outcome(calculation)}
+
+        return run

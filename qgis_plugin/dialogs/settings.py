@@ -1,0 +1,99 @@
+"""Every setting and the title block, on tabs made from their declarations."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QLineEdit,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from hydraulics.declared import Declaration
+from qgis_plugin.dialogs.common import Dialog, paragraph
+from qgis_plugin.forms import caption
+from qgis_plugin.tasks import explain
+from qgis_plugin.workspace import Workspace
+from vodotrasa._refusal import RefusalError
+from vodotrasa._schema import BadValueError, parse_value
+from vodotrasa._settings import SETTINGS, as_text
+
+
+class SettingsDialog(Dialog):
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        say = self._say = workspace.say
+        super().__init__(parent, say("ui.settings_title"))
+        self._workspace = workspace
+        self.tabs = QTabWidget()
+        self.editors: dict[str, QWidget] = {}
+        self._forms: dict[str, QFormLayout] = {}
+        for key in sorted(SETTINGS, key=lambda key: not key.startswith("sheets.")):
+            field, group = SETTINGS[key], key.split(".")[0]
+            if group not in self._forms:
+                page = QWidget()
+                self._forms[group] = QFormLayout(page)
+                self.tabs.addTab(page, say(f"settings.{group}"))
+            self.editors[key] = self._editor(field, workspace.stored_settings.get(key, ""))
+            self._forms[group].addRow(caption(f"setting.{key}", field, say), self.editors[key])
+        layout = QVBoxLayout(self)
+        for widget in (
+            self.tabs,
+            paragraph(say("ui.settings_help"), "gray"),
+            self.complaint,
+            self.buttons,
+        ):
+            layout.addWidget(widget)
+        self.resize(720, self.sizeHint().height())
+
+    def accept(self) -> None:
+        changes = {}
+        for key, editor in self.editors.items():
+            field = SETTINGS[key]
+            try:
+                value = parse_value(field, _text_of(editor))
+            except BadValueError as fault:
+                label = self._say(f"setting.{key}")
+                self.complaint.setText(
+                    self._say(f"problem.{fault.code}", **{**fault.values, "field": f"«{label}»"})
+                )
+                self.tabs.setCurrentWidget(editor.parentWidget())
+                editor.setFocus()
+                return
+            text = "" if value == field.default else as_text(value)
+            if text != self._workspace.stored_settings.get(key, ""):
+                changes[key] = text
+        try:
+            self._workspace.change_settings(changes)
+        except RefusalError as refusal:
+            self.complaint.setText(explain(refusal, self._say))
+        else:
+            super().accept()
+
+    def _editor(self, field: Declaration, text: str) -> QWidget:
+        say = self._say
+        if field.kind is bool:
+            box = QCheckBox()
+            box.setChecked((text or as_text(field.default)) == "true")
+            return box
+        if field.choices:
+            menu = QComboBox()
+            if field.default is None:
+                menu.addItem(say("ui.automatic"), "")
+            for choice in field.choices:
+                menu.addItem(say(f"choice.{choice}"), choice)
+            menu.setCurrentIndex(max(0, menu.findData(text or field.default)))
+            return menu
+        line = QLineEdit(text)
+        if field.limits:
+            line.setPlaceholderText(say.short_number(field.default, 4))
+            line.setToolTip(say("ui.limits", low=field.limits[0], high=field.limits[1]))
+        return line
+
+
+def _text_of(editor: QWidget) -> str:
+    if isinstance(editor, QCheckBox):
+        return as_text(editor.isChecked())
+    return str(editor.currentData() if isinstance(editor, QComboBox) else editor.text())

@@ -1,0 +1,235 @@
+"""The steps that fill the project: the file, the genplan, the ground, the town, the networks."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFileDialog, QFormLayout
+
+from qgis_plugin import store
+from qgis_plugin.dialogs.common import paragraph
+from qgis_plugin.dialogs.new_project import NewProjectDialog
+from qgis_plugin.dialogs.placing import PlacingDialog
+from qgis_plugin.dialogs.settings import SettingsDialog
+from qgis_plugin.dock.page import Page
+from qgis_plugin.session import OpenProject
+from qgis_plugin.tasks import Lane, explain
+from vodotrasa._crs import short_name
+from vodotrasa._rasters import link_to, open_placed
+from vodotrasa._refusal import RefusalError
+from vodotrasa._routing import propose_routes
+from vodotrasa._store import Tables
+
+
+def _ask_for_file(page: Page, title: str, patterns: str) -> Path | None:
+    folder = page.session.current.workspace.path.parent if page.session.current else Path.home()
+    name, _ = QFileDialog.getOpenFileName(
+        page, page.say(f"action.{title}"), str(folder), f"{patterns};;*"
+    )
+    return Path(name) if name else None
+
+
+def _has(project: OpenProject, layer: str, field: str = "", *values: str) -> bool:
+    """Whether the layer has a feature; or one with the field filled, or set to one of `values`."""
+    found = (
+        record.values.get(field) if field else True for record in project.workspace.records(layer)
+    )
+    return any(value in values if values else value for value in found)
+
+
+class ProjectPage(Page):
+    NAME = "project"
+
+    def build(self) -> None:
+        self.add_button(
+            "new", "mActionFileNew", lambda: NewProjectDialog(self, self.session).open()
+        )
+        self.add_button("open", "mActionFileOpen", self._open)
+        self._needs_project = [
+            self.add_button("settings", "mActionOptions", self._settings),
+            self.add_button("import", "mActionAddOgrLayer", self._import),
+        ]
+        self._name = paragraph(colour="gray")
+        self.column.addWidget(self._name)
+
+    def is_done(self, project: OpenProject) -> bool:
+        return True
+
+    def refresh(self) -> None:
+        project = self.session.current
+        for action in self._needs_project:
+            action.setEnabled(project is not None)
+        self._name.setText(
+            f"{project.workspace.path.name}, {project.workspace.qgis_crs.description()}"
+            if project
+            else ""
+        )
+
+    def _open(self) -> None:
+        if path := _ask_for_file(self, "open", "*.gpkg"):
+            self.session.open(path)
+
+    def _settings(self) -> None:
+        SettingsDialog(self, self.session.project.workspace).open()
+
+    def _import(self) -> None:
+        import processing  # QGIS's own plugin, which starts after ours may
+
+        if self.session.save():
+            processing.execAlgorithmDialog(
+                "vodotrasa:import", {"PROJECT": str(self.session.project.workspace.path)}
+            )
+
+
+class GenplanPage(Page):
+    NAME = "genplan"
+
+    def build(self) -> None:
+        self.add_button("place_scan", "mActionShowGeoref", self._place_scan)
+        self.add_button("add_genplan", "mActionAddRasterLayer", self._add_placed)
+
+    def is_done(self, project: OpenProject) -> bool:
+        files = project.workspace.settings.files
+        traced = any(
+            _has(project, layer) for layer in ("streets", "blocks", "water_pipes", "sewer_pipes")
+        )
+        return bool(files.genplan or files.drawing or traced or project.workspace.foreign_layers())
+
+    def _place_scan(self, path: Path | None = None) -> None:
+        if path := path or _ask_for_file(
+            self, "place_scan", "*.png *.jpg *.jpeg *.tif *.tiff *.pdf"
+        ):
+            dialog = PlacingDialog(self, self.session.project.workspace, path)
+            dialog.accepted.connect(self.session.zoom_to_all)
+            dialog.open()
+
+    def _add_placed(self) -> None:
+        path = _ask_for_file(self, "add_genplan", "*.tif *.tiff *.png *.jpg *.jpeg *.dxf")
+        if path is None:
+            return
+        workspace = self.session.project.workspace
+        link = link_to(path, workspace.path)
+        if path.suffix.lower() == ".dxf":
+            store.list_layers(path)  # refuses what cannot be read
+            workspace.change_settings({"files.drawing": link})
+        else:
+            try:
+                open_placed(store.open_raster, path)
+            except RefusalError as refusal:
+                if refusal.code != "raster_not_placed":
+                    raise
+                self._place_scan(path)
+                return
+            workspace.change_settings({"files.genplan": link, "files.genplan_crs": ""})
+        self.session.zoom_to_all()
+
+
+class TerrainPage(Page):
+    NAME = "terrain"
+
+    def build(self) -> None:
+        metres = f" {self.say('unit.m')}"
+        self.level = QDoubleSpinBox(minimum=-450, maximum=6000, value=100, suffix=metres)
+        self.interval = QDoubleSpinBox(minimum=-100, maximum=100, value=1, suffix=metres)
+        self.add_tracer("contour", "contours", self._values, self._step_on)
+        self.add_tracer("spot_height", "spot_heights", self._values)
+        self.add_button("add_dem", "mActionAddRasterLayer", self._add_dem)
+        form = QFormLayout()
+        form.addRow(self.say("ui.next_level"), self.level)
+        form.addRow(self.say("ui.interval"), self.interval)
+        self.column.addLayout(form)
+
+    def is_done(self, project: OpenProject) -> bool:
+        contours, spots = (
+            len(project.workspace.records(name)) for name in ("contours", "spot_heights")
+        )
+        return bool(project.workspace.settings.files.terrain) or 2 * contours + spots >= 3
+
+    def _values(self) -> dict[str, object]:
+        return {"elevation_m": self.level.value()}
+
+    def _step_on(self, fid: int) -> None:
+        self.level.setValue(self.level.value() + self.interval.value())
+
+    def _add_dem(self) -> None:
+        if path := _ask_for_file(self, "add_dem", "*.tif *.tiff *.asc *.hgt"):
+            workspace = self.session.project.workspace
+            if not open_placed(store.open_raster, path).crs:
+                self.session.inform(self.say("ui.crs_assumed", crs=short_name(workspace.crs)))
+            workspace.change_settings(
+                {"files.terrain": link_to(path, workspace.path), "files.terrain_crs": ""}
+            )
+
+
+class TownPage(Page):
+    NAME = "town"
+
+    def build(self) -> None:
+        self.add_tracer("district", "districts", added=partial(self.session.open_form, "districts"))
+        self.add_tracer("block", "blocks")
+        self.add_tracer("consumer", "consumers", added=partial(self.session.open_form, "consumers"))
+        self.add_tracer("street", "streets")
+
+    def is_done(self, project: OpenProject) -> bool:
+        sources = (
+            ("districts", "population"),
+            ("districts", "density_per_ha"),
+            ("consumers", "population"),
+        )
+        return any(_has(project, *source) for source in (*sources, ("water_nodes", "demand_ls")))
+
+
+class _NetworkPage(Page):
+    NODES: tuple[str, ...] = ()
+    ENDS: tuple[str, ...] = ()
+
+    def build(self) -> None:
+        self._lane = Lane()
+        nodes = f"{self.NAME}_nodes"
+        self.add_tracer(f"{self.NAME}_pipe", f"{self.NAME}_pipes")
+        for kind in self.NODES[:-1]:
+            self.add_tracer(f"{self.NAME}_{kind}", nodes, partial(dict, kind=kind))
+        ask = partial(self.session.open_form, nodes)
+        self.add_tracer(f"{self.NAME}_node", nodes, partial(dict, kind=self.NODES[-1]), ask)
+        self.add_button(f"{self.NAME}_route", "mIconSnappingSegment", self._propose)
+
+    def is_done(self, project: OpenProject) -> bool:
+        return _has(project, f"{self.NAME}_pipes") and _has(
+            project, f"{self.NAME}_nodes", "kind", *self.ENDS
+        )
+
+    def shut(self) -> None:
+        self._lane.close()
+
+    def _propose(self) -> None:
+        project = self.session.project
+        source = project.workspace.source()
+
+        def ended(proposed: Tables | None, fault: Exception | None) -> None:
+            if fault:
+                self.session.complain(explain(fault, self.say))
+            elif proposed and self.session.current is project:
+                with self.session.reporting():
+                    project.editor.add_all(proposed)
+                    self.session.inform(
+                        self.say("ui.routed", count=sum(map(len, proposed.values())))
+                    )
+
+        self._lane.start(
+            self.say(f"action.{self.NAME}_route"),
+            lambda _: propose_routes(source, self.NAME),
+            ended,
+        )
+
+
+class WaterPage(_NetworkPage):
+    NAME = "water"
+    NODES = "station", "tower", "junction"
+    ENDS = "station", "tower", "reservoir"
+
+
+class SewerPage(_NetworkPage):
+    NAME = "sewer"
+    NODES = "outfall", "station", "manhole"
+    ENDS = "outfall", "station"

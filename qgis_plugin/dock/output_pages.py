@@ -1,0 +1,199 @@
+"""The steps that give drawings: picked routes with their preview, and the export."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QProgressBar
+
+from hydraulics.problems import Progress, has_errors
+from qgis_plugin.dialogs.album import AlbumDialog, open_folder
+from qgis_plugin.dock.page import Page
+from qgis_plugin.session import OpenProject
+from qgis_plugin.tasks import Lane, explain
+from qgis_plugin.viewer import Viewer
+from styles.wording import Wording
+from vodotrasa._export import Export, export
+from vodotrasa._pipeline import Calculation, Source, calculate
+
+
+class PicksPage(Page):
+    NAME = "picks"
+    IS_OPTIONAL = True
+
+    def build(self) -> None:
+        self._lane = Lane()
+        self._calculation: Calculation | None = None
+        for kind in ("sewer_route", "water_path", "ring"):
+            self.add_tracer(
+                f"pick_{kind}",
+                "picks",
+                partial(dict, kind=kind),
+                self._on_pick,
+                kind != "water_path",
+            )
+        self._remove = self.add_button("remove_pick", "mActionDeleteSelected", self._remove_pick)
+        self.menu = QComboBox()
+        self.menu.activated.connect(self._draw)
+        self.viewer = Viewer()
+        self.viewer.setToolTip(self.say("ui.viewer_help"))
+        self.column.addWidget(self.menu)
+        self.column.addWidget(self.viewer, 1)
+        self._wanted: int | None = None
+
+    def is_done(self, project: OpenProject) -> bool:
+        return bool(project.workspace.records("picks"))
+
+    def refresh(self) -> None:
+        results = self.session.current and self.session.current.results
+        calculation = results.calculation if results and not results.is_stale else None
+        self._remove.setEnabled(bool(calculation and calculation.design.picks))
+        if calculation is self._calculation and calculation is not None:
+            return
+        self._calculation = calculation
+        if calculation is not None:
+            design, row = calculation.design, self.menu.currentIndex()
+            self.menu.clear()
+            for picked in design.picks:
+                network = design.sewer if picked.pick.kind == "sewer_route" else design.water
+                names = (
+                    [network.graph.nodes[node].name for node in picked.route.nodes]
+                    if network
+                    else []
+                )
+                names = names if len(names) <= 7 else [*names[:3], "…", *names[-2:]]
+                self.menu.addItem(
+                    f"{self.say(f'choice.{picked.pick.kind}')}: {'–'.join(names)}", picked.pick.fid
+                )
+            if self._wanted is not None:
+                row, self._wanted = self.menu.findData(self._wanted), None
+            self.menu.setCurrentIndex(
+                row if 0 <= row < self.menu.count() else self.menu.count() - 1
+            )
+        self._draw()
+
+    def shut(self) -> None:
+        self._lane.close()
+
+    def showEvent(self, event: Any) -> None:
+        self._draw()
+
+    def _on_pick(self, fid: int) -> None:
+        self._wanted = fid
+        self.session.project.results.calculate()
+
+    def _remove_pick(self) -> None:
+        self.session.project.editor.delete("picks", self.menu.currentData())
+
+    def _draw(self) -> None:
+        calculation, row = self._calculation, self.menu.currentIndex()
+        self._lane.abandon()
+        if calculation is None or row < 0 or not self.isVisible():
+            self.viewer.show_message(self.say("ui.nothing_picked" if calculation else "ui.stale"))
+            return
+        picked = calculation.design.picks[row]
+
+        def work(progress: Progress) -> Any:
+            from dxf_export.album import route_sheets
+            from qgis_plugin.sheet_picture import SheetPicture
+
+            say = Wording(calculation.settings.sheets.language)
+            return SheetPicture(
+                route_sheets(calculation.design, picked.pick.kind, picked.route, say)[0].doc
+            )
+
+        self.viewer.show_message(self.say("ui.drawing"))
+        self._lane.start(self.say("ui.drawing"), work, self._on_drawn)
+
+    def _on_drawn(self, picture: Any, fault: Exception | None) -> None:
+        if picture is None:
+            self.viewer.show_message(explain(fault, self.say) if fault else "")
+        else:
+            self.viewer.show_content(picture.drawing, picture.paint)
+
+
+class ExportPage(Page):
+    NAME = "export"
+
+    def build(self) -> None:
+        self._lane = Lane()
+        self._project: OpenProject | None = None
+        self._exported: Source | None = None
+        self._start = self.add_button("export", "mActionFileSaveAs", self._export)
+        self._cancel = self.add_button("cancel_export", "mTaskCancel", self._lane.cancel)
+        self.folder = QgsFileWidget()
+        self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
+        self.with_pdf = QCheckBox(self.say("ui.with_pdf"), checked=True)
+        self.progress = QProgressBar(textVisible=False, maximumHeight=5)
+        form = QFormLayout()
+        form.addRow(self.say("ui.folder"), self.folder)
+        form.addRow(self.with_pdf)
+        form.addRow(self.progress)
+        self.column.addLayout(form)
+
+    def is_done(self, project: OpenProject) -> bool:
+        return self._exported == project.workspace.source() if self._exported else False
+
+    def refresh(self) -> None:
+        project = self.session.current
+        if project is not self._project:
+            self._project, self._exported = project, None
+            self.folder.setFilePath(str(_usual_folder(project)) if project else "")
+        self._start.setEnabled(self._lane.job is None)
+        self._cancel.setEnabled(self._lane.job is not None)
+
+    def shut(self) -> None:
+        self._lane.close()
+
+    def _export(self) -> None:
+        """From the layers as they stand now, never from results that may be stale."""
+        project, with_pdf = self.session.project, self.with_pdf.isChecked()
+        source = project.workspace.source()
+        folder = project.workspace.path.parent / (self.folder.filePath() or _usual_folder(project))
+
+        def work(progress: Progress) -> tuple[Export, bool]:
+            calculation = calculate(source, lambda share: progress(0.15 * share))
+            done = export(
+                calculation, folder, with_pdf, lambda share: progress(0.15 + 0.85 * share)
+            )
+            return done, has_errors(calculation.design.problems)
+
+        job = self._lane.start(
+            self.say("action.export"), work, partial(self._on_end, source, folder)
+        )
+        job.progressChanged.connect(self._show_progress)
+        self.refresh()
+
+    def _show_progress(self, percent: float) -> None:
+        self.progress.setValue(round(percent))
+
+    def _on_end(
+        self,
+        source: Source,
+        folder: Path,
+        outcome: tuple[Export, bool] | None,
+        fault: Exception | None,
+    ) -> None:
+        session = self.session
+        self.progress.reset()
+        if fault:
+            session.complain(explain(fault, self.say))
+        elif outcome:
+            done, had_errors = outcome
+            self._exported = None if had_errors else source
+            if had_errors:
+                session.complain(self.say("ui.exported_with_errors"))
+            for path in done.kept[:1]:
+                session.inform(self.say("cli.kept", path=path))
+            if sheets := [path for path in done.written if path.suffix == ".dxf"]:
+                AlbumDialog(self, sheets, folder, self.say).show()
+                open_folder(folder)
+        session.changed.emit()
+
+
+def _usual_folder(project: OpenProject) -> Path:
+    path = project.workspace.path
+    return path.with_name(f"{path.stem}-album")

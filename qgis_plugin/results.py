@@ -1,0 +1,144 @@
+"""Keeps the calculation and its layers up to date with the workspace."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from hydraulics.problems import Progress
+from hydraulics.water.regimes import PEAK
+from qgis_plugin import store
+from qgis_plugin.adapter import feature_for
+from qgis_plugin.styling import dress
+from qgis_plugin.tasks import Lane, explain
+from qgis_plugin.workspace import Workspace
+from styles.qgis_styles import THEMES
+from vodotrasa._pipeline import Calculation, calculate
+from vodotrasa._refusal import RefusalError
+from vodotrasa._result_layers import RESULT_SHAPES, result_tables
+from vodotrasa._results import results_of
+from vodotrasa._store import Tables
+
+_QUIET_MS = 400  # after an edit, in case another follows
+_STALE_OPACITY = 0.3
+_FIELD_TYPES = {str: "string", int: "integer", float: "double"}
+
+
+class Results(QObject):
+    """The layers on the map live in memory, since they may come from unsaved edits.
+
+    The project file gets them only when they match what is saved in it.
+    """
+
+    changed = pyqtSignal()
+    progressed = pyqtSignal(float)
+
+    def __init__(self, workspace: Workspace, is_automatic: bool) -> None:
+        super().__init__()
+        self.calculation: Calculation | None = None
+        self.failure = ""
+        self.is_stale = True
+        self.is_automatic = is_automatic
+        self.regime, self.theme = PEAK, THEMES[0]
+        self._workspace, self._lane = workspace, Lane()
+        self._tables: Tables = {}
+        self._timer = QTimer(self, singleShot=True, interval=_QUIET_MS, timeout=self.calculate)
+        workspace.changed.connect(self._on_edit)
+        self._on_edit()
+
+    @property
+    def is_running(self) -> bool:
+        return self._lane.job is not None
+
+    @property
+    def regimes(self) -> list[str]:
+        water = self.calculation and self.calculation.design.water
+        return list(water.regimes) if water else []
+
+    def calculate(self) -> None:
+        self._timer.stop()
+        source, say = self._workspace.source(), self._workspace.say
+
+        def work(progress: Progress) -> tuple[Calculation, Tables]:
+            done = calculate(source, progress)
+            return done, result_tables(done.design, results_of(done.design, done.crs_name, say))
+
+        self._lane.start(say("ui.calculating"), work, self._on_end).progressChanged.connect(
+            self.progressed
+        )
+        self.changed.emit()
+
+    def cancel(self) -> None:
+        self._lane.cancel()
+
+    def show_regime(self, regime: str) -> None:
+        self.regime = regime
+        self._fill_layers()
+
+    def show_theme(self, theme: str) -> None:
+        self.theme = theme
+        for name in self._tables:
+            dress(self._layer(name), name, self._workspace.say, theme)
+
+    def close(self) -> None:
+        self._workspace.changed.disconnect(self._on_edit)
+        self._timer.stop()
+        self._lane.close()
+
+    def _on_edit(self) -> None:
+        self._lane.abandon()
+        if self.is_automatic:
+            self._timer.start()
+        self._mark_stale(True)
+        self.changed.emit()
+
+    def _on_end(self, outcome: tuple[Calculation, Tables] | None, fault: Exception | None) -> None:
+        workspace = self._workspace
+        self.failure = explain(fault, workspace.say) if fault else ""
+        if outcome:
+            self.calculation, self._tables = outcome
+            self.regime = self.regime if self.regime in self.regimes else PEAK
+            self._fill_layers()
+            self._mark_stale(False)
+            if not workspace.is_modified:
+                with suppress(RefusalError):  # a read-only project can still be calculated
+                    store.store_results(workspace.path, self._tables, workspace.crs)
+        self.changed.emit()
+
+    def _mark_stale(self, is_stale: bool) -> None:
+        self.is_stale = is_stale
+        shown = [
+            layer for name in RESULT_SHAPES if (layer := self._workspace.find(name)) is not None
+        ]
+        for layer in shown:
+            layer.setOpacity(_STALE_OPACITY if is_stale else 1.0)
+            layer.triggerRepaint()
+        if shown:
+            name = self._workspace.say("group.stale_results" if is_stale else "group.results")
+            self._workspace.group("results").setName(name)
+
+    def _fill_layers(self) -> None:
+        for name, records in self._tables.items():
+            layer = self._layer(name)
+            shown = [r for r in records if r.values.get("regime", self.regime) == self.regime]
+            layer.dataProvider().truncate()
+            layer.dataProvider().addFeatures(
+                [feature_for(layer, r.geometry, r.values) for r in shown]
+            )
+            layer.updateExtents()
+            layer.triggerRepaint()
+
+    def _layer(self, name: str) -> QgsVectorLayer:
+        workspace, shape = self._workspace, RESULT_SHAPES[name]
+        layer = workspace.find(name)
+        if layer is None:
+            fields = "&".join(f"field={n}:{_FIELD_TYPES[kind]}" for n, kind in shape.fields.items())
+            uri = f"{shape.geometry_type}?crs=wkt:{workspace.crs}&{fields}"
+            layer = QgsVectorLayer(uri, workspace.say(f"layer.{name}"), "memory")
+            layer.setCustomProperty("skipMemoryLayersCheck", 1)
+            layer.setReadOnly(True)
+            dress(layer, name, workspace.say, self.theme)
+            workspace.add(layer, name, "results")
+        return layer

@@ -1,0 +1,1 @@
+"""Map tools, and the edits that they make."""

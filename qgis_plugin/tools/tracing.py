@@ -1,0 +1,124 @@
+"""The tool that traces a line or an area, or places a point."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import shapely
+from qgis.gui import QgsMapCanvas, QgsMapMouseEvent
+from qgis.PyQt.QtCore import Qt
+
+from hydraulics.features import XY
+from qgis_plugin.tools.base import Tool
+from qgis_plugin.tools.edits import Editor
+from qgis_plugin.tools.snapping import Snap, family_of, snap
+from vodotrasa._schema import LAYERS
+
+_LEAST_POINTS = {"point": 1, "points": 1, "line": 2, "polygon": 3}
+_UNSNAPPED = "contours", "spot_heights", "consumers"
+
+
+class TraceTool(Tool):
+    """A click adds a point, Backspace takes one back; a right or double click or Enter ends."""
+
+    def __init__(
+        self,
+        canvas: QgsMapCanvas,
+        editor: Editor,
+        complain: Callable[[str], None],
+        layer: str,
+        values: Callable[[], Mapping[str, object]],
+        added: Callable[[int], None],
+        is_single_click: bool = False,
+    ) -> None:
+        super().__init__(canvas, editor, complain)
+        self._layer, self._shape = layer, LAYERS[layer].SHAPE
+        self._values, self._added = values, added
+        self._is_single_click = is_single_click or self._shape == "point"
+        self._points: list[XY] = []
+        self._skips_release = False
+
+    def reset(self) -> None:
+        self._points = []
+        super().reset()
+
+    def canvasMoveEvent(self, event: QgsMapMouseEvent) -> None:
+        point, snapped = self._aim(event)
+        self.mark(snapped)
+        trail = [*self._points, point]
+        self.sketch([trail + trail[:1] if self._shape == "polygon" else trail])
+        self.tell(self._figures(trail), event)
+
+    def canvasReleaseEvent(self, event: QgsMapMouseEvent) -> None:
+        if self._skips_release:
+            self._skips_release = False
+        elif event.button() == Qt.MouseButton.RightButton:
+            self._finish()
+        elif event.button() == Qt.MouseButton.LeftButton:
+            point, _ = self._aim(event)
+            is_closing = len(self._points) > 2 and point == self._points[0]
+            if point not in self._points[-1:]:
+                self._points.append(point)
+            self.sketch([self._points])
+            if self._is_single_click or is_closing:
+                self._finish()
+
+    def canvasDoubleClickEvent(self, event: QgsMapMouseEvent) -> None:
+        self._skips_release = True
+        self._finish()
+
+    def keyPressEvent(self, event: Any) -> None:
+        if event.key() in (Qt.Key.Key_Backspace, Qt.Key.Key_Delete):
+            self._points = self._points[:-1]
+            self.sketch([self._points])
+            event.ignore()  # tells QGIS not to delete the selected features
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._finish()
+        else:
+            super().keyPressEvent(event)
+
+    def _aim(self, event: QgsMapMouseEvent) -> tuple[XY, Snap | None]:
+        point, reach_m = self.locate(event)
+        layers = () if self._layer in _UNSNAPPED else family_of(self._layer)
+        own = self._points[:1] if len(self._points) > 2 else ()
+        snapped = snap(self.workspace, layers, point, reach_m, own)
+        return (snapped.point if snapped else point), snapped
+
+    def _figures(self, trail: list[XY]) -> str:
+        say = self.say
+        if self._layer in ("contours", "spot_heights"):
+            return say("trace.level", level=self._values()["elevation_m"])
+        if self._shape == "polygon":
+            return (
+                say("trace.area", area=shapely.Polygon(trail).area / 10_000)
+                if len(trail) > 2
+                else ""
+            )
+        before_m, here_m = self.workspace.terrain().heights_m(
+            [trail[max(-2, -len(trail))], trail[-1]]
+        )
+        figures = [] if math.isnan(here_m) else [say("trace.ground", level=float(here_m))]
+        if self._shape == "line" and len(trail) > 1 and (step_m := math.dist(*trail[-2:])):
+            figures.insert(
+                0, say("trace.length", step=step_m, total=shapely.LineString(trail).length)
+            )
+            if not math.isnan(fall_m := float(before_m - here_m)):
+                key = "trace.fall" if fall_m >= 0 else "trace.rise"
+                figures.append(say(key, slope=1000 * abs(fall_m) / step_m))
+        return "\n".join(figures)
+
+    def _finish(self) -> None:
+        points = self._points
+        self.reset()
+        if len(set(points)) < _LEAST_POINTS[self._shape]:
+            return
+        make = {
+            "point": shapely.Point,
+            "points": shapely.MultiPoint,
+            "line": shapely.LineString,
+            "polygon": shapely.Polygon,
+        }
+        with self.editing():
+            self._added(self.editor.add(self._layer, make[self._shape](points), self._values()))

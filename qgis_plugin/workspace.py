@@ -1,0 +1,282 @@
+"""An open project: its layers in QGIS, and their contents as the pipeline wants them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import shapely
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsLayerTreeGroup,
+    QgsMapLayer,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRectangle,
+    QgsSnappingConfig,
+    QgsTolerance,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from hydraulics.problems import Report
+from hydraulics.terrain import Terrain
+from qgis_plugin import store
+from qgis_plugin.adapter import records_of
+from qgis_plugin.forms import set_up_form
+from qgis_plugin.styling import dress
+from styles.wording import Wording
+from vodotrasa._crs import check_metric, in_crs
+from vodotrasa._pipeline import Source, terrain_of
+from vodotrasa._schema import LAYERS, Record
+from vodotrasa._settings import ProjectSettings, read_settings
+from vodotrasa._store import read_project
+
+ROLE = "vodotrasa/role"  # the custom property that marks our layers and groups
+SNAP_PIXELS = 12
+
+_TOP_TO_BOTTOM = (
+    "picks", "water_nodes", "sewer_nodes", "consumers", "spot_heights", "water_pipes",
+    "sewer_pipes", "utilities", "streets", "contours", "blocks", "districts",
+)  # fmt: skip
+_SNAPPED = "water_nodes", "sewer_nodes", "water_pipes", "sewer_pipes", "streets", "districts"
+_TERRAIN_LAYERS = "contours", "spot_heights"
+
+
+def saved_project_path() -> Path | None:
+    """The Vodotrasa project that the layers of the open QGIS project come from."""
+    for layer in QgsProject.instance().mapLayers().values():
+        if layer.customProperty(ROLE) in LAYERS and layer.isValid():
+            return Path(layer.source().split("|")[0])
+    return None
+
+
+class Workspace(QObject):
+    changed = pyqtSignal()
+    layer_added = pyqtSignal(QgsVectorLayer)
+
+    def __init__(self, path: Path, say: Wording) -> None:
+        super().__init__()
+        saved = read_project(store, path)
+        check_metric(saved.crs)
+        self.path, self.crs, self.say = path, saved.crs, say
+        self.stored_settings = dict(saved.settings)
+        self._records: dict[str, list[Record]] = {}
+        self._terrain: Terrain | None = None
+        self._connections: dict[str, list[tuple[Any, Any]]] = {}
+        store.complete_tables(path, self.crs)
+        is_fresh = self.find("water_pipes") is None
+        for name in _TOP_TO_BOTTOM:
+            self.layer(name)
+        self._show_backdrops()
+        if is_fresh:
+            QgsProject.instance().setCrs(self.qgis_crs)
+            self._set_up_snapping()
+
+    @property
+    def qgis_crs(self) -> QgsCoordinateReferenceSystem:
+        return QgsCoordinateReferenceSystem.fromWkt(self.crs)
+
+    @property
+    def settings(self) -> ProjectSettings:
+        return read_settings(self.stored_settings, Report())
+
+    @property
+    def open_layers(self) -> list[QgsVectorLayer]:
+        return [layer for name in LAYERS if (layer := self.find(name)) is not None]
+
+    @property
+    def is_modified(self) -> bool:
+        return any(layer.isModified() for layer in self.open_layers)
+
+    def find(self, role: str) -> Any:
+        layers = QgsProject.instance().mapLayers().values()
+        return next((layer for layer in layers if layer.customProperty(ROLE) == role), None)
+
+    def layer(self, name: str) -> QgsVectorLayer:
+        """The input layer, put back in the QGIS project if the user has removed it."""
+        layer = self.find(name)
+        if layer is None:
+            layer = QgsVectorLayer(
+                f"{self.path}|layername={name}", self.say(f"layer.{name}"), "ogr"
+            )
+            dress(layer, name, self.say)
+            set_up_form(layer, name, self.say)
+            self.add(layer, name, "inputs")
+        if layer.id() not in self._connections:
+            signals = (
+                layer.layerModified,
+                layer.afterRollBack,
+                layer.afterCommitChanges,
+                layer.dataChanged,
+            )
+            self._connections[layer.id()] = [
+                (s, s.connect(partial(self._touched, name))) for s in signals
+            ]
+            layer.willBeDeleted.connect(self._forget_layer)
+            self.layer_added.emit(layer)
+        return layer
+
+    def add(self, layer: QgsMapLayer, role: str, group: str) -> None:
+        layer.setCustomProperty(ROLE, role)
+        QgsProject.instance().addMapLayer(layer, False)
+        self.group(group).addLayer(layer).setExpanded(False)
+
+    def group(self, role: str) -> QgsLayerTreeGroup:
+        """From the top: results, inputs, backdrops, then the user's own layers."""
+        root = QgsProject.instance().layerTreeRoot()
+        ours = {group.customProperty(ROLE): group for group in root.findGroups()}
+        if role not in ours:
+            above = ours.get("inputs") if role == "backdrops" else None
+            place = root.children().index(above) + 1 if above is not None else 0
+            ours[role] = root.insertGroup(place, self.say(f"group.{role}"))
+            ours[role].setCustomProperty(ROLE, role)
+        return ours[role]
+
+    def foreign_layers(self) -> list[QgsMapLayer]:
+        layers = QgsProject.instance().mapLayers().values()
+        return [layer for layer in layers if not layer.customProperty(ROLE) and layer.isSpatial()]
+
+    def records(self, name: str) -> list[Record]:
+        if name not in self._records:
+            layer = self.find(name)
+            # A filter that the user set hides features from the map, not from the design.
+            if layer is None or layer.subsetString():
+                crs, records = store.read_layer(self.path, name)
+            else:
+                crs, records = None, records_of(layer)
+            self._records[name] = in_crs(records, crs or self.crs, self.crs)
+        return self._records[name]
+
+    def source(self) -> Source:
+        tables = {name: self.records(name) for name in LAYERS}
+        return Source(self.path, self.crs, tables, dict(self.stored_settings), store.open_raster)
+
+    def terrain(self) -> Terrain:
+        if self._terrain is None:
+            self._terrain = terrain_of(self.source())
+        return self._terrain
+
+    def extent(self) -> QgsRectangle | None:
+        """Of what is traced and of the genplan, in the project's CRS."""
+        shapes = [
+            record.geometry for name in LAYERS for record in self.records(name) if record.geometry
+        ]
+        for layer in (
+            found for found in map(self.find, ("genplan", "drawing")) if found is not None
+        ):
+            transform = QgsCoordinateTransform(layer.crs(), self.qgis_crs, QgsProject.instance())
+            shapes.append(
+                shapely.from_wkt(transform.transformBoundingBox(layer.extent()).asWktPolygon())
+            )
+        return QgsRectangle(*shapely.total_bounds(shapes)) if shapes else None
+
+    def change_settings(self, changes: Mapping[str, str]) -> None:
+        store.store_settings(self.path, changes)
+        self._reread_settings()
+
+    def reload(self) -> None:
+        """After something else has written to the file."""
+        for layer in self.open_layers:
+            layer.reload()
+            layer.updateExtents()
+            layer.triggerRepaint()
+        self._records.clear()
+        self._reread_settings()
+
+    def save(self) -> list[str]:
+        """Returns QGIS's complaints. A layer that fails keeps its edits."""
+        modified = [layer for layer in self.open_layers if layer.isModified()]
+        return [
+            text
+            for layer in modified
+            if not layer.commitChanges(False)
+            for text in layer.commitErrors()
+        ]
+
+    def detach(self) -> None:
+        for layer in self.open_layers:
+            if layer.id() in self._connections:
+                layer.willBeDeleted.disconnect(self._forget_layer)
+            for signal, connection in self._connections.pop(layer.id(), ()):
+                signal.disconnect(connection)
+
+    def remove_layers(self) -> None:
+        project = QgsProject.instance()
+        ours = [key for key, layer in project.mapLayers().items() if layer.customProperty(ROLE)]
+        project.removeMapLayers(ours)
+        for group in project.layerTreeRoot().findGroups():
+            if group.customProperty(ROLE) and not group.children():
+                project.layerTreeRoot().removeChildNode(group)
+
+    def _touched(self, name: str) -> None:
+        self._records.pop(name, None)
+        if name in _TERRAIN_LAYERS:
+            self._terrain = None
+        self.changed.emit()
+
+    def _forget_layer(self) -> None:
+        layer = self.sender()
+        self._connections.pop(layer.id(), None)
+        self._touched(layer.customProperty(ROLE))
+
+    def _reread_settings(self) -> None:
+        self.stored_settings = store.read_stored_settings(self.path)
+        self._terrain = None
+        self._show_backdrops()
+        self.changed.emit()
+
+    def _show_backdrops(self) -> None:
+        files = self.settings.files
+        for role, link, crs in (
+            ("drawing", files.drawing, ""),
+            ("genplan", files.genplan, files.genplan_crs),
+        ):
+            path, shown = (self.path.parent / link).resolve(), self.find(role)
+            if shown is not None and link and Path(shown.source().split("|")[0]).resolve() == path:
+                continue
+            if shown is not None:
+                QgsProject.instance().removeMapLayer(shown)
+            if not link or not path.is_file():
+                continue
+            layer = _drawing_layer(path, self.say) if role == "drawing" else _image_layer(path)
+            layer.setName(self.say(f"layer.{role}"))
+            if crs or not layer.crs().isValid():
+                layer.setCrs(QgsCoordinateReferenceSystem(crs) if crs else self.qgis_crs)
+            self.add(layer, role, "backdrops")
+
+    def _set_up_snapping(self) -> None:
+        """For QGIS's own editing tools; ours snap by themselves."""
+        project = QgsProject.instance()
+        snapping = project.snappingConfig()
+        snapping.setEnabled(True)
+        snapping.setMode(QgsSnappingConfig.SnappingMode.AdvancedConfiguration)
+        for name in _SNAPPED:
+            one = snapping.individualLayerSettings(self.layer(name))
+            one.setEnabled(True)
+            kinds = QgsSnappingConfig.SnappingTypes
+            one.setTypeFlag(kinds.VertexFlag | kinds.SegmentFlag)
+            one.setTolerance(SNAP_PIXELS)
+            one.setUnits(QgsTolerance.UnitType.Pixels)
+            snapping.setIndividualLayerSettings(self.layer(name), one)
+        project.setSnappingConfig(snapping)
+
+
+def _image_layer(path: Path) -> QgsRasterLayer:
+    options = QgsRasterLayer.LayerOptions()
+    options.skipCrsValidation = True
+    layer = QgsRasterLayer(str(path), "", "gdal", options)
+    layer.setOpacity(0.65)
+    return layer
+
+
+def _drawing_layer(path: Path, say: Wording) -> QgsVectorLayer:
+    options = QgsVectorLayer.LayerOptions()
+    options.skipCrsValidation = True
+    layer = QgsVectorLayer(f"{path}|layername=entities|geometrytype=LineString", "", "ogr", options)
+    if layer.isValid():
+        dress(layer, "streets", say)
+    return layer

@@ -1,0 +1,76 @@
+"""Starts the real QGIS as a user has it: a clean profile, no checkout, no ezdxf, no network."""
+
+import ast
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import shapely
+
+from tests.support.projects import ROOT
+
+INSIDE = ROOT / "tests" / "qgis_plugin" / "inside"
+CHROOT = os.environ.get("VODOTRASA_QGIS_ROOT")
+
+
+def build_zip(folder):
+    command = [sys.executable, ROOT / "scripts" / "build-plugin", folder]
+    return Path(subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip())
+
+
+def launch(home, *command, with_shapely=True):
+    """Debian 12 has no shapely 2, which QGIS's own installers bring, so that one is lent."""
+    lent = home / "lent"
+    lent.mkdir(exist_ok=True)
+    package = Path(shapely.__file__).parent
+    for part in package.parent.glob("[sS]hapely*") if with_shapely and not CHROOT else ():
+        if not (lent / part.name).exists():
+            (lent / part.name).symlink_to(part)
+    environment = {
+        "PATH": "/usr/sbin:/usr/bin:/bin",
+        "HOME": str(home),
+        "LC_ALL": "C.UTF-8",
+        "PYTHONPATH": str(lent),
+        "QGIS_CUSTOM_CONFIG_PATH": str(home),
+    }
+    offline = ["unshare", "--net"]
+    if subprocess.run([*offline, "true"], capture_output=True, check=False).returncode:
+        offline = []
+    prefix = [*offline, *(["chroot", CHROOT] if CHROOT else [])]
+    return subprocess.run(
+        [*prefix, *map(str, command)],
+        env=environment,
+        cwd=home,
+        capture_output=True,
+        text=True,
+        timeout=400,
+        check=False,
+    )
+
+
+def steps_of(scenario):
+    tree = ast.parse((INSIDE / f"{scenario}.py").read_text(encoding="utf-8"))
+    names = (node.name for node in tree.body if isinstance(node, ast.FunctionDef))
+    return [name for name in names if not name.startswith("_")]
+
+
+def play(scenario, home, plugin_zip, language="en", with_shapely=True):
+    """Runs a scenario's steps in turn inside QGIS. Returns each step's failure, or None."""
+    shutil.copytree(INSIDE, home / "inside")
+    orders = {"scenario": scenario, "steps": steps_of(scenario), "zip": str(plugin_zip)}
+    (home / "orders.json").write_text(json.dumps(orders))
+    done = launch(
+        home,
+        *("xvfb-run", "-a", "-s", "-screen 0 1500x940x24", "qgis", "--nologo", "--noversioncheck"),
+        *("--lang", language, "--profiles-path", home, "--code", home / "inside" / "start.py"),
+        with_shapely=with_shapely,
+    )
+    report = home / "report.json"
+    outcomes = json.loads(report.read_text()) if report.exists() else {}
+    unreached = (
+        f"QGIS ended with {done.returncode}:\n{done.stderr.split('Extension mod')[0][-3000:]}"
+    )
+    return {step: outcomes.get(step, unreached) for step in orders["steps"]}
