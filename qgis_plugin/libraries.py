@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 from importlib import import_module, metadata
@@ -40,13 +41,15 @@ class Libraries:
         for module, (name, least) in _NEEDED.items():
             if find_spec(module) is None or _version(module, name) < least:
                 lacking.append(f"{name} {least[0]}.{least[1]}+")
-        return lacking
+        return lacking or ([] if _shapely_fits() else ["shapely (pip: --no-binary shapely)"])
 
     def release(self) -> None:
         if str(self._vendor) in sys.path:
             sys.path.remove(str(self._vendor))
+        # QGIS forgets only the modules that it saw imported by name, which misses packages.
+        folder = f"{self._vendor.parent}{os.sep}"
         for name, module in list(sys.modules.items()):
-            if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(self._vendor)):
+            if str(getattr(module, "__dict__", {}).get("__file__")).startswith(folder):
                 del sys.modules[name]
 
 
@@ -57,6 +60,11 @@ def _version(module: str, distribution: str) -> tuple[int, ...]:
     except metadata.PackageNotFoundError:
         text = import_module(module).__version__
     return tuple(int(number) for number in re.findall(r"\d+", text)[:2])
+
+
+def _shapely_fits() -> bool:
+    """On Linux a wheel from pip mixes its own GEOS with QGIS's, and invents coordinates."""
+    return bool(import_module("shapely").Point(1, 2).coords[0] == (1, 2))
 
 
 class UnusablePlugin:

@@ -9,6 +9,7 @@ from typing import Any
 
 import shapely
 from qgis.core import (
+    QgsBilinearRasterResampler,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsLayerTreeGroup,
@@ -16,8 +17,6 @@ from qgis.core import (
     QgsProject,
     QgsRasterLayer,
     QgsRectangle,
-    QgsSnappingConfig,
-    QgsTolerance,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QObject, pyqtSignal
@@ -27,6 +26,7 @@ from hydraulics.terrain import Terrain
 from qgis_plugin import store
 from qgis_plugin.adapter import records_of
 from qgis_plugin.forms import set_up_form
+from qgis_plugin.map_setup import choose_datum_shifts, set_up_snapping
 from qgis_plugin.styling import dress
 from styles.wording import Wording
 from vodotrasa._crs import check_metric, in_crs
@@ -36,7 +36,6 @@ from vodotrasa._settings import ProjectSettings, read_settings
 from vodotrasa._store import read_project
 
 ROLE = "vodotrasa/role"  # the custom property that marks our layers and groups
-SNAP_PIXELS = 12
 
 _TOP_TO_BOTTOM = (
     "picks", "water_nodes", "sewer_nodes", "consumers", "spot_heights", "water_pipes",
@@ -69,12 +68,13 @@ class Workspace(QObject):
         self._connections: dict[str, list[tuple[Any, Any]]] = {}
         store.complete_tables(path, self.crs)
         is_fresh = self.find("water_pipes") is None
+        choose_datum_shifts(self.qgis_crs)
         for name in _TOP_TO_BOTTOM:
             self.layer(name)
         self._show_backdrops()
         if is_fresh:
             QgsProject.instance().setCrs(self.qgis_crs)
-            self._set_up_snapping()
+            set_up_snapping([self.layer(name) for name in _SNAPPED])
 
     @property
     def qgis_crs(self) -> QgsCoordinateReferenceSystem:
@@ -248,28 +248,15 @@ class Workspace(QObject):
                 layer.setCrs(QgsCoordinateReferenceSystem(crs) if crs else self.qgis_crs)
             self.add(layer, role, "backdrops")
 
-    def _set_up_snapping(self) -> None:
-        """For QGIS's own editing tools; ours snap by themselves."""
-        project = QgsProject.instance()
-        snapping = project.snappingConfig()
-        snapping.setEnabled(True)
-        snapping.setMode(QgsSnappingConfig.SnappingMode.AdvancedConfiguration)
-        for name in _SNAPPED:
-            one = snapping.individualLayerSettings(self.layer(name))
-            one.setEnabled(True)
-            kinds = QgsSnappingConfig.SnappingTypes
-            one.setTypeFlag(kinds.VertexFlag | kinds.SegmentFlag)
-            one.setTolerance(SNAP_PIXELS)
-            one.setUnits(QgsTolerance.UnitType.Pixels)
-            snapping.setIndividualLayerSettings(self.layer(name), one)
-        project.setSnappingConfig(snapping)
-
 
 def _image_layer(path: Path) -> QgsRasterLayer:
     options = QgsRasterLayer.LayerOptions()
     options.skipCrsValidation = True
     layer = QgsRasterLayer(str(path), "", "gdal", options)
     layer.setOpacity(0.65)
+    if layer.isValid():  # or a scan's thin lines drop out when zoomed out
+        layer.resampleFilter().setZoomedOutResampler(QgsBilinearRasterResampler())
+        layer.resampleFilter().setMaxOversampling(4)
     return layer
 
 

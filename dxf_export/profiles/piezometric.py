@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 import shapely
@@ -28,7 +28,7 @@ from styles.wording import Wording
 _HORIZONTAL_SCALES = (*HORIZONTAL_SCALES, 10_000, 20_000, 25_000, 50_000, 100_000, 200_000)
 _VERTICAL_SCALES = (100, 200, 400, 500, 1000, 2000, 5000, 10_000)
 _MOST_NODES = 45
-_GRAPH_MM = 335
+_GRAPH_HEIGHTS_MM = 335, 290, 220
 _HEADROOM_MM = 14
 
 
@@ -39,10 +39,19 @@ def piezometric_sheets(design: Design, route: Route, say: Wording) -> list[Sheet
     count = -(-len(route.pipes) // _MOST_NODES)
     cuts = [round(len(route.pipes) * part / count) for part in range(count + 1)]
     parts = [Route(route.nodes[a : b + 1], route.pipes[a:b]) for a, b in pairwise(cuts)]
-    return [sheet for part in parts for sheet in _draw(design, water, part, say)]
+    return [sheet for part in parts for sheet in _draw_fitting(design, water, part, say)]
 
 
-def _draw(design: Design, water: WaterDesign, route: Route, say: Wording) -> list[Sheet]:
+def _draw_fitting(design: Design, water: WaterDesign, route: Route, say: Wording) -> list[Sheet]:
+    """A lower graph is better than a further sheet for the table beneath it."""
+    tries = (_draw(design, water, route, height_mm, say) for height_mm in _GRAPH_HEIGHTS_MM)
+    first = next(tries)
+    return next((sheets for sheets in chain([first], tries) if len(sheets) == 1), first)
+
+
+def _draw(
+    design: Design, water: WaterDesign, route: Route, graph_mm: float, say: Wording
+) -> list[Sheet]:
     graph, nodes = water.graph, list(route.nodes)
     distances_m = list(accumulate((graph.pipes[i].length_m for i in route.pipes), initial=0.0))
     ground = _ground(water, route, distances_m)
@@ -58,7 +67,7 @@ def _draw(design: Design, water: WaterDesign, route: Route, say: Wording) -> lis
         next(
             (s for s in _HORIZONTAL_SCALES if Scales(s, 1).width_mm(distances_m) <= WIDTH_MM), 10**6
         ),
-        next((s for s in _VERTICAL_SCALES if Scales(1, s).graph_mm(*extent_m) <= _GRAPH_MM), 10**5),
+        next((s for s in _VERTICAL_SCALES if Scales(1, s).graph_mm(*extent_m) <= graph_mm), 10**5),
     )
 
     title = say("heads.title", start=graph.nodes[nodes[0]].name, end=graph.nodes[nodes[-1]].name)

@@ -14,10 +14,10 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QLabel
 
 from hydraulics.features import XY
+from qgis_plugin.map_setup import SNAP_PIXELS
 from qgis_plugin.tasks import explain
 from qgis_plugin.tools.edits import Editor
 from qgis_plugin.tools.snapping import NODE, Snap
-from qgis_plugin.workspace import SNAP_PIXELS
 from vodotrasa._refusal import RefusalError
 
 
@@ -71,12 +71,10 @@ class Tool(QgsMapTool):
 
     def locate(self, event: QgsMapMouseEvent) -> tuple[XY, float]:
         """The cursor in the project's CRS, whatever the map's is, and the snapping reach there."""
-        transform = self._to_map()
+        map_crs = self.canvas().mapSettings().destinationCrs()
+        from_map = QgsCoordinateTransform(map_crs, self.workspace.qgis_crs, QgsProject.instance())
         here, aside = (
-            transform.transform(
-                self.toMapCoordinates(pixel),
-                QgsCoordinateTransform.TransformDirection.ReverseTransform,
-            )
+            from_map.transform(self.toMapCoordinates(pixel))
             for pixel in (event.pos(), event.pos() + QPoint(SNAP_PIXELS, 0))
         )
         return (round(here.x(), 2), round(here.y(), 2)), here.distance(aside)

@@ -4,9 +4,14 @@ from string import Formatter
 
 import pytest
 
+from hydraulics.declared import declarations
 from styles.cad import text_width, wrapped
+from styles.qgis_styles import THEMES
 from styles.wording import LANGUAGES, Wording, phrases
 from tests.support.projects import ROOT
+from vodotrasa._result_layers import RESULT_SHAPES
+from vodotrasa._schema import LAYERS
+from vodotrasa._settings import SETTINGS
 
 PACKAGES = "hydraulics", "dxf_export", "vodotrasa", "qgis_plugin"
 PREFIXES = {
@@ -14,6 +19,9 @@ PREFIXES = {
     "error": ["problem."],
     "note": ["problem."],
     "warn": ["problem.", "brief."],
+    "Remedy": ["remedy."],
+    "add_button": ["action."],
+    "add_tracer": ["action."],
     "BadValueError": ["problem."],
     "RefusalError": ["refusal."],
     "WrongCallError": ["refusal."],
@@ -32,6 +40,24 @@ def keys_in_the_source():
 def test_every_key_in_the_source_has_a_phrase():
     keys = set(keys_in_the_source())
     assert len(keys) > 150
+    assert keys - set(phrases()) == set()
+
+
+def test_every_declared_thing_has_a_phrase():
+    fields = [field for kind in LAYERS.values() for field in declarations(kind)]
+    declared = [*fields, *SETTINGS.values()]
+    styles = (ROOT / "styles" / "qgis" / "layers.json").read_text(encoding="utf-8")
+    keys = {
+        *(f"layer.{name}" for name in (*LAYERS, *RESULT_SHAPES)),
+        *(f"subject.{name}" for name in LAYERS),
+        *(f"field.{field.name}" for field in fields),
+        *(f"setting.{key}" for key in SETTINGS),
+        *(f"settings.{key.split('.')[0]}" for key in SETTINGS),
+        *(f"unit.{field.unit}" for field in declared if field.unit),
+        *(f"choice.{choice}" for field in declared for choice in field.choices),
+        *(f"theme.{theme}" for theme in THEMES),
+        *re.findall(r'"legend": "(.+?)"', styles),
+    }
     assert keys - set(phrases()) == set()
 
 

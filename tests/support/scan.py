@@ -2,6 +2,7 @@
 
 from itertools import pairwise, product
 
+import ezdxf
 from matplotlib.figure import Figure
 
 PIXEL_M = 1.0
@@ -26,3 +27,10 @@ def draw_scan(path):
     axes.text(900, 1240, "Генеральний план селища (навчальний)", size=12, ha="center")
     figure.savefig(path, dpi=200)
     return path
+
+
+def draw_dxf(path):
+    """A drawing in the demo town's coordinates: one line, 5 km long, east of the town."""
+    doc = ezdxf.new()
+    doc.modelspace().add_line((315_000, 5_468_000), (320_000, 5_468_000))
+    doc.saveas(path)

@@ -178,7 +178,7 @@ def a_moved_vertex_shows_on_the_sheets(user):
     assert abs(last_length_m() - math.dist((1150, 300), (1450, 200))) < 2 * CLICK_M
     assert abs(last_length_m() - before_m) > 50
     lettered = {text.replace(",", ".") for text in _sheet_texts(user, "sewer-profile")}
-    assert f"{last_length_m():.1f}" in lettered
+    assert f"{last_length_m():.2f}" in lettered
     plan = ezdxf.readfile(min((user.home / "селище-album" / "sheets").glob("??-plan*.dxf")))
     drawn = [xy for line in plan.modelspace().query("LWPOLYLINE") for xy in line.get_points("xy")]
     moved = user.records("sewer_nodes")[0].geometry.coords[0]

@@ -14,13 +14,13 @@ from qgis.PyQt.QtCore import QTimer
 def play():
     home, outcomes = Path.home(), {}
     faulthandler.enable()
-    faulthandler.dump_traceback_later(380, exit=True)
     try:
         orders = json.loads((home / "orders.json").read_text())
         sys.path.insert(0, str(home / "inside"))
         user = importlib.import_module("user").User(orders["zip"])
         scenario = importlib.import_module(orders["scenario"])
         for step in orders["steps"]:
+            faulthandler.dump_traceback_later(100, exit=True)  # a dialog that nobody answers
             try:
                 getattr(scenario, step)(user)
                 assert not user.faults, "\n".join(user.faults)

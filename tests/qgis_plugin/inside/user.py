@@ -60,7 +60,7 @@ class User(QObject):
     def project(self):
         return self.dock.session.project
 
-    def wait(self, is_done=lambda: True, seconds=120):
+    def wait(self, is_done=lambda: True, seconds=60):
         """Sleeps between events, since Qt's own wait would keep Python's other threads out."""
         deadline = time.monotonic() + seconds
         while True:
@@ -167,8 +167,10 @@ class User(QObject):
 
     def lines(self, layer):
         """Each line's vertices, in metres from `origin`."""
+        from shapely import get_coordinates  # one scenario has no shapely
+
         return [
-            [(x - self.origin[0], y - self.origin[1]) for x, y in record.geometry.geoms[0].coords]
+            [(x - self.origin[0], y - self.origin[1]) for x, y in get_coordinates(record.geometry)]
             for record in self.records(layer)
         ]
 

@@ -1,0 +1,73 @@
+"""The algorithms under qgis_process, with no window."""
+
+import json
+import shutil
+import zipfile
+
+import pytest
+
+from tests.support.projects import (
+    KINDS,
+    make_project,
+    read_project,
+    read_results,
+    run,
+    sheet_kinds,
+    write_geojson,
+)
+from tests.support.qgis import launch
+from tests.support.towns import line, village
+
+pytestmark = pytest.mark.xdist_group("processing")
+
+
+@pytest.fixture(scope="module")
+def process(plugin_zip, tmp_path_factory):
+    home = tmp_path_factory.mktemp("process")
+    with zipfile.ZipFile(plugin_zip) as archive:
+        archive.extractall(home / "profiles" / "default" / "python" / "plugins")
+    # Debian 12's wrapper script adds an option that the program does not know.
+    program = "qgis_process.bin" if shutil.which("qgis_process.bin") else "qgis_process"
+    command = "env", "QT_QPA_PLATFORM=offscreen", program
+    enabled = launch(home, *command, "plugins", "enable", "vodotrasa_plugin")
+    assert enabled.returncode == 0, enabled.stdout + enabled.stderr
+
+    def call(algorithm, **parameters):
+        pairs = (f"{name}={value}" for name, value in parameters.items())
+        return launch(home, *command, "run", f"vodotrasa:{algorithm}", "--json", "--", *pairs)
+
+    return call
+
+
+def outputs(done):
+    assert done.returncode == 0, done.stdout + done.stderr
+    return json.loads(done.stdout)["results"]
+
+
+def test_import_route_calculate_and_export_agree_with_the_command_line(process, tmp_path):
+    project = make_project(tmp_path, village() | {"sewer_pipes": []})
+    streets = [line((x, -200), (x, 400)) for x in (0, 200, 400, 600)]
+    streets += [line((0, y), (600, y)) for y in (0, 200, 400)]
+    streets_file = write_geojson(tmp_path / "вулиці.geojson", streets)
+    outputs(process("import", PROJECT=project, INPUT=streets_file, LAYER="streets"))
+    outputs(process("route", PROJECT=project, NETWORK="sewer"))
+    tables = read_project(project).tables
+    assert len(tables["streets"]) == 7
+    assert tables["sewer_pipes"]
+    warnings = outputs(process("calculate", PROJECT=project))["WARNINGS"]
+    album = tmp_path / "альбом 1"
+    outputs(process("export", PROJECT=project, OUTPUT=album, LANGUAGE="ru", PDF="false"))
+    assert sheet_kinds(album) >= KINDS
+    assert not (album / "album.pdf").exists()
+
+    run("build", project, "-o", tmp_path / "cli", "--no-pdf", "--lang", "ru")
+    found = read_results(tmp_path / "cli")
+    assert read_results(album) == found
+    assert warnings == sum(problem["severity"] == "warning" for problem in found["problems"])
+
+
+def test_a_project_with_errors_fails_the_algorithm(process, tmp_path):
+    done = process("calculate", PROJECT=make_project(tmp_path, village() | {"sewer_nodes": []}))
+    assert done.returncode == 1
+    assert "no_outfall" in done.stdout + done.stderr
+    assert "Traceback" not in done.stdout + done.stderr
