@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -43,6 +44,12 @@ def position_of(geometry: BaseGeometry) -> XY:
     else:
         point = geometry.representative_point()
     return point.x, point.y
+
+
+def along(line: BaseGeometry, point: BaseGeometry, as_share: bool = False) -> float:
+    """How far along the line the point lies. GEOS before 3.12 raises a false alarm here."""
+    with np.errstate(invalid="ignore"):
+        return float(line.project(point, normalized=as_share))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import shapely
 
-from hydraulics.features import Pick
+from hydraulics.features import Pick, along
 from hydraulics.problems import Report
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.topology.graph import Graph, N, P, Route
@@ -55,7 +55,7 @@ def _nearest_node(graph: Graph[N, P], point: shapely.Point) -> int | None:
     if index is None:
         return None
     pipe = graph.pipes[index]
-    return pipe.start if pipe.line.project(point, normalized=True) < 0.5 else pipe.end
+    return pipe.start if along(pipe.line, point, as_share=True) < 0.5 else pipe.end
 
 
 def _sewer_route(sewer: SewerDesign, points: Sequence[shapely.Point]) -> Route | None:

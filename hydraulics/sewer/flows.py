@@ -11,7 +11,7 @@ import shapely
 from scipy.spatial import cKDTree
 
 from hydraulics.demand.daily import M3H_PER_LS, consumer_day_m3h
-from hydraulics.features import Consumer, District, SewerNode, position_of
+from hydraulics.features import Consumer, District, SewerNode, along, position_of
 from hydraulics.problems import Place, Report
 from hydraulics.sewer.tree import SewerTree
 from hydraulics.terrain import Floats
@@ -111,7 +111,7 @@ def _lower_side(
     is_side = shapely.length(frontages) >= shapely.length(frontages).max() / 2
     levels_m = {}
     for section, frontage in zip(near[is_side], frontages[is_side], strict=True):
-        share = lines.geometries[section].project(frontage.centroid, normalized=True)
+        share = along(lines.geometries[section], frontage.centroid, as_share=True)
         ground = grounds[section]
         levels_m[int(section)] = round(ground.level_at(share * ground.distances_m[-1]), 3)
     return min(levels_m, key=levels_m.__getitem__)

@@ -13,7 +13,7 @@ import shapely
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from hydraulics.features import XY, NodeFeature, PipeFeature, position_of
+from hydraulics.features import XY, NodeFeature, PipeFeature, along, position_of
 
 N = TypeVar("N", bound=NodeFeature)
 P = TypeVar("P", bound=PipeFeature)
@@ -161,7 +161,7 @@ def turns_of(line: shapely.LineString, wobble_m: float) -> list[tuple[float, flo
     corners = list(line.simplify(wobble_m).coords)
     return [
         (
-            line.project(shapely.Point(corner)),
+            along(line, shapely.Point(corner)),
             turn_deg(bearing_deg(before, corner), bearing_deg(corner, after)),
         )
         for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False)

@@ -13,7 +13,7 @@ import shapely
 from scipy.spatial import cKDTree
 from shapely.ops import substring
 
-from hydraulics.features import XY
+from hydraulics.features import XY, along
 from hydraulics.problems import Place, Report
 from hydraulics.settings import TownSettings
 from hydraulics.topology.graph import Graph, N, Node, P, Pipe, group_linked
@@ -106,7 +106,7 @@ def _settled_ends(lines: shapely.STRtree, tolerance_m: float) -> list[XY]:
 
 
 def _foot(line: shapely.LineString, point: shapely.Point) -> XY:
-    foot = line.interpolate(line.project(point))
+    foot = line.interpolate(along(line, point))
     return foot.x, foot.y
 
 
@@ -175,7 +175,7 @@ def _meeting(
     middle = substring(line, first_m, last_m) if any(own_ends) else line
     if middle.distance(point) > tolerance_m:
         return None
-    return float(first_m + middle.project(point))
+    return float(first_m + along(middle, point))
 
 
 def _cut(

@@ -9,7 +9,7 @@ import shapely
 from qgis.gui import QgsMapCanvas, QgsMapMouseEvent
 from qgis.PyQt.QtCore import Qt
 
-from hydraulics.features import XY
+from hydraulics.features import XY, along
 from qgis_plugin.tools.base import Tool
 from qgis_plugin.tools.edits import Editor
 from qgis_plugin.tools.snapping import FAMILIES, SEGMENT, Snap, family_of, features_near, snap
@@ -70,8 +70,8 @@ class MoveTool(Tool):
         for layer in family_of(held.layer):
             for _, shape in features_near(self.workspace, layer, held.point, 0.01):
                 for line in (part for part in shapely.get_parts(shape) if part.length):
-                    at_m = line.project(shapely.Point(held.point))
-                    marks = [(line.project(shapely.Point(xy)), xy) for xy in line.coords]
+                    at_m = along(line, shapely.Point(held.point))
+                    marks = [(along(line, shapely.Point(xy)), xy) for xy in line.coords]
                     found += [xy for along_m, xy in marks if along_m < at_m - 0.01][-1:]
                     found += [xy for along_m, xy in marks if along_m > at_m + 0.01][:1]
         return found

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from hydraulics.features import XY
+from hydraulics.features import XY, along
 from qgis_plugin.workspace import Workspace
 
 NODE, VERTEX, SEGMENT = range(3)  # in order of preference
@@ -70,7 +70,7 @@ def snap(
                 if len(corners) > 1:
                     found += [Snap(xy, VERTEX, layer) for xy in corners[1:-1]]
                     found.append(
-                        Snap(part.interpolate(part.project(cursor)).coords[0], SEGMENT, layer)
+                        Snap(part.interpolate(along(part, cursor)).coords[0], SEGMENT, layer)
                     )
     near = [one for one in found if math.dist(one.point, point) <= reach_m]
     return min(near, key=lambda one: (one.rank, math.dist(one.point, point)), default=None)
