@@ -86,7 +86,7 @@ class GenplanPage(Page):
     NAME = "genplan"
 
     def build(self) -> None:
-        self.add_button("place_scan", "mActionShowGeoref", self._place_scan)
+        self.add_button("place_scan", "mActionAddImage", self._place_scan)
         self.add_button("add_genplan", "mActionAddRasterLayer", self._add_placed)
 
     def is_done(self, project: OpenProject) -> bool:

@@ -21,12 +21,12 @@ def build_zip(folder):
     return Path(subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip())
 
 
-def launch(home, *command, with_shapely=True):
+def launch(home, *command):
     """Debian 12 has no shapely 2, which QGIS's own installers bring, so that one is lent."""
     lent = home / "lent"
     lent.mkdir(exist_ok=True)
     package = Path(shapely.__file__).parent
-    for part in package.parent.glob("[sS]hapely*") if with_shapely and not CHROOT else ():
+    for part in package.parent.glob("[sS]hapely*") if not CHROOT else ():
         if not (lent / part.name).exists():
             (lent / part.name).symlink_to(part)
     environment = {
@@ -57,7 +57,7 @@ def steps_of(scenario):
     return [name for name in names if not name.startswith("_")]
 
 
-def play(scenario, home, plugin_zip, language="en", with_shapely=True):
+def play(scenario, home, plugin_zip, language="en"):
     """Runs a scenario's steps in turn inside QGIS. Returns each step's failure, or None."""
     shutil.copytree(INSIDE, home / "inside")
     orders = {"scenario": scenario, "steps": steps_of(scenario), "zip": str(plugin_zip)}
@@ -66,7 +66,6 @@ def play(scenario, home, plugin_zip, language="en", with_shapely=True):
         home,
         *("xvfb-run", "-a", "-s", "-screen 0 1500x940x24", "qgis", "--nologo", "--noversioncheck"),
         *("--lang", language, "--profiles-path", home, "--code", home / "inside" / "start.py"),
-        with_shapely=with_shapely,
     )
     report = home / "report.json"
     outcomes = json.loads(report.read_text()) if report.exists() else {}

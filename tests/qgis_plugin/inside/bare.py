@@ -1,6 +1,6 @@
 """A QGIS whose Python has no shapely."""
 
-import importlib.util
+import sys
 
 from qgis.PyQt.QtWidgets import QDockWidget
 from qgis.utils import unloadPlugin
@@ -8,9 +8,9 @@ from user import PLUGIN
 
 
 def a_missing_library_gives_one_message(user):
-    assert importlib.util.find_spec("shapely") is None
+    sys.modules["shapely"] = None
     user.install()
-    (message,) = (text for text in user.messages() if "installed" not in text)
+    (message,) = user.messages()
     assert "shapely 2.0+" in message
     assert user.window.findChild(QDockWidget, "VodotrasaDock") is None
     assert unloadPlugin(PLUGIN)

@@ -180,7 +180,8 @@ def a_moved_vertex_shows_on_the_sheets(user):
     lettered = {text.replace(",", ".") for text in _sheet_texts(user, "sewer-profile")}
     assert f"{last_length_m():.2f}" in lettered
     plan = ezdxf.readfile(min((user.home / "селище-album" / "sheets").glob("??-plan*.dxf")))
-    drawn = [xy for line in plan.modelspace().query("LWPOLYLINE") for xy in line.get_points("xy")]
+    lines = plan.modelspace().query("LINE[layer=='SEWER-PIPES']")
+    drawn = [(line.dxf.end.x, line.dxf.end.y) for line in lines]
     moved = user.records("sewer_nodes")[0].geometry.coords[0]
     assert math.dist(moved, (user.origin[0] + 1450, user.origin[1] + 200)) < CLICK_M
     assert min(math.dist(moved, xy) for xy in drawn) < 0.01

@@ -351,4 +351,5 @@ def every_button_has_an_icon(user):
     actions = filter(None, (b.defaultAction() for b in user.dock.findChildren(QToolButton)))
     ours = [action for action in actions if action.objectName() and action.text()]
     assert len(ours) > 30
-    assert [action.objectName() for action in ours if action.icon().isNull()] == []
+    bare = [action.objectName() for action in ours if action.icon().isNull()]
+    assert not bare, bare

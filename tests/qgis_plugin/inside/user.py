@@ -8,7 +8,6 @@ from pathlib import Path
 import pyplugin_installer
 import qgis.utils
 from qgis.core import QgsApplication, QgsCoordinateTransform, QgsPointXY, QgsProject
-from qgis.gui import QgsMessageBarItem
 from qgis.PyQt.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices, QMouseEvent
 from qgis.PyQt.QtTest import QTest
@@ -21,6 +20,7 @@ from qgis.PyQt.QtWidgets import (
     QLineEdit,
     QToolButton,
 )
+from shapely import get_coordinates
 
 PLUGIN = "vodotrasa_plugin"
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -167,16 +167,13 @@ class User(QObject):
 
     def lines(self, layer):
         """Each line's vertices, in metres from `origin`."""
-        from shapely import get_coordinates  # one scenario has no shapely
-
         return [
             [(x - self.origin[0], y - self.origin[1]) for x, y in get_coordinates(record.geometry)]
             for record in self.records(layer)
         ]
 
     def messages(self):
-        bar = self.iface.messageBar()
-        return [item.text() for item in bar.items() if isinstance(item, QgsMessageBarItem)]
+        return [i.text() for i in self.iface.messageBar().items() if i.title() == "Vodotrasa"]
 
     def export(self):
         self.press("export")
