@@ -6,6 +6,8 @@ from collections.abc import Collection, Sequence
 
 from hydraulics.detailing.design import Well
 from hydraulics.problems import WARNING, Problem
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.network import WaterGraph, kind_of
 from styles.wording import Wording
 
 _MOST_NAMES = 6
@@ -13,6 +15,18 @@ _MOST_NAMES = 6
 
 def hydrant_mark(well: Well, say: Wording) -> str:
     return "" if well.hydrant_number is None else say("mark.hydrant", number=well.hydrant_number)
+
+
+def water_node_mark(graph: WaterGraph, node: int, say: Wording) -> str:
+    kind, name = kind_of(graph, node), graph.nodes[node].name
+    return name if kind == "junction" else say(f"mark.water_{kind}", name=name)
+
+
+def water_pipe_mark(water: WaterDesign, index: int, say: Wording) -> tuple[str, str]:
+    """In full, and its size alone."""
+    size, lines = water.sizes[index], water.graph.pipes[index].feature.lines or 1
+    short = f"{lines}×" * (lines > 1) + f"Ø{size.diameter_mm}"
+    return f"{say(f'pipes.{size.material}')} {short}", short
 
 
 def approximate(text: str, verified: bool) -> str:

@@ -8,6 +8,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from typing import Any, get_args, get_type_hints
 
+from hydraulics.notation import Notation
+
 
 @dataclass(frozen=True)
 class Declaration:
@@ -18,6 +20,7 @@ class Declaration:
     unit: str = ""
     limits: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
+    notation: Notation | None = None
 
 
 def declared(
@@ -26,9 +29,10 @@ def declared(
     unit: str = "",
     limits: tuple[float, float] | None = None,
     choices: tuple[str, ...] = (),
+    notation: Notation | None = None,
 ) -> Any:
     facts = {"meaning": meaning, "unit": unit, "limits": limits, "choices": choices}
-    return field(default=default, metadata=facts)
+    return field(default=default, metadata=facts | {"notation": notation})
 
 
 def declarations(owner: type) -> tuple[Declaration, ...]:

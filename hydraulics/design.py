@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from hydraulics.detailing.design import Detailing, detail_network
-from hydraulics.features import Layers, SewerPipe, WaterPipe
+from hydraulics.features import Layers, SewerPipe, WaterNode, WaterPipe
 from hydraulics.norms import Norms
 from hydraulics.picks import Picked, resolve_picks
 from hydraulics.problems import ERROR, NOTE, WARNING, Place, Problem, Report
@@ -14,7 +14,9 @@ from hydraulics.sewer.design import SewerDesign, design_sewers
 from hydraulics.station.design import Station, design_stations
 from hydraulics.terrain import Dem
 from hydraulics.town import Town, survey_town
-from hydraulics.water.design import WaterDesign, design_water
+from hydraulics.water.check_mode import checked
+from hydraulics.water.design import WaterDesign, design_water, reporting_failure
+from hydraulics.water.review import WaterReview, review_water
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Design:
 
     town: Town
     water: WaterDesign | None
+    review: WaterReview | None
     detailing: Detailing | None
     stations: tuple[Station, ...]
     sewer: SewerDesign | None
@@ -57,8 +60,11 @@ def design_town(
     common.progress(0.2)
     water = design_water(town, water_report)
     common.progress(0.6)
-    detailing = detail_network(town, water) if water else None
     stations = design_stations(town, water, water_report) if water else ()
+    if water and settings.water.mode == "check":
+        water = _in_check_mode(town, water, stations, water_report)
+    review = review_water(town, water, water_report) if water else None
+    detailing = detail_network(town, water) if water else None
     common.progress(0.7)
     sewer = design_sewers(town, sewer_report)
     picks = resolve_picks(layers.picks, water, sewer, common)
@@ -70,7 +76,24 @@ def design_town(
         *sewer_report.problems[inherited[1] :],
     ]
     problems.sort(key=lambda problem: (ERROR, WARNING, NOTE).index(problem.severity))
-    return Design(town, water, detailing, stations, sewer, picks, tuple(problems))
+    return Design(
+        town, water, review, detailing, stations if water else (), sewer, picks, tuple(problems)
+    )
+
+
+def _in_check_mode(
+    town: Town, water: WaterDesign, stations: tuple[Station, ...], report: Report
+) -> WaterDesign | None:
+    for station in stations:
+        if station.plant is None:
+            report.error("check_needs_pump", WaterNode.LAYER, water.graph.nodes[station.node])
+    with reporting_failure(water.graph, report):
+        pumping = {
+            name: {one.node: one.pumping[name] for one in stations if name in one.pumping}
+            for name in water.regimes
+        }
+        return None if report.has_errors else checked(town, water, pumping)
+    return None
 
 
 def _report_for(common: Report, but: str) -> Report:

@@ -11,12 +11,18 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.declared import declared
+from hydraulics.notation import CURVE
 
 XY = tuple[float, float]
 
 LEVEL_LIMITS_M = (-450.0, 6000.0)
-WATER_MATERIALS = ("cast_iron", "steel", "pe", "asbestos_cement")
+WATER_MATERIALS = ("cast_iron", "ductile_iron", "steel", "pe", "asbestos_cement", "concrete")
 SEWER_MATERIALS = ("ceramic", "concrete", "cast_iron", "steel", "asbestos_cement", "pe", "pvc")
+USES = (
+    "bath", "laundry", "canteen", "school", "office", "hospital", "hostel", "nursery",
+    "dairy_cows", "beef_cattle", "young_cattle", "calves", "horses", "sheep", "sows", "pigs",
+    "hens", "waterfowl", "concrete_mixing", "soil_compaction", "lorries",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -59,7 +65,7 @@ class PipeFeature(Feature):
     diameter_mm: int | None = declared(
         None, "Nominal diameter (outside diameter for PE water pipe)", "mm", (25, 3000)
     )
-    length_m: float | None = declared(None, "Overrides the length on the map", "m", (0.1, 100_000))
+    length_m: float | None = declared(None, "Overrides the length on the map", "m", (0.01, 100_000))
 
 
 @dataclass(frozen=True)
@@ -79,6 +85,35 @@ class WaterPipe(PipeFeature):
     built_sides: int | None = declared(
         None, "Sides of the pipe that draw water; read from the map if empty", limits=(0, 2)
     )
+    lines: int | None = declared(
+        None, "Equal pipes side by side: 2 for a twin transmission main", limits=(1, 3)
+    )
+    device: str | None = declared(
+        None,
+        "Stands at the line's end and passes water in the direction of tracing",
+        choices=("booster", "reducer", "check_valve", "closed"),
+    )
+    setting_m: float | None = declared(
+        None, "Booster: the head it adds. Reducer: the free head it keeps", "m", (0, 1000)
+    )
+    pump_curve: str | None = declared(
+        None, "Booster: points of its curve, as m³/h:m", notation=CURVE
+    )
+    power_kw: float | None = declared(
+        None, "Booster with no curve: constant power given to the water", "kW", (0.001, 50_000)
+    )
+    bore_mm: float | None = declared(None, "Overrides the calculated bore", "mm", (1, 50_000))
+    hazen_c: float | None = declared(
+        None, "Hazen–Williams C, in place of Shevelev's law", limits=(1, 10_000)
+    )
+    roughness_mm: float | None = declared(
+        None, "Darcy–Weisbach roughness, in place of Shevelev's law", "mm", (0, 100)
+    )
+    minor_loss: float | None = declared(None, "Sum of local loss coefficients", limits=(0, 1e9))
+    from_node: str | None = declared(
+        None, "With `to_node`: joins these named nodes, wherever the line is drawn"
+    )
+    to_node: str | None = declared(None, "See `from_node`")
 
 
 @dataclass(frozen=True)
@@ -89,8 +124,8 @@ class WaterNode(NodeFeature):
 
     kind: str = declared(
         "junction",
-        "A reservoir is a tank at ground level that feeds the network by gravity",
-        choices=("junction", "station", "tower", "reservoir"),
+        "A reservoir feeds by gravity from ground level; a vessel is hydropneumatic",
+        choices=("junction", "station", "tower", "reservoir", "vessel"),
     )
     demand_ls: float | None = declared(
         None, "Fixed draw in every regime; negative feeds", "L/s", (-50_000, 50_000)
@@ -102,9 +137,15 @@ class WaterNode(NodeFeature):
     supply_share: float | None = declared(
         None, "Station: its part of the total supply; the others split the rest", limits=(0.01, 1)
     )
-    pump: str | None = declared(None, "Station: a pump's name in the catalogue")
+    pump: str | None = declared(
+        None, "Station: a pump's name; in the catalogue, if it has no curve"
+    )
+    pump_curve: str | None = declared(
+        None, "Station: points of one real pump's curve, as m³/h:m", notation=CURVE
+    )
+    pumps: int | None = declared(None, "Station: pumps running in the peak hour", limits=(1, 6))
     height_m: float | None = declared(
-        None, "Tower or reservoir: lowest water level above ground", "m", (-10, 100)
+        None, "Tower or reservoir: lowest water level above ground", "m", (-10, 500)
     )
 
 
@@ -149,6 +190,18 @@ class District(Feature):
     )
     storeys: int | None = declared(None, "Overrides `demand.storeys`", limits=(1, 40))
     norm_l_day: float | None = declared(None, "Overrides `demand.norm_l_day`", "L/day", (10, 1000))
+    day_factor: float | None = declared(None, "Overrides `demand.day_factor`", limits=(1, 2))
+    alpha: float | None = declared(None, "Overrides `demand.alpha`", limits=(1, 2))
+    hour_factor: float | None = declared(
+        None, "Picks the typical hourly pattern, in place of α·β", limits=(1, 2.5)
+    )
+    watering_l_day: float | None = declared(
+        None, "Overrides `demand.watering_l_day`", "L/day", (0, 200)
+    )
+    green_ha: float | None = declared(
+        None, "Watered greenery; with an area given, watering is not by head", "ha", (0, 100_000)
+    )
+    paved_ha: float | None = declared(None, "Watered streets and squares", "ha", (0, 100_000))
 
 
 @dataclass(frozen=True)
@@ -168,23 +221,47 @@ class Consumer(Feature):
 
     kind: str | None = declared(
         None,
-        "Empty: a plant if it has workers or shifts, else a public building",
-        choices=("plant", "public"),
+        "Empty: by its use; else a plant if it has workers or shifts, else a public building",
+        choices=("plant", "public", "farm", "site"),
     )
     population: float | None = declared(
         None, "Residents, in addition to those of the districts", limits=(0, 5_000_000)
     )
     daily_m3: float | None = declared(
-        None, "A plant's process water or a building's whole demand", "m³/day", (0, 1_000_000)
+        None, "Process water or a building's whole demand, in place of units by a norm",
+        "m³/day", (0, 1_000_000),
+    )  # fmt: skip
+    use: str | None = declared(None, "Gives the norm and the hourly pattern", choices=USES)
+    units: float | None = declared(
+        None, "Visitors, kg of linen, dishes, beds, animals or output in a day", limits=(0, 1e8)
     )
-    shifts: int | None = declared(None, "Plant: 8-hour shifts from 8:00; 1 if empty", limits=(1, 3))
-    workers: int | None = declared(None, "Plant: workers in all shifts", limits=(0, 200_000))
-    hot_share: float | None = declared(None, "Plant: part that works in hot shops", limits=(0, 1))
-    fire_ls: float | None = declared(None, "Plant: flow for one fire", "L/s", (1, 500))
-
-    @property
-    def is_plant(self) -> bool:
-        return self.kind == "plant" or (self.kind is None and bool(self.workers or self.shifts))
+    norm_l: float | None = declared(None, "Demand of a unit; overrides its use's", "L", (0.01, 1e7))
+    shifts: int | None = declared(None, "8-hour shifts; 1 if empty", limits=(1, 3))
+    workers: int | None = declared(None, "Workers in all shifts", limits=(0, 200_000))
+    first_shift_workers: int | None = declared(
+        None, "The other shifts share the rest equally", limits=(0, 200_000)
+    )
+    first_shift_m3: float | None = declared(
+        None, "Process water of the first shift, likewise", "m³", (0, 1_000_000)
+    )
+    hot_share: float | None = declared(None, "Part that works in hot shops", limits=(0, 1))
+    shower_l: float | None = declared(None, "Overrides `demand.shower_l`", "L", (0, 500))
+    fire_ls: float | None = declared(
+        None, "Flow for one fire, in place of the table's", "L/s", (1, 500)
+    )
+    building_m3: float | None = declared(
+        None, "Volume of the building that needs most in a fire", "m³", (1, 10_000_000)
+    )
+    building_width_m: float | None = declared(None, "Its width, if over 60 m", "m", (1, 2000))
+    fire_resistance: str | None = declared(
+        None, "Its degree of fire resistance; I–IV if empty", choices=("i_iv", "v_vi", "vii_viii")
+    )
+    fire_hazard: str | None = declared(
+        None,
+        "High, the default, is А, Б, В1–В3; low is В4, Г, Д",
+        choices=("high", "low"),
+    )
+    site_ha: float | None = declared(None, "From 150 ha a plant has two fires", "ha", (0, 100_000))
 
 
 @dataclass(frozen=True)
@@ -240,8 +317,8 @@ class Pick(Feature):
 
     kind: str = declared(
         "ring",
-        "A sewer's top and perhaps its end; the nodes of a water path; or a point inside a ring",
-        choices=("sewer_route", "water_path", "ring"),
+        "A sewer's top and perhaps its end; the nodes of a water path or main; a ring's inside",
+        choices=("sewer_route", "water_path", "water_main", "ring"),
     )
 
 

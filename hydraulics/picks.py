@@ -12,7 +12,7 @@ from hydraulics.problems import Report
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.topology.graph import Graph, N, P, Route
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.routes import route_through
+from hydraulics.water.routes import ring_area, route_through
 
 _REACH_M = 150.0
 
@@ -32,7 +32,7 @@ def resolve_picks(
         points = list(shapely.get_parts(pick.geometry))
         if pick.kind == "sewer_route" and sewer:
             route = _sewer_route(sewer, points)
-        elif pick.kind == "water_path" and water:
+        elif pick.kind in ("water_path", "water_main") and water:
             route = _water_path(water, points)
         elif pick.kind == "ring" and water:
             route = _ring(water, points[0])
@@ -83,8 +83,6 @@ def _water_path(water: WaterDesign, points: Sequence[shapely.Point]) -> Route | 
 
 
 def _ring(water: WaterDesign, point: shapely.Point) -> Route | None:
-    def area_of(ring: Route) -> shapely.Geometry:
-        return shapely.polygonize([water.graph.pipes[index].line for index in ring.pipes])
-
-    around = [ring for ring in water.rings if area_of(ring).intersects(point)]
-    return min(around, key=lambda ring: area_of(ring).area, default=None)
+    areas = {ring: ring_area(water.graph, ring) for ring in water.rings}
+    around = [ring for ring, area in areas.items() if area.intersects(point)]
+    return min(around, key=lambda ring: areas[ring].area, default=None)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from hydraulics.declared import declared
 from hydraulics.features import SEWER_MATERIALS, WATER_MATERIALS
+from hydraulics.notation import HOUR_LIST, REGIME_LIST, SCHEDULE
 
 
 @dataclass(frozen=True)
@@ -23,27 +24,73 @@ class DemandSettings:
     norm_l_day: float = declared(200.0, "Mean demand of a resident", "L/day", (10, 1000))
     storeys: int = declared(3, "Storeys where no district or node gives them", limits=(1, 40))
     day_factor: float = declared(1.2, "Peak day over mean day", limits=(1, 2))
+    least_day_factor: float = declared(0.8, "Least day over mean day", limits=(0.3, 1))
     alpha: float = declared(1.3, "α in the hourly factor K = α·β", limits=(1, 2))
     unaccounted_share: float = declared(0.1, "Added to the residents' demand", limits=(0, 0.5))
     watering_l_day: float = declared(50.0, "Watering for each resident", "L/day", (0, 200))
+    green_l_m2: float = declared(3.0, "Watering of a square metre of greenery", "L", (0, 20))
+    paved_l_m2: float = declared(0.4, "The same for streets and squares", "L", (0, 5))
+    watering_hours: str = declared("", "If empty, the eight quietest", notation=HOUR_LIST)
+    first_shift_hour: int = declared(8, "When the first shift starts", limits=(0, 23))
     cold_shop_l: float = declared(25.0, "A worker's demand in a shift", "L", (0, 200))
     hot_shop_l: float = declared(45.0, "The same in a hot shop", "L", (0, 200))
-    shower_l: float = declared(25.0, "A worker's shower after a shift", "L", (0, 500))
+    site_worker_l: float = declared(20.0, "The same on a building site", "L", (0, 200))
+    shower_l: float = declared(
+        25.0, "A worker's shower: 375 L over the workers to a shower head", "L", (0, 500)
+    )
+    indoor_fire_ls: float = declared(0.0, "Added to the first fire", "L/s", (0, 50))
+
+
+@dataclass(frozen=True)
+class StorageSettings:
+    schedule: str = declared(
+        "", "Pumps running, or shares of the day, by hour; if empty, the best", notation=SCHEDULE
+    )
+    most_steps: int = declared(3, "Steps in a designed schedule", limits=(1, 3))
+    most_pumps: int = declared(3, "Pumps at its top step", limits=(1, 4))
+    tank_reduction: float = declared(
+        0.0, "Taken off the tower's regulating volume, as pumps self-regulate", limits=(0, 0.4)
+    )
+    reservoirs: int = declared(2, "Clear-water reservoirs at each station", limits=(2, 8))
+    reservoir_water_m: float = declared(3.5, "Depth of water in them", "m", (2, 8))
+    own_needs_share: float = declared(0.01, "The works' own needs, of the day", limits=(0, 0.15))
+    vessel_starts: int = declared(6, "Pump starts an hour with a vessel", limits=(2, 30))
+    vessel_pressure_ratio: float = declared(
+        1.33, "A vessel's greatest absolute pressure over its least", limits=(1.1, 2.5)
+    )
 
 
 @dataclass(frozen=True)
 class WaterSettings:
+    mode: str = declared(
+        "design", "Supplies are given flows; or in check mode pump curves and tank levels set them",
+        choices=("design", "check"),
+    )  # fmt: skip
+    regimes: str = declared("", "The regimes to solve; if empty, all", notation=REGIME_LIST)
+    sizing: str = declared(
+        "limiting_flows", "How economic diameters are found", choices=("limiting_flows", "formula")
+    )
     material: str = declared("cast_iron", "Material of the mains", choices=WATER_MATERIALS)
     min_diameter_mm: int = declared(100, "Least designed diameter", "mm", (50, 600))
-    economic_factor: float = declared(0.75, "Scales the limiting flows", limits=(0.1, 5))
+    economic_factor: float = declared(0.75, "The economic factor Э", limits=(0.1, 5))
     local_loss_share: float = declared(0.0, "Added to friction losses", limits=(0, 0.5))
     max_free_head_m: float = declared(60.0, "Greatest free head at a consumer", "m", (20, 200))
-    fire_head_m: float = declared(10.0, "Free head required in a fire", "m", (0, 100))
+    fire_head_m: float = declared(10.0, "Free head required in a fire or a repair", "m", (0, 100))
     max_fire_velocity_ms: float = declared(2.5, "Greatest velocity in a fire", "m/s", (1, 6))
     max_fire_gradient: float = declared(
         0.02, "Designed pipes are enlarged until a fire loses no more per metre", limits=(0.002, 1)
     )
     tower_in_fire: bool = declared(False, "The tower keeps its peak-hour supply in a fire")
+    repair_share: float = declared(
+        0.7, "Part of the demand met with a section shut", limits=(0.3, 1)
+    )
+    ring_tolerance_m: float = declared(
+        0.5, "Misclosure allowed in a ring; three times this round the outline", "m", (0.01, 2)
+    )
+    surge_limit_m: float = declared(160.0, "Greatest head with a surge", "m", (50, 1000))
+    profile: str = declared(
+        "dictating", "The piezometric profile's path", choices=("dictating", "outline")
+    )
     hydrant_spacing_m: float = declared(150.0, "Greatest distance between hydrants", "m", (30, 500))
 
 
@@ -79,7 +126,9 @@ class StationSettings:
     reservoir_depth_m: float = declared(
         0.5, "Floor of the clear-water reservoir below ground", "m", (-5, 6)
     )
-    fire_layer_m: float = declared(1.0, "Depth of the fire reserve in it", "m", (0, 5))
+    fire_layer_m: float | None = declared(
+        None, "Overrides the fire reserve's depth in it", "m", (0, 5)
+    )
     losses_m: float = declared(3.0, "Head lost inside the station", "m", (0, 15))
     standby_pumps: int = declared(2, "Standby pumps", limits=(0, 4))
 
@@ -88,6 +137,7 @@ class StationSettings:
 class Settings:
     town: TownSettings = field(default_factory=TownSettings)
     demand: DemandSettings = field(default_factory=DemandSettings)
+    storage: StorageSettings = field(default_factory=StorageSettings)
     water: WaterSettings = field(default_factory=WaterSettings)
     sewer: SewerSettings = field(default_factory=SewerSettings)
     station: StationSettings = field(default_factory=StationSettings)

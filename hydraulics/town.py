@@ -67,8 +67,17 @@ def survey_town(
         else:
             levels.append(feature)
     for consumer in layers.consumers:
-        if not (consumer.population or consumer.daily_m3 or consumer.workers):
+        if not (consumer.population or consumer.daily_m3 or consumer.workers or consumer.units):
             report.warn("idle_consumer", Consumer.LAYER, consumer)
+        listed = [row["litres"] for row in norms["unit_norms"].where(use=consumer.use)]
+        if consumer.units and consumer.daily_m3 is None and not (consumer.norm_l or any(listed)):
+            report.error("no_norm", Consumer.LAYER, consumer)
+        for first, whole in (("first_shift_workers", "workers"), ("first_shift_m3", "daily_m3")):
+            typed, total = getattr(consumer, first), getattr(consumer, whole)
+            if typed and total is not None and typed > total:
+                report.error(
+                    "shift_exceeds_day", Consumer.LAYER, consumer, first=first, whole=whole
+                )
     blocks = polygons_of([block.geometry for block in layers.blocks]) or _blocks_between(
         layers.streets, settings.town.street_width_m
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hydraulics.problems import Progress, no_progress
 from styles.wording import Wording
+from vodotrasa._epanet.importing import import_epanet
 from vodotrasa._importing import RASTER_ROLES, import_features, link_raster
 from vodotrasa._pipeline import Calculation, calculate
 from vodotrasa._refusal import RefusalError
@@ -17,7 +18,9 @@ from vodotrasa._routing import propose_routes
 from vodotrasa._schema import LAYERS
 from vodotrasa._store import Store, read_project
 
-IMPORT_ROLES = (*(name for name in LAYERS if name != "picks"), *RASTER_ROLES)
+IMPORT_ROLES = (*(name for name in LAYERS if name != "picks"), *RASTER_ROLES, "epanet")
+
+_MOST_NAMES = 20
 
 
 def import_file(
@@ -33,6 +36,15 @@ def import_file(
     if role in RASTER_ROLES:
         link_raster(store, project, path, role, crs)
         return [say("cli.linked", path=path, role=role)]
+    if role == "epanet":
+        tables, lost = import_epanet(store, project, path, crs)
+        lines = [
+            say("cli.imported", count=len(rows), layer=layer) for layer, rows in tables.items()
+        ]
+        for kind, names in lost.items():
+            listed = ", ".join(names[:_MOST_NAMES]) + "…" * (len(names) > _MOST_NAMES)
+            lines.append(say("cli.not_carried", kind=kind, count=len(names), names=listed))
+        return [*lines, say("cli.first_step_only")]
     imported = import_features(store, project, path, role, crs, source_layer)
     lines = [say("cli.imported", count=imported.added, layer=role)]
     if imported.skipped:

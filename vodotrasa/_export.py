@@ -11,8 +11,11 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
+from hydraulics.design import Design
 from hydraulics.problems import Progress, has_errors, no_progress
+from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
+from vodotrasa._epanet.writing import epanet_text
 from vodotrasa._pipeline import Calculation
 from vodotrasa._results import results_of
 
@@ -53,11 +56,20 @@ def export(
             from dxf_export.pdf import print_album
 
             print_album(_counted([sheets / name for name in album], progress), draft / "album.pdf")
+        for name, model in _models(design):
+            (draft / name).write_text(model, encoding="utf-8")
         results = results_of(design, calculation.crs_name, Wording(sheet_settings.language))
         text = json.dumps(results, ensure_ascii=False, indent=1, allow_nan=False)
         (draft / "results.json").write_text(text + "\n", encoding="utf-8")
         progress(1.0)
         return _publish(draft, folder, keep_superseded=has_errors(design.problems))
+
+
+def _models(design: Design) -> Iterator[tuple[str, str]]:
+    """Input files for other programs, by name."""
+    if water := design.water:
+        for name in water.regimes:
+            yield "water.inp" if name == PEAK else f"water-{name}.inp", epanet_text(water, name)
 
 
 def _counted(paths: list[Path], progress: Progress) -> Iterator[Path]:

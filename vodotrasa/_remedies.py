@@ -29,8 +29,9 @@ _TYPED_CAUSES = {
     "repeated_name": ("name",),
 }
 _MENDED_IN_THE_FORM = {
-    "no_elevation", "no_population", "idle_consumer", "not_a_choice", "not_a_number", "not_whole",
-    "out_of_limits", "shares_do_not_sum",
+    "bad_notation", "device_needs_setting", "idle_consumer", "no_elevation", "no_norm",
+    "no_population", "not_a_choice", "not_a_number", "not_whole", "out_of_limits",
+    "shares_do_not_sum", "shift_exceeds_day", "tank_needs_height", "unknown_node",
 }  # fmt: skip
 
 
@@ -61,6 +62,8 @@ def remedy_for(problem: Problem, layers: Layers) -> Remedy | None:
         return Remedy(action, layer, fid, at, to) if gap_m <= _LONGEST_GAP_M else None
     if code == "no_outfall":
         return Remedy("make_outfall", nodes, fid, at, values={"kind": "outfall"})
+    if code == "single_main":
+        return Remedy("make_twin", layer, fid, values={"lines": 2})
     if code == "no_source":
         return Remedy("place_station", nodes)
     if code == "unjoined_crossing":

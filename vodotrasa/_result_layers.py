@@ -8,13 +8,22 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.design import Design
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.review import WaterReview
+from hydraulics.water.routes import ring_area
 from vodotrasa._results import Json
 from vodotrasa._schema import Record, TableShape
+from vodotrasa._water_results import line_names
+
+Rows = list[tuple[BaseGeometry | None, Json]]
 
 
 def _shape(geometry_type: str, texts: str, numbers: str = "") -> TableShape:
     fields: dict[str, type] = dict.fromkeys(texts.split(), str)
-    fields |= {name: int if name.endswith("_mm") else float for name in numbers.split()}
+    fields |= {
+        name: int if name.endswith(("_mm", "lines", "connections")) else float
+        for name in numbers.split()
+    }
     return TableShape(geometry_type, fields)
 
 
@@ -22,14 +31,19 @@ RESULT_SHAPES = {
     "result_problems": _shape("Point", "severity code layer feature message"),
     "result_water_nodes": _shape(
         "Point",
-        "name regime",
+        "name regime kind",
         "ground_m demand_ls supply_ls fire_ls head_m free_head_m required_head_m",
     ),
     "result_water_pipes": _shape(
         "LineString",
-        "name regime from to material",
-        "diameter_mm length_m flow_ls velocity_ms headloss_m",
+        "name regime from to material device",
+        "diameter_mm lines length_m flow_ls velocity_ms headloss_m device_head_m spare_head_m "
+        "surge_m cross_connections",
     ),
+    "result_rings": _shape("Polygon", "name"),
+    "result_head_contours": _shape("LineString", "kind", "level_m"),
+    "result_demands": _shape("Point", "name", "peak_day_m3 peak_ls"),
+    "result_storage": _shape("Point", "name kind", "volume_m3 regulating_m3 fire_reserve_m3"),
     "result_manholes": _shape("Point", "name kind", "ground_m invert_m depth_m"),
     "result_sewer_pipes": _shape(
         "LineString",
@@ -40,17 +54,10 @@ RESULT_SHAPES = {
 
 
 def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
-    rows: dict[str, list[tuple[BaseGeometry | None, Json]]] = {name: [] for name in RESULT_SHAPES}
+    rows: dict[str, Rows] = {name: [] for name in RESULT_SHAPES}
     rows["result_problems"] = [(_point(problem), problem) for problem in results["problems"]]
-    if design.water:
-        for name, regime in results["water"]["regimes"].items():
-            lines = (pipe.line for pipe in design.water.graph.pipes)
-            rows["result_water_pipes"] += zip(
-                lines, _named(regime["pipes"], regime=name), strict=True
-            )
-            rows["result_water_nodes"] += [
-                (_point(n), n) for n in _named(regime["nodes"], regime=name)
-            ]
+    if design.water and design.review:
+        rows |= _water_rows(design.water, design.review, results["water"])
     if design.sewer:
         lines = (pipe.line for pipe in design.sewer.graph.pipes)
         rows["result_sewer_pipes"] += zip(lines, _named(results["sewer"]["pipes"]), strict=True)
@@ -58,6 +65,46 @@ def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
     return {
         name: [Record(fid, *row) for fid, row in enumerate(table, 1)]
         for name, table in rows.items()
+    }
+
+
+def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[str, Rows]:
+    graph, peak = water.graph, found["regimes"]["max"]
+    pipes: Rows = []
+    nodes: Rows = []
+    for regime, solved in found["regimes"].items():
+        nodes += [(_point(node), node) for node in _named(solved["nodes"], regime=regime)]
+        for name, index in line_names(water):
+            pipe = graph.pipes[index]
+            about = found["mains"].get(pipe.name, {}) | found["shut_sections"].get(pipe.name, {})
+            pipes.append(
+                (pipe.line, {"name": name, "regime": regime, **about, **solved["pipes"][name]})
+            )
+    tanks = [(name, "clear_water", one["reservoirs"]) for name, one in found["stations"].items()]
+    tanks += [
+        (found[kind]["node"], kind, found[kind]) for kind in ("tower", "vessel") if found[kind]
+    ]
+    owners = {id(use.owner): use.owner for use in water.demand.uses}.values()
+    return {
+        "result_water_pipes": pipes,
+        "result_water_nodes": nodes,
+        "result_rings": [
+            (ring_area(graph, ring), {"name": str(n)}) for n, ring in enumerate(water.rings, 1)
+        ],
+        "result_head_contours": [
+            (one.line, {"kind": one.kind, "level_m": one.level_m}) for one in review.contours
+        ],
+        "result_demands": [
+            (
+                shapely.Point(owner.position),
+                {"name": owner.label, "peak_day_m3": day.sum(), "peak_ls": day[peak["hour"]] / 3.6},
+            )
+            for owner, day in ((owner, water.demand.day_m3h(owner)) for owner in owners)
+        ],
+        "result_storage": [
+            (_point(peak["nodes"][name]), {"name": name, "kind": kind, **sizes})
+            for name, kind, sizes in tanks
+        ],
     }
 
 

@@ -6,11 +6,9 @@ from typing import Any
 
 from hydraulics.design import Design
 from hydraulics.sewer.design import SewerDesign
-from hydraulics.station.design import Station
-from hydraulics.water.design import WaterDesign
-from hydraulics.water.regimes import Regime
 from styles.wording import Wording
 from vodotrasa._messages import problem_message
+from vodotrasa._water_results import water_results
 
 Json = dict[str, Any]
 
@@ -19,7 +17,9 @@ def results_of(design: Design, crs_name: str, say: Wording) -> Json:
     """`water` and `sewer` are null for a network that is absent or has errors."""
     results = {
         "crs": crs_name,
-        "water": design.water and _water(design, design.water),
+        "water": design.water
+        and design.review
+        and water_results(design, design.water, design.review),
         "sewer": design.sewer and _sewer(design.sewer),
         "problems": [
             {
@@ -45,77 +45,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list):
         return [_plain(item) for item in value]
     return round(float(value), 6) + 0.0 if isinstance(value, float) else value
-
-
-def _water(design: Design, water: WaterDesign) -> Json:
-    nodes, tower = water.graph.nodes, water.tower
-    return {
-        "daily_m3": water.demand_m3h.sum(),
-        "regimes": {name: _regime(water, regime) for name, regime in water.regimes.items()},
-        "tower": tower
-        and {
-            "node": nodes[tower.node].name,
-            "height_m": tower.height_m,
-            "volume_m3": float(tower.tank.volume_m3),
-            "regulating_m3": tower.tank.regulating_m3,
-            "fire_reserve_m3": tower.tank.fire_reserve_m3,
-            "water_depth_m": tower.tank.water_depth_m,
-        },
-        "stations": {nodes[station.node].name: _station(station) for station in design.stations},
-    }
-
-
-def _regime(water: WaterDesign, regime: Regime) -> Json:
-    nodes, load = water.graph.nodes, regime.load
-    demands_ls = load.demands_ls
-    return {
-        "hour": load.hour,
-        "dictating_node": nodes[regime.dictating].name,
-        "pipes": {
-            pipe.name: {
-                "from": nodes[pipe.start].name,
-                "to": nodes[pipe.end].name,
-                "material": size.material,
-                "diameter_mm": size.diameter_mm,
-                "length_m": pipe.length_m,
-                "flow_ls": regime.flows_ls[index],
-                "velocity_ms": regime.velocities_ms[index],
-                "headloss_m": regime.headlosses_m[index],
-            }
-            for index, (pipe, size) in enumerate(zip(water.graph.pipes, water.sizes, strict=True))
-        },
-        "nodes": {
-            node.name: {
-                "x": node.position[0],
-                "y": node.position[1],
-                "ground_m": node.ground_m,
-                "demand_ls": demands_ls[index],
-                "supply_ls": load.supplies_ls[index],
-                "fire_ls": float(load.fires_ls.get(index, 0)),
-                "head_m": regime.heads_m[index],
-                "free_head_m": regime.free_heads_m[index],
-                "required_head_m": regime.required_heads_m[index],
-            }
-            for index, node in enumerate(nodes)
-        },
-    }
-
-
-def _station(station: Station) -> Json:
-    plant = station.plant
-    return {
-        "duties": {
-            name: {"flow_m3h": duty.flow_m3h, "head_m": duty.head_m}
-            for name, duty in station.duties.items()
-        },
-        "pumps": plant
-        and {
-            "name": plant.selection.pump.name,
-            "duty": plant.selection.duty_pumps,
-            "standby": plant.standby_pumps,
-            "verified": plant.selection.verified,
-        },
-    }
 
 
 def _sewer(sewer: SewerDesign) -> Json:

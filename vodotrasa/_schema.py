@@ -86,6 +86,11 @@ def parse_value(field: Declaration, raw: object) -> Any:
                 "not_a_choice", choices=", ".join(field.choices or ("true", "false")), **facts
             )
         return choices[text.lower()]
+    if field.notation:
+        try:
+            field.notation.read(text)
+        except ValueError:
+            raise BadValueError("bad_notation", example=field.notation.example, **facts) from None
     if field.kind is str:
         return str(int(raw)) if isinstance(raw, float) and raw.is_integer() else text
     number = parse_number(text)

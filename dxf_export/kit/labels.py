@@ -111,10 +111,32 @@ class Labeller:
                 return box
         return None
 
-    def _first_free(self, label: Label, spots: Sequence[Spot]) -> shapely.Polygon | None:
+    def flag(self, label: Label, point: XY, clear: float) -> shapely.Polygon | None:
+        """The lines in a ruled box, joined to the point by its nearest corner."""
+        pitch = label.height * _LINE_PITCH
+        half_width, half_height = label.size[0] / 2 + 1.2, pitch * len(label.lines) / 2
+        spots = []
+        for length in (4, *_LEADER_LENGTHS_MM):
+            for angle in (45, 135, 315, 225, 20, 160, 340, 200, 70, 110, 290, 250):
+                x, y = corner = polar(point, angle, clear + length)
+                x += math.copysign(half_width, x - point[0])
+                y += math.copysign(half_height, y - point[1])
+                spots.append(Spot((x, y), 0.0, (polar(point, angle, clear), corner)))
+        box = self._first_free(label, spots, margin=1.6)
+        if box is not None:
+            x, y = box.centroid.coords[0]
+            left, right, bottom = x - half_width, x + half_width, y - half_height
+            self._canvas.rectangle(left, bottom, right, y + half_height, "NOTES-LEADERS")
+            for rule in bottom + pitch * np.arange(1, len(label.lines)):
+                self._canvas.line([(left, rule), (right, rule)], "NOTES-LEADERS")
+        return box
+
+    def _first_free(
+        self, label: Label, spots: Sequence[Spot], margin: float = _CLEARANCE_MM
+    ) -> shapely.Polygon | None:
         if not spots:
             return None
-        half_width, half_height = (side / 2 + _CLEARANCE_MM for side in label.size)
+        half_width, half_height = (side / 2 + margin for side in label.size)
         corners = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
         boxes = shapely.polygons(
             [

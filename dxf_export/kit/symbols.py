@@ -59,6 +59,23 @@ def _outfall(block: Canvas, layer: str) -> None:
     block.fill(shapely.Polygon([polar(_ORIGIN, angle, 3.2) for angle in (30, 150, 270)]), layer)
 
 
+def _double_ring(block: Canvas, layer: str) -> None:
+    ring(block, layer, 4.4)
+    block.circle(_ORIGIN, 3.6, layer)
+
+
+def _booster(block: Canvas, layer: str) -> None:
+    ring(block, layer, 3.2)
+    block.fill(shapely.Polygon([polar(_ORIGIN, angle, 3.2) for angle in (0, 120, 240)]), layer)
+
+
+def _reducer(block: Canvas, layer: str) -> None:
+    corners = [(-2.5, -2.5), (2.5, -2.5), (2.5, 2.5), (-2.5, 2.5)]
+    mask(block, corners, layer)
+    block.line(corners, layer, closed=True)
+    block.line([corners[0], (2.5, 0), corners[3]], layer)
+
+
 def _arrow(block: Canvas, layer: str) -> None:
     block.fill(shapely.Polygon([(1.8, 0), (-1.8, 0.9), (-1.8, -0.9)]), layer)
 
@@ -94,6 +111,11 @@ MANHOLE = Symbol("MANHOLE", "SEWER-MANHOLES", 1.2, lambda b, layer: ring(b, laye
 SEWAGE_STATION = Symbol("SEWAGE-STATION", "SEWER-MANHOLES", 5, _station)
 OUTFALL = Symbol("OUTFALL", "SEWER-MANHOLES", 3.2, _outfall)
 FLOW_ARROW = Symbol("FLOW-ARROW", "SEWER-MANHOLES", 1.0, _arrow)
+WATER_ARROW = Symbol("WATER-ARROW", "WATER-WELLS", 1.0, _arrow)
+SCHEME_NODE = Symbol("SCHEME-NODE", "WATER-WELLS", 3.6, lambda b, layer: ring(b, layer, 3.6))
+DICTATING_NODE = Symbol("DICTATING-NODE", "WATER-WELLS", 4.4, _double_ring)
+BOOSTER = Symbol("BOOSTER", "WATER-WELLS", 3.2, _booster)
+REDUCER = Symbol("REDUCER", "WATER-WELLS", 3, _reducer)
 PUBLIC_BUILDING = Symbol("PUBLIC-BUILDING", "BASE-CONSUMERS", 2.5, _consumer)
 PLANT = Symbol("PLANT", "BASE-CONSUMERS", 5, _plant)
 NORTH_ARROW = Symbol("NORTH-ARROW", "NOTES-SYMBOLS", 15, _north)

@@ -3,42 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import accumulate
 
 from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas
 from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
+from dxf_export.tables.table import Table
 from styles.cad import wrapped
 from styles.wording import Wording
 
 _TITLE_MM = 11
 _HEADER_MM = 15
-_ROW_MM = 8
 _LINE_MM = 4
 _NOTE_LINE_MM = 5.5
 _GAP_MM = 7
 _LEAST_ROWS_TOGETHER = 3
 
 
-@dataclass(frozen=True)
-class Table:
-    title: str
-    captions: Sequence[str]
-    widths: Sequence[float]
-    rows: Sequence[Sequence[str]]
-    left_aligned: Sequence[int] = ()
+def _cells(table: Table, row: Sequence[str]) -> list[list[str]]:
+    return [wrapped(text, width - 2, SMALL) for text, width in zip(row, table.widths, strict=True)]
 
-    def cells(self, row: Sequence[str]) -> list[list[str]]:
-        return [
-            wrapped(text, width - 2, SMALL) for text, width in zip(row, self.widths, strict=True)
-        ]
 
-    def row_height(self, row: Sequence[str], least: float = _ROW_MM) -> float:
-        return max(least, max(map(len, self.cells(row))) * _LINE_MM + 2)
+def _row_height(table: Table, row: Sequence[str], least: float = 0) -> float:
+    return max(least, table.row_mm, max(map(len, _cells(table, row))) * _LINE_MM + 2)
 
-    def height(self, rows: Sequence[Sequence[str]]) -> float:
-        header = self.row_height(self.captions, _HEADER_MM)
-        return _TITLE_MM + header + sum(map(self.row_height, rows))
+
+def table_height(table: Table, rows: Sequence[Sequence[str]]) -> float:
+    header = _row_height(table, table.captions, _HEADER_MM)
+    return _TITLE_MM + header + sum(_row_height(table, row) for row in rows)
 
 
 def specification(title: str, rows: Sequence[Sequence[str]], say: Wording) -> Table:
@@ -51,7 +42,10 @@ def specification(title: str, rows: Sequence[Sequence[str]], say: Wording) -> Ta
 class Panels:
     """Fills zones in turn. When they run out it opens further sheets, listed in `overflow`."""
 
-    def __init__(self, sheet: Sheet, zones: Sequence[Zone], say: Wording) -> None:
+    def __init__(
+        self, sheet: Sheet, zones: Sequence[Zone], say: Wording, later_zones: Sequence[Zone] = ()
+    ) -> None:
+        self._later_zones = later_zones
         self.overflow: list[Sheet] = []
         self._first = sheet
         self._say = say
@@ -68,23 +62,28 @@ class Panels:
         return self._paper, strip
 
     def table(self, table: Table) -> None:
-        rows, title = list(table.rows), table.title
+        rows, title = table.texts(self._say), table.title
         while rows:
-            self._make_room(table.height(rows[:_LEAST_ROWS_TOGETHER]))
-            room = self._top - self._zones[0].bottom - table.height([])
+            self._make_room(table_height(table, rows[:_LEAST_ROWS_TOGETHER]))
+            room = self._top - self._zones[0].bottom - table_height(table, [])
             count = max(
-                1, sum(used <= room for used in accumulate(map(table.row_height, rows[:100])))
+                1,
+                sum(
+                    used <= room
+                    for used in accumulate(_row_height(table, row) for row in rows[:100])
+                ),
             )
-            _draw_table(*self.take(table.height(rows[:count])), table, title, rows[:count])
+            _draw_table(*self.take(table_height(table, rows[:count])), table, title, rows[:count])
             rows, title = rows[count:], self._say("sheet.continued", title=table.title)
 
-    def notes(self, notes: Sequence[str]) -> None:
+    def notes(self, notes: Sequence[str], first_number: int = 1) -> None:
         width = min(zone.width for zone in self._zones) - 14
         paragraphs = [wrapped(note, width, NORMAL - 0.5) for note in notes]
         paper, zone = self.take(_TITLE_MM - 3 + _NOTE_LINE_MM * sum(map(len, paragraphs)))
-        paper.text(self._say("sheet.notes"), (zone.left + 2, zone.top - 3), NORMAL, "left")
+        if first_number == 1:
+            paper.text(self._say("sheet.notes"), (zone.left + 2, zone.top - 3), NORMAL, "left")
         y = zone.top - _TITLE_MM + 1
-        for number, lines in enumerate(paragraphs, 1):
+        for number, lines in enumerate(paragraphs, first_number):
             paper.text(f"{number}.", (zone.left + 2, y), NORMAL - 0.5, "left")
             for line in lines:
                 paper.text(line, (zone.left + 8, y), NORMAL - 0.5, "left")
@@ -111,7 +110,7 @@ class Panels:
         self._paper = sheet.paper
         lefts = (FRAME.left + 16 + 205 * column for column in range(3))
         self._zones = [Zone(x, FRAME.bottom + 5, x + 195, SIDE_PANEL.top) for x in lefts]
-        self._zones.append(SIDE_PANEL)
+        self._zones = list(self._later_zones) or [*self._zones, SIDE_PANEL]
 
 
 def _draw_table(
@@ -122,8 +121,8 @@ def _draw_table(
     paper.text(title, ((left + right) / 2, zone.top - 5), LARGE, max_width=right - left - 4)
     top = y = zone.top - _TITLE_MM
     for number, row in enumerate((table.captions, *rows)):
-        height = table.row_height(row, _ROW_MM if number else _HEADER_MM)
-        for column, lines in enumerate(table.cells(row)):
+        height = _row_height(table, row, 0 if number else _HEADER_MM)
+        for column, lines in enumerate(_cells(table, row)):
             is_left = number > 0 and column in table.left_aligned
             x = edges[column] + (1.5 if is_left else table.widths[column] / 2)
             for index, line in enumerate(lines):

@@ -17,6 +17,7 @@ from dxf_export.kit.legend import Entry
 from dxf_export.kit.sheet import Zone
 from dxf_export.kit.symbols import PLANT, PUBLIC_BUILDING
 from dxf_export.options import Genplan
+from hydraulics.demand.consumers import kind_of
 from hydraulics.features import Consumer, Utility, position_of
 from hydraulics.topology.graph import bearing_deg
 from hydraulics.town import Town
@@ -55,7 +56,8 @@ class BaseMap:
         for utility in town.layers.utilities:
             self._draw_utility(utility)
         for consumer in self._marked_consumers():
-            symbol, key = (PLANT, "plant") if consumer.is_plant else (PUBLIC_BUILDING, "public")
+            is_plant = kind_of(consumer, town.norms) != "public"
+            symbol, key = (PLANT, "plant") if is_plant else (PUBLIC_BUILDING, "public")
             self.obstacles.append(symbol.put(canvas, canvas.to_paper(consumer.position)))
             self._explain((symbol, self._say(f"legend.{key}")))
 
@@ -101,7 +103,7 @@ class BaseMap:
         return [
             consumer
             for consumer in self._town.layers.consumers
-            if (consumer.daily_m3 or consumer.workers)
+            if (consumer.daily_m3 or consumer.workers or consumer.units)
             and not self._seen(consumer.geometry).is_empty
         ]
 

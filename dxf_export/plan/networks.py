@@ -11,7 +11,7 @@ from dxf_export.kit import symbols
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry
-from dxf_export.marks import hydrant_mark
+from dxf_export.marks import hydrant_mark, water_pipe_mark
 from hydraulics.detailing.design import Detailing
 from hydraulics.features import XY, position_of
 from hydraulics.sewer.design import SewerDesign
@@ -27,7 +27,10 @@ _WATER_SYMBOLS = {
     "station": symbols.WATER_STATION,
     "tower": symbols.TOWER,
     "reservoir": symbols.TOWER,
+    "vessel": symbols.TOWER,
 }
+_DEVICE_SYMBOLS = {"booster": symbols.BOOSTER, "reducer": symbols.REDUCER}
+_DEVICE_SETBACK_MM = 7
 _SEWER_SYMBOLS = {"station": symbols.SEWAGE_STATION, "outfall": symbols.OUTFALL}
 
 
@@ -50,10 +53,20 @@ class Networks:
     def draw_water(self, water: WaterDesign, detailing: Detailing) -> None:
         say, layer = self._say, "WATER-TEXT"
         self.legend.append(("WATER-PIPES", say("legend.water")))
-        for pipe, size in zip(water.graph.pipes, water.sizes, strict=True):
-            text = say("plan.water_pipe", diameter=size.diameter_mm, length=pipe.length_m)
+        for index, pipe in enumerate(water.graph.pipes):
+            size = water_pipe_mark(water, index, say)[1]
+            text = say("plan.water_pipe", size=size, length=pipe.length_m)
             lines = [pipe.name, text] if pipe.feature.name else [text]
             self._pipe(pipe.name, pipe.line, "WATER-PIPES", Label(lines, layer=layer))
+        for index, device in water.network.devices.items():
+            if device.kind in _DEVICE_SYMBOLS:
+                line = self._canvas.shape_on_paper(
+                    water.graph.pipes[index].line_from(device.outlet)
+                )
+                back = min(_DEVICE_SETBACK_MM, line.length / 2)
+                here, ahead = (line.interpolate(back * share).coords[0] for share in (1, 0.9))
+                position, angle_deg = self._canvas.to_drawing(here), bearing_deg(here, ahead)
+                self._symbol(_DEVICE_SYMBOLS[device.kind], device.kind, position, 1, angle_deg)
         for node, well in enumerate(detailing.wells):
             kind = kind_of(water.graph, node) if well.name else "junction"
             plain_well = (
@@ -140,10 +153,10 @@ class Networks:
         return on_paper
 
     def _symbol(
-        self, symbol: symbols.Symbol, key: str, position: XY, size: float = 1
+        self, symbol: symbols.Symbol, key: str, position: XY, size: float = 1, angle_deg: float = 0
     ) -> shapely.Point:
         at = self._canvas.to_paper(position)
-        self.obstacles.append(symbol.put(self._canvas, at, size=size))
+        self.obstacles.append(symbol.put(self._canvas, at, angle_deg, size))
         entry = symbol, self._say(f"legend.{key}")
         if entry not in self.legend:
             self.legend.append(entry)

@@ -11,13 +11,14 @@ from dxf_export.kit.labels import Labeller
 from dxf_export.kit.legend import draw_legend
 from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
 from dxf_export.kit.symbols import NORTH_ARROW
-from dxf_export.kit.tables import Panels, Table
+from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes
 from dxf_export.options import Genplan
 from dxf_export.plan.base_map import BaseMap
 from dxf_export.plan.networks import Networks
+from dxf_export.tables.table import Table
 from hydraulics.design import Design
-from hydraulics.water.regimes import FIRE, PEAK
+from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
 _SCALES = (500, 1000, 2000, 5000, 10_000, 20_000, 25_000, 50_000)
@@ -92,7 +93,7 @@ def _main_figures(design: Design, say: Wording) -> Table:
         figures += [
             ("daily_demand", water.demand_m3h.sum(), 0),
             ("peak_demand", water.regimes[PEAK].load.draws_ls.sum(), 2),
-            ("fire_demand", sum(water.regimes[FIRE].load.fires_ls.values()), 1),
+            ("fire_demand", water.fires_ls, 1),
             ("water_length", sum(pipe.length_m for pipe in water.graph.pipes), 0),
             ("hydrants", sum(bool(well.hydrant) for well in design.detailing.wells), 0),
         ]

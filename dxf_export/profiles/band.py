@@ -24,7 +24,11 @@ HEIGHT_MM = TOP_MM - TITLE_BLOCK.top - 6
 COLUMN_MM = 8.0  # an ordinate with a turned value on each side
 HORIZONTAL_SCALES = (500, 1000, 2000, 5000)
 
+DEPTHS_MM = 16  # above the ground, for the depths
 _LEAD_IN_MM = 14
+SIDES_MM = CAPTION_MM + _LEAD_IN_MM + 8  # a band's width beyond its run
+_SHAFT_HALF_MM = 0.8
+_TWO_LINES_FROM_MM = 2.0
 _FAN_MM = 6
 _UNDER_LOWEST_MM = 22
 
@@ -66,11 +70,12 @@ class Band:
         scales: Scales,
         top: float,
         say: Wording,
+        left: float | None = None,
     ) -> None:
         self._canvas, self._scales, self._say = canvas, scales, say
         self._start_m = distances_m[0]
         columns_mm = scales.columns_mm(distances_m)
-        self.left = FRAME.left + 8 + (WIDTH_MM - columns_mm[-1]) / 2
+        self.left = FRAME.left + 8 + (WIDTH_MM - columns_mm[-1]) / 2 if left is None else left
         self._zero = self.left + CAPTION_MM + _LEAD_IN_MM
         self.right = self._zero + columns_mm[-1] + 8
         self.columns = [float(self._zero + column) for column in columns_mm]
@@ -95,6 +100,24 @@ class Band:
     def ordinate(self, distance_m: float, level_m: float) -> None:
         foot = self.x(distance_m), self.floor
         self._canvas.line([foot, self.point(distance_m, level_m)], "PROFILE-ORDINATES")
+
+    def pipe_edges_m(self, diameter_mm: int) -> list[float]:
+        """Above the invert: a pipe has two lines only where they can be told apart."""
+        is_wide = diameter_mm / self._scales.vertical >= _TWO_LINES_FROM_MM
+        return [0.0, diameter_mm / 1000] if is_wide else [0.0]
+
+    def shaft(self, distance_m: float, floor_m: float, ground_m: float, layer: str) -> None:
+        x, bottom = self.point(distance_m, floor_m)
+        left, right = x - _SHAFT_HALF_MM, x + _SHAFT_HALF_MM
+        self._canvas.rectangle(left, bottom, right, self.y(ground_m), layer)
+        self._canvas.line([(left - 0.4, bottom - 0.3), (right + 0.4, bottom - 0.3)], "TABLE-THICK")
+
+    def depths(self, feet: Sequence[XY], texts: Sequence[str], surface: Floats) -> None:
+        """An ordinate up to each foot, a distance and a level, and its text above the ground."""
+        for column, foot, text in zip(self.columns, feet, texts, strict=True):
+            self.ordinate(*foot)
+            top = np.interp(column + np.linspace(-2, 2, 9), *surface.T).max() + 2
+            self._canvas.text(text, (column, top), align="left", angle_deg=90)
 
     def values(
         self, caption: str, left: Sequence[str], right: Sequence[str] = (), height: float = 15
@@ -135,7 +158,10 @@ class Band:
         canvas, say = self._canvas, self._say
         top, bottom = self._row(caption, 10)
         for index, left, right in self._cells(groups, top, bottom):
-            slope, length = say.short_number(slopes[index] * 1000, 2), say.number(lengths_m[index])
+            slope, length = (
+                say.short_number(abs(slopes[index]) * 1000, 2),
+                say.number(lengths_m[index]),
+            )
             if right - left < 2.1 * max(text_width(text, SMALL) for text in (slope, length)) + 2:
                 middle = (left + right) / 2
                 self._turned(slope, middle - 1.8, top, bottom)

@@ -14,21 +14,24 @@ from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry, draw_legend
 from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
 from dxf_export.kit.symbols import DICTATING_POINT
-from dxf_export.kit.tables import Panels, Table
-from dxf_export.marks import breach_notes
+from dxf_export.kit.tables import Panels
+from dxf_export.marks import breach_notes, water_pipe_mark
 from dxf_export.profiles.band import HORIZONTAL_SCALES, TOP_MM, WIDTH_MM, Band, Scales
+from dxf_export.tables.table import Table
 from hydraulics.design import Design
+from hydraulics.features import XY
 from hydraulics.terrain import Floats
 from hydraulics.topology.graph import Route
 from hydraulics.water.design import WaterDesign
+from hydraulics.water.devices import BOOSTER, REDUCER
 from hydraulics.water.network import kind_of
-from hydraulics.water.regimes import PEAK
+from hydraulics.water.regimes import FIRE, PEAK, TRANSIT, Regime
 from styles.wording import Wording
 
 _HORIZONTAL_SCALES = (*HORIZONTAL_SCALES, 10_000, 20_000, 25_000, 50_000, 100_000, 200_000)
 _VERTICAL_SCALES = (100, 200, 400, 500, 1000, 2000, 5000, 10_000)
 _MOST_NODES = 45
-_GRAPH_HEIGHTS_MM = 335, 290, 220
+_GRAPH_HEIGHTS_MM = 335, 290, 230, 170
 _HEADROOM_MM = 14
 
 
@@ -58,7 +61,15 @@ def _draw(
     grounds_m = np.array([graph.nodes[node].ground_m for node in nodes])
     required_m = water.regimes[PEAK].required_heads_m[nodes]
     lines_m = {f"HEAD-{name.upper()}": r.heads_m[nodes] for name, r in water.regimes.items()}
-    levels_m = [*ground[:, 1], *(grounds_m + required_m), *np.ravel(list(lines_m.values()))]
+    steps = {
+        f"HEAD-{n.upper()}": _head_line(water, r, route, distances_m)
+        for n, r in water.regimes.items()
+    }
+    levels_m = [
+        *ground[:, 1],
+        *(grounds_m + required_m),
+        *(m for line in steps.values() for _, m in line),
+    ]
     if water.tower and water.tower.node in nodes:
         tower = water.tower
         levels_m.append(graph.nodes[tower.node].ground_m + tower.height_m + tower.tank.diameter_m)
@@ -79,8 +90,8 @@ def _draw(
     canvas.outline(drawn[0], "PROFILE-GROUND")
     strip = shapely.Polygon([*drawn[0].coords, *((x, y - 2.5) for x, y in drawn[0].coords[::-1])])
     canvas.fill(strip, "BUILDING-HATCH", "ground")
-    for layer, heads_m in lines_m.items():
-        drawn.append(shapely.LineString(list(map(band.point, distances_m, heads_m))))
+    for layer in lines_m:
+        drawn.append(shapely.LineString([band.point(*one) for one in steps[layer]]))
         canvas.outline(drawn[-1], layer)
     needs = zip(distances_m, grounds_m, required_m, strict=True)
     required = [band.point(distance, level + head) for distance, level, head in needs if head]
@@ -108,9 +119,10 @@ def _draw(
     _draw_table(band, water, route, say)
 
     top = band.bottom - 6
-    lefts = FRAME.left + 8, FRAME.left + 220, FRAME.left + 425
-    zones = [Zone(left, FRAME.bottom + 3, left + 195, top) for left in lefts]
-    panels = Panels(sheet, [*zones, Zone(*SIDE_PANEL.bounds[:3], top)], say)
+    edges = pairwise(FRAME.left + x for x in (8, 290, 450, 628))
+    zones = [Zone(left, FRAME.bottom + 3, right - 8, top) for left, right in edges]
+    later = [Zone(zone.left, zone.bottom, zone.right, SIDE_PANEL.top) for zone in zones]
+    panels = Panels(sheet, [*zones, Zone(*SIDE_PANEL.bounds[:3], top)], say, later)
     panels.table(_regime_table(design, water, say))
     entries: list[Entry] = [
         (f"HEAD-{n.upper()}", say("heads.line", regime=n)) for n in water.regimes
@@ -119,11 +131,29 @@ def _draw(
     panels.next_zone()
     draw_legend(panels, entries, say)
     panels.next_zone()
-    notes = [say("heads.note_law")]
+    is_typed = any(pipe.feature.hazen_c or pipe.feature.roughness_mm for pipe in graph.pipes)
+    notes = [
+        say("heads.note_typed_law" if is_typed else "heads.note_law"),
+        say(f"scheme.note_{water.mode}"),
+    ]
     if any((regime.load.supplies_ls < 0).any() for regime in water.regimes.values()):
         notes.append(say("heads.note_sign"))
     panels.notes(notes + breach_notes(design.problems, "water", say))
     return [sheet, *panels.overflow]
+
+
+def _head_line(
+    water: WaterDesign, regime: Regime, route: Route, distances_m: Sequence[float]
+) -> list[XY]:
+    """Distances and heads, with a step where a booster or a reducer stands."""
+    points = [(distances_m[0], float(regime.heads_m[route.nodes[0]]))]
+    for step, (index, node) in enumerate(zip(route.pipes, route.nodes[1:], strict=True)):
+        device = water.network.devices.get(index)
+        if device and device.kind in (BOOSTER, REDUCER):
+            before_m = float(regime.heads_m[device.inlet] - regime.headlosses_m[index])
+            points.append((distances_m[step + (device.outlet == node)], before_m))
+        points.append((distances_m[step + 1], float(regime.heads_m[node])))
+    return points
 
 
 def _ground(water: WaterDesign, route: Route, distances_m: Sequence[float]) -> Floats:
@@ -175,7 +205,7 @@ def _draw_landmarks(
             canvas.outline(shape, "PROFILE-STRUCTURES")
         drawn += shapes
         for regime_name, regime in water.regimes.items():
-            if regime.dictating == node:
+            if regime.dictating == node and regime_name in (PEAK, FIRE, TRANSIT):
                 at = x, band.y(regime.heads_m[node])
                 drawn.append(DICTATING_POINT.put(canvas, at))
                 figure = say("heads.free_head", name=name, head=float(regime.free_heads_m[node]))
@@ -192,17 +222,13 @@ def _draw_table(band: Band, water: WaterDesign, route: Route, say: Wording) -> N
         return [say.number(value) for value in values[nodes]]
 
     for name, regime in water.regimes.items():
-        band.values(say("row.head", regime=name), numbers(regime.heads_m), height=13)
-        band.values(say("row.free_head", regime=name), numbers(regime.free_heads_m), height=11)
+        band.values(say("row.head", regime=name), numbers(regime.heads_m), height=12)
+        band.values(say("row.free_head", regime=name), numbers(regime.free_heads_m), height=10)
     peak = water.regimes[PEAK]
     required = [say.number(head) if head else "–" for head in peak.required_heads_m[nodes]]
     band.values(say("row.required_head"), required, height=11)
     band.values(say("row.ground"), numbers(peak.heads_m - peak.free_heads_m), height=13)
-    sizes = [f"Ø{water.sizes[i].diameter_mm}" for i in route.pipes]
-    marks = [
-        f"{say(f'pipes.{water.sizes[i].material}')} {size}"
-        for i, size in zip(route.pipes, sizes, strict=True)
-    ]
+    marks, sizes = zip(*(water_pipe_mark(water, i, say) for i in route.pipes), strict=True)
     band.spans(say("row.pipe"), marks, marks, short_texts=sizes)
     band.spans(
         say("row.distance"), [say.number(water.graph.pipes[i].length_m) for i in route.pipes], steps
@@ -232,7 +258,10 @@ def _regime_table(design: Design, water: WaterDesign, say: Wording) -> Table:
         rows.append(
             (
                 say("heads.pump_head", source=mark),
-                *(say.number(d.head_m) for d in station.duties.values()),
+                *(
+                    say.number(station.duties[n].head_m) if n in station.duties else "–"
+                    for n in water.regimes
+                ),
             )
         )
     fires = [
@@ -241,11 +270,11 @@ def _regime_table(design: Design, water: WaterDesign, say: Wording) -> Table:
         for r in regimes
     ]
     rows.append((say("heads.fires"), *fires))
+    shut = ["–" if r.shut_pipe is None else water.graph.pipes[r.shut_pipe].name for r in regimes]
+    rows += [(say("heads.shut"), *shut)] if set(shut) != {"–"} else []
     rows.append((say("heads.dictating"), *(nodes[r.dictating].name for r in regimes)))
     captions = [
         say("sheet.figure_columns").split("|")[0],
         *(say(f"regime.{n}").capitalize() for n in water.regimes),
     ]
-    return Table(
-        say("heads.table"), captions, (71, *[114 / len(regimes)] * len(regimes)), rows, [0]
-    )
+    return Table(say("heads.table"), captions, (71, *[32] * len(regimes)), rows, [0])

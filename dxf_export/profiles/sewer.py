@@ -11,7 +11,7 @@ import shapely
 
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
-from dxf_export.kit.tables import Panels, Table
+from dxf_export.kit.tables import Panels, table_height
 from dxf_export.marks import breach_notes
 from dxf_export.profiles.band import (
     COLUMN_MM,
@@ -22,6 +22,7 @@ from dxf_export.profiles.band import (
     Band,
     Scales,
 )
+from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.sewer.manholes import Manhole
@@ -173,7 +174,7 @@ def _draw(
     ]
     # The band already holds these figures, so the table is added only where there is room.
     table = _hydraulic_table(sewer, pipes, say)
-    if table.height(table.rows[: (len(pipes) + 1) // 2]) <= zones[0].height:
+    if table_height(table, table.texts(say)[: (len(pipes) + 1) // 2]) <= zones[0].height:
         Panels(sheet, zones, say).table(table)
     panels = Panels(sheet, [Zone(*SIDE_PANEL.bounds[:3], top)], say)
     panels.notes(notes)

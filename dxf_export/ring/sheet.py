@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
-from dxf_export.kit.tables import Panels, Table, specification
+from dxf_export.kit.tables import Panels, specification
 from dxf_export.marks import approximate, hydrant_mark
 from dxf_export.ring.layout import Anchor, anchors_of, lay_out
 from dxf_export.ring.scheme import Scheme, chamber_mark
+from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing, Well, pipe_lengths_m
 from hydraulics.detailing.parts import mass_of

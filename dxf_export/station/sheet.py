@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
-from dxf_export.kit.tables import Panels, Table, specification
+from dxf_export.kit.tables import Panels, specification
 from dxf_export.marks import approximate, breach_notes
 from dxf_export.station.views import MAINS_REACH, Draughtsman
+from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.station.building import WALL, Building
 from hydraulics.station.design import Plant, Station

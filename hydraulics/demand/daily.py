@@ -1,113 +1,124 @@
-"""The peak day, hour by hour, for every district and consumer."""
+"""The day's demand of every district and consumer, by purpose and by hour."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from hydraulics.features import Consumer
+from hydraulics.demand.consumers import consumer_days_m3h
+from hydraulics.features import Consumer, District
+from hydraulics.notation import HOURS, read_hours
 from hydraulics.problems import Place, Report
 from hydraulics.terrain import Floats
-from hydraulics.town import Town
+from hydraulics.town import M2_PER_HA, Housing, Town
 
-HOURS = 24
-M3H_PER_LS = 3.6
-
-_FIRST_SHIFT_HOUR = 8
-_SHIFT_HOURS = 8
-_PUBLIC_HOURS = range(8, 24)
 _WATERING_HOURS = 8
+_WATERING_ON_A_MEAN_DAY = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Use:
+    owner: District | Consumer
+    purpose: str
+    hourly_m3h: Floats  # on the peak day
+    mean_share: float = 1.0  # the mean day over the peak day
+    least_share: float = 1.0
+    hour_factor: float | None = None  # of the typical pattern that residents follow
+
+    @property
+    def peak_day_m3(self) -> float:
+        return float(self.hourly_m3h.sum())
 
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """Rows are districts or consumers in the order of their layers; columns are hours, in m³/h."""
+    uses: tuple[Use, ...]
 
-    districts_m3h: Floats
-    residents_m3h: Floats  # of the consumers that have a population
-    consumers_m3h: Floats  # their process, workers' and public demand
+    @cached_property
+    def _by_owner(self) -> dict[int, Floats]:
+        days: dict[int, Floats] = {}
+        for use in self.uses:
+            days[id(use.owner)] = days.get(id(use.owner), 0) + use.hourly_m3h
+        return days
+
+    def day_m3h(self, owner: District | Consumer) -> Floats:
+        return self._by_owner.get(id(owner), np.zeros(HOURS))
 
     @property
     def total_m3h(self) -> Floats:
-        parts = self.districts_m3h, self.residents_m3h, self.consumers_m3h
-        return np.asarray(np.concatenate(parts).sum(axis=0))
+        return sum((use.hourly_m3h for use in self.uses), np.zeros(HOURS))
 
 
 def daily_demand(town: Town, report: Report) -> Demand:
-    settings = town.settings.demand
-    consumers = town.layers.consumers
-    district_people = np.array([housing.population for housing in town.housing], dtype=float)
-    point_people = np.array([consumer.population or 0 for consumer in consumers], dtype=float)
-
-    districts = _rows(
-        [
-            housing.population
-            * _resident_day(
-                town, housing.norm_l_day, housing.population, housing.district.label, report
-            )
-            for housing in town.housing
-        ]
-    )
+    settings, uses = town.settings.demand, list[Use]()
+    for housing in town.housing:
+        district = housing.district
+        pattern = _pattern(town, housing.population, district, report)
+        mean_m3 = housing.population * housing.norm_l_day / 1000
+        uses += _residents(town, district, mean_m3, district.day_factor, pattern)
     # Residents at points are pooled: a hundred grid cells are one town, not a hundred hamlets.
-    one_resident = _resident_day(town, settings.norm_l_day, point_people.sum(), "", report)
-    dry = Demand(
-        districts,
-        np.outer(point_people, one_resident),
-        _rows([consumer_day_m3h(town, consumer) for consumer in consumers]),
-    )
-    watering = _watering_hours(dry.total_m3h) * settings.watering_l_day / 1000
-    return Demand(
-        dry.districts_m3h + np.outer(district_people, watering),
-        dry.residents_m3h + np.outer(point_people, watering),
-        dry.consumers_m3h,
-    )
+    consumers = town.layers.consumers
+    pattern = _pattern(town, sum(one.population or 0 for one in consumers), None, report)
+    for consumer in consumers:
+        mean_m3 = (consumer.population or 0) * settings.norm_l_day / 1000
+        uses += _residents(town, consumer, mean_m3, None, pattern)
+        uses += [Use(consumer, *day) for day in consumer_days_m3h(town, consumer).items()]
+
+    shares = _watering_shares(settings.watering_hours, Demand(tuple(uses)).total_m3h)
+    watered: list[tuple[District | Consumer, float]] = [
+        *((housing.district, _watering_m3(town, housing)) for housing in town.housing),
+        *((one, (one.population or 0) * settings.watering_l_day / 1000) for one in consumers),
+    ]
+    uses += [
+        Use(owner, "watering", shares * day_m3, _WATERING_ON_A_MEAN_DAY, 0.0)
+        for owner, day_m3 in watered
+    ]
+    return Demand(tuple(use for use in uses if use.hourly_m3h.any()))
 
 
-def consumer_day_m3h(town: Town, consumer: Consumer) -> Floats:
-    day = np.zeros(HOURS)
-    if not consumer.is_plant:
-        day[_PUBLIC_HOURS] = (consumer.daily_m3 or 0) / len(_PUBLIC_HOURS)
-        return day
-    settings = town.settings.demand
-    shifts = consumer.shifts or 1
-    workers = (consumer.workers or 0) / shifts
-    hot_workers = workers * (consumer.hot_share or 0)
-    litres = {
-        "hot": hot_workers * settings.hot_shop_l,
-        "cold": (workers - hot_workers) * settings.cold_shop_l,
-    }
-    shift = np.zeros(HOURS)
-    shift[:_SHIFT_HOURS] = (consumer.daily_m3 or 0) / shifts / _SHIFT_HOURS
-    for row in town.norms["shift_patterns"].rows:
-        shift[:_SHIFT_HOURS] += np.array(row["percent"]) / 100 * litres[row["shop"]] / 1000
-    shift[_SHIFT_HOURS] = workers * settings.shower_l / 1000
-    for number in range(shifts):
-        day += np.roll(shift, _FIRST_SHIFT_HOUR + number * _SHIFT_HOURS)
-    return day
-
-
-def _resident_day(
-    town: Town, norm_l_day: float, population: float, group: str, report: Report
-) -> Floats:
-    """One resident's m³ in each hour, by the first typical pattern as peaky as K = α·β."""
-    settings = town.settings.demand
+def _pattern(
+    town: Town, population: float, district: District | None, report: Report
+) -> tuple[float, Floats]:
+    """The first typical pattern as peaky as K = α·β: its own factor, and the hours' shares."""
     beta = town.norms["population_factor"].interpolate("population", population, "beta")
-    factor = round(settings.alpha * beta, 3)
-    pattern = town.norms["hourly_patterns"].covering("factor", factor)
-    if population and factor > pattern["factor"]:
-        layer = "districts" if group else Consumer.LAYER
-        report.warn("beyond_patterns", layer, Place(group), factor=factor, used=pattern["factor"])
-    day_m3 = norm_l_day / 1000 * settings.day_factor * (1 + settings.unaccounted_share)
-    return np.asarray(np.array(pattern["percent"]) / 100 * day_m3)
+    alpha = (district and district.alpha) or town.settings.demand.alpha
+    factor = (district and district.hour_factor) or round(alpha * beta, 3)
+    row = town.norms["hourly_patterns"].covering("factor", factor)
+    if population and factor > row["factor"]:
+        layer, place = (District.LAYER, district) if district else (Consumer.LAYER, Place(""))
+        report.warn("beyond_patterns", layer, place, factor=factor, used=row["factor"])
+    return row["factor"], np.array(row["percent"]) / 100
 
 
-def _watering_hours(total_m3h: Floats) -> Floats:
-    """Even shares in the hours of least demand."""
-    shares = np.zeros(HOURS)
-    shares[np.argsort(total_m3h.round(6), kind="stable")[:_WATERING_HOURS]] = 1 / _WATERING_HOURS
-    return shares
+def _residents(
+    town: Town,
+    owner: District | Consumer,
+    mean_m3: float,
+    day_factor: float | None,
+    pattern: tuple[float, Floats],
+) -> Iterator[Use]:
+    settings, (hour_factor, shares) = town.settings.demand, pattern
+    factor = day_factor or settings.day_factor
+    for purpose, part in (("residents", 1.0), ("unaccounted", settings.unaccounted_share)):
+        hourly_m3h = shares * mean_m3 * factor * part
+        least = settings.least_day_factor / factor
+        yield Use(owner, purpose, hourly_m3h, 1 / factor, least, hour_factor)
 
 
-def _rows(days: list[Floats]) -> Floats:
-    return np.array(days, dtype=float).reshape(-1, HOURS)
+def _watering_m3(town: Town, housing: Housing) -> float:
+    """By area where the district gives one, else by head."""
+    settings, district = town.settings.demand, housing.district
+    if district.green_ha is None and district.paved_ha is None:
+        typed_l = district.watering_l_day
+        return housing.population * (settings.watering_l_day if typed_l is None else typed_l) / 1000
+    green_l = (district.green_ha or 0) * settings.green_l_m2
+    return (green_l + (district.paved_ha or 0) * settings.paved_l_m2) * M2_PER_HA / 1000
+
+
+def _watering_shares(typed: str, total_m3h: Floats) -> Floats:
+    quietest = np.argsort(total_m3h.round(6), kind="stable")[:_WATERING_HOURS]
+    hours = read_hours(typed) if typed else list(quietest)
+    return np.asarray(np.isin(np.arange(HOURS), hours) / len(hours))

@@ -19,15 +19,14 @@ from hydraulics.detailing.assembly import (
 )
 from hydraulics.detailing.parts import Part, bends_for, hydrant_for
 from hydraulics.features import XY
+from hydraulics.pressure.headloss import PipeSize
 from hydraulics.topology.graph import Route, turns_of
 from hydraulics.town import Town
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.headloss import PipeSize
+from hydraulics.water.laying import burial_depth_m
 from hydraulics.water.regimes import PEAK
 
 _HYDRANTS_IN_A_REPAIR_SECTION = 5
-_BELOW_FROST_M = 0.5
-_LEAST_COVER_M = 0.5
 _WOBBLE_M = 3.0
 _ITEMS_ON_A_SHEET = 30
 
@@ -95,15 +94,9 @@ def detail_network(town: Town, water: WaterDesign) -> Detailing:
 def pipe_lengths_m(water: WaterDesign, route: Route) -> list[tuple[PipeSize, float]]:
     lengths_m: dict[PipeSize, float] = {}
     for index in route.pipes:
-        size = water.sizes[index]
-        lengths_m[size] = lengths_m.get(size, 0) + water.graph.pipes[index].length_m
+        pipe, size = water.graph.pipes[index], water.sizes[index]
+        lengths_m[size] = lengths_m.get(size, 0) + pipe.length_m * (pipe.feature.lines or 1)
     return sorted(lengths_m.items(), key=lambda item: (item[0].material, item[0].diameter_mm))
-
-
-def burial_depth_m(town: Town, diameter_mm: int) -> float:
-    """To the underside of a main."""
-    frost_m = town.settings.town.frost_depth_m + _BELOW_FROST_M
-    return max(frost_m, _LEAST_COVER_M + diameter_mm / 1000)
 
 
 def _until_it_doubles_back(route: Route) -> Route:

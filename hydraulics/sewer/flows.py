@@ -10,8 +10,9 @@ import numpy as np
 import shapely
 from scipy.spatial import cKDTree
 
-from hydraulics.demand.daily import M3H_PER_LS, consumer_day_m3h
+from hydraulics.demand.consumers import consumer_days_m3h, kind_of
 from hydraulics.features import Consumer, District, SewerNode, along, position_of
+from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Place, Report
 from hydraulics.sewer.tree import SewerTree
 from hydraulics.terrain import Floats
@@ -23,6 +24,7 @@ _FRONTAGE_REACH_M = 40.0
 _LARGEST_BLOCK_HA = 15.0
 _CELL_M = 100.0
 _MOST_CELLS = 2500
+_UNSEWERED = "farm", "site"  # only their workers' water reaches a sewer
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,10 @@ def _drain_consumers(
             )
         people = consumer.population or 0
         wayside_ls[section] += people * town.settings.demand.norm_l_day / _SECONDS_A_DAY
-        day_ls = consumer_day_m3h(town, consumer) / M3H_PER_LS
+        days_m3h = consumer_days_m3h(town, consumer)
+        if kind_of(consumer, town.norms) in _UNSEWERED:
+            days_m3h = {purpose: days_m3h[purpose] for purpose in ("workers", "showers")}
+        day_ls = np.sum(list(days_m3h.values()), axis=0) / M3H_PER_LS
         if town.settings.sewer.peak_consumers:
             concentrated_ls[section] += day_ls.mean()
         else:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 from hydraulics.detailing.parts import size_mm
 from hydraulics.norms import Norms
+from hydraulics.pressure.headloss import catalogue
 from hydraulics.station.pumps import Pump
 from hydraulics.station.solids import XYZ, Solid, X, Y, Z, box, moved, round_solid
-from hydraulics.water.headloss import catalogue
 
 _FLANGE_THICKNESS = 30
 _INSERT_LENGTH = 250

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from hydraulics.norms import Table
+from hydraulics.pressure.curves import M3H_PER_LS, Battery, Curve, PowerLaw, curve_through
 
 # No curve points are known: H = H0·r² − S·Q², with r the impeller's trim ratio.
 _SHUT_OFF_RATIO = 1.2
@@ -39,14 +40,22 @@ class Pump:
     width_m: float
     height_m: float
     mass_kg: float
+    typed_curve: Curve | None = None
+
+    @property
+    def curve(self) -> Curve:
+        sag_m, flow_ls = (_SHUT_OFF_RATIO - 1) * self.head_m, self.flow_m3h / M3H_PER_LS
+        return self.typed_curve or PowerLaw(_SHUT_OFF_RATIO * self.head_m, sag_m / flow_ls**2)
 
     def head_at(self, flow_m3h: float, trim: float) -> float:
-        sag = (_SHUT_OFF_RATIO - 1) * (flow_m3h / self.flow_m3h) ** 2
-        return self.head_m * (_SHUT_OFF_RATIO * trim**2 - sag)
+        return float(Battery(self.curve, trim=trim).heads_m(flow_m3h / M3H_PER_LS))
 
     def trim_for(self, flow_m3h: float, head_m: float) -> float:
-        shortfall = (head_m - self.head_at(flow_m3h, 0.0)) / (self.head_m * _SHUT_OFF_RATIO)
-        return math.sqrt(max(shortfall, 0.0))
+        """A real pump is taken as it is."""
+        if self.typed_curve:
+            return 1.0
+        sag_m = self.head_m * _SHUT_OFF_RATIO - self.head_at(flow_m3h, 1.0)
+        return math.sqrt(max(head_m + sag_m, 0.0) / (self.head_m * _SHUT_OFF_RATIO))
 
 
 @dataclass(frozen=True)
@@ -63,12 +72,28 @@ class Selection:
         return max(self.running.values())
 
 
+def real_pump(name: str, points: Sequence[tuple[float, float]], catalogue: Table) -> Pump:
+    """Rated at two thirds of its curve, with the sizes of the catalogue's nearest pump."""
+    curve = curve_through(points)
+    flow_m3h = points[0][0] + (points[-1][0] - points[0][0]) * 2 / 3
+    head_m = float(curve.heads_m(flow_m3h / M3H_PER_LS))
+
+    def unlikeness(pump: Pump) -> float:
+        return math.hypot(2 * math.log(pump.flow_m3h / flow_m3h), math.log(pump.head_m / head_m))
+
+    like = min((Pump(**row) for row in catalogue.rows), key=unlikeness)
+    power_kw = round(like.motor_kw * flow_m3h * head_m / like.flow_m3h / like.head_m, 1)
+    rated = replace(like, flow_m3h=round(flow_m3h, 1), head_m=round(head_m, 1), motor_kw=power_kw)
+    return replace(rated, name=name, typed_curve=curve)
+
+
 def select_pumps(
     duties: Mapping[str, Duty],
     main: str,
     step_pumps: int | None,
     catalogue: Table,
-    typed: str | None = None,
+    typed: Pump | None = None,
+    typed_count: int | None = None,
 ) -> Selection | None:
     """The equal pumps that meet every duty with least power at the `main` one.
 
@@ -76,11 +101,11 @@ def select_pumps(
     schedule. If no choice is within the working range, one outside it is given, and a
     typed pump is given whatever it can do.
     """
-    pumps = [Pump(**row) for row in catalogue.rows if typed in (None, row["name"])]
+    pumps = [typed] if typed else [Pump(**row) for row in catalogue.rows]
     step = step_pumps or 1
     ranked = []
     for pump in pumps:
-        for count in range(step, _MOST_DUTY_PUMPS + 1, step):
+        for count in [typed_count] if typed_count else range(step, _MOST_DUTY_PUMPS + 1, step):
             choice = _fit(pump, count, duties, main, catalogue.verified)
             shortfall_m = max(duties[name].head_m - choice.heads_m[name] for name in duties)
             is_overrun = any(
@@ -99,7 +124,7 @@ def select_pumps(
 def _fit(
     pump: Pump, count: int, duties: Mapping[str, Duty], main: str, verified: bool
 ) -> Selection:
-    each_m3h = duties[main].flow_m3h / count
+    each_m3h = max(duties[main].flow_m3h / count, 1e-6)
     most = {
         name: count + _MOST_EXTRA_FIRE_PUMPS
         if duty.flow_m3h > duties[main].flow_m3h * 1.001

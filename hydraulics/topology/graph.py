@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import random
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
@@ -138,6 +139,35 @@ class Graph(Generic[N, P]):
         return sorted(
             self.pipes_at[node], key=lambda i: (back - self.pipes[i].bearing_from(node)) % 360
         )
+
+
+def bridges_of(node_count: int, ends: Mapping[int, tuple[int, int]]) -> dict[int, int]:
+    """The links that lie in no ring, each with its end that is farther from node 0.
+
+    They are listed from the far ends inward.
+    """
+    links_at: list[list[int]] = [[] for _ in range(node_count)]
+    for link, pair in ends.items():
+        for node in pair:
+            links_at[node].append(link)
+    order, arrivals = [0], {0: -1}
+    for node in order:
+        for link in links_at[node]:
+            if (other := sum(ends[link]) - node) not in arrivals:
+                arrivals[other] = link
+                order.append(other)
+    # Each link off the tree gets a random tag; the tags cancel on all but the ring it closes.
+    tags, dice = [0] * node_count, random.Random(0)
+    for link in set(ends) - set(arrivals.values()):
+        tag = dice.getrandbits(64)
+        for node in ends[link]:
+            tags[node] ^= tag
+    bridges = {}
+    for node in order[:0:-1]:
+        tags[sum(ends[arrivals[node]]) - node] ^= tags[node]
+        if not tags[node]:
+            bridges[arrivals[node]] = node
+    return bridges
 
 
 def group_linked(count: int, links: Sequence[Sequence[int]]) -> list[int]:

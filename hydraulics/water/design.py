@@ -1,38 +1,31 @@
-"""The whole water calculation, from traced lines to heads."""
+"""The water network's design, from traced lines to sizes, heads and storage."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 
 from hydraulics.demand.daily import Demand, daily_demand
-from hydraulics.demand.storage import Schedule, Tank, regulating_volume_m3, size_tank
+from hydraulics.demand.schedule import Schedule
+from hydraulics.demand.storage import Reservoirs, Vessel, size_reservoirs
 from hydraulics.features import WaterNode, WaterPipe
+from hydraulics.pressure.headloss import PipeSize, Resistance
+from hydraulics.pressure.solver import NoConvergenceError
 from hydraulics.problems import Report
 from hydraulics.terrain import Floats
 from hydraulics.topology.graph import Route
 from hydraulics.topology.ground import GroundLine, ground_lines
 from hydraulics.town import Town
-from hydraulics.water.checks import check_regimes, check_sizes, check_tower
 from hydraulics.water.draws import Draws, spread_demand
-from hydraulics.water.fires import Fires
-from hydraulics.water.headloss import PipeSize
-from hydraulics.water.loads import Loads
-from hydraulics.water.model import Model
-from hydraulics.water.network import WaterGraph, WaterNetwork, kind_of, trace_water
-from hydraulics.water.regimes import FIRE, PEAK, TRANSIT, Regime, solve_regime
-from hydraulics.water.routes import find_rings, route_through
+from hydraulics.water.network import WaterGraph, WaterNetwork, trace_water
+from hydraulics.water.operation import Operation, Tower
+from hydraulics.water.outages import Outages
+from hydraulics.water.regimes import FIRE, PEAK, SHUT, CutOffError, Regime
+from hydraulics.water.routes import find_rings, outline_route, route_through
 from hydraulics.water.sizing import size_pipes
-from hydraulics.water.solver import NoConvergenceError
-
-
-@dataclass(frozen=True)
-class Tower:
-    node: int
-    height_m: float  # from the ground to the floor of the tank
-    tank: Tank
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +37,40 @@ class WaterDesign:
     demand_m3h: Floats  # everything drawn, less typed feeds
     schedule: Schedule
     sizes: tuple[PipeSize, ...]
+    resistance: Resistance
     regimes: Mapping[str, Regime]
+    outages: Outages | None
+    fires_ls: float  # all that burn at once
     tower: Tower | None
+    vessel: Vessel | None
+    reservoirs: Mapping[int, Reservoirs]  # by station
     rings: tuple[Route, ...]
     profile: Route
+    mode: str = "design"
 
     @property
     def graph(self) -> WaterGraph:
         return self.network.graph
+
+    @property
+    def scheme(self) -> str:
+        """A tank is at the start if nothing is drawn on the way to it."""
+        network = self.network
+        if network.tank is None:
+            return "several_tanks" if network.tanks else "vessel" if self.vessel else "no_tower"
+        way = route_through(self.graph, [0, network.tank]).nodes[1:-2]
+        is_first = not self.draws.hourly_ls[list(way)].any() and len(network.shares) < 2
+        return "tower_at_start" if is_first else "counter_tower"
+
+
+@contextmanager
+def reporting_failure(graph: WaterGraph, report: Report) -> Iterator[None]:
+    try:
+        yield
+    except NoConvergenceError:
+        report.error("no_convergence", WaterPipe.LAYER, graph.pipes[0])
+    except CutOffError as cut:
+        report.error("cut_off", WaterNode.LAYER, graph.nodes[cut.node], regime=cut.regime)
 
 
 def design_water(town: Town, report: Report) -> WaterDesign | None:
@@ -61,87 +80,63 @@ def design_water(town: Town, report: Report) -> WaterDesign | None:
     graph = network.graph
     demand = daily_demand(town, report)
     draws = spread_demand(town, network, demand, report)
-    loads = Loads(network, draws, town.settings.water.tower_in_fire)
-    if loads.demand_m3h.max() <= 0:
+    if draws.hourly_ls.sum(axis=0).max() <= 0 and (network.shares or not draws.hourly_ls.any()):
         code = "feeds_exceed_demand" if draws.hourly_ls.any() else "no_demand"
-        report.error(code, WaterNode.LAYER, graph.nodes[0])
-        return None
-    fires = Fires(town, network, draws, loads)
-    if not town.population and not fires.are_typed:
-        report.warn(
-            "fire_without_population", WaterNode.LAYER, graph.nodes[0], flow_ls=fires.largest_ls
+        if not network.standing_levels_m:
+            report.error(code, WaterNode.LAYER, graph.nodes[0])
+            return None
+    operation = Operation(town, network, draws, report)
+    loads, fires = operation.loads, operation.fires
+    if not town.population and not fires.are_typed and FIRE in operation.wanted:
+        flow_ls = fires.largest_ls
+        report.warn("fire_without_population", WaterNode.LAYER, graph.nodes[0], flow_ls=flow_ls)
+    if town.settings.storage.schedule and not (network.shares and network.tanks):
+        report.warn("schedule_without_tank", WaterNode.LAYER, graph.nodes[0])
+    with reporting_failure(graph, report):
+        model = size_pipes(town, operation, report)
+        regimes = operation.regimes(model, report)
+        reservoirs = {
+            station: size_reservoirs(
+                loads.schedule.supply_m3h,
+                loads.demand_m3h,
+                fires.total_ls,
+                share,
+                graph.nodes[station].ground_m,
+                town.settings.storage,
+                town.settings.station,
+            )
+            for station, share in network.shares.items()
+        }
+        rings = find_rings(network)
+        outline = outline_route(graph, rings) if town.settings.water.profile == "outline" else None
+        return WaterDesign(
+            network,
+            ground_lines(graph, town.terrain),
+            demand,
+            draws,
+            loads.demand_m3h,
+            loads.schedule,
+            model.sizes,
+            model.resistance,
+            regimes,
+            operation.outages(model) if SHUT in operation.wanted else None,
+            fires.total_ls,
+            operation.tower(model),
+            operation.vessel(model),
+            reservoirs,
+            rings,
+            outline or _profile_route(network, regimes),
         )
-    rings = find_rings(graph)
-    try:
-        model = size_pipes(town, graph, {i for r in rings for i in r.pipes}, loads, fires, report)
-        regimes, tower = _solve_regimes(town, network, model, draws, loads, fires)
-    except NoConvergenceError:
-        report.error("no_convergence", WaterPipe.LAYER, graph.pipes[0])
-        return None
-    grounds = ground_lines(graph, town.terrain)
-    check_sizes(graph, model.sizes, town.settings.water, report)
-    check_regimes(graph, grounds, regimes, town.settings.water, report)
-    if tower:
-        check_tower(graph.nodes[tower.node], tower.height_m, tower.tank, report)
-    return WaterDesign(
-        network,
-        grounds,
-        demand,
-        draws,
-        loads.demand_m3h,
-        loads.schedule,
-        model.sizes,
-        regimes,
-        tower,
-        rings,
-        _profile_route(network, regimes),
-    )
-
-
-def _solve_regimes(
-    town: Town, network: WaterNetwork, model: Model, draws: Draws, loads: Loads, fires: Fires
-) -> tuple[dict[str, Regime], Tower | None]:
-    required_m = draws.required_heads_m
-    fire_required_m = np.where(required_m > 0, town.settings.water.fire_head_m, 0.0)
-    fire = loads.with_fires(fires.worst(model))
-    if network.tank is None:
-        peak = solve_regime(model, loads.peak, required_m)
-        return {PEAK: peak, FIRE: solve_regime(model, fire, fire_required_m)}, None
-
-    node = network.graph.nodes[network.tank]
-    is_tower = kind_of(network.graph, network.tank) == "tower"
-    height_m = node.feature.height_m if node.feature else None
-    if height_m is None and is_tower:
-        peak = solve_regime(model, loads.peak, required_m)
-        # Below ground is no place for a tank: on a high hill the hill sets the heads.
-        height_m = max(float(peak.free_heads_m[network.tank]), 0.0)
-    floor = network.tank, node.ground_m + (height_m or 0.0)
-    # While the tank supplies a fire, its level fixes the heads; shut off, it does not.
-    is_open = not network.shares or town.settings.water.tower_in_fire
-    regimes = {
-        PEAK: solve_regime(model, loads.peak, required_m, floor),
-        FIRE: solve_regime(model, fire, fire_required_m, floor if is_open else None),
-    }
-    # A tank that is the only source is filled from outside the network, taken as evenly.
-    inflow_m3h = loads.schedule.supply_m3h if network.shares else loads.demand_m3h.mean()
-    tank = size_tank(
-        regulating_volume_m3(inflow_m3h, loads.demand_m3h),
-        float(loads.peak.draws_ls.sum()),
-        fires.largest_ls,
-        town.norms["tower_tanks"],
-    )
-    if loads.transit:
-        top = network.tank, floor[1] + (tank.water_depth_m if is_tower else 0.0)
-        transit = solve_regime(model, loads.transit, required_m, top)
-        regimes[TRANSIT] = replace(transit, dictating=network.tank)
-    return regimes, Tower(network.tank, height_m or 0.0, tank) if is_tower else None
+    return None
 
 
 def _profile_route(network: WaterNetwork, regimes: Mapping[str, Regime]) -> Route:
     """From the main source through the dictating nodes to the tank or the last station."""
     graph = network.graph
-    ending = [node for node in network.sources[-1:] if node != 0]
-    peak, fire = regimes[PEAK].dictating, regimes[FIRE].dictating
-    routes = [route_through(graph, [0, *via, *ending]) for via in ((peak, fire), (fire, peak))]
+    is_joined = np.array(graph.components) == graph.components[0]
+    ending = [node for node in network.sources if node != 0 and is_joined[node]][-1:]
+    via = [regimes[name].dictating for name in (PEAK, FIRE) if name in regimes]
+    via = [node for node in via if is_joined[node]]
+    routes = [route_through(graph, [0, *stops, *ending]) for stops in (via, via[::-1])]
     route = min(routes, key=lambda route: sum(graph.pipes[i].length_m for i in route.pipes))
-    return route if route.pipes else route_through(graph, [0, len(graph.nodes) - 1])
+    return route if route.pipes else route_through(graph, [0, int(np.flatnonzero(is_joined)[-1])])

@@ -10,8 +10,10 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
-from hydraulics.demand.daily import HOURS, M3H_PER_LS, Demand
+from hydraulics.demand.daily import Demand
 from hydraulics.features import XY, Consumer, District
+from hydraulics.notation import HOURS
+from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
 from hydraulics.terrain import Floats
 from hydraulics.town import FAR_FROM_NETWORK_M, Housing, Town
@@ -41,8 +43,8 @@ def spread_demand(town: Town, network: WaterNetwork, demand: Demand, report: Rep
     storeys = np.zeros(len(graph.nodes), dtype=int)
     reduced_m = _reduced_lengths_m(town.housing, network)
     ends = np.array([(pipe.start, pipe.end) for pipe in graph.pipes])
-    for housing, lengths_m, day in zip(town.housing, reduced_m, demand.districts_m3h, strict=True):
-        if not housing.population:
+    for housing, lengths_m in zip(town.housing, reduced_m, strict=True):
+        if not (day := demand.day_m3h(housing.district)).any():
             continue
         weights = np.bincount(ends.ravel(), np.repeat(lengths_m, 2), len(graph.nodes))
         if not weights.any():
@@ -55,8 +57,8 @@ def spread_demand(town: Town, network: WaterNetwork, demand: Demand, report: Rep
 
     consumers = town.layers.consumers
     nearest = nearest_draw_nodes(network, [consumer.position for consumer in consumers])
-    np.add.at(hourly_m3h, nearest, demand.residents_m3h + demand.consumers_m3h)
     for consumer, node in zip(consumers, nearest, strict=True):
+        hourly_m3h[node] += demand.day_m3h(consumer)
         distance_m = consumer.geometry.distance(shapely.Point(graph.nodes[node].position))
         if distance_m > FAR_FROM_NETWORK_M:
             name = graph.nodes[node].name
@@ -83,6 +85,8 @@ def nearest_draw_nodes(network: WaterNetwork, points: Sequence[XY]) -> NDArray[n
 def _storeys_outside_districts(town: Town, network: WaterNetwork, node: int, day_ls: Floats) -> int:
     if day_ls.max() <= 0:
         if node in network.sources:
+            return 0
+        if node in network.bare_nodes:
             return 0
         if town.housing:
             return 1

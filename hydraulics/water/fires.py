@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from hydraulics.demand.fire import fire_load
+from hydraulics.problems import Report
 from hydraulics.terrain import Floats
 from hydraulics.town import Town
 from hydraulics.water.draws import Draws, nearest_draw_nodes
+from hydraulics.water.levelling import Levelled, level_heads
 from hydraulics.water.loads import Loads
 from hydraulics.water.model import Model
 from hydraulics.water.network import WaterNetwork
@@ -19,9 +19,11 @@ _MOST_TRIALS = 60
 
 
 class Fires:
-    def __init__(self, town: Town, network: WaterNetwork, draws: Draws, loads: Loads) -> None:
-        self._loads = loads
-        self._graph = network.graph
+    def __init__(
+        self, town: Town, network: WaterNetwork, draws: Draws, loads: Loads, report: Report
+    ) -> None:
+        self._loads, self._network = loads, network
+        self.required_m = np.where(draws.storeys > 0, town.settings.water.fire_head_m, 0.0)
         nodes = network.graph.nodes
         self._fixed_ls = {
             index: node.feature.fire_ls
@@ -29,44 +31,56 @@ class Fires:
             if node.feature and node.feature.fire_ls
         }
         self.are_typed = bool(self._fixed_ls)
-        self._roaming_ls: tuple[float, ...] = ()
+        self._roaming_ls: list[float] = []
+        self.largest_ls = max(self._fixed_ls.values(), default=0.0)
         if not self.are_typed:
-            load = fire_load(town, int(draws.storeys.max()))
-            self._roaming_ls = load.town_ls
+            load = fire_load(town, int(draws.storeys.max()), report)
+            indoor_ls = town.settings.demand.indoor_fire_ls
+            self._roaming_ls = [ls + indoor_ls * (n == 0) for n, ls in enumerate(load.town_ls)]
+            self.largest_ls = load.one_fire_ls + indoor_ls
             if load.plant:
                 plant_node = int(nearest_draw_nodes(network, [load.plant.position])[0])
-                self._fixed_ls = {plant_node: load.plant_ls}
-        takers = [index for index in range(len(nodes)) if index not in network.sources]
-        self._sites = takers or list(range(len(nodes)))
+                self._fixed_ls = {plant_node: load.plant_ls + indoor_ls * (not load.town_ls)}
+        takers = [index for index in np.flatnonzero(draws.storeys) if index not in network.sources]
+        self._sites = [int(node) for node in takers] or list(range(len(nodes)))
 
     @property
-    def largest_ls(self) -> float:
-        return max((*self._fixed_ls.values(), *self._roaming_ls))
+    def total_ls(self) -> float:
+        return sum(self._fixed_ls.values()) + sum(self._roaming_ls)
 
-    def worst(self, model: Model) -> dict[int, float]:
-        """Each fire in turn goes to the node, not yet burning, where it is worst."""
+    def worst(self, model: Model) -> tuple[dict[int, float], Floats]:
+        """Each fire in turn goes to the node, not yet burning, where it is worst.
+
+        Also what each pipe carries at most, under those fires or one fire at any node.
+        """
         fires_ls = dict(self._fixed_ls)
-        for flow_ls in self._roaming_ls:
-            trials = self._trials(model, fires_ls, flow_ls)
-            fires_ls = max(trials, key=lambda trial: round(trial[2], 6))[0]
-        return fires_ls
+        solved, chosen = self._solve(model, [fires_ls]), 0
+        greatest_ls = np.abs(solved.state.flows_ls[0])
+        for number, flow_ls in enumerate(self._roaming_ls):
+            sites = self._likeliest(fires_ls, solved.shortfalls_m[chosen])
+            trials = [{**fires_ls, site: fires_ls.get(site, 0) + flow_ls} for site in sites]
+            solved = self._solve(model, trials)
+            chosen = int(_strain(self._network, solved).round(6).argmax())
+            fires_ls = trials[chosen]
+            flows_ls = solved.state.flows_ls[slice(None) if number == 0 else [chosen]]
+            greatest_ls = np.maximum(greatest_ls, np.abs(flows_ls).max(axis=0))
+        return fires_ls, greatest_ls
 
-    def greatest_flows_ls(self, model: Model) -> Floats:
-        """What each pipe carries at most: under the worst fires, or one fire at any node."""
-        flows = [model.solve(self._loads.with_fires(self.worst(model)))[0]]
-        for flow_ls in self._roaming_ls[:1]:
-            flows += [trial[1] for trial in self._trials(model, self._fixed_ls, flow_ls)]
-        return np.asarray(np.abs(flows).max(axis=0))
-
-    def _trials(
-        self, model: Model, burning_ls: dict[int, float], flow_ls: float
-    ) -> Iterator[tuple[dict[int, float], Floats, float]]:
-        """For one more fire at each site: all the fires, the flows, and the source's head."""
-        base_ls, heads_m = model.solve(self._loads.with_fires(burning_ls))
+    def _likeliest(self, burning_ls: dict[int, float], shortfalls_m: Floats) -> list[int]:
+        pipes_at = self._network.graph.pipes_at
         sites = [site for site in self._sites if site not in burning_ls] or self._sites
-        spare_m = heads_m - model.grounds_m
-        sites.sort(key=lambda site: (len(self._graph.pipes_at[site]) > 1, spare_m[site]))
-        for site in sorted(sites[:_MOST_TRIALS]):
-            fires_ls = {**burning_ls, site: burning_ls.get(site, 0) + flow_ls}
-            flows_ls, heads_m = model.solve(self._loads.with_fires(fires_ls), base_ls)
-            yield fires_ls, flows_ls, float((model.grounds_m - heads_m)[self._sites].max())
+        by_need = sorted(sites, key=lambda site: -shortfalls_m[site])
+        dead_ends = [site for site in by_need if len(pipes_at[site]) == 1][: _MOST_TRIALS // 2]
+        return sorted(list(dict.fromkeys([*dead_ends, *by_need]))[:_MOST_TRIALS])
+
+    def _solve(self, model: Model, trials: list[dict[int, float]]) -> Levelled:
+        demands_ls = np.array([self._loads.with_fires(trial).demands_ls for trial in trials])
+        return level_heads(model, demands_ls, self.required_m)
+
+
+def _strain(network: WaterNetwork, solved: Levelled) -> Floats:
+    """The head that the source and the regulators must give, and what is still lacking."""
+    designed = [index for index, device in network.devices.items() if device.is_designed]
+    lacking_m = np.nan_to_num(solved.shortfalls_m, posinf=1e6, neginf=-1e6).max(axis=1)
+    source_m = solved.state.heads_m[:, 0] * (not network.standing_levels_m)
+    return np.asarray(source_m + solved.levels_m[:, designed].sum(axis=1) + lacking_m)

@@ -1,29 +1,152 @@
-"""A network with its pipes sized, ready to be solved for any load."""
+"""A network with its pipes sized, ready to be solved for many cases at once."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from hydraulics.pressure.curves import Curve
+from hydraulics.pressure.headloss import Finish, PipeSize, Resistance
+from hydraulics.pressure.solver import Circuit, Flags
+from hydraulics.pressure.valves import LOWERS, RAISES, Valves, settle
 from hydraulics.terrain import Floats
 from hydraulics.town import Town
-from hydraulics.water.headloss import PipeSize, Resistance
-from hydraulics.water.loads import Load
-from hydraulics.water.network import WaterGraph
-from hydraulics.water.solver import Solver
+from hydraulics.water.devices import CLOSED, REDUCER
+from hydraulics.water.network import WaterNetwork
+
+_LINKS_AT_ONCE = 30_000
+_STEP_LS = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """A row for each case."""
+
+    flows_ls: Floats  # signed from start to end
+    losses_m: Floats  # signed likewise
+    heads_m: Floats
+    is_cut_off: Flags
+
+
+@dataclass(frozen=True)
+class Pumping:
+    sump_level_m: float
+    lift: Curve
 
 
 class Model:
-    def __init__(self, town: Town, graph: WaterGraph, sizes: Sequence[PipeSize]) -> None:
-        self.sizes = tuple(sizes)
+    """`pumping` replaces a station's given flow by its pumps, as a link from its reservoir."""
+
+    def __init__(
+        self,
+        town: Town,
+        network: WaterNetwork,
+        sizes: Sequence[PipeSize],
+        pumping: Mapping[int, Pumping] | None = None,
+    ) -> None:
+        graph, pumping = network.graph, pumping or {}
+        self.network, self.sizes = network, tuple(sizes)
         self.lengths_m = np.array([pipe.length_m for pipe in graph.pipes])
         self.grounds_m = np.array([node.ground_m for node in graph.nodes])
-        self.resistance = Resistance(
-            sizes, self.lengths_m, town.norms, town.settings.water.local_loss_share
-        )
-        self._solver = Solver(len(graph.nodes), [(pipe.start, pipe.end) for pipe in graph.pipes])
+        finishes = [
+            Finish(one.lines or 1, one.hazen_c, one.roughness_mm, (one.minor_loss or 0) * share)
+            for one, share in ((p.feature, abs(p.span[1] - p.span[0])) for p in graph.pipes)
+        ]
+        local_share = town.settings.water.local_loss_share
+        self.resistance = Resistance(sizes, self.lengths_m, town.norms, local_share, finishes)
+        ends = np.array([(pipe.start, pipe.end) for pipe in graph.pipes])
+        self.as_traced = Circuit(len(graph.nodes), *ends.T.copy())
 
-    def solve(self, load: Load, guess_ls: Floats | None = None) -> tuple[Floats, Floats]:
-        """Flows, and heads known up to a constant."""
-        return self._solver.solve(self.resistance, load.demands_ls, guess_ls)
+        # In the circuit that is solved, each device points the way that it passes water.
+        self._signs = np.ones(len(ends))
+        sumps = [(len(graph.nodes) + number, node) for number, node in enumerate(pumping)]
+        self._sump_levels_m = np.array([one.sump_level_m for one in pumping.values()])
+        self._lifts = {len(ends) + i: one.lift for i, one in enumerate(pumping.values())}
+        self._is_one_way = np.arange(len(ends) + len(sumps)) >= len(ends)
+        self._is_closed = np.zeros_like(self._is_one_way)
+        self._regulates = np.zeros(len(self._is_closed), dtype=int)
+        for index, device in network.devices.items():
+            self._signs[index] = 1 if device.inlet == ends[index, 0] else -1
+            ends[index] = device.inlet, device.outlet
+            self._is_closed[index] = device.kind == CLOSED
+            self._is_one_way[index] = device.kind != CLOSED
+            if device.lift:
+                self._lifts[index] = device.lift
+            elif device.kind == REDUCER or device.is_designed:
+                self._regulates[index] = LOWERS if device.kind == REDUCER else RAISES
+        links = np.concatenate([ends, np.array(sumps, dtype=int).reshape(-1, 2)])
+        self._circuit = Circuit(len(graph.nodes) + len(sumps), *links.T.copy())
+
+    def solve(
+        self,
+        demands_ls: Floats,
+        known_heads_m: Floats,
+        levels_m: Floats,
+        loss_factors: Floats,
+        guess_ls: Floats | None = None,
+    ) -> State:
+        """Each array has a row for each case. An infinite factor on a pipe's loss shuts it."""
+        step = max(1, _LINKS_AT_ONCE // len(self.sizes))
+        parts = [
+            self._solve(
+                demands_ls[rows],
+                known_heads_m[rows],
+                levels_m[rows],
+                loss_factors[rows],
+                None if guess_ls is None else guess_ls[rows],
+            )
+            for rows in (slice(first, first + step) for first in range(0, len(demands_ls), step))
+        ]
+        flows_ls, heads_m, is_cut_off = map(np.concatenate, zip(*parts, strict=True))
+        losses_m = self.resistance(flows_ls)[0] * np.nan_to_num(loss_factors, posinf=0)
+        return State(flows_ls, losses_m, heads_m, is_cut_off)
+
+    def _solve(
+        self,
+        demands_ls: Floats,
+        known_heads_m: Floats,
+        levels_m: Floats,
+        loss_factors: Floats,
+        guess_ls: Floats | None,
+    ) -> tuple[Floats, Floats, Flags]:
+        (cases, nodes), pipes = demands_ls.shape, len(self.sizes)
+        factors = np.nan_to_num(loss_factors, posinf=1)
+
+        def widened(rows: Floats, extra: Floats | float = 0.0) -> Floats:
+            added = np.broadcast_to(extra, (cases, len(self._sump_levels_m)))
+            return np.hstack([rows, added]).ravel()
+
+        def law(flat_ls: Floats) -> tuple[Floats, Floats]:
+            flows_ls = flat_ls.reshape(cases, -1)
+            losses, slopes = (
+                widened(part * factors).reshape(cases, -1)
+                for part in self.resistance(flows_ls[:, :pipes])
+            )
+            for link, lift in self._lifts.items():
+                here_m, on_m = lift.heads_m(flows_ls[:, link] + np.array([[0], [_STEP_LS]]))
+                losses[:, link] -= here_m
+                # Where a curve is flat or rising, Newton's method still needs a slope.
+                slopes[:, link] += np.maximum((here_m - on_m) / _STEP_LS, 1e-4)
+            return losses.ravel(), slopes.ravel()
+
+        valves = Valves(
+            np.tile(self._is_closed, cases) | np.isinf(widened(loss_factors)),
+            np.tile(self._is_one_way, cases),
+            np.tile(self._regulates, cases),
+            widened(levels_m),
+        )
+        solved = settle(
+            self._circuit.repeated(cases),
+            law,
+            valves,
+            widened(demands_ls),
+            widened(known_heads_m, self._sump_levels_m),
+            None if guess_ls is None else widened(guess_ls * self._signs),
+        )
+        return (
+            solved.flows_ls.reshape(cases, -1)[:, :pipes] * self._signs,
+            solved.heads_m.reshape(cases, -1)[:, :nodes],
+            solved.is_cut_off.reshape(cases, -1)[:, :nodes],
+        )

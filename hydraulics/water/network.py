@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from hydraulics.features import WaterNode, WaterPipe
 from hydraulics.problems import Report
 from hydraulics.topology.faults import report_loose_parts, report_unjoined_crossings
-from hydraulics.topology.graph import Graph
+from hydraulics.topology.graph import Graph, bridges_of
 from hydraulics.topology.ground import with_ground
-from hydraulics.topology.joining import join_lines
 from hydraulics.topology.naming import name_in_order
 from hydraulics.town import Town
+from hydraulics.water.devices import CLOSED, Device, Zone, find_devices, find_zones
+from hydraulics.water.named_links import join_water
 
 WaterGraph = Graph[WaterNode, WaterPipe]
 
@@ -22,17 +25,57 @@ _TANKS = ("tower", "reservoir")
 class WaterNetwork:
     graph: WaterGraph  # node 0 is the main source
     shares: dict[int, float]  # each station's part of the supply
-    tank: int | None  # the tower or reservoir that takes the balance
+    tanks: tuple[int, ...]
+    vessel: int | None
+    devices: Mapping[int, Device]  # by pipe
+    zones: tuple[Zone, ...]
 
     @property
+    def tank(self) -> int | None:
+        """The one tower or reservoir, which takes the balance of the supply."""
+        return self.tanks[0] if len(self.tanks) == 1 else None
+
+    @cached_property
+    def standing_levels_m(self) -> dict[int, float]:
+        """With several tanks, their levels decide what each gives."""
+        if len(self.tanks) < 2:
+            return {}
+        return {n: self.graph.nodes[n].ground_m + (self.typed_height_m(n) or 0) for n in self.tanks}
+
+    @cached_property
     def sources(self) -> tuple[int, ...]:
-        return (*self.shares, *(() if self.tank is None else (self.tank,)))
+        return (*self.shares, *self.tanks)
 
-    @property
+    @cached_property
     def feeds(self) -> set[int]:
         """Pipes that are a source's only link to the network."""
         links = (self.graph.pipes_at[source] for source in self.sources)
         return {pipes[0] for pipes in links if len(pipes) == 1}
+
+    @cached_property
+    def closed(self) -> set[int]:
+        return {index for index, device in self.devices.items() if device.kind == CLOSED}
+
+    @cached_property
+    def bridges(self) -> dict[int, int]:
+        pipes = enumerate(self.graph.pipes)
+        ends = {i: (pipe.start, pipe.end) for i, pipe in pipes if i not in self.closed}
+        return bridges_of(len(self.graph.nodes), ends)
+
+    @cached_property
+    def ring_pipes(self) -> set[int]:
+        return set(range(len(self.graph.pipes))) - set(self.bridges) - self.closed
+
+    @cached_property
+    def bare_nodes(self) -> set[int]:
+        """Where drawing nothing means needing no head: imported nodes and boosters' inlets."""
+        imported = (pipe for pipe in self.graph.pipes if pipe.feature.from_node)
+        inlets = {device.inlet for device in self.devices.values() if device.lift}
+        return inlets | {node for pipe in imported for node in (pipe.start, pipe.end)}
+
+    def typed_height_m(self, tank: int) -> float | None:
+        feature = self.graph.nodes[tank].feature
+        return feature.height_m if feature else None
 
 
 def kind_of(graph: WaterGraph, node: int) -> str:
@@ -41,15 +84,16 @@ def kind_of(graph: WaterGraph, node: int) -> str:
 
 
 def trace_water(town: Town, report: Report) -> WaterNetwork | None:
-    layers, settings = town.layers, town.settings.town
-    graph = join_lines(layers.water_pipes, layers.water_nodes, settings, report)
+    graph = join_water(town, report)
     if not graph.pipes:
         return None
     roots = _of_kind(graph, "station") + _of_kind(graph, *_TANKS)
     graph = name_in_order(graph, [node for node, _ in graph.walk(roots[:1])], report)
     graph = with_ground(graph, town.terrain, WaterNode.LAYER, report)
-    report_unjoined_crossings(graph, settings.join_tolerance_m, report)
-    stations, tanks = _of_kind(graph, "station"), _of_kind(graph, *_TANKS)
+    traced = Graph(graph.nodes, tuple(pipe for pipe in graph.pipes if not pipe.feature.from_node))
+    if traced.pipes:
+        report_unjoined_crossings(traced, town.settings.town.join_tolerance_m, report)
+    stations, tanks = _of_kind(graph, "station"), sorted(_of_kind(graph, *_TANKS))
     if not roots:
         report.error("no_source", WaterPipe.LAYER, graph.pipes[0])
     lengths: dict[int, float] = {}
@@ -57,12 +101,40 @@ def trace_water(town: Town, report: Report) -> WaterNetwork | None:
         part = graph.components[pipe.start]
         lengths[part] = lengths.get(part, 0) + pipe.length_m
     candidates = stations or tanks or range(len(graph.nodes))
-    report_loose_parts(graph, [max(candidates, key=lambda n: lengths[graph.components[n]])], report)
-    for extra in tanks[1:]:
-        first = graph.nodes[tanks[0]].name
-        report.error("several_tanks", WaterNode.LAYER, graph.nodes[extra], other=first)
-    shares = _shares(graph, stations, report)
-    return None if report.has_errors else WaterNetwork(graph, shares, next(iter(tanks), None))
+    main = max(candidates, key=lambda node: lengths.get(graph.components[node], 0))
+    report_loose_parts(graph, tanks if len(tanks) > 1 else [main], report)
+    vessels = _of_kind(graph, "vessel")
+    for extra in vessels[0 if tanks else 1 :]:
+        other = graph.nodes[(tanks or vessels)[0]].name
+        report.error("needless_vessel", WaterNode.LAYER, graph.nodes[extra], other=other)
+    devices = find_devices(graph, [*stations, *tanks], report)
+    network = WaterNetwork(
+        graph,
+        _shares(graph, stations, report),
+        tuple(tanks),
+        next(iter(vessels), None),
+        devices,
+        find_zones(graph, devices),
+    )
+    _report_undecided(network, report)
+    return None if report.has_errors else network
+
+
+def _report_undecided(network: WaterNetwork, report: Report) -> None:
+    """Levels that are left empty, where nothing could decide them."""
+    graph = network.graph
+    for tank in network.standing_levels_m:
+        if kind_of(graph, tank) == "tower" and network.typed_height_m(tank) is None:
+            report.error("tank_needs_height", WaterNode.LAYER, graph.nodes[tank])
+    decided = {
+        feed
+        for zone in network.zones
+        if network.standing_levels_m.keys().isdisjoint(zone.nodes)
+        for feed in zone.feeds
+    }
+    for index, device in network.devices.items():
+        if device.is_designed and index not in decided:
+            report.error("device_needs_setting", WaterPipe.LAYER, graph.pipes[index])
 
 
 def _of_kind(graph: WaterGraph, *kinds: str) -> list[int]:

@@ -1,51 +1,71 @@
-"""Solved regimes: heads raised until the dictating node has what it needs."""
+"""A solved regime."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hydraulics.notation import REGIMES
 from hydraulics.terrain import Floats
+from hydraulics.water.levelling import Levelled
 from hydraulics.water.loads import Load
 from hydraulics.water.model import Model
 
-PEAK, FIRE, TRANSIT = "max", "fire", "transit"
+PEAK, FIRE, TRANSIT, LEAST, TOWER_ALONE, SHUT = REGIMES
+
+
+class CutOffError(Exception):
+    def __init__(self, node: int, regime: str) -> None:
+        super().__init__(regime)
+        self.node, self.regime = node, regime
 
 
 @dataclass(frozen=True, eq=False)
 class Regime:
     load: Load
-    flows_ls: Floats  # signed from start to end
+    flows_ls: Floats  # signed from start to end; of all a pipe's lines together
     velocities_ms: Floats
     headlosses_m: Floats  # not signed
     heads_m: Floats
     free_heads_m: Floats
     required_heads_m: Floats
     dictating: int  # the node with the least head to spare; in transit, the tank
+    held_levels_m: Floats  # by pipe, for regulators
+    anchor: tuple[int, float] | None  # the node whose given head fixed the rest
+    shut_pipe: int | None = None
+
+    def device_head_m(self, start: int, end: int, pipe: int) -> float:
+        """What a device on the pipe adds from start to end, beyond the pipe's own loss."""
+        loss_m = np.sign(self.flows_ls[pipe]) * self.headlosses_m[pipe]
+        return float(self.heads_m[end] - self.heads_m[start] + loss_m)
 
 
-def solve_regime(
-    model: Model, load: Load, required_m: Floats, tank_level: tuple[int, float] | None = None
+def regime_of(
+    name: str,
+    model: Model,
+    load: Load,
+    required_m: Floats,
+    solved: Levelled,
+    anchor: tuple[int, float] | None,
 ) -> Regime:
-    """`tank_level` is a node and its head, where a water level fixes the heads instead."""
-    flows_ls, heads_m = model.solve(load)
-    shortfalls_m = model.grounds_m + required_m - heads_m
-    if required_m.any():
-        shortfalls_m[required_m == 0] = -np.inf  # a source with no consumers dictates nothing
-    dictating = int(shortfalls_m.round(9).argmax())
-    if tank_level is None:
-        heads_m = heads_m + shortfalls_m[dictating]
-    else:
-        tank, level_m = tank_level
-        heads_m = heads_m + level_m - heads_m[tank]
+    """From a single case. The supplies are those that the flows bear out."""
+    state, sources = solved.state, list(model.network.sources)
+    if state.is_cut_off.any():
+        raise CutOffError(int((np.abs(load.demands_ls) * state.is_cut_off[0]).argmax()), name)
+    flows_ls, heads_m = state.flows_ls[0], state.heads_m[0]
+    supplies_ls = np.zeros_like(load.supplies_ls)
+    supplies_ls[sources] = (model.as_traced.outflows(flows_ls) + load.draws_ls)[sources]
+    is_same = np.abs(supplies_ls - load.supplies_ls) < 1e-4
     return Regime(
-        load,
+        replace(load, supplies_ls=np.where(is_same, load.supplies_ls, supplies_ls)),
         flows_ls,
         model.resistance.velocities_ms(flows_ls),
-        np.abs(model.resistance(flows_ls)[0]),
+        np.abs(state.losses_m[0]),
         heads_m,
         heads_m - model.grounds_m,
         required_m,
-        dictating,
+        int(solved.shortfalls_m[0].round(4).argmax()),
+        solved.levels_m[0],
+        anchor,
     )

@@ -87,8 +87,12 @@ class SettingsDialog(Dialog):
             menu.setCurrentIndex(max(0, menu.findData(text or field.default)))
             return menu
         line = QLineEdit(text)
+        if field.notation:
+            line.setToolTip(field.notation.example)
         if field.limits:
-            line.setPlaceholderText(say.short_number(field.default, 4))
+            line.setPlaceholderText(
+                "" if field.default is None else say.short_number(field.default, 4)
+            )
             line.setToolTip(say("ui.limits", low=field.limits[0], high=field.limits[1]))
         return line
 

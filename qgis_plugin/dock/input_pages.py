@@ -15,6 +15,7 @@ from qgis_plugin.dialogs.settings import SettingsDialog
 from qgis_plugin.dock.page import Page
 from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import Lane, explain
+from qgis_plugin.tools.changing import FeatureTool
 from vodotrasa._crs import short_name
 from vodotrasa._rasters import link_to, open_placed
 from vodotrasa._refusal import RefusalError
@@ -227,6 +228,21 @@ class WaterPage(_NetworkPage):
     NAME = "water"
     NODES = "station", "tower", "junction"
     ENDS = "station", "tower", "reservoir"
+
+    def build(self) -> None:
+        super().build()
+        for device in ("booster", "reducer"):
+            self._add_device_button(device)
+
+    def _add_device_button(self, device: str) -> None:
+        def put(layer: str, fid: int) -> None:
+            if layer == "water_pipes":
+                self.session.project.editor.change(layer, fid, {"device": device})
+
+        def start() -> None:
+            self.session.use(FeatureTool, action, put)
+
+        action = self.add_button(f"water_{device}", "mActionCapturePoint", start, checkable=True)
 
 
 class SewerPage(_NetworkPage):

@@ -27,13 +27,13 @@ class PicksPage(Page):
     def build(self) -> None:
         self._lane = Lane()
         self._calculation: Calculation | None = None
-        for kind in ("sewer_route", "water_path", "ring"):
+        for kind in ("sewer_route", "water_path", "water_main", "ring"):
             self.add_tracer(
                 f"pick_{kind}",
                 "picks",
                 partial(dict, kind=kind),
                 self._on_pick,
-                kind != "water_path",
+                not kind.startswith("water"),
             )
         self._remove = self.add_button("remove_pick", "mActionDeleteSelected", self._remove_pick)
         self.menu = QComboBox()

@@ -67,8 +67,9 @@ def test_the_genplan_lies_where_its_world_file_puts_it(demo):
 def test_the_station_is_drawn_and_dimensioned_at_full_size():
     design, sheets = album(village())
     building = design.stations[0].plant.building
+    sheet = next(sheet for sheet in sheets if sheet.kind == "pump-station")
     measured = Counter(
-        round(d.get_measurement()) for d in sheets[-1].doc.modelspace().query("DIMENSION")
+        round(d.get_measurement()) for d in sheet.doc.modelspace().query("DIMENSION")
     )
     assert measured[building.grid_xs[-1]] == 2  # the plan and the long section
     assert measured[building.span] >= 2

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hydraulics.norms import built_in_norms
-from hydraulics.water.headloss import PipeSize, Resistance, catalogue
+from hydraulics.pressure.headloss import PipeSize, Resistance, catalogue
 
 
 def kilometre_of(size):

@@ -4,13 +4,19 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from hydraulics.features import WATER_MATERIALS
 from hydraulics.norms import built_in_norms
-from hydraulics.water.headloss import Resistance, catalogue
-from hydraulics.water.solver import Solver
+from hydraulics.pressure.headloss import Resistance, catalogue
+from hydraulics.pressure.solver import Circuit, solve_flows
 
 NORMS = built_in_norms()
-SIZES = [s for m in ("cast_iron", "steel", "pe", "asbestos_cement") for s in catalogue(NORMS, m)]
+SIZES = [s for m in WATER_MATERIALS for s in catalogue(NORMS, m)]
 DN200 = next(size for size in SIZES if size.diameter_mm == 200)
+
+
+def solved(count, ends, law, demands):
+    known = np.where(np.arange(count), np.nan, 0)
+    return solve_flows(Circuit(count, *np.array(ends).T), law, demands, known)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -24,7 +30,7 @@ def test_both_kirchhoff_laws_hold_on_random_networks(seed):
     demands[0] -= demands.sum()
     lengths = np.array([dice.uniform(2, 2000) for _ in ends])
     law = Resistance(dice.choices(SIZES, k=len(ends)), lengths, NORMS)
-    flows, heads = Solver(count, ends).solve(law, demands)
+    flows, heads = solved(count, ends, law, demands)
 
     arriving = np.zeros(count)
     for (start, end), flow, loss in zip(ends, flows, law(flows)[0], strict=True):
@@ -37,7 +43,7 @@ def test_both_kirchhoff_laws_hold_on_random_networks(seed):
 def test_two_parallel_pipes_split_as_a_scalar_root_finder_says():
     law = Resistance([DN200, DN200], np.array([300.0, 900.0]), NORMS)
     first = brentq(lambda q: np.subtract(*law(np.array([q, 50 - q]))[0]), 0, 50)
-    flows, _ = Solver(2, [(0, 1), (0, 1)]).solve(law, np.array([-50.0, 50.0]))
+    flows, _ = solved(2, [(0, 1), (0, 1)], law, np.array([-50.0, 50.0]))
     assert flows == pytest.approx([first, 50 - first], abs=1e-5)
 
 
@@ -45,12 +51,12 @@ def test_it_converges_on_both_sides_of_the_step_at_1_2_m_s():
     law = Resistance([DN200, DN200], np.array([500.0, 501.0]), NORMS)
     at_step_ls = 1.2 * np.pi * 0.2026**2 / 4 * 1000
     for total in 2 * at_step_ls + np.linspace(-0.3, 0.3, 121):
-        flows, _ = Solver(2, [(0, 1), (0, 1)]).solve(law, np.array([-total, total]))
+        flows, _ = solved(2, [(0, 1), (0, 1)], law, np.array([-total, total]))
         assert np.ptp(law(flows)[0]) < 1e-5
 
 
 def test_a_balanced_bridge_carries_nothing():
     ends = [(0, 1), (0, 2), (1, 3), (2, 3), (1, 2)]
     law = Resistance([DN200] * 5, np.full(5, 400.0), NORMS)
-    flows, _ = Solver(4, ends).solve(law, np.array([-40.0, 0, 0, 40]))
+    flows, _ = solved(4, ends, law, np.array([-40.0, 0, 0, 40]))
     assert flows == pytest.approx([20, 20, 20, 20, 0], abs=1e-5)

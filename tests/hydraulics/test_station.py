@@ -16,7 +16,9 @@ PUMPS = [Pump(**row) for row in CATALOGUE.rows]
 
 def test_trim_by_hand():
     # Two Д320-50 at 320 m³/h each: 60·r² − 10 = 42 gives r = 0.931, taken as 0.94.
-    chosen = select_pumps({"max": Duty(640, 42)}, "max", 2, CATALOGUE, "Д320-50")
+    chosen = select_pumps(
+        {"max": Duty(640, 42)}, "max", 2, CATALOGUE, Pump(**CATALOGUE.where(name="Д320-50")[0])
+    )
     assert (chosen.running, chosen.trim) == ({"max": 2}, 0.94)
     assert chosen.heads_m["max"] == pytest.approx(60 * 0.94**2 - 10)
 

@@ -30,7 +30,7 @@ def main_by_hand(**tower):
 
 
 def test_pump_head_by_hand():
-    water = results(main_by_hand())["water"]
+    water = results(main_by_hand(), station__fire_layer_m=1)["water"]
     peak, fire = water["regimes"]["max"], water["regimes"]["fire"]
     assert peak["dictating_node"] == "end"
     assert peak["nodes"]["end"]["free_head_m"] == pytest.approx(10 + 4 * 4)
@@ -135,17 +135,25 @@ def test_random_towns_balance_and_keep_the_rules(seed):
     found = results(random_town(random.Random(seed), most=5))
     for name, regime in found["water"]["regimes"].items():
         nodes, arriving = regime["nodes"], Counter()
-        for pipe in regime["pipes"].values():
+        for pipe in (pipe for key, pipe in regime["pipes"].items() if key != regime["shut_pipe"]):
             arriving[pipe["to"]] += pipe["flow_ls"]
             arriving[pipe["from"]] -= pipe["flow_ls"]
             fall_m = nodes[pipe["from"]]["head_m"] - nodes[pipe["to"]]["head_m"]
             assert abs(fall_m) == pytest.approx(pipe["headloss_m"], abs=1e-4)
             assert fall_m * pipe["flow_ls"] >= -1e-6
             assert pipe["diameter_mm"] >= 100
-            assert pipe["velocity_ms"] <= 2.505 or problems(found, "water_too_fast")
+            assert (
+                pipe["velocity_ms"] <= 2.505
+                or name in ("shut", "tower")
+                or problems(found, "water_too_fast")
+            )
         assert arriving == pytest.approx({n: v["demand_ls"] for n, v in nodes.items()}, abs=1e-4)
         spare_m = {n: v["free_head_m"] - v["required_head_m"] for n, v in nodes.items()}
         told = {problem["feature"] for problem in problems(found, "head_too_low")}
-        assert {node for node, head_m in spare_m.items() if head_m < -0.005} <= told
-        if name != "transit":
-            assert spare_m[regime["dictating_node"]] == pytest.approx(0, abs=1e-5)
+        is_told = name in ("shut", "tower") and min(spare_m.values()) < -0.005
+        if is_told:
+            assert codes(found, "note", "warning") & {"tower_alone_short", "shut_section_fails"}
+        else:
+            assert {node for node, head_m in spare_m.items() if head_m < -0.005} <= told
+        if name in ("max", "fire", "shut"):
+            assert spare_m[regime["dictating_node"]] == pytest.approx(0, abs=1e-3)

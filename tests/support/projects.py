@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 CRS = "EPSG:6384"
 KINDS = {"plan", "sewer-profile", "piezometric", "ring-detailing", "pump-station"}
+FURTHER_KINDS = {"water-profile", "demand-chart", "scheme", "ring-balancing", "head-maps"}
 
 
 def run(*arguments, status=0):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import shapely
 
+from hydraulics.features import WATER_MATERIALS
 from styles.wording import LANGUAGES, Wording
 from tests.support.projects import CRS
 from vodotrasa._files.raster import open_raster
@@ -101,7 +102,7 @@ def random_town(random, most=4):
         for other in ((cell[0] - 1, cell[1]), (cell[0], cell[1] - 1))
         if other in grid and tree[cell] != other and random.random() < 0.8
     ]
-    material = random.choice(("cast_iron", "steel", "pe", "asbestos_cement"))
+    material = random.choice(WATER_MATERIALS)
     east, north = (random.choice((0, 0.004, -0.004, 0.02, 0.05)) for _ in range(2))
     heights = [
         point(x, y, elevation_m=150 + east * x + north * y + random.uniform(-1.5, 1.5))
@@ -122,3 +123,20 @@ def random_town(random, most=4):
         "sewer_pipes": [line(*random.sample([at(*a, 12), at(*b, 12)], 2)) for a, b in tree.items()],
         "sewer_nodes": [point(*at(0, 0, 12), kind="outfall")],
     }
+
+
+def course_town():
+    """The town of the water networks course text, section 6, and the settings that it uses."""
+    plant = {"daily_m3": 1044, "first_shift_m3": 594, "shifts": 2, "hot_share": 0.49}
+    layers = village() | {
+        "districts": [area(-50, -50, 650, 450, population=19_000, storeys=4)],
+        "consumers": [
+            point(0, 0, workers=4335, first_shift_workers=2477, fire_ls=20, **plant),
+            point(0, 400, use="bath", units=610),
+            point(0, 400, use="laundry", units=1980),
+            point(600, 400, use="canteen", units=1410),
+        ],
+    }
+    settings = {"day_factor": 1.1, "alpha": 1.2, "watering_l_day": 4, "indoor_fire_ls": 5}
+    settings |= {"watering_hours": "4-7; 21-23"}
+    return layers, {f"demand__{name}": value for name, value in settings.items()}

@@ -6,6 +6,7 @@ import pytest
 
 from tests.support import porto_alegre
 from tests.support.projects import (
+    FURTHER_KINDS,
     KINDS,
     check_sheets,
     read_project,
@@ -23,7 +24,7 @@ def test_the_demo_is_the_town_it_promises_to_be(demo):
     design = calculate(read_project(demo / "town.gpkg")).design
     layers = design.town.layers
     assert design.town.population == 40_000
-    assert (len(layers.districts), sum(c.is_plant for c in layers.consumers)) == (2, 2)
+    assert (len(layers.districts), sum(c.kind == "plant" for c in layers.consumers)) == (2, 2)
     assert {utility.kind for utility in layers.utilities} == {"river", "rail"}
     assert len(design.water.rings) >= 5
     assert len(design.sewer.tree.collectors) > 5
@@ -31,9 +32,9 @@ def test_the_demo_is_the_town_it_promises_to_be(demo):
     assert codes(read_results(demo / "out")) == set()
 
 
-def test_the_demo_gives_five_sound_sheets_labelled_as_invented(demo):
-    assert sheet_kinds(demo / "out") == KINDS
-    for kind in KINDS:
+def test_the_demo_gives_sound_sheets_labelled_as_invented(demo):
+    assert sheet_kinds(demo / "out") == KINDS | FURTHER_KINDS
+    for kind in KINDS | FURTHER_KINDS:
         (block,) = (
             read_sheet(demo / "out", kind).paperspace("A1").query("INSERT[name=='TITLE-BLOCK']")
         )
@@ -46,7 +47,7 @@ def test_the_album_has_a_true_size_vector_page_for_each_sheet(demo):
         return subprocess.check_output([tool, *options, demo / "out" / "album.pdf"], text=True)
 
     info = dict(map(str.strip, text.split(":", 1)) for text in ask("pdfinfo").splitlines())
-    assert info["Pages"] == "5"
+    assert int(info["Pages"]) == len(list(demo.glob("out/sheets/*.dxf")))
     assert info["Page size"].startswith("2383.94 x 1683.78")  # 841 × 594 mm in points
     assert len(ask("pdfimages", "-list").splitlines()) == 2  # a header and no images
 
@@ -63,21 +64,26 @@ def test_sheets_print_the_numbers_of_the_results(demo):
         for key in ("invert_start_m", "invert_end_m", "ground_end_m", "length_m", "flow_ls"):
             assert f"{pipe[key]:.2f}" in profile
     for regime in found["water"]["regimes"].values():
-        for name in ("1", regime["dictating_node"], found["water"]["tower"]["node"]):
+        for name in (
+            "1",
+            found["water"]["regimes"]["max"]["dictating_node"],
+            found["water"]["tower"]["node"],
+        ):
             assert f"{regime['nodes'][name]['head_m']:.2f}" in heads
     for mark, pipes in (
         ("В1", found["water"]["regimes"]["max"]["pipes"]),
         ("К1", found["sewer"]["pipes"]),
     ):
         for pipe in pipes.values():
-            assert f"{mark} Ø{pipe['diameter_mm']} L={pipe['length_m']:.0f}" in plan
+            lines = f"{pipe['lines']}×" if pipe.get("lines", 1) > 1 else ""
+            assert f"{mark} {lines}Ø{pipe['diameter_mm']} L={pipe['length_m']:.0f}" in plan
     assert found["water"]["stations"]["1"]["pumps"]["name"] in printed("pump-station")
 
 
 @pytest.mark.skipif(not porto_alegre.MAP.exists(), reason="../shared/maps/porto_alegre is absent")
 def test_porto_alegre_gives_five_kinds_of_sound_sheet(tmp_path):
     run("build", porto_alegre.make_project(tmp_path), "-o", tmp_path / "out", "--no-pdf")
-    assert sheet_kinds(tmp_path / "out") == KINDS
+    assert sheet_kinds(tmp_path / "out") >= KINDS
     # 89,167 people at 200 L, 1.2 for the day and 10 % unaccounted, and 50 L of watering.
     assert read_results(tmp_path / "out")["water"]["daily_m3"] == pytest.approx(89_167 * 0.314)
     check_sheets(tmp_path / "out")

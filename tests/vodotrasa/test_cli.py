@@ -6,7 +6,15 @@ from contextlib import closing
 import pyogrio
 import pytest
 
-from tests.support.projects import CRS, make_project, read_project, read_results, run, sheet_kinds
+from tests.support.projects import (
+    CRS,
+    KINDS,
+    make_project,
+    read_project,
+    read_results,
+    run,
+    sheet_kinds,
+)
 from tests.support.towns import village
 from vodotrasa._files.geopackage import read_layer, read_stored_settings
 from vodotrasa._schema import LAYERS
@@ -82,7 +90,7 @@ def test_calc_stores_result_layers_and_leaves_the_input_alone(project, capsys):
 def test_results_hold_the_promised_keys(project):
     run("build", project, "-o", project.parent / "out", "--no-pdf")
     found = read_results(project.parent / "out")
-    assert list(found["water"]["regimes"]) == ["max", "fire", "transit"]
+    assert list(found["water"]["regimes"]) == ["max", "fire", "transit", "min", "tower", "shut"]
     peak = found["water"]["regimes"]["max"]
     promised = [
         (peak["pipes"], "from to diameter_mm length_m flow_ls velocity_ms headloss_m"),
@@ -111,7 +119,7 @@ def test_a_project_held_open_elsewhere_is_still_updated_in_place(project):
     with closing(sqlite3.connect(project)) as other:
         other.execute("PRAGMA journal_mode = WAL")
         run("calc", project)
-        assert other.execute("SELECT count(*) FROM result_water_pipes").fetchone() == (15,)
+        assert other.execute("SELECT count(*) FROM result_water_pipes").fetchone() == (5 * 6,)
         assert other.execute("PRAGMA integrity_check").fetchone() == ("ok",)
 
 
@@ -124,17 +132,19 @@ def test_an_edited_sheet_and_a_strangers_file_survive_a_rebuild(project):
     run("build", project, "-o", out, "--no-pdf")
     assert [path.read_text() for path in (out / "kept").iterdir()] == ["a drafter's evening"]
     assert (out / "sheets" / "mine.txt").exists()
-    assert sheet_kinds(out) == {"plan", "piezometric", "ring-detailing", "pump-station"}
-    assert len(list(out.glob("sheets/*.dxf"))) == 4
+    assert sheet_kinds(out) & KINDS == KINDS - {"sewer-profile"}
+    numbers = sorted(int(path.name[:2]) for path in out.glob("sheets/*.dxf"))
+    assert numbers == list(range(1, len(numbers) + 1))
 
 
 def test_a_failed_build_sets_the_last_good_sheets_aside(project):
     out = project.parent / "out"
     run("build", project, "-o", out, "--no-pdf")
+    count = len(list(out.glob("sheets/*.dxf")))
     execute(project, "DELETE FROM spot_heights")
     run("build", project, "-o", out, "--no-pdf", status=1)
     assert sheet_kinds(out) == set()
-    assert len(list(out.glob("kept/*.dxf"))) == 5
+    assert len(list(out.glob("kept/*.dxf"))) == count
 
 
 def test_an_output_folder_that_cannot_be_made_is_one_message(project, capsys):

@@ -65,10 +65,10 @@ FAULTS = [
         WATER_SHEETS,
     ),
     (
-        add("water_nodes", point(0, 400, name="Two", kind="tower")),
-        "several_tanks",
-        None,
-        None,
+        add("water_nodes", point(0, 400, name="Two", kind="vessel")),
+        "needless_vessel",
+        "Two",
+        (0, 400),
         SEWER_SHEETS,
     ),
 ]
@@ -83,13 +83,12 @@ def test_a_fault_is_named_and_placed(tmp_path, capsys, spoil, code, feature, pos
     run("build", make_project(tmp_path, town), "-o", tmp_path / "out", "--no-pdf", status=1)
     (problem,) = [p for p in read_results(tmp_path / "out")["problems"] if p["severity"] == "error"]
     assert problem["code"] == code
-    if feature:
-        assert (problem["feature"], problem["x"], problem["y"]) == (feature, *position)
+    assert (problem["feature"], problem["x"], problem["y"]) == (feature, *position)
     assert problem["feature"] in problem["message"]
     printed = next(text for text in capsys.readouterr().out.splitlines() if f"[{code}]" in text)
     assert f"(x {problem['x']:.1f}, y {problem['y']:.1f})" in printed
     assert f" {problem['feature']}: " in printed
-    assert sheet_kinds(tmp_path / "out") == sheets
+    assert sheet_kinds(tmp_path / "out") & KINDS == sheets
 
 
 def test_the_sound_village_has_no_problems():

@@ -150,7 +150,7 @@ def _water() -> tuple[list[Row], list[Row]]:
         (shapely.Point(station), {"kind": "station"}),
         (shapely.Point(tower), {"kind": "tower"}),
     ]
-    return [(main, {}) for main in mains], list(nodes)
+    return [(main, {"lines": 2 if main in mains[-2:] else None}) for main in mains], list(nodes)
 
 
 def _sewers() -> tuple[list[Row], list[Row]]:
@@ -166,13 +166,26 @@ def _sewers() -> tuple[list[Row], list[Row]]:
 
 
 def _consumers() -> list[Row]:
-    cannery = {"daily_m3": 900, "shifts": 2, "workers": 1400, "hot_share": 0.3, "fire_ls": 20}
-    works = {"daily_m3": 620, "shifts": 3, "workers": 2100, "hot_share": 0.2, "fire_ls": 15}
+    cannery = {
+        "daily_m3": 900,
+        "shifts": 2,
+        "workers": 1400,
+        "hot_share": 0.3,
+        "building_m3": 42_000,
+    }
+    works: dict[str, object] = {"daily_m3": 620, "shifts": 3, "workers": 2100, "hot_share": 0.2}
+    works |= {"building_m3": 110_000, "fire_hazard": "low"}
     return [
         (shapely.Point(20, 1470), {"name": "Механічний завод", "kind": "plant", **works}),
         (shapely.Point(2330, 200), {"name": "Консервний завод", "kind": "plant", **cannery}),
-        (shapely.Point(1010, 780), {"name": "Лікарня", "kind": "public", "daily_m3": 90}),
-        (shapely.Point(1660, 330), {"name": "Лазня", "kind": "public", "daily_m3": 110}),
+        (
+            shapely.Point(1010, 780),
+            {"name": "Лікарня", "use": "hospital", "kind": "public", "daily_m3": 90},
+        ),
+        (
+            shapely.Point(1660, 330),
+            {"name": "Лазня", "use": "bath", "kind": "public", "units": 610},
+        ),
     ]
 
 

@@ -62,8 +62,10 @@ def the_demo_opens_styled_and_calculated(user):
     workspace, water = user.project.workspace, user.design().water
     assert workspace.find("genplan").isValid()
     assert {layer.renderer().type() for layer in workspace.open_layers} == {"RuleRenderer"}
-    assert workspace.find("result_water_pipes").featureCount() == len(water.graph.pipes)
-    assert _rows(user, "result_water_pipes") == len(water.regimes) * len(water.graph.pipes)
+    assert (
+        workspace.find("result_water_pipes").featureCount() == len(water.graph.pipes) + 2
+    )  # twins
+    assert _rows(user, "result_water_pipes") == len(water.regimes) * (len(water.graph.pipes) + 2)
     assert user.dock.states["export"] == "next"
     user.turn_to("calculate")
     user.shoot("demo")
@@ -78,6 +80,9 @@ def the_regime_and_the_theme_switch(user):
     for theme, layer, field in (
         ("velocities", "result_water_pipes", "velocity_ms"),
         ("free_heads", "result_water_nodes", "free_head_m"),
+        ("heads", "result_head_contours", "level_m"),
+        ("repairs", "result_water_pipes", "spare_head_m"),
+        ("storage", "result_storage", "volume_m3"),
         ("depths", "result_manholes", "depth_m"),
     ):
         _choose(page.theme, theme)
@@ -165,10 +170,10 @@ def a_form_keeps_to_the_limits(user):
     assert "Steel" in [materials.itemText(row).capitalize() for row in range(materials.count())]
     user.shoot("pipe-form", form)
     form.findChild(QLineEdit, "diameter_mm").clear()
-    user.fill_form(diameter_mm=150)
+    user.fill_form(diameter_mm=200)
     ok.click()
     typed = [r.values for r in user.records("water_pipes") if r.values["diameter_mm"]]
-    assert [(values["diameter_mm"], values["material"]) for values in typed] == [(150, None)]
+    assert [(values["diameter_mm"], values["material"]) for values in typed] == [(200, None)]
 
 
 def a_locked_size_that_breaks_a_rule_is_cleared_in_one_click(user):
@@ -180,6 +185,13 @@ def a_locked_size_that_breaks_a_rule_is_cleared_in_one_click(user):
     page.mend.click()
     assert user.codes("error", "warning") == set()
     user.press("zoom_all")
+
+
+def a_click_puts_a_reducer_on_a_main(user):
+    user.press("water_reducer")
+    user.click((-200, 127))
+    assert [one.kind for one in user.design().water.network.devices.values()] == ["reducer"]
+    user.press("undo")
 
 
 def qgis_own_editing_works_and_a_near_miss_is_joined(user):

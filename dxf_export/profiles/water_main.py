@@ -1,0 +1,149 @@
+"""A water main's longitudinal profile, with the table of GOST 21.704 form 2."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+import numpy as np
+import shapely
+
+from dxf_export.kit.canvas import Canvas
+from dxf_export.kit.sheet import FRAME, SIDE_PANEL, TITLE_BLOCK, Sheet, Zone
+from dxf_export.kit.tables import Panels
+from dxf_export.marks import hydrant_mark, water_pipe_mark
+from dxf_export.profiles.band import DEPTHS_MM, TOP_MM, Band
+from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
+from hydraulics.design import Design
+from hydraulics.detailing.design import Detailing, Well
+from hydraulics.terrain import Floats
+from hydraulics.topology.graph import Route
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.laying import Lay
+from styles.wording import Wording
+
+_TABLE_MM = 100
+_NOTES = Zone(FRAME.left + 8, FRAME.bottom + 2, SIDE_PANEL.left - 8, TITLE_BLOCK.top)
+_ROOM = Room(TOP_MM, TITLE_BLOCK.top + 4, _TABLE_MM + DEPTHS_MM)
+_UNDER_PIPE_M = 0.25
+
+
+@dataclass(frozen=True)
+class _Point(Post):
+    """`low_m` is the pipe's underside and `high_m` the ground; a main one changes the slope."""
+
+    pipe: int  # that leaves it
+    name: str
+    is_well: bool
+
+
+def water_main_sheets(design: Design, route: Route, say: Wording) -> list[Sheet]:
+    water, review, detailing = design.water, design.review, design.detailing
+    if water is None or review is None or detailing is None:
+        return []
+    points, ground = _points(water, detailing, review.lays, route, say)
+    names = [water.graph.nodes[route.nodes[end]].name for end in (0, -1)]
+    title = say("main.title", start=names[0], end=names[1])
+    sheets: list[Sheet] = []
+    for page in pack(cut_to_fit([points], _ROOM), _ROOM):
+        sheet = Sheet("water-profile", say("sheet.continued", title=title) if sheets else title)
+        sheet.paper.text(sheet.title, (FRAME.centre[0], FRAME.top - 11), 7.0)
+        canvas = sheet.view()
+        for piece, left, top in page:
+            distances_m = [point.distance_m for point in piece.listed]
+            band = Band(
+                canvas, distances_m, piece.levels_m, piece.scales, top - DEPTHS_MM, say, left
+            )
+            _draw_pipe(canvas, band, water, piece, ground, say)
+            _draw_table(band, water, piece.listed, say)
+        panels = Panels(sheet, [_NOTES], say)
+        panels.notes([say("main.note_depths"), *_main_notes(design, water, route, say)])
+        sheets += [sheet, *panels.overflow]
+    return sheets
+
+
+def _points(
+    water: WaterDesign, detailing: Detailing, lays: tuple[Lay, ...], route: Route, say: Wording
+) -> tuple[list[_Point], Floats]:
+    """And the ground, as rows of distance and level."""
+    points: list[_Point] = []
+    grounds, start_m = [], 0.0
+    for node, index in zip(route.nodes, route.pipes, strict=False):
+        pipe, lay, ground = water.graph.pipes[index], lays[index], water.grounds[index]
+        marks = {float(along_m): ("", False, True) for along_m in lay.distances_m}
+        for well in (item for item in detailing.along_pipes[index] if isinstance(item, Well)):
+            along_m = well.along_m / pipe.line.length * pipe.length_m
+            marks[along_m] = hydrant_mark(well, say), True, along_m in marks
+        for along_m, end in ((0.0, pipe.start), (max(marks), pipe.end)):
+            marks[along_m] = water.graph.nodes[end].name, True, True
+        is_forward = pipe.start == node
+        del points[-1:]
+        for along_m, (name, is_well, is_main) in sorted(marks.items(), reverse=not is_forward):
+            distance_m = round(start_m + (along_m if is_forward else pipe.length_m - along_m), 2)
+            levels_m = lay.level_at(along_m), ground.level_at(along_m)
+            if not points or distance_m > points[-1].distance_m:
+                points.append(_Point(distance_m, *levels_m, is_main, index, name, is_well))
+        levels = ground.levels_m if is_forward else ground.levels_m[::-1]
+        grounds.append(np.column_stack([start_m + ground.distances_m, levels]))
+        start_m += pipe.length_m
+    breaks = (say("main.point", number=number) for number in range(1, len(points) + 1))
+    return [replace(p, name=p.name or next(breaks)) for p in points], np.concatenate(grounds)
+
+
+def _draw_pipe(
+    canvas: Canvas,
+    band: Band,
+    water: WaterDesign,
+    piece: Piece[_Point],
+    ground: Floats,
+    say: Wording,
+) -> None:
+    points = piece.posts
+    is_shown = (ground[:, 0] > points[0].distance_m) & (ground[:, 0] < points[-1].distance_m)
+    ends = [(point.distance_m, point.high_m) for point in (points[0], points[-1])]
+    surface = np.array([band.point(*sample) for sample in (ends[0], *ground[is_shown], ends[1])])
+    canvas.outline(shapely.LineString(surface).simplify(0.05), "PROFILE-GROUND")
+    for index, steps in groupby(pairwise(points), key=lambda step: step[0].pipe):
+        run = list(dict.fromkeys(point for step in steps for point in step))
+        for rise_m in band.pipe_edges_m(water.sizes[index].diameter_mm):
+            edge = shapely.LineString([band.point(p.distance_m, p.low_m + rise_m) for p in run])
+            canvas.outline(edge.simplify(0.02), "WATER-PIPES")
+    for point in (point for point in points if point.is_well):
+        band.shaft(point.distance_m, point.low_m - _UNDER_PIPE_M, point.high_m, "WATER-WELLS")
+    listed = piece.listed
+    depths = [say.number(round(p.high_m, 2) - round(p.low_m, 2)) for p in listed]
+    band.depths([(point.distance_m, point.low_m) for point in listed], depths, surface)
+
+
+def _draw_table(band: Band, water: WaterDesign, points: list[_Point], say: Wording) -> None:
+    band.values(say("row.underside"), [say.number(point.low_m) for point in points])
+    for row in ("design_ground", "ground"):
+        band.values(say(f"row.{row}"), [say.number(point.high_m) for point in points])
+    pipes = [point.pipe for point in points[:-1]]
+    marks, sizes = zip(*(water_pipe_mark(water, index, say) for index in pipes), strict=True)
+    band.spans(say("row.pipe"), marks, marks, 15, sizes)
+    band.spans(say("row.bedding"), [say("sewer.bedding")] * len(pipes), [None] * len(pipes))
+    mains = [i for i, point in enumerate(points) if point.is_main or i in (0, len(pipes))]
+    runs = [(points[a], points[b]) for a, b in pairwise(mains) for _ in range(a, b)]
+    lengths_m = [end.distance_m - start.distance_m for start, end in runs]
+    slopes = [
+        (a.low_m - b.low_m) / length_m for (a, b), length_m in zip(runs, lengths_m, strict=True)
+    ]
+    band.slopes(say("row.slope"), slopes, lengths_m, runs)
+    gaps = [say.number(after.distance_m - before.distance_m) for before, after in pairwise(points)]
+    band.spans(say("row.distance"), gaps, range(len(gaps)))
+    band.names(
+        say("row.manhole"), [p.name for p in points], [p.is_main and p.is_well for p in points]
+    )
+    band.close()
+
+
+def _main_notes(design: Design, water: WaterDesign, route: Route, say: Wording) -> Iterator[str]:
+    twins = water.outages.twins if water.outages else {}
+    for index in dict.fromkeys(route.pipes):
+        name = water.graph.pipes[index].name
+        if index in twins:
+            yield say("main.note_twin", name=name, count=twins[index].sections - 1)
+        if design.review and (surge := design.review.surges.get(index)):
+            yield say("main.note_surge", name=name, rise=surge.rise_m, phase=surge.phase_s)

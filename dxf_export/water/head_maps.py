@@ -1,0 +1,60 @@
+"""Maps of the piezometric head and of the free head in the peak hour."""
+
+from __future__ import annotations
+
+import shapely
+
+from dxf_export.kit import symbols
+from dxf_export.kit.canvas import Canvas
+from dxf_export.kit.labels import Label, Labeller
+from dxf_export.kit.sheet import Sheet
+from dxf_export.kit.tables import Panels
+from dxf_export.marks import water_node_mark
+from dxf_export.water.views import FOOT_ZONES, HALVES, View, fitted
+from hydraulics.design import Design
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.head_maps import HeadContour
+from hydraulics.water.regimes import PEAK
+from styles.wording import Wording
+
+
+def head_map_sheets(design: Design, say: Wording) -> list[Sheet]:
+    water, review = design.water, design.review
+    if water is None or review is None or not review.contours:
+        return []
+    sheet = Sheet("head-maps", say("maps.title"))
+    canvas = sheet.view()
+    for kind, zone in zip(("head", "free_head"), HALVES, strict=True):
+        sheet.paper.text(say(f"maps.{kind}"), (zone.centre[0], zone.top + 7), 7.0)
+        contours = [contour for contour in review.contours if contour.kind == kind]
+        _draw(canvas, fitted(water.graph, zone), water, kind, contours, say)
+    Panels(sheet, FOOT_ZONES, say).notes([say("maps.note")])
+    return [sheet]
+
+
+def _draw(
+    canvas: Canvas,
+    view: View,
+    water: WaterDesign,
+    kind: str,
+    contours: list[HeadContour],
+    say: Wording,
+) -> None:
+    graph, peak = water.graph, water.regimes[PEAK]
+    obstacles = [
+        line for p in graph.pipes if (line := view.draw_pipe(canvas, p.line, "WATER-PIPES"))
+    ]
+    points = {i: at for i, node in enumerate(graph.nodes) if (at := view.point(node.position))}
+    obstacles += [symbols.WATER_WELL.put(canvas, at) for at in points.values()]
+    labeller = Labeller(canvas, view.zone, obstacles)
+    heads_m, boxes = peak.heads_m if kind == "head" else peak.free_heads_m, []
+    for index, at in points.items():
+        lines = [water_node_mark(graph, index, say), say.number(heads_m[index])]
+        boxes.append(labeller.beside(Label(lines, 3.0, "WATER-TEXT"), at, 2.5))
+    placed = [view.placed(contour.line) for contour in contours]
+    for contour, line in zip(contours, placed, strict=True):
+        label = Label([say.short_number(contour.level_m)], 3.0, "HEAD-CONTOURS")
+        boxes.append(labeller.along(label, line, gaps=()))
+    lettered = shapely.union_all(boxes)
+    for line in placed:
+        canvas.outline(line.difference(lettered), "HEAD-CONTOURS")

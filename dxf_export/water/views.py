@@ -1,0 +1,90 @@
+"""The network as a diagram, fitted to a part of a sheet or spread over several."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from dxf_export.kit.canvas import Canvas
+from dxf_export.kit.sheet import FRAME, TITLE_BLOCK, Zone
+from hydraulics.features import XY
+from hydraulics.water.network import WaterGraph
+
+FOOT_MM = TITLE_BLOCK.top + 14  # the strip beneath the views, for the legend and notes
+WHOLE = Zone(FRAME.left + 3, FOOT_MM + 3, FRAME.right - 3, FRAME.top - 18)
+HALVES = (
+    Zone(WHOLE.left, WHOLE.bottom, WHOLE.centre[0] - 3, WHOLE.top),
+    Zone(WHOLE.centre[0] + 3, WHOLE.bottom, WHOLE.right, WHOLE.top),
+)
+FOOT_ZONES = tuple(
+    Zone(left, FRAME.bottom + 1, left + 300, FOOT_MM) for left in (FRAME.left + 6, FRAME.left + 320)
+)
+
+_MARGIN_MM = 38
+_MOST_TILES_ACROSS = 4
+
+
+@dataclass(frozen=True)
+class View:
+    zone: Zone
+    centre: XY  # on the map
+    mm_per_m: float
+
+    def placed(self, shape: BaseGeometry) -> BaseGeometry:
+        shift = np.array(self.zone.centre)
+        return shapely.transform(shape, lambda xy: (xy - self.centre) * self.mm_per_m + shift)
+
+    def seen(self, shape: BaseGeometry) -> BaseGeometry:
+        return self.placed(shape).intersection(shapely.box(*self.zone.bounds).buffer(-6))
+
+    def point(self, position: XY) -> XY | None:
+        """None where it lies outside."""
+        seen = self.seen(shapely.Point(position))
+        return None if seen.is_empty else (seen.x, seen.y)
+
+    def draw_pipe(
+        self, canvas: Canvas, line: shapely.LineString, layer: str, clear_mm: float = 0
+    ) -> BaseGeometry | None:
+        """It stops `clear_mm` short of its nodes. Returns its longest visible piece."""
+        seen = self.seen(line).difference(self.placed(line.boundary).buffer(clear_mm))
+        canvas.outline(seen, layer)
+        return max(shapely.get_parts(seen), key=lambda part: part.length) if seen.length else None
+
+
+def fitted(graph: WaterGraph, zone: Zone) -> View:
+    west, south, east, north = shapely.total_bounds([pipe.line for pipe in graph.pipes])
+    metres_per_mm = max(
+        (east - west) / (zone.width - 2 * _MARGIN_MM),
+        (north - south) / (zone.height - 2 * _MARGIN_MM),
+    )
+    return View(zone, ((west + east) / 2, (south + north) / 2), 1 / max(metres_per_mm, 1e-6))
+
+
+def usual_pipe_mm(graph: WaterGraph, view: View) -> float:
+    return float(np.median([pipe.line.length for pipe in graph.pipes])) * view.mm_per_m
+
+
+def tiled(graph: WaterGraph, least_pipe_mm: float) -> list[View]:
+    """Whole-sheet views, by rows from the north-west, at a scale that leaves room for labels."""
+    whole = fitted(graph, WHOLE)
+    zoom = min(least_pipe_mm / max(usual_pipe_mm(graph, whole), 1e-6), _MOST_TILES_ACROSS)
+    if zoom <= 1.2:
+        return [whole]
+    mm_per_m = whole.mm_per_m * zoom
+    west, south, east, north = shapely.total_bounds([pipe.line for pipe in graph.pipes])
+    steps_m = [(side - 2 * _MARGIN_MM) / mm_per_m for side in (WHOLE.width, WHOLE.height)]
+    xs, ys = (
+        middle + (np.arange(count) - (count - 1) / 2) * step_m
+        for middle, step_m, span_m in zip(
+            whole.centre, steps_m, (east - west, north - south), strict=True
+        )
+        for count in [max(1, math.ceil(span_m / step_m - 1e-6))]
+    )
+    views = [View(WHOLE, (float(x), float(y)), mm_per_m) for y, x in product(ys[::-1], xs)]
+    nodes = shapely.MultiPoint([node.position for node in graph.nodes])
+    return [view for view in views if not view.seen(nodes).is_empty]

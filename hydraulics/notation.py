@@ -1,0 +1,81 @@
+"""Short notations for lists that are typed into one field. Each reader raises ValueError."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+HOURS = 24
+REGIMES = "max", "fire", "transit", "min", "tower", "shut"
+
+
+class Notation(NamedTuple):
+    read: Callable[[str], object]
+    example: str
+
+
+def read_curve(text: str) -> tuple[tuple[float, float], ...]:
+    """`0:62; 200:58; 320:50`, as pairs of flow and head."""
+    pairs = (item.split(":") for item in _items(text))
+    points = sorted((_number(flow), _number(head)) for flow, head in pairs)
+    if not points or points[-1][0] == 0 or any(a[0] == b[0] for a, b in pairwise(points)):
+        raise ValueError(text)
+    if points[0][1] == 0 or (len(points) > 1 and points[-1][1] >= points[-2][1]):
+        raise ValueError(text)
+    return tuple(points)
+
+
+def read_hours(text: str) -> list[int]:
+    """`4-7; 21-23`, as the hours that start at 4, 5, 6, 21 and 22."""
+    hours = sorted({hour for item in _items(text.replace(",", ";")) for hour in _span(item)})
+    if not hours:
+        raise ValueError(text)
+    return hours
+
+
+def read_schedule(text: str) -> list[float]:
+    """`21-7:2.05; 7-21:5.68`, or 24 numbers, as a weight for each hour. Hours left out are idle."""
+    weights = [0.0] * HOURS
+    if ":" in text:
+        for span, weight in (item.split(":") for item in _items(text)):
+            for hour in _span(span):
+                weights[hour] = _number(weight)
+    else:
+        weights = [_number(item) for item in text.replace(";", " ").split()]
+    if len(weights) != HOURS or not any(weights):
+        raise ValueError(text)
+    return weights
+
+
+def read_regimes(text: str) -> set[str]:
+    names = set(re.findall(r"[^\s,;]+", text.lower()))
+    if not names <= set(REGIMES):
+        raise ValueError(text)
+    return {REGIMES[0], *(names or REGIMES)}
+
+
+CURVE = Notation(read_curve, "0:62; 200:58; 320:50")
+HOUR_LIST = Notation(read_hours, "4-7; 21-23")
+SCHEDULE = Notation(read_schedule, "21-7:1; 7-21:3")
+REGIME_LIST = Notation(read_regimes, " ".join(REGIMES))
+
+
+def _items(text: str) -> list[str]:
+    return [item for item in text.split(";") if item.strip()]
+
+
+def _number(text: str) -> float:
+    number = float(text.replace(",", "."))
+    if not (math.isfinite(number) and number >= 0):
+        raise ValueError(text)
+    return number
+
+
+def _span(text: str) -> list[int]:
+    first, last = map(int, re.split("[-–]", text))
+    if first == last or not (0 <= first <= HOURS and 0 <= last <= HOURS):
+        raise ValueError(text)
+    return [hour % HOURS for hour in range(first, last if last > first else last + HOURS)]

@@ -1,0 +1,139 @@
+"""Pipe sizes and head-loss laws: Shevelev's, and Hazen–Williams or Darcy–Weisbach where typed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydraulics.norms import Norms
+from hydraulics.terrain import Floats
+
+HAZEN_POWER = 1.852
+
+# The true slope of the law is zero in still water; Newton's method needs one to divide by.
+_CREEP_MS = 1e-4
+# EPANET's own constants, so that an imported network keeps its heads.
+_TWO_G = 2 * 9.81456
+_VISCOSITY_M2S = 1.02193e-6
+_LAMINAR_RE, _TURBULENT_RE = 2000, 4000
+
+
+@dataclass(frozen=True)
+class PipeSize:
+    material: str
+    diameter_mm: int
+    flange_dn: int
+    bore_mm: float
+    wall_mm: float | None = None
+    limit_flow_ls: float = math.inf
+    mass_kg_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Finish:
+    """What a pipe has beyond its size."""
+
+    lines: int = 1
+    hazen_c: float | None = None
+    roughness_mm: float | None = None
+    minor_loss: float = 0.0
+
+
+def catalogue(norms: Norms, material: str) -> tuple[PipeSize, ...]:
+    return tuple(
+        PipeSize(material, **{**row, "limit_flow_ls": row["limit_flow_ls"] or _open_limit(i)})
+        for i, row in enumerate(norms[f"pipes_{material}"].rows)
+    )
+
+
+def _open_limit(position: int) -> float:
+    """A size with no limiting flow is below the table's range if first, above it if last."""
+    return math.inf if position else 0.0
+
+
+def hazen_gradient(speed_ms: float, bore_m: Floats | float, c: Floats | float) -> Floats:
+    flow_m3s = np.multiply(speed_ms, np.square(bore_m)) * math.pi / 4
+    return np.asarray(10.66683 * (flow_m3s / c) ** HAZEN_POWER / np.power(bore_m, 4.871))
+
+
+class Resistance:
+    """Head loss in a set of pipes as a function of their flows, which may come in rows."""
+
+    def __init__(
+        self,
+        sizes: Sequence[PipeSize],
+        lengths_m: Floats,
+        norms: Norms,
+        local_share: float = 0.0,
+        finishes: Sequence[Finish] = (),
+    ) -> None:
+        laws = {row["material"]: row for row in norms["headloss_laws"].rows}
+        finishes = finishes or [Finish()] * len(sizes)
+
+        def coefficient(name: str) -> Floats:
+            return np.array([laws[size.material][name] for size in sizes], dtype=float)
+
+        def finish(name: str) -> Floats:
+            return np.array([getattr(one, name) for one in finishes], dtype=float)
+
+        self._k, self._a, self._c, self._m = map(coefficient, "kacm")
+        self._rough_k = np.nan_to_num(coefficient("rough_k"))
+        self._rough_from_ms = np.nan_to_num(coefficient("rough_from_ms"), nan=math.inf)
+        self._bores_m = np.array([size.bore_mm for size in sizes]) / 1000
+        self._ls_per_ms = 1000 * math.pi * self._bores_m**2 / 4 * finish("lines")
+        self._lengths_m = lengths_m * (1 + local_share)
+        self._per_bore = 1 / self._bores_m ** (1 + self._m)
+        self._minor = finish("minor_loss") / _TWO_G
+        self._unit_hazen = hazen_gradient(1.0, self._bores_m, finish("hazen_c"))
+        self._roughness = finish("roughness_mm") / 1000 / self._bores_m
+        self._is_hazen = ~np.isnan(self._unit_hazen)
+        self._is_darcy = ~np.isnan(self._roughness) & ~self._is_hazen
+
+    def velocities_ms(self, flows_ls: Floats) -> Floats:
+        return np.asarray(np.abs(flows_ls) / self._ls_per_ms)
+
+    def __call__(self, flows_ls: Floats) -> tuple[Floats, Floats]:
+        """Losses in m, signed like the flows, and their derivatives by flow."""
+        true_speed = self.velocities_ms(flows_ls)
+        speed = np.maximum(true_speed, _CREEP_MS)
+        gradients, powers = self._gradients(speed)
+        friction, minor = gradients * self._lengths_m, self._minor * speed**2
+        flows_at_speed = speed * self._ls_per_ms
+        per_flow = (friction + minor) / flows_at_speed
+        slopes = (friction * powers + 2 * minor) / flows_at_speed
+        return per_flow * flows_ls, np.where(true_speed < _CREEP_MS, per_flow, slopes)
+
+    def _gradients(self, speed: Floats) -> tuple[Floats, Floats]:
+        """With the power of the speed by which each grows."""
+        if self._is_hazen.all():
+            return self._unit_hazen * speed**HAZEN_POWER, np.full(speed.shape, HAZEN_POWER)
+        is_rough = speed >= self._rough_from_ms
+        smooth = self._k * (self._a + self._c / speed) ** self._m
+        gradients = np.where(is_rough, self._rough_k, smooth) * self._per_bore * speed**2
+        powers = np.where(is_rough, 2.0, 2 - self._m * self._c / (self._a * speed + self._c))
+        if self._is_hazen.any():
+            gradients = np.where(self._is_hazen, self._unit_hazen * speed**HAZEN_POWER, gradients)
+            powers = np.where(self._is_hazen, HAZEN_POWER, powers)
+        if self._is_darcy.any():
+            here, above = self._darcy(speed), self._darcy(speed * 1.001)
+            gradients = np.where(self._is_darcy, here, gradients)
+            powers = np.where(self._is_darcy, np.log(above / here) / math.log(1.001), powers)
+        return gradients, powers
+
+    def _darcy(self, speed: Floats) -> Floats:
+        """Laminar, then a cubic that meets both neighbours smoothly, then Swamee and Jain."""
+
+        def turbulent(reynolds: Floats | float) -> Floats:
+            return np.asarray(0.25 / np.log10(self._roughness / 3.7 + 5.74 / reynolds**0.9) ** 2)
+
+        reynolds = speed * self._bores_m / _VISCOSITY_M2S
+        low, high = 64 / _LAMINAR_RE, turbulent(_TURBULENT_RE)
+        high_slope = (turbulent(_TURBULENT_RE + 1) - high) * _LAMINAR_RE
+        t = np.clip(reynolds / _LAMINAR_RE - 1, 0, 1)
+        between = (1 - t) ** 2 * (1 + t) * low + t**2 * ((3 - 2 * t) * high - (1 - t) * high_slope)
+        factor = np.where(reynolds < _LAMINAR_RE, 64 / reynolds, between)
+        factor = np.where(t < 1, factor, turbulent(np.maximum(reynolds, _TURBULENT_RE)))
+        return np.asarray(factor * speed**2 / _TWO_G / self._bores_m)

@@ -1,0 +1,128 @@
+"""Sparse Newton solver, after Todini and Pilati, for rings, branches or both."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_matrix
+from scipy.sparse.linalg import splu
+
+from hydraulics.terrain import Floats
+
+Ints = NDArray[np.int_]
+Flags = NDArray[np.bool_]
+Law = Callable[[Floats], tuple[Floats, Floats]]  # flows to losses and their derivatives
+
+_MAX_ITERATIONS = 200
+_DAMPED_AFTER = 30  # a kink in a pump's curve can make full steps go round in a circle
+_HEAD_TOLERANCE_M = 1e-6
+_FLOW_TOLERANCE_LS = 1e-6
+_LEAST_SLOPE = 1e-8
+
+
+class NoConvergenceError(ArithmeticError):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    node_count: int
+    starts: Ints
+    ends: Ints
+
+    def outflows(self, flows: Floats) -> Floats:
+        leaving = np.bincount(self.starts, flows, self.node_count)
+        return np.asarray(leaving - np.bincount(self.ends, flows, self.node_count), dtype=float)
+
+    def repeated(self, times: int) -> Circuit:
+        """Separate copies, so that many cases are solved as one system."""
+        shifts = np.arange(times)[:, None] * self.node_count
+        return Circuit(
+            self.node_count * times, (self.starts + shifts).ravel(), (self.ends + shifts).ravel()
+        )
+
+
+def solve_flows(
+    circuit: Circuit,
+    law: Law,
+    demands_ls: Floats,
+    known_heads_m: Floats,
+    guess_ls: Floats | None = None,
+    is_open: Flags | None = None,
+    holding: Ints | None = None,
+) -> tuple[Floats, Floats]:
+    """Flows signed from start to end, and heads.
+
+    A head is NaN where it is unknown; a node of known head takes any imbalance. A `holding`
+    link, listed from upstream down, passes whatever keeps the known head at its end.
+    """
+    starts, ends = circuit.starts, circuit.ends
+    held = np.zeros(0, dtype=int) if holding is None else holding
+    obeys_law = np.ones(len(starts), dtype=bool) if is_open is None else is_open.copy()
+    obeys_law[held] = False
+    is_unknown = np.isnan(known_heads_m)
+    system = _System(circuit, is_unknown, obeys_law, held)
+    heads = np.where(is_unknown, np.nanmax(known_heads_m), known_heads_m)
+    flows = np.zeros(len(starts)) if guess_ls is None else guess_ls * obeys_law
+    for iteration in range(_MAX_ITERATIONS):
+        losses, slopes = law(flows)
+        if iteration == 0 and guess_ls is None:
+            typical_ls = max(float(np.abs(demands_ls).max()) / 4, 1.0)
+            slopes = law(np.full(len(flows), typical_ls))[1]
+        head_errors = (losses - heads[starts] + heads[ends]) * obeys_law
+        flow_errors = circuit.outflows(flows) + demands_ls
+        if (
+            np.abs(head_errors).max() <= _HEAD_TOLERANCE_M * max(1.0, np.abs(heads).max() / 1000)
+            and np.abs(system.gathered(flow_errors)).max(initial=0) <= _FLOW_TOLERANCE_LS
+        ):
+            for link in held[::-1]:
+                flows[link] = flow_errors[ends[link]]
+                flow_errors[starts[link]] += flows[link]
+            return flows, heads
+        conductances = obeys_law / np.maximum(slopes, _LEAST_SLOPE)
+        steps = system.solve(
+            conductances, circuit.outflows(head_errors * conductances) - flow_errors
+        )
+        damping = 1.0 if iteration < _DAMPED_AFTER else 0.5
+        heads += damping * steps
+        flows += damping * (steps[starts] - steps[ends] - head_errors) * conductances
+    raise NoConvergenceError
+
+
+class _System:
+    """One equation of continuity for each unknown head. A held node's joins its feeder's."""
+
+    def __init__(self, circuit: Circuit, is_unknown: Flags, obeys_law: Flags, held: Ints) -> None:
+        self._is_unknown, self._size = is_unknown, int(is_unknown.sum())
+        column_of = np.where(is_unknown, np.cumsum(is_unknown) - 1, -1)
+        self._row_of = column_of.copy()
+        for link in held:
+            self._row_of[circuit.ends[link]] = self._row_of[circuit.starts[link]]
+        starts, ends = circuit.starts, circuit.ends
+        rows = self._row_of[np.concatenate([starts, ends, starts, ends])]
+        columns = column_of[np.concatenate([starts, ends, ends, starts])]
+        self._is_entry = (rows >= 0) & (columns >= 0) & np.tile(obeys_law, 4)
+        # The matrix keeps its pattern, so each entry's slot in it is found once.
+        size = max(self._size, 1)
+        cells, self._slots = np.unique((columns * size + rows)[self._is_entry], return_inverse=True)
+        self._rows = cells % size
+        self._column_starts = np.searchsorted(cells // size, np.arange(size + 1))
+
+    def gathered(self, by_node: Floats) -> Floats:
+        return np.asarray(np.bincount(self._row_of + 1, by_node, self._size + 1)[1:], dtype=float)
+
+    def solve(self, conductances: Floats, right_side: Floats) -> Floats:
+        steps = np.zeros(len(right_side))
+        if self._size:
+            entries = np.concatenate([conductances, conductances, -conductances, -conductances])
+            values = np.bincount(self._slots, entries[self._is_entry])
+            matrix = csc_matrix((values, self._rows, self._column_starts), (self._size,) * 2)
+            try:
+                factors = splu(matrix, "MMD_AT_PLUS_A", panel_size=1, relax=1)
+            except RuntimeError:
+                raise NoConvergenceError from None
+            steps[self._is_unknown] = factors.solve(self.gathered(right_side))
+        return steps

@@ -1,0 +1,145 @@
+"""Finds which check valves are shut and which regulators act, by solving until none changes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from hydraulics.pressure.solver import Circuit, Flags, Ints, Law, NoConvergenceError, solve_flows
+from hydraulics.terrain import Floats
+
+RAISES, LOWERS = 1, -1
+
+_MOST_ROUNDS = 120
+_ALL_AT_ONCE_UP_TO = 10
+_HEAD_SLACK_M = 1e-4
+_FLOW_SLACK_LS = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Valves:
+    """By link. A regulator is one-way too; it RAISES or LOWERS the head at its end to a level."""
+
+    is_closed: Flags
+    is_one_way: Flags
+    regulates: Ints
+    levels_m: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    flows_ls: Floats
+    heads_m: Floats
+    is_cut_off: Flags  # nodes whose demand cannot be met; their heads mean nothing
+
+
+def settle(
+    circuit: Circuit,
+    law: Law,
+    valves: Valves,
+    demands_ls: Floats,
+    known_heads_m: Floats,
+    guess_ls: Floats | None = None,
+) -> Solution:
+    starts, ends, levels_m = circuit.starts, circuit.ends, valves.levels_m
+    is_fixed = ~np.isnan(known_heads_m)
+    regulates = np.where(is_fixed[ends], 0, valves.regulates)
+    is_shut, acts = np.zeros(len(starts), dtype=bool), regulates != 0
+    is_barred, dice = is_shut.copy(), np.random.default_rng(0)
+    for attempt in range(_MOST_ROUNDS):
+        is_open = ~(valves.is_closed | is_shut)
+        parts = _parts(circuit, is_open)
+        is_adrift = ~np.isin(parts, parts[is_fixed])
+        needs_ls = np.bincount(parts, demands_ls)[parts] * is_adrift
+        needed = is_shut & (
+            (needs_ls[ends] > _FLOW_SLACK_LS) | (needs_ls[starts] < -_FLOW_SLACK_LS)
+        )
+        if (needed := needed & ~is_barred & (parts[starts] != parts[ends])).any():
+            is_shut &= ~needed
+            continue
+        holding, is_idle = _holding(circuit, is_open, acts & is_open, levels_m, is_fixed)
+        heads_m = known_heads_m.copy()
+        heads_m[ends[holding]] = levels_m[holding]
+        heads_m[np.flatnonzero(is_adrift)[np.unique(parts[is_adrift], return_index=True)[1]]] = 0
+        is_cut_off = np.abs(needs_ls) > _FLOW_SLACK_LS
+        flows_ls, heads_m = solve_flows(
+            circuit, law, demands_ls * ~is_cut_off, heads_m, guess_ls, is_open & ~is_idle, holding
+        )
+        _level_with_neighbours(circuit, heads_m, parts, is_adrift)
+        solution = Solution(flows_ls, heads_m, is_cut_off)
+        if not valves.is_one_way.any():
+            return solution
+
+        offered_m = heads_m[starts] - law(flows_ls)[0]
+        should_act = regulates * (levels_m - offered_m) > 0
+        # A reducer that cannot hold its level, with too much head beyond it, can only shut.
+        is_over = (valves.regulates == LOWERS) & (heads_m[ends] > levels_m + _HEAD_SLACK_M)
+        is_pushed = np.where(should_act, levels_m, offered_m) > heads_m[ends] + _HEAD_SLACK_M
+        opens = is_shut & is_pushed & ~is_over & ~is_cut_off[starts] & ~is_cut_off[ends]
+        bars = is_open & is_over & (acts | (regulates == 0)) & (flows_ls > _FLOW_SLACK_LS)
+        shuts = bars | (valves.is_one_way & is_open & (flows_ls < -_FLOW_SLACK_LS))
+        is_clear = np.abs(levels_m - offered_m) > _HEAD_SLACK_M
+        switches = is_open & is_clear & (should_act != acts) & ~is_adrift[starts]
+        changing = np.flatnonzero(opens | shuts | switches)
+        if not len(changing):
+            return solution
+        if attempt >= _ALL_AT_ONCE_UP_TO:  # valves that keep undoing each other get turns
+            changing = dice.permutation(changing)[: max(1, len(changing) // 2)]
+        is_shut[changing], acts[changing] = shuts[changing], should_act[changing]
+        is_barred[changing] = bars[changing]
+        guess_ls = flows_ls
+    raise NoConvergenceError
+
+
+def _parts(circuit: Circuit, is_link: Flags) -> Ints:
+    pairs = circuit.starts[is_link], circuit.ends[is_link]
+    matrix = coo_matrix((np.ones(len(pairs[0])), pairs), (circuit.node_count,) * 2)
+    return np.asarray(connected_components(matrix, directed=False)[1])
+
+
+def _holding(
+    circuit: Circuit, is_open: Flags, acts: Flags, levels_m: Floats, is_fixed: Flags
+) -> tuple[Ints, Flags]:
+    """The regulators that can act, from upstream down, and those idle beside a higher one.
+
+    One that no source feeds, except through its own end, has nothing to regulate with.
+    """
+    starts, ends = circuit.starts, circuit.ends
+    holding: list[int] = []
+    is_idle = np.zeros(len(starts), dtype=bool)
+    if acts.any():
+        is_held = np.isin(np.arange(circuit.node_count), ends[acts])
+        is_plain = is_open & ~acts
+        parts = _parts(circuit, is_plain & ~is_held[starts] & ~is_held[ends])
+        is_fed = np.isin(np.arange(circuit.node_count), parts[is_fixed])
+        is_taken = np.zeros(circuit.node_count, dtype=bool)
+        waiting = sorted(np.flatnonzero(acts), key=lambda link: -levels_m[link])
+        while ready := [link for link in waiting if is_fed[parts[starts[link]]]]:
+            for link in ready:
+                is_idle[link], is_taken[ends[link]] = is_taken[ends[link]], True
+            holding += [link for link in ready if not is_idle[link]]
+            is_beside = is_plain & (is_taken[starts] | is_taken[ends])
+            reached = np.concatenate([starts[is_beside], ends[is_beside]])
+            is_fed[parts[reached[~is_held[reached]]]] = is_fed[parts[is_taken]] = True
+            waiting = sorted(set(waiting) - set(ready), key=lambda link: -levels_m[link])
+    return np.array(holding, dtype=int), is_idle
+
+
+def _level_with_neighbours(
+    circuit: Circuit, heads_m: Floats, parts: Ints, is_adrift: Flags
+) -> None:
+    """Still water behind shut valves is given the head that stands across one of them."""
+    is_adrift = is_adrift.copy()
+    while is_adrift.any():
+        shifts_m = np.full(circuit.node_count, np.nan)
+        for inside, outside in ((circuit.starts, circuit.ends), (circuit.ends, circuit.starts)):
+            border = is_adrift[inside] & ~is_adrift[outside]
+            shifts_m[parts[inside[border]]] = heads_m[outside[border]] - heads_m[inside[border]]
+        is_reached = ~np.isnan(shifts_m[parts])
+        if not is_reached.any():
+            return
+        heads_m[is_reached] += shifts_m[parts[is_reached]]
+        is_adrift &= ~is_reached
