@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from dxf_export.kit.sheet import Sheet
+from dxf_export.kit.paper import PAPERS
+from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.title_block import stamp
 from dxf_export.options import Genplan, SheetSettings
 from dxf_export.plan.sheet import plan_sheets
@@ -13,6 +14,7 @@ from dxf_export.profiles.sewer import sewer_profile_sheets
 from dxf_export.profiles.water_main import water_main_sheets
 from dxf_export.ring.sheet import ring_sheets
 from dxf_export.station.sheet import station_sheets
+from dxf_export.table_sheets import sewer_table_sheets
 from dxf_export.water.balancing import balancing_sheets
 from dxf_export.water.chart import chart_sheets
 from dxf_export.water.head_maps import head_map_sheets
@@ -23,33 +25,30 @@ from hydraulics.water.regimes import PEAK
 from hydraulics.water.routes import route_through
 from styles.wording import Wording
 
-_ROUTE_SHEETS = {
-    "sewer_route": sewer_profile_sheets,
-    "water_path": piezometric_sheets,
-    "water_main": water_main_sheets,
-    "ring": ring_sheets,
-}
 
-
-def route_sheets(design: Design, kind: str, route: Route, say: Wording) -> list[Sheet]:
+def route_sheets(design: Design, kind: str, route: Route, settings: SheetSettings) -> list[Sheet]:
     """The sheets of one route, of a pick's kind; not yet stamped."""
-    return _ROUTE_SHEETS[kind](design, route, say)
+    press = Press(Wording(settings.language), PAPERS[settings.paper])
+    if kind == "sewer_route":
+        return sewer_profile_sheets(design, [route], press, settings.profile_manholes)
+    draw = {"water_path": piezometric_sheets, "water_main": water_main_sheets, "ring": ring_sheets}
+    return draw[kind](design, route, press)
 
 
-def _routes(design: Design) -> list[tuple[str, Route]]:
+def _routes(design: Design, kind: str) -> list[Route]:
     """Picked profiles come after the usual ones; picked rings and mains replace them."""
-    routes = [(picked.pick.kind, picked.route) for picked in design.picks]
-    if design.sewer:
-        routes.insert(0, ("sewer_route", design.sewer.tree.collectors[0]))
-    if design.water:
-        routes.insert(0, ("water_path", design.water.profile))
-        if all(kind != "water_main" for kind, _ in routes):
-            dictating = design.water.regimes[PEAK].dictating
-            main = route_through(design.water.graph, [0, dictating])
-            routes.append(("water_main", main if main.pipes else design.water.profile))
-    if design.detailing and all(kind != "ring" for kind, _ in routes):
-        routes.append(("ring", design.detailing.route))
-    return sorted(dict.fromkeys(routes), key=lambda entry: list(_ROUTE_SHEETS).index(entry[0]))
+    routes = [picked.route for picked in design.picks if picked.pick.kind == kind]
+    water = design.water
+    if kind == "sewer_route" and design.sewer:
+        routes.insert(0, design.sewer.tree.collectors[0])
+    elif kind == "water_path" and water:
+        routes.insert(0, water.profile)
+    elif kind == "water_main" and water and not routes:
+        main = route_through(water.graph, [0, water.regimes[PEAK].dictating])
+        routes.append(main if main.pipes else water.profile)
+    elif kind == "ring" and design.detailing and not routes:
+        routes.append(design.detailing.route)
+    return list(dict.fromkeys(routes))
 
 
 def draw_album(
@@ -57,18 +56,33 @@ def draw_album(
 ) -> dict[str, Sheet]:
     """Sheets in order, by file name: `NN-KIND.dxf`, or `NN-KIND-n.dxf` for a kind with several."""
     say = Wording(settings.language)
+    press = Press(say, PAPERS[settings.paper])
+
+    def routed(kind: str) -> list[Sheet]:
+        return [
+            s
+            for route in _routes(design, kind)
+            for s in route_sheets(design, kind, route, settings)
+        ]
+
+    profiled = _routes(design, "sewer_route")
+    further = (
+        design.sewer.tree.collectors if design.sewer and settings.sewer_profiles == "all" else ()
+    )
+    sides = [route for route in further if route not in profiled]
     sheets = [
-        *plan_sheets(design, genplan, say),
-        *(
-            sheet
-            for kind, route in _routes(design)
-            for sheet in route_sheets(design, kind, route, say)
-        ),
-        *station_sheets(design, say),
-        *chart_sheets(design, say),
-        *scheme_sheets(design, say),
-        *balancing_sheets(design, say),
-        *head_map_sheets(design, say),
+        *plan_sheets(design, genplan, press),
+        *routed("sewer_route"),
+        *sewer_profile_sheets(design, sides, press, settings.profile_manholes),
+        *routed("water_path"),
+        *routed("water_main"),
+        *routed("ring"),
+        *station_sheets(design, press),
+        *chart_sheets(design, press),
+        *scheme_sheets(design, press),
+        *balancing_sheets(design, press),
+        *head_map_sheets(design, press),
+        *sewer_table_sheets(design, [*profiled, *sides], press),
     ]
     totals, so_far = Counter(sheet.kind for sheet in sheets), Counter[str]()
     album = {}

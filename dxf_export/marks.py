@@ -6,6 +6,8 @@ from collections.abc import Collection, Sequence
 
 from hydraulics.detailing.design import Well
 from hydraulics.problems import WARNING, Problem
+from hydraulics.sewer.grade import GRAVITY, Grade
+from hydraulics.sewer.plots import Plot
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import WaterGraph, kind_of
 from styles.wording import Wording
@@ -27,6 +29,24 @@ def water_pipe_mark(water: WaterDesign, index: int, say: Wording) -> tuple[str, 
     size, lines = water.sizes[index], water.graph.pipes[index].feature.lines or 1
     short = f"{lines}×" * (lines > 1) + f"Ø{size.diameter_mm}"
     return f"{say(f'pipes.{size.material}')} {short}", short
+
+
+def sewer_pipe_mark(grade: Grade, say: Wording) -> tuple[str, str]:
+    """In full, and its size alone."""
+    short = f"{grade.lines}×" * (grade.lines > 1) + f"Ø{grade.channel.diameter_mm}"
+    kind = "" if grade.kind == GRAVITY else f" ({say(f'sewer.kind_{grade.kind}')})"
+    return f"{say(f'pipes.{grade.channel.material}')} {short}{kind}", short
+
+
+def sewer_pipe_layer(grade: Grade) -> str:
+    return "SEWER-PIPES" if grade.kind == GRAVITY else "SEWER-PRESSURE"
+
+
+def plot_mark(plot: Plot, say: Wording) -> str:
+    letters = say("mark.plot_letters")
+    if plot.part is None:
+        return plot.block
+    return plot.block + (letters[plot.part] if plot.part < len(letters) else f"/{plot.part + 1}")
 
 
 def approximate(text: str, verified: bool) -> str:

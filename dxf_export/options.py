@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
+from dxf_export.kit.paper import PAPERS
 from hydraulics.declared import declared
 from styles.wording import LANGUAGES
 
@@ -12,6 +13,15 @@ from styles.wording import LANGUAGES
 @dataclass(frozen=True)
 class SheetSettings:
     language: str = declared("uk", "Language of the sheets", choices=LANGUAGES)
+    paper: str = declared("A1", "Paper size", choices=tuple(PAPERS))
+    sewer_profiles: str = declared(
+        "main", "The collectors that get a profile, beside those picked", choices=("main", "all")
+    )
+    profile_manholes: str = declared(
+        "where_room",
+        "The manholes that get a column in a profile",
+        choices=("where_room", "all", "design_points"),
+    )
     code: str = declared("", "Title block: document code")
     site: str = declared("", "Title block: town or site")
     subject: str = declared("", "Title block: what is designed; a general phrase if empty")

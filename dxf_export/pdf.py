@@ -13,8 +13,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 
-from dxf_export.kit.sheet import PAPER_MM
-from dxf_export.printing import print_sheet
+from dxf_export.printing import paper_mm, print_sheet
 
 _MM_PER_INCH = 25.4
 _RASTER_DPI = 200
@@ -31,10 +30,10 @@ class _Backend(MatplotlibBackend):
 def print_album(sheet_paths: Iterable[Path], target: Path) -> None:
     with PdfPages(target, metadata={"Creator": "Vodotrasa", "CreationDate": None}) as pages:
         for path in sheet_paths:
-            figure = Figure(figsize=(PAPER_MM[0] / _MM_PER_INCH, PAPER_MM[1] / _MM_PER_INCH))
+            doc = ezdxf.readfile(path)
+            width, height = paper_mm(doc)
+            figure = Figure(figsize=(width / _MM_PER_INCH, height / _MM_PER_INCH))
             axes = figure.add_axes((0, 0, 1, 1))
-            print_sheet(
-                ezdxf.readfile(path), _Backend(axes, adjust_figure=False), 72 / _MM_PER_INCH
-            )
-            axes.set(xlim=(0, PAPER_MM[0]), ylim=(0, PAPER_MM[1]), aspect="auto")
+            print_sheet(doc, _Backend(axes, adjust_figure=False), 72 / _MM_PER_INCH)
+            axes.set(xlim=(0, width), ylim=(0, height), aspect="auto")
             pages.savefig(figure, dpi=_RASTER_DPI)

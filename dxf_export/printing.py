@@ -12,7 +12,6 @@ from ezdxf.addons.drawing.pipeline import RenderPipeline2d
 from ezdxf.document import Drawing
 from ezdxf.fonts import fonts
 
-from dxf_export.kit.sheet import LAYOUT_NAME
 from styles.cad import cad_standard, text_width
 
 _STAND_IN_FONT = "osifont.ttf"
@@ -25,6 +24,11 @@ class _Pipeline(RenderPipeline2d):
         return 1.0
 
 
+def paper_mm(doc: Drawing) -> tuple[float, float]:
+    layout = doc.paperspace().dxf
+    return layout.paper_width, layout.paper_height
+
+
 def print_sheet(doc: Drawing, backend: BackendInterface, lineweight_scaling: float = 1.0) -> None:
     """Changes the document's lettering, so give it one that will not be saved."""
     _reletter(doc, _available_font())
@@ -34,7 +38,7 @@ def print_sheet(doc: Drawing, backend: BackendInterface, lineweight_scaling: flo
         min_lineweight=0.1,
     )
     frontend = UniversalFrontend(RenderContext(doc, export_mode=True), _Pipeline(backend), settings)
-    frontend.draw_layout(doc.paperspace(LAYOUT_NAME), finalize=False)
+    frontend.draw_layout(doc.paperspace(), finalize=False)
 
 
 def _available_font() -> str:

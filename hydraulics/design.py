@@ -66,7 +66,7 @@ def design_town(
     review = review_water(town, water, water_report) if water else None
     detailing = detail_network(town, water) if water else None
     common.progress(0.7)
-    sewer = design_sewers(town, sewer_report)
+    sewer = design_sewers(town, water, review.lays if review else (), sewer_report)
     picks = resolve_picks(layers.picks, water, sewer, common)
     common.progress(1.0)
 

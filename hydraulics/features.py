@@ -155,6 +155,12 @@ class SewerPipe(PipeFeature):
 
     LAYER = "sewer_pipes"
 
+    kind: str | None = declared(
+        None,
+        "Empty: gravity; a siphon under a river; a pressure main if nothing else will do",
+        choices=("gravity", "pressure", "siphon"),
+    )
+    flow_ls: float | None = declared(None, "Overrides its design flow", "L/s", (0, 50_000))
     material: str | None = declared(None, "Overrides `sewer.material`", choices=SEWER_MATERIALS)
     slope: float | None = declared(None, "Fall over length: 0.007, not 7", limits=(0.0001, 0.4))
     invert_start_m: float | None = declared(None, "Invert at the upper end", "m", LEVEL_LIMITS_M)
@@ -175,6 +181,10 @@ class SewerNode(NodeFeature):
     inflow_ls: float | None = declared(
         None, "Design flow that enters here; not peaked again", "L/s", (0, 50_000)
     )
+    delivery_m: float | None = declared(
+        None, "At a network's end: a station here pumps to this level", "m", LEVEL_LIMITS_M
+    )
+    main_length_m: float | None = declared(None, "Length of that station's main", "m", (1, 50_000))
 
 
 @dataclass(frozen=True)
@@ -295,7 +305,7 @@ class Street(Feature):
 
 @dataclass(frozen=True)
 class Utility(Feature):
-    """Rivers, railways, roads and existing lines, drawn on the base map."""
+    """Rivers, railways, roads and existing lines that the networks must cross or keep clear of."""
 
     LAYER = "utilities"
     SHAPE = "line"
@@ -306,6 +316,9 @@ class Utility(Feature):
         choices=("river", "rail", "road", "water", "sewer", "gas", "heat", "cable", "other"),
     )
     width_m: float | None = declared(None, "Width of a river or road", "m", (0.1, 5000))
+    depth_m: float | None = declared(None, "To a line's underside or a river's bed", "m", (0, 50))
+    diameter_mm: int | None = declared(None, "Of an existing line", "mm", (10, 5000))
+    clearance_m: float | None = declared(None, "Overrides the clearance in plan", "m", (0, 100))
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,8 @@ import numpy as np
 
 Row = Mapping[str, Any]
 
+VERIFIED = "verified"  # every row has this flag; a built-in one takes its table's
+
 
 @dataclass(frozen=True)
 class Table:
@@ -43,7 +45,9 @@ def built_in_norms() -> Norms:
     for path in sorted((Path(__file__).parent / "data").glob("*.json")):
         for name, table in json.loads(path.read_text(encoding="utf-8")).items():
             rows = tuple(
-                MappingProxyType(dict(zip(table["columns"], row, strict=True)))
+                MappingProxyType(
+                    dict(zip(table["columns"], row, strict=True)) | {VERIFIED: table[VERIFIED]}
+                )
                 for row in table["rows"]
             )
             tables[name] = Table(table["source"], table["verified"], rows)

@@ -16,6 +16,17 @@ class TownSettings:
         10.0, "A node feature this close to a pipe belongs to it", "m", (0.001, 200)
     )
     frost_depth_m: float = declared(1.2, "Depth of frost in the ground", "m", (0, 5))
+    soil: str = declared(
+        "clay",
+        "Sets the greatest depth, trench sides and casings",
+        choices=("clay", "sand", "wet", "rock"),
+    )
+    groundwater_m: float | None = declared(
+        None, "Depth of groundwater, for the profiles", "m", (0, 50)
+    )
+    terrain_smoothing_m: float = declared(
+        0.0, "Radius over which a noisy DEM is smoothed", "m", (0, 500)
+    )
     street_width_m: float = declared(20.0, "For deriving blocks from streets", "m", (2, 100))
 
 
@@ -96,6 +107,12 @@ class WaterSettings:
 
 @dataclass(frozen=True)
 class SewerSettings:
+    method: str = declared(
+        "least_cost",
+        "The whole tree at once, or pipe by pipe as by hand",
+        choices=("least_cost", "downstream"),
+    )
+    drainage: str = declared("lower_side", "How blocks drain", choices=("lower_side", "bisectors"))
     material: str | None = declared(
         None, "Material of the sewers; if empty, ceramic to 600 mm and concrete above",
         choices=SEWER_MATERIALS,
@@ -109,7 +126,28 @@ class SewerSettings:
         5.0, "Up to this flow the least velocity is not checked", "L/s", (0, 30)
     )
     min_cover_m: float = declared(0.7, "Least ground above the crown", "m", (0.2, 3))
-    max_depth_m: float = declared(7.0, "Greatest depth to the invert", "m", (2, 30))
+    max_depth_m: float | None = declared(
+        None,
+        "Greatest depth to the invert; if empty, 7 m, 5 in wet ground and 4 in rock",
+        "m",
+        (2, 30),
+    )
+    unchecked_slope: float | None = declared(
+        None, "A further least slope for unchecked flows", limits=(0.0005, 0.05)
+    )
+    slope_step: float = declared(
+        0.0001, "Designed slopes are multiples of this", limits=(0.00001, 0.001)
+    )
+    joints: str = declared(
+        "crown",
+        "By crown, or by water level where that is lower; or by invert",
+        choices=("crown", "invert"),
+    )
+    lift_stations: str = declared(
+        "where_needed",
+        "Where stations are added",
+        choices=("where_needed", "where_cheaper", "never"),
+    )
     yard_length_m: float = declared(
         100.0, "Length of a block's own sewer, which sets the start depth", "m", (0, 500)
     )

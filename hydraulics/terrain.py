@@ -10,7 +10,7 @@ import pyproj
 import shapely
 from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import LinearNDInterpolator
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import gaussian_filter, map_coordinates
 from scipy.spatial import QhullError
 
 from hydraulics.features import LEVEL_LIMITS_M, LevelFeature
@@ -37,12 +37,14 @@ class Dem:
 class Terrain:
     """Surveyed levels where they reach, the DEM elsewhere, NaN where neither does."""
 
-    def __init__(self, levels: Sequence[LevelFeature], dem: Dem | None, crs: str) -> None:
+    def __init__(
+        self, levels: Sequence[LevelFeature], dem: Dem | None, crs: str, smoothing_m: float = 0.0
+    ) -> None:
         self._surfaces: list[_Triangulation | _Grid] = []
         if levels:
             self._surfaces.append(_Triangulation(levels))
         if dem is not None:
-            self._surfaces.append(_Grid(dem, crs))
+            self._surfaces.append(_Grid(dem, crs, smoothing_m))
 
     def heights_m(self, points: ArrayLike) -> Floats:
         xy = np.asarray(points, dtype=float).reshape(-1, 2)
@@ -76,13 +78,27 @@ class _Triangulation:
 
 
 class _Grid:
-    def __init__(self, dem: Dem, crs: str) -> None:
+    def __init__(self, dem: Dem, crs: str, smoothing_m: float) -> None:
         lowest, highest = LEVEL_LIMITS_M
         # An undeclared no-data value such as -9999 must not pass for a height.
         self._is_known = ((dem.heights_m >= lowest) & (dem.heights_m <= highest)).astype(float)
         self._heights = np.where(self._is_known > 0, dem.heights_m, 0.0)
         self._to_cells = np.linalg.inv(np.reshape([*dem.transform, 0, 0, 1], (3, 3)))
         self._to_dem = pyproj.Transformer.from_crs(crs, dem.crs, always_xy=True)
+        if smoothing_m:
+            self._smooth(dem, smoothing_m)
+
+    def _smooth(self, dem: Dem, radius_m: float) -> None:
+        """A Gaussian mean of the known cells, with half the radius as its spread."""
+        row, column = np.array(self._heights.shape) / 2
+        cells = [[column, column, column + 1], [row, row + 1, row], [1, 1, 1]]
+        x, y = np.reshape(dem.transform, (2, 3)) @ cells
+        places = np.array(self._to_dem.transform(x.tolist(), y.tolist(), direction="INVERSE"))
+        spreads = radius_m / 2 / np.hypot(*(places[:, 1:] - places[:, :1]))
+        total, weight = (
+            gaussian_filter(a, spreads, mode="nearest") for a in (self._heights, self._is_known)
+        )
+        self._heights = self._is_known * total / np.maximum(weight, 1e-9)
 
     def sample(self, xy: Floats) -> Floats:
         x, y = self._to_dem.transform(xy[:, 0].tolist(), xy[:, 1].tolist())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -51,6 +52,10 @@ class Town:
         housed = tuple(plot for housing in self.housing for plot in housing.plots)
         return (housed or self.blocks) if self.blocks else ()
 
+    @cached_property
+    def utility_index(self) -> shapely.STRtree:
+        return shapely.STRtree([utility.geometry for utility in self.layers.utilities])
+
     @property
     def population(self) -> float:
         at_points = sum(consumer.population or 0 for consumer in self.layers.consumers)
@@ -84,7 +89,14 @@ def survey_town(
     _report_overlaps(layers.districts, report)
     index = shapely.STRtree(blocks)
     housing = tuple(_house(district, index, settings, report) for district in layers.districts)
-    return Town(layers, settings, norms, Terrain(levels, dem, crs), blocks, housing)
+    return Town(
+        layers,
+        settings,
+        norms,
+        Terrain(levels, dem, crs, settings.town.terrain_smoothing_m),
+        blocks,
+        housing,
+    )
 
 
 def polygons_of(shapes: Sequence[BaseGeometry]) -> tuple[shapely.Polygon, ...]:

@@ -30,7 +30,9 @@ from qgis_plugin.tasks import CancelledError, explain, run_watched
 from styles.qgis_styles import ICON
 from styles.wording import LANGUAGES
 from vodotrasa._commands import IMPORT_ROLES, calculate_project, import_file, route_project
+from vodotrasa._drawings import UNITS_M
 from vodotrasa._export import export
+from vodotrasa._importing import Hints
 from vodotrasa._messages import problem_counts, problem_line, summary
 from vodotrasa._pipeline import Calculation
 from vodotrasa._refusal import RefusalError
@@ -133,15 +135,22 @@ class _Import(_Algorithm):
                 "SOURCE_LAYER", say("algorithm.source_layer"), optional=True
             )
         )
+        self.addParameter(
+            QgsProcessingParameterString("ENCODING", say("algorithm.encoding"), optional=True)
+        )
+        self.add_choice("X_AXIS", ("east", "north"), optional=True)
+        self.add_choice("UNITS", tuple(UNITS_M), optional=True)
 
     def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
         path = Path(self.parameterAsFile(parameters, "INPUT", context))
         role = self.parameterAsEnumString(parameters, "LAYER", context)
         crs = crs_text(self.parameterAsCrs(parameters, "CRS", context)) or None
-        source_layer = self.parameterAsString(parameters, "SOURCE_LAYER", context) or None
+        source_layer = self.parameterAsString(parameters, "SOURCE_LAYER", context)
+        others = (parameters.get(name) or None for name in ("ENCODING", "X_AXIS", "UNITS"))
+        hints = Hints(crs, [source_layer] if source_layer else [], *others)
 
         def run(project: Path, progress: Progress) -> dict[str, Any]:
-            for line in import_file(store, project, path, role, crs, source_layer, self.say):
+            for line in import_file(store, project, path, role, hints, self.say):
                 feedback.pushInfo(line)
             return {}
 

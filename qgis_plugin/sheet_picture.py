@@ -10,8 +10,7 @@ from ezdxf.document import Drawing
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
-from dxf_export.kit.sheet import PAPER_MM
-from dxf_export.printing import print_sheet
+from dxf_export.printing import paper_mm, print_sheet
 
 _FLATNESS_MM = 0.03
 _THINNEST_PIXELS = 0.6
@@ -22,7 +21,8 @@ class SheetPicture(Backend):
 
     def __init__(self, doc: Drawing) -> None:
         super().__init__()
-        self.paper = QRectF(0, -PAPER_MM[1], *PAPER_MM)
+        width, height = paper_mm(doc)
+        self.paper = QRectF(0, -height, width, height)
         self.drawing = QRectF()  # the room that model space takes
         self._marks: list[tuple[QRectF, Any, Any, float | None]] = []
         self._model = {entity.dxf.handle for entity in doc.modelspace()}

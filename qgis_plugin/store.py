@@ -45,8 +45,10 @@ def list_layers(path: Path) -> list[str]:
         return [dataset.GetLayer(index).GetName() for index in range(dataset.GetLayerCount())]
 
 
-def read_layer(path: Path, layer: str) -> tuple[str | None, list[Record]]:
-    with _reading(path) as dataset:
+def read_layer(
+    path: Path, layer: str, encoding: str | None = None
+) -> tuple[str | None, list[Record]]:
+    with _reading(path, [f"ENCODING={encoding}"] if encoding else []) as dataset:
         table = _sure(dataset.GetLayerByName(layer))
         reference = table.GetSpatialRef()
         records = [
@@ -178,9 +180,9 @@ def _failing_as(code: str, path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[Any]:
+def _reading(path: Path, options: Sequence[str] = ()) -> Iterator[Any]:
     with _failing_as("unreadable", path):
-        yield _sure(gdal.OpenEx(str(path), gdal.OF_VECTOR))
+        yield _sure(gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=list(options)))
 
 
 @contextmanager

@@ -14,9 +14,16 @@ from pathlib import Path
 from hydraulics.problems import NOTE, Problem, has_errors
 from styles.wording import LANGUAGES, Wording
 from vodotrasa import __version__
-from vodotrasa._commands import IMPORT_ROLES, calculate_project, import_file, route_project
+from vodotrasa._commands import (
+    IMPORT_ROLES,
+    calculate_project,
+    import_file,
+    open_catalogues,
+    route_project,
+)
 from vodotrasa._export import export
 from vodotrasa._files import geopackage
+from vodotrasa._importing import Hints
 from vodotrasa._messages import problem_counts, problem_line, summary
 from vodotrasa._pipeline import Calculation
 from vodotrasa._refusal import RefusalError, WrongCallError
@@ -87,7 +94,17 @@ def _parser() -> argparse.ArgumentParser:
     add.add_argument(
         "--crs", metavar="EPSG:n", help="the file's CRS, where it has none or a wrong one"
     )
-    add.add_argument("--layer", metavar="NAME", help="the layer, CAD layer or worksheet to take")
+    add.add_argument(
+        "--layer",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="the layer or worksheet to take; CAD layers may be several",
+    )
+    add.add_argument("--encoding", metavar="NAME", help="of the file's text, such as cp1252")
+    add.add_argument("--x-axis", choices=("east", "north"), help="where a table's X points")
+    add.add_argument("--units", choices=("m", "cm", "mm"), help="of a DXF drawing")
+    command("catalogues", _catalogues, "write the norm tables and catalogues as CSV files to edit")
     change = command("set", _set, "change settings; with none, list them")
     change.add_argument(
         "changes", nargs="*", metavar="KEY=VALUE", help="an empty value restores the default"
@@ -121,9 +138,15 @@ def _new(arguments: argparse.Namespace, say: Wording) -> int:
 
 def _import(arguments: argparse.Namespace, say: Wording) -> int:
     project, path, role = arguments.project, arguments.file, arguments.role
-    print(
-        *import_file(geopackage, project, path, role, arguments.crs, arguments.layer, say), sep="\n"
+    hints = Hints(
+        arguments.crs, arguments.layer, arguments.encoding, arguments.x_axis, arguments.units
     )
+    print(*import_file(geopackage, project, path, role, hints, say), sep="\n")
+    return 0
+
+
+def _catalogues(arguments: argparse.Namespace, say: Wording) -> int:
+    print(say("cli.catalogues", path=open_catalogues(geopackage, arguments.project)))
     return 0
 
 

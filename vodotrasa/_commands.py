@@ -8,8 +8,9 @@ from pathlib import Path
 
 from hydraulics.problems import Progress, no_progress
 from styles.wording import Wording
+from vodotrasa._catalogues import write_catalogues
 from vodotrasa._epanet.importing import import_epanet
-from vodotrasa._importing import RASTER_ROLES, import_features, link_raster
+from vodotrasa._importing import RASTER_ROLES, Hints, import_features, link_raster
 from vodotrasa._pipeline import Calculation, calculate
 from vodotrasa._refusal import RefusalError
 from vodotrasa._result_layers import result_tables
@@ -28,16 +29,15 @@ def import_file(
     project: Path,
     path: Path,
     role: str,
-    crs: str | None,
-    source_layer: str | None,
+    hints: Hints,
     say: Wording,
 ) -> list[str]:
     """Returns what to tell the user."""
     if role in RASTER_ROLES:
-        link_raster(store, project, path, role, crs)
+        link_raster(store, project, path, role, hints.crs)
         return [say("cli.linked", path=path, role=role)]
     if role == "epanet":
-        tables, lost = import_epanet(store, project, path, crs)
+        tables, lost = import_epanet(store, project, path, hints.crs)
         lines = [
             say("cli.imported", count=len(rows), layer=layer) for layer, rows in tables.items()
         ]
@@ -45,10 +45,15 @@ def import_file(
             listed = ", ".join(names[:_MOST_NAMES]) + "…" * (len(names) > _MOST_NAMES)
             lines.append(say("cli.not_carried", kind=kind, count=len(names), names=listed))
         return [*lines, say("cli.first_step_only")]
-    imported = import_features(store, project, path, role, crs, source_layer)
+    imported = import_features(store, project, path, role, hints)
     lines = [say("cli.imported", count=imported.added, layer=role)]
     if imported.skipped:
         lines.append(say("cli.skipped", count=imported.skipped, shape=LAYERS[role].SHAPE))
+    if imported.unused_columns:
+        lines.append(
+            say("cli.unused_columns", names=", ".join(imported.unused_columns[:_MOST_NAMES]))
+        )
+    lines += [say(f"cli.{reading}") for reading in imported.readings]
     if imported.distance_km:
         lines.append(say("cli.far", distance=imported.distance_km))
     return lines
@@ -80,3 +85,13 @@ def calculate_project(
     except RefusalError as refusal:
         not_stored(refusal)
     return calculation, results
+
+
+def open_catalogues(store: Store, project: Path) -> Path:
+    """The project's folder of tables to edit, written and linked if it is not yet."""
+    link = (
+        store.read_stored_settings(project).get("files.catalogues") or f"{project.stem}-catalogues"
+    )
+    write_catalogues(project.parent / link)
+    store.store_settings(project, {"files.catalogues": link})
+    return project.parent / link

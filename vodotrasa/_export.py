@@ -18,6 +18,7 @@ from styles.wording import Wording
 from vodotrasa._epanet.writing import epanet_text
 from vodotrasa._pipeline import Calculation
 from vodotrasa._results import results_of
+from vodotrasa._swmm import swmm_text
 
 _MANIFEST = ".vodotrasa-files.json"
 _KEPT_FOLDER = "kept"
@@ -70,6 +71,8 @@ def _models(design: Design) -> Iterator[tuple[str, str]]:
     if water := design.water:
         for name in water.regimes:
             yield "water.inp" if name == PEAK else f"water-{name}.inp", epanet_text(water, name)
+    if design.sewer:
+        yield "sewer.inp", swmm_text(design.sewer)
 
 
 def _counted(paths: list[Path], progress: Progress) -> Iterator[Path]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,17 +14,32 @@ from shapely.geometry.base import BaseGeometry
 from hydraulics.declared import declarations
 from hydraulics.features import LevelFeature
 from hydraulics.problems import ERROR, Report
+from hydraulics.terrain import Floats
+from vodotrasa._cells import legacy_encoding
 from vodotrasa._crs import in_crs, parse_crs, short_name
+from vodotrasa._drawings import UNITS_M, read_drawing
+from vodotrasa._headers import fields_of
 from vodotrasa._rasters import link_to, open_placed
 from vodotrasa._refusal import RefusalError, WrongCallError
 from vodotrasa._schema import DIMENSIONS, LAYERS, Record, read_features
 from vodotrasa._store import Store, read_project
-from vodotrasa._tabular import read_csv, read_rows
+from vodotrasa._tabular import Listed, has_header, read_rows, read_text_table
+from vodotrasa._whereabouts import FAR_M, gap_m, units_of, x_axis_of
 
 RASTER_ROLES = ("terrain", "genplan")
 
-_LEVEL_COLUMNS = ("elevation_m", "elevation", "elev", "height", "level", "z", "h")
-_FAR_M = 50_000
+_UNSTATED_CODE_PAGES = 0x00, 0x03, 0x57  # in a DBF header: none, or whatever Windows has
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says of a file that does not say it itself."""
+
+    crs: str | None = None
+    layers: Sequence[str] = ()
+    encoding: str | None = None
+    x_axis: str | None = None
+    units: str | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +47,8 @@ class Imported:
     added: int
     skipped: int  # of another shape than the layer holds
     distance_km: float | None  # from what the project held, where that is suspiciously far
+    unused_columns: Sequence[str]
+    readings: Sequence[str]  # how open questions were settled, as keys under `cli.`
 
 
 def link_raster(store: Store, project: Path, path: Path, role: str, crs: str | None) -> None:
@@ -46,26 +63,35 @@ def link_raster(store: Store, project: Path, path: Path, role: str, crs: str | N
     )
 
 
-def import_features(
-    store: Store, project: Path, path: Path, layer: str, crs: str | None, source_layer: str | None
-) -> Imported:
-    source = read_project(store, project)
+def import_features(store: Store, project: Path, path: Path, layer: str, hints: Hints) -> Imported:
+    source, kind, readings = read_project(store, project), LAYERS[layer], []
     _require(path)
-    own_crs, records = _read(store, path, source_layer, layer)
-    if not (file_crs := crs or own_crs):
+    own_crs, stated_units, listed = _read(store, path, layer, hints)
+    if not (file_crs := hints.crs or own_crs):
         raise WrongCallError("no_crs", path=path, crs=short_name(source.crs))
-    kind = LAYERS[layer]
+    records = listed.records
+    headers = list(records[0].values) if records else []
+    columns = fields_of(headers, layer)
     fitting = [
-        Record(
-            record.fid,
-            shape,
-            _with_level(record, shape) if issubclass(kind, LevelFeature) else record.values,
-        )
+        Record(record.fid, shape, {name: record.values[header] for name, header in columns.items()})
         for record in records
         for shape in _shapes(record.geometry, kind.SHAPE)
     ]
     if not fitting:
         raise RefusalError("nothing_to_import", path=path, shape=kind.SHAPE, layer=layer)
+    if listed.has_bare_axes:
+        x_axis, is_certain = (
+            (hints.x_axis, True) if hints.x_axis else x_axis_of(source, fitting, file_crs, path)
+        )
+        if x_axis == "north":
+            fitting = _moved(fitting, lambda xyz: xyz[:, [1, 0, 2]])
+        readings += [f"x_{x_axis}"] * (not hints.x_axis and (x_axis == "north" or not is_certain))
+    elif path.suffix.lower() == ".dxf":
+        units = hints.units or units_of(source, fitting, stated_units, file_crs, path)
+        fitting = _moved(fitting, lambda xyz: xyz * UNITS_M[units])
+        readings += [f"units_{units}"] * (not hints.units and {units, stated_units} != {"m"})
+    if issubclass(kind, LevelFeature):
+        fitting = [_with_level(record) for record in fitting]
     placed = in_crs(fitting, file_crs, source.crs)
     if not np.isfinite(shapely.get_coordinates([record.geometry for record in placed])).all():
         raise WrongCallError("outside_crs", path=path, crs=short_name(file_crs))
@@ -84,12 +110,10 @@ def import_features(
     ]
     store.append_features(project, {layer: clean}, source.crs)
 
-    held = [
-        record.geometry for table in source.tables.values() for record in table if record.geometry
-    ]
-    gap_m = _extent(held).distance(_extent([f.geometry for f in features])) if held else 0.0
+    gap = gap_m(source, shapely.total_bounds([f.geometry for f in features]).reshape(2, 2)) or 0.0
     skipped = len(records) - len({record.fid for record in fitting})
-    return Imported(len(clean), skipped, gap_m / 1000 if gap_m > _FAR_M else None)
+    unused = [header for header in headers if header not in columns.values()]
+    return Imported(len(clean), skipped, gap / 1000 if gap > FAR_M else None, unused, readings)
 
 
 def _require(path: Path) -> None:
@@ -97,33 +121,54 @@ def _require(path: Path) -> None:
         raise WrongCallError("no_file", path=path)
 
 
-def _extent(shapes: Sequence[BaseGeometry]) -> BaseGeometry:
-    return shapely.GeometryCollection(list(shapes)).envelope
+def _moved(records: Sequence[Record], move: Callable[[Floats], Floats]) -> list[Record]:
+    shapes = shapely.transform(
+        shapely.force_3d([r.geometry for r in records]), move, include_z=True
+    )
+    return [Record(r.fid, shape, r.values) for r, shape in zip(records, shapes, strict=True)]
 
 
 def _read(
-    store: Store, path: Path, chosen: str | None, target: str
-) -> tuple[str | None, list[Record]]:
+    store: Store, path: Path, target: str, hints: Hints
+) -> tuple[str | None, str | None, Listed]:
+    """The CRS and the units that the file states, and its features."""
     suffix = path.suffix.lower()
     if suffix in (".csv", ".txt", ".tsv"):
-        return None, read_csv(path)
-    names = store.list_layers(path)
+        return None, None, read_text_table(path, target, hints.encoding)
     if suffix == ".dxf":
-        return None, _on_cad_layer(store.read_layer(path, names[0])[1], chosen, path)
-    name = chosen or (names[0] if len(names) == 1 else target)
-    if name not in names:
+        units, records = read_drawing(
+            path, LAYERS[target].SHAPE == "point", hints.layers, hints.encoding
+        )
+        return None, units, Listed(records, False)
+    names = store.list_layers(path)
+    if suffix == ".xlsx":
+        sheets = {name: store.read_cells(path, name) for name in names}
+        if not hints.layers:
+            names = [name for name in names if has_header(sheets[name])] or names[:1]
+    name = hints.layers[0] if hints.layers else names[0] if len(names) == 1 else target
+    if name not in names or len(hints.layers) > 1:
         raise WrongCallError("which_layer", path=path, layers=", ".join(names))
     if suffix == ".xlsx":
-        return None, read_rows(store.read_cells(path, name), path)
-    return store.read_layer(path, name)
+        return None, None, read_rows(sheets[name], target, path)
+    encoding = (hints.encoding or _shapefile_encoding(path)) if suffix == ".shp" else None
+    crs, records = store.read_layer(path, name, encoding)
+    return crs, None, Listed(records, False)
 
 
-def _on_cad_layer(records: list[Record], chosen: str | None, path: Path) -> list[Record]:
-    names = sorted({str(record.values["layer"]) for record in records})
-    if chosen and chosen not in names:
-        raise WrongCallError("which_layer", path=path, layers=", ".join(names))
-    # GDAL gives lettering as points, which would pass for spot heights at level 0.
-    return [r for r in records if chosen in (None, r.values["layer"]) and not r.values.get("text")]
+def _shapefile_encoding(path: Path) -> str | None:
+    """None where the files state it."""
+    beside = {
+        other.suffix.lower(): other for other in path.parent.iterdir() if other.stem == path.stem
+    }
+    raw = beside[".dbf"].read_bytes() if ".dbf" in beside and ".cpg" not in beside else b""
+    if len(raw) < 32 or raw[29] not in _UNSTATED_CODE_PAGES:
+        return None
+    start = int.from_bytes(raw[8:10], "little")
+    names = (raw[place : place + 11].split(b"\0")[0] for place in range(32, start - 1, 32))
+    encoding = legacy_encoding(b" ".join([*names, raw[start:]]))
+    if encoding is None and not raw[29]:
+        raise RefusalError("which_encoding", path=beside[".dbf"], line=1)
+    return encoding and encoding.upper()
 
 
 def _shapes(geometry: BaseGeometry | None, wanted: str) -> Iterator[BaseGeometry]:
@@ -143,13 +188,12 @@ def _shapes(geometry: BaseGeometry | None, wanted: str) -> Iterator[BaseGeometry
         yield shapely.MultiLineString(parts) if wanted == "line" else shapely.MultiPolygon(parts)
 
 
-def _with_level(record: Record, shape: BaseGeometry) -> dict[str, object]:
-    """The level from a column of a usual name, or else from Z where the shape lies level."""
-    values = (record.values.get(name) for name in _LEVEL_COLUMNS)
-    typed = [
-        v for v in values if v not in (None, "") and not (isinstance(v, float) and math.isnan(v))
-    ]
-    z = shapely.get_coordinates(shape, include_z=True)[:, 2]
+def _with_level(record: Record) -> Record:
+    """The level from its column, or else from Z where the shape lies level."""
+    typed = record.values.get("elevation_m")
+    if typed not in (None, "") and not (isinstance(typed, float) and math.isnan(typed)):
+        return record
+    z = shapely.get_coordinates(record.geometry, include_z=True)[:, 2]
     # CAD puts whatever has no height at zero.
-    from_z = float(z[0]) if np.ptp(z) < 0.01 and z[0] != 0 else None
-    return {**record.values, "elevation_m": typed[0] if typed else from_z}
+    from_z = round(float(z[0]), 6) if np.ptp(z) < 0.01 and z[0] != 0 else None
+    return Record(record.fid, record.geometry, {**record.values, "elevation_m": from_z})

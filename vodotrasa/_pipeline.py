@@ -11,9 +11,10 @@ import shapely
 from dxf_export.options import Genplan
 from hydraulics.design import Design, design_town
 from hydraulics.features import Layers
-from hydraulics.norms import built_in_norms
+from hydraulics.norms import Norms, built_in_norms
 from hydraulics.problems import Place, Progress, Report, no_progress
 from hydraulics.terrain import Dem, Terrain
+from vodotrasa._catalogues import read_catalogues
 from vodotrasa._crs import check_metric, short_name
 from vodotrasa._rasters import RasterOpener, load_dem, open_placed, place_genplan
 from vodotrasa._refusal import RefusalError
@@ -43,7 +44,9 @@ def calculate(source: Source, progress: Progress = no_progress) -> Calculation:
     settings, layers, dem = read_inputs(source, report)
     genplan = _genplan(source, settings, report)
     progress(0.1)
-    design = design_town(layers, settings.design, built_in_norms(), dem, source.crs, report)
+    design = design_town(
+        layers, settings.design, read_norms(source, settings), dem, source.crs, report
+    )
     return Calculation(design, settings, genplan, short_name(source.crs))
 
 
@@ -54,13 +57,18 @@ def read_inputs(source: Source, report: Report) -> tuple[ProjectSettings, Layers
     return settings, layers, _dem(source, settings, layers, report)
 
 
+def read_norms(source: Source, settings: ProjectSettings) -> Norms:
+    link = settings.files.catalogues
+    return read_catalogues(source.path.parent / link) if link else built_in_norms()
+
+
 def terrain_of(source: Source) -> Terrain:
     """The ground alone, as far as it can be read, for showing slopes while tracing."""
-    _, layers, dem = read_inputs(source, Report())
+    settings, layers, dem = read_inputs(source, Report())
     levels = [
         one for one in (*layers.contours, *layers.spot_heights) if one.elevation_m is not None
     ]
-    return Terrain(levels, dem, source.crs)
+    return Terrain(levels, dem, source.crs, settings.design.town.terrain_smoothing_m)
 
 
 def _dem(source: Source, settings: ProjectSettings, layers: Layers, report: Report) -> Dem | None:

@@ -8,11 +8,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.design import Design
+from hydraulics.town import polygons_of
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.review import WaterReview
 from hydraulics.water.routes import ring_area
 from vodotrasa._results import Json
 from vodotrasa._schema import Record, TableShape
+from vodotrasa._sewer_results import SECTION_KEYS
 from vodotrasa._water_results import line_names
 
 Rows = list[tuple[BaseGeometry | None, Json]]
@@ -47,9 +49,11 @@ RESULT_SHAPES = {
     "result_manholes": _shape("Point", "name kind", "ground_m invert_m depth_m"),
     "result_sewer_pipes": _shape(
         "LineString",
-        "name from to material",
+        "name kind from to material",
         "diameter_mm length_m flow_ls slope filling velocity_ms invert_start_m invert_end_m",
     ),
+    "result_crossings": _shape("Point", "pipe kind other", "invert_m other_underside_m gap_m"),
+    "result_plots": _shape("MultiPolygon", "name pipe", "area_ha mean_flow_ls"),
 }
 
 
@@ -58,9 +62,22 @@ def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
     rows["result_problems"] = [(_point(problem), problem) for problem in results["problems"]]
     if design.water and design.review:
         rows |= _water_rows(design.water, design.review, results["water"])
-    if design.sewer:
-        lines = (pipe.line for pipe in design.sewer.graph.pipes)
-        rows["result_sewer_pipes"] += zip(lines, _named(results["sewer"]["pipes"]), strict=True)
+    if sewer := design.sewer:
+        found = results["sewer"]
+        rows["result_sewer_pipes"] = [
+            (
+                pipe.line,
+                {
+                    "name": pipe.name,
+                    "kind": grade.kind,
+                    **found[SECTION_KEYS[grade.kind]][pipe.name],
+                },
+            )
+            for pipe, grade in zip(sewer.graph.pipes, sewer.grades, strict=True)
+        ]
+        rows["result_crossings"] = [(_point(one), one) for one in found["crossings"]]
+        areas = (shapely.MultiPolygon(polygons_of([plot.shape])) for plot in sewer.plots)
+        rows["result_plots"] += zip(areas, found["plots"], strict=True)
         rows["result_manholes"] = [(_point(m), m) for m in _named(results["sewer"]["manholes"])]
     return {
         name: [Record(fid, *row) for fid, row in enumerate(table, 1)]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from hydraulics.design import Design
-from hydraulics.sewer.design import SewerDesign
 from styles.wording import Wording
 from vodotrasa._messages import problem_message
+from vodotrasa._sewer_results import sewer_results
 from vodotrasa._water_results import water_results
 
 Json = dict[str, Any]
@@ -20,7 +20,7 @@ def results_of(design: Design, crs_name: str, say: Wording) -> Json:
         "water": design.water
         and design.review
         and water_results(design, design.water, design.review),
-        "sewer": design.sewer and _sewer(design.sewer),
+        "sewer": design.sewer and sewer_results(design.sewer),
         "problems": [
             {
                 "code": problem.code,
@@ -45,40 +45,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list):
         return [_plain(item) for item in value]
     return round(float(value), 6) + 0.0 if isinstance(value, float) else value
-
-
-def _sewer(sewer: SewerDesign) -> Json:
-    nodes, pipes = sewer.graph.nodes, sewer.graph.pipes
-    return {
-        "main_collector": [pipes[index].name for index in sewer.tree.collectors[0].pipes],
-        "pipes": {
-            pipe.name: {
-                "from": nodes[pipe.start].name,
-                "to": nodes[pipe.end].name,
-                "material": grade.channel.material,
-                "length_m": pipe.length_m,
-                "mean_flow_ls": float(flow.mean_ls),
-                "flow_ls": float(flow.design_ls),
-                "diameter_mm": grade.channel.diameter_mm,
-                "slope": grade.slope,
-                "filling": grade.filling,
-                "velocity_ms": grade.velocity_ms,
-                "invert_start_m": grade.invert_start_m,
-                "invert_end_m": grade.invert_end_m,
-                "ground_start_m": nodes[pipe.start].ground_m,
-                "ground_end_m": nodes[pipe.end].ground_m,
-            }
-            for pipe, flow, grade in zip(pipes, sewer.flows, sewer.grades, strict=True)
-        },
-        "manholes": {
-            manhole.name: {
-                "kind": manhole.kind,
-                "x": manhole.position[0],
-                "y": manhole.position[1],
-                "ground_m": manhole.ground_m,
-                "invert_m": manhole.invert_m,
-                "depth_m": manhole.depth_m,
-            }
-            for manhole in sewer.manholes
-        },
-    }

@@ -5,12 +5,11 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from hydraulics.norms import built_in_norms
 from hydraulics.problems import ERROR, Report
 from hydraulics.routing.mains import propose_mains
 from hydraulics.routing.sewers import propose_sewers
 from hydraulics.town import survey_town
-from vodotrasa._pipeline import Source, read_inputs
+from vodotrasa._pipeline import Source, read_inputs, read_norms
 from vodotrasa._refusal import RefusalError
 from vodotrasa._schema import Record
 
@@ -21,7 +20,9 @@ def propose_routes(source: Source, network: str | None) -> dict[str, list[Record
     """New lines by layer. With no network named, for each that has its source or outfall."""
     report = Report()
     settings, layers, dem = read_inputs(source, report)
-    town = survey_town(layers, settings.design, built_in_norms(), dem, source.crs, report)
+    town = survey_town(
+        layers, settings.design, read_norms(source, settings), dem, source.crs, report
+    )
     if report.has_errors:
         raise RefusalError("mend_first", [p for p in report.problems if p.severity == ERROR])
     if not layers.streets:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args, get_type_hints
@@ -15,6 +16,7 @@ from hydraulics.declared import Declaration, declarations
 from hydraulics.features import Feature, Layers, position_of
 from hydraulics.problems import Place, Report
 from hydraulics.town import polygons_of
+from styles.wording import phrases
 from vodotrasa._refusal import RefusalError
 
 FORMAT_VERSION = 1
@@ -32,8 +34,8 @@ GEOMETRY_TYPES = {
 DIMENSIONS = {"point": 0, "points": 0, "line": 1, "polygon": 2}
 
 _LONGEST_PIPE_M = 100_000
-_TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
-_TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
+TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "так": True, "да": True}
+TRUTHS |= {"false": False, "no": False, "off": False, "0": False, "ні": False, "нет": False}
 
 
 @dataclass(frozen=True)
@@ -79,8 +81,10 @@ def parse_value(field: Declaration, raw: object) -> Any:
     if not text or (isinstance(raw, float) and math.isnan(raw)):
         return field.default
     facts = {"field": field.name, "text": text}
-    choices = _TRUTHS if field.kind is bool else {choice: choice for choice in field.choices}
+    choices = TRUTHS if field.kind is bool else {choice.lower(): choice for choice in field.choices}
     if choices:
+        if text.lower() not in choices:
+            choices = _translated(field.choices) | choices
         if text.lower() not in choices:
             raise BadValueError(
                 "not_a_choice", choices=", ".join(field.choices or ("true", "false")), **facts
@@ -106,10 +110,23 @@ def parse_value(field: Declaration, raw: object) -> Any:
     return field.kind(number)
 
 
+def _translated(choices: Sequence[str]) -> dict[str, Any]:
+    return {
+        text.lower(): choice
+        for choice in choices
+        for text in phrases().get(f"choice.{choice}", {}).values()
+    }
+
+
 def parse_number(text: str) -> float | None:
-    """Takes a decimal comma, and spaces between thousands."""
+    """Takes a decimal comma, and marks between thousands."""
+    text = text.strip().lstrip("'").replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+    for mark, decimal in ((r"[\s'’]", "[.,]"), (",", r"\."), (r"\.", ",")):
+        grouped = re.fullmatch(rf"[-+]?\d{{1,3}}({mark}\d{{3}})+({decimal}\d+)?", text)
+        if grouped and not re.fullmatch(r"[-+]?\d+[.,]\d+", text):
+            text = re.sub(mark, "", text)
     try:
-        number = float("".join(text.split()).replace(",", ".").replace("\N{MINUS SIGN}", "-"))
+        number = float(text.replace(",", ".").replace("_", " "))
     except ValueError:
         return None
     return number if math.isfinite(number) else None

@@ -20,6 +20,7 @@ class FileSettings:
     terrain_crs: str = declared("", "The DEM's CRS, in place of the one in its file")
     genplan: str = declared("", "A georeferenced image of the town plan, by its path likewise")
     genplan_crs: str = declared("", "The image's CRS, in place of the one in its file")
+    catalogues: str = declared("", "A folder of CSV files that replace built-in tables")
     drawing: str = declared("", "A DXF of the town plan in the project's CRS, shown in QGIS only")
 
 

@@ -31,7 +31,9 @@ class Store(Protocol):
 
     def list_layers(self, path: Path) -> list[str]: ...
 
-    def read_layer(self, path: Path, layer: str) -> tuple[str | None, list[Record]]:
+    def read_layer(
+        self, path: Path, layer: str, encoding: str | None = None
+    ) -> tuple[str | None, list[Record]]:
         """The CRS, and the records with their field names in lower case."""
 
     def read_cells(self, path: Path, sheet: str) -> list[list[str]]: ...

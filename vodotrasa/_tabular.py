@@ -1,73 +1,71 @@
-"""Features from CSV and XLSX tables: a header row, and coordinates or WKT in columns."""
+"""Features from CSV, TXT and XLSX tables: a header row, and coordinates or WKT in columns."""
 
 from __future__ import annotations
 
-import codecs
-import csv
-import io
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from hydraulics.declared import declarations
+from vodotrasa._cells import Rows, body_rows, decoded, header_row, split_rows
+from vodotrasa._headers import coordinate_of, field_of
 from vodotrasa._refusal import RefusalError
-from vodotrasa._schema import Record, parse_number
+from vodotrasa._schema import LAYERS, Record, parse_number
 
-_COORDINATE_COLUMNS = (
-    ("x", "y"),
-    ("lon", "lat"),
-    ("longitude", "latitude"),
-    ("easting", "northing"),
-    ("wkt",),
-    ("geometry",),
-)
-_DELIMITERS = ";\t,|"
+_COORDINATE_COLUMNS = ("east", "north"), ("x", "y"), ("wkt",)
 
 
-def read_csv(path: Path) -> list[Record]:
-    raw = path.read_bytes()
-    is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = raw.decode("utf-16" if is_utf16 else "utf-8-sig")
-        readings = [
-            list(csv.reader(io.StringIO(text, newline=None), delimiter=d)) for d in _DELIMITERS
-        ]
-    except (UnicodeDecodeError, csv.Error):
-        raise RefusalError("not_utf8", path=path) from None
-    return read_rows(next((rows for rows in readings if _find_header(rows)), []), path)
+@dataclass(frozen=True)
+class Listed:
+    records: list[Record]
+    has_bare_axes: bool  # X and Y, of which either may point north
 
 
-def _find_header(rows: Sequence[Sequence[str]]) -> tuple[int, list[str], tuple[str, ...]] | None:
-    """The first row that names coordinates, its names, and which of them those are."""
-    for number, row in enumerate(rows):
-        names = [cell.strip().lower() for cell in row]
-        for wanted in _COORDINATE_COLUMNS:
-            if set(wanted) <= set(names):
-                return number, names, wanted
-    return None
+def read_text_table(path: Path, layer: str, encoding: str | None) -> Listed:
+    return read_rows(split_rows(decoded(path, encoding), _is_header, path), layer, path)
 
 
-def read_rows(rows: Sequence[Sequence[str]], path: Path) -> list[Record]:
+def _coordinates(row: Sequence[str]) -> tuple[str, ...]:
+    named = {coordinate_of(cell) for cell in row}
+    return next((wanted for wanted in _COORDINATE_COLUMNS if named.issuperset(wanted)), ())
+
+
+def _is_header(row: Sequence[str]) -> bool:
+    return bool(_coordinates(row))
+
+
+def has_header(rows: Rows) -> bool:
+    return header_row(rows, _is_header) is not None
+
+
+def read_rows(rows: Rows, layer: str, path: Path) -> Listed:
     """A record's id is its row's number, which is how the user will find it."""
-    header = _find_header(rows)
-    if header is None:
+    start = header_row(rows, _is_header)
+    if start is None:
         raise RefusalError("no_coordinates", path=path)
-    start, names, coordinates = header
-    repeated = next((name for name in names if name and names.count(name) > 1), None)
-    if repeated:
-        raise RefusalError("repeated_column", path=path, column=repeated)
+    headers, axes = [cell.strip() for cell in rows[start]], _coordinates(rows[start])
+    meanings = [coordinate_of(header) or field_of(header, layer) for header in headers]
+    for meaning in filter(None, meanings):
+        if len(alike := [h for h, m in zip(headers, meanings, strict=True) if m == meaning]) > 1:
+            raise RefusalError("repeated_column", path=path, column='", "'.join(alike))
+    counted = {"x", "y", "east", "north"}
+    counted |= {field.name for field in declarations(LAYERS[layer]) if field.kind is not str}
+    numeric = [column for column, meaning in enumerate(meanings) if meaning in counted]
     records = []
-    for number, row in enumerate(rows[start + 1 :], start + 2):
-        if not any(cell.strip() for cell in row):
-            continue
-        values = dict(zip(names, row, strict=False))
-        geometry = _geometry([values.get(name, "") for name in coordinates])
-        # Spare cells mean that a decimal comma was taken for a separator.
-        if geometry is None or any(cell.strip() for cell in row[len(names) :]):
+    for number, row in body_rows(rows, start, numeric, path):
+        geometry = _geometry([row[meanings.index(axis)] for axis in axes])
+        if geometry is None:
             raise RefusalError("bad_row", path=path, row=number, text=" | ".join(row)[:80])
+        values = {
+            h: cell
+            for h, m, cell in zip(headers, meanings, row, strict=False)
+            if h and m not in axes
+        }
         records.append(Record(number, geometry, values))
-    return records
+    return Listed(records, axes == ("x", "y"))
 
 
 def _geometry(cells: Sequence[str]) -> BaseGeometry | None:

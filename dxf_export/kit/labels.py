@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import SMALL, TEXT_LAYER, Canvas, plain, polar, readable
-from dxf_export.kit.sheet import Zone
+from dxf_export.kit.paper import Zone
 from hydraulics.features import XY
 from hydraulics.topology.graph import bearing_deg
 from styles.cad import text_width
@@ -130,6 +130,15 @@ class Labeller:
             for rule in bottom + pitch * np.arange(1, len(label.lines)):
                 self._canvas.line([(left, rule), (right, rule)], "NOTES-LEADERS")
         return box
+
+    def claim(self, shape: BaseGeometry) -> bool:
+        """Takes room for something that is not a label, if it is free."""
+        is_free = self._bounds.contains(shape) and not len(
+            self._obstacles.query(shape, "intersects")
+        )
+        if is_free := is_free and not shapely.intersects(self._taken, shape).any():
+            self._taken.append(shape)
+        return bool(is_free)
 
     def _first_free(
         self, label: Label, spots: Sequence[Spot], margin: float = _CLEARANCE_MM

@@ -1,52 +1,44 @@
-"""One A1 sheet: a DXF document with a paper layout and a view into its model space."""
+"""One sheet: a DXF document with a paper layout and views into its model space."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import ezdxf
 from ezdxf import units
 from ezdxf.lldxf.const import VSF_LOCK_ZOOM
 
 from dxf_export.kit.canvas import TEXT_STYLE, Canvas
+from dxf_export.kit.paper import PAPERS, Paper, Zone
 from hydraulics.features import XY
 from styles.cad import cad_standard
+from styles.wording import Wording
 
-PAPER_MM = 841, 594
-LAYOUT_NAME = "A1"
+HEADING = 7.0
 
 
 @dataclass(frozen=True)
-class Zone:
-    left: float
-    bottom: float
-    right: float
-    top: float
+class Press:
+    """What every sheet of an album shares."""
 
-    @property
-    def width(self) -> float:
-        return self.right - self.left
+    say: Wording
+    paper: Paper
 
-    @property
-    def height(self) -> float:
-        return self.top - self.bottom
+    def at_least(self, name: str) -> Press:
+        return replace(self, paper=max(self.paper, PAPERS[name], key=lambda paper: paper.width))
 
-    @property
-    def centre(self) -> XY:
-        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
-
-    @property
-    def bounds(self) -> tuple[float, float, float, float]:
-        return self.left, self.bottom, self.right, self.top
-
-
-FRAME = Zone(20, 5, 836, 589)
-TITLE_BLOCK = Zone(651, 5, 836, 60)
-SIDE_PANEL = Zone(TITLE_BLOCK.left, TITLE_BLOCK.top + 6, FRAME.right, FRAME.top - 4)
+    def sheet(self, kind: str, title: str, headed: Zone | None = None) -> Sheet:
+        """With its title written above the zone `headed`, if one is given."""
+        sheet = Sheet(kind, title, self.paper)
+        if headed:
+            at = headed.centre[0], self.paper.frame.top - 10
+            sheet.paper.text(title, at, HEADING, max_width=headed.width - 6)
+        return sheet
 
 
 class Sheet:
-    def __init__(self, kind: str, title: str) -> None:
+    def __init__(self, kind: str, title: str, size: Paper) -> None:
+        self.size = size
         self.kind = kind
         self.title = title
         self.doc = ezdxf.new("R2010", units=units.MM)
@@ -58,15 +50,25 @@ class Sheet:
         self.doc.styles.add(TEXT_STYLE, font=cad_standard()["font"])
         for name, dashes in cad_standard()["linetypes"].items():
             self.doc.linetypes.add(name, [sum(map(abs, dashes)), *dashes], description=name.title())
-        self.doc.layouts.rename("Layout1", LAYOUT_NAME)
-        layout = self.doc.paperspace(LAYOUT_NAME)
-        layout.page_setup(PAPER_MM, margins=(0, 0, 0, 0), scale=(1, 1), name="ISO_full_bleed_A1")
+        self.doc.layouts.rename("Layout1", size.name)
+        layout = self.doc.paperspace(size.name)
+        layout.page_setup(
+            (size.width, size.height),
+            margins=(0, 0, 0, 0),
+            scale=(1, 1),
+            name=f"ISO_full_bleed_{size.name}",
+        )
         self.paper = Canvas(layout)
 
     def view(
-        self, zone: Zone = FRAME, scale: float = 1, centre: XY | None = None, metres: bool = False
+        self,
+        zone: Zone | None = None,
+        scale: float = 1,
+        centre: XY | None = None,
+        metres: bool = False,
     ) -> Canvas:
         """Model space, seen at 1:`scale` through a locked viewport over `zone`."""
+        zone = zone or self.size.frame
         unit = scale / 1000 if metres else scale
         x, y = zone.centre
         centre = centre or (x * unit, y * unit)

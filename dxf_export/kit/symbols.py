@@ -111,6 +111,7 @@ MANHOLE = Symbol("MANHOLE", "SEWER-MANHOLES", 1.2, lambda b, layer: ring(b, laye
 SEWAGE_STATION = Symbol("SEWAGE-STATION", "SEWER-MANHOLES", 5, _station)
 OUTFALL = Symbol("OUTFALL", "SEWER-MANHOLES", 3.2, _outfall)
 FLOW_ARROW = Symbol("FLOW-ARROW", "SEWER-MANHOLES", 1.0, _arrow)
+PLOT_ARROW = Symbol("PLOT-ARROW", "SEWER-PLOTS", 1.0, _arrow)
 WATER_ARROW = Symbol("WATER-ARROW", "WATER-WELLS", 1.0, _arrow)
 SCHEME_NODE = Symbol("SCHEME-NODE", "WATER-WELLS", 3.6, lambda b, layer: ring(b, layer, 3.6))
 DICTATING_NODE = Symbol("DICTATING-NODE", "WATER-WELLS", 4.4, _double_ring)

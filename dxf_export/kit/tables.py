@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas
-from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
+from dxf_export.kit.paper import PANEL_MM, Zone
+from dxf_export.kit.sheet import Sheet
 from dxf_export.tables.table import Table
-from styles.cad import wrapped
+from styles.cad import text_width, wrapped
 from styles.wording import Wording
 
 _TITLE_MM = 11
-_HEADER_MM = 15
 _LINE_MM = 4
 _NOTE_LINE_MM = 5.5
 _GAP_MM = 7
@@ -20,6 +21,8 @@ _LEAST_ROWS_TOGETHER = 3
 
 
 def _cells(table: Table, row: Sequence[str]) -> list[list[str]]:
+    if len(row) == 1:  # a heading stands in the first wide column
+        row = [row[0] * (n == min(table.left_aligned, default=0)) for n in range(len(table.widths))]
     return [wrapped(text, width - 2, SMALL) for text, width in zip(row, table.widths, strict=True)]
 
 
@@ -28,7 +31,7 @@ def _row_height(table: Table, row: Sequence[str], least: float = 0) -> float:
 
 
 def table_height(table: Table, rows: Sequence[Sequence[str]]) -> float:
-    header = _row_height(table, table.captions, _HEADER_MM)
+    header = _row_height(table, table.captions, table.header_mm)
     return _TITLE_MM + header + sum(_row_height(table, row) for row in rows)
 
 
@@ -39,55 +42,80 @@ def specification(title: str, rows: Sequence[Sequence[str]], say: Wording) -> Ta
     return Table(title, captions, (12, 45, 78, 15, 15, 20), numbered, [1, 2])
 
 
+def _in_blocks(table: Table, width: float) -> Iterator[Table]:
+    """A table that is too wide goes on in further blocks, each with the first column again."""
+    blocks = [[0]]
+    for column in range(1, len(table.widths)):
+        if (
+            len(blocks[-1]) > 1
+            and sum(table.widths[i] for i in (*blocks[-1], column)) > width + 0.01
+        ):
+            blocks.append([0])
+        blocks[-1].append(column)
+    for block in blocks:
+        yield replace(
+            table,
+            captions=[table.captions[i] for i in block],
+            widths=[table.widths[i] for i in block],
+            rows=[row if len(row) == 1 else [row[i] for i in block] for row in table.rows],
+            left_aligned=[n for n, i in enumerate(block) if i in table.left_aligned],
+        )
+
+
 class Panels:
     """Fills zones in turn. When they run out it opens further sheets, listed in `overflow`."""
 
     def __init__(
-        self, sheet: Sheet, zones: Sequence[Zone], say: Wording, later_zones: Sequence[Zone] = ()
+        self, sheet: Sheet, zones: Sequence[Zone], say: Wording, later_width: float = 0
     ) -> None:
-        self._later_zones = later_zones
+        """The columns of further sheets are `later_width` wide, or as wide as the first zone."""
         self.overflow: list[Sheet] = []
-        self._first = sheet
-        self._say = say
-        self._paper = sheet.paper
+        self._first, self._say, self._paper = sheet, say, sheet.paper
+        self._later = sheet.size.columns(later_width or max(zones[0].width - 6, PANEL_MM))
         self._zones = list(zones)
         self._top = zones[0].top
 
-    def take(self, height: float) -> tuple[Canvas, Zone]:
+    @property
+    def sheets(self) -> list[Sheet]:
+        return [self._first, *self.overflow]
+
+    def take(self, height: float, width: float = 0) -> tuple[Canvas, Zone]:
         """A strip of this height, as wide as its zone."""
-        self._make_room(height)
+        self._make_room(height, width)
         zone = self._zones[0]
         strip = Zone(zone.left, self._top - height, zone.right, self._top)
         self._top -= height + _GAP_MM
         return self._paper, strip
 
-    def table(self, table: Table) -> None:
-        rows, title = table.texts(self._say), table.title
-        while rows:
-            self._make_room(table_height(table, rows[:_LEAST_ROWS_TOGETHER]))
-            room = self._top - self._zones[0].bottom - table_height(table, [])
-            count = max(
-                1,
-                sum(
-                    used <= room
-                    for used in accumulate(_row_height(table, row) for row in rows[:100])
-                ),
-            )
-            _draw_table(*self.take(table_height(table, rows[:count])), table, title, rows[:count])
-            rows, title = rows[count:], self._say("sheet.continued", title=table.title)
+    def table(self, whole: Table) -> None:
+        title = whole.title
+        for table in _in_blocks(whole, self._later[0].width):
+            rows, width = table.texts(self._say), sum(table.widths)
+            while rows:
+                self._make_room(table_height(table, rows[:_LEAST_ROWS_TOGETHER]), width)
+                room = self._top - self._zones[0].bottom - table_height(table, [])
+                heights = accumulate(_row_height(table, row) for row in rows[:150])
+                count = max(1, sum(used <= room for used in heights))
+                count -= (
+                    1 < count < len(rows) and len(rows[count - 1]) == 1
+                )  # no heading comes last
+                strip = self.take(table_height(table, rows[:count]), width)
+                _draw_table(*strip, table, title, rows[:count])
+                rows, title = rows[count:], self._say("sheet.continued", title=whole.title)
 
     def notes(self, notes: Sequence[str], first_number: int = 1) -> None:
-        width = min(zone.width for zone in self._zones) - 14
-        paragraphs = [wrapped(note, width, NORMAL - 0.5) for note in notes]
-        paper, zone = self.take(_TITLE_MM - 3 + _NOTE_LINE_MM * sum(map(len, paragraphs)))
-        if first_number == 1:
-            paper.text(self._say("sheet.notes"), (zone.left + 2, zone.top - 3), NORMAL, "left")
-        y = zone.top - _TITLE_MM + 1
-        for number, lines in enumerate(paragraphs, first_number):
+        width = min(zone.width for zone in (*self._zones, *self._later)) - 12
+        for number, note in enumerate(notes, first_number):
+            lines = wrapped(note, width, NORMAL - 0.5)
+            heading_mm = 7 * (number == 1)
+            paper, zone = self.take(heading_mm + _NOTE_LINE_MM * len(lines))
+            self._top += _GAP_MM * (number < first_number + len(notes) - 1)
+            if heading_mm:
+                paper.text(self._say("sheet.notes"), (zone.left + 2, zone.top - 3), NORMAL, "left")
+            y = zone.top - heading_mm - 3
             paper.text(f"{number}.", (zone.left + 2, y), NORMAL - 0.5, "left")
-            for line in lines:
-                paper.text(line, (zone.left + 8, y), NORMAL - 0.5, "left")
-                y -= _NOTE_LINE_MM
+            for index, line in enumerate(lines):
+                paper.text(line, (zone.left + 9, y - index * _NOTE_LINE_MM), NORMAL - 0.5, "left")
 
     def next_zone(self) -> None:
         """Leaves the rest of this zone empty, if the sheet has another."""
@@ -95,22 +123,21 @@ class Panels:
             del self._zones[0]
             self._top = self._zones[0].top
 
-    def _make_room(self, height: float) -> None:
-        while self._top - height < self._zones[0].bottom - 1e-6:
-            if height > SIDE_PANEL.height and self._top == SIDE_PANEL.top:
-                return  # no zone is taller
+    def _make_room(self, height: float, width: float) -> None:
+        while (
+            self._top - height < self._zones[0].bottom - 1e-6 or width > self._zones[0].width + 0.1
+        ):
+            if self.overflow and (self._zones[0], self._top) == (
+                self._later[0],
+                self._later[0].top,
+            ):
+                return  # no zone is larger
             del self._zones[0]
             if not self._zones:
-                self._open_sheet()
+                title = self._say("sheet.continued", title=self._first.title)
+                self.overflow.append(Sheet(self._first.kind, title, self._first.size))
+                self._paper, self._zones = self.overflow[-1].paper, list(self._later)
             self._top = self._zones[0].top
-
-    def _open_sheet(self) -> None:
-        sheet = Sheet(self._first.kind, self._say("sheet.continued", title=self._first.title))
-        self.overflow.append(sheet)
-        self._paper = sheet.paper
-        lefts = (FRAME.left + 16 + 205 * column for column in range(3))
-        self._zones = [Zone(x, FRAME.bottom + 5, x + 195, SIDE_PANEL.top) for x in lefts]
-        self._zones = list(self._later_zones) or [*self._zones, SIDE_PANEL]
 
 
 def _draw_table(
@@ -121,13 +148,16 @@ def _draw_table(
     paper.text(title, ((left + right) / 2, zone.top - 5), LARGE, max_width=right - left - 4)
     top = y = zone.top - _TITLE_MM
     for number, row in enumerate((table.captions, *rows)):
-        height = _row_height(table, row, 0 if number else _HEADER_MM)
+        height = _row_height(table, row, 0 if number else table.header_mm)
         for column, lines in enumerate(_cells(table, row)):
-            is_left = number > 0 and column in table.left_aligned
+            is_left = number > 0 and column in table.left_aligned and len(row) > 1
             x = edges[column] + (1.5 if is_left else table.widths[column] / 2)
             for index, line in enumerate(lines):
                 middle = y - height / 2 + ((len(lines) - 1) / 2 - index) * _LINE_MM
                 paper.text(line, (x, middle), align="left" if is_left else "centre")
+                if len(row) == 1 and line:
+                    half = text_width(line, SMALL) / 2
+                    paper.line([(x - half, middle - 2), (x + half, middle - 2)], "TABLE-THIN")
         y -= height
         if number < len(rows):
             paper.line([(left, y), (right, y)], "TABLE-THIN" if number else "TABLE-THICK")

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from ezdxf.enums import TextEntityAlignment
 
 from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, TEXT_LAYER, TEXT_STYLE, Canvas, plain
-from dxf_export.kit.sheet import FRAME, PAPER_MM, TITLE_BLOCK, Sheet, Zone
+from dxf_export.kit.paper import Zone
+from dxf_export.kit.sheet import Sheet
 from dxf_export.options import SheetSettings
 from styles.cad import text_width, wrapped
 from styles.wording import Wording
@@ -27,10 +28,10 @@ class _Cell:
 
 
 def stamp(sheet: Sheet, number: int, total: int, settings: SheetSettings, say: Wording) -> None:
-    paper = sheet.paper
-    paper.rectangle(0, 0, *PAPER_MM, "SHEET-EDGE")
-    paper.rectangle(*FRAME.bounds, "SHEET-FRAME")
-    paper.text(say("stamp.format"), (FRAME.right - 30, 2.5))
+    paper, size = sheet.paper, sheet.size
+    paper.rectangle(0, 0, size.width, size.height, "SHEET-EDGE")
+    paper.rectangle(*size.frame.bounds, "SHEET-FRAME")
+    paper.text(say("stamp.format", name=size.name[1]), (size.frame.right - 30, 2.5))
     _draw_filing_strip(paper, say)
     block = Canvas(sheet.doc.blocks.new(_BLOCK))
     _draw_grid(block, say)
@@ -53,7 +54,7 @@ def stamp(sheet: Sheet, number: int, total: int, settings: SheetSettings, say: W
             _Cell(f"{role.upper()}_DATE", name and settings.date, Zone(55, y, 65, y + 5), SMALL)
         )
     values = {tag: text for cell in cells for tag, text in _define(block, cell).items()}
-    reference = paper.insert(_BLOCK, (TITLE_BLOCK.left, TITLE_BLOCK.bottom), "SHEET-FRAME")
+    reference = paper.insert(_BLOCK, size.title_block.bounds[:2], "SHEET-FRAME")
     reference.add_auto_attribs(values)
 
 
@@ -99,9 +100,9 @@ def _draw_grid(block: Canvas, say: Wording) -> None:
 
 
 def _draw_filing_strip(paper: Canvas, say: Wording) -> None:
-    bottom = FRAME.bottom
+    bottom = 5
     for caption, height in zip(say("stamp.filing").split("|"), (25, 35, 25), strict=True):
-        paper.rectangle(8, bottom, FRAME.left, bottom + height, "TABLE-THICK")
+        paper.rectangle(8, bottom, 20, bottom + height, "TABLE-THICK")
         paper.line([(13, bottom), (13, bottom + height)], "TABLE-THICK")
         paper.text(caption, (10.5, bottom + height / 2), angle_deg=90, max_width=height - 2)
         bottom += height

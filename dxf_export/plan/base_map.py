@@ -14,7 +14,7 @@ from shapely.ops import substring
 from dxf_export.kit.canvas import NORMAL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry
-from dxf_export.kit.sheet import Zone
+from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import PLANT, PUBLIC_BUILDING
 from dxf_export.options import Genplan
 from hydraulics.demand.consumers import kind_of

@@ -4,14 +4,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
+from shapely.ops import nearest_points, substring
 
 from dxf_export.kit import symbols
-from dxf_export.kit.canvas import NORMAL, Canvas
+from dxf_export.kit.canvas import NORMAL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry
-from dxf_export.marks import hydrant_mark, water_pipe_mark
+from dxf_export.kit.paper import Zone
+from dxf_export.marks import (
+    hydrant_mark,
+    plot_mark,
+    sewer_pipe_layer,
+    sewer_pipe_mark,
+    water_pipe_mark,
+)
 from hydraulics.detailing.design import Detailing
 from hydraulics.features import XY, position_of
 from hydraulics.sewer.design import SewerDesign
@@ -20,6 +29,7 @@ from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
 from styles.wording import Wording
 
+_LEAST_PLOT_MM2 = 120
 _LINE_WELL_SIZE = 0.75
 _LINE_MANHOLE_SIZE = 0.5
 _LEAST_WELL_PITCH_MM = 2.0
@@ -44,7 +54,8 @@ class _Wanted:
 
 
 class Networks:
-    def __init__(self, canvas: Canvas, say: Wording) -> None:
+    def __init__(self, canvas: Canvas, zone: Zone, say: Wording) -> None:
+        self._window = shapely.box(*zone.bounds)
         self._canvas, self._say = canvas, say
         self._wanted: list[_Wanted] = []
         self.obstacles: list[BaseGeometry] = []
@@ -91,10 +102,21 @@ class Networks:
         ):
             lines = [
                 *([pipe.name] if pipe.feature.name else []),
-                say("plan.sewer_pipe", diameter=grade.channel.diameter_mm, length=pipe.length_m),
-                f"i={say.short_number(grade.slope, 4)}",
+                say(
+                    f"plan.sewer_{grade.kind}",
+                    size=sewer_pipe_mark(grade, say)[1],
+                    length=pipe.length_m,
+                ),
+                *([] if grade.lay else [f"i={say.short_number(grade.slope, 4)}"]),
             ]
-            line = self._pipe(pipe.name, pipe.line, "SEWER-PIPES", Label(lines, layer=layer))
+            line = self._pipe(
+                pipe.name, pipe.line, sewer_pipe_layer(grade), Label(lines, layer=layer)
+            )
+            if (
+                grade.lay
+                and (entry := ("SEWER-PRESSURE", say("legend.pressure"))) not in self.legend
+            ):
+                self.legend.append(entry)
             if line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
                 for manhole in manholes:
                     self._symbol(symbols.MANHOLE, "manhole", manhole.position, _LINE_MANHOLE_SIZE)
@@ -115,6 +137,39 @@ class Networks:
             label = Label([text], 3.0 if key == "manhole" else NORMAL, layer)
             self._wanted.append(_Wanted(label, at, symbol.radius))
         self.legend.append((symbols.FLOW_ARROW, say("legend.flow")))
+        for crossing in sewer.crossings:
+            if crossing.casing and crossing.casing.on == "sewer":
+                pipe, half_m = sewer.graph.pipes[crossing.pipe], crossing.casing.length_m / 2
+                ends = np.clip(
+                    (crossing.obstacle.along_m + half_m * np.array([-1, 1])) / pipe.length_m, 0, 1
+                )
+                cased = self._canvas.shape_on_paper(substring(pipe.line, *ends, normalized=True))
+                self._canvas.outline(cased.buffer(0.9, cap_style="flat"), "SEWER-CASINGS")
+
+    def draw_plots(self, sewer: SewerDesign, labeller: Labeller) -> None:
+        """Each with its number and area, and an arrow toward the sewer that it drains to."""
+        canvas, say, is_drawn = self._canvas, self._say, False
+        for plot in sewer.plots:
+            shape = canvas.shape_on_paper(plot.shape).intersection(self._window)
+            if shape.area < _LEAST_PLOT_MM2:
+                continue
+            middle = shape.centroid if shape.contains(shape.centroid) else shape.point_on_surface()
+            lines = [plot_mark(plot, say), say("plan.plot_area", area=plot.area_ha)]
+            reach = shapely.distance(middle, shape.boundary)
+            box = labeller.near(Label(lines, layer="SEWER-PLOTS"), middle.coords[0], reach * 0.6)
+            if plot.part is not None:
+                canvas.outline(shape.simplify(0.3), "BASE-PLOT-BORDERS")
+            if box is not None:
+                is_drawn, at = True, box.centroid.coords[0]
+                drain = canvas.shape_on_paper(sewer.graph.pipes[plot.section].line)
+                angle_deg = bearing_deg(at, nearest_points(drain, box.centroid)[0].coords[0])
+                ray = shapely.LineString([at, polar(at, angle_deg, 20)]).intersection(box).length
+                if labeller.claim(
+                    shapely.Point(tip := polar(at, angle_deg, ray + 2)).buffer(1.5, 2)
+                ):
+                    symbols.PLOT_ARROW.put(canvas, tip, angle_deg, 0.8)
+        if is_drawn:
+            self.legend.append((symbols.PLOT_ARROW, say("legend.plots")))
 
     def annotate(self, labeller: Labeller) -> list[tuple[str, XY]]:
         """Returns the labels that found no room, each with its place in project coordinates."""

@@ -9,7 +9,8 @@ import shapely
 from dxf_export.kit.canvas import LARGE, Canvas
 from dxf_export.kit.labels import Labeller
 from dxf_export.kit.legend import draw_legend
-from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
+from dxf_export.kit.paper import Zone
+from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.symbols import NORTH_ARROW
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes
@@ -22,37 +23,38 @@ from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
 _SCALES = (500, 1000, 2000, 5000, 10_000, 20_000, 25_000, 50_000)
-_MAP = Zone(FRAME.left + 2, FRAME.bottom + 2, SIDE_PANEL.left - 3, FRAME.top - 17)
 _MARGIN_MM = 4
 
 
-def plan_sheets(design: Design, genplan: Genplan | None, say: Wording) -> list[Sheet]:
+def plan_sheets(design: Design, genplan: Genplan | None, press: Press) -> list[Sheet]:
+    say, zone = press.say, press.paper.field
     graphs = [network.graph for network in (design.water, design.sewer) if network]
     if not graphs:
         return []
     west, south, east, north = shapely.total_bounds([p.line for g in graphs for p in g.pipes])
     needed = 1000 * max(
-        (east - west) / (_MAP.width - 2 * _MARGIN_MM),
-        (north - south) / (_MAP.height - 2 * _MARGIN_MM),
+        (east - west) / (zone.width - 2 * _MARGIN_MM),
+        (north - south) / (zone.height - 2 * _MARGIN_MM),
     )
     scale = next((s for s in _SCALES if s >= needed), math.ceil(needed / 100_000) * 100_000)
     shown = "both" if len(graphs) == 2 else "water" if design.water else "sewer"
-    sheet = Sheet("plan", say(f"plan.title_{shown}", scale=scale))
-    sheet.paper.text(sheet.title, (_MAP.centre[0], FRAME.top - 9), 7.0)
-    canvas = sheet.view(_MAP, scale, ((west + east) / 2, (south + north) / 2), metres=True)
+    sheet = press.sheet("plan", say(f"plan.title_{shown}", scale=scale), zone)
+    canvas = sheet.view(zone, scale, ((west + east) / 2, (south + north) / 2), metres=True)
 
-    base, networks = BaseMap(canvas, _MAP, design.town, say), Networks(canvas, say)
+    base, networks = BaseMap(canvas, zone, design.town, say), Networks(canvas, zone, say)
     base.draw(genplan)
     if design.sewer:
         networks.draw_sewers(design.sewer)
     if design.water and design.detailing:
         networks.draw_water(design.water, design.detailing)
-    labeller = Labeller(canvas, _MAP, [*base.obstacles, *networks.obstacles])
+    labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles])
     unplaced = networks.annotate(labeller)
+    if design.sewer:
+        networks.draw_plots(design.sewer, labeller)
     base.annotate(labeller)
     _lay_base_under_design(canvas)
 
-    panels = Panels(sheet, [SIDE_PANEL], say)
+    panels = Panels(sheet, [press.paper.side_panel], say)
     _draw_orientation(*panels.take(40), scale, say)
     draw_legend(panels, [*networks.legend, *base.legend], say)
     panels.table(_main_figures(design, say))

@@ -11,16 +11,12 @@ import numpy as np
 import shapely
 
 from dxf_export.kit.canvas import SMALL, Canvas
-from dxf_export.kit.sheet import FRAME, TITLE_BLOCK
 from hydraulics.features import XY
 from hydraulics.terrain import Floats
 from styles.cad import text_width, wrapped
 from styles.wording import Wording
 
 CAPTION_MM = 60
-WIDTH_MM = 715
-TOP_MM = FRAME.top - 24
-HEIGHT_MM = TOP_MM - TITLE_BLOCK.top - 6
 COLUMN_MM = 8.0  # an ordinate with a turned value on each side
 HORIZONTAL_SCALES = (500, 1000, 2000, 5000)
 
@@ -31,12 +27,14 @@ _SHAFT_HALF_MM = 0.8
 _TWO_LINES_FROM_MM = 2.0
 _FAN_MM = 6
 _UNDER_LOWEST_MM = 22
+_FOOTNOTE_MM = 3.6
 
 
 @dataclass(frozen=True)
 class Scales:
     horizontal: int
     vertical: int
+    under_mm: float = _UNDER_LOWEST_MM  # between the datum and the lowest level
 
     def width_mm(self, distances_m: Sequence[float]) -> float:
         return float(self.columns_mm(distances_m)[-1])
@@ -49,7 +47,7 @@ class Scales:
 
     def datum_m(self, lowest_m: float) -> int:
         step_m = self.step_m
-        return math.floor((lowest_m - _UNDER_LOWEST_MM * self.vertical / 1000) / step_m) * step_m
+        return math.floor((lowest_m - self.under_mm * self.vertical / 1000) / step_m) * step_m
 
     def graph_mm(self, lowest_m: float, highest_m: float) -> float:
         return _FAN_MM + (highest_m - self.datum_m(lowest_m)) * 1000 / self.vertical
@@ -70,18 +68,20 @@ class Band:
         scales: Scales,
         top: float,
         say: Wording,
-        left: float | None = None,
+        left: float,
     ) -> None:
         self._canvas, self._scales, self._say = canvas, scales, say
         self._start_m = distances_m[0]
         columns_mm = scales.columns_mm(distances_m)
-        self.left = FRAME.left + 8 + (WIDTH_MM - columns_mm[-1]) / 2 if left is None else left
+        self.left = left
         self._zero = self.left + CAPTION_MM + _LEAD_IN_MM
         self.right = self._zero + columns_mm[-1] + 8
         self.columns = [float(self._zero + column) for column in columns_mm]
         self._datum_m = scales.datum_m(levels_m[0])
         self.bottom = self._table_top = top - scales.graph_mm(*levels_m)
         self.floor = self._table_top + _FAN_MM
+        self._uprights: list[float] = []
+        self._footnotes: list[float] = []
         self._draw_level_scale(levels_m[1])
         for column, distance_m in zip(self.columns, distances_m, strict=True):
             canvas.line(
@@ -99,7 +99,32 @@ class Band:
 
     def ordinate(self, distance_m: float, level_m: float) -> None:
         foot = self.x(distance_m), self.floor
+        self._uprights.append(foot[0])
         self._canvas.line([foot, self.point(distance_m, level_m)], "PROFILE-ORDINATES")
+
+    def ground(self, surface: Floats, groundwater_m: float | None) -> None:
+        line = shapely.LineString(surface).simplify(0.05)
+        self._canvas.outline(line, "PROFILE-GROUND")
+        if groundwater_m is not None:
+            sunk = shapely.transform(line, lambda xy: xy - (0, self.y(groundwater_m) - self.y(0)))
+            seen = sunk.intersection(shapely.box(self.left, self.floor, self.right, 10_000))
+            self._canvas.outline(seen, "PROFILE-GROUNDWATER")
+
+    def footnote(self, distance_m: float, text: str, ceiling: Floats) -> None:
+        """Upright beside an ordinate and under `ceiling`, if it is clear there. Draw them last."""
+        for shift in (-2.2, 2.2, -5.8, 5.8):
+            x = self.x(distance_m) + shift
+            room = np.interp(x + np.linspace(-2.5, 2.5, 6), *ceiling.T).min() - self.floor - 5
+            if (
+                all(abs(x - other) >= 2 for other in self._uprights)
+                and all(abs(x - other) >= _FOOTNOTE_MM for other in self._footnotes)
+                and room >= 0.7 * text_width(text, SMALL)
+            ):
+                self._footnotes.append(x)
+                self._canvas.text(
+                    text, (x, self.floor + 1), align="left", angle_deg=90, max_width=room
+                )
+                return
 
     def pipe_edges_m(self, diameter_mm: int) -> list[float]:
         """Above the invert: a pipe has two lines only where they can be told apart."""

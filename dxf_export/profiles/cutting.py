@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
 
-from dxf_export.kit.sheet import FRAME
-from dxf_export.profiles.band import COLUMN_MM, HORIZONTAL_SCALES, SIDES_MM, WIDTH_MM, Scales
+from dxf_export.kit.paper import Zone
+from dxf_export.profiles.band import COLUMN_MM, HORIZONTAL_SCALES, SIDES_MM, Scales
 
 _VERTICAL_SCALES = (100, 200, 500)
 _GAP_MM = 10
 _MOST_ROWS = 3
-_ROOM_MM = FRAME.width - 16
+_MOST_POSTS = 600
+_UNDER_LOWEST_MM = 34  # room for the footnotes
+_MOST_DRIFT_MM = 40
 
 
 @dataclass(frozen=True)
@@ -35,8 +39,9 @@ class Piece(Generic[T]):
     posts: Sequence[T]
     scales: Scales
     only_main: bool = False
+    route: int = 0
 
-    @property
+    @cached_property
     def listed(self) -> list[T]:
         """The main posts, and those between them that have room for a column."""
         posts, room_m = self.posts, COLUMN_MM * self.scales.horizontal / 1000
@@ -60,11 +65,17 @@ class Piece(Generic[T]):
     def levels_m(self) -> tuple[float, float]:
         return min(post.low_m for post in self.posts), max(post.high_m for post in self.posts)
 
-    @property
+    @cached_property
     def run_mm(self) -> float:
         return self.scales.width_mm([post.distance_m for post in self.listed])
 
     @property
+    def drift_mm(self) -> float:
+        """By how much crowded columns have pushed the table past the graph."""
+        run_m = self.posts[-1].distance_m - self.posts[0].distance_m
+        return self.run_mm - 1000 * run_m / self.scales.horizontal
+
+    @cached_property
     def graph_mm(self) -> float:
         return self.scales.graph_mm(*self.levels_m)
 
@@ -73,52 +84,60 @@ class Piece(Generic[T]):
 class Room:
     """Where on a sheet bands may go, and what each takes beyond its graph."""
 
-    top: float
-    bottom: float
+    zone: Zone
     extra_mm: float
 
     @property
     def graph_mm(self) -> float:
-        return self.top - self.bottom - self.extra_mm
+        return self.zone.height - self.extra_mm
+
+    @property
+    def run_mm(self) -> float:
+        return self.zone.width - SIDES_MM
 
 
 def cut_to_fit(
     routes: Sequence[Sequence[T]], room: Room, only_main: bool = False
 ) -> list[Piece[T]]:
     """At the largest scales that cost no further sheet; 1:500 upright only as a last resort."""
-    length_m = sum(posts[-1].distance_m - posts[0].distance_m for posts in routes)
-    horizontals = [s for s in HORIZONTAL_SCALES if 1000 * length_m / s <= _MOST_ROWS * WIDTH_MM]
+    length_m = max(posts[-1].distance_m - posts[0].distance_m for posts in routes)
+    longest_mm = _MOST_ROWS * room.run_mm
+    horizontals = [s for s in HORIZONTAL_SCALES[:-2] if 1000 * length_m / s <= longest_mm]
     cuts = [
         [
             piece
-            for posts in routes
-            for piece in _cut(Piece(posts, Scales(horizontal, vertical), only_main), room.graph_mm)
+            for number, posts in enumerate(routes)
+            for piece in _cut(Piece(posts, scales, only_main, number), room)
         ]
         for vertical in _VERTICAL_SCALES
-        for horizontal in horizontals or HORIZONTAL_SCALES[-1:]
+        for horizontal in (*horizontals, *HORIZONTAL_SCALES[-2:])
+        for scales in [Scales(horizontal, vertical, min(_UNDER_LOWEST_MM, room.graph_mm / 3))]
     ]
 
-    def cost(cut: list[Piece[T]]) -> tuple[bool, bool, int]:
-        is_too_tall = any(piece.graph_mm > room.graph_mm for piece in cut)
-        return is_too_tall, cut[0].scales.vertical == _VERTICAL_SCALES[-1], len(pack(cut, room))
+    def cost(cut: list[Piece[T]]) -> tuple[bool, bool, bool, int]:
+        return (
+            any(piece.graph_mm > room.graph_mm for piece in cut),
+            any(piece.drift_mm > _MOST_DRIFT_MM for piece in cut),
+            cut[0].scales.vertical == _VERTICAL_SCALES[-1],
+            len(pack(cut, room)),
+        )
 
     return min(cuts, key=cost)
 
 
-def _cut(whole: Piece[T], graph_mm: float) -> Iterator[Piece[T]]:
+def _cut(whole: Piece[T], room: Room) -> Iterator[Piece[T]]:
     """As few pieces as fit, of like length, cut at main posts where possible."""
     posts = whole.posts
 
     def piece(last: int) -> Piece[T]:
-        return Piece(posts[: last + 1], whole.scales, whole.only_main)
+        return replace(whole, posts=posts[: last + 1])
+
+    def is_too_large(last: int) -> bool:
+        part = piece(last)
+        return part.graph_mm > room.graph_mm or part.run_mm > room.run_mm
 
     while True:
-        longest = 1
-        while longest + 1 < len(posts):
-            longer = piece(longest + 1)
-            if longer.run_mm > WIDTH_MM or longer.graph_mm > graph_mm:
-                break
-            longest += 1
+        longest = 1 + bisect_left(range(2, min(len(posts), _MOST_POSTS)), True, key=is_too_large)
         if longest + 1 == len(posts):
             yield piece(longest)
             return
@@ -126,6 +145,7 @@ def _cut(whole: Piece[T], graph_mm: float) -> Iterator[Piece[T]]:
         even_m = runs_m[-1] / np.ceil(runs_m[-1] / max(runs_m[longest], 0.01))
         later = [i for i in range(1, longest + 1) if runs_m[i] >= even_m] or [longest]
         last = next((i for i in later if posts[i].is_main), later[0])
+        last = 1 if is_too_large(last) else last
         yield piece(last)
         posts = posts[last:]
 
@@ -137,17 +157,17 @@ def pack(pieces: Sequence[Piece[T]], room: Room) -> list[list[tuple[Piece[T], fl
     """
     rows: list[list[Piece[T]]] = [[]]
     for piece in pieces:
-        if rows[-1] and _width_mm([*rows[-1], piece]) > _ROOM_MM:
+        if rows[-1] and _width_mm([*rows[-1], piece]) > room.zone.width:
             rows.append([])
         rows[-1].append(piece)
     sheets: list[list[tuple[Piece[T], float, float]]] = []
     y = -np.inf
     for row in rows:
         graph_mm = max(piece.graph_mm for piece in row)
-        if y - graph_mm - room.extra_mm < room.bottom:
+        if y - graph_mm - room.extra_mm < room.zone.bottom - 1e-6:
             sheets.append([])
-            y = room.top
-        left = FRAME.centre[0] - _width_mm(row) / 2
+            y = room.zone.top
+        left = room.zone.centre[0] - _width_mm(row) / 2
         for piece in row:
             sheets[-1].append((piece, left, y - graph_mm + piece.graph_mm))
             left += piece.run_mm + SIDES_MM + _GAP_MM

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain, pairwise
 
 import numpy as np
@@ -12,12 +12,13 @@ from shapely.geometry.base import BaseGeometry
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry, draw_legend
-from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
+from dxf_export.kit.paper import PANEL_MM, Zone
+from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.symbols import DICTATING_POINT
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, water_pipe_mark
-from dxf_export.profiles.band import HORIZONTAL_SCALES, TOP_MM, WIDTH_MM, Band, Scales
-from dxf_export.tables.table import Table
+from dxf_export.profiles.band import HORIZONTAL_SCALES, SIDES_MM, Band, Scales
+from dxf_export.tables.water import regime_table
 from hydraulics.design import Design
 from hydraulics.features import XY
 from hydraulics.terrain import Floats
@@ -30,40 +31,90 @@ from styles.wording import Wording
 
 _HORIZONTAL_SCALES = (*HORIZONTAL_SCALES, 10_000, 20_000, 25_000, 50_000, 100_000, 200_000)
 _VERTICAL_SCALES = (100, 200, 400, 500, 1000, 2000, 5000, 10_000)
-_MOST_NODES = 45
-_GRAPH_HEIGHTS_MM = 335, 290, 230, 170
-_HEADROOM_MM = 14
+_NODE_MM = 16
+_GRAPH_SHARES = 1.0, 0.85, 0.68, 0.5  # of the room that the band's table leaves
+_HEADROOM_MM = 20
+_LEAST_GRAPH_MM = 70
+_REGIME_ROWS_MM = 22
+_OTHER_ROWS_MM = 54
 
 
-def piezometric_sheets(design: Design, route: Route, say: Wording) -> list[Sheet]:
+def piezometric_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
     water = design.water
     if water is None:
         return []
-    count = -(-len(route.pipes) // _MOST_NODES)
+    count = -(-len(route.pipes) // int((press.paper.body.width - SIDES_MM) // _NODE_MM))
     cuts = [round(len(route.pipes) * part / count) for part in range(count + 1)]
     parts = [Route(route.nodes[a : b + 1], route.pipes[a:b]) for a, b in pairwise(cuts)]
-    return [sheet for part in parts for sheet in _draw_fitting(design, water, part, say)]
+    return [sheet for part in parts for sheet in _draw_fitting(design, water, part, press)]
 
 
-def _draw_fitting(design: Design, water: WaterDesign, route: Route, say: Wording) -> list[Sheet]:
+def _draw_fitting(design: Design, water: WaterDesign, route: Route, press: Press) -> list[Sheet]:
     """A lower graph is better than a further sheet for the table beneath it."""
-    tries = (_draw(design, water, route, height_mm, say) for height_mm in _GRAPH_HEIGHTS_MM)
+    tries = (_draw(design, water, route, share, press) for share in _GRAPH_SHARES)
     first = next(tries)
     return next((sheets for sheets in chain([first], tries) if len(sheets) == 1), first)
 
 
 def _draw(
-    design: Design, water: WaterDesign, route: Route, graph_mm: float, say: Wording
+    design: Design, water: WaterDesign, route: Route, share: float, press: Press
 ) -> list[Sheet]:
+    say, paper = press.say, press.paper
+    sheet = press.sheet("piezometric", profile_title(water, route, say), paper.body)
+    bottom, legend = draw_heads(sheet.view(), paper.body, design, water, route, say, share)
+    wide = Zone(paper.foot.left, 8, paper.foot.right, bottom - 6)
+    table = regime_table(design, water, say)
+    beside = Zone(wide.left + sum(table.widths) + 10, 8, wide.right, wide.top)
+    zones = [wide]
+    if beside.width > _NODE_MM * 10:
+        zones = [
+            Zone(wide.left, 8, beside.left - 8, wide.top),
+            *beside.columns(int(beside.width // 160)),
+        ]
+    zones.append(Zone(*paper.side_panel.bounds[:3], wide.top))
+    panels = Panels(sheet, zones, say, max(PANEL_MM, sum(table.widths)))
+    panels.table(table)
+    panels.next_zone()
+    draw_legend(panels, legend, say)
+    panels.next_zone()
+    is_typed = any(p.feature.hazen_c or p.feature.roughness_mm for p in water.graph.pipes)
+    notes = [
+        say("heads.note_typed_law" if is_typed else "heads.note_law"),
+        say(f"scheme.note_{water.mode}"),
+    ]
+    if any((regime.load.supplies_ls < 0).any() for regime in water.regimes.values()):
+        notes.append(say("heads.note_sign"))
+    panels.notes(notes + breach_notes(design.problems, "water", say))
+    return panels.sheets
+
+
+def profile_title(water: WaterDesign, route: Route, say: Wording) -> str:
+    start, end = (water.graph.nodes[route.nodes[side]].name for side in (0, -1))
+    return say("heads.title", start=start, end=end)
+
+
+def draw_heads(
+    canvas: Canvas,
+    zone: Zone,
+    design: Design,
+    water: WaterDesign,
+    route: Route,
+    say: Wording,
+    share: float = 1.0,
+) -> tuple[float, list[Entry]]:
+    """Returns where the band ends, and its legend. A low zone holds only the first regimes."""
+    room_mm = zone.height - _HEADROOM_MM - _OTHER_ROWS_MM
+    count = max(1, int((room_mm - _LEAST_GRAPH_MM) // _REGIME_ROWS_MM))
+    regimes = dict(list(water.regimes.items())[:count])
+    graph_mm = max(share * (room_mm - _REGIME_ROWS_MM * len(regimes)), _LEAST_GRAPH_MM)
     graph, nodes = water.graph, list(route.nodes)
     distances_m = list(accumulate((graph.pipes[i].length_m for i in route.pipes), initial=0.0))
     ground = _ground(water, route, distances_m)
     grounds_m = np.array([graph.nodes[node].ground_m for node in nodes])
     required_m = water.regimes[PEAK].required_heads_m[nodes]
-    lines_m = {f"HEAD-{name.upper()}": r.heads_m[nodes] for name, r in water.regimes.items()}
+    lines_m = {f"HEAD-{name.upper()}": r.heads_m[nodes] for name, r in regimes.items()}
     steps = {
-        f"HEAD-{n.upper()}": _head_line(water, r, route, distances_m)
-        for n, r in water.regimes.items()
+        f"HEAD-{n.upper()}": _head_line(water, r, route, distances_m) for n, r in regimes.items()
     }
     levels_m = [
         *ground[:, 1],
@@ -76,16 +127,17 @@ def _draw(
     extent_m = min(levels_m), max(levels_m)
     scales = Scales(
         next(
-            (s for s in _HORIZONTAL_SCALES if Scales(s, 1).width_mm(distances_m) <= WIDTH_MM), 10**6
+            (
+                s
+                for s in _HORIZONTAL_SCALES
+                if Scales(s, 1).width_mm(distances_m) <= zone.width - SIDES_MM
+            ),
+            10**6,
         ),
         next((s for s in _VERTICAL_SCALES if Scales(1, s).graph_mm(*extent_m) <= graph_mm), 10**5),
     )
-
-    title = say("heads.title", start=graph.nodes[nodes[0]].name, end=graph.nodes[nodes[-1]].name)
-    sheet = Sheet("piezometric", title)
-    sheet.paper.text(title, (FRAME.centre[0], FRAME.top - 11), 7.0)
-    canvas = sheet.view()
-    band = Band(canvas, distances_m, extent_m, scales, TOP_MM - _HEADROOM_MM, say)
+    left = zone.centre[0] - (scales.width_mm(distances_m) + SIDES_MM) / 2
+    band = Band(canvas, distances_m, extent_m, scales, zone.top - _HEADROOM_MM, say, left)
     drawn = [shapely.LineString([band.point(*sample) for sample in ground]).simplify(0.05)]
     canvas.outline(drawn[0], "PROFILE-GROUND")
     strip = shapely.Polygon([*drawn[0].coords, *((x, y - 2.5) for x, y in drawn[0].coords[::-1])])
@@ -105,7 +157,7 @@ def _draw(
         drawn.append(
             shapely.LineString([(band.x(distance_m), band.floor), band.point(distance_m, top_m)])
         )
-    graph_zone = Zone(band.columns[0] - 10, band.floor, FRAME.right - 2, TOP_MM + 4)
+    graph_zone = Zone(band.columns[0] - 10, band.floor, zone.right + 2, zone.top)
     _draw_landmarks(
         canvas,
         band,
@@ -114,32 +166,13 @@ def _draw(
         dict(zip(nodes, distances_m, strict=True)),
         drawn,
         graph_zone,
+        regimes,
         say,
     )
-    _draw_table(band, water, route, say)
-
-    top = band.bottom - 6
-    edges = pairwise(FRAME.left + x for x in (8, 290, 450, 628))
-    zones = [Zone(left, FRAME.bottom + 3, right - 8, top) for left, right in edges]
-    later = [Zone(zone.left, zone.bottom, zone.right, SIDE_PANEL.top) for zone in zones]
-    panels = Panels(sheet, [*zones, Zone(*SIDE_PANEL.bounds[:3], top)], say, later)
-    panels.table(_regime_table(design, water, say))
-    entries: list[Entry] = [
-        (f"HEAD-{n.upper()}", say("heads.line", regime=n)) for n in water.regimes
-    ]
+    _draw_table(band, water, regimes, route, say)
+    entries: list[Entry] = [(f"HEAD-{n.upper()}", say("heads.line", regime=n)) for n in regimes]
     entries += [("HEAD-REQUIRED", say("heads.required")), (DICTATING_POINT, say("heads.dictating"))]
-    panels.next_zone()
-    draw_legend(panels, entries, say)
-    panels.next_zone()
-    is_typed = any(pipe.feature.hazen_c or pipe.feature.roughness_mm for pipe in graph.pipes)
-    notes = [
-        say("heads.note_typed_law" if is_typed else "heads.note_law"),
-        say(f"scheme.note_{water.mode}"),
-    ]
-    if any((regime.load.supplies_ls < 0).any() for regime in water.regimes.values()):
-        notes.append(say("heads.note_sign"))
-    panels.notes(notes + breach_notes(design.problems, "water", say))
-    return [sheet, *panels.overflow]
+    return band.bottom, entries
 
 
 def _head_line(
@@ -173,6 +206,7 @@ def _draw_landmarks(
     distances_m: dict[int, float],
     drawn: list[BaseGeometry],
     zone: Zone,
+    regimes: Mapping[str, Regime],
     say: Wording,
 ) -> None:
     """Stations, the tower and the dictating points, each with its figures on a leader."""
@@ -204,7 +238,7 @@ def _draw_landmarks(
         for shape in shapes:
             canvas.outline(shape, "PROFILE-STRUCTURES")
         drawn += shapes
-        for regime_name, regime in water.regimes.items():
+        for regime_name, regime in regimes.items():
             if regime.dictating == node and regime_name in (PEAK, FIRE, TRANSIT):
                 at = x, band.y(regime.heads_m[node])
                 drawn.append(DICTATING_POINT.put(canvas, at))
@@ -215,13 +249,15 @@ def _draw_landmarks(
         labeller.on_leader(Label(lines, NORMAL), at)
 
 
-def _draw_table(band: Band, water: WaterDesign, route: Route, say: Wording) -> None:
+def _draw_table(
+    band: Band, water: WaterDesign, regimes: Mapping[str, Regime], route: Route, say: Wording
+) -> None:
     nodes, steps = list(route.nodes), range(len(route.pipes))
 
     def numbers(values: Floats) -> list[str]:
         return [say.number(value) for value in values[nodes]]
 
-    for name, regime in water.regimes.items():
+    for name, regime in regimes.items():
         band.values(say("row.head", regime=name), numbers(regime.heads_m), height=12)
         band.values(say("row.free_head", regime=name), numbers(regime.free_heads_m), height=10)
     peak = water.regimes[PEAK]
@@ -237,44 +273,3 @@ def _draw_table(band: Band, water: WaterDesign, route: Route, say: Wording) -> N
         say("row.node"), [water.graph.nodes[node].name for node in nodes], [True] * len(nodes)
     )
     band.close()
-
-
-def _regime_table(design: Design, water: WaterDesign, say: Wording) -> Table:
-    nodes, regimes = water.graph.nodes, water.regimes.values()
-    rows = [
-        (say("heads.hour"), *(f"{r.load.hour}–{r.load.hour + 1}" for r in regimes)),
-        (say("heads.draw"), *(say.number(r.load.draws_ls.sum()) for r in regimes)),
-    ]
-    for source in water.network.sources:
-        mark = say(f"mark.water_{kind_of(water.graph, source)}", name=nodes[source].name)
-        rows.append(
-            (
-                say("heads.supply", source=mark),
-                *(say.number(r.load.supplies_ls[source]) for r in regimes),
-            )
-        )
-    for station in design.stations:
-        mark = say("mark.water_station", name=nodes[station.node].name)
-        rows.append(
-            (
-                say("heads.pump_head", source=mark),
-                *(
-                    say.number(station.duties[n].head_m) if n in station.duties else "–"
-                    for n in water.regimes
-                ),
-            )
-        )
-    fires = [
-        "; ".join(say("heads.fire", flow=q, name=nodes[n].name) for n, q in r.load.fires_ls.items())
-        or "–"
-        for r in regimes
-    ]
-    rows.append((say("heads.fires"), *fires))
-    shut = ["–" if r.shut_pipe is None else water.graph.pipes[r.shut_pipe].name for r in regimes]
-    rows += [(say("heads.shut"), *shut)] if set(shut) != {"–"} else []
-    rows.append((say("heads.dictating"), *(nodes[r.dictating].name for r in regimes)))
-    captions = [
-        say("sheet.figure_columns").split("|")[0],
-        *(say(f"regime.{n}").capitalize() for n in water.regimes),
-    ]
-    return Table(say("heads.table"), captions, (71, *[32] * len(regimes)), rows, [0])

@@ -10,22 +10,21 @@ import numpy as np
 import shapely
 
 from dxf_export.kit.canvas import Canvas
-from dxf_export.kit.sheet import FRAME, SIDE_PANEL, TITLE_BLOCK, Sheet, Zone
+from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import hydrant_mark, water_pipe_mark
-from dxf_export.profiles.band import DEPTHS_MM, TOP_MM, Band
+from dxf_export.profiles.band import DEPTHS_MM, Band
+from dxf_export.profiles.crossings import Met, draw_crossings, met_by_main
 from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
 from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing, Well
+from hydraulics.laying import Lay
 from hydraulics.terrain import Floats
 from hydraulics.topology.graph import Route
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.laying import Lay
 from styles.wording import Wording
 
 _TABLE_MM = 100
-_NOTES = Zone(FRAME.left + 8, FRAME.bottom + 2, SIDE_PANEL.left - 8, TITLE_BLOCK.top)
-_ROOM = Room(TOP_MM, TITLE_BLOCK.top + 4, _TABLE_MM + DEPTHS_MM)
 _UNDER_PIPE_M = 0.25
 
 
@@ -38,28 +37,30 @@ class _Point(Post):
     is_well: bool
 
 
-def water_main_sheets(design: Design, route: Route, say: Wording) -> list[Sheet]:
+def water_main_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
+    say, room = press.say, Room(press.paper.body, _TABLE_MM + DEPTHS_MM)
     water, review, detailing = design.water, design.review, design.detailing
     if water is None or review is None or detailing is None:
         return []
     points, ground = _points(water, detailing, review.lays, route, say)
     names = [water.graph.nodes[route.nodes[end]].name for end in (0, -1)]
     title = say("main.title", start=names[0], end=names[1])
+    met = met_by_main(design, route, say)
     sheets: list[Sheet] = []
-    for page in pack(cut_to_fit([points], _ROOM), _ROOM):
-        sheet = Sheet("water-profile", say("sheet.continued", title=title) if sheets else title)
-        sheet.paper.text(sheet.title, (FRAME.centre[0], FRAME.top - 11), 7.0)
+    for page in pack(cut_to_fit([points], room), room):
+        heading = say("sheet.continued", title=title) if sheets else title
+        sheet = press.sheet("water-profile", heading, room.zone)
         canvas = sheet.view()
         for piece, left, top in page:
             distances_m = [point.distance_m for point in piece.listed]
             band = Band(
                 canvas, distances_m, piece.levels_m, piece.scales, top - DEPTHS_MM, say, left
             )
-            _draw_pipe(canvas, band, water, piece, ground, say)
+            _draw_pipe(canvas, band, design, water, piece, ground, met, say)
             _draw_table(band, water, piece.listed, say)
-        panels = Panels(sheet, [_NOTES], say)
+        panels = Panels(sheet, [press.paper.foot], say)
         panels.notes([say("main.note_depths"), *_main_notes(design, water, route, say)])
-        sheets += [sheet, *panels.overflow]
+        sheets += panels.sheets
     return sheets
 
 
@@ -94,16 +95,18 @@ def _points(
 def _draw_pipe(
     canvas: Canvas,
     band: Band,
+    design: Design,
     water: WaterDesign,
     piece: Piece[_Point],
     ground: Floats,
+    met: list[Met],
     say: Wording,
 ) -> None:
     points = piece.posts
     is_shown = (ground[:, 0] > points[0].distance_m) & (ground[:, 0] < points[-1].distance_m)
     ends = [(point.distance_m, point.high_m) for point in (points[0], points[-1])]
     surface = np.array([band.point(*sample) for sample in (ends[0], *ground[is_shown], ends[1])])
-    canvas.outline(shapely.LineString(surface).simplify(0.05), "PROFILE-GROUND")
+    band.ground(surface, design.town.settings.town.groundwater_m)
     for index, steps in groupby(pairwise(points), key=lambda step: step[0].pipe):
         run = list(dict.fromkeys(point for step in steps for point in step))
         for rise_m in band.pipe_edges_m(water.sizes[index].diameter_mm):
@@ -114,6 +117,7 @@ def _draw_pipe(
     listed = piece.listed
     depths = [say.number(round(p.high_m, 2) - round(p.low_m, 2)) for p in listed]
     band.depths([(point.distance_m, point.low_m) for point in listed], depths, surface)
+    draw_crossings(canvas, band, points, met)
 
 
 def _draw_table(band: Band, water: WaterDesign, points: list[_Point], say: Wording) -> None:

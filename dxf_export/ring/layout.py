@@ -9,7 +9,7 @@ from itertools import count, pairwise
 import numpy as np
 import shapely
 
-from dxf_export.kit.sheet import Zone
+from dxf_export.kit.paper import Zone
 from dxf_export.ring.wells import reach_mm
 from hydraulics.detailing.design import Detailing, Turn, Well
 from hydraulics.features import XY

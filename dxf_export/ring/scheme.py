@@ -11,7 +11,7 @@ import shapely
 
 from dxf_export.kit.canvas import LARGE, NORMAL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
-from dxf_export.kit.sheet import Zone
+from dxf_export.kit.paper import Zone
 from dxf_export.marks import hydrant_mark
 from dxf_export.ring.layout import Anchor, is_closed
 from dxf_export.ring.wells import Sketch, draw_well, outline_of, reach_mm, wall_mm

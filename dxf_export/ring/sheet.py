@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
+from dxf_export.kit.paper import PAPERS, Zone
+from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, specification
 from dxf_export.marks import approximate, hydrant_mark
 from dxf_export.ring.layout import Anchor, anchors_of, lay_out
@@ -18,12 +19,15 @@ from hydraulics.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 
+FRAME, SIDE_PANEL = PAPERS["A1"].frame, PAPERS["A1"].side_panel
+
 _NOTES = Zone(FRAME.left + 4, FRAME.bottom + 1, SIDE_PANEL.left - 3, FRAME.bottom + 23)
 _SCHEME = Zone(FRAME.left + 2, _NOTES.top, SIDE_PANEL.left - 3, FRAME.top - 18)
 _MOST_NAMES_IN_TITLE = 12
 
 
-def ring_sheets(design: Design, route: Route, say: Wording) -> list[Sheet]:
+def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
+    say = press.say
     water, detailing = design.water, design.detailing
     if water is None or detailing is None:
         return []
@@ -36,7 +40,9 @@ def ring_sheets(design: Design, route: Route, say: Wording) -> list[Sheet]:
     for number, (anchors, points) in enumerate(
         lay_out(anchors_of(water.graph, detailing, route), _SCHEME)
     ):
-        sheet = Sheet("ring-detailing", say("sheet.continued", title=title) if number else title)
+        sheet = Sheet(
+            "ring-detailing", say("sheet.continued", title=title) if number else title, PAPERS["A1"]
+        )
         heading_at = _SCHEME.centre[0], FRAME.top - 10
         sheet.paper.text(sheet.title, heading_at, 7.0, max_width=_SCHEME.width - 20)
         Scheme(sheet.view(_SCHEME), _SCHEME, water, say).draw(anchors, points, positions)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
+from dxf_export.kit.paper import PAPERS, Zone
+from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, specification
 from dxf_export.marks import approximate, breach_notes
 from dxf_export.station.views import MAINS_REACH, Draughtsman
@@ -12,6 +13,8 @@ from hydraulics.station.building import WALL, Building
 from hydraulics.station.design import Plant, Station
 from styles.wording import Wording
 
+FRAME, SIDE_PANEL = PAPERS["A1"].frame, PAPERS["A1"].side_panel
+
 _SCALES = (50, 75, 100, 200, 400)
 # Paper round each view for its dimensions, marks and title.
 _LEFT_MM, _RIGHT_MM = 46, 36
@@ -20,7 +23,8 @@ _OVER_PLAN_MM, _UNDER_PLAN_MM = 28, 34
 _CROSS_SIDES_MM = 62
 
 
-def station_sheets(design: Design, say: Wording) -> list[Sheet]:
+def station_sheets(design: Design, press: Press) -> list[Sheet]:
+    say = press.say
     if design.water is None:
         return []
     nodes = design.water.graph.nodes
@@ -63,7 +67,7 @@ def _draw(design: Design, station: Station, plant: Plant, name: str, say: Wordin
     zero = FRAME.top - gap_y - _OVER_SECTION_MM - building.top_z / scale
     cross_middle = (FRAME.left + gap_x + long + FRAME.right) / 2
 
-    sheet = Sheet("pump-station", say("station.title", name=name))
+    sheet = Sheet("pump-station", say("station.title", name=name), PAPERS["A1"])
     positions = {item: number for number, (item, _) in enumerate(plant.equipment, 1)}
     draughtsman = Draughtsman(sheet.view(scale=scale), building, plant.bores, scale, positions, say)
     draughtsman.long_section((left, zero))

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import LARGE, NORMAL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
-from dxf_export.kit.sheet import FRAME
+from dxf_export.kit.paper import PAPERS
 from dxf_export.kit.symbols import AXIS_BUBBLE, LEVEL_MARK, VIEW_ARROW
 from dxf_export.station.projection import OPENINGS, Picture, View, draw_view
 from hydraulics.features import XY
@@ -20,6 +20,8 @@ from hydraulics.station.hall import Bores
 from hydraulics.station.solids import Solid, X, Y, Z
 from hydraulics.topology.graph import bearing_deg
 from styles.wording import Wording
+
+FRAME, SIDE_PANEL = PAPERS["A1"].frame, PAPERS["A1"].side_panel
 
 MAINS_REACH = 2250
 

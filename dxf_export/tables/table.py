@@ -28,9 +28,10 @@ class Table:
     title: str
     captions: Sequence[str]
     widths: Sequence[float]  # mm on a sheet
-    rows: Sequence[Sequence[Cell]]
+    rows: Sequence[Sequence[Cell]]  # a row of one cell is a heading
     left_aligned: Sequence[int] = ()
     row_mm: float = 8
+    header_mm: float = 15
 
     def texts(self, say: Wording) -> list[list[str]]:
         return [[c if isinstance(c, str) else c.text(say) for c in row] for row in self.rows]

@@ -8,11 +8,13 @@ import numpy as np
 
 from dxf_export.tables.table import Cell, Figure, Table, figures
 from hydraulics.demand.daily import Use
+from hydraulics.design import Design
 from hydraulics.features import Consumer
 from hydraulics.notation import HOURS
 from hydraulics.terrain import Floats
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
+from hydraulics.water.network import kind_of
 from styles.wording import Wording
 
 _MOST_USE_COLUMNS = 16
@@ -95,6 +97,47 @@ def storage_table(water: WaterDesign, say: Wording) -> Table:
             "top_level_m",
         )
     return Table(say("table.storage"), say("sheet.figure_columns").split("|"), (145, 40), rows, [0])
+
+
+def regime_table(design: Design, water: WaterDesign, say: Wording) -> Table:
+    nodes, regimes = water.graph.nodes, water.regimes.values()
+    rows: list[tuple[Cell, ...]] = [
+        (say("heads.hour"), *(f"{r.load.hour}–{r.load.hour + 1}" for r in regimes)),
+        (say("heads.draw"), *(Figure(r.load.draws_ls.sum()) for r in regimes)),
+    ]
+    for source in water.network.sources:
+        mark = say(f"mark.water_{kind_of(water.graph, source)}", name=nodes[source].name)
+        rows.append(
+            (
+                say("heads.supply", source=mark),
+                *(Figure(r.load.supplies_ls[source]) for r in regimes),
+            )
+        )
+    for station in design.stations:
+        mark = say("mark.water_station", name=nodes[station.node].name)
+        rows.append(
+            (
+                say("heads.pump_head", source=mark),
+                *(
+                    Figure(station.duties[n].head_m) if n in station.duties else "–"
+                    for n in water.regimes
+                ),
+            )
+        )
+    fires = [
+        "; ".join(say("heads.fire", flow=q, name=nodes[n].name) for n, q in r.load.fires_ls.items())
+        or "–"
+        for r in regimes
+    ]
+    rows.append((say("heads.fires"), *fires))
+    shut = ["–" if r.shut_pipe is None else water.graph.pipes[r.shut_pipe].name for r in regimes]
+    rows += [(say("heads.shut"), *shut)] if set(shut) != {"–"} else []
+    rows.append((say("heads.dictating"), *(nodes[r.dictating].name for r in regimes)))
+    captions = [
+        say("sheet.figure_columns").split("|")[0],
+        *(say(f"regime.{n}").capitalize() for n in water.regimes),
+    ]
+    return Table(say("heads.table"), captions, (71, *[32] * len(regimes)), rows, [0])
 
 
 def balancing_tables(

@@ -9,8 +9,9 @@ import shapely
 
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.legend import Entry, draw_legend
-from dxf_export.kit.sheet import FRAME, SIDE_PANEL, Sheet, Zone
-from dxf_export.kit.tables import Panels
+from dxf_export.kit.paper import Zone
+from dxf_export.kit.sheet import Press, Sheet
+from dxf_export.kit.tables import Panels, table_height
 from dxf_export.tables.water import balance_table, hourly_table, storage_table
 from hydraulics.design import Design
 from hydraulics.notation import HOURS
@@ -18,26 +19,35 @@ from hydraulics.terrain import Floats
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 
-_CHART = Zone(FRAME.left + 36, 285, FRAME.left + 36 + 24 * HOURS, FRAME.top - 30)
-_TABLE = Zone(FRAME.left + 8, FRAME.bottom + 4, SIDE_PANEL.left - 8, _CHART.bottom - 28)
+_LEAST_TABLE_MM = 370
+_LEAST_CHART_MM = 130
 
 
-def chart_sheets(design: Design, say: Wording) -> list[Sheet]:
-    water = design.water
+def chart_sheets(design: Design, press: Press) -> list[Sheet]:
+    water, say = design.water, press.say
     if water is None or np.ptp(water.demand_m3h) < 1e-6:  # fixed draws have no day
         return []
-    sheet = Sheet("demand-chart", say("chart.title"))
-    sheet.paper.text(sheet.title, (_CHART.centre[0], FRAME.top - 12), 7.0)
-    legend = _draw_chart(sheet.view(), water, say)
-    Panels(sheet, [_TABLE], say).table(hourly_table(water, _TABLE.width, say))
-    panels = Panels(sheet, [SIDE_PANEL], say)
+    field = press.paper.field
+    sheet = press.sheet("demand-chart", say("chart.title"), field)
+    table = hourly_table(water, max(field.width - 12, _LEAST_TABLE_MM), say)
+    under_mm = table_height(table, table.texts(say)) + 4
+    is_shared = field.height - under_mm > _LEAST_CHART_MM and field.width > _LEAST_TABLE_MM
+    zone = Zone(
+        field.left + 34, field.bottom + 26 + under_mm * is_shared, field.right - 14, field.top - 10
+    )
+    legend = _draw_chart(sheet.view(), zone, water, say)
+    if is_shared:
+        Panels(
+            sheet, [Zone(field.left + 6, field.bottom, field.right, field.bottom + under_mm)], say
+        ).table(table)
+    panels = Panels(sheet, [press.paper.side_panel], say, press.paper.body.width)
     draw_legend(panels, legend, say)
-    panels.table(storage_table(water, say))
-    panels.table(balance_table(water, say))
-    return [sheet, *panels.overflow]
+    for other in (storage_table(water, say), balance_table(water, say), *[table] * (not is_shared)):
+        panels.table(other)
+    return panels.sheets
 
 
-def _draw_chart(canvas: Canvas, water: WaterDesign, say: Wording) -> list[Entry]:
+def _draw_chart(canvas: Canvas, zone: Zone, water: WaterDesign, say: Wording) -> list[Entry]:
     per_cent = 100 / water.demand_m3h.sum()
     demand, supply = water.demand_m3h * per_cent, water.schedule.supply_m3h * per_cent
     lines = {"CHART-DEMAND": demand}
@@ -50,21 +60,21 @@ def _draw_chart(canvas: Canvas, water: WaterDesign, say: Wording) -> list[Entry]
     top = step * (math.floor(highest / step) + 1)
 
     def steps(values: Floats) -> Floats:
-        xs = np.repeat(np.linspace(_CHART.left, _CHART.right, HOURS + 1), 2)[1:-1]
-        return np.column_stack([xs, _CHART.bottom + np.repeat(values, 2) / top * _CHART.height])
+        xs = np.repeat(np.linspace(zone.left, zone.right, HOURS + 1), 2)[1:-1]
+        return np.column_stack([xs, zone.bottom + np.repeat(values, 2) / top * zone.height])
 
-    for hour, x in enumerate(np.linspace(_CHART.left, _CHART.right, HOURS + 1)):
-        canvas.line([(x, _CHART.bottom - 2), (x, _CHART.top)], "PROFILE-ORDINATES")
-        canvas.text(str(hour), (x, _CHART.bottom - 6), NORMAL)
+    for hour, x in enumerate(np.linspace(zone.left, zone.right, HOURS + 1)):
+        canvas.line([(x, zone.bottom - 2), (x, zone.top)], "PROFILE-ORDINATES")
+        canvas.text(str(hour), (x, zone.bottom - 6), NORMAL)
     for value in np.arange(0, top + step / 2, step):
-        y = _CHART.bottom + value / top * _CHART.height
-        canvas.line([(_CHART.left - 2, y), (_CHART.right, y)], "PROFILE-ORDINATES")
-        canvas.text(say.short_number(value), (_CHART.left - 4, y), NORMAL, "right")
-    canvas.rectangle(*_CHART.bounds, "TABLE-THICK")
-    canvas.text(say("heads.hour"), (_CHART.centre[0], _CHART.bottom - 15), NORMAL)
-    canvas.text(say("chart.axis"), (_CHART.left - 20, _CHART.centre[1]), NORMAL, angle_deg=90)
+        y = zone.bottom + value / top * zone.height
+        canvas.line([(zone.left - 2, y), (zone.right, y)], "PROFILE-ORDINATES")
+        canvas.text(say.short_number(value), (zone.left - 4, y), NORMAL, "right")
+    canvas.rectangle(*zone.bounds, "TABLE-THICK")
+    canvas.text(say("heads.hour"), (zone.centre[0], zone.bottom - 15), NORMAL)
+    canvas.text(say("chart.axis"), (zone.left - 20, zone.centre[1]), NORMAL, angle_deg=90)
     if "CHART-SUPPLY" in lines:
-        corners = (_CHART.right, _CHART.bottom), (_CHART.left, _CHART.bottom)
+        corners = (zone.right, zone.bottom), (zone.left, zone.bottom)
         drawn, pumped = (shapely.Polygon([*steps(v), *corners]).buffer(0) for v in (demand, supply))
         canvas.fill(pumped.difference(drawn), "CHART-HATCH", "brick")
         canvas.fill(drawn.difference(pumped), "CHART-HATCH", "ground")

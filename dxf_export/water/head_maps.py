@@ -7,10 +7,10 @@ import shapely
 from dxf_export.kit import symbols
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.labels import Label, Labeller
-from dxf_export.kit.sheet import Sheet
+from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import water_node_mark
-from dxf_export.water.views import FOOT_ZONES, HALVES, View, fitted
+from dxf_export.water.views import View, fitted, foot_zones, whole_zone
 from hydraulics.design import Design
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.head_maps import HeadContour
@@ -18,17 +18,19 @@ from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
 
-def head_map_sheets(design: Design, say: Wording) -> list[Sheet]:
-    water, review = design.water, design.review
+def head_map_sheets(design: Design, press: Press) -> list[Sheet]:
+    water, review, say = design.water, design.review, press.say
     if water is None or review is None or not review.contours:
         return []
-    sheet = Sheet("head-maps", say("maps.title"))
+    sheet = press.sheet("head-maps", say("maps.title"))
     canvas = sheet.view()
-    for kind, zone in zip(("head", "free_head"), HALVES, strict=True):
-        sheet.paper.text(say(f"maps.{kind}"), (zone.centre[0], zone.top + 7), 7.0)
+    for kind, zone in zip(("head", "free_head"), whole_zone(press.paper).columns(2), strict=True):
+        sheet.paper.text(
+            say(f"maps.{kind}"), (zone.centre[0], zone.top + 7), 7.0, max_width=zone.width - 6
+        )
         contours = [contour for contour in review.contours if contour.kind == kind]
         _draw(canvas, fitted(water.graph, zone), water, kind, contours, say)
-    Panels(sheet, FOOT_ZONES, say).notes([say("maps.note")])
+    Panels(sheet, foot_zones(press.paper), say).notes([say("maps.note")])
     return [sheet]
 
 

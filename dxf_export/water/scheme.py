@@ -8,11 +8,11 @@ from shapely.geometry.base import BaseGeometry
 from dxf_export.kit import symbols
 from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas
 from dxf_export.kit.labels import Label, Labeller
-from dxf_export.kit.sheet import Sheet
+from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, water_node_mark
 from dxf_export.tables.table import Table
-from dxf_export.water.views import FOOT_ZONES, HALVES, View, fitted, tiled, usual_pipe_mm
+from dxf_export.water.views import View, fitted, foot_zones, tiled, usual_pipe_mm, whole_zone
 from hydraulics.design import Design
 from hydraulics.features import XY, position_of
 from hydraulics.topology.graph import bearing_deg
@@ -27,31 +27,33 @@ _ROOMY_PIPE_MM = 55
 _MOST_PIPES_FOR_EVERY_REGIME = 400
 
 
-def scheme_sheets(design: Design, say: Wording) -> list[Sheet]:
+def scheme_sheets(design: Design, press: Press) -> list[Sheet]:
     if (water := design.water) is None:
         return []
-    graph = water.graph
+    graph, say, whole = water.graph, press.say, whole_zone(press.paper)
+    halves = whole.columns(2)
     names = list(water.regimes) if len(graph.pipes) <= _MOST_PIPES_FOR_EVERY_REGIME else [PEAK]
     pages: list[list[tuple[str, View, str]]]
-    if len(names) > 1 and usual_pipe_mm(graph, fitted(graph, HALVES[0])) >= _ROOMY_PIPE_MM:
-        pairs = (zip(names[i : i + 2], HALVES, strict=False) for i in range(0, len(names), 2))
+    if len(names) > 1 and usual_pipe_mm(graph, fitted(graph, halves[0])) >= _ROOMY_PIPE_MM:
+        pairs = (zip(names[i : i + 2], halves, strict=False) for i in range(0, len(names), 2))
         pages = [[(name, fitted(graph, zone), "") for name, zone in pair] for pair in pairs]
     else:
-        views = tiled(graph, _ROOMY_PIPE_MM)
+        views = tiled(graph, whole, _ROOMY_PIPE_MM)
         parts = [say("sheet.part", number=n + 1, count=len(views)) for n in range(len(views))]
         pages = [
             [(name, view, part * (len(views) > 1))]
             for name in names
             for view, part in zip(views, parts, strict=True)
         ]
-    return [sheet for page in pages for sheet in _draw_page(design, water, page, say)]
+    return [sheet for page in pages for sheet in _draw_page(design, water, page, press)]
 
 
 def _draw_page(
-    design: Design, water: WaterDesign, page: list[tuple[str, View, str]], say: Wording
+    design: Design, water: WaterDesign, page: list[tuple[str, View, str]], press: Press
 ) -> list[Sheet]:
+    say = press.say
     regimes = ", ".join(say(f"regime.{name}") for name, _, _ in page)
-    sheet = Sheet("scheme", say("scheme.title", regimes=regimes) + page[0][2])
+    sheet = press.sheet("scheme", say("scheme.title", regimes=regimes) + page[0][2])
     canvas, tables = sheet.view(), []
     for name, view, part in page:
         regime = water.regimes[name]
@@ -69,14 +71,14 @@ def _draw_page(
         rows = _Scheme(canvas, view, water, name, say).draw()
         captions = say("scheme.unplaced_columns").split("|")
         tables.append(Table(say("scheme.unplaced", regime=name), captions, (45, 140), rows, [0, 1]))
-    panels = Panels(sheet, FOOT_ZONES, say)
+    panels = Panels(sheet, foot_zones(press.paper), say)
     panels.notes([say(f"scheme.note_{note}") for note in ("pipes", "nodes", "rings")])
     panels.next_zone()
     notes = [say(f"scheme.note_{water.mode}"), *breach_notes(design.problems, "water", say)]
     panels.notes(notes, first_number=4)
     for table in tables:
         panels.table(table)
-    return [sheet, *panels.overflow]
+    return panels.sheets
 
 
 class _Scheme:

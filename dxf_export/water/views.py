@@ -11,20 +11,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import Canvas
-from dxf_export.kit.sheet import FRAME, TITLE_BLOCK, Zone
+from dxf_export.kit.paper import Paper, Zone
 from hydraulics.features import XY
 from hydraulics.water.network import WaterGraph
 
-FOOT_MM = TITLE_BLOCK.top + 14  # the strip beneath the views, for the legend and notes
-WHOLE = Zone(FRAME.left + 3, FOOT_MM + 3, FRAME.right - 3, FRAME.top - 18)
-HALVES = (
-    Zone(WHOLE.left, WHOLE.bottom, WHOLE.centre[0] - 3, WHOLE.top),
-    Zone(WHOLE.centre[0] + 3, WHOLE.bottom, WHOLE.right, WHOLE.top),
-)
-FOOT_ZONES = tuple(
-    Zone(left, FRAME.bottom + 1, left + 300, FOOT_MM) for left in (FRAME.left + 6, FRAME.left + 320)
-)
-
+_FOOT_MM = 74
 _MARGIN_MM = 38
 _MOST_TILES_ACROSS = 4
 
@@ -56,6 +47,15 @@ class View:
         return max(shapely.get_parts(seen), key=lambda part: part.length) if seen.length else None
 
 
+def whole_zone(paper: Paper) -> Zone:
+    return Zone(23, _FOOT_MM + 3, paper.frame.right - 3, paper.frame.top - 18)
+
+
+def foot_zones(paper: Paper) -> list[Zone]:
+    """The strip beneath the views, for the notes."""
+    return Zone(26, 6, paper.foot.right, _FOOT_MM).columns(int(paper.foot.width // 290))
+
+
 def fitted(graph: WaterGraph, zone: Zone) -> View:
     west, south, east, north = shapely.total_bounds([pipe.line for pipe in graph.pipes])
     metres_per_mm = max(
@@ -69,15 +69,15 @@ def usual_pipe_mm(graph: WaterGraph, view: View) -> float:
     return float(np.median([pipe.line.length for pipe in graph.pipes])) * view.mm_per_m
 
 
-def tiled(graph: WaterGraph, least_pipe_mm: float) -> list[View]:
+def tiled(graph: WaterGraph, zone: Zone, least_pipe_mm: float) -> list[View]:
     """Whole-sheet views, by rows from the north-west, at a scale that leaves room for labels."""
-    whole = fitted(graph, WHOLE)
+    whole = fitted(graph, zone)
     zoom = min(least_pipe_mm / max(usual_pipe_mm(graph, whole), 1e-6), _MOST_TILES_ACROSS)
     if zoom <= 1.2:
         return [whole]
     mm_per_m = whole.mm_per_m * zoom
     west, south, east, north = shapely.total_bounds([pipe.line for pipe in graph.pipes])
-    steps_m = [(side - 2 * _MARGIN_MM) / mm_per_m for side in (WHOLE.width, WHOLE.height)]
+    steps_m = [(side - 2 * _MARGIN_MM) / mm_per_m for side in (zone.width, zone.height)]
     xs, ys = (
         middle + (np.arange(count) - (count - 1) / 2) * step_m
         for middle, step_m, span_m in zip(
@@ -85,6 +85,6 @@ def tiled(graph: WaterGraph, least_pipe_mm: float) -> list[View]:
         )
         for count in [max(1, math.ceil(span_m / step_m - 1e-6))]
     )
-    views = [View(WHOLE, (float(x), float(y)), mm_per_m) for y, x in product(ys[::-1], xs)]
+    views = [View(zone, (float(x), float(y)), mm_per_m) for y, x in product(ys[::-1], xs)]
     nodes = shapely.MultiPoint([node.position for node in graph.nodes])
     return [view for view in views if not view.seen(nodes).is_empty]

@@ -19,11 +19,11 @@ from hydraulics.detailing.assembly import (
 )
 from hydraulics.detailing.parts import Part, bends_for, hydrant_for
 from hydraulics.features import XY
+from hydraulics.laying import burial_depth_m
 from hydraulics.pressure.headloss import PipeSize
 from hydraulics.topology.graph import Route, turns_of
 from hydraulics.town import Town
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.laying import burial_depth_m
 from hydraulics.water.regimes import PEAK
 
 _HYDRANTS_IN_A_REPAIR_SECTION = 5

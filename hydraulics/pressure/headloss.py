@@ -30,6 +30,7 @@ class PipeSize:
     wall_mm: float | None = None
     limit_flow_ls: float = math.inf
     mass_kg_m: float | None = None
+    verified: bool = False
 
 
 @dataclass(frozen=True)

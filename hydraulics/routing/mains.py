@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from hydraulics.features import XY
+from hydraulics.routing.offsets import moved_aside
 from hydraulics.routing.streets import Streets
 from hydraulics.town import Town
 
@@ -38,7 +39,12 @@ def propose_mains(town: Town, sources: Sequence[XY]) -> list[shapely.LineString]
                 lay(node, [lattice[neighbour]], _SHARED_COST)
     reached = streets.ends[sorted(laid)].ravel().tolist()
     lay(streets.anchors[0], [*streets.anchors, *lattice.values(), *reached], _JOINED_COST)
-    return streets.new_lines(_without_spurs(streets, laid))
+    lines = streets.new_lines(_without_spurs(streets, laid))
+    fixed = [
+        *streets.points[streets.anchors],
+        *streets.points[streets.ends[streets.is_traced].ravel()],
+    ]
+    return moved_aside(town, lines, {(x, y) for x, y in fixed})
 
 
 def _lattice(town: Town, streets: Streets) -> dict[tuple[int, int], int]:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
-from scipy.optimize import brentq
+import numpy as np
+from numpy.typing import ArrayLike
 
 from hydraulics.norms import Norms
 from hydraulics.settings import SewerSettings
+from hydraulics.terrain import Floats
 
 _GRAVITY = 9.81
 _VISCOSITY_M2S = 1.31e-6
@@ -34,50 +37,66 @@ class Channel:
     def diameter_m(self) -> float:
         return self.diameter_mm / 1000
 
-    def slope_for_filling(self, flow_ls: float, filling: float) -> float:
-        if flow_ls <= 0:
-            return 0.0
-        area_m2, radius_m = self._section(filling)
-        speed_ms = flow_ls / 1000 / area_m2
+    def slopes_for(self, flow_ls: float, fillings: ArrayLike) -> Floats:
+        """At which the flow fills the pipe so far."""
+        area_m2, radius_m = self.section(fillings)
+        speed_ms = max(flow_ls, 1e-9) / 1000 / area_m2
         if self.formula == "fedorov":
             reynolds = 4 * radius_m * speed_ms / _VISCOSITY_M2S
             # The law has no meaning for a trickle, where this sum would pass 1.
-            roughness = min(self.roughness_m / (13.68 * radius_m) + self.a2 / reynolds, 0.5)
-            return speed_ms**2 / (8 * _GRAVITY * radius_m) / (2 * math.log10(roughness)) ** 2
-        power = 1 / 6
+            roughness = np.minimum(self.roughness_m / (13.68 * radius_m) + self.a2 / reynolds, 0.5)
+            return np.asarray(speed_ms**2 / (32 * _GRAVITY * radius_m) / np.log10(roughness) ** 2)
+        power: Floats | float = 1 / 6
         if self.formula == "pavlovsky":
             root_n = math.sqrt(self.roughness_n)
-            power = 2.5 * root_n - 0.13 - 0.75 * math.sqrt(radius_m) * (root_n - 0.1)
-        return (speed_ms * self.roughness_n / math.pow(radius_m, power)) ** 2 / radius_m
+            power = 2.5 * root_n - 0.13 - 0.75 * np.sqrt(radius_m) * (root_n - 0.1)
+        return np.asarray((speed_ms * self.roughness_n / radius_m**power) ** 2 / radius_m)
 
-    def slope_for_velocity(self, flow_ls: float, velocity_ms: float) -> float:
-        """The slope at which the flow runs this fast, or fills the pipe if it is faster even so."""
-        area_m2 = flow_ls / 1000 / velocity_ms
-        if area_m2 <= self._section(_LEAST_FILLING)[0]:
-            return math.inf
-        filling = _FULLEST_FREE_FLOW
-        if area_m2 < self._section(filling)[0]:
-            filling = brentq(lambda f: self._section(f)[0] - area_m2, _LEAST_FILLING, filling)
-        return self.slope_for_filling(flow_ls, filling)
+    def working_slopes(self, flow_ls: float) -> tuple[float, float, float]:
+        """For the greatest filling, the least velocity and the greatest velocity."""
+        areas = (
+            flow_ls
+            / 1000
+            / self.diameter_m**2
+            / np.array([self.min_velocity_ms, self.max_velocity_ms])
+        )
+        fillings = np.interp(areas, *_fillings_by_area())
+        full, slow, fast = self.slopes_for(flow_ls, [self.max_filling, *fillings]).tolist()
+        return full, slow, fast if flow_ls > 0 else math.inf
+
+    def fillings_at(self, flow_ls: float, slopes: ArrayLike) -> Floats:
+        """Roughly, but for many slopes at once."""
+        fillings = _fillings_by_area()[1][::-40]
+        return np.interp(
+            np.log(np.maximum(slopes, 1e-12)), np.log(self.slopes_for(flow_ls, fillings)), fillings
+        )
 
     def flow_state(self, flow_ls: float, slope: float) -> tuple[float, float]:
         """Filling h/d and velocity. A pipe that cannot carry the flow is given as full."""
-        if flow_ls <= 0 or self.slope_for_filling(flow_ls, _LEAST_FILLING) <= slope:
+        if flow_ls <= 0:
             return 0.0, 0.0
         filling = 1.0
-        if self.slope_for_filling(flow_ls, _FULLEST_FREE_FLOW) <= slope:
-            filling = brentq(
-                lambda f: self.slope_for_filling(flow_ls, f) - slope,
-                _LEAST_FILLING,
-                _FULLEST_FREE_FLOW,
+        if self.slopes_for(flow_ls, _FULLEST_FREE_FLOW) <= slope:
+            filling = float(self.fillings_at(flow_ls, slope))
+            near = np.linspace(0.01 * filling, min(1.1 * filling, _FULLEST_FREE_FLOW), 400)[::-1]
+            filling = float(
+                np.interp(math.log(slope), np.log(self.slopes_for(flow_ls, near)), near)
             )
-        return filling, flow_ls / 1000 / self._section(filling)[0]
+        return filling, flow_ls / 1000 / float(self.section(filling)[0])
 
-    def _section(self, filling: float) -> tuple[float, float]:
+    def section(self, fillings: ArrayLike) -> tuple[Floats, Floats]:
         """Wet area and hydraulic radius."""
-        angle = 2 * math.acos(1 - 2 * filling)
-        area_m2 = self.diameter_m**2 * (angle - math.sin(angle)) / 8
+        angle = 2 * np.arccos(1 - 2 * np.asarray(fillings))
+        area_m2 = self.diameter_m**2 * (angle - np.sin(angle)) / 8
         return area_m2, area_m2 / (angle * self.diameter_m / 2)
+
+
+@cache
+def _fillings_by_area() -> tuple[Floats, Floats]:
+    """Areas of a pipe of diameter 1, and their fillings."""
+    fillings = np.linspace(_LEAST_FILLING**0.5, _FULLEST_FREE_FLOW**0.5, 2001) ** 2
+    angles = 2 * np.arccos(1 - 2 * fillings)
+    return (angles - np.sin(angles)) / 8, fillings
 
 
 def channel_of(

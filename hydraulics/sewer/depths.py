@@ -1,4 +1,4 @@
-"""How shallow a sewer may lie."""
+"""How shallow and how deep a sewer may lie."""
 
 from __future__ import annotations
 
@@ -7,6 +7,11 @@ from hydraulics.settings import Settings
 _YARD_DIAMETER_MM = 150
 _YARD_SLOPE = 0.008
 _LARGE_PIPE_MM = 500
+
+
+def greatest_depth_m(settings: Settings) -> float:
+    by_soil_m = {"clay": 7.0, "sand": 7.0, "wet": 5.0, "rock": 4.0}[settings.town.soil]
+    return settings.sewer.max_depth_m or by_soil_m
 
 
 def least_depth_m(diameter_mm: int, settings: Settings) -> float:

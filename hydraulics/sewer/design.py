@@ -2,21 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hydraulics.problems import Report
-from hydraulics.sewer.checks import check_sewers
+from hydraulics.features import SewerPipe
+from hydraulics.laying import Lay
+from hydraulics.problems import WARNING, Report
+from hydraulics.sewer.checker import Built, check_sewers
+from hydraulics.sewer.crossings import (
+    Crossing,
+    check_crossings,
+    check_plan_clearances,
+    obstacles_of,
+)
 from hydraulics.sewer.flows import Flow, section_flows
-from hydraulics.sewer.grading import Grade, grade_tree
+from hydraulics.sewer.grade import GRAVITY, Grade
+from hydraulics.sewer.grading import Grading
+from hydraulics.sewer.lifts import Lift, find_lifts
 from hydraulics.sewer.manholes import Manhole, manholes_along, node_manholes
-from hydraulics.sewer.tree import SewerGraph, SewerTree, trace_sewers
+from hydraulics.sewer.plots import Plot
+from hydraulics.sewer.pressure import LEAST_SIPHON_MS
+from hydraulics.sewer.quantities import Quantity, quantities_of
+from hydraulics.sewer.tree import SIPHON, SewerGraph, SewerTree, trace_sewers
 from hydraulics.topology.ground import GroundLine, ground_lines
 from hydraulics.town import Town
+from hydraulics.water.design import WaterDesign
 
 
 @dataclass(frozen=True)
 class SewerDesign:
-    """Every tuple but `node_manholes` runs parallel to the graph's pipes."""
+    """`grounds`, `flows`, `grades` and `line_manholes` run parallel to the graph's pipes."""
 
     tree: SewerTree
     grounds: tuple[GroundLine, ...]
@@ -24,6 +39,11 @@ class SewerDesign:
     grades: tuple[Grade, ...]
     line_manholes: tuple[tuple[Manhole, ...], ...]
     node_manholes: tuple[Manhole, ...]
+    plots: tuple[Plot, ...]
+    lifts: tuple[Lift, ...]
+    crossings: tuple[Crossing, ...]
+    quantities: tuple[Quantity, ...]
+    cost: float
 
     @property
     def graph(self) -> SewerGraph:
@@ -34,15 +54,61 @@ class SewerDesign:
         return (*self.node_manholes, *(one for along in self.line_manholes for one in along))
 
 
-def design_sewers(town: Town, report: Report) -> SewerDesign | None:
+def design_sewers(
+    town: Town, water: WaterDesign | None, lays: Sequence[Lay], report: Report
+) -> SewerDesign | None:
     tree = trace_sewers(town, report)
     if tree is None:
         return None
-    grounds = ground_lines(tree.graph, town.terrain)
-    flows = section_flows(town, tree, grounds, report)
+    graph = tree.graph
+    grounds = ground_lines(graph, town.terrain)
+    flows, plots = section_flows(town, tree, grounds, report)
     report.progress(0.8)
-    grades = grade_tree(town, tree, grounds, flows)
-    check_sewers(tree, grounds, flows, grades, town.settings, report)
+    obstacles = obstacles_of(town, graph, grounds, water, lays)
+    grading = Grading(town, tree, grounds, [flow.design_ls for flow in flows], obstacles)
+    report.progress(0.9)
+    grades = grading.grades
+    grading.blame(_check(town, graph, grounds, flows, grades, report), report)
+    check_plan_clearances(town, graph, grades, water, report)
+    lifts = tuple(find_lifts(town, tree, flows, grades, report))
     table = town.norms["manholes"]
-    along = manholes_along(tree, grounds, grades, table)
-    return SewerDesign(tree, grounds, flows, grades, along, node_manholes(tree, grades, table))
+    return SewerDesign(
+        tree,
+        grounds,
+        flows,
+        grades,
+        manholes_along(tree, grounds, grades, table),
+        node_manholes(tree, grades, {lift.node for lift in lifts}, table),
+        plots,
+        lifts,
+        tuple(check_crossings(town, graph, grades, obstacles, report)),
+        quantities_of(grounds, grades, town.settings.town.soil),
+        grading.cost,
+    )
+
+
+def _check(
+    town: Town,
+    graph: SewerGraph,
+    grounds: Sequence[GroundLine],
+    flows: Sequence[Flow],
+    grades: Sequence[Grade],
+    report: Report,
+) -> set[int]:
+    """Returns the sections whose sizes or levels break a rule."""
+    sections, found = [], Report()
+    for pipe, ground, flow, grade in zip(graph.pipes, grounds, flows, grades, strict=True):
+        size = grade.channel.diameter_mm, grade.channel.material
+        levels = grade.slope, grade.invert_start_m, grade.invert_end_m
+        if grade.kind == GRAVITY:
+            sections.append(Built(pipe, ground, flow.design_ls, *size, *levels, grade.is_lifted))
+        elif grade.kind == SIPHON and grade.full:
+            if grade.velocity_ms < LEAST_SIPHON_MS - 0.005:
+                report.warn("siphon_too_slow", SewerPipe.LAYER, pipe, value=grade.velocity_ms)
+            fall_m, loss_m = grade.invert_start_m - grade.invert_end_m, grade.full.headloss_m
+            if fall_m < loss_m - 0.005:
+                found.warn("siphon_lacks_fall", SewerPipe.LAYER, pipe, value=fall_m, limit=loss_m)
+    check_sewers(sections, town.settings, town.norms, found)
+    report.problems += found.problems
+    names = {p.feature for p in found.problems if p.severity == WARNING and p.code != "sharp_turn"}
+    return {index for index, pipe in enumerate(graph.pipes) if pipe.name in names}

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count, pairwise
 
-from hydraulics.features import XY
+from hydraulics.features import XY, SewerPipe
 from hydraulics.norms import Table
-from hydraulics.sewer.grading import Grade
-from hydraulics.sewer.tree import SewerTree, kind_of
-from hydraulics.topology.graph import turns_of
+from hydraulics.sewer.grade import GRAVITY, Grade
+from hydraulics.sewer.tree import SIPHON, SewerTree, kind_of
+from hydraulics.topology.graph import Pipe, turn_deg, turns_of
 from hydraulics.topology.ground import GroundLine
 
 _WOBBLE_M = 0.5
+_LEAST_TURN_DEG = 2
 _DEEP_M = 3.0
 _DEEP_CHAMBER_MM = 1500
 _DROP_M = 0.5  # a smaller step is taken up in an ordinary manhole's channel
@@ -23,35 +25,61 @@ _DROP_M = 0.5  # a smaller step is taken up in an ordinary manhole's channel
 @dataclass(frozen=True)
 class Manhole:
     name: str
-    kind: str  # line, turn, junction, drop, or its node's kind: station, outfall
+    kind: str  # line, turn, junction, drop, siphon_chamber, stilling, station or outfall
     position: XY
     along_m: float  # from the upper end of its section
     ground_m: float
     invert_m: float
     chamber_mm: int
+    pipe_mm: int
+    drop_m: float = 0.0
 
     @property
     def depth_m(self) -> float:
         return round(self.ground_m - self.invert_m, 6)
 
 
-def node_manholes(tree: SewerTree, grades: Sequence[Grade], table: Table) -> tuple[Manhole, ...]:
+def node_manholes(
+    tree: SewerTree, grades: Sequence[Grade], lifted: Collection[int], table: Table
+) -> tuple[Manhole, ...]:
     manholes = []
     for index, node in enumerate(tree.graph.nodes):
-        inlets = tree.inlets[index]
-        outlets = [i for i in tree.graph.pipes_at[index] if i not in inlets]
+        inlets, pipes = tree.inlets[index], tree.graph.pipes_at[index]
         inverts_m = [grades[i].invert_end_m for i in inlets]
-        inverts_m += [grades[i].invert_start_m for i in outlets]
-        kind = kind_of(node)
-        if kind == "manhole":
-            kind = "junction" if len(inlets) > 1 else "line"
-            kind = "drop" if max(inverts_m) - inverts_m[-1] > _DROP_M else kind
-        diameter_mm = max(grades[i].channel.diameter_mm for i in tree.graph.pipes_at[index])
+        inverts_m += [grades[i].invert_start_m for i in pipes if i not in inlets]
+        drop_m, kinds = round(max(inverts_m) - inverts_m[-1], 6), {grades[i].kind for i in pipes}
+        if kind_of(node) == "outfall":
+            kind, drop_m = "outfall", 0.0
+        elif index in lifted:
+            kind, drop_m = "station", 0.0
+        elif kinds != {GRAVITY}:
+            kind = "siphon_chamber" if SIPHON in kinds else "stilling"
+        else:
+            kind = (
+                "drop"
+                if drop_m > _DROP_M
+                else "junction"
+                if len(inlets) > 1
+                else _plain_kind(tree, index)
+            )
+        diameter_mm = max(grades[i].channel.diameter_mm for i in pipes)
         chamber_mm = _chamber_mm(table, diameter_mm, node.ground_m - min(inverts_m))
+        levels_m = node.ground_m, min(inverts_m)
         manholes.append(
-            Manhole(node.name, kind, node.position, 0.0, node.ground_m, min(inverts_m), chamber_mm)
+            Manhole(node.name, kind, node.position, 0.0, *levels_m, chamber_mm, diameter_mm, drop_m)
         )
     return tuple(manholes)
+
+
+def stops_along(pipe: Pipe[SewerPipe], diameter_mm: int, table: Table) -> list[tuple[float, str]]:
+    """Where manholes stand between a section's ends, and their kinds."""
+    spacing_m = table.covering("diameter_mm", diameter_mm)["spacing_m"]
+    stops: list[tuple[float, str]] = []
+    for from_m, to_m in pairwise([0.0, *_turns_m(pipe), pipe.length_m]):
+        gaps = max(1, math.ceil((to_m - from_m) / spacing_m - 1e-9))
+        stops += [(from_m + (to_m - from_m) * n / gaps, "line") for n in range(1, gaps)]
+        stops.append((to_m, "turn"))
+    return stops[:-1]
 
 
 def manholes_along(
@@ -61,29 +89,32 @@ def manholes_along(
     taken = {node.name for node in tree.graph.nodes}
     sections = []
     for pipe, ground, grade in zip(tree.graph.pipes, grounds, grades, strict=True):
-        diameter_mm = grade.channel.diameter_mm
-        spacing_m = table.covering("diameter_mm", diameter_mm)["spacing_m"]
-        stretch = pipe.length_m / pipe.line.length
-        turns_m = [along_m * stretch for along_m, _ in turns_of(pipe.line, _WOBBLE_M)]
-        stops: list[tuple[float, str]] = []
-        for from_m, to_m in pairwise([0.0, *turns_m, pipe.length_m]):
-            gaps = max(1, math.ceil((to_m - from_m) / spacing_m - 1e-9))
-            stops += [(from_m + (to_m - from_m) * n / gaps, "line") for n in range(1, gaps)]
-            stops.append((to_m, "turn"))
-        numbers = count(1)
-        manholes = []
-        for exact_m, kind in stops[:-1]:
+        diameter_mm, numbers, manholes = grade.channel.diameter_mm, count(1), []
+        for exact_m, kind in stops_along(pipe, diameter_mm, table) if grade.kind == GRAVITY else ():
             while (name := f"{tree.graph.nodes[pipe.start].name}.{next(numbers)}") in taken:
                 pass
             taken.add(name)
             along_m = round(exact_m, 2)
-            ground_m = round(ground.level_at(along_m), 2)
-            invert_m = round(grade.invert_start_m - round(grade.slope * along_m + 1e-9, 2), 6)
-            position = pipe.line.interpolate(exact_m / stretch).coords[0]
+            ground_m, invert_m = round(ground.level_at(along_m), 2), grade.invert_at(along_m)
+            position = pipe.line.interpolate(exact_m * (pipe.line.length / pipe.length_m)).coords[0]
             chamber_mm = _chamber_mm(table, diameter_mm, ground_m - invert_m)
-            manholes.append(Manhole(name, kind, position, along_m, ground_m, invert_m, chamber_mm))
+            manholes.append(
+                Manhole(name, kind, position, along_m, ground_m, invert_m, chamber_mm, diameter_mm)
+            )
         sections.append(tuple(manholes))
     return tuple(sections)
+
+
+@lru_cache(maxsize=4)  # each size of a section asks in turn
+def _turns_m(pipe: Pipe[SewerPipe]) -> list[float]:
+    stretch = pipe.length_m / pipe.line.length
+    return [along_m * stretch for along_m, _ in turns_of(pipe.line, _WOBBLE_M)]
+
+
+def _plain_kind(tree: SewerTree, node: int) -> str:
+    bearings_deg = [tree.graph.pipes[i].bearing_from(node) for i in tree.graph.pipes_at[node]]
+    is_turn = len(bearings_deg) == 2 and abs(turn_deg(*bearings_deg)) < 180 - _LEAST_TURN_DEG
+    return "turn" if is_turn else "line"
 
 
 def _chamber_mm(table: Table, diameter_mm: int, depth_m: float) -> int:

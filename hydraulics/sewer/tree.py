@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-import shapely
 from shapely.ops import substring
 
 from hydraulics.features import SewerNode, SewerPipe
 from hydraulics.problems import Report
+from hydraulics.sewer.sections import cuts_m, siphon_spans_m
 from hydraulics.topology.faults import report_loose_parts, report_unjoined_crossings
 from hydraulics.topology.graph import Graph, Node, Pipe, Route
 from hydraulics.topology.ground import with_ground
@@ -21,6 +21,7 @@ from hydraulics.topology.naming import name_in_order
 from hydraulics.town import Town
 
 SewerGraph = Graph[SewerNode, SewerPipe]
+PRESSURE, SIPHON = "pressure", "siphon"
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,9 @@ class SewerTree:
             found += [self._collector_above(i) for node in sides for i in self.inlets[node][1:]]
         return tuple(found)
 
+    def kind_of_pipe(self, index: int) -> str | None:
+        return self.graph.pipes[index].feature.kind
+
     def _collector_above(self, last: int) -> Route:
         pipes = [last]
         while above := self.inlets[self.graph.pipes[pipes[-1]].start]:
@@ -84,7 +88,7 @@ def trace_sewers(town: Town, report: Report) -> SewerTree | None:
     arrivals = {pipe: node for node, pipe in visits if pipe is not None}
     if len(arrivals) == len(graph.pipes):
         pipes = [p if p.start == arrivals[i] else p.reversed() for i, p in enumerate(graph.pipes)]
-        graph = _divided(Graph(graph.nodes, tuple(pipes)), town.settings.sewer.section_length_m)
+        graph = _divided(town, Graph(graph.nodes, tuple(pipes)))
         order = _numbering(SewerTree(graph))
     else:
         order = [node for node, _ in visits]
@@ -144,34 +148,40 @@ def _numbering(tree: SewerTree) -> list[int]:
     return list(dict.fromkeys(node for route in tree.collectors for node in route.nodes))
 
 
-def _divided(graph: SewerGraph, section_m: float) -> SewerGraph:
-    """Long lines cut into design sections, so that flow and slope can change along them."""
+def _divided(town: Town, graph: SewerGraph) -> SewerGraph:
+    """Lines cut into design sections, so that flow and slope can change along them."""
     nodes, pipes = list(graph.nodes), []
     for pipe in graph.pipes:
-        typed = pipe.feature
-        pins = typed.name, typed.length_m, typed.invert_start_m, typed.invert_end_m
-        cuts_m = _cuts_m(pipe.line, section_m) if all(pin is None for pin in pins) else []
-        ends = [pipe.start, *range(len(nodes), len(nodes) + len(cuts_m)), pipe.end]
-        nodes += [Node(pipe.line.interpolate(cut_m).coords[0]) for cut_m in cuts_m]
-        marks_m = [0.0, *cuts_m, pipe.line.length]
+        siphons = siphon_spans_m(town, pipe)
+        cuts = cuts_m(town, pipe, siphons)
+        ends = [pipe.start, *range(len(nodes), len(nodes) + len(cuts)), pipe.end]
+        nodes += [Node(pipe.line.interpolate(cut_m).coords[0]) for cut_m in cuts]
+        marks_m = [0.0, *cuts, pipe.line.length]
         shares = np.interp(marks_m, [0, pipe.line.length], pipe.span).tolist()
-        for (start, end), (from_m, to_m), span in zip(
+        for (start, end), marks, span in zip(
             pairwise(ends), pairwise(marks_m), pairwise(shares), strict=True
         ):
-            line = substring(pipe.line, from_m, to_m) if cuts_m else pipe.line
-            pipes.append(Pipe(start, end, line, typed, span))
+            line = substring(pipe.line, *marks) if cuts else pipe.line
+            # What is typed for the sewer's size is not meant for its siphon.
+            under_river = replace(
+                pipe.feature, kind=SIPHON, diameter_mm=None, material=None, slope=None
+            )
+            pipes.append(
+                Pipe(start, end, line, under_river if marks in siphons else pipe.feature, span)
+            )
     return Graph(tuple(nodes), tuple(pipes))
 
 
-def _cuts_m(line: shapely.LineString, section_m: float) -> list[float]:
-    """Even cuts, each moved to a vertex if one is near: a turn has a manhole anyway."""
-    count = math.ceil(line.length / section_m - 1e-6)
-    step_m = line.length / count
-    vertices_m = np.cumsum(np.hypot(*np.diff(line.coords, axis=0).T))
-    cuts_m = []
-    for number in range(1, count):
-        nearest_m = float(vertices_m[np.abs(vertices_m - number * step_m).argmin()])
-        cuts_m.append(
-            nearest_m if abs(nearest_m - number * step_m) < step_m / 3 else number * step_m
-        )
-    return cuts_m
+def typed_inverts_m(pipe: Pipe[SewerPipe]) -> tuple[float | None, float | None]:
+    """The typed levels at this section's ends; a line cut at tees shares them out."""
+    upper_m, lower_m = pipe.feature.invert_start_m, pipe.feature.invert_end_m
+    first, last = pipe.span
+    is_traced_upstream = first > last
+    if is_traced_upstream:
+        first, last = 1 - first, 1 - last
+    if upper_m is None or lower_m is None:
+        return (upper_m if first < 1e-6 else None), (lower_m if last > 1 - 1e-6 else None)
+    if is_traced_upstream and upper_m < lower_m and pipe.feature.kind != PRESSURE:
+        upper_m, lower_m = lower_m, upper_m  # typed for the line as drawn
+    start_m, end_m = np.interp([first, last], [0, 1], [upper_m, lower_m]).round(6)
+    return float(start_m), float(end_m)

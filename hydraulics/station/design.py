@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from hydraulics.features import WaterNode
+from hydraulics.laying import burial_depth_m
 from hydraulics.notation import read_curve
 from hydraulics.pressure.curves import M3H_PER_LS, Battery
 from hydraulics.problems import Report
@@ -16,7 +17,6 @@ from hydraulics.station.hall import Bores, choose_bores, plan_row
 from hydraulics.station.pumps import Duty, Pump, Selection, real_pump, select_pumps
 from hydraulics.town import Town
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.laying import burial_depth_m
 from hydraulics.water.model import Pumping
 from hydraulics.water.regimes import FIRE, PEAK, SHUT, TRANSIT
 

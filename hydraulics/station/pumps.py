@@ -40,6 +40,7 @@ class Pump:
     width_m: float
     height_m: float
     mass_kg: float
+    verified: bool = False
     typed_curve: Curve | None = None
 
     @property

@@ -188,6 +188,8 @@ def turn_deg(before: float, after: float) -> float:
 
 def turns_of(line: shapely.LineString, wobble_m: float) -> list[tuple[float, float]]:
     """Distance along the line and turn angle of each vertex that is more than a shaky hand."""
+    if shapely.get_num_points(line) < 3:
+        return []
     corners = list(line.simplify(wobble_m).coords)
     return [
         (

@@ -8,6 +8,7 @@ from pathlib import Path
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFileDialog, QFormLayout
 
 from qgis_plugin import store
+from qgis_plugin.dialogs.album import open_folder
 from qgis_plugin.dialogs.common import paragraph
 from qgis_plugin.dialogs.new_project import NewProjectDialog
 from qgis_plugin.dialogs.placing import PlacingDialog
@@ -16,6 +17,7 @@ from qgis_plugin.dock.page import Page
 from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import Lane, explain
 from qgis_plugin.tools.changing import FeatureTool
+from vodotrasa._commands import open_catalogues
 from vodotrasa._crs import short_name
 from vodotrasa._rasters import link_to, open_placed
 from vodotrasa._refusal import RefusalError
@@ -50,6 +52,7 @@ class ProjectPage(Page):
         self._needs_project = [
             self.add_button("settings", "mActionOptions", self._settings),
             self.add_button("import", "mActionAddOgrLayer", self._import),
+            self.add_button("catalogues", "mActionOpenTable", self._catalogues),
         ]
         self._name = paragraph(colour="gray")
         self.column.addWidget(self._name)
@@ -73,6 +76,12 @@ class ProjectPage(Page):
 
     def _settings(self) -> None:
         SettingsDialog(self, self.session.project.workspace).open()
+
+    def _catalogues(self) -> None:
+        workspace = self.session.project.workspace
+        folder = open_catalogues(store, workspace.path)
+        workspace.change_settings({"files.catalogues": link_to(folder, workspace.path)})
+        open_folder(folder)
 
     def _import(self) -> None:
         import processing  # QGIS's own plugin, which starts after ours may

@@ -15,7 +15,6 @@ from qgis_plugin.dock.page import Page
 from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import Lane, explain
 from qgis_plugin.viewer import Viewer
-from styles.wording import Wording
 from vodotrasa._export import Export, export
 from vodotrasa._pipeline import Calculation, Source, calculate
 
@@ -100,9 +99,9 @@ class PicksPage(Page):
             from dxf_export.album import route_sheets
             from qgis_plugin.sheet_picture import SheetPicture
 
-            say = Wording(calculation.settings.sheets.language)
+            settings = calculation.settings.sheets
             return SheetPicture(
-                route_sheets(calculation.design, picked.pick.kind, picked.route, say)[0].doc
+                route_sheets(calculation.design, picked.pick.kind, picked.route, settings)[0].doc
             )
 
         self.viewer.show_message(self.say("ui.drawing"))

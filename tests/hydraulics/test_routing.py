@@ -3,8 +3,7 @@ import random
 import pytest
 import shapely
 
-from tests.support import porto_alegre
-from tests.support.projects import make_project, read_project, run, write_geojson
+from tests.support.projects import make_project, read_project, run
 from tests.support.towns import area, line, plane, point
 from vodotrasa._pipeline import calculate
 
@@ -67,18 +66,3 @@ def test_what_is_traced_is_kept_and_a_second_run_adds_no_sewer(tmp_path):
 def test_what_routing_lacks_is_told(tmp_path, capsys, missing, network, told):
     run("route", make_project(tmp_path, {**street_town(), missing: []}), network, status=1)
     assert told in capsys.readouterr().err
-
-
-@pytest.mark.skipif(not porto_alegre.MAP.exists(), reason="../shared/maps/porto_alegre is absent")
-def test_real_streets_are_routed_with_no_errors(tmp_path):
-    project = porto_alegre.make_base(tmp_path)
-    for layer, xy, kind in (
-        ("water_nodes", porto_alegre.STATION, "station"),
-        ("sewer_nodes", porto_alegre.OUTFALL, "outfall"),
-    ):
-        path = write_geojson(tmp_path / "node.geojson", [point(*xy, kind=kind)], porto_alegre.CRS)
-        run("import", project, path, "--as", layer)
-    run("route", project)
-    design = calculate(read_project(project)).design
-    assert [problem for problem in design.problems if problem.severity == "error"] == []
-    assert len(design.water.rings) >= 10

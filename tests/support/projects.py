@@ -17,7 +17,14 @@ ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 CRS = "EPSG:6384"
 KINDS = {"plan", "sewer-profile", "piezometric", "ring-detailing", "pump-station"}
-FURTHER_KINDS = {"water-profile", "demand-chart", "scheme", "ring-balancing", "head-maps"}
+FURTHER_KINDS = {
+    "water-profile",
+    "demand-chart",
+    "scheme",
+    "ring-balancing",
+    "head-maps",
+    "sewer-tables",
+}
 
 
 def run(*arguments, status=0):

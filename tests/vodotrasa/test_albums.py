@@ -86,4 +86,7 @@ def test_porto_alegre_gives_five_kinds_of_sound_sheet(tmp_path):
     assert sheet_kinds(tmp_path / "out") >= KINDS
     # 89,167 people at 200 L, 1.2 for the day and 10 % unaccounted, and 50 L of watering.
     assert read_results(tmp_path / "out")["water"]["daily_m3"] == pytest.approx(89_167 * 0.314)
+    found = read_results(tmp_path / "out")
+    assert len(found["water"]["rings"]) >= 10
+    assert codes(found).isdisjoint({"too_deep", "too_shallow", "too_full", "crossing_too_close"})
     check_sheets(tmp_path / "out")

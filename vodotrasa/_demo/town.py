@@ -162,7 +162,9 @@ def _sewers() -> tuple[list[Row], list[Row]]:
         _along(((column, row) for row in range(_TOP_ROW[column - 1], -1, -1)), _SEWER_SIDE)
         for column in range(1, last + 1)
     ]
-    return [(line, {}) for line in lines], [(shapely.Point(outfall), {"kind": "outfall"})]
+    return [(line, {}) for line in lines], [
+        (shapely.Point(outfall), {"kind": "outfall", "delivery_m": 124.0, "main_length_m": 1200})
+    ]
 
 
 def _consumers() -> list[Row]:

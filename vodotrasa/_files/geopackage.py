@@ -68,9 +68,13 @@ def read_cells(path: Path, sheet: str) -> list[list[str]]:
     return [[cell or "" for cell in row] for row in zip(*columns, strict=True)]
 
 
-def read_layer(path: Path, layer: str) -> tuple[str | None, list[Record]]:
+def read_layer(
+    path: Path, layer: str, encoding: str | None = None
+) -> tuple[str | None, list[Record]]:
     with _reading(path):
-        meta, fids, wkb, columns = pyogrio.raw.read(path, layer=layer, return_fids=True)
+        meta, fids, wkb, columns = pyogrio.raw.read(
+            path, layer=layer, encoding=encoding, return_fids=True
+        )
     shapes = [None] * len(fids) if wkb is None else shapely.from_wkb(wkb, on_invalid="ignore")
     fields = {
         name.strip().lower(): column.tolist()

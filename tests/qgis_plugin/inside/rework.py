@@ -336,7 +336,7 @@ def a_bad_setting_is_named_and_not_stored(user):
     assert "700" in dialog.complaint.text()
     user.shoot("bad-setting", dialog)
     dialog.reject()
-    assert user.project.workspace.settings.design.sewer.max_depth_m == 7
+    assert user.project.workspace.settings.design.sewer.max_depth_m is None
 
 
 def a_base_map_in_degrees_gets_a_metric_suggestion(user):

@@ -1,0 +1,40 @@
+"""Sheets that hold nothing but tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from dxf_export.kit.sheet import Press, Sheet
+from dxf_export.kit.tables import Panels
+from dxf_export.tables import sewer as sewer_tables
+from dxf_export.tables.table import Table
+from hydraulics.design import Design
+from hydraulics.topology.graph import Route
+
+
+def table_sheets(
+    kind: str, title: str, tables: Sequence[Table], notes: Sequence[str], press: Press
+) -> list[Sheet]:
+    width = max(sum(table.widths) for table in tables)
+    width = min(width, press.paper.body.width)
+    panels = Panels(press.sheet(kind, title), press.paper.columns(width), press.say, width)
+    for table in tables:
+        panels.table(table)
+    panels.notes(notes)
+    return panels.sheets
+
+
+def sewer_table_sheets(design: Design, profiled: Sequence[Route], press: Press) -> list[Sheet]:
+    sewer, say = design.sewer, press.say
+    if sewer is None:
+        return []
+    tables = (
+        sewer_tables.flow_table(sewer, say),
+        sewer_tables.hydraulic_table(sewer, sewer_tables.in_order(sewer), say),
+        sewer_tables.lift_table(sewer, say),
+        sewer_tables.crossing_table(sewer, say),
+        sewer_tables.quantity_table(sewer, say),
+        sewer_tables.manhole_table(sewer, profiled, say),
+    )
+    notes = [say("sewer.note_quantities"), say("sewer.note_manhole_table")]
+    return table_sheets("sewer-tables", say("sewer.tables_title"), tables, notes, press)

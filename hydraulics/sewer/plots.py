@@ -1,0 +1,153 @@
+"""Which part of each block drains to which section."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, pairwise
+
+import numpy as np
+import shapely
+
+from hydraulics.features import District, along, position_of
+from hydraulics.problems import Place, Report
+from hydraulics.topology.ground import GroundLine
+from hydraulics.town import FAR_FROM_NETWORK_M, M2_PER_HA, Town, polygons_of
+
+SECONDS_A_DAY = 86_400
+
+_FRONTAGE_REACH_M = 40.0
+_LARGEST_BLOCK_HA = 15.0
+_CELL_M = 100.0
+_MOST_CELLS = 2500
+_SAMPLE_M = 4.0
+_SQUARENESS_DEG = 40  # a sewer that meets a side more steeply does not run along it
+
+
+@dataclass(frozen=True)
+class Plot:
+    block: str
+    part: int | None  # where the block is divided
+    shape: shapely.Geometry
+    modulus_ls_ha: float
+    section: int
+
+    @property
+    def area_ha(self) -> float:
+        return float(self.shape.area) / M2_PER_HA
+
+    @property
+    def mean_ls(self) -> float:
+        return self.area_ha * self.modulus_ls_ha
+
+
+class Drains:
+    """The sections that can take sewage: not pressure mains or siphons."""
+
+    def __init__(self, lines: dict[int, shapely.LineString], grounds: Sequence[GroundLine]) -> None:
+        self.lines, self._grounds = lines, grounds
+        self._sections, self._index = np.array(list(lines)), shapely.STRtree(list(lines.values()))
+
+    def nearest(self, shape: shapely.Geometry) -> int:
+        return int(self._sections[self._index.query_nearest(shape).min()])
+
+    def lower_side(self, block: shapely.Polygon) -> dict[int, shapely.Geometry]:
+        margin = block.buffer(_FRONTAGE_REACH_M, quad_segs=2)
+        near = np.sort(self._index.query(margin, predicate="intersects"))
+        frontages = shapely.intersection(self._index.geometries[near], margin)
+        if not shapely.length(frontages).any():
+            return {self.nearest(block.centroid): block}
+        # A sewer that only touches a corner is no side of the block.
+        is_side = shapely.length(frontages) >= shapely.length(frontages).max() / 2
+        levels_m = {}
+        for section, frontage in zip(
+            self._sections[near[is_side]].tolist(), frontages[is_side], strict=True
+        ):
+            ground, share = (
+                self._grounds[section],
+                along(self.lines[section], frontage.centroid, True),
+            )
+            levels_m[section] = round(ground.level_at(share * ground.distances_m[-1]), 3)
+        return {min(levels_m, key=levels_m.__getitem__): block}
+
+    def by_bisectors(self, block: shapely.Polygon) -> dict[int, shapely.Geometry]:
+        """Each point goes to the nearest of the sides that have a sewer."""
+        samples, sections = [], []
+        for start, end in pairwise(np.array(block.simplify(1.0).exterior.coords)):
+            steps = math.ceil(math.dist(start, end) / _SAMPLE_M)
+            points = shapely.points(start + np.outer((np.arange(steps) + 0.5) / steps, end - start))
+            if (section := self._fronting(shapely.LineString([start, end]))) is not None:
+                samples += list(points)
+                sections += [section] * steps
+        if len(set(sections)) < 2:
+            return {sections[0]: block} if sections else self.lower_side(block)
+        cells = shapely.get_parts(
+            shapely.voronoi_polygons(shapely.MultiPoint(samples), extend_to=block)
+        )
+        owners = np.array(sections)[
+            shapely.STRtree(samples).nearest(shapely.point_on_surface(cells))
+        ]
+        return {
+            section: shapely.union_all(shapely.make_valid(cells[owners == section])).intersection(
+                block
+            )
+            for section in dict.fromkeys(sections)
+        }
+
+    def by_nearness(self, area: shapely.Polygon) -> dict[int, shapely.Geometry]:
+        """For an area too large to be one block."""
+        west, south, east, north = area.bounds
+        step_m = max(_CELL_M, math.sqrt((east - west) * (north - south) / _MOST_CELLS))
+        x, y = (
+            a.ravel()
+            for a in np.meshgrid(np.arange(west, east, step_m), np.arange(south, north, step_m))
+        )
+        cells: dict[int, list[shapely.Polygon]] = {}
+        for cell in polygons_of(
+            shapely.intersection(shapely.box(x, y, x + step_m, y + step_m), area)
+        ):
+            cells.setdefault(self.nearest(cell.centroid), []).append(cell)
+        return {section: shapely.union_all(parts) for section, parts in cells.items()}
+
+    def _fronting(self, side: shapely.LineString) -> int | None:
+        strip = side.buffer(_FRONTAGE_REACH_M, cap_style="flat")
+        runs_m = {}
+        for found in np.sort(self._index.query(strip, predicate="intersects")):
+            inside = self._index.geometries[found].intersection(strip)
+            reach_m = np.ptp(
+                [along(side, point) for point in shapely.points(shapely.get_coordinates(inside))]
+            )
+            if reach_m > max(
+                inside.length * math.cos(math.radians(_SQUARENESS_DEG)), side.length / 4
+            ):
+                runs_m[int(self._sections[found])] = round(reach_m, 2)
+        return max(runs_m, key=runs_m.__getitem__, default=None)
+
+
+def drain_blocks(town: Town, drains: Drains, report: Report) -> Iterator[Plot]:
+    traced = town.layers.blocks
+    names = shapely.STRtree([block.geometry for block in traced])
+    taken = {block.name for block in traced}
+    numbers = (str(number) for number in count(1) if str(number) not in taken)
+    split = (
+        drains.by_bisectors if town.settings.sewer.drainage == "bisectors" else drains.lower_side
+    )
+    for housing in (housing for housing in town.housing if housing.population):
+        modulus = housing.population * housing.norm_l_day / SECONDS_A_DAY / housing.area_ha
+        far = []
+        for block in housing.plots:
+            around = names.query(block.point_on_surface(), "intersects")
+            name = (traced[around[0]].name if len(around) else None) or next(numbers)
+            parts = (split if block.area <= _LARGEST_BLOCK_HA * M2_PER_HA else drains.by_nearness)(
+                block
+            )
+            for part, (section, shape) in enumerate(parts.items()):
+                yield Plot(name, part if len(parts) > 1 else None, shape, modulus, section)
+                if drains.lines[section].distance(shape.centroid) > FAR_FROM_NETWORK_M:
+                    far.append(shape)
+        if (area_ha := sum(shape.area for shape in far) / M2_PER_HA) > 1:
+            place = Place(
+                housing.district.label, position_of(max(far, key=lambda shape: shape.area))
+            )
+            report.warn("blocks_far_from_sewer", District.LAYER, place, area_ha=area_ha)
