@@ -14,7 +14,7 @@ from dxf_export.profiles.sewer import sewer_profile_sheets
 from dxf_export.profiles.water_main import water_main_sheets
 from dxf_export.ring.sheet import ring_sheets
 from dxf_export.station.sheet import station_sheets
-from dxf_export.table_sheets import sewer_table_sheets
+from dxf_export.table_sheets import sewer_table_sheets, specification_sheets
 from dxf_export.water.balancing import balancing_sheets
 from dxf_export.water.chart import chart_sheets
 from dxf_export.water.head_maps import head_map_sheets
@@ -70,6 +70,8 @@ def draw_album(
         design.sewer.tree.collectors if design.sewer and settings.sewer_profiles == "all" else ()
     )
     sides = [route for route in further if route not in profiled]
+    rings = design.water.rings if design.water and settings.rings == "all" else ()
+    other_rings = [ring for ring in rings if ring not in _routes(design, "ring")]
     sheets = [
         *plan_sheets(design, genplan, press),
         *routed("sewer_route"),
@@ -77,12 +79,14 @@ def draw_album(
         *routed("water_path"),
         *routed("water_main"),
         *routed("ring"),
+        *(s for ring in other_rings for s in ring_sheets(design, ring, press)),
         *station_sheets(design, press),
         *chart_sheets(design, press),
         *scheme_sheets(design, press),
         *balancing_sheets(design, press),
         *head_map_sheets(design, press),
         *sewer_table_sheets(design, [*profiled, *sides], press),
+        *specification_sheets(design, press),
     ]
     totals, so_far = Counter(sheet.kind for sheet in sheets), Counter[str]()
     album = {}

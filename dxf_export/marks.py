@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
+from hydraulics.detailing.chambers import Chamber
 from hydraulics.detailing.design import Well
 from hydraulics.problems import WARNING, Problem
 from hydraulics.sewer.grade import GRAVITY, Grade
@@ -17,6 +18,16 @@ _MOST_NAMES = 6
 
 def hydrant_mark(well: Well, say: Wording) -> str:
     return "" if well.hydrant_number is None else say("mark.hydrant", number=well.hydrant_number)
+
+
+def well_mark(well: Well, say: Wording) -> str:
+    return hydrant_mark(well, say) if well.node is None and well.hydrant else well.name
+
+
+def chamber_mark(chamber: Chamber) -> str:
+    if chamber.across_mm is None:
+        return f"Ø{chamber.along_mm}"
+    return f"{chamber.along_mm}×{chamber.across_mm}"
 
 
 def water_node_mark(graph: WaterGraph, node: int, say: Wording) -> str:

@@ -17,6 +17,11 @@ class SheetSettings:
     sewer_profiles: str = declared(
         "main", "The collectors that get a profile, beside those picked", choices=("main", "all")
     )
+    rings: str = declared(
+        "picked",
+        "The rings that are detailed; with none picked, the most varied",
+        choices=("picked", "all"),
+    )
     profile_manholes: str = declared(
         "where_room",
         "The manholes that get a column in a profile",

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.tables import sewer as sewer_tables
+from dxf_export.tables.specification import project_specification
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.topology.graph import Route
@@ -38,3 +39,9 @@ def sewer_table_sheets(design: Design, profiled: Sequence[Route], press: Press) 
     )
     notes = [say("sewer.note_quantities"), say("sewer.note_manhole_table")]
     return table_sheets("sewer-tables", say("sewer.tables_title"), tables, notes, press)
+
+
+def specification_sheets(design: Design, press: Press) -> list[Sheet]:
+    table, say = project_specification(design, press.say), press.say
+    notes = [say("ring.note_masses"), say("specification.note_scope")]
+    return table_sheets("specification", table.title, [table], notes, press) if table.rows else []

@@ -64,9 +64,9 @@ def design_town(
     if water and settings.water.mode == "check":
         water = _in_check_mode(town, water, stations, water_report)
     review = review_water(town, water, water_report) if water else None
-    detailing = detail_network(town, water) if water else None
+    detailing = detail_network(town, water, water_report) if water else None
     common.progress(0.7)
-    sewer = design_sewers(town, water, review.lays if review else (), sewer_report)
+    sewer = design_sewers(town, water, detailing.lays if detailing else (), sewer_report)
     picks = resolve_picks(layers.picks, water, sewer, common)
     common.progress(1.0)
 

@@ -150,6 +150,25 @@ class WaterNode(NodeFeature):
 
 
 @dataclass(frozen=True)
+class WaterFitting(Feature):
+    """Fittings that the user adds to the mains, pins in place, or takes away."""
+
+    LAYER = "water_fittings"
+    SHAPE = "point"
+
+    kind: str = declared(
+        "hydrant",
+        "A branch goes to the side of the main that the point lies on",
+        choices=("hydrant", "valve", "air_valve", "washout", "branch", "thrust_block"),
+    )
+    action: str = declared(
+        "add",
+        "One that is added or pinned stays, and the rest are spaced round it",
+        choices=("add", "pin", "remove"),
+    )
+
+
+@dataclass(frozen=True)
 class SewerPipe(PipeFeature):
     """Gravity sewers, traced in either direction."""
 
@@ -339,6 +358,7 @@ class Pick(Feature):
 class Layers:
     water_pipes: Sequence[WaterPipe] = ()
     water_nodes: Sequence[WaterNode] = ()
+    water_fittings: Sequence[WaterFitting] = ()
     sewer_pipes: Sequence[SewerPipe] = ()
     sewer_nodes: Sequence[SewerNode] = ()
     districts: Sequence[District] = ()

@@ -13,7 +13,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-THEMES = ("diameters", "velocities", "free_heads", "heads", "repairs", "storage", "depths")
+THEMES = (
+    "diameters",
+    "velocities",
+    "free_heads",
+    "heads",
+    "repairs",
+    "storage",
+    "depths",
+    "fittings",
+)
 ICON = Path(__file__).parent / "qgis" / "icon.svg"
 
 

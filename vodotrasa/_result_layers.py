@@ -42,6 +42,7 @@ RESULT_SHAPES = {
         "diameter_mm lines length_m flow_ls velocity_ms headloss_m device_head_m spare_head_m "
         "surge_m cross_connections",
     ),
+    "result_wells": _shape("Point", "name fittings", "length_mm width_mm depth_m"),
     "result_rings": _shape("Polygon", "name"),
     "result_head_contours": _shape("LineString", "kind", "level_m"),
     "result_demands": _shape("Point", "name", "peak_day_m3 peak_ls"),
@@ -105,6 +106,10 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
     return {
         "result_water_pipes": pipes,
         "result_water_nodes": nodes,
+        "result_wells": [
+            (_point(well), well | {"fittings": " ".join(well["fittings"])})
+            for well in _named(found["wells"])
+        ],
         "result_rings": [
             (ring_area(graph, ring), {"name": str(n)}) for n, ring in enumerate(water.rings, 1)
         ],

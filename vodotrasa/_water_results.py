@@ -16,6 +16,7 @@ from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
 from hydraulics.water.regimes import PEAK, Regime
 from hydraulics.water.review import WaterReview
+from vodotrasa._detailing_results import detailing_results
 
 Json = dict[str, Any]
 
@@ -57,10 +58,7 @@ def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Js
             "device": zoning.device,
             "pipes": [pipes[index].name for index in zoning.pipes],
         },
-        "laying": {
-            pipe.name: {"distances_m": lay.distances_m.tolist(), "levels_m": lay.levels_m.tolist()}
-            for pipe, lay in zip(pipes, review.lays, strict=True)
-        },
+        **detailing_results(design),
     }
 
 

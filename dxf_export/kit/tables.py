@@ -35,15 +35,12 @@ def table_height(table: Table, rows: Sequence[Sequence[str]]) -> float:
     return _TITLE_MM + header + sum(_row_height(table, row) for row in rows)
 
 
-def specification(title: str, rows: Sequence[Sequence[str]], say: Wording) -> Table:
-    """GOST R 21.101 form 7. Rows are mark, name, quantity, mass and remark; it numbers them."""
-    numbered = [(str(number), *row) for number, row in enumerate(rows, 1)]
-    captions = say("sheet.specification_columns").split("|")
-    return Table(title, captions, (12, 45, 78, 15, 15, 20), numbered, [1, 2])
-
-
 def _in_blocks(table: Table, width: float) -> Iterator[Table]:
     """A table that is too wide goes on in further blocks, each with the first column again."""
+    widths, excess = list(table.widths), sum(table.widths) - width
+    if 0 < excess < max(widths) / 4:
+        widths[widths.index(max(widths))] -= excess
+        table = replace(table, widths=widths)
     blocks = [[0]]
     for column in range(1, len(table.widths)):
         if (

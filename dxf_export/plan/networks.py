@@ -78,20 +78,21 @@ class Networks:
                 here, ahead = (line.interpolate(back * share).coords[0] for share in (1, 0.9))
                 position, angle_deg = self._canvas.to_drawing(here), bearing_deg(here, ahead)
                 self._symbol(_DEVICE_SYMBOLS[device.kind], device.kind, position, 1, angle_deg)
-        for node, well in enumerate(detailing.wells):
-            kind = kind_of(water.graph, node) if well.name else "junction"
+        for well in detailing.wells:
+            is_node = well.node is not None
+            kind = "junction" if well.node is None else kind_of(water.graph, well.node)
             plain_well = (
                 (symbols.HYDRANT_WELL, "hydrant") if well.hydrant else (symbols.WATER_WELL, "well")
             )
             symbol, key = (
                 (_WATER_SYMBOLS[kind], f"water_{kind}") if kind in _WATER_SYMBOLS else plain_well
             )
-            at = self._symbol(symbol, key, well.position, 1.0 if well.name else _LINE_WELL_SIZE)
-            if well.name:
+            at = self._symbol(symbol, key, well.position, 1.0 if is_node else _LINE_WELL_SIZE)
+            if is_node:
                 text = say(f"mark.{key}", name=well.name) if kind in _WATER_SYMBOLS else well.name
                 self._wanted.append(_Wanted(Label([text], NORMAL, layer), at, symbol.radius))
-            if well.hydrant:
-                label = Label([hydrant_mark(well, say)], layer=layer)
+            if well.hydrant or not is_node:
+                label = Label([hydrant_mark(well, say) or well.name], layer=layer)
                 self._wanted.append(_Wanted(label, at, symbol.radius, is_optional=True))
 
     def draw_sewers(self, sewer: SewerDesign) -> None:

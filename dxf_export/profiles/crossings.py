@@ -45,17 +45,17 @@ def met_by_sewer(sewer: SewerDesign, route: Route, say: Wording) -> list[Met]:
 
 
 def met_by_main(design: Design, route: Route, say: Wording) -> list[Met]:
-    water, review, sewer = design.water, design.review, design.sewer
+    water, detailing, sewer = design.water, design.detailing, design.sewer
     found: list[Met] = []
-    if water is None or review is None:
+    if water is None or detailing is None:
         return found
     start_m = 0.0
     for node, index in zip(route.nodes, route.pipes, strict=False):
-        pipe, lay = water.graph.pipes[index], review.lays[index]
+        pipe, lay = water.graph.pipes[index], detailing.lays[index]
         cased_mm = water.sizes[index].diameter_mm + CASING_OVER_PIPE_MM
         met = [
             (one, Casing("water", cased_mm, one.casing_length_m) if one.casing_length_m else None)
-            for one in review.obstacles[index]
+            for one in detailing.obstacles[index]
         ]
         for one in sewer.crossings if sewer else ():
             if sewer and one.obstacle.main and one.obstacle.main[0] == index:

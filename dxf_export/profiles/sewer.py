@@ -26,6 +26,7 @@ from styles.wording import Wording
 
 _TABLE_MM = 110
 _NAME_MM = 8
+_NOTED_KINDS = "station", "siphon_chamber", "stilling"
 
 
 @dataclass(frozen=True)
@@ -143,8 +144,9 @@ def _draw_graph(
     for stop in stops:
         if manhole := stop.manhole:
             band.shaft(stop.distance_m, manhole.invert_m, manhole.ground_m, "SEWER-MANHOLES")
-            if manhole.kind in ("station", "drop", "siphon_chamber", "stilling"):
-                notes.append((stop.distance_m, say(f"profile.{manhole.kind}", drop=manhole.drop_m)))
+            drop_m = stop.invert_in_m - stop.invert_out_m
+            if manhole.kind in _NOTED_KINDS or (manhole.kind == "drop" and drop_m > 0.5):
+                notes.append((stop.distance_m, say(f"profile.{manhole.kind}", drop=drop_m)))
         for inlet in () if stop.node is None else sewer.tree.inlets[stop.node]:
             if inlet not in route.pipes:
                 side = sewer.grades[inlet]

@@ -12,7 +12,7 @@ import shapely
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
-from dxf_export.marks import hydrant_mark, water_pipe_mark
+from dxf_export.marks import water_pipe_mark, well_mark
 from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import Met, draw_crossings, met_by_main
 from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
@@ -42,7 +42,7 @@ def water_main_sheets(design: Design, route: Route, press: Press) -> list[Sheet]
     water, review, detailing = design.water, design.review, design.detailing
     if water is None or review is None or detailing is None:
         return []
-    points, ground = _points(water, detailing, review.lays, route, say)
+    points, ground = _points(water, detailing, detailing.lays, route, say)
     names = [water.graph.nodes[route.nodes[end]].name for end in (0, -1)]
     title = say("main.title", start=names[0], end=names[1])
     met = met_by_main(design, route, say)
@@ -74,8 +74,7 @@ def _points(
         pipe, lay, ground = water.graph.pipes[index], lays[index], water.grounds[index]
         marks = {float(along_m): ("", False, True) for along_m in lay.distances_m}
         for well in (item for item in detailing.along_pipes[index] if isinstance(item, Well)):
-            along_m = well.along_m / pipe.line.length * pipe.length_m
-            marks[along_m] = hydrant_mark(well, say), True, along_m in marks
+            marks[well.along_m] = well_mark(well, say), True, well.along_m in marks
         for along_m, end in ((0.0, pipe.start), (max(marks), pipe.end)):
             marks[along_m] = water.graph.nodes[end].name, True, True
         is_forward = pipe.start == node

@@ -5,12 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+import shapely
+
 from dxf_export.kit.canvas import Canvas, polar
 from dxf_export.kit.symbols import Symbol, ring
 
 HALF_BODY_MM = 8.0
 GASKET_MM = 0.9
-LENGTHS_MM = {"reducer": 7.0, "valve": 9.0, "blank": 1.0, "bend": 6.0}
+LENGTHS_MM = {
+    "reducer": 7.0,
+    "valve": 9.0,
+    "check_valve": 9.0,
+    "regulator": 9.0,
+    "air_valve": 6.0,
+    "blank": 1.0,
+    "bend": 6.0,
+}
 ADAPTOR_MM = 11.0
 
 _FLANGE_MM = 2.8
@@ -73,6 +83,31 @@ def _welded_bend(block: Canvas, layer: str) -> None:
         block.line([(along, -1.6), (along, 1.6)], layer)
 
 
+def _washout_tee(block: Canvas, layer: str) -> None:
+    _body(3, False, block, layer)
+    block.arc((0, 0), 2.4, 0, 180, layer)
+
+
+def _air_valve(block: Canvas, layer: str) -> None:
+    _flange(block, layer, 0)
+    block.line([(0, 0), (1.6, 0)], layer)
+    block.circle((3.8, 0), 2.2, layer)
+    block.line([(2.6, -1.1), (5.2, 0), (2.6, 1.1)], layer)
+
+
+def _one_way(has_lever: bool, block: Canvas, layer: str) -> None:
+    end, half = LENGTHS_MM["valve"], _FLANGE_MM
+    block.line([(0, -half), (0, half), (end, -half), (end, half)], layer, closed=True)
+    block.fill(shapely.Polygon([(0, -half), (0, half), (end / 2, 0)]), layer)
+    if has_lever:
+        block.line([(end / 2, 0), (end / 2, 4), (end, 4)], layer)
+
+
+def _thrust_block(block: Canvas, layer: str) -> None:
+    """It bears on the pipe at its origin, and on the ground ahead."""
+    block.fill(shapely.Polygon([(0.9, -0.8), (4.2, -2.4), (4.2, 2.4), (0.9, 0.8)]), layer)
+
+
 _DRAWINGS: dict[str, Callable[[Canvas, str], None]] = {
     "hydrant": lambda block, layer: ring(block, layer, 2.3, half_filled=True),
     "valve": _valve,
@@ -90,7 +125,13 @@ _DRAWINGS: dict[str, Callable[[Canvas, str], None]] = {
     "stub_flange": partial(_adaptor, "weld"),
     "bend": _bend,
     "elbow": _bend,
-    "welded_bend": _welded_bend,
+    "steel_bend": _welded_bend,
+    "pe_bend": _welded_bend,
+    "washout_tee": _washout_tee,
+    "air_valve": _air_valve,
+    "check_valve": partial(_one_way, False),
+    "regulator": partial(_one_way, True),
+    "thrust_block": _thrust_block,
     "blank": lambda block, layer: block.rectangle(0, -_FLANGE_MM, 0.6, _FLANGE_MM, layer),
 }
 

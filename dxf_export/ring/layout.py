@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, pairwise
@@ -20,9 +21,10 @@ from hydraulics.water.network import WaterGraph
 _MOST_STRETCH = 1.7
 _RUN_BETWEEN_NODES_MM = 14
 _RUN_AT_A_TURN_MM = 4
-_AROUND_LINE_WELL_MM = 7
+_AROUND_LINE_WELL_MM = 5
 _BRANCH_ROOM_MM = 26
-_LONGEST_RUN_MM = 300
+_LONGEST_RUN_MM = 380
+_ZOOMS = 1.0, 0.85, 0.72
 _ROUNDS = 300
 _TOLERATED_SQUEEZE_MM = 3
 _ROUNDNESS_STEPS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -42,7 +44,7 @@ class Anchor:
     @property
     def radius_mm(self) -> float:
         if isinstance(self.item, Turn):
-            return 3.0 * len(self.item.parts) + 2
+            return 3.0 * len(self.item.parts)
         return reach_mm(self.item)
 
     @property
@@ -67,22 +69,42 @@ def anchors_of(graph: WaterGraph, detailing: Detailing, route: Route) -> list[An
     return [*anchors, Anchor(detailing.node_wells[route.nodes[-1]], is_repeat=route.is_ring)]
 
 
-def lay_out(anchors: list[Anchor], zone: Zone) -> list[tuple[list[Anchor], list[XY]]]:
-    """Anchors and their places, sheet by sheet: the whole route if one sheet holds it, else as
-    few open chains as will do, each starting at the last one's end."""
-    anchors = _with_short_runs(anchors)
+@dataclass(frozen=True)
+class Chain:
+    anchors: list[Anchor]
+    points: list[XY]
+    zoom: float
+
+
+def lay_out_whole(
+    anchors: list[Anchor], zone: Zone, zooms: Sequence[float] = _ZOOMS
+) -> Chain | None:
+    """With the largest symbols that let the zone hold it."""
+    for zoom in zooms:
+        roomier = Zone(0, 0, zone.width / zoom, zone.height / zoom)
+        short = _with_short_runs(anchors, min(_LONGEST_RUN_MM, 0.6 * roomier.width))
+        if (points := _place(short, roomier)) is not None:
+            return Chain(
+                short, [(zone.left + x * zoom, zone.bottom + y * zoom) for x, y in points], zoom
+            )
+    return None
+
+
+def lay_out(anchors: list[Anchor], zone: Zone) -> list[Chain]:
+    """Sheet by sheet: the whole route if one sheet holds it, else as few open chains as will
+    do, each starting at the last one's end."""
+    if whole := lay_out_whole(anchors, zone):
+        return [whole]
+    anchors = _with_short_runs(anchors, 0.45 * zone.width)
     needed = np.cumsum([0, *_needed_mm(anchors)])
-    for sheets in count(1):
+    for sheets in count(2):
         cuts = np.unique(np.searchsorted(needed, np.linspace(0, needed[-1], sheets + 1)))
-        chains = [
-            [replace(anchors[first], is_repeat=first > 0), *anchors[first + 1 : last + 1]]
-            for first, last in pairwise(cuts)
-        ]
         placed = []
-        for chain in chains:
-            if (points := _place(chain, zone)) is None:
+        for first, last in pairwise(cuts):
+            part = [replace(anchors[first], is_repeat=first > 0), *anchors[first + 1 : last + 1]]
+            if (chain := lay_out_whole(part, zone, _ZOOMS[1:2])) is None:
                 break
-            placed.append((chain, points))
+            placed.append(chain)
         else:
             return placed
     raise AssertionError  # a chain of two anchors is always placed
@@ -92,16 +114,33 @@ def is_closed(anchors: Sequence[Anchor]) -> bool:
     return len(anchors) > 2 and anchors[-1].item is anchors[0].item
 
 
-def _with_short_runs(anchors: list[Anchor]) -> list[Anchor]:
+def _with_short_runs(anchors: list[Anchor], longest_mm: float) -> list[Anchor]:
     """A run too long for one sheet gets break points: turns with no parts."""
     result = []
     for anchor in anchors:
         item, wells = anchor.item, list(anchor.wells)
-        while Anchor(item, None, wells).run_mm > _LONGEST_RUN_MM and len(wells) > 4:
-            result.append(Anchor(item, anchor.pipe, wells[:4], anchor.is_forward))
-            x, y = np.mean([wells[3].position, wells[4].position], axis=0)
-            item, wells = Turn((x, y), 0.0, ()), wells[4:]
-        result.append(Anchor(item, anchor.pipe, wells, anchor.is_forward, anchor.is_repeat))
+        while (pieces := math.ceil(Anchor(item, None, wells).run_mm / longest_mm)) > 1 < len(wells):
+            kept = max(1, len(wells) // pieces)
+            result.append(
+                Anchor(
+                    item,
+                    anchor.pipe,
+                    wells[:kept],
+                    anchor.is_forward,
+                    anchor.is_repeat and item is anchor.item,
+                )
+            )
+            x, y = np.mean([wells[kept - 1].position, wells[kept].position], axis=0)
+            item, wells = Turn((x, y), 0.0, ()), wells[kept:]
+        result.append(
+            Anchor(
+                item,
+                anchor.pipe,
+                wells,
+                anchor.is_forward,
+                anchor.is_repeat and item is anchor.item,
+            )
+        )
     return result
 
 

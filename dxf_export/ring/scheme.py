@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import pairwise
 
 import shapely
 
-from dxf_export.kit.canvas import LARGE, NORMAL, Canvas, polar
+from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
-from dxf_export.marks import hydrant_mark
-from dxf_export.ring.layout import Anchor, is_closed
-from dxf_export.ring.wells import Sketch, draw_well, outline_of, reach_mm, wall_mm
-from hydraulics.detailing.assembly import SOURCE_PIPE, Chamber
+from dxf_export.marks import chamber_mark, hydrant_mark, well_mark
+from dxf_export.ring.layout import Anchor, Chain, is_closed
+from dxf_export.ring.wells import Sketch, draw_well, outline_of, reach_mm
+from hydraulics.detailing.assembly import BRANCH, LINK, MAIN, SOURCE, THRUST, TWIN, WASHOUT, Arm
 from hydraulics.detailing.design import Turn, Well
 from hydraulics.detailing.parts import Part
 from hydraulics.features import XY
@@ -28,22 +28,18 @@ _BRANCH_MM = 14
 _SQUARE_WITHIN_DEG = 8
 
 
-def chamber_mark(chamber: Chamber) -> str:
-    if chamber.width_mm is None:
-        return f"Ø{chamber.length_mm}"
-    return f"{chamber.length_mm}×{chamber.width_mm}"
-
-
 class Scheme:
-    def __init__(self, canvas: Canvas, zone: Zone, water: WaterDesign, say: Wording) -> None:
-        self._sketch, self._zone, self._water, self._say = Sketch(canvas), zone, water, say
+    def __init__(
+        self, canvas: Canvas, zone: Zone, water: WaterDesign, chain: Chain, say: Wording
+    ) -> None:
+        self._sketch, self._chain = Sketch(canvas, chain.zoom), chain
+        self._zone, self._water, self._say = zone, water, say
         self._marks: list[tuple[Label, XY, float]] = []
         self._titles: list[tuple[Label, shapely.Polygon]] = []
         self._runs: dict[int, list[shapely.LineString]] = {}
 
-    def draw(
-        self, anchors: Sequence[Anchor], points: Sequence[XY], positions: Mapping[Part, int]
-    ) -> None:
+    def draw(self, positions: Mapping[Part, int]) -> None:
+        anchors, points = self._chain.anchors, self._chain.points
         closed = is_closed(anchors)
         steps = list(pairwise(range(len(anchors))))
         ports: list[dict[str, list[XY]]] = []
@@ -74,11 +70,25 @@ class Scheme:
         if isinstance(item, Turn):
             _, toward = neighbours.get("in") or neighbours["out"]
             angle_deg = bearing_deg(at, toward)
+            outside = -sum(
+                cmath.rect(1, math.radians(bearing_deg(at, to))) for _, to in neighbours.values()
+            )
+            outside_deg = (
+                math.degrees(cmath.phase(outside)) if abs(outside) > 0.05 else angle_deg + 90
+            )
             for number, part in enumerate(item.parts):
-                sketch.part(part, polar(at, angle_deg, 3 + 6 * number), angle_deg, 1.0)
+                if part.kind == THRUST:
+                    sketch.part(part, at, outside_deg, sketch.zoom, 2.6)
+                else:
+                    sketch.part(
+                        part,
+                        polar(at, angle_deg, (3 + 6 * number) * sketch.zoom),
+                        angle_deg,
+                        sketch.zoom,
+                    )
             return {side: [at] for side in neighbours}
 
-        quarters = {arm.pipe: arm.quarter for arm in item.assembly.arms}
+        quarters = {arm.pipe: arm.quarter for arm in item.assembly.arms if arm.role == MAIN}
         pull = sum(
             cmath.rect(1, math.radians(bearing_deg(at, toward) - 90 * quarters[pipe]))
             for pipe, toward in neighbours.values()
@@ -91,49 +101,60 @@ class Scheme:
         sides = {pipe: side for side, (pipe, _) in neighbours.items()}
         ports = {}
         for arm, start in draw_well(sketch, item, at, axis_deg):
-            if arm.pipe in sides:
+            if arm.role == MAIN and arm.pipe in sides:
                 ports[sides[arm.pipe]] = start
-            elif arm.pipe is not None:
-                tip = polar(start[-1], axis_deg + 90 * arm.quarter, _BRANCH_MM)
-                sketch.pipe([start[0], tip])
-                self._marks.append((Label([self._branch_text(item, arm.pipe)], 3.0), tip, 0.0))
+            else:
+                self._draw_stub(item, arm, start, axis_deg)
         mark = ", ".join(
             filter(None, (self._say("ring.node", name=item.name), hydrant_mark(item, self._say)))
         )
         self._titles.append(
-            (Label([mark, chamber_mark(item.chamber)], LARGE), outline_of(item, at, axis_deg))
+            (
+                Label([mark, chamber_mark(item.chamber)], LARGE if sketch.zoom > 0.7 else NORMAL),
+                outline_of(item, at, axis_deg, sketch.zoom),
+            )
         )
         return ports
 
-    def _branch_text(self, well: Well, pipe: int) -> str:
-        graph = self._water.graph
-        node = next(i for i, candidate in enumerate(graph.nodes) if candidate.name == well.name)
-        if pipe == SOURCE_PIPE:
-            return self._say(f"legend.water_{kind_of(graph, node)}")
-        beyond = graph.nodes[graph.pipes[pipe].other_end(node)].name
-        return self._say("ring.branch", diameter=self._water.sizes[pipe].diameter_mm, name=beyond)
+    def _draw_stub(self, well: Well, arm: Arm, start: list[XY], axis_deg: float) -> None:
+        """The first stretch of a pipe that the scheme does not follow, and where it leads."""
+        graph, say = self._water.graph, self._say
+        if arm.role == SOURCE and well.node is not None:
+            text = say(f"legend.water_{kind_of(graph, well.node)}")
+        elif arm.role in (MAIN, TWIN) and well.node is not None and arm.pipe is not None:
+            beyond = graph.nodes[graph.pipes[arm.pipe].other_end(well.node)].name
+            text = say("ring.branch", diameter=self._water.sizes[arm.pipe].diameter_mm, name=beyond)
+        elif arm.role in (BRANCH, LINK, WASHOUT):
+            text = say(
+                f"ring.stub_{arm.role}", diameter=max(arm.parts[-1].dn, arm.parts[-1].second)
+            )
+        else:
+            return
+        length = _BRANCH_MM * self._sketch.zoom * (1 if arm.pipe is not None else 0.4)
+        tip = polar(start[-1], axis_deg + 90 * arm.quarter, length)
+        self._sketch.pipe([start[0], tip])
+        self._marks.append((Label([text], 3.0 if arm.pipe is not None else SMALL), tip, 0.0))
 
     def _draw_run(self, anchor: Anchor, leaving: list[XY], arriving: list[XY]) -> None:
         start, end = leaving[-1], arriving[-1]
         angle_deg, length = bearing_deg(start, end), math.dist(start, end)
-        spare = (length - sum(2 * reach_mm(well) for well in anchor.wells)) / (
-            len(anchor.wells) + 1
-        )
+        zoom = self._sketch.zoom
+        reaches = [reach_mm(well) * zoom for well in anchor.wells]
+        spare = (length - 2 * sum(reaches)) / (len(reaches) + 1)
         points, along = list(leaving), 0.0
-        for well in anchor.wells:
-            along += spare + reach_mm(well)
-            at = polar(start, angle_deg, along)
-            along += reach_mm(well)
-            arms = draw_well(
-                self._sketch,
-                well,
-                at,
-                angle_deg + 180 * (not anchor.is_forward) + well.assembly.axis_deg,
-            )
-            behind, ahead = sorted((port[0] for _, port in arms), key=lambda p: math.dist(p, start))
+        for well, reach in zip(anchor.wells, reaches, strict=True):
+            at = polar(start, angle_deg, along + spare + reach)
+            along += spare + 2 * reach
+            axis_deg = angle_deg + 180 * (not anchor.is_forward) + well.assembly.axis_deg
+            arms = draw_well(self._sketch, well, at, axis_deg)
+            mains = (port[0] for arm, port in arms if arm.role == MAIN)
+            behind, ahead = sorted(mains, key=lambda p: math.dist(p, start))
             self._sketch.pipe([*points, behind])
             points = [ahead]
-            self._marks.append((Label([hydrant_mark(well, self._say)], NORMAL), at, wall_mm(well)))
+            for arm, port in arms:
+                self._draw_stub(well, arm, port, axis_deg)
+            label = Label([well_mark(well, self._say), chamber_mark(well.chamber)], NORMAL)
+            self._titles.append((label, outline_of(well, at, axis_deg, zoom)))
         self._sketch.pipe([*points, *arriving[::-1]])
         if anchor.pipe is not None:
             self._runs.setdefault(anchor.pipe, []).append(shapely.LineString([start, end]))
@@ -142,7 +163,7 @@ class Scheme:
         say, sketch = self._say, self._sketch
         labeller = Labeller(sketch.canvas, self._zone, sketch.obstacles)
         for callout in sketch.callouts:
-            label = Label([str(positions[callout.part])], NORMAL)
+            label = Label([str(positions[callout.part])], NORMAL if sketch.zoom > 0.8 else SMALL)
             labeller.on_leader(label, callout.at, callout.toward_deg)
         for label, at, radius in self._marks:
             if not labeller.beside(label, at, radius + 1.5):

@@ -1,105 +1,127 @@
-"""The detailing sheet: the scheme, its specification (GOST R 21.101 form 7) and its wells."""
+"""The detailing of a ring: its scheme with the specification, then its wells enlarged."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from dxf_export.kit.paper import PAPERS, Zone
+from dxf_export.kit.canvas import LARGE, SMALL
+from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels, specification
-from dxf_export.marks import approximate, hydrant_mark
-from dxf_export.ring.layout import Anchor, anchors_of, lay_out
-from dxf_export.ring.scheme import Scheme, chamber_mark
-from dxf_export.tables.table import Table
+from dxf_export.kit.tables import Panels, table_height
+from dxf_export.marks import breach_notes, well_mark
+from dxf_export.ring.enlarged import Enlarged, likeness, size_on_paper
+from dxf_export.ring.layout import anchors_of, lay_out
+from dxf_export.ring.scheme import Scheme
+from dxf_export.tables.specification import ring_specification, wells_table
 from hydraulics.design import Design
-from hydraulics.detailing.design import Detailing, Well, pipe_lengths_m
-from hydraulics.detailing.parts import mass_of
-from hydraulics.norms import Norms
+from hydraulics.detailing.design import Detailing, Well
+from hydraulics.detailing.parts import Part
 from hydraulics.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 
-FRAME, SIDE_PANEL = PAPERS["A1"].frame, PAPERS["A1"].side_panel
+KIND = "ring-detailing"
 
-_NOTES = Zone(FRAME.left + 4, FRAME.bottom + 1, SIDE_PANEL.left - 3, FRAME.bottom + 23)
-_SCHEME = Zone(FRAME.left + 2, _NOTES.top, SIDE_PANEL.left - 3, FRAME.top - 18)
 _MOST_NAMES_IN_TITLE = 12
+_WELL_SCALES = 20, 25, 40
+_CAPTION_MM = 14
 
 
-def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
-    say = press.say
-    water, detailing = design.water, design.detailing
-    if water is None or detailing is None:
-        return []
+def ring_title(water: WaterDesign, route: Route, say: Wording) -> str:
     names = [water.graph.nodes[node].name for node in route.nodes]
     if len(names) > _MOST_NAMES_IN_TITLE:
         names = [*names[:4], "...", *names[-3:]]
-    title = say("ring.title" if route.is_ring else "ring.title_line", nodes="–".join(names))
-    positions = {part: number for number, (part, _) in enumerate(detailing.parts_on(route), 1)}
-    sheets = []
-    for number, (anchors, points) in enumerate(
-        lay_out(anchors_of(water.graph, detailing, route), _SCHEME)
-    ):
-        sheet = Sheet(
-            "ring-detailing", say("sheet.continued", title=title) if number else title, PAPERS["A1"]
+    return say("ring.title" if route.is_ring else "ring.title_line", nodes="–".join(names))
+
+
+def positions_on(detailing: Detailing, route: Route) -> dict[Part, int]:
+    return {part: number for number, (part, _) in enumerate(detailing.parts_on(route), 1)}
+
+
+def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
+    water, detailing, say, paper = design.water, design.detailing, press.say, press.paper
+    if water is None or detailing is None:
+        return []
+    title, positions = ring_title(water, route, say), positions_on(detailing, route)
+    zone = paper.field if paper.field.width > 300 else paper.body
+    notes = [say("ring.note_scheme"), say("ring.note_masses")]
+    if any((water.graph.pipes[index].feature.lines or 1) > 1 for index in route.pipes):
+        notes.append(say("ring.note_twin"))
+    names = {water.graph.pipes[index].name for index in route.pipes}
+    notes += breach_notes([p for p in design.problems if "hydrant" in p.code], "water", say, names)
+    sheets, tables = [], []
+    for number, chain in enumerate(lay_out(anchors_of(water.graph, detailing, route), zone)):
+        sheets.append(
+            press.sheet(KIND, say("sheet.continued", title=title) if number else title, zone)
         )
-        heading_at = _SCHEME.centre[0], FRAME.top - 10
-        sheet.paper.text(sheet.title, heading_at, 7.0, max_width=_SCHEME.width - 20)
-        Scheme(sheet.view(_SCHEME), _SCHEME, water, say).draw(anchors, points, positions)
-        panels = Panels(sheet, [SIDE_PANEL], say)
+        Scheme(sheets[-1].view(zone), zone, water, chain, say).draw(positions)
         if not number:
-            panels.table(_specification(water, detailing, route, design.town.norms, say))
-        panels.table(_wells_table(anchors, say))
-        Panels(sheet, [_NOTES], say).notes([say("ring.note_scheme"), say("ring.note_masses")])
-        sheets += [sheet, *panels.overflow]
-    return sheets
-
-
-def _specification(
-    water: WaterDesign, detailing: Detailing, route: Route, norms: Norms, say: Wording
-) -> Table:
-    rows = []
-    for part, quantity in detailing.parts_on(route):
-        mass = mass_of(norms, part)
-        mark, name = say(f"part.{part.kind}", dn=part.dn, second=part.second).split("|")
-        kg = approximate(say.short_number(mass.kg), mass.verified) if mass else "–"
-        rows.append((mark, name, str(quantity), kg, say("unit.pieces")))
-    for size, length_m in pipe_lengths_m(water, route):
-        verified = norms[f"pipes_{size.material}"].verified
-        kg = approximate(say.short_number(size.mass_kg_m), verified) if size.mass_kg_m else "–"
-        name = f"{say(f'pipes.{size.material}')} Ø{size.diameter_mm}"
-        rows.append(
-            (
-                say(f"pipe_standard.{size.material}"),
-                name,
-                say.number(length_m, 1),
-                kg,
-                say("unit.m"),
+            panels = Panels(
+                sheets[0], [paper.side_panel if zone == paper.field else paper.foot], say
             )
-        )
-    return specification(say("ring.specification"), rows, say)
+            panels.table(ring_specification(design, water, detailing, route, say))
+            panels.notes(notes)
+            tables = panels.overflow
+    wells = [item for item in detailing.items_on(route) if isinstance(item, Well)]
+    return [*sheets, *tables, *_well_sheets(design, wells, positions, title, press)]
 
 
-def _wells_table(anchors: Sequence[Anchor], say: Wording) -> Table:
-    """Node wells singly; like wells between nodes share a row."""
-    wells = [a.item for a in anchors if isinstance(a.item, Well) and not a.is_repeat]
-    wells += [well for anchor in anchors[:-1] for well in anchor.wells]
-    groups: dict[tuple[str, ...], list[str]] = {}
+def _well_sheets(
+    design: Design, wells: Sequence[Well], positions: Mapping[Part, int], ring: str, press: Press
+) -> list[Sheet]:
+    say, paper = press.say, press.paper
+    alike: dict[object, list[Well]] = {}
     for well in wells:
-        chamber = chamber_mark(well.chamber)
-        if not well.chamber.is_standard:
-            chamber = say("ring.special_chamber", size=chamber)
-        row = (
-            well.name or "–",
-            str(well.assembly.bodies[0].dn),
-            chamber,
-            say.number(well.pipe_depth_m),
+        alike.setdefault(likeness(well), []).append(well)
+    groups = sorted(alike.values(), key=lambda group: -size_on_paper(group[0], 1)[1])
+    table = wells_table(wells, {w.name: n for n, group in enumerate(groups, 1) for w in group}, say)
+    table_mm = table_height(table, table.texts(say))
+
+    def spare(page: Sequence[Zone]) -> Zone:
+        return Zone(paper.foot.left, 9, paper.foot.right, min(cell.bottom for cell in page) - 2)
+
+    def sheets_for(scale: int) -> int:
+        pages = _in_rows([size_on_paper(group[0], scale) for group in groups], paper.body)
+        return len(pages) + (spare(pages[-1]).height < table_mm)
+
+    scale = min(_WELL_SCALES, key=sheets_for)
+    numbered, sheets = iter(enumerate(groups, 1)), []
+    for page in _in_rows([size_on_paper(group[0], scale) for group in groups], paper.body):
+        sheets.append(
+            press.sheet(KIND, say("ring.wells_title", ring=ring, scale=scale), paper.body)
         )
-        groups.setdefault(row, []).append(hydrant_mark(well, say) or "–")
-    rows = [
-        (node, ", ".join(sorted(marks, key=lambda mark: (len(mark), mark))), *rest)
-        for (node, *rest), marks in groups.items()
-    ]
-    return Table(
-        say("ring.wells"), say("ring.wells_columns").split("|"), (25, 80, 20, 35, 25), rows
-    )
+        canvas = sheets[-1].view(scale=scale)
+        for cell, (number, group) in zip(page, numbered, strict=False):
+            marks = ", ".join(well_mark(well, say) for well in group[:6]) + "…" * (len(group) > 6)
+            canvas.text(say("ring.scheme", number=number), (cell.centre[0], cell.top - 4), LARGE)
+            canvas.text(
+                marks, (cell.centre[0], cell.top - 11), SMALL + 0.5, max_width=cell.width - 6
+            )
+            below = Zone(cell.left, cell.bottom, cell.right, cell.top - _CAPTION_MM)
+            Enlarged(canvas, below, group, design.town.norms).draw(positions, say)
+    panels = Panels(sheets[-1], [spare(page)], say, sum(table.widths))
+    panels.table(table)
+    return [*sheets, *panels.overflow]
+
+
+def _in_rows(sizes: Sequence[tuple[float, float]], zone: Zone) -> list[list[Zone]]:
+    """By sheet, cells in rows, spread over the width."""
+    rows: list[list[tuple[float, float]]] = [[]]
+    for size in sizes:
+        if rows[-1] and sum(width for width, _ in (*rows[-1], size)) > zone.width:
+            rows.append([])
+        rows[-1].append(size)
+    pages: list[list[Zone]] = []
+    top = zone.bottom
+    for row in rows:
+        height = max(own for _, own in row) + _CAPTION_MM
+        if top - height < zone.bottom:
+            pages.append([])
+            top = zone.top
+        gap = max(0.0, zone.width - sum(width for width, _ in row)) / (len(row) + 1)
+        left = zone.left + gap
+        for width, _ in row:
+            pages[-1].append(Zone(left, top - height, left + width, top))
+            left += width + gap
+        top -= height
+    return pages

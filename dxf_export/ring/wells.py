@@ -31,6 +31,7 @@ class Sketch:
     """What has been drawn, for the labels that come after."""
 
     canvas: Canvas
+    zoom: float = 1.0  # of the symbols
     obstacles: list[BaseGeometry] = field(default_factory=list)
     callouts: list[Callout] = field(default_factory=list)
 
@@ -46,7 +47,7 @@ class Sketch:
 
 
 def size_of(well: Well) -> float:
-    return 1.0 if well.name else _LINE_WELL_SIZE
+    return _LINE_WELL_SIZE if well.node is None else 1.0
 
 
 def _walls_mm(well: Well) -> list[float]:
@@ -54,7 +55,9 @@ def _walls_mm(well: Well) -> list[float]:
     half_run = HALF_BODY_MM * len(well.assembly.bodies)
     walls = [half_run + _WALL_BEYOND_FLANGE_MM, _BARE_SIDE_MM] * 2
     for arm in well.assembly.arms:
-        inner = sum(LENGTHS_MM[part.kind] + GASKET_MM for part in arm.parts[:-1])
+        inner = sum(
+            LENGTHS_MM[part.kind] + GASKET_MM for part in arm.parts if part.kind in LENGTHS_MM
+        )
         reach = (HALF_BODY_MM if arm.quarter % 2 else half_run) + inner + _WALL_BEYOND_FLANGE_MM
         walls[arm.quarter] = max(walls[arm.quarter], reach)
     return [size_of(well) * wall for wall in walls]
@@ -64,10 +67,10 @@ def wall_mm(well: Well) -> float:
     return max(_walls_mm(well))
 
 
-def outline_of(well: Well, centre: XY, axis_deg: float) -> shapely.Polygon:
-    if well.chamber.width_mm is None:
-        return shapely.Point(centre).buffer(wall_mm(well))
-    ahead, left, behind, right = _walls_mm(well)
+def outline_of(well: Well, centre: XY, axis_deg: float, zoom: float) -> shapely.Polygon:
+    if well.chamber.across_mm is None:
+        return shapely.Point(centre).buffer(wall_mm(well) * zoom)
+    ahead, left, behind, right = (wall * zoom for wall in _walls_mm(well))
     corners = (ahead, left), (-behind, left), (-behind, -right), (ahead, -right)
     return shapely.Polygon([polar(centre, axis_deg, *corner) for corner in corners])
 
@@ -76,18 +79,23 @@ def reach_mm(well: Well) -> float:
     """From the well's centre to where its pipes are free to turn."""
     arms = well.assembly.arms
     bends = max(len(arm.bends) for arm in arms) * LENGTHS_MM["bend"]
-    return wall_mm(well) + size_of(well) * (10 * any(arm.parts for arm in arms) + bends)
+    wall = (
+        wall_mm(well)
+        if well.node is not None or well.chamber.across_mm is None
+        else max(_walls_mm(well)[::2])
+    )
+    return wall + size_of(well) * (7 * any(arm.parts for arm in arms) + bends)
 
 
 def draw_well(
     sketch: Sketch, well: Well, centre: XY, axis_deg: float
 ) -> list[tuple[Arm, list[XY]]]:
     """Returns each arm with the start of its pipe: from its last part out to where it may turn."""
-    size, bodies = size_of(well), well.assembly.bodies
-    outline = outline_of(well, centre, axis_deg)
+    size, bodies = size_of(well) * sketch.zoom, well.assembly.bodies
+    outline = outline_of(well, centre, axis_deg, sketch.zoom)
     sketch.obstacles.append(outline.exterior)
-    if well.chamber.width_mm is None:
-        sketch.canvas.circle(centre, wall_mm(well), "WATER-WELLS")
+    if well.chamber.across_mm is None:
+        sketch.canvas.circle(centre, wall_mm(well) * sketch.zoom, "WATER-WELLS")
     else:
         sketch.canvas.outline(outline, "WATER-WELLS")
 
@@ -106,6 +114,11 @@ def draw_well(
         symbol_of("hydrant").put(sketch.canvas, centres[0], 0, size)
         sketch.callouts.append(Callout(well.hydrant, centres[0], axis_deg - 50))
 
+    for body_number, quarter, block in well.assembly.thrusts:
+        angle_deg = axis_deg + 90 * quarter
+        clear = 3.2 * size * bodies[body_number].kind.startswith("hydrant")
+        sketch.part(block, polar(centres[body_number], angle_deg, clear), angle_deg, size, 2.6)
+
     ends = []
     for arm in well.assembly.arms:
         origin, angle_deg = centres[arm.body], axis_deg + 90 * arm.quarter
@@ -115,9 +128,15 @@ def draw_well(
             along += GASKET_MM * size
             sketch.part(part, polar(origin, angle_deg, along), angle_deg, size, length / 2)
             along += length * size
-        free = max(along, reach_mm(well) - offsets[arm.body] * {0: 1, 2: -1}.get(arm.quarter, 0))
+        free = max(
+            along,
+            reach_mm(well) * sketch.zoom - offsets[arm.body] * {0: 1, 2: -1}.get(arm.quarter, 0),
+        )
         for number, bend in enumerate(arm.bends):
             at = polar(origin, angle_deg, free - (number + 0.5) * LENGTHS_MM["bend"] * size)
             sketch.part(bend, at, angle_deg, size)
+        if arm.thrust:
+            at = polar(origin, angle_deg, free if arm.bends else along)
+            sketch.part(arm.thrust, at, angle_deg - 90 * bool(arm.bends), size, 2.6)
         ends.append((arm, [polar(origin, angle_deg, along), polar(origin, angle_deg, free)]))
     return ends

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dxf_export.kit.paper import PAPERS, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels, specification
+from dxf_export.kit.tables import Panels
 from dxf_export.marks import approximate, breach_notes
 from dxf_export.station.views import MAINS_REACH, Draughtsman
+from dxf_export.tables.specification import Item, specification
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.station.building import WALL, Building
@@ -110,7 +111,7 @@ def _equipment(plant: Plant, say: Wording) -> Table:
         mass, remark = "–", ""
         if kind == "pump":
             mass, remark = figure(pump.mass_kg), say("station.standby", count=plant.standby_pumps)
-        rows.append((mark, name, str(quantity), mass, remark))
+        rows.append(Item(mark, name, quantity))
     return specification(say("station.equipment"), rows, say)
 
 

@@ -55,7 +55,7 @@ def flow_table(sewer: SewerDesign, say: Wording) -> Table:
                 Figure(flow.design_ls),
             ]
         )
-    return _table("flows", (26, 38, 17, 21, 20, 20, 22, 24, 20, 16, 24, 22), rows, say)
+    return _table("flows", (22, 38, 17, 21, 20, 20, 22, 26, 19, 14, 23, 22), rows, say)
 
 
 def hydraulic_table(sewer: SewerDesign, pipes: Iterable[int], say: Wording) -> Table:
@@ -80,7 +80,7 @@ def hydraulic_table(sewer: SewerDesign, pipes: Iterable[int], say: Wording) -> T
                 *figures(inverts_m[0] - inverts_m[1], *grounds_m, *inverts_m, *depths_m),
             ]
         )
-    return _table("hydraulics", (26, 20, 20, 16, 20, 14, 14, 14, 20, *[21] * 6), rows, say)
+    return _table("hydraulics", (22, 18, 18, 14, 18, 12, 12, 12, 18, *[20] * 6), rows, say)
 
 
 def manhole_table(sewer: SewerDesign, routes: Iterable[Route], say: Wording) -> Table:

@@ -24,6 +24,7 @@ from styles.cad import text_width
 from styles.wording import Wording
 
 _ROOMY_PIPE_MM = 55
+_MOST_LABELS_AS_NOTES = 4
 _MOST_PIPES_FOR_EVERY_REGIME = 400
 
 
@@ -75,6 +76,11 @@ def _draw_page(
     panels.notes([say(f"scheme.note_{note}") for note in ("pipes", "nodes", "rings")])
     panels.next_zone()
     notes = [say(f"scheme.note_{water.mode}"), *breach_notes(design.problems, "water", say)]
+    if sum(len(table.rows) for table in tables) <= _MOST_LABELS_AS_NOTES:
+        notes += [
+            f"{table.title}. {': '.join(row)}" for table in tables for row in table.texts(say)
+        ]
+        tables.clear()
     panels.notes(notes, first_number=4)
     for table in tables:
         panels.table(table)

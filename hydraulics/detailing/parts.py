@@ -1,4 +1,4 @@
-"""Catalogue parts of the water network: their sizes and masses."""
+"""Catalogue parts of the water network: their ends and their lengths."""
 
 from __future__ import annotations
 
@@ -6,91 +6,133 @@ import math
 from dataclasses import dataclass
 
 from hydraulics.norms import Norms
+from hydraulics.pressure.headloss import PipeSize
 
-# The order of a specification: equipment, valves, then fittings.
+FLANGE, SOCKET, SPIGOT, WELD, FUSED = "flange", "socket", "spigot", "weld", "fused"
+
+# In the order of a specification: equipment, valves, then fittings.
+EQUIPMENT = ("hydrant", "air_valve")
+VALVES = ("valve", "check_valve", "regulator")
 KINDS = (
-    "hydrant",
-    "valve",
-    "hydrant_cross",
-    "hydrant_tee",
-    "hydrant_stand",
-    "hydrant_flange_stand",
-    "cross",
-    "tee",
-    "spool",
-    "reducer",
-    "flange_socket",
-    "flange_spigot",
-    "welded_flange",
-    "stub_flange",
-    "bend",
-    "elbow",
-    "welded_bend",
-    "blank",
-)
+    *EQUIPMENT, *VALVES,
+    "hydrant_cross", "hydrant_tee", "hydrant_stand", "hydrant_flange_stand",
+    "cross", "tee", "washout_tee", "spool", "reducer",
+    "flange_socket", "flange_spigot", "welded_flange", "stub_flange",
+    "bend", "elbow", "steel_bend", "pe_bend", "blank", "thrust_block",
+)  # fmt: skip
 BEND_ANGLES_DEG = (10, 15, 30, 45, 90)
+HYDRANT_DNS = 100, 500  # the mains that hydrant stands are made for
+SOCKET_ADAPTOR_MM = 200
 
-_ADAPTOR_INSIDE_MM = 0  # adaptors pass through the well's wall, so only their flange counts
 _HYDRANT_STEP_MM = 250
 _HYDRANT_LIMITS_MM = 500, 3500
+_STAND_OVER_PIPE_MM = 125
+_UNDER_HATCH_MM = 150
+_AIR_VALVE_MM = 300
 
 
 @dataclass(frozen=True)
 class Part:
-    """Equal parts share a position in the specification."""
+    """Equal parts share a position in the specification.
+
+    `second` is a branch's or reducer's other size, the angle of a bend or of the bend that a
+    thrust block holds, a hydrant's height, or the outside diameter of a stub flange's pipe.
+    """
 
     kind: str
     dn: int
-    second: int = 0  # a branch's or reducer's other size, a bend's angle, a hydrant's height
+    second: int = 0
 
     @property
     def order(self) -> tuple[int, int, int]:
         return KINDS.index(self.kind), self.dn, self.second
 
+    @property
+    def ends(self) -> tuple[tuple[str, int], ...]:
+        """The joint and the size at each end of its run. It may be laid either way round."""
+        flange = FLANGE, self.dn
+        own = {
+            "reducer": (flange, (FLANGE, self.second)),
+            "flange_socket": (flange, (SOCKET, self.dn)),
+            "flange_spigot": (flange, (SPIGOT, self.dn)),
+            "welded_flange": (flange, (WELD, self.dn)),
+            "stub_flange": (flange, (FUSED, self.second)),
+            "steel_bend": ((WELD, self.dn),) * 2,
+            "pe_bend": ((FUSED, self.dn),) * 2,
+            **dict.fromkeys(
+                ("bend", "elbow", "hydrant_stand"), ((SOCKET, self.dn), (SPIGOT, self.dn))
+            ),
+            **dict.fromkeys(("blank", "air_valve"), (flange,)),
+        }
+        return own.get(self.kind, (flange, flange))
 
-@dataclass(frozen=True)
-class Mass:
-    kg: float
-    verified: bool
+
+def is_socketed(size: PipeSize) -> bool:
+    """Such joints can be pushed apart, so they need thrust blocks."""
+    return size.material not in ("steel", "pe")
 
 
 def size_mm(norms: Norms, dn: int, dimension: str) -> int:
-    value: int = norms["fitting_sizes"].covering("dn", dn)[dimension]
-    return value
+    return int(norms["fitting_sizes"].covering("dn", dn)[dimension])
 
 
 def length_mm(norms: Norms, part: Part) -> int:
-    """What a part on an arm adds to it, from flange to flange."""
-    if part.kind in ("valve", "reducer"):
-        return size_mm(norms, part.dn, f"{part.kind}_mm")
-    return _ADAPTOR_INSIDE_MM
+    """What a part adds to an arm inside a well. Other adaptors pass through the wall."""
+    listed = {
+        "valve": "valve",
+        "reducer": "reducer",
+        "check_valve": "check_valve",
+        "regulator": "check_valve",
+    }
+    if part.kind in listed:
+        return size_mm(norms, part.dn, f"{listed[part.kind]}_mm")
+    return {"flange_socket": SOCKET_ADAPTOR_MM, "air_valve": _AIR_VALVE_MM}.get(part.kind, 0)
 
 
-def mass_of(norms: Norms, part: Part) -> Mass | None:
-    for row in norms["part_masses"].where(kind=part.kind, dn=part.dn, second_dn=part.second):
-        return Mass(row["mass_kg"], norms["part_masses"].verified)
-    if part.kind == "valve":
-        for row in norms["valve_masses"].where(dn=part.dn):
-            return Mass(row["mass_kg"], norms["valve_masses"].verified)
-    return None
+def reducers(norms: Norms, from_dn: int, to_dn: int) -> list[Part]:
+    """As few as the catalogue's steps allow."""
+    chain = []
+    while from_dn > to_dn:
+        least_dn = size_mm(norms, from_dn, "least_reduced_dn")
+        chain.append(Part("reducer", from_dn, least_dn if to_dn < least_dn < from_dn else to_dn))
+        from_dn = chain[-1].second
+    return chain
 
 
-def bends_for(turn_deg: float, dn: int, material: str) -> tuple[Part, ...]:
+def adaptor_for(size: PipeSize, is_inflow: bool) -> Part:
+    """Sockets face against the flow, so the arriving pipe's plain end enters one."""
+    if size.material == "pe":
+        return Part("stub_flange", size.flange_dn, size.diameter_mm)
+    if size.material == "steel":
+        return Part("welded_flange", size.flange_dn)
+    return Part("flange_socket" if is_inflow else "flange_spigot", size.flange_dn)
+
+
+def bends_for(turn_deg: float, size: PipeSize) -> tuple[Part, ...]:
     """Standard bends that make a turn; the joints take up what is left, 5° or less."""
     bends = []
     left_deg = abs(turn_deg)
     while left_deg > BEND_ANGLES_DEG[0] / 2:
         fitting = [angle for angle in BEND_ANGLES_DEG if angle <= left_deg + 5]
         angle = min(fitting, key=lambda angle: abs(angle - left_deg))
-        socketed = "elbow" if angle == 90 else "bend"
-        bends.append(Part("welded_bend" if material in ("steel", "pe") else socketed, dn, angle))
+        kind = (
+            ("elbow" if angle == 90 else "bend") if is_socketed(size) else f"{size.material}_bend"
+        )
+        bends.append(Part(kind, size.diameter_mm if kind == "pe_bend" else size.flange_dn, angle))
         left_deg -= angle
     return tuple(bends)
 
 
+def thrust_block(dn: int, turn_deg: float = 60) -> Part:
+    """Sized for the next larger standard angle. A tee or an end pushes as a bend of 60° does."""
+    return Part(
+        "thrust_block", dn, next((a for a in (15, 30, 45, 60, 90) if a >= abs(turn_deg) - 5), 180)
+    )
+
+
 def hydrant_for(depth_m: float, dn: int) -> Part:
     """The tallest standard hydrant that stands on the main and stays under the hatch."""
-    room_mm = depth_m * 1000 - dn - 350
+    room_mm = depth_m * 1000 - dn - _STAND_OVER_PIPE_MM - _UNDER_HATCH_MM
     lowest_mm, highest_mm = _HYDRANT_LIMITS_MM
     height_mm = math.floor(room_mm / _HYDRANT_STEP_MM) * _HYDRANT_STEP_MM
     return Part("hydrant", 125, min(max(height_mm, lowest_mm), highest_mm))

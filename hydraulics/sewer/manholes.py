@@ -35,6 +35,11 @@ class Manhole:
     drop_m: float = 0.0
 
     @property
+    def is_built(self) -> bool:
+        """As a manhole: a station is a building, and an outfall belongs to the works."""
+        return self.kind not in ("station", "outfall")
+
+    @property
     def depth_m(self) -> float:
         return round(self.ground_m - self.invert_m, 6)
 

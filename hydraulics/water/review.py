@@ -5,11 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from hydraulics.features import WaterNode, WaterPipe
-from hydraulics.laying import Lay, burial_depth_m, lay_pipe
-from hydraulics.obstacles import Obstacle, utilities_across
 from hydraulics.problems import Report
 from hydraulics.town import Town
 from hydraulics.water.balancing import Balancing, balance
@@ -28,8 +24,6 @@ class WaterReview:
     lost_flows_ls: Mapping[int, float]  # by pipe that nothing can stand in for
     surges: Mapping[int, Surge]
     zoning: Zoning | None
-    lays: tuple[Lay, ...]
-    obstacles: tuple[list[Obstacle], ...]  # by pipe, likewise
     contours: tuple[HeadContour, ...]  # in the peak hour
 
 
@@ -65,26 +59,4 @@ def review_water(town: Town, water: WaterDesign, report: Report) -> WaterReview:
                 report.note(
                     "table_not_closed", WaterNode.LAYER, graph.nodes[0], regime=name, **values
                 )
-    obstacles = tuple(
-        utilities_across(town, *both) for both in zip(graph.pipes, water.grounds, strict=True)
-    )
-    lays = _lay_mains(town, water, obstacles)
-    return WaterReview(
-        balancings, lost_ls, surges, zoning, lays, obstacles, head_contours(water, peak)
-    )
-
-
-def _lay_mains(
-    town: Town, water: WaterDesign, obstacles: tuple[list[Obstacle], ...]
-) -> tuple[Lay, ...]:
-    """Pipes meet at one level in each node: the lowest that any of them needs."""
-    lays = tuple(
-        lay_pipe(ground, burial_depth_m(town, size.diameter_mm), size.diameter_mm, met)
-        for ground, size, met in zip(water.grounds, water.sizes, obstacles, strict=True)
-    )
-    node_levels_m = np.full(len(water.graph.nodes), np.inf)
-    ends = [[pipe.start, pipe.end] for pipe in water.graph.pipes]
-    np.minimum.at(node_levels_m, ends, [lay.levels_m[[0, -1]] for lay in lays])
-    for nodes, lay in zip(ends, lays, strict=True):
-        lay.levels_m[[0, -1]] = node_levels_m[nodes]
-    return lays
+    return WaterReview(balancings, lost_ls, surges, zoning, head_contours(water, peak))

@@ -5,8 +5,10 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
-from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFileDialog, QFormLayout
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QFileDialog, QFormLayout
 
+from hydraulics.declared import declarations
+from hydraulics.features import WaterFitting
 from qgis_plugin import store
 from qgis_plugin.dialogs.album import open_folder
 from qgis_plugin.dialogs.common import paragraph
@@ -242,6 +244,17 @@ class WaterPage(_NetworkPage):
         super().build()
         for device in ("booster", "reducer"):
             self._add_device_button(device)
+        self.fitting = QComboBox()
+        for kind in next(f for f in declarations(WaterFitting) if f.name == "kind").choices:
+            self.fitting.addItem(self.say(f"choice.{kind}"), kind)
+        for action in ("add", "remove"):
+            self.add_tracer(f"{action}_fitting", WaterFitting.LAYER, partial(self._fitting, action))
+        form = QFormLayout()
+        form.addRow(self.say("ui.fitting"), self.fitting)
+        self.column.addLayout(form)
+
+    def _fitting(self, action: str) -> dict[str, object]:
+        return {"kind": self.fitting.currentData(), "action": action}
 
     def _add_device_button(self, device: str) -> None:
         def put(layer: str, fid: int) -> None:

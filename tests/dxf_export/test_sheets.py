@@ -75,18 +75,27 @@ def test_the_station_is_drawn_and_dimensioned_at_full_size():
     assert measured[building.span] >= 2
 
 
-@pytest.mark.parametrize("nodes", [3, 6, 20])
-def test_the_ring_shows_exactly_the_parts_of_its_specification(nodes):
-    design, sheets = album(ring_town(nodes))
-    spaces = [sheet.doc.modelspace() for sheet in sheets if sheet.kind == "ring-detailing"]
+@pytest.mark.parametrize(("nodes", "material"), [(3, "cast_iron"), (6, "pe"), (20, "steel")])
+def test_the_blocks_on_a_ring_are_the_quantities_in_its_specification(nodes, material):
+    design, sheets = album(ring_town(nodes), water__material=material, sheets__language="en")
+    rings = [sheet.doc for sheet in sheets if sheet.kind == "ring-detailing"]
+    cells = [text.dxf.text for doc in rings for text in doc.paperspace().query("TEXT")]
+    printed = [int(cells[n - 2]) for n, text in enumerate(cells) if text == "pcs"]
     listed, parts = Counter(), design.detailing.parts_on(design.detailing.route)
-    for part, quantity in parts:
+    for (part, _), quantity in zip(parts, printed, strict=True):
         listed[symbol_of(part.kind).name] += quantity
-    assert Counter(block.dxf.name for space in spaces for block in space.query("INSERT")) == listed
-    numbers = Counter(
-        t.dxf.text for space in spaces for t in space.query("TEXT") if t.dxf.text.isdigit()
-    )
-    assert numbers == {str(n): quantity for n, (_, quantity) in enumerate(parts, 1)}
+    assert Counter(b.dxf.name for doc in rings for b in doc.modelspace().query("INSERT")) == listed
+    schemes = [doc.modelspace() for doc in rings if doc.modelspace().query("INSERT")]
+    numbers = Counter(t.dxf.text for space in schemes for t in space.query("TEXT"))
+    assert [numbers[str(n)] for n in range(1, len(printed) + 1)] == printed
+
+
+def test_every_ring_can_be_detailed():
+    design, sheets = album(random_town(random.Random(5)), sheets__rings="all")
+    titles = {
+        sheet.title for sheet in sheets if re.fullmatch(r"Деталювання кільця \S+", sheet.title)
+    }
+    assert len(titles) == len(design.water.rings) > 1
 
 
 def test_a_long_collector_goes_on_to_further_sheets_with_no_gap():

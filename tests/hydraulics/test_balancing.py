@@ -86,7 +86,7 @@ def test_mains_lie_under_the_frost_everywhere_and_meet_at_nodes(seed):
     done = design(random_town(random.Random(seed)))
     levels = {}
     for pipe, ground, lay in zip(
-        done.water.graph.pipes, done.water.grounds, done.review.lays, strict=True
+        done.water.graph.pipes, done.water.grounds, done.detailing.lays, strict=True
     ):
         depths = ground.levels_m - np.interp(ground.distances_m, lay.distances_m, lay.levels_m)
         assert 1.7 - 1e-6 <= depths.min() <= depths.max() < 3

@@ -24,6 +24,7 @@ FURTHER_KINDS = {
     "ring-balancing",
     "head-maps",
     "sewer-tables",
+    "specification",
 }
 
 

@@ -1,0 +1,315 @@
+"""Where hydrants, valves, air valves, washouts and branches go, by rule and by the user's marks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import shapely
+
+from hydraulics.detailing.assembly import AIR_VALVE, BRANCH, HYDRANT, LINK, THRUST, VALVE, WASHOUT
+from hydraulics.detailing.branches import LEFT, RIGHT, street_mouths
+from hydraulics.detailing.parts import HYDRANT_DNS, is_socketed
+from hydraulics.features import XY, WaterFitting, WaterPipe
+from hydraulics.laying import Lay
+from hydraulics.obstacles import Obstacle, distance_along
+from hydraulics.problems import Report
+from hydraulics.topology.graph import bearing_deg, turn_deg, turns_of
+from hydraulics.town import Town
+from hydraulics.water.design import WaterDesign
+
+MOST_HYDRANTS_SHUT = 5
+
+_MARK_REACH_M = 30.0
+_SAME_WELL_M = 5.0
+_SHARED_WELL_M = 25.0  # an air valve, a washout or a branch joins a well this near
+_NOTICEABLE_RISE_M = 0.5
+_LONGEST_SECTION_M = 3000.0
+_WOBBLE_M = 3.0
+_CLEAR_OF_TURN_M = 4.0
+
+
+@dataclass(eq=False)
+class Site:
+    """A well to be, or with `turn_deg` a turn. A line's valve stands on its far side."""
+
+    position: XY
+    along_m: float = 0.0
+    wanted: set[str] = field(default_factory=set)
+    branches: set[int] = field(default_factory=set)  # sides
+    valves: set[int] = field(default_factory=set)  # at a node: the pipes that have one
+    turn_deg: float | None = None
+
+
+class Sites:
+    def __init__(
+        self,
+        town: Town,
+        water: WaterDesign,
+        lays: Sequence[Lay],
+        obstacles: Sequence[Sequence[Obstacle]],
+        report: Report,
+    ) -> None:
+        self._town, self._water, self._report, self._obstacles = town, water, report, obstacles
+        graph = self._graph = water.graph
+        self.at_nodes = [Site(node.position) for node in graph.nodes]
+        self.along: list[list[Site]] = [[] for _ in graph.pipes]
+        self.turns = [self._turns(index) for index in range(len(graph.pipes))]
+        self.fire_mains = self._fire_mains()
+        self._equip_nodes(lays)
+        marks = list(self._located())
+        for mark, index, along_m in marks:
+            if mark.action != "remove":
+                self._add(mark, index, along_m)
+        mouths = street_mouths(town, water, self.fire_mains)
+        for index in self.fire_mains:
+            self._add_branches(index, mouths[index])
+            self._add_hydrants(index)
+        for index, lay in enumerate(lays):
+            self._add_at_extremes(index, lay)
+            self._add_valves(index)
+        for mark, index, along_m in marks:
+            if mark.action == "remove" and not self._remove(mark.kind, index, along_m):
+                report.warn("nothing_to_remove", WaterFitting.LAYER, mark, kind=mark.kind)
+
+    def line_of(self, index: int) -> list[tuple[float, Site]]:
+        """The pipe's wells with their distances, those of its nodes included."""
+        pipe = self._graph.pipes[index]
+        between = sorted(
+            ((site.along_m, site) for site in self.along[index]), key=lambda one: one[0]
+        )
+        return [
+            (0.0, self.at_nodes[pipe.start]),
+            *between,
+            (pipe.length_m, self.at_nodes[pipe.end]),
+        ]
+
+    def _fire_mains(self) -> list[int]:
+        """Mains through housing; where no district tells, all mains but the sources' feeds."""
+        water, found = self._water, []
+        is_built = water.draws.reduced_lengths_m.any(axis=0)
+        is_told = is_built.any()
+        for index, pipe in enumerate(self._graph.pipes):
+            if is_built[index] if is_told else index not in water.network.feeds:
+                if water.sizes[index].flange_dn > HYDRANT_DNS[1]:
+                    self._report.note("needs_hydrant_line", WaterPipe.LAYER, pipe)
+                else:
+                    found.append(index)
+        return found
+
+    def _turns(self, index: int) -> list[Site]:
+        pipe = self._graph.pipes[index]
+        wanted = {THRUST} if is_socketed(self._water.sizes[index]) else set()
+        return [
+            Site(
+                pipe.line.interpolate(m).coords[0],
+                m * pipe.length_m / pipe.line.length,
+                set(wanted),
+                turn_deg=angle,
+            )
+            for m, angle in turns_of(pipe.line, _WOBBLE_M)
+            if abs(angle) > 5
+        ]
+
+    def _equip_nodes(self, lays: Sequence[Lay]) -> None:
+        graph, sizes, served = self._graph, self._water.sizes, set(self.fire_mains)
+        sources = set(self._water.network.sources)
+        for node, (site, pipes) in enumerate(zip(self.at_nodes, graph.pipes_at, strict=True)):
+            # On a plain run one valve parts the two repair sections.
+            site.valves = set(pipes[:1] if len(pipes) == 2 and node not in sources else pipes)
+            if any(is_socketed(sizes[index]) for index in pipes):
+                site.wanted.add(THRUST)
+            if node in sources:
+                continue
+            if (
+                served.intersection(pipes)
+                and max(sizes[i].flange_dn for i in pipes) <= HYDRANT_DNS[1]
+            ):
+                site.wanted.add(HYDRANT)
+            courses = [
+                lays[i].levels_m.tolist()[:: 1 if graph.pipes[i].start == node else -1]
+                for i in pipes
+            ]
+            for kind, sign in ((AIR_VALVE, 1), (WASHOUT, -1)):
+                if min(_fall_m(course, sign) for course in courses) >= _NOTICEABLE_RISE_M / 5:
+                    site.wanted.add(kind)
+
+    def _located(self) -> Iterator[tuple[WaterFitting, int, float]]:
+        marks = self._town.layers.water_fittings
+        mains = shapely.STRtree([pipe.line for pipe in self._graph.pipes] if marks else [])
+        for mark in marks:
+            point = shapely.Point(mark.position)
+            if len(near := mains.query_nearest(point, max_distance=_MARK_REACH_M)):
+                index = int(near.min())
+                yield mark, index, distance_along(self._graph.pipes[index], point)
+            else:
+                self._report.warn("fitting_off_main", WaterFitting.LAYER, mark, limit=_MARK_REACH_M)
+
+    def _site(self, index: int, along_m: float, reach_m: float, is_pinned: bool = False) -> Site:
+        """The nearest well within reach, or a new one, clear of turns and of what it crosses."""
+        pipe = self._graph.pipes[index]
+        for one in () if is_pinned else self._obstacles[index]:
+            half_m = max(one.half_width_m, one.casing_length_m / 2) + 2
+            if abs(along_m - one.along_m) < half_m:
+                along_m = one.along_m + math.copysign(half_m, along_m - one.along_m)
+        for turn in () if is_pinned else self.turns[index]:
+            if abs(along_m - turn.along_m) < _CLEAR_OF_TURN_M:
+                along_m = turn.along_m + math.copysign(_CLEAR_OF_TURN_M, along_m - turn.along_m)
+        along_m = round(min(max(along_m, 0.0), pipe.length_m), 2)
+        at_m, site = min(self.line_of(index), key=lambda one: abs(one[0] - along_m))
+        if abs(at_m - along_m) > reach_m:
+            position = shapely.get_coordinates(
+                pipe.line.interpolate(along_m / pipe.length_m, normalized=True)
+            )
+            wanted = {THRUST} if is_socketed(self._water.sizes[index]) else set()
+            site = Site((float(position[0, 0]), float(position[0, 1])), along_m, wanted)
+            self.along[index].append(site)
+        return site
+
+    def _add(self, mark: WaterFitting, index: int, along_m: float) -> None:
+        pipe = self._graph.pipes[index]
+        if mark.kind == THRUST:
+            turns = [(turn.along_m, turn) for turn in self.turns[index]]
+            at_m, site = min(turns + self.line_of(index), key=lambda one: abs(one[0] - along_m))
+            if abs(at_m - along_m) > _SHARED_WELL_M:
+                site = Site(
+                    pipe.line.interpolate(along_m / pipe.length_m, normalized=True).coords[0],
+                    along_m,
+                    turn_deg=0,
+                )
+                self.turns[index].append(site)
+            site.wanted.add(THRUST)
+            return
+        site = self._site(index, along_m, _SAME_WELL_M, is_pinned=True)
+        if mark.kind == BRANCH:
+            if site not in self.along[index]:  # a node's ports are for its mains
+                along_m = pipe.length_m / 2 + (pipe.length_m / 2 - 2 * _SAME_WELL_M) * (
+                    1 if along_m > pipe.length_m / 2 else -1
+                )
+                site = self._site(index, along_m, 0.0, is_pinned=True)
+            foot, ahead = (
+                pipe.line.interpolate(s / pipe.length_m, True).coords[0]
+                for s in (along_m, along_m + 1)
+            )
+            site.branches.add(
+                LEFT
+                if turn_deg(bearing_deg(foot, ahead), bearing_deg(foot, mark.position)) >= 0
+                else RIGHT
+            )
+        site.wanted.add(mark.kind)
+        if mark.kind == VALVE:
+            site.valves.add(index)
+
+    def _remove(self, kind: str, index: int, along_m: float) -> bool:
+        turns = [(turn.along_m, turn) for turn in self.turns[index]]
+        holding = [
+            (abs(at_m - along_m), site)
+            for at_m, site in self.line_of(index) + turns
+            if (index in site.valves if kind == VALVE else kind in site.wanted)
+            and not (kind == THRUST and site in self.along[index] and len(site.branches) != 1)
+        ]
+        if kind == VALVE and not any(gap_m <= _MARK_REACH_M for gap_m, _ in holding):
+            lone = [
+                (abs(m - along_m), site) for m, site in self.line_of(index) if len(site.valves) == 1
+            ]
+            holding = lone  # a plain run's one valve serves both of its pipes
+        gap_m, site = min(holding, key=lambda one: one[0], default=(math.inf, None))
+        if site is None or gap_m > _MARK_REACH_M:
+            return False
+        site.wanted.discard(kind)
+        if kind == VALVE:
+            site.valves = site.valves - {index} if index in site.valves else set()
+        if kind == BRANCH:
+            site.branches.clear()
+        if site in self.along[index] and not site.wanted - {THRUST}:
+            self.along[index].remove(site)
+        return True
+
+    def _add_branches(self, index: int, mouths: Sequence[tuple[float, int]]) -> None:
+        """With no streets to go by, at every second hydrant."""
+        pipe = self._graph.pipes[index]
+        if not self._town.layers.streets and self._town.housing:
+            gaps = math.ceil(pipe.length_m / self._town.settings.water.hydrant_spacing_m - 1e-9)
+            mouths = [
+                (pipe.length_m * n / gaps, side)
+                for n in range(2, gaps - 1, 2)
+                for side in (LEFT, RIGHT)
+            ]
+        for along_m, side in mouths:
+            if _SHARED_WELL_M + 15 < along_m < pipe.length_m - _SHARED_WELL_M - 15:
+                site = self._site(index, along_m, _SHARED_WELL_M)
+                if site in self.along[index]:
+                    site.wanted |= {BRANCH, HYDRANT}
+                    site.branches.add(side)
+
+    def _add_hydrants(self, index: int) -> None:
+        spacing_m, line = self._town.settings.water.hydrant_spacing_m, self.line_of(index)
+        fixed_m = [
+            at_m for at_m, site in line if HYDRANT in site.wanted or at_m in (0, line[-1][0])
+        ]
+        pipe = self._graph.pipes[index]
+        for end, node, sign in ((0, pipe.start, -1), (-1, pipe.end, 1)):
+            # Where the node has no hydrant, its pipes share the gap across it.
+            if HYDRANT not in self.at_nodes[node].wanted and len(self._graph.pipes_at[node]) > 1:
+                fixed_m[end] += sign * spacing_m / 2
+        for first_m, last_m in pairwise(fixed_m):
+            # A well may be moved off a turn or a crossing, so those need room to spare.
+            has_play = (
+                bool(self.turns[index] or self._obstacles[index]) and last_m - first_m > spacing_m
+            )
+            gaps = math.ceil(
+                (last_m - first_m) / (spacing_m - 2 * _CLEAR_OF_TURN_M * has_play) - 1e-9
+            )
+            for step in range(1, gaps):
+                self._site(index, first_m + (last_m - first_m) * step / gaps, 1.0).wanted.add(
+                    HYDRANT
+                )
+
+    def _add_at_extremes(self, index: int, lay: Lay) -> None:
+        levels_m = lay.levels_m.tolist()
+        for point in range(1, len(levels_m) - 1):
+            for kind, sign in ((AIR_VALVE, 1), (WASHOUT, -1)):
+                falls_m = _fall_m(levels_m[point:], sign), _fall_m(levels_m[point::-1], sign)
+                along_m = float(lay.distances_m[point])
+                is_near = any(
+                    kind in site.wanted and abs(m - along_m) < 4 * _SHARED_WELL_M
+                    for m, site in self.line_of(index)
+                )
+                if min(falls_m) >= _NOTICEABLE_RISE_M and not is_near:
+                    self._site(index, along_m, _SHARED_WELL_M).wanted.add(kind)
+
+    def _add_valves(self, index: int) -> None:
+        """A node's hydrant is shut off with a pipe that has no valve at that node."""
+        pipe, outages = self._graph.pipes[index], self._water.outages
+        twin = outages.twins.get(index) if outages else None
+        sections = twin.sections if twin else math.ceil(pipe.length_m / _LONGEST_SECTION_M)
+        for step in range(1, sections):
+            site = self._site(index, pipe.length_m * step / sections, _SHARED_WELL_M)
+            site.valves.add(index)
+            site.wanted |= {VALVE, LINK} if twin and site in self.along[index] else {VALVE}
+        line = [site for _, site in self.line_of(index)]
+        stretches: list[list[Site]] = [[]]
+        for site in line:
+            is_end = site is line[0] or site is line[-1]
+            if HYDRANT in site.wanted and not (is_end and index in site.valves):
+                stretches[-1].append(site)
+            if not is_end and index in site.valves:
+                stretches.append([])
+        for hydrants in stretches:
+            count = math.ceil(len(hydrants) / MOST_HYDRANTS_SHUT)
+            for step in range(1, count):
+                site = hydrants[round(len(hydrants) * step / count) - 1]
+                site.valves.add(index)
+                site.wanted.add(VALVE)
+
+
+def _fall_m(levels_m: Sequence[float], sign: int) -> float:
+    """How far the pipe falls from its first level before it climbs above it; or rises, for -1."""
+    fall_m = 0.0
+    for level_m in levels_m[1:]:
+        if sign * (level_m - levels_m[0]) > 0:
+            break
+        fall_m = max(fall_m, sign * (levels_m[0] - level_m))
+    return fall_m
