@@ -20,6 +20,7 @@ from dxf_export.water.chart import chart_sheets
 from dxf_export.water.head_maps import head_map_sheets
 from dxf_export.water.scheme import scheme_sheets
 from hydraulics.design import Design
+from hydraulics.station.design import Station
 from hydraulics.topology.graph import Route
 from hydraulics.water.regimes import PEAK
 from hydraulics.water.routes import route_through
@@ -51,6 +52,19 @@ def _routes(design: Design, kind: str) -> list[Route]:
     return list(dict.fromkeys(routes))
 
 
+def drawn_stations(design: Design, settings: SheetSettings) -> list[Station]:
+    """Of those that the program added to the sewers, only the largest unless all are asked for."""
+    largest = max(
+        design.stations_in("sewer_nodes"), key=lambda one: one.duties[PEAK].flow_m3h, default=None
+    )
+    is_all = settings.sewage_stations == "all"
+    return [
+        one
+        for one in design.stations
+        if one.plant and (is_all or one.brief.is_placed or one is largest)
+    ]
+
+
 def draw_album(
     design: Design, settings: SheetSettings, genplan: Genplan | None
 ) -> dict[str, Sheet]:
@@ -80,7 +94,11 @@ def draw_album(
         *routed("water_main"),
         *routed("ring"),
         *(s for ring in other_rings for s in ring_sheets(design, ring, press)),
-        *station_sheets(design, press),
+        *(
+            s
+            for one in drawn_stations(design, settings)
+            for s in station_sheets(design, one, press)
+        ),
         *chart_sheets(design, press),
         *scheme_sheets(design, press),
         *balancing_sheets(design, press),

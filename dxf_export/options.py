@@ -22,6 +22,11 @@ class SheetSettings:
         "The rings that are detailed; with none picked, the most varied",
         choices=("picked", "all"),
     )
+    sewage_stations: str = declared(
+        "placed",
+        "The sewage stations that are drawn; the largest always is",
+        choices=("placed", "all"),
+    )
     profile_manholes: str = declared(
         "where_room",
         "The manholes that get a column in a profile",

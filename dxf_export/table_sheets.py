@@ -32,7 +32,7 @@ def sewer_table_sheets(design: Design, profiled: Sequence[Route], press: Press) 
     tables = (
         sewer_tables.flow_table(sewer, say),
         sewer_tables.hydraulic_table(sewer, sewer_tables.in_order(sewer), say),
-        sewer_tables.lift_table(sewer, say),
+        sewer_tables.lift_table(design, sewer, say),
         sewer_tables.crossing_table(sewer, say),
         sewer_tables.quantity_table(sewer, say),
         sewer_tables.manhole_table(sewer, profiled, say),

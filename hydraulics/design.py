@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hydraulics.detailing.design import Detailing, detail_network
-from hydraulics.features import Layers, SewerPipe, WaterNode, WaterPipe
+from hydraulics.features import Layers, LoneStation, SewerPipe, WaterNode, WaterPipe
 from hydraulics.norms import Norms
 from hydraulics.picks import Picked, resolve_picks
 from hydraulics.problems import ERROR, NOTE, WARNING, Place, Problem, Report
 from hydraulics.settings import Settings
 from hydraulics.sewer.design import SewerDesign, design_sewers
-from hydraulics.station.design import Station, design_stations
+from hydraulics.station.brief import lone_briefs, sewage_briefs, water_briefs
+from hydraulics.station.design import Station, design_station, pumping_of
 from hydraulics.terrain import Dem
 from hydraulics.town import Town, survey_town
 from hydraulics.water.check_mode import checked
@@ -32,6 +34,9 @@ class Design:
     picks: tuple[Picked, ...]
     problems: tuple[Problem, ...]
 
+    def stations_in(self, layer: str) -> list[Station]:
+        return [station for station in self.stations if station.brief.layer == layer]
+
 
 def design_town(
     layers: Layers,
@@ -43,7 +48,7 @@ def design_town(
 ) -> Design:
     """`common` holds the problems found in reading the layers and settings."""
     town = survey_town(layers, settings, norms, dem, crs, common)
-    if not (layers.water_pipes or layers.sewer_pipes or common.has_errors):
+    if not (layers.water_pipes or layers.sewer_pipes or layers.stations or common.has_errors):
         common.error("no_pipes", WaterPipe.LAYER, Place(""))
 
     # Each network starts from the errors that touch it. They stop it, but only after its own
@@ -60,13 +65,27 @@ def design_town(
     common.progress(0.2)
     water = design_water(town, water_report)
     common.progress(0.6)
-    stations = design_stations(town, water, water_report) if water else ()
+    stations = (
+        [design_station(town, brief, water_report) for brief in water_briefs(water)]
+        if water
+        else []
+    )
     if water and settings.water.mode == "check":
         water = _in_check_mode(town, water, stations, water_report)
     review = review_water(town, water, water_report) if water else None
     detailing = detail_network(town, water, water_report) if water else None
     common.progress(0.7)
     sewer = design_sewers(town, water, detailing.lays if detailing else (), sewer_report)
+    stations = stations if water else []
+    stations += (
+        [design_station(town, brief, sewer_report) for brief in sewage_briefs(town, sewer)]
+        if sewer
+        else []
+    )
+    if not any(
+        p.severity == ERROR and p.layer in (LoneStation.LAYER, "settings") for p in common.problems
+    ):
+        stations += [design_station(town, brief, common) for brief in lone_briefs(town, common)]
     picks = resolve_picks(layers.picks, water, sewer, common)
     common.progress(1.0)
 
@@ -76,20 +95,21 @@ def design_town(
         *sewer_report.problems[inherited[1] :],
     ]
     problems.sort(key=lambda problem: (ERROR, WARNING, NOTE).index(problem.severity))
-    return Design(
-        town, water, review, detailing, stations if water else (), sewer, picks, tuple(problems)
-    )
+    return Design(town, water, review, detailing, tuple(stations), sewer, picks, tuple(problems))
 
 
 def _in_check_mode(
-    town: Town, water: WaterDesign, stations: tuple[Station, ...], report: Report
+    town: Town, water: WaterDesign, stations: Sequence[Station], report: Report
 ) -> WaterDesign | None:
     for station in stations:
         if station.plant is None:
-            report.error("check_needs_pump", WaterNode.LAYER, water.graph.nodes[station.node])
+            report.error("check_needs_pump", WaterNode.LAYER, station.brief.place)
     with reporting_failure(water.graph, report):
+        by_node = {
+            one.brief.node or 0: pumping_of(one.plant, water) for one in stations if one.plant
+        }
         pumping = {
-            name: {one.node: one.pumping[name] for one in stations if name in one.pumping}
+            name: {node: own[name] for node, own in by_node.items() if name in own}
             for name in water.regimes
         }
         return None if report.has_errors else checked(town, water, pumping)
@@ -103,7 +123,7 @@ def _report_for(common: Report, but: str) -> Report:
             problem
             for problem in common.problems
             if not (problem.feature if problem.layer == "settings" else problem.layer).startswith(
-                but
+                (but, LoneStation.LAYER)
             )
         ],
         common.progress,

@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.declared import declared
-from hydraulics.notation import CURVE
+from hydraulics.notation import CURVE, EFFICIENCIES, SIZE
 
 XY = tuple[float, float]
 
@@ -76,6 +76,21 @@ class NodeFeature(Feature):
 
 
 @dataclass(frozen=True)
+class PumpedFeature(NodeFeature):
+    pump: str | None = declared(
+        None, "Station: a pump's name; in the catalogue, if it has no curve"
+    )
+    pumps: int | None = declared(None, "Station: pumps running in the peak hour", limits=(1, 6))
+    pump_curve: str | None = declared(
+        None, "Station: points of one real pump's curve, as m³/h:m", notation=CURVE
+    )
+    pump_efficiency: str | None = declared(None, "Its efficiency, as m³/h:%", notation=EFFICIENCIES)
+    pump_size: str | None = declared(
+        None, "Its length, width and height with the motor", "m", notation=SIZE
+    )
+
+
+@dataclass(frozen=True)
 class WaterPipe(PipeFeature):
     """Water mains."""
 
@@ -117,7 +132,7 @@ class WaterPipe(PipeFeature):
 
 
 @dataclass(frozen=True)
-class WaterNode(NodeFeature):
+class WaterNode(PumpedFeature):
     """Sources, the tower, and data for a node of the water network."""
 
     LAYER = "water_nodes"
@@ -137,13 +152,7 @@ class WaterNode(NodeFeature):
     supply_share: float | None = declared(
         None, "Station: its part of the total supply; the others split the rest", limits=(0.01, 1)
     )
-    pump: str | None = declared(
-        None, "Station: a pump's name; in the catalogue, if it has no curve"
-    )
-    pump_curve: str | None = declared(
-        None, "Station: points of one real pump's curve, as m³/h:m", notation=CURVE
-    )
-    pumps: int | None = declared(None, "Station: pumps running in the peak hour", limits=(1, 6))
+    series: int | None = declared(None, "Station: pumps in series in each line", limits=(1, 2))
     height_m: float | None = declared(
         None, "Tower or reservoir: lowest water level above ground", "m", (-10, 500)
     )
@@ -187,7 +196,7 @@ class SewerPipe(PipeFeature):
 
 
 @dataclass(frozen=True)
-class SewerNode(NodeFeature):
+class SewerNode(PumpedFeature):
     """Outfalls, lift stations, and data for a design point of the sewers."""
 
     LAYER = "sewer_nodes"
@@ -204,6 +213,41 @@ class SewerNode(NodeFeature):
         None, "At a network's end: a station here pumps to this level", "m", LEVEL_LIMITS_M
     )
     main_length_m: float | None = declared(None, "Length of that station's main", "m", (1, 50_000))
+
+
+@dataclass(frozen=True)
+class LoneStation(PumpedFeature):
+    """Pump stations that are designed alone, from typed duties."""
+
+    LAYER = "stations"
+
+    kind: str = declared("water", "A second-lift or a sewage station", choices=("water", "sewage"))
+    flow_m3h: float | None = declared(
+        None, "Greatest delivery; or give the day's", "m³/h", (1, 100_000)
+    )
+    daily_m3: float | None = declared(None, "The day's volume", "m³/day", (10, 2_000_000))
+    hour_factor: float | None = declared(
+        None, "Picks the hourly pattern; 1.35 if empty", limits=(1, 2.5)
+    )
+    water_level_m: float | None = declared(
+        None,
+        "Design level in the reservoir, or the incoming sewer's invert; required",
+        "m",
+        LEVEL_LIMITS_M,
+    )
+    delivery_m: float | None = declared(
+        None, "The level that it pumps to; required", "m", LEVEL_LIMITS_M
+    )
+    main_length_m: float | None = declared(None, "Length of its two mains", "m", (0, 100_000))
+    diameter_mm: int | None = declared(None, "Of those mains", "mm", (50, 3000))
+    fire_ls: float | None = declared(None, "Added to the delivery in a fire", "L/s", (1, 500))
+    fire_level_m: float | None = declared(
+        None, "Head needed at the mains' end in a fire, if not the usual level", "m", LEVEL_LIMITS_M
+    )
+    lowest_level_m: float | None = declared(
+        None, "The reservoir's floor; if empty, 1 m under the design level", "m", LEVEL_LIMITS_M
+    )
+    series: int | None = declared(None, "Water pumps in series in each line", limits=(1, 2))
 
 
 @dataclass(frozen=True)
@@ -361,6 +405,7 @@ class Layers:
     water_fittings: Sequence[WaterFitting] = ()
     sewer_pipes: Sequence[SewerPipe] = ()
     sewer_nodes: Sequence[SewerNode] = ()
+    stations: Sequence[LoneStation] = ()
     districts: Sequence[District] = ()
     blocks: Sequence[Block] = ()
     consumers: Sequence[Consumer] = ()

@@ -19,11 +19,32 @@ class Notation(NamedTuple):
 
 def read_curve(text: str) -> tuple[tuple[float, float], ...]:
     """`0:62; 200:58; 320:50`, as pairs of flow and head."""
-    pairs = (item.split(":") for item in _items(text))
-    points = sorted((_number(flow), _number(head)) for flow, head in pairs)
-    if not points or points[-1][0] == 0 or any(a[0] == b[0] for a, b in pairwise(points)):
-        raise ValueError(text)
+    points = _points(text)
     if points[0][1] == 0 or (len(points) > 1 and points[-1][1] >= points[-2][1]):
+        raise ValueError(text)
+    return points
+
+
+def read_efficiencies(text: str) -> tuple[tuple[float, float], ...]:
+    """`100:55; 200:76; 320:70`, as pairs of flow and per cent."""
+    points = _points(text)
+    if not 5 <= max(percent for _, percent in points) < 100:
+        raise ValueError(text)
+    return points
+
+
+def read_size(text: str) -> tuple[float, float, float]:
+    """`2.4×0.9×1.05`, in metres."""
+    length, width, height = map(_number, re.split("[×xXхХ*]", text))
+    if not 0.2 <= min(length, width, height) <= max(length, width, height) <= 10:
+        raise ValueError(text)
+    return length, width, height
+
+
+def _points(text: str) -> tuple[tuple[float, float], ...]:
+    pairs = (item.split(":") for item in _items(text))
+    points = sorted((_number(flow), _number(value)) for flow, value in pairs)
+    if not points or points[-1][0] == 0 or any(a[0] == b[0] for a, b in pairwise(points)):
         raise ValueError(text)
     return tuple(points)
 
@@ -58,6 +79,8 @@ def read_regimes(text: str) -> set[str]:
 
 
 CURVE = Notation(read_curve, "0:62; 200:58; 320:50")
+EFFICIENCIES = Notation(read_efficiencies, "100:55; 200:76; 320:70")
+SIZE = Notation(read_size, "2.4×0.9×1.05")
 HOUR_LIST = Notation(read_hours, "4-7; 21-23")
 SCHEDULE = Notation(read_schedule, "21-7:1; 7-21:3")
 REGIME_LIST = Notation(read_regimes, " ".join(REGIMES))

@@ -167,8 +167,29 @@ class StationSettings:
     fire_layer_m: float | None = declared(
         None, "Overrides the fire reserve's depth in it", "m", (0, 5)
     )
-    losses_m: float = declared(3.0, "Head lost inside the station", "m", (0, 15))
-    standby_pumps: int = declared(2, "Standby pumps", limits=(0, 4))
+    losses_m: float | None = declared(
+        None, "Overrides the head lost in the station's pipework", "m", (0, 15)
+    )
+    category: int | None = declared(
+        None, "Of reliability; if empty, 1 for water and 2 for sewage", limits=(1, 3)
+    )
+    standby_pumps: int | None = declared(
+        None, "Overrides the category's standby pumps", limits=(0, 4)
+    )
+    flooded: bool = declared(True, "Water pumps stand under the reservoir's design level")
+
+
+@dataclass(frozen=True)
+class PriceSettings:
+    energy: float = declared(
+        8.0, "Of a kilowatt-hour; every default price is only an example", limits=(0, 1e6)
+    )
+    capacity: float = declared(500.0, "Of an installed kVA for a year", limits=(0, 1e9))
+    staff: float = declared(1_200_000.0, "A station's wages for a year", limits=(0, 1e12))
+    main: float = declared(4000.0, "Of a metre of one main, laid", limits=(0, 1e9))
+    index: float = declared(
+        150.0, "Multiplies the tables of building and equipment prices", limits=(0, 1e6)
+    )
 
 
 @dataclass(frozen=True)
@@ -179,3 +200,4 @@ class Settings:
     water: WaterSettings = field(default_factory=WaterSettings)
     sewer: SewerSettings = field(default_factory=SewerSettings)
     station: StationSettings = field(default_factory=StationSettings)
+    prices: PriceSettings = field(default_factory=PriceSettings)

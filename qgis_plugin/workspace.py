@@ -38,8 +38,8 @@ from vodotrasa._store import read_project
 ROLE = "vodotrasa/role"  # the custom property that marks our layers and groups
 
 _TOP_TO_BOTTOM = (
-    "picks", "water_fittings", "water_nodes", "sewer_nodes", "consumers", "spot_heights",
-    "water_pipes",
+    "picks", "stations", "water_fittings", "water_nodes", "sewer_nodes", "consumers",
+    "spot_heights", "water_pipes",
     "sewer_pipes", "utilities", "streets", "contours", "blocks", "districts",
 )  # fmt: skip
 _SNAPPED = "water_nodes", "sewer_nodes", "water_pipes", "sewer_pipes", "streets", "districts"

@@ -11,6 +11,7 @@ from types import MappingProxyType
 import numpy as np
 
 from hydraulics.norms import VERIFIED, Norms, Row, Table, built_in_norms
+from hydraulics.notation import CURVE, read_curve
 from vodotrasa._cells import body_rows, decoded, header_row, split_rows
 from vodotrasa._refusal import RefusalError
 from vodotrasa._schema import TRUTHS, parse_number
@@ -76,7 +77,9 @@ def _read(path: Path, usual: Table) -> Table:
             try:
                 row[name] = _value(cells[places[name]], name, samples[name])
             except (ValueError, KeyError, TypeError):
-                example = _cell(next(v for v in samples[name] if v is not None))
+                example = _cell(
+                    next((v for v in samples[name] if v not in (None, "")), CURVE.example)
+                )
                 facts = {"column": name, "text": cells[places[name]], "example": example}
                 raise RefusalError("catalogue_value", (), path=path, row=number, **facts) from None
         flag = cells[headers.index(VERIFIED)].lower() if VERIFIED in headers else ""
@@ -100,6 +103,9 @@ def _value(text: str, column: str, samples: Sequence[object]) -> object:
     """Of the kind that the built-in column holds: empty, zero or negative only where it is."""
     if not text and (None in samples or "" in samples):
         return "" if "" in samples else None
+    if column == "curve":
+        read_curve(text)
+        return text
     if isinstance(samples[0], bool):
         return TRUTHS[text.lower()]
     if isinstance(samples[0], list):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from dxf_export.marks import approximate
 from hydraulics.design import Design
 from hydraulics.problems import ERROR, NOTE, WARNING, Problem
 from hydraulics.water.regimes import PEAK
@@ -47,18 +48,6 @@ def summary(design: Design, say: Wording) -> list[str]:
         )
         if tower := water.tower:
             lines.append(say("summary.tower", height=tower.height_m, volume=tower.tank.volume_m3))
-        for station in design.stations:
-            duty, name = station.duties[PEAK], nodes[station.node].name
-            line = say("summary.station", name=name, flow=duty.flow_m3h, head=duty.head_m)
-            if plant := station.plant:
-                pumps = plant.selection
-                line += say(
-                    "summary.pumps",
-                    pump=pumps.pump.name,
-                    duty=pumps.duty_pumps,
-                    standby=plant.standby_pumps,
-                )
-            lines.append(line)
     if sewer := design.sewer:
         lines.append(
             say(
@@ -69,4 +58,19 @@ def summary(design: Design, say: Wording) -> list[str]:
                 depth=max(manhole.depth_m for manhole in sewer.manholes),
             )
         )
+    for station in (station for station in design.stations if station.brief.is_placed):
+        duty, name = station.duties[PEAK], station.brief.name
+        line = say(
+            "summary.station",
+            kind=station.brief.kind,
+            name=name,
+            flow=duty.flow_m3h,
+            head=duty.head_m,
+        )
+        if plant := station.plant:
+            counts = {"duty": plant.selection.duty_pumps, "standby": plant.standby[0]}
+            line += say(
+                "summary.pumps", pump=approximate(plant.pump.name, plant.pump.verified), **counts
+            )
+        lines.append(line)
     return lines

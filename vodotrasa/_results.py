@@ -8,6 +8,7 @@ from hydraulics.design import Design
 from styles.wording import Wording
 from vodotrasa._messages import problem_message
 from vodotrasa._sewer_results import sewer_results
+from vodotrasa._station_results import station_results
 from vodotrasa._water_results import water_results
 
 Json = dict[str, Any]
@@ -20,7 +21,10 @@ def results_of(design: Design, crs_name: str, say: Wording) -> Json:
         "water": design.water
         and design.review
         and water_results(design, design.water, design.review),
-        "sewer": design.sewer and sewer_results(design.sewer),
+        "sewer": design.sewer and sewer_results(design, design.sewer),
+        "stations": {
+            one.brief.name: station_results(one) for one in design.stations_in("stations")
+        },
         "problems": [
             {
                 "code": problem.code,

@@ -6,18 +6,21 @@ from dataclasses import asdict
 from typing import Any
 
 from dxf_export.marks import plot_mark
+from hydraulics.design import Design
 from hydraulics.sewer.crossings import Crossing
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.sewer.grade import GRAVITY
 from hydraulics.sewer.tree import PRESSURE, SIPHON
 from styles.wording import Wording
+from vodotrasa._station_results import station_results
 
 Json = dict[str, Any]
 
 SECTION_KEYS = {GRAVITY: "pipes", PRESSURE: "pressure_mains", SIPHON: "siphons"}
 
 
-def sewer_results(sewer: SewerDesign) -> Json:
+def sewer_results(design: Design, sewer: SewerDesign) -> Json:
+    stations = {one.brief.node: station_results(one) for one in design.stations_in("sewer_nodes")}
     nodes, pipes = sewer.graph.nodes, sewer.graph.pipes
     sections: Json = {key: {} for key in SECTION_KEYS.values()}
     for index, (pipe, grade) in enumerate(zip(pipes, sewer.grades, strict=True)):
@@ -49,6 +52,7 @@ def sewer_results(sewer: SewerDesign) -> Json:
                 "main_lines": lift.main.lines,
                 "main_length_m": lift.main_length_m,
                 "main_headloss_m": lift.main.headloss_m,
+                **stations[lift.node],
             }
             for lift in sewer.lifts
         },

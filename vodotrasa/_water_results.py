@@ -17,12 +17,13 @@ from hydraulics.water.network import kind_of
 from hydraulics.water.regimes import PEAK, Regime
 from hydraulics.water.review import WaterReview
 from vodotrasa._detailing_results import detailing_results
+from vodotrasa._station_results import station_results
 
 Json = dict[str, Any]
 
 
 def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Json:
-    nodes, pipes, zoning = water.graph.nodes, water.graph.pipes, review.zoning
+    pipes, zoning = water.graph.pipes, review.zoning
     return {
         "mode": water.mode,
         "scheme": water.scheme,
@@ -40,8 +41,8 @@ def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Js
         "tower": _tower(water),
         "vessel": _vessel(water),
         "stations": {
-            nodes[one.node].name: _station(one, water.reservoirs[one.node])
-            for one in design.stations
+            one.brief.name: _station(one, water.reservoirs[one.brief.node or 0])
+            for one in design.stations_in("water_nodes")
         },
         "rings": {str(n): _route(water, ring) for n, ring in enumerate(water.rings, 1)},
         "regimes": {
@@ -127,19 +128,10 @@ def _vessel(water: WaterDesign) -> Json | None:
 
 
 def _station(station: Station, reservoirs: Reservoirs) -> Json:
-    plant = station.plant
     volumes = "volume_m3", "regulating_m3", "fire_reserve_m3", "own_needs_m3"
     levels = "floor_m", "fire_level_m", "top_level_m"
-    return {
-        "duties": {name: _figures(d, "flow_m3h", "head_m") for name, d in station.duties.items()},
-        "pumps": plant
-        and {
-            "name": plant.selection.pump.name,
-            "duty": plant.selection.duty_pumps,
-            "standby": plant.standby_pumps,
-            "verified": plant.selection.verified,
-        },
-        "reservoirs": _figures(reservoirs, "count", "diameter_m", *volumes, *levels),
+    return station_results(station) | {
+        "reservoirs": _figures(reservoirs, "count", "diameter_m", *volumes, *levels)
     }
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
@@ -93,6 +94,22 @@ class Labeller:
             Spot(polar(point, a, r)) for r in np.linspace(0, reach, 12) for a in range(0, 360, 20)
         ]
         return self._first_free(label, spots)
+
+    def within(self, label: Label, area: BaseGeometry) -> shapely.Polygon | None:
+        """As near the area's middle as there is room, wholly inside it."""
+        (width, height), (left, bottom, right, top) = label.size, area.bounds
+        xs, ys = (
+            a.ravel()
+            for a in np.meshgrid(np.linspace(left, right, 31), np.linspace(bottom, top, 21))
+        )
+        fits = shapely.contains(
+            area, shapely.box(xs - width / 2, ys - height / 2, xs + width / 2, ys + height / 2)
+        )
+        centres = sorted(
+            zip(xs[fits].tolist(), ys[fits].tolist(), strict=True),
+            key=partial(math.dist, area.centroid.coords[0]),
+        )
+        return self._first_free(label, [Spot(centre) for centre in centres])
 
     def on_leader(
         self, label: Label, point: XY, toward_deg: float = 60.0, clear: float = 0.0

@@ -230,7 +230,11 @@ def _draw_landmarks(
                     [(x - 7, y), (x + 7, y), (x + 7, y + 8), (x, y + 12), (x - 7, y + 8)]
                 )
             ]
-            heads = [s.duties[PEAK].head_m for s in design.stations if s.node == node]
+            heads = [
+                s.duties[PEAK].head_m
+                for s in design.stations_in("water_nodes")
+                if s.brief.node == node
+            ]
             figures_of = [say("heads.pump", head=head_m) for head_m in heads]
             wanted.append(([say(f"mark.water_{kind}", name=name), *figures_of], (x + 7, y + 8)))
         else:

@@ -1,133 +1,158 @@
-"""The station's sheet: long section over the plan, cross section and tables to the right."""
+"""A station's sheets. On the first: the long section over the plan, and on the right the cross
+section, the axonometry and the equipment list. On the second: curves and calculations."""
 
 from __future__ import annotations
 
-from dxf_export.kit.paper import PAPERS, Zone
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dxf_export.kit.chart import draw_chart
+from dxf_export.kit.paper import PANEL_MM, PAPERS, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels
-from dxf_export.marks import approximate, breach_notes
-from dxf_export.station.views import MAINS_REACH, Draughtsman
-from dxf_export.tables.specification import Item, specification
-from dxf_export.tables.table import Table
+from dxf_export.kit.tables import Panels, table_height
+from dxf_export.marks import breach_notes
+from dxf_export.station.axonometry import draw_axonometry
+from dxf_export.station.views import Draughtsman
+from dxf_export.tables.station import calculation_tables, curve_chart, equipment_table
 from hydraulics.design import Design
-from hydraulics.station.building import WALL, Building
-from hydraulics.station.design import Plant, Station
+from hydraulics.features import XY
+from hydraulics.station.brief import WATER
+from hydraulics.station.design import Station
+from hydraulics.station.plant import Plant
+from hydraulics.station.solids import X, Y, Z
 from styles.wording import Wording
 
-FRAME, SIDE_PANEL = PAPERS["A1"].frame, PAPERS["A1"].side_panel
-
-_SCALES = (50, 75, 100, 200, 400)
-# Paper round each view for its dimensions, marks and title.
-_LEFT_MM, _RIGHT_MM = 46, 36
-_OVER_SECTION_MM, _UNDER_SECTION_MM = 16, 38
-_OVER_PLAN_MM, _UNDER_PLAN_MM = 28, 34
-_CROSS_SIDES_MM = 62
+_SCALES = 50, 75, 100
+_LAST_RESORTS = 200, 400, 1000
+_LEAST_AXONOMETRY_MM = 165, 105
+_NOTES_MM = 48
 
 
-def station_sheets(design: Design, press: Press) -> list[Sheet]:
-    say = press.say
-    if design.water is None:
+@dataclass(frozen=True)
+class _Arrangement:
+    """The lower left corner of each view, and the zones of the rest."""
+
+    long: XY
+    cross: XY
+    plans: list[XY]
+    axonometry: Zone
+    lists: list[Zone]
+
+
+def station_sheets(design: Design, station: Station, press: Press) -> list[Sheet]:
+    """On the chosen paper, or the next larger that holds the station at 1:100."""
+    plant, say = station.plant, press.say
+    if plant is None:
         return []
-    nodes = design.water.graph.nodes
-    return [
-        sheet
-        for station in design.stations
-        if station.plant
-        for sheet in _draw(design, station, station.plant, nodes[station.node].name, say)
+    table = equipment_table(plant, say)
+    positions = {item: number for number, (item, _) in enumerate(plant.building.equipment, 1)}
+    papers = [paper for paper in reversed(PAPERS.values()) if paper.width >= press.paper.width]
+    tries = [
+        *((paper, s) for paper in papers for s in _SCALES),
+        *((papers[-1], s) for s in _LAST_RESORTS),
     ]
-
-
-def _sizes_mm(building: Building, scale: int) -> tuple[float, float, float, float]:
-    """Widths of the long and the cross section, heights of the sections and of the plan."""
-    breadth = (building.span + 2 * MAINS_REACH) / scale
-    return (
-        (building.grid_xs[-1] + 2 * WALL) / scale + _LEFT_MM + _RIGHT_MM,
-        breadth + _CROSS_SIDES_MM,
-        (building.top_z - building.floor_z + 400) / scale + _OVER_SECTION_MM + _UNDER_SECTION_MM,
-        breadth + _OVER_PLAN_MM + _UNDER_PLAN_MM,
+    for paper, scale in tries:
+        draughtsman = Draughtsman(plant.building, scale, positions, say)
+        if arranged := _arrange(draughtsman, paper, table_height(table, table.texts(say))):
+            break
+    assert arranged
+    kind = "pump-station" if plant.brief.kind == WATER else "sewage-station"
+    name = say(f"station.name_{plant.brief.kind}", name=plant.brief.name)
+    sheet = Sheet(kind, say("station.title", name=name), paper)
+    canvas = sheet.view(scale=scale)
+    draughtsman.section(canvas, arranged.long, Y)
+    draughtsman.section(canvas, arranged.cross, X)
+    for corner, cut_z in zip(arranged.plans, plant.building.plan_zs, strict=False):
+        draughtsman.plan(canvas, corner, cut_z)
+    draw_axonometry(canvas, arranged.axonometry, plant.building, positions, say)
+    panels = Panels(sheet, arranged.lists, say)
+    panels.table(table)
+    panels.notes(
+        [
+            *_notes(plant, say),
+            *breach_notes(design.problems, plant.brief.layer, say, {plant.brief.name}),
+        ]
     )
+    return [*panels.sheets, *_curve_sheets(station, plant, name, press)]
 
 
-def _fits(building: Building, scale: int) -> bool:
-    long, cross, section, plan = _sizes_mm(building, scale)
-    is_narrow = long + cross <= FRAME.width and FRAME.left + long <= SIDE_PANEL.left
-    return is_narrow and section + plan <= FRAME.height
-
-
-def _draw(design: Design, station: Station, plant: Plant, name: str, say: Wording) -> list[Sheet]:
-    building = plant.building
-    scale = next((s for s in _SCALES if _fits(building, s)), _SCALES[-1])
-    long, cross, section, plan = _sizes_mm(building, scale)
-    gap_y = (FRAME.height - section - plan) / 3
-    zones = 2 if FRAME.left + long + 200 <= SIDE_PANEL.left else 1
-    gap_x = min(
-        (FRAME.width - long - cross) / 3,
-        (SIDE_PANEL.left - 200 * (zones - 1) - FRAME.left - long) / 2,
-    )
-    left = FRAME.left + gap_x + _LEFT_MM + WALL / scale
-    zero = FRAME.top - gap_y - _OVER_SECTION_MM - building.top_z / scale
-    cross_middle = (FRAME.left + gap_x + long + FRAME.right) / 2
-
-    sheet = Sheet("pump-station", say("station.title", name=name), PAPERS["A1"])
-    positions = {item: number for number, (item, _) in enumerate(plant.equipment, 1)}
-    draughtsman = Draughtsman(sheet.view(scale=scale), building, plant.bores, scale, positions, say)
-    draughtsman.long_section((left, zero))
-    draughtsman.cross_section((cross_middle + building.span / 2 / scale - 2, zero))
-    draughtsman.plan((left, FRAME.bottom + gap_y + _UNDER_PLAN_MM + MAINS_REACH / scale))
-
-    top = FRAME.top - gap_y - section - 2
-    beside = Zone(SIDE_PANEL.left - 195, FRAME.bottom + 4, SIDE_PANEL.left - 10, top)
-    panels = Panels(sheet, [Zone(*SIDE_PANEL.bounds[:3], top), beside][:zones], say)
-    panels.table(_equipment(plant, say))
-    panels.table(_duties(station, plant, say))
-    notes = [say("station.note_zero", level=plant.zero_level_m)]
-    if plant.selection.trim < 1:
-        notes.append(say("station.note_trim", trim=round(100 * (1 - plant.selection.trim))))
-    if not plant.selection.verified:
-        notes.append(say("station.note_catalogue"))
-    panels.notes(notes + breach_notes(design.problems, "water_nodes", say, {name}))
-    return [sheet, *panels.overflow]
-
-
-def _equipment(plant: Plant, say: Wording) -> Table:
-    selection, rows = plant.selection, []
-    pump = selection.pump
-
-    def figure(value: float) -> str:
-        return approximate(say.short_number(value), selection.verified)
-
-    for item, quantity in plant.equipment:
-        kind, *sizes = item.split()
-        mark, name = say(
-            f"equipment.{kind}",
-            dn="×".join(sizes),
-            pump=pump.name,
-            flow=figure(pump.flow_m3h),
-            head=figure(pump.head_m),
-            power=figure(pump.motor_kw),
-            speed=figure(pump.speed_rpm),
-            tonnes=say.short_number(plant.building.crane_tonnes),
-        ).split("|")
-        mass, remark = "–", ""
-        if kind == "pump":
-            mass, remark = figure(pump.mass_kg), say("station.standby", count=plant.standby_pumps)
-        rows.append(Item(mark, name, quantity))
-    return specification(say("station.equipment"), rows, say)
-
-
-def _duties(station: Station, plant: Plant, say: Wording) -> Table:
-    selection = plant.selection
-    rows = [
-        (
-            say(f"regime.{name}").capitalize(),
-            say.number(duty.flow_m3h, 1),
-            say.number(station.water_levels_m[name]),
-            say.number(duty.head_m),
-            str(selection.running[name]),
-            approximate(say.number(selection.heads_m[name], 1), selection.verified),
+def _arrange(draughtsman: Draughtsman, paper: Paper, list_mm: float) -> _Arrangement | None:
+    frame, panel = paper.frame, paper.side_panel
+    (long, section), (cross, _), (plan, depth) = (draughtsman.size_mm(axis) for axis in (Y, X, Z))
+    plans = len(draughtsman.building.plan_zs)
+    spare_x, spare_y = frame.width - long - cross, frame.height - section - depth
+    if min(spare_x, spare_y, panel.left - frame.left - plans * plan) < 0:
+        return None
+    under = frame.top - section - min(spare_y / 6, 15)
+    left = frame.left + min(spare_x / 6, (panel.left - frame.left - plans * plan) / 4, 25)
+    plan_y = frame.bottom + min(spare_y / 6, 15)
+    list_top = min(under, panel.bottom + list_mm + _NOTES_MM + 8)
+    right = left + plans * plan
+    cross_x = min(frame.right - cross, max(left + long, frame.right - cross - spare_x / 4))
+    free = [
+        Zone(
+            max(right, left + long - 100) if plan_y + depth > list_top else left + long / 2,
+            list_top + 2,
+            frame.right,
+            under,
+        ),
+        Zone(right, frame.bottom + 4, panel.left - 4, under),
+        Zone(left, plan_y + depth, panel.left - 4, under),
+        Zone(left + long, under, cross_x, frame.top - 4),
+    ]
+    width, height = _LEAST_AXONOMETRY_MM
+    roomy = [zone for zone in free if zone.width >= width and zone.height >= height]
+    if not roomy or under - panel.bottom < list_mm:
+        return None
+    best = max(roomy, key=lambda zone: min(zone.width / width, zone.height / height, 1.7))
+    if best is not free[2]:
+        plan_y = (
+            frame.bottom + (under - frame.bottom - depth) / 2
+            if best is not free[0] or best.left >= right
+            else plan_y
         )
-        for name, duty in station.duties.items()
-    ]
-    return Table(
-        say("station.duties"), say("station.duty_columns").split("|"), (55, *[26] * 5), rows, [0]
+    lists = [Zone(panel.left, panel.bottom - 4, panel.right, list_top)]
+    lists += [
+        Zone(zone.right - PANEL_MM, zone.bottom, zone.right, zone.bottom + _NOTES_MM + 10)
+        for zone in free[1:3]
+        if zone is not best and zone.width > PANEL_MM and zone.height > _NOTES_MM + 10
+    ][:1]
+    return _Arrangement(
+        (left, under),
+        (cross_x, under),
+        [(left + plan * n, plan_y) for n in range(plans)],
+        best,
+        lists,
     )
+
+
+def _notes(plant: Plant, say: Wording) -> Iterator[str]:
+    yield say("station.note_zero", level=plant.zero_level_m)
+    for pump in (group.pump for group in plant.groups if group.pump.trim < 1):
+        yield say("station.note_trim", pump=pump.name, trim=round(100 * (1 - pump.trim)))
+    if plant.brief.kind != WATER:
+        yield say("station.note_substation", kva=plant.power.transformer_kva)
+    yield say("station.note_catalogue")
+
+
+def _curve_sheets(station: Station, plant: Plant, name: str, press: Press) -> list[Sheet]:
+    say, paper = press.say, press.paper
+    sheet = press.sheet("pump-curves", say("station.curves_title", name=name), paper.body)
+    columns = paper.columns(PANEL_MM, paper.body.top)
+    beside = max(1, len(columns) // 2)
+    right = columns[-beside].left - 6
+    chart = Zone(
+        paper.body.left,
+        max(9, paper.body.top - 0.75 * (right - paper.body.left)),
+        right,
+        paper.body.top,
+    )
+    draw_chart(sheet.view(), chart, curve_chart(plant, say), say)
+    under = [
+        Zone(zone.left, zone.bottom, zone.right, chart.bottom - 4) for zone in columns[:-beside]
+    ]
+    panels = Panels(sheet, [*columns[-beside:], *under], say, PANEL_MM)
+    for table in calculation_tables(station, plant, say):
+        panels.table(table)
+    panels.notes([say("station.note_catalogue"), say("station.note_prices")])
+    return panels.sheets

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from dxf_export.marks import plot_mark
+from dxf_export.marks import approximate, plot_mark
 from dxf_export.tables.table import Cell, Figure, Table, figures
+from hydraulics.design import Design
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.sewer.grade import GRAVITY
 from hydraulics.topology.graph import Route
@@ -128,17 +129,26 @@ def crossing_table(sewer: SewerDesign, say: Wording) -> Table:
     return _table("crossings", (26, 22, 60, 24, 24, 22, 26, 50), rows, say, [2])
 
 
-def lift_table(sewer: SewerDesign, say: Wording) -> Table:
+def lift_table(design: Design, sewer: SewerDesign, say: Wording) -> Table:
+    pumps = {
+        one.brief.node: approximate(
+            f"{plant.pump.name}, {plant.selection.duty_pumps}+{plant.standby[0]}",
+            plant.pump.verified,
+        )
+        for one in design.stations_in("sewer_nodes")
+        if (plant := one.plant)
+    }
     rows: list[list[Cell]] = [
         [
             sewer.graph.nodes[lift.node].name,
             *figures(lift.flow_ls, lift.inlet_invert_m, lift.delivery_m),
             f"{lift.main.lines}×{lift.main.channel.diameter_mm}",
             *figures(lift.main_length_m, lift.main.velocity_ms, lift.main.headloss_m),
+            pumps.get(lift.node, "–"),
         ]
         for lift in sewer.lifts
     ]
-    return _table("lifts", (24, 22, 26, 24, 24, 24, 18, 23), rows, say)
+    return _table("lifts", (24, 22, 26, 24, 24, 24, 18, 23, 50), rows, say)
 
 
 def quantity_table(sewer: SewerDesign, say: Wording) -> Table:

@@ -1,4 +1,4 @@
-"""A table as data. Importing this module does not load ezdxf."""
+"""Tables and charts as data. Importing this module does not load ezdxf."""
 
 from __future__ import annotations
 
@@ -39,3 +39,19 @@ class Table:
 
 def figures(*values: float, decimals: int = 2) -> list[Figure]:
     return [Figure(float(value), decimals) for value in values]
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    layer: str  # which gives it its look, on a sheet and in the note
+    points: Sequence[tuple[float, float]]
+    is_on_right: bool = False  # against the right-hand axis, in per cent
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    axes: Sequence[str]  # bottom, left, and perhaps right
+    series: Sequence[Series]
+    marks: Sequence[tuple[str, tuple[float, float]]] = ()

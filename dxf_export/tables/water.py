@@ -113,8 +113,8 @@ def regime_table(design: Design, water: WaterDesign, say: Wording) -> Table:
                 *(Figure(r.load.supplies_ls[source]) for r in regimes),
             )
         )
-    for station in design.stations:
-        mark = say("mark.water_station", name=nodes[station.node].name)
+    for station in design.stations_in("water_nodes"):
+        mark = say("mark.water_station", name=station.brief.name)
         rows.append(
             (
                 say("heads.pump_head", source=mark),

@@ -76,6 +76,18 @@ class Battery:
         return np.asarray(lift_m - self.resistance * flows * np.abs(flows))
 
 
+@dataclass(frozen=True)
+class Scaled:
+    """By the laws of similarity, or for pumps in series."""
+
+    curve: Curve
+    flow_ratio: float
+    head_ratio: float
+
+    def heads_m(self, flows_ls: ArrayLike) -> Floats:
+        return self.head_ratio * self.curve.heads_m(np.divide(flows_ls, self.flow_ratio))
+
+
 def curve_through(points_m3h: Sequence[tuple[float, float]]) -> Curve:
     """One point, or three from zero flow, give a power law; any others a polyline."""
     flows_ls = tuple(flow / M3H_PER_LS for flow, _ in points_m3h)

@@ -1,149 +1,125 @@
-"""Each water station: its duties from the network, its pumps, and the building that holds them."""
+"""Each station: pumps chosen for a head that includes the losses of the pipework they need."""
 
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
-from hydraulics.features import WaterNode
-from hydraulics.laying import burial_depth_m
-from hydraulics.notation import read_curve
 from hydraulics.pressure.curves import M3H_PER_LS, Battery
 from hydraulics.problems import Report
-from hydraulics.station.building import GROUND_Z, Building, erect
-from hydraulics.station.hall import Bores, choose_bores, plan_row
-from hydraulics.station.pumps import Duty, Pump, Selection, real_pump, select_pumps
+from hydraulics.station.brief import SEWAGE, WATER, Brief, Duty
+from hydraulics.station.plant import Plant
+from hydraulics.station.pumps import at_each_speed, listed_pump, typed_pump
+from hydraulics.station.selection import counts_for, select_groups
 from hydraulics.town import Town
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.model import Pumping
-from hydraulics.water.regimes import FIRE, PEAK, SHUT, TRANSIT
+from hydraulics.water.regimes import FIRE, PEAK, SHUT
 
+_FIRST_GUESS_M = {WATER: 2.5, SEWAGE: 1.5}
+_MOST_ROUNDS = 6
 _WASTEFUL_HEAD_RATIO = 1.25
 
 
 @dataclass(frozen=True)
-class Plant:
-    selection: Selection
-    standby_pumps: int
-    bores: Bores
-    building: Building
-    zero_level_m: float
-
-    @property
-    def equipment(self) -> tuple[tuple[str, int], ...]:
-        """Items of the equipment list with their quantities, in order of position."""
-        kinds = "pump", "motor", "gate_valve", "check_valve", "meter", "insert", "reducer", "crane"
-        counts = Counter(solid.item for solid in self.building.solids if solid.item)
-
-        def order(item: str) -> tuple[int, ...]:
-            kind, *sizes = item.split()
-            return kinds.index(kind), *map(int, sizes)
-
-        return tuple((item, counts[item]) for item in sorted(counts, key=order))
-
-
-@dataclass(frozen=True)
 class Station:
-    node: int
-    duties: Mapping[str, Duty]
-    water_levels_m: Mapping[str, float]  # in the clear-water reservoir
+    brief: Brief
+    duties: Mapping[str, Duty]  # with the losses inside
     plant: Plant | None  # none where no pump fits
-    pumping: Mapping[str, Pumping] = field(default_factory=dict)  # by regime in which it runs
 
 
-def design_stations(town: Town, water: WaterDesign, report: Report) -> tuple[Station, ...]:
-    return tuple(_station(town, water, node, report) for node in water.network.shares)
-
-
-def _station(town: Town, water: WaterDesign, index: int, report: Report) -> Station:
-    settings, node = town.settings.station, water.graph.nodes[index]
-    tanks = water.reservoirs[index]
-    levels_m = {
-        name: tanks.floor_m if name == FIRE else tanks.fire_level_m for name in water.regimes
-    }
-    duties = {
-        name: Duty(
-            float(regime.load.supplies_ls[index]) * M3H_PER_LS,
-            float(regime.heads_m[index]) - levels_m[name] + settings.losses_m,
-        )
-        for name, regime in water.regimes.items()
-        if name in (PEAK, FIRE, TRANSIT)
-    }
-    selection = _select(town, water, index, duties, report)
-    if selection is None:
-        return Station(index, duties, levels_m, None)
-
-    each_m3h = max(duties[_main(duties)].flow_m3h / selection.running[_main(duties)], 1e-6)
-    working_m3h = max(duty.flow_m3h for name, duty in duties.items() if name != FIRE)
-    bores = choose_bores(town.norms, selection.pump, each_m3h, working_m3h)
-    row = plan_row(town.norms, selection.pump, selection.duty_pumps + settings.standby_pumps, bores)
-    highest_pipe_z = (
-        GROUND_Z - 1000 * burial_depth_m(town, bores.pressure_main) + bores.pressure_main / 2
-    )
-    water_z = GROUND_Z - 1000 * settings.reservoir_depth_m
-    building = erect(town.norms, selection.pump, row, highest_pipe_z, water_z)
-    plant = Plant(
-        selection, settings.standby_pumps, bores, building, node.ground_m - GROUND_Z / 1000
-    )
-    resistance = settings.losses_m / max(working_m3h / M3H_PER_LS, 1e-6) ** 2
-    pumping = {}
-    for name, regime in water.regimes.items():
-        if (flow_m3h := regime.load.supplies_ls[index] * M3H_PER_LS) > 0:
-            by_flow = min(math.ceil(flow_m3h / each_m3h - 0.01), selection.duty_pumps)
-            count = selection.running.get(
-                name, selection.running[PEAK] if name == SHUT else by_flow
-            )
-            lift = Battery(selection.pump.curve, max(count, 1), selection.trim, resistance)
-            pumping[name] = Pumping(levels_m[name], lift)
-    return Station(index, duties, levels_m, plant, pumping)
-
-
-def _main(duties: Mapping[str, Duty]) -> str:
-    """The duty that the pumps are chosen for: the peak hour, unless they rest then."""
-    return (
-        PEAK if duties[PEAK].flow_m3h > 0 else max(duties, key=lambda name: duties[name].flow_m3h)
-    )
-
-
-def _select(
-    town: Town, water: WaterDesign, index: int, duties: Mapping[str, Duty], report: Report
-) -> Selection | None:
-    node, catalogue = water.graph.nodes[index], town.norms["water_pumps"]
-
-    def warn(code: str, regime: str, **values: object) -> None:
-        duty = duties[regime]
-        values |= {"regime": regime, "flow_m3h": duty.flow_m3h, "head_m": duty.head_m}
-        report.warn(code, WaterNode.LAYER, node, **values)
-
+def design_station(town: Town, brief: Brief, report: Report) -> Station:
+    typed_m = town.settings.station.losses_m
+    guess_m = _FIRST_GUESS_M[brief.kind] if typed_m is None else typed_m
+    duties = {name: replace(duty, inside_m=guess_m) for name, duty in brief.duties.items()}
     hardest = max(duties, key=lambda name: duties[name].head_m)
-    if duties[hardest].head_m <= 0:
-        warn("no_pumping_needed", hardest)
-        return None
-    feature, typed = node.feature, None
-    if feature and feature.pump_curve:
-        typed = real_pump(feature.pump or "–", read_curve(feature.pump_curve), catalogue)
-    elif feature and feature.pump:
-        if not (listed := catalogue.where(name=feature.pump)):
-            known = ", ".join(row["name"] for row in catalogue.rows)
-            warn("unknown_pump", PEAK, pump=feature.pump, known=known)
-            return None
-        typed = Pump(**listed[0])
-    main, running = _main(duties), water.schedule.running
-    step = running[water.regimes[main].load.hour] if running else None
-    selection = select_pumps(
-        duties, main, step, catalogue, typed, feature.pumps if feature else None
-    )
-    if selection is None:
-        warn("no_pump_fits", hardest)
-        return None
+
+    def tell(code: str, regime: str, **values: object) -> None:
+        values |= {
+            "regime": regime,
+            "flow_m3h": duties[regime].flow_m3h,
+            "head_m": duties[regime].head_m,
+        }
+        # A station that the program added is often too small for any catalogue pump to fit well.
+        is_minor = code == "pump_out_of_range" and not brief.is_placed
+        (report.note if is_minor else report.warn)(code, brief.layer, brief.place, **values)
+
+    if duties[hardest].head_m <= 0 or duties[brief.main].flow_m3h <= 0:
+        tell("no_pumping_needed", hardest)
+        return Station(brief, duties, None)
+    typed, catalogue = brief.typed, town.norms[f"{brief.kind}_pumps"]
+    pumps = [pump for row in catalogue.rows for pump in at_each_speed(listed_pump(row))]
+    if typed and (typed.pump or typed.pump_curve):
+        if (own := typed_pump(typed, catalogue)) is None:
+            tell(
+                "unknown_pump",
+                PEAK,
+                pump=typed.pump,
+                known=", ".join(row["name"] for row in catalogue.rows),
+            )
+            return Station(brief, duties, None)
+        pumps = [own]
+    counts = [typed.pumps] if typed and typed.pumps else counts_for(brief.step_pumps)
+    in_line = getattr(typed, "series", None)
+    series = (1,) if brief.kind == SEWAGE else (in_line,) if in_line else (1, 2)
+
+    plant = None
+    for round_number in range(_MOST_ROUNDS):
+        groups = select_groups(town.norms, duties, brief.main, pumps, counts, series)
+        if not groups or (plant and groups == plant.groups):
+            plant = plant if groups else None
+            break
+        plant = Plant(town, brief, groups)
+        # Two choices can each call for the other; from the third round the losses only grow.
+        floors_m = {name: duty.inside_m * (round_number > 1) for name, duty in duties.items()}
+        duties = {
+            n: replace(d, inside_m=max(plant.inside_m(n), floors_m[n])) for n, d in duties.items()
+        }
+    if plant is None:
+        tell("no_pump_fits", hardest)
+        return Station(brief, duties, None)
+
+    duties = {name: replace(duty, inside_m=plant.inside_m(name)) for name, duty in duties.items()}
+    heads_m = {name: given_head_m(plant, name) for name in duties}
     for name, duty in duties.items():
-        if selection.heads_m[name] < duty.head_m - 0.005:
-            warn("pump_too_weak", name, pump=selection.pump.name, value=selection.heads_m[name])
-    is_wasteful = all(
-        selection.heads_m[n] > _WASTEFUL_HEAD_RATIO * d.head_m for n, d in duties.items()
-    )
-    if is_wasteful or not selection.is_in_range:
-        warn("pump_out_of_range", PEAK, pump=selection.pump.name)
-    return selection
+        pump = plant.groups[plant.group_of(name)].pump
+        if heads_m[name] < duty.head_m - 0.005:
+            tell("pump_too_weak", name, pump=pump.name, value=heads_m[name])
+        elif duty.flow_m3h / plant.running(name) > pump.most_flow_m3h * 1.001:
+            tell("pump_out_of_range", name, pump=pump.name)
+    is_wasteful = all(heads_m[n] > _WASTEFUL_HEAD_RATIO * d.head_m + 2 for n, d in duties.items())
+    if is_wasteful or not plant.selection.is_in_range:
+        tell("pump_out_of_range", brief.main, pump=plant.pump.name)
+    if plant.suction.lift_m > plant.suction.allowed_m:
+        report.warn(
+            "cavitation",
+            brief.layer,
+            brief.place,
+            value=plant.suction.lift_m,
+            limit=plant.suction.allowed_m,
+        )
+    return Station(brief, duties, plant)
+
+
+def given_head_m(plant: Plant, regime: str) -> float:
+    """What the pumps give at the regime's flow."""
+    pump = plant.groups[plant.group_of(regime)].pump
+    return pump.head_at(plant.brief.duties[regime].flow_m3h / plant.running(regime))
+
+
+def pumping_of(plant: Plant, water: WaterDesign) -> dict[str, Pumping]:
+    """A network station's pumps, by the regimes in which it runs."""
+    brief, main, pumping = plant.brief, plant.brief.main, {}
+    each_m3h = brief.duties[main].flow_m3h / plant.running(main)
+    for name, regime in water.regimes.items():
+        if (flow_m3h := regime.load.supplies_ls[brief.node] * M3H_PER_LS) > 0:
+            like = name if name in brief.duties and brief.duties[name].flow_m3h > 0 else main
+            by_flow = max(1, min(math.ceil(flow_m3h / each_m3h - 0.01), plant.selection.duty_pumps))
+            count = plant.running(like) if name in (like, SHUT) else by_flow
+            resistance = (
+                plant.inside_m(like, count) / (brief.duties[like].flow_m3h / M3H_PER_LS) ** 2
+            )
+            lift = Battery(plant.groups[plant.group_of(like)].pump.curve, count, 1.0, resistance)
+            pumping[name] = Pumping(brief.duties[FIRE if name == FIRE else main].level_m, lift)
+    return pumping

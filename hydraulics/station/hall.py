@@ -1,127 +1,175 @@
-"""The machine hall's equipment: units in a row between a suction and a pressure header."""
+"""The machine hall's equipment: units in a row along x, their headers, and a walkway.
+
+y = 0 lies on the pumps' casings, x = 0 on the first of them, and z = 0 on the hall's floor.
+"""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from hydraulics.detailing.parts import size_mm
 from hydraulics.norms import Norms
-from hydraulics.station.pipework import Line, Unit, build_unit, pipe_dn
-from hydraulics.station.pumps import Pump
-from hydraulics.station.solids import XYZ, Solid, X, Y, Z, box, shifted
+from hydraulics.station.pipework import FLANGE, Line, Piece
+from hydraulics.station.solids import Solid, X, Y, Z, box, extent, owned, round_up, shifted
+from hydraulics.station.structures import WALKWAY, walkway
+from hydraulics.station.units import AISLE, Model, Unit, build_unit
 
-AISLE = 1000
 _UNDER_PIPES = 300
-_MAINS = 2
+_HIGH_VOLTAGE_AISLE = 1200
+_HEADROOM = 2000
 
 
 @dataclass(frozen=True)
-class Bores:
-    suction: int
-    pressure: int
-    suction_main: int
-    pressure_main: int
+class Path:
+    """What one unit's water passes. Each piece comes with whether the whole main's flow does."""
+
+    suction: tuple[tuple[Piece, bool], ...]
+    pressure: tuple[tuple[Piece, bool], ...]
 
 
-def choose_bores(norms: Norms, pump: Pump, each_m3h: float, station_m3h: float) -> Bores:
-    suction = pipe_dn(norms, each_m3h, "suction", pump.inlet_dn)
-    pressure = pipe_dn(norms, each_m3h, "pressure", pump.outlet_dn)
-    # Either suction main alone must feed the station; the pressure mains share its flow.
-    return Bores(
-        suction,
-        pressure,
-        pipe_dn(norms, station_m3h, "suction", suction),
-        pipe_dn(norms, station_m3h / _MAINS, "pressure", pressure),
-    )
-
-
-@dataclass(frozen=True)
 class Row:
-    """The plan of the row, with y = 0 on the pumps' nozzles and z = 0 on the hall's floor."""
+    def __init__(
+        self,
+        norms: Norms,
+        models: Sequence[Model],
+        header_dns: tuple[int | None, int],
+        has_walkway: bool,
+    ) -> None:
+        """With no suction header, each unit's suction line is left open."""
+        self.norms, self.models, self.header_dns = norms, models, header_dns
+        flanges = [
+            size_mm(norms, dn, "flange_mm")
+            for dn in (*filter(None, header_dns), *(m.suction_dn for m in models))
+        ]
+        self.suction_z = round_up(
+            max(max(flanges) / 2 + _UNDER_PIPES, *(m.least_suction_z for m in models)), 10
+        )
+        heights = [model.pressure_z(self.suction_z) for model in models]
+        self.pressure_z = max(heights) + (1.5 * header_dns[1] + 300) * (
+            max(heights) - min(heights) > 1
+        )
+        self.units: list[Unit] = [
+            build_unit(norms, m, self.suction_z, self.pressure_z) for m in models
+        ]
+        sides = [
+            extent((*u.machines, *u.suction.solids, *u.pressure.solids), X) for u in self.units
+        ]
+        aisle = max(_HIGH_VOLTAGE_AISLE, AISLE + 200)
+        header_valve = size_mm(norms, max(filter(None, header_dns)), "valve_mm") + 2 * max(flanges)
+        self.pitch = round_up(
+            max(max(r for _, r in sides) - min(left for left, _ in sides) + aisle, header_valve),
+            100,
+        )
+        self.xs = [float(self.pitch * number) for number in range(len(models))]
+        self.solids: list[Solid] = []
+        self.pieces: list[Piece] = []
+        self._mains: dict[int, list[Piece]] = {-1: [], 1: []}
+        self._headers: dict[int, list[Piece]] = {-1: [], 1: []}
 
-    unit: Unit
-    bores: Bores
-    unit_xs: tuple[float, ...]  # from the inner face of the end wall
-    length: float  # of floor that the row and its aisles need
-    header_ys: tuple[float, float]
-    side_room: tuple[float, float]  # from each header's axis to its wall, at least
+        free_y = max(unit.pressure.at[Y] for unit in self.units) + 50
+        deck_z = self.pressure_z + max(model.pressure_dn for model in models) * 0.54 + 200
+        has_walkway = has_walkway and deck_z - 200 - header_dns[1] < _HEADROOM
+        if has_walkway:
+            ladders = [x + self.pitch / 2 for x in self.xs]
+            self.solids += walkway((-400, ladders[-1] + 300), free_y, round_up(deck_z, 50), ladders)
+        near_y = min(unit.suction.at[Y] for unit in self.units)
+        self.header_ys = (
+            -round_up(-near_y + size_mm(norms, header_dns[0] or 50, "flange_mm") / 2 + 100, 50),
+            round_up(
+                free_y
+                + (WALKWAY + 100) * has_walkway
+                + max(size_mm(norms, header_dns[1], "flange_mm") / 2, 320)
+                + 100,
+                50,
+            ),
+        )
+        for sign, dn, y, z in zip(
+            (-1, 1), header_dns, self.header_ys, (self.suction_z, self.pressure_z), strict=True
+        ):
+            if dn:
+                self._add_header(sign, dn, y, z)
 
+    @property
+    def main_xs(self) -> list[float]:
+        return sorted({self.xs[0], self.xs[-1]})
 
-def plan_row(norms: Norms, pump: Pump, count: int, bores: Bores) -> Row:
-    flange = {
-        dn: size_mm(norms, dn, "flange_mm") for dn in (bores.suction_main, bores.pressure_main)
-    }
-    pipe_z = max(flange.values()) / 2 + _UNDER_PIPES
-    unit = build_unit(norms, pump, bores.suction, bores.pressure, pipe_z)
-    left = -min(solid.low[X] for solid in unit.solids)
-    right = max(solid.high[X] for solid in unit.solids)
-    header_valve = size_mm(norms, max(flange), "valve_mm") + 2 * max(flange.values())
-    pitch = round_up(max(left + right + AISLE + 200, header_valve), 100)
-    overhang = max(flange.values())
-    first = round_up(AISLE + max(left, overhang), 100)
-    xs = tuple(first + pitch * number for number in range(count))
-    near = round_up(-unit.suction_end[Y] + flange[bores.suction_main] / 2 + 100, 50)
-    far = round_up(unit.pressure_end[Y] + flange[bores.pressure_main] / 2 + 100, 50)
-    suction_valve = size_mm(norms, bores.suction_main, "valve_mm")
-    meter_and_valve = size_mm(norms, bores.pressure_main, "valve_mm") + max(
-        400, 1.5 * bores.pressure_main
-    )
-    side_room = (
-        max(flange[bores.suction_main] / 2 + AISLE, bores.suction_main + suction_valve + 500),
-        max(flange[bores.pressure_main] / 2 + AISLE, bores.pressure_main + meter_and_valve + 700),
-    )
-    return Row(unit, bores, xs, xs[-1] + max(right, overhang) + AISLE, (-near, far), side_room)
+    def start_main(self, x: float, sign: int) -> Line:
+        """From a header outward, as far as its valve."""
+        side = int(sign > 0)
+        dn = self.header_dns[side] or 0
+        main = Line(
+            self.norms,
+            (x, self.header_ys[side], (self.suction_z, self.pressure_z)[side]),
+            Y,
+            sign,
+            dn,
+        )
+        main.tee(dn, is_arriving=False)
+        main.pipe(dn * 0.6 + 100)
+        main.gate_valve()
+        return main
 
+    def add_main(self, main: Line, sign: int) -> None:
+        self.solids += owned(main.solids, f"header {sign}")
+        self.pieces += main.pieces
+        self._mains[sign] = main.pieces
 
-def place_row(norms: Norms, row: Row, origin: XYZ, outside_ys: tuple[float, float]) -> list[Solid]:
-    """The units, both headers, and two mains from each header out to `outside_ys`."""
-    unit, bores = row.unit, row.bores
-    xs = [origin[X] + x for x in row.unit_xs]
-    solids = [shifted(part, (x, origin[Y], origin[Z])) for x in xs for part in unit.solids]
-    sides = (
-        (unit.suction_end, -1, bores.suction, bores.suction_main),
-        (unit.pressure_end, 1, bores.pressure, bores.pressure_main),
-    )
-    for (end, sign, dn, main_dn), header_y, outside_y in zip(
-        sides, row.header_ys, outside_ys, strict=True
-    ):
-        y, z = origin[Y] + header_y, origin[Z] + end[Z]
-        for x in xs:
-            stub = Line(norms, (x, origin[Y] + end[Y], z), Y, sign, dn)
-            stub.pipe_to(y - sign * main_dn * 0.3)
-            solids += stub.solids
-            half = max(150, main_dn * 0.4)
-            top = z - main_dn * 0.54
-            solids.append(
-                box("support", (x - 150, x + 150), (y - half, y + half), (origin[Z], top))
+    def finish(self) -> None:
+        """Sets the units down, when their lines are whole."""
+        for number, (x, unit) in enumerate(zip(self.xs, self.units, strict=True)):
+            solids = (*unit.machines, *unit.suction.solids, *unit.pressure.solids)
+            self.solids += owned(shifted(solids, (x, 0, 0)), f"unit {number}")
+            self.pieces += [
+                p.shifted((x, 0, 0))
+                for p in (*unit.pumps, *unit.suction.pieces, *unit.pressure.pieces)
+            ]
+
+    def path(self, group: int) -> Path:
+        """Of the unit that lies farthest from the mains: through half of each header."""
+        unit = next(
+            u for u, model in zip(self.units, self.models, strict=True) if model.group == group
+        )
+        suction, pressure = (
+            (
+                *((piece, False) for piece in line.pieces),
+                *((piece, True) for piece in (*self._headers[sign], *self._mains[sign])),
             )
-        solids += _header(norms, xs, y, z, main_dn)
-        for x in {xs[0], xs[-1]}:
-            main = Line(norms, (x, y + sign * main_dn * 0.3, z), Y, sign, main_dn)
-            main.pipe(main_dn * 0.6 + 100)
-            main.gate_valve()
-            if sign > 0:
-                main.pipe(100)
-                main.meter()
-            main.pipe_to(outside_y)
-            solids += main.solids
-    return solids
+            for line, sign in ((unit.suction, -1), (unit.pressure, 1))
+        )
+        return Path(suction[::-1], pressure)
 
+    def _add_header(self, sign: int, dn: int, y: float, z: float) -> None:
+        """A valve between each two units lets any one be cut out with the rest running."""
+        norms, xs = self.norms, self.xs
+        for unit in self.units:
+            line = unit.pressure if sign > 0 else unit.suction
+            line.pipe_to(y - sign * dn * 0.3)
+            line.tee(dn, is_arriving=True)
+        overhang = size_mm(norms, dn, "flange_mm") * 0.8
+        header = Line(norms, (xs[0] - overhang, y, z), X, 1, dn)
+        header.blank()
+        header.pipe_to(xs[0])
+        for x, following in pairwise(xs):
+            header.pipe_to((x + following - size_mm(norms, dn, "valve_mm")) / 2 - FLANGE)
+            header.gate_valve()
+            header.pipe_to(following)
+        header.pipe(overhang - FLANGE)
+        header.blank()
+        half = min(max(150, dn * 0.4), 300)
+        supports = [
+            box("support", (x - 150, x + 150), (y - half, y + half), (0, z - dn * 0.54)) for x in xs
+        ]
+        self.solids += owned([*header.solids, *supports], f"header {sign}")
+        self.pieces += header.pieces
+        self._headers[sign] = [
+            p for p in header.pieces if xs[0] <= p.start[X] < xs[(len(xs) - 1) // 2]
+        ]
 
-def _header(norms: Norms, xs: list[float], y: float, z: float, dn: int) -> list[Solid]:
-    """A valve between each two units lets any one be cut out with the rest running."""
-    overhang = size_mm(norms, dn, "flange_mm") * 0.8
-    header = Line(norms, (xs[0] - overhang, y, z), X, 1, dn)
-    header.blank()
-    for x, following in pairwise(xs):
-        header.pipe_to((x + following - size_mm(norms, dn, "valve_mm")) / 2 - 30)
-        header.gate_valve()
-    header.pipe_to(xs[-1] + overhang - 30)
-    header.blank()
-    return header.solids
-
-
-def round_up(value: float, step: int) -> int:
-    return math.ceil(value / step - 1e-9) * step
+    def top_of(self, kind: str) -> float:
+        """Of the pumps' casings, or with no kind of everything."""
+        machines = [
+            solid for unit in self.units for solid in unit.machines if solid.item.startswith(kind)
+        ]
+        return extent(machines if kind else self.solids, Z)[1]

@@ -1,20 +1,20 @@
-"""Pump units and their pipework, built part by part from the pump's nozzles outward."""
+"""Pipework, laid part by part: as solids to draw, and as pieces that the water passes through."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from hydraulics.detailing.parts import size_mm
 from hydraulics.norms import Norms
 from hydraulics.pressure.headloss import catalogue
-from hydraulics.station.pumps import Pump
-from hydraulics.station.solids import XYZ, Solid, X, Y, Z, box, moved, round_solid
+from hydraulics.station.solids import XYZ, Solid, Z, added, ball, moved, round_solid
 
-_FLANGE_THICKNESS = 30
+FLANGE = 30
+OUTSIDE = 1.08  # of the nominal size
+
 _INSERT_LENGTH = 250
-_FRAME_HEIGHT = 120
-_FOUNDATION_MARGIN = 100
+_POWERED_FROM_DN = 450
 
 
 def pipe_dn(norms: Norms, flow_m3h: float, side: str, least_dn: int) -> int:
@@ -30,6 +30,27 @@ def pipe_dn(norms: Norms, flow_m3h: float, side: str, least_dn: int) -> int:
     return sizes[-1]
 
 
+@dataclass(frozen=True)
+class Piece:
+    """An elbow or a tee has no length. Suction lines are laid against the flow."""
+
+    kind: str
+    start: XYZ
+    end: XYZ
+    dn: int
+    end_dn: int
+    item: str = ""
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+    def shifted(self, by: XYZ) -> Piece:
+        return Piece(
+            self.kind, added(self.start, by), added(self.end, by), self.dn, self.end_dn, self.item
+        )
+
+
 @dataclass
 class Line:
     """A pen that lays parts end to end."""
@@ -40,49 +61,76 @@ class Line:
     sign: int
     dn: int
     solids: list[Solid] = field(default_factory=list)
+    pieces: list[Piece] = field(default_factory=list)
 
     def pipe(self, length: float) -> None:
-        self._add("pipe", length, self.dn * 1.08)
+        if length > 1e-6:
+            start = self.at
+            self._add("pipe", length, self.dn * OUTSIDE)
+            self._passed("pipe", start)
 
     def pipe_to(self, coordinate: float) -> None:
-        self.pipe(abs(coordinate - self.at[self.axis]))
+        self.pipe(self.sign * (coordinate - self.at[self.axis]))
+
+    def tee(self, header_dn: int, is_arriving: bool) -> None:
+        """The stretch between a header's axis and its wall."""
+        start, self.at = self.at, moved(self.at, self.axis, self.sign * header_dn * 0.3)
+        self._passed("pipe", start)
+        joint = self.at if is_arriving else start
+        self.pieces.append(Piece("tee", joint, joint, self.dn, self.dn))
 
     def turn(self, axis: int, sign: int) -> None:
-        """A mitred elbow."""
-        diameter = self.dn * 1.08
-        self._add("pipe", diameter / 2, diameter)
-        self.at = moved(self.at, self.axis, -self.sign * diameter / 2)
+        self.solids.append(ball("elbow", self.at, self.dn * OUTSIDE))
+        self._passed("elbow", self.at)
         self.axis, self.sign = axis, sign
 
-    def reducer(self, dn: int) -> None:
+    def reducer(self, dn: int, is_eccentric: bool = False) -> None:
+        """An eccentric one widens downward, so that no air gathers in it."""
         if dn != self.dn:
-            length = size_mm(self.norms, max(dn, self.dn), "reducer_mm")
-            item = f"reducer {max(dn, self.dn)} {min(dn, self.dn)}"
+            start, own_dn, length = (
+                self.at,
+                self.dn,
+                size_mm(self.norms, max(dn, self.dn), "reducer_mm"),
+            )
+            item = (
+                f"{'eccentric' if is_eccentric else 'reducer'} {max(dn, own_dn)} {min(dn, own_dn)}"
+            )
             self._flange()
-            self._add("pipe", length, self.dn * 1.08, dn * 1.08, item)
+            self.at = moved(self.at, Z, is_eccentric * (own_dn - dn) * OUTSIDE / 2)
+            self._add("pipe", length, own_dn * OUTSIDE, dn * OUTSIDE, item)
+            self.solids[-1] = replace(self.solids[-1], is_flat_topped=is_eccentric)
             self.dn = dn
+            kind = "expander" if dn > own_dn and not is_eccentric else "reducer"
+            self.pieces.append(Piece(kind, start, self.at, own_dn, dn, item))
+
+    def bell(self) -> None:
+        start, mouth = self.at, round(1.4 * self.dn)
+        self._add("pipe", 0.7 * self.dn, self.dn * OUTSIDE, mouth, f"bell {self.dn}")
+        self.pieces.append(Piece("entry", start, self.at, self.dn, mouth, f"bell {self.dn}"))
 
     def insert(self) -> None:
-        self._flanged("pipe", _INSERT_LENGTH, 1.25, f"insert {self.dn}")
+        self._flanged("insert", "pipe", _INSERT_LENGTH, 1.25)
 
     def meter(self) -> None:
-        self._flanged("valve", max(400, 1.5 * self.dn), 1.25, f"meter {self.dn}")
+        self._flanged("meter", "valve", meter_length(self.dn) - 2 * FLANGE, 1.25)
 
     def check_valve(self) -> None:
         length = size_mm(self.norms, self.dn, "check_valve_mm")
-        middle = moved(self.at, self.axis, self.sign * (length / 2 + _FLANGE_THICKNESS))
-        self._flanged("valve", length, 1.3, f"check_valve {self.dn}")
+        middle = moved(self.at, self.axis, self.sign * (length / 2 + FLANGE))
+        self._flanged("check_valve", "valve", length, 1.3)
         self.solids.append(round_solid("valve", middle, Z, self.dn * 0.95, self.dn * 1.1))
 
     def gate_valve(self) -> None:
         length = size_mm(self.norms, self.dn, "valve_mm")
         height = size_mm(self.norms, self.dn, "valve_height_mm")
-        middle = moved(self.at, self.axis, self.sign * (length / 2 + _FLANGE_THICKNESS))
+        start, middle = self.at, moved(self.at, self.axis, self.sign * (length / 2 + FLANGE))
         wide, waist = self.dn * 1.3, self.dn * 0.25
+        item = f"{'powered_valve' if self.dn >= _POWERED_FROM_DN else 'gate_valve'} {self.dn}"
         self._flange()
-        self._add("valve", length / 2, wide, waist, f"gate_valve {self.dn}")
+        self._add("valve", length / 2, wide, waist, item)
         self._add("valve", length / 2, waist, wide)
         self._flange()
+        self._passed("gate_valve", start, item)
         wheel = min(max(200, self.dn * 1.1), 640)
         self.solids += [
             round_solid("valve", middle, Z, height, 50),
@@ -91,15 +139,22 @@ class Line:
         ]
 
     def blank(self) -> None:
+        start = self.at
         self._flange()
+        self._passed("blank", start)
 
-    def _flanged(self, role: str, length: float, swell: float, item: str) -> None:
+    def _passed(self, kind: str, start: XYZ, item: str = "") -> None:
+        self.pieces.append(Piece(kind, start, self.at, self.dn, self.dn, item))
+
+    def _flanged(self, kind: str, role: str, length: float, swell: float) -> None:
+        start, item = self.at, f"{kind} {self.dn}"
         self._flange()
         self._add(role, length, self.dn * swell, item=item)
         self._flange()
+        self._passed(kind, start, item)
 
     def _flange(self) -> None:
-        self._add("pipe", _FLANGE_THICKNESS, size_mm(self.norms, self.dn, "flange_mm"))
+        self._add("pipe", FLANGE, size_mm(self.norms, self.dn, "flange_mm"))
 
     def _add(
         self, role: str, length: float, diameter: float, end: float | None = None, item: str = ""
@@ -109,76 +164,5 @@ class Line:
         self.at = moved(self.at, self.axis, step)
 
 
-@dataclass(frozen=True)
-class Unit:
-    """One pump with its two lines, about the point x = y = 0 on the hall's floor, z = 0."""
-
-    solids: tuple[Solid, ...]
-    suction_end: XYZ
-    pressure_end: XYZ
-    shaft_z: float
-    foundation: Solid
-
-
-def build_unit(norms: Norms, pump: Pump, suction_dn: int, pressure_dn: int, pipe_z: float) -> Unit:
-    """`pipe_z` is the least height of the suction's axis that leaves room under the headers."""
-    length, width, height = (1000 * side for side in (pump.length_m, pump.width_m, pump.height_m))
-    casing = 0.8 * min(height, width * 1.1)
-    below_shaft = 0.0 if pump.end_suction else 0.22 * casing
-    shaft_above_base = _FRAME_HEIGHT + 0.5 * casing + 20
-    base_z = max(200, math.ceil((pipe_z + below_shaft - shaft_above_base) / 50) * 50)
-    shaft_z = base_z + shaft_above_base
-    # A split-case pump lies across its pipes; an end-suction one lies in line with its suction.
-    along = Y if pump.end_suction else X
-    first = -0.06 * length if pump.end_suction else -0.2 * length
-
-    def slab(role: str, shares: tuple[float, float], half: float, z: tuple[float, float]) -> Solid:
-        run = first + shares[0] * length, first + shares[1] * length
-        return box(role, *((run, (-half, half)) if along == X else ((-half, half), run)), z)
-
-    def drum(role: str, start: float, end: float, diameter: float, item: str = "") -> Solid:
-        origin = moved((0, 0, shaft_z), along, first + start * length)
-        return round_solid(role, origin, along, (end - start) * length, diameter, item=item)
-
-    margin = _FOUNDATION_MARGIN / length
-    motor = 0.82 * casing
-    frame_top = base_z + _FRAME_HEIGHT
-    half_frame = 0.36 * width
-    foundation = slab(
-        "foundation", (-margin, 1 + margin), half_frame + _FOUNDATION_MARGIN, (0, base_z)
-    )
-    volute = (0.0, 0.12) if pump.end_suction else (0.1, 0.3)
-    solids = [
-        foundation,
-        slab("machine", (0, 1), half_frame, (base_z, frame_top)),
-        slab("machine", (volute[0] + 0.02, volute[1] - 0.02), 0.3 * casing, (frame_top, shaft_z)),
-        slab("machine", (0.56, 0.9), 0.3 * casing, (frame_top, shaft_z)),
-        drum("machine", 0.02, 0.4, 0.32 * casing),
-        drum("machine", *volute, casing, "pump"),
-        drum("machine", 0.4, 0.5, 0.12 * casing),
-        drum("machine", 0.425, 0.475, 0.4 * casing),
-        drum("motor", 0.5, 0.93, motor, "motor"),
-        drum("machine", 0.93, 1.0, 0.85 * motor),
-        slab("machine", (0.66, 0.78), 0.16 * casing, (shaft_z, shaft_z + 0.62 * motor)),
-    ]
-    nozzle: XYZ = (0, 0, shaft_z - below_shaft)
-    suction = Line(norms, nozzle, Y, -1, pump.inlet_dn)
-    pressure = Line(norms, nozzle, Z if pump.end_suction else Y, 1, pump.outlet_dn)
-    suction.pipe(max(width / 2, 0.15 * length + _FOUNDATION_MARGIN))
-    suction.reducer(suction_dn)
-    suction.gate_valve()
-    suction.insert()
-    pressure.pipe(0.7 * casing if pump.end_suction else width / 2)
-    pressure.reducer(pressure_dn)
-    if pump.end_suction:
-        pressure.pipe(300 + pressure_dn)
-        pressure.turn(Y, 1)
-        pressure.pipe(300)
-    pressure.insert()
-    pressure.check_valve()
-    pressure.pipe(150)
-    pressure.gate_valve()
-    if pump.end_suction and pressure.at[Y] < foundation.high[Y] + 300:
-        pressure.pipe_to(foundation.high[Y] + 300)
-    solids += suction.solids + pressure.solids
-    return Unit(tuple(solids), suction.at, pressure.at, shaft_z, foundation)
+def meter_length(dn: int) -> float:
+    return max(400, 1.5 * dn) + 2 * FLANGE

@@ -1,28 +1,26 @@
-"""What a station must deliver in each regime, and the pumps that do it."""
+"""One pump: its curves, at another speed or with a trimmed impeller, and its motor."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from hydraulics.norms import Table
-from hydraulics.pressure.curves import M3H_PER_LS, Battery, Curve, PowerLaw, curve_through
+import numpy as np
 
-# No curve points are known: H = H0·r² − S·Q², with r the impeller's trim ratio.
+from hydraulics.features import PumpedFeature
+from hydraulics.norms import Norms, Row, Table
+from hydraulics.notation import read_curve, read_efficiencies, read_size
+from hydraulics.pressure.curves import M3H_PER_LS, Curve, PowerLaw, Scaled, curve_through
+
+Points = tuple[tuple[float, float], ...]
+
+# Where no points are known, H = H0 − S·Q² through the rated point.
 _SHUT_OFF_RATIO = 1.2
-_WORKING_RANGE = 0.7, 1.2
 _GREATEST_OVERRUN = 1.3
-_DEEPEST_TRIM = 0.8
-_MOST_DUTY_PUMPS = 6
-_MOST_EXTRA_FIRE_PUMPS = 2
-_COST_OF_A_UNIT = 0.04  # one more unit must save this share of the power
-
-
-@dataclass(frozen=True)
-class Duty:
-    flow_m3h: float
-    head_m: float
+_SPEEDS_RPM = 2900, 1450, 970, 730
+_SQUARE_LAW_FROM = 150  # specific speed above which a trim cuts the flow as it does the head
 
 
 @dataclass(frozen=True)
@@ -40,109 +38,119 @@ class Pump:
     width_m: float
     height_m: float
     mass_kg: float
+    npsh_m: float
     verified: bool = False
-    typed_curve: Curve | None = None
+    points: Points = ()
+    efficiencies: Points = ()
+    is_slowed: bool = False
+    trim: float = 1.0
+    series: int = 1  # all that follows is of this many in a line
 
-    @property
+    @cached_property
+    def specific_speed(self) -> float:
+        eyes = 1 if self.end_suction else 2
+        return (
+            3.65
+            * self.speed_rpm
+            * math.sqrt(self.flow_m3h / 3600 / eyes)
+            / math.pow(self.head_m, 0.75)
+        )
+
+    @cached_property
+    def flow_ratio(self) -> float:
+        return self.trim**2 if self.specific_speed > _SQUARE_LAW_FROM else self.trim
+
+    @cached_property
     def curve(self) -> Curve:
         sag_m, flow_ls = (_SHUT_OFF_RATIO - 1) * self.head_m, self.flow_m3h / M3H_PER_LS
-        return self.typed_curve or PowerLaw(_SHUT_OFF_RATIO * self.head_m, sag_m / flow_ls**2)
-
-    def head_at(self, flow_m3h: float, trim: float) -> float:
-        return float(Battery(self.curve, trim=trim).heads_m(flow_m3h / M3H_PER_LS))
-
-    def trim_for(self, flow_m3h: float, head_m: float) -> float:
-        """A real pump is taken as it is."""
-        if self.typed_curve:
-            return 1.0
-        sag_m = self.head_m * _SHUT_OFF_RATIO - self.head_at(flow_m3h, 1.0)
-        return math.sqrt(max(head_m + sag_m, 0.0) / (self.head_m * _SHUT_OFF_RATIO))
-
-
-@dataclass(frozen=True)
-class Selection:
-    pump: Pump
-    verified: bool
-    trim: float
-    running: Mapping[str, int]  # pumps at work in each regime
-    heads_m: Mapping[str, float]  # what they give at the regime's flow
-    is_in_range: bool
+        whole = (
+            curve_through(self.points)
+            if self.points
+            else PowerLaw(_SHUT_OFF_RATIO * self.head_m, sag_m / flow_ls**2)
+        )
+        return Scaled(whole, self.flow_ratio, self.trim**2 * self.series)
 
     @property
-    def duty_pumps(self) -> int:
-        return max(self.running.values())
-
-
-def real_pump(name: str, points: Sequence[tuple[float, float]], catalogue: Table) -> Pump:
-    """Rated at two thirds of its curve, with the sizes of the catalogue's nearest pump."""
-    curve = curve_through(points)
-    flow_m3h = points[0][0] + (points[-1][0] - points[0][0]) * 2 / 3
-    head_m = float(curve.heads_m(flow_m3h / M3H_PER_LS))
-
-    def unlikeness(pump: Pump) -> float:
-        return math.hypot(2 * math.log(pump.flow_m3h / flow_m3h), math.log(pump.head_m / head_m))
-
-    like = min((Pump(**row) for row in catalogue.rows), key=unlikeness)
-    power_kw = round(like.motor_kw * flow_m3h * head_m / like.flow_m3h / like.head_m, 1)
-    rated = replace(like, flow_m3h=round(flow_m3h, 1), head_m=round(head_m, 1), motor_kw=power_kw)
-    return replace(rated, name=name, typed_curve=curve)
-
-
-def select_pumps(
-    duties: Mapping[str, Duty],
-    main: str,
-    step_pumps: int | None,
-    catalogue: Table,
-    typed: Pump | None = None,
-    typed_count: int | None = None,
-) -> Selection | None:
-    """The equal pumps that meet every duty with least power at the `main` one.
-
-    Their number at that duty is a multiple of `step_pumps`, so that they can follow the
-    schedule. If no choice is within the working range, one outside it is given, and a
-    typed pump is given whatever it can do.
-    """
-    pumps = [typed] if typed else [Pump(**row) for row in catalogue.rows]
-    step = step_pumps or 1
-    ranked = []
-    for pump in pumps:
-        for count in [typed_count] if typed_count else range(step, _MOST_DUTY_PUMPS + 1, step):
-            choice = _fit(pump, count, duties, main, catalogue.verified)
-            shortfall_m = max(duties[name].head_m - choice.heads_m[name] for name in duties)
-            is_overrun = any(
-                duties[name].flow_m3h / running > _GREATEST_OVERRUN * pump.flow_m3h
-                for name, running in choice.running.items()
-            )
-            fails = shortfall_m > 1e-6 or is_overrun
-            if typed or not fails:
-                # Off its best point a pump still draws about its nominal power.
-                power = count * pump.flow_m3h * pump.head_m * choice.trim**3
-                cost = power / pump.efficiency_percent * (1 + _COST_OF_A_UNIT * choice.duty_pumps)
-                ranked.append(((fails, not choice.is_in_range, cost), choice))
-    return min(ranked, key=lambda entry: entry[0])[1] if ranked else None
-
-
-def _fit(
-    pump: Pump, count: int, duties: Mapping[str, Duty], main: str, verified: bool
-) -> Selection:
-    each_m3h = max(duties[main].flow_m3h / count, 1e-6)
-    most = {
-        name: count + _MOST_EXTRA_FIRE_PUMPS
-        if duty.flow_m3h > duties[main].flow_m3h * 1.001
-        else max(1, math.ceil(duty.flow_m3h / each_m3h - 0.01))
-        for name, duty in duties.items()
-    }
-    trim = max(pump.trim_for(d.flow_m3h / most[name], d.head_m) for name, d in duties.items())
-    trim = min(max(math.ceil(trim * 100 - 1e-9) / 100, _DEEPEST_TRIM), 1.0)
-    running = {}
-    for name, duty in duties.items():
-        enough = (
-            n
-            for n in range(min(count, most[name]), most[name])
-            if pump.head_at(duty.flow_m3h / n, trim) >= duty.head_m
-            and duty.flow_m3h / n <= _GREATEST_OVERRUN * pump.flow_m3h * trim
+    def most_flow_m3h(self) -> float:
+        known_m3h = (
+            self.points[-1][0] if len(self.points) > 1 else _GREATEST_OVERRUN * self.flow_m3h
         )
-        running[name] = next(enough, most[name])
-    heads_m = {name: pump.head_at(duties[name].flow_m3h / n, trim) for name, n in running.items()}
-    is_in_range = _WORKING_RANGE[0] <= each_m3h / (pump.flow_m3h * trim) <= _WORKING_RANGE[1]
-    return Selection(pump, verified, trim, running, heads_m, is_in_range)
+        return known_m3h * self.flow_ratio
+
+    def head_at(self, flow_m3h: float) -> float:
+        if self.points:
+            return float(self.curve.heads_m(flow_m3h / M3H_PER_LS))
+        ratio = _SHUT_OFF_RATIO - (_SHUT_OFF_RATIO - 1) * self.share_at(flow_m3h) ** 2
+        return ratio * self.head_m * self.trim**2 * self.series
+
+    def share_at(self, flow_m3h: float) -> float:
+        """Of the rated flow."""
+        return flow_m3h / self.flow_m3h / self.flow_ratio
+
+    def efficiency_at(self, flow_m3h: float) -> float:
+        share = self.share_at(flow_m3h)
+        if self.efficiencies:
+            return max(
+                float(np.interp(share * self.flow_m3h, *np.array(self.efficiencies).T)) / 100, 0.05
+            )
+        return max(self.efficiency_percent / 100 * share * (2 - share), 0.05)
+
+    def power_at(self, flow_m3h: float) -> float:
+        """On the shaft, in kW."""
+        return 9.81 * flow_m3h / 3600 * self.head_at(flow_m3h) / self.efficiency_at(flow_m3h)
+
+
+def listed_pump(row: Row) -> Pump:
+    points = read_curve(row["curve"]) if row["curve"] else ()
+    return Pump(**{name: value for name, value in row.items() if name != "curve"}, points=points)
+
+
+def at_each_speed(pump: Pump) -> Iterator[Pump]:
+    """As listed, and with a motor of the next lower standard speed."""
+    yield pump
+    for speed_rpm in [speed for speed in _SPEEDS_RPM if speed < 0.9 * pump.speed_rpm][:1]:
+        ratio = speed_rpm / pump.speed_rpm
+        yield replace(
+            pump,
+            speed_rpm=speed_rpm,
+            flow_m3h=round(pump.flow_m3h * ratio, 1),
+            head_m=round(pump.head_m * ratio**2, 1),
+            npsh_m=max(2.0, round(pump.npsh_m * ratio**2, 1)),
+            points=tuple((flow * ratio, head * ratio**2) for flow, head in pump.points),
+            is_slowed=True,
+        )
+
+
+def typed_pump(typed: PumpedFeature, catalogue: Table) -> Pump | None:
+    """A curve is rated at two thirds of its length; what is not typed is the nearest pump's."""
+    if typed.pump_curve:
+        points = read_curve(typed.pump_curve)
+        flow_m3h = points[0][0] + (points[-1][0] - points[0][0]) * 2 / 3
+        head_m = float(curve_through(points).heads_m(flow_m3h / M3H_PER_LS))
+
+        def unlikeness(row: Row) -> float:
+            return math.hypot(
+                2 * math.log(row["flow_m3h"] / flow_m3h), math.log(row["head_m"] / head_m)
+            )
+
+        like = listed_pump(min(catalogue.rows, key=unlikeness))
+        rated = replace(like, flow_m3h=round(flow_m3h, 1), head_m=round(head_m, 1))
+        pump = replace(rated, name=typed.pump or "–", points=points, verified=False)
+    elif listed := catalogue.where(name=typed.pump):
+        pump = listed_pump(listed[0])
+    else:
+        return None
+    if typed.pump_efficiency:
+        pump = replace(pump, efficiencies=read_efficiencies(typed.pump_efficiency))
+    if typed.pump_size:
+        length_m, width_m, height_m = read_size(typed.pump_size)
+        pump = replace(pump, length_m=length_m, width_m=width_m, height_m=height_m)
+    return pump
+
+
+def motor_for(norms: Norms, shaft_kw: float) -> float:
+    needed_kw = shaft_kw * norms["motor_margins"].interpolate("power_kw", shaft_kw, "factor")
+    return max(
+        float(norms["motors"].covering("power_kw", needed_kw)["power_kw"]),
+        round(needed_kw - 0.05, 1),
+    )

@@ -1,41 +1,53 @@
-"""Sized parts in three dimensions, in millimetres.
-
-x runs along the hall, y across it from the suction side, z up from the entrance floor.
-"""
+"""Sized parts in three dimensions, in millimetres. z runs up from the entrance floor."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import shapely
 
 XYZ = tuple[float, float, float]
-X, Y, Z = 0, 1, 2
+Span = tuple[float, float]
+X, Y, Z, BALL = 0, 1, 2, 3
 
 
 @dataclass(frozen=True)
 class Solid:
-    """A box, or with `axis` a cylinder or cone that fills its box."""
+    """A box; with `axis` a cylinder, a cone or a ball in that box; with `plan` an upright prism."""
 
     role: str  # what it is made of or does; the drawing picks layer and hatch by it
     low: XYZ
     high: XYZ
     axis: int | None = None
-    radii: tuple[float, float] = (0.0, 0.0)  # at the low and the high end of the axis
+    radii: Span = (0.0, 0.0)  # at the low and the high end of the axis
     item: str = ""  # its entry in the equipment list
+    owner: str = ""  # the unit or structure that it is a part of; none for the building
+    plan: shapely.Geometry | None = None
+    is_flat_topped: bool = False  # an eccentric cone
 
     @property
     def centre(self) -> XYZ:
         x, y, z = ((a + b) / 2 for a, b in zip(self.low, self.high, strict=True))
         return x, y, z
 
+    @property
+    def footprint(self) -> shapely.Geometry:
+        return self.plan or shapely.box(*self.low[:2], *self.high[:2])
 
-def box(
-    role: str,
-    x: tuple[float, float],
-    y: tuple[float, float],
-    z: tuple[float, float],
-    item: str = "",
-) -> Solid:
+
+def box(role: str, x: Span, y: Span, z: Span, item: str = "") -> Solid:
     return Solid(role, (min(x), min(y), min(z)), (max(x), max(y), max(z)), item=item)
+
+
+def prism(role: str, plan: shapely.Geometry, z: Span) -> Solid:
+    left, bottom, right, top = plan.bounds
+    return Solid(role, (left, bottom, min(z)), (right, top, max(z)), plan=plan)
+
+
+def ball(role: str, centre: XYZ, diameter: float) -> Solid:
+    low, high = (added(centre, (half,) * 3) for half in (-diameter / 2, diameter / 2))
+    return Solid(role, low, high, BALL, (diameter / 2,) * 2)
 
 
 def round_solid(
@@ -58,13 +70,71 @@ def round_solid(
 
 
 def moved(point: XYZ, axis: int, distance: float) -> XYZ:
-    x, y, z = (value + distance * (index == axis) for index, value in enumerate(point))
-    return x, y, z
+    return added(point, (distance * (axis == X), distance * (axis == Y), distance * (axis == Z)))
 
 
-def shifted(solid: Solid, by: XYZ) -> Solid:
-    low, high = (
-        (corner[X] + by[X], corner[Y] + by[Y], corner[Z] + by[Z])
-        for corner in (solid.low, solid.high)
+def added(point: XYZ, by: XYZ) -> XYZ:
+    return point[X] + by[X], point[Y] + by[Y], point[Z] + by[Z]
+
+
+def turned(point: XYZ) -> XYZ:
+    """A quarter turn clockwise about z."""
+    return point[Y], -point[X], point[Z]
+
+
+def shifted(solids: Iterable[Solid], by: XYZ) -> list[Solid]:
+    """Not for prisms."""
+    return [
+        Solid(
+            s.role,
+            added(s.low, by),
+            added(s.high, by),
+            s.axis,
+            s.radii,
+            s.item,
+            s.owner,
+            None,
+            s.is_flat_topped,
+        )
+        for s in solids
+    ]
+
+
+def transposed(solid: Solid) -> Solid:
+    """A box with x and y exchanged."""
+    (x0, y0, z0), (x1, y1, z1) = solid.low, solid.high
+    return replace(solid, low=(y0, x0, z0), high=(y1, x1, z1))
+
+
+def turned_solid(solid: Solid) -> Solid:
+    (x0, y0, z0), (x1, y1, z1) = solid.low, solid.high
+    plan = solid.plan and shapely.transform(solid.plan, lambda xy: xy[:, ::-1] * (1, -1))
+    axis = 1 - solid.axis if solid.axis in (X, Y) else solid.axis
+    radii = solid.radii[::-1] if solid.axis == X else solid.radii
+    return Solid(
+        solid.role,
+        (y0, -x1, z0),
+        (y1, -x0, z1),
+        axis,
+        radii,
+        solid.item,
+        solid.owner,
+        plan,
+        solid.is_flat_topped,
     )
-    return Solid(solid.role, low, high, solid.axis, solid.radii, solid.item)
+
+
+def owned(solids: Iterable[Solid], owner: str) -> list[Solid]:
+    return [
+        Solid(s.role, s.low, s.high, s.axis, s.radii, s.item, owner, s.plan, s.is_flat_topped)
+        for s in solids
+    ]
+
+
+def extent(solids: Iterable[Solid], axis: int) -> Span:
+    spans = [(solid.low[axis], solid.high[axis]) for solid in solids]
+    return min(low for low, _ in spans), max(high for _, high in spans)
+
+
+def round_up(value: float, step: int) -> int:
+    return -int((1e-6 - value) // step) * step

@@ -182,6 +182,10 @@ class TownPage(Page):
         self.add_tracer("block", "blocks")
         self.add_tracer("consumer", "consumers", added=partial(self.session.open_form, "consumers"))
         self.add_tracer("street", "streets")
+        self.add_tracer("utility", "utilities", added=partial(self.session.open_form, "utilities"))
+        self.add_tracer(
+            "lone_station", "stations", added=partial(self.session.open_form, "stations")
+        )
 
     def is_done(self, project: OpenProject) -> bool:
         sources = (

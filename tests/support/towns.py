@@ -140,3 +140,11 @@ def course_town():
     settings = {"day_factor": 1.1, "alpha": 1.2, "watering_l_day": 4, "indoor_fire_ls": 5}
     settings |= {"watering_hours": "4-7; 21-23"}
     return layers, {f"demand__{name}": value for name, value in settings.items()}
+
+
+def lone_station(kind, flow_m3h, lift_m, **typed):
+    """On ground at 100 m, drawing from 97 m."""
+    values = {"kind": kind, "flow_m3h": flow_m3h, "ground_m": 100, "water_level_m": 97} | typed
+    return {
+        "stations": [point(0, 0, **({"delivery_m": values["water_level_m"] + lift_m} | values))]
+    }

@@ -1,0 +1,81 @@
+"""Curves on a grid."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import shapely
+
+from dxf_export.kit.canvas import LARGE, NORMAL, Canvas
+from dxf_export.kit.labels import Label, Labeller
+from dxf_export.kit.paper import Zone
+from dxf_export.kit.symbols import DICTATING_POINT
+from dxf_export.tables.table import Chart
+from styles.wording import Wording
+
+
+def _ticks(most: float) -> list[float]:
+    rough = max(most, 1e-6) / 10
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(n * power for n in (1, 2, 5, 10) if n * power >= rough)
+    return [step * n for n in range(math.floor(most / step) + 2)]
+
+
+def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
+    """Both axes start at zero. Each curve carries its name."""
+    grid = Zone(zone.left + 24, zone.bottom + 20, zone.right - 22, zone.top - 14)
+    points = np.array(
+        [point for one in chart.series if not one.is_on_right for point in one.points]
+    )
+    xs, ys = _ticks(points[:, 0].max()), _ticks(points[:, 1].max())
+
+    def placed(xy: object, top: float = ys[-1]) -> np.typing.NDArray[np.float64]:
+        return np.asarray(
+            np.array(xy) * (grid.width / xs[-1], grid.height / top) + (grid.left, grid.bottom)
+        )
+
+    canvas.text(chart.title, (grid.centre[0], zone.top - 5), LARGE, max_width=zone.width)
+    lines = [
+        shapely.LineString(placed(one.points, 100 if one.is_on_right else ys[-1]))
+        for one in chart.series
+    ]
+    lines = [line.intersection(shapely.box(*grid.bounds)) for line in lines]
+    dots = [DICTATING_POINT.put(canvas, tuple(placed(at))) for _, at in chart.marks]
+    labeller = Labeller(canvas, grid, [*lines, *dots])
+    boxes = [
+        labeller.on_leader(Label(text.split("|"), 3.0), tuple(placed(at)), 55, 1.8)
+        for text, at in chart.marks
+    ]
+    for one, line in zip(chart.series, lines, strict=True):
+        canvas.outline(line.simplify(0.03), one.layer)
+        if isinstance(line, shapely.LineString) and line.length:
+            label = Label([one.name], 3.0)
+            boxes.append(
+                labeller.along(label, line)
+                or labeller.on_leader(label, line.interpolate(0.3, True).coords[0])
+            )
+    lettered = shapely.union_all(boxes)
+    for value in xs:
+        x = float(placed((value, 0))[0])
+        canvas.outline(
+            shapely.LineString([(x, grid.bottom - 2), (x, grid.top)]).difference(lettered),
+            "PROFILE-ORDINATES",
+        )
+        canvas.text(say.short_number(value), (x, grid.bottom - 6), NORMAL)
+    for value in ys:
+        y = float(placed((0, value))[1])
+        canvas.outline(
+            shapely.LineString([(grid.left - 2, y), (grid.right, y)]).difference(lettered),
+            "PROFILE-ORDINATES",
+        )
+        canvas.text(say.short_number(value), (grid.left - 4, y), NORMAL, "right")
+    canvas.rectangle(*grid.bounds, "TABLE-THICK")
+    canvas.text(chart.axes[0], (grid.centre[0], grid.bottom - 14), NORMAL)
+    canvas.text(chart.axes[1], (grid.left - 18, grid.centre[1]), NORMAL, angle_deg=90)
+    for caption in chart.axes[2:]:
+        canvas.text(caption, (grid.right + 17, grid.centre[1]), NORMAL, angle_deg=90)
+        for percent in range(0, 101, 20):
+            y = grid.bottom + grid.height * percent / 100
+            canvas.line([(grid.right, y), (grid.right + 2, y)], "PROFILE-ORDINATES")
+            canvas.text(str(percent), (grid.right + 4, y), NORMAL, "left")

@@ -1,0 +1,277 @@
+"""Tables and the chart of a pump station."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dxf_export.marks import approximate
+from dxf_export.tables.specification import Item, specification
+from dxf_export.tables.table import Cell, Chart, Figure, Series, Table, figures
+from hydraulics.detailing.masses import Mass, mass_of
+from hydraulics.detailing.parts import Part
+from hydraulics.station.design import Station, given_head_m
+from hydraulics.station.plant import Plant
+from hydraulics.station.pumps import Pump
+from styles.wording import Wording
+
+_AS_PARTS = {"gate_valve": "valve", "powered_valve": "valve", "check_valve": "check_valve"}
+_SYSTEM_SHARES = 0, 0.25, 0.5, 0.75, 1, 1.25
+
+
+def _table(
+    key: str,
+    widths: Sequence[float],
+    rows: Sequence[Sequence[Cell]],
+    say: Wording,
+    left: Sequence[int] = (0,),
+) -> Table:
+    return Table(
+        say(f"station.{key}"), say(f"station.{key}_columns").split("|"), widths, rows, left, 6
+    )
+
+
+def equipment_items(plant: Plant, say: Wording) -> Iterator[Item]:
+    for item, quantity in plant.building.equipment:
+        kind, *sizes = item.split()
+        group = int(sizes[0]) if kind in ("pump", "motor") else 0
+        pump, mass, remark = plant.groups[group].pump, None, ""
+
+        def rough(value: float, pump: Pump = pump) -> str:
+            return approximate(say.short_number(value, 1), pump.verified)
+
+        mark, name = say(
+            f"equipment.{'fire_pump' if kind == 'pump' and group else kind}",
+            dn="×".join(sizes),
+            pump=pump.name,
+            flow=rough(pump.flow_m3h),
+            head=rough(pump.head_m),
+            power=rough(plant.motors_kw[group]),
+            speed=rough(pump.speed_rpm),
+            tonnes=say.short_number(plant.building.crane_tonnes),
+            kva=plant.power.transformer_kva,
+            air=plant.priming_m3_min or 0.0,
+        ).split("|")
+        if kind == "pump":
+            mass = Mass(pump.mass_kg, pump.verified)
+            remark = say("station.standby", count=plant.standby[group] * pump.series)
+        elif kind in _AS_PARTS:
+            mass = mass_of(plant.town.norms, Part(_AS_PARTS[kind], int(sizes[0])))
+        yield Item(mark, name, quantity, mass, remark=remark)
+
+
+def equipment_table(plant: Plant, say: Wording) -> Table:
+    return specification(say("station.equipment"), list(equipment_items(plant, say)), say)
+
+
+def duty_table(station: Station, plant: Plant, say: Wording) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            say(f"regime.{name}").capitalize(),
+            Figure(duty.flow_m3h, 1),
+            *figures(duty.level_m, duty.static_m, duty.outside_m, duty.inside_m, duty.head_m),
+            str(plant.running(name)),
+            Figure(given_head_m(plant, name), 1, not plant.pump.verified),
+        ]
+        for name, duty in station.duties.items()
+    ]
+    if plant.brief.kind != "water":
+        rows[0][0] = say("station.peak_inflow")
+    return _table("duties", (45, 18, 18, 18, 18, 17, 18, 16, 17), rows, say)
+
+
+def points_table(plant: Plant, say: Wording) -> Table:
+    others = [
+        name
+        for name, duty in plant.brief.duties.items()
+        if name != plant.brief.main and duty.flow_m3h > 0
+    ]
+    named = [(say("station.step", number=point.pumps), point) for point in plant.steps]
+    named += [(say(f"regime.{name}").capitalize(), plant.point(name)) for name in others]
+    is_rough = not plant.pump.verified
+    rows: list[list[Cell]] = [
+        [
+            name,
+            str(point.pumps),
+            *(
+                Figure(v, 1, is_rough)
+                for v in (point.flow_m3h, point.head_m, 100 * point.efficiency, point.shaft_kw)
+            ),
+            say("station.throttled") * point.is_throttled,
+        ]
+        for name, point in named
+    ]
+    return _table("points", (50, 18, 24, 22, 20, 24, 27), rows, say)
+
+
+def loss_table(plant: Plant, say: Wording) -> Table:
+    losses = plant.losses(plant.brief.main)
+    rows: list[list[Cell]] = []
+    for side in ("suction", "pressure"):
+        rows.append([say(f"loss.{side}")])
+        for loss in (loss for loss in losses if loss.side == side):
+            amount = Figure(loss.length_m) if loss.kind == "pipe" else str(loss.count)
+            sizes = figures(loss.flow_m3h / 3.6, loss.velocity_ms)
+            rows.append(
+                [
+                    say(f"loss.{loss.kind}"),
+                    str(loss.dn),
+                    amount,
+                    Figure(loss.factor, 2, True),
+                    *sizes,
+                    Figure(loss.head_m, 3),
+                ]
+            )
+    rows.append([say("table.total"), *[""] * 5, Figure(sum(loss.head_m for loss in losses), 3)])
+    return _table("losses", (60, 18, 24, 22, 21, 20, 20), rows, say)
+
+
+def system_table(plant: Plant, say: Wording) -> Table:
+    main = plant.brief.main
+    duty, resistance = plant.brief.duties[main], plant.resistance(main)
+    flows_m3h = [share * duty.flow_m3h for share in _SYSTEM_SHARES]
+    values = (
+        flows_m3h,
+        [resistance * q**2 for q in flows_m3h],
+        [duty.static_m + resistance * q**2 for q in flows_m3h],
+    )
+    names = say("station.system_rows").split("|")
+    rows: list[list[Cell]] = [
+        [name, *figures(*row)] for name, row in zip(names, values, strict=True)
+    ]
+    captions = [
+        say("sheet.figure_columns").split("|")[0],
+        *(f"{say.short_number(s)}·Q" for s in _SYSTEM_SHARES),
+    ]
+    return Table(say("station.system"), captions, (53, *[22] * 6), rows, [0], 6)
+
+
+def running_table(plant: Plant, say: Wording) -> Table:
+    daily_m3 = max(sum(hour.inflow_m3h for hour in plant.hours), 1e-9)
+    rows: list[list[Cell]] = [
+        [
+            f"{number}–{number + 1}",
+            *figures(100 * hour.inflow_m3h / daily_m3, hour.inflow_m3h / 3.6),
+            *(
+                Figure(hour.minutes[p.pumps], 1) if p.pumps in hour.minutes else ""
+                for p in plant.steps
+            ),
+        ]
+        for number, hour in enumerate(plant.hours)
+    ]
+    steps = [say("station.running_step", count=p.pumps, flow=p.flow_m3h / 3.6) for p in plant.steps]
+    captions = [*say("station.running_columns").split("|"), *steps]
+    return Table(
+        say("station.running"),
+        captions,
+        (17, 18, 18, *[132 / len(steps)] * len(steps)),
+        rows,
+        row_mm=6,
+    )
+
+
+def figure_table(plant: Plant, say: Wording) -> Table:
+    economy, power, pump = plant.economy, plant.power, plant.pump
+    values = {
+        "specific_speed": (pump.specific_speed, 0),
+        "trim": (100 * (1 - pump.trim), 0),
+        "shaft": (plant.shaft_kw(0), 1),
+        "motor": (plant.motors_kw[0], 1),
+        "lift": (plant.suction.lift_m, 2),
+        "allowed_lift": (plant.suction.allowed_m, 2),
+        "wet_well": (plant.building.wet_well_m3 or None, 1),
+        "load": (power.needed_kva, 0),
+        "transformer": (power.transformer_kva, 0),
+        "yearly_m3": (economy.yearly_m3 / 1000, 1),
+        "yearly_kwh": (economy.yearly_kwh / 1000, 1),
+        "efficiency": (100 * economy.efficiency, 1),
+        "specific_energy": (economy.kwh_per_1000_tm, 2),
+        **{
+            name: (getattr(economy, name) / 1000, 1)
+            for name in ("energy", "repairs", "depreciation", "staff", "other", "yearly_cost")
+        },
+        "cost": (economy.cost_per_m3, 2),
+    }
+    rows: list[list[Cell]] = [
+        [
+            say(f"indicator.{key}"),
+            Figure(value, decimals, key not in ("lift", "wet_well", "yearly_m3")),
+        ]
+        for key, (value, decimals) in values.items()
+        if value is not None
+    ]
+    return Table(
+        say("station.indicators"), say("sheet.figure_columns").split("|"), (150, 35), rows, [0], 6
+    )
+
+
+def calculation_tables(station: Station, plant: Plant, say: Wording) -> list[Table]:
+    running = [running_table(plant, say)] if plant.hours else []
+    tables = (
+        duty_table(station, plant, say),
+        points_table(plant, say),
+        system_table(plant, say),
+        loss_table(plant, say),
+    )
+    return [*tables, *running, figure_table(plant, say)]
+
+
+def curve_chart(plant: Plant, say: Wording) -> Chart:
+    def curve(name: str, layer: str, pump: Pump, count: int) -> Series:
+        flows_m3h = np.linspace(0, pump.most_flow_m3h, 25).tolist()
+        return Series(name, layer, [(count * flow, pump.head_at(flow)) for flow in flows_m3h])
+
+    series = [
+        curve(f"{count} × {group.pump.name}", "CHART-PUMPS", group.pump, count)
+        for group in plant.groups
+        for count in range(1, group.duty_pumps + 1)
+    ]
+    pump, brief = plant.pump, plant.brief
+    if pump.trim < 1:
+        series.append(
+            curve(say("station.untrimmed"), "CHART-UNTRIMMED", replace(pump, trim=1.0), 1)
+        )
+    if pump.series > 1:
+        series.append(
+            curve(say("station.not_in_series"), "CHART-UNTRIMMED", replace(pump, series=1), 1)
+        )
+    most_m3h = max(one.points[-1][0] for one in series)
+    top_m = 1.1 * max(
+        max(head for one in series for _, head in one.points),
+        *(d.head_m for d in brief.duties.values()),
+    )
+    points = list(plant.steps)
+    for name, duty in (entry for entry in brief.duties.items() if entry[1].flow_m3h > 0):
+        resistance = plant.resistance(name)
+        system = [
+            (q, duty.static_m + resistance * q**2) for q in np.linspace(0, most_m3h, 40).tolist()
+        ]
+        label = say("station.system_curve") + f": {say(f'regime.{name}')}" * (brief.kind == "water")
+        series.append(
+            Series(
+                label,
+                f"HEAD-{name.upper()}",
+                [*system[:2], *(p for p in system[2:] if p[1] <= top_m)],
+            )
+        )
+        points += [plant.point(name)] * (name != brief.main)
+    flows_m3h = np.linspace(0.1, 1, 20) * pump.most_flow_m3h
+    series.append(
+        Series(
+            "η",
+            "CHART-EFFICIENCY",
+            [(q, 100 * pump.efficiency_at(q)) for q in flows_m3h.tolist()],
+            True,
+        )
+    )
+    sign = approximate("", pump.verified) or "="
+    marks = [
+        (
+            f"Q{sign}{say.number(p.flow_m3h, 0)}|H{sign}{say.number(p.head_m, 1)}",
+            (p.flow_m3h, p.head_m),
+        )
+        for p in points
+    ]
+    return Chart(say("station.chart"), say("station.chart_axes").split("|"), series, marks)

@@ -1,0 +1,72 @@
+"""A pump station in `results.json`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from hydraulics.station.design import Station
+from hydraulics.station.operation import Point
+from hydraulics.station.plant import Plant
+
+Json = dict[str, Any]
+
+
+def station_results(station: Station) -> Json:
+    plant = station.plant
+    duties = {
+        name: {
+            "flow_m3h": d.flow_m3h,
+            "head_m": d.head_m,
+            "static_head_m": d.static_m,
+            "station_loss_m": d.inside_m,
+        }
+        for name, d in station.duties.items()
+    }
+    found: Json = {
+        "kind": station.brief.kind,
+        "duties": duties,
+        "pumps": plant and _pumps(plant, 0),
+    }
+    if plant is None:
+        return found
+    building, economy = plant.building, plant.economy
+    return found | {
+        "fire_pumps": _pumps(plant, 1) if len(plant.groups) > 1 else None,
+        "duty_points": {
+            name: _point(plant.point(name)) for name in duties if duties[name]["flow_m3h"] > 0
+        },
+        "steps": [_point(point) for point in plant.steps],
+        "running_minutes": [
+            [hour.minutes.get(p.pumps, 0.0) for p in plant.steps] for hour in plant.hours
+        ],
+        "suction": {"lift_m": plant.suction.lift_m, "allowed_m": plant.suction.allowed_m},
+        "building": {
+            "length_m": (building.grids[0][-1] - building.grids[0][0]) / 1000,
+            "width_m": (building.grids[1][-1] - building.grids[1][0]) / 1000,
+            "floor_m": plant.zero_level_m + building.levels["floor"] / 1000,
+            "pump_axis_m": plant.zero_level_m + building.levels["shaft"] / 1000,
+            "wet_well_m3": building.wet_well_m3 or None,
+        },
+        "transformer_kva": plant.power.transformer_kva,
+        "yearly_kwh": economy.yearly_kwh,
+        "cost_per_m3": economy.cost_per_m3,
+    }
+
+
+def _pumps(plant: Plant, group: int) -> Json:
+    pump = plant.groups[group].pump
+    return {
+        "name": pump.name,
+        "duty": plant.groups[group].duty_pumps,
+        "standby": plant.standby[group],
+        "series": pump.series,
+        "speed_rpm": pump.speed_rpm,
+        "trim": pump.trim,
+        "motor_kw": plant.motors_kw[group],
+        "verified": pump.verified,
+    }
+
+
+def _point(point: Point) -> Json:
+    names = "pumps", "flow_m3h", "head_m", "efficiency", "shaft_kw"
+    return {name: getattr(point, name) for name in names} | {"throttled": point.is_throttled}
