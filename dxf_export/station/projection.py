@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import Canvas
 from hydraulics.features import XY
-from hydraulics.station.solids import BALL, XYZ, Solid, X, Y, Z
+from hydraulics.station.solids import BALL, XYZ, Solid, X, Y, Z, moved, shifted
 
 OPENINGS = ("window", "door", "gate")
 UNDERGROUND = ("basement", "shaft")
@@ -110,6 +110,14 @@ def in_section(view: View, solids: Sequence[Solid]) -> Iterator[Solid]:
             )
             if not is_shell and not (rest := solid.plan.intersection(beyond)).is_empty:
                 yield boxed(solid, rest, -1)
+            elif is_shell and solid.role == "brick":  # a round wall, as the background
+                yield shifted([boxed(solid, solid.plan, 0)], moved((0, 0, 0), depth, far - near))[0]
+        elif (
+            solid.role in OPENINGS
+            and near >= 0
+            and far - near > solid.high[across] - solid.low[across]
+        ):
+            continue  # seen on edge
         elif solid.role in UNDERGROUND:
             yield from [solid] * (near < 0)
         elif not (
@@ -133,7 +141,6 @@ def draw_view(canvas: Canvas, view: View, solids: Sequence[Solid]) -> Picture:
     cut = [solid for solid in crossing if solid.role in _HATCHES]
     picture = Picture(openings=[solid for solid in crossing if solid.role in OPENINGS])
     whole = [solid for solid in crossing if solid.role not in (*_HATCHES, *OPENINGS)]
-    # What passes through a cut wall is shown there, even if it lies behind the plane.
     behind = [solid for solid in seen if view.depths(solid)[0] >= 0]
     order = [*whole, *cut, *behind]
     shapes = np.array([view.silhouette(solid) for solid in order], dtype=object)

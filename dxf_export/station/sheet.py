@@ -6,6 +6,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from dxf_export.kit.chart import draw_chart
 from dxf_export.kit.paper import PANEL_MM, PAPERS, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
@@ -22,9 +24,9 @@ from hydraulics.station.plant import Plant
 from hydraulics.station.solids import X, Y, Z
 from styles.wording import Wording
 
-_SCALES = 50, 75, 100
+_TRIES = (50, False), (75, False), (100, False), (100, True)
 _LAST_RESORTS = 200, 400, 1000
-_LEAST_AXONOMETRY_MM = 165, 105
+_LEAST_AXONOMETRY_MM = 165, 90
 _NOTES_MM = 48
 
 
@@ -47,13 +49,12 @@ def station_sheets(design: Design, station: Station, press: Press) -> list[Sheet
     table = equipment_table(plant, say)
     positions = {item: number for number, (item, _) in enumerate(plant.building.equipment, 1)}
     papers = [paper for paper in reversed(PAPERS.values()) if paper.width >= press.paper.width]
-    tries = [
-        *((paper, s) for paper in papers for s in _SCALES),
-        *((papers[-1], s) for s in _LAST_RESORTS),
-    ]
-    for paper, scale in tries:
+    tries = [(paper, scale, is_tight) for paper in papers for scale, is_tight in _TRIES]
+    for paper, scale, is_tight in (*tries, *((papers[-1], s, True) for s in _LAST_RESORTS)):
         draughtsman = Draughtsman(plant.building, scale, positions, say)
-        if arranged := _arrange(draughtsman, paper, table_height(table, table.texts(say))):
+        if arranged := _arrange(
+            draughtsman, paper, table_height(table, table.texts(say)), is_tight
+        ):
             break
     assert arranged
     kind = "pump-station" if plant.brief.kind == WATER else "sewage-station"
@@ -73,50 +74,55 @@ def station_sheets(design: Design, station: Station, press: Press) -> list[Sheet
             *breach_notes(design.problems, plant.brief.layer, say, {plant.brief.name}),
         ]
     )
-    return [*panels.sheets, *_curve_sheets(station, plant, name, press)]
+    further = []
+    for cut_z in plant.building.plan_zs[len(arranged.plans) :]:
+        further.append(Sheet(kind, say("sheet.continued", title=sheet.title), paper))
+        x, y = np.subtract(paper.body.centre, np.divide(draughtsman.size_mm(Z), 2))
+        draughtsman.plan(further[-1].view(scale=scale), (x, y), cut_z)
+    return [*panels.sheets, *further, *_curve_sheets(station, plant, name, press)]
 
 
-def _arrange(draughtsman: Draughtsman, paper: Paper, list_mm: float) -> _Arrangement | None:
+def _arrange(
+    draughtsman: Draughtsman, paper: Paper, list_mm: float, is_tight: bool
+) -> _Arrangement | None:
+    """A tight sheet has one plan, a smaller axonometry, and its notes wherever there is room."""
     frame, panel = paper.frame, paper.side_panel
     (long, section), (cross, _), (plan, depth) = (draughtsman.size_mm(axis) for axis in (Y, X, Z))
-    plans = len(draughtsman.building.plan_zs)
+    plans = 1 if is_tight else len(draughtsman.building.plan_zs)
     spare_x, spare_y = frame.width - long - cross, frame.height - section - depth
     if min(spare_x, spare_y, panel.left - frame.left - plans * plan) < 0:
         return None
-    under = frame.top - section - min(spare_y / 6, 15)
-    left = frame.left + min(spare_x / 6, (panel.left - frame.left - plans * plan) / 4, 25)
-    plan_y = frame.bottom + min(spare_y / 6, 15)
-    list_top = min(under, panel.bottom + list_mm + _NOTES_MM + 8)
-    right = left + plans * plan
-    cross_x = min(frame.right - cross, max(left + long, frame.right - cross - spare_x / 4))
-    free = [
-        Zone(
-            max(right, left + long - 100) if plan_y + depth > list_top else left + long / 2,
-            list_top + 2,
-            frame.right,
-            under,
-        ),
-        Zone(right, frame.bottom + 4, panel.left - 4, under),
-        Zone(left, plan_y + depth, panel.left - 4, under),
-        Zone(left + long, under, cross_x, frame.top - 4),
+    under = frame.top - section - min(spare_y / 8, 25) * (not is_tight)
+    left = frame.left + min(spare_x / 4, (panel.left - frame.left - plans * plan) / 4, 40) * (
+        not is_tight
+    )
+    right, list_top = left + plans * plan, panel.bottom + list_mm + (_NOTES_MM + 8) * (not is_tight)
+    cross_x = frame.right - cross - min(spare_x / 4, 40)
+    over_list = Zone(max(right, panel.left - 120), list_top + 2, frame.right, under)
+    beside_list = Zone(right, frame.bottom + 4, panel.left - 4, under)
+    over_plan = Zone(left, frame.bottom + depth, panel.left - 4, under)
+    width, height = (side * (0.8 if is_tight else 1) for side in _LEAST_AXONOMETRY_MM)
+    roomy = [
+        zone
+        for zone in (over_list, beside_list, over_plan)
+        if zone.width >= width and zone.height >= height
     ]
-    width, height = _LEAST_AXONOMETRY_MM
-    roomy = [zone for zone in free if zone.width >= width and zone.height >= height]
-    if not roomy or under - panel.bottom < list_mm:
+    if not roomy or list_top > under:
         return None
-    best = max(roomy, key=lambda zone: min(zone.width / width, zone.height / height, 1.7))
-    if best is not free[2]:
-        plan_y = (
-            frame.bottom + (under - frame.bottom - depth) / 2
-            if best is not free[0] or best.left >= right
-            else plan_y
-        )
+    best = max(
+        roomy[:2],
+        key=lambda zone: min(zone.width / width, zone.height / height) * (zone is not over_plan),
+    )
+    spare = (over_plan, beside_list, Zone(left + long, under, cross_x, frame.top - 6))
     lists = [Zone(panel.left, panel.bottom - 4, panel.right, list_top)]
     lists += [
-        Zone(zone.right - PANEL_MM, zone.bottom, zone.right, zone.bottom + _NOTES_MM + 10)
-        for zone in free[1:3]
-        if zone is not best and zone.width > PANEL_MM and zone.height > _NOTES_MM + 10
+        zone.inset(3)
+        for zone in spare
+        if zone is not best and zone.width > 110 and zone.height > _NOTES_MM
     ][:1]
+    is_low = best is over_plan or (is_tight and over_plan.height > _NOTES_MM)
+    plan_y = frame.bottom + (not is_low) * (under - frame.bottom - depth) / 2
+    lists = lists if is_tight else lists[:1]
     return _Arrangement(
         (left, under),
         (cross_x, under),
@@ -139,11 +145,11 @@ def _curve_sheets(station: Station, plant: Plant, name: str, press: Press) -> li
     say, paper = press.say, press.paper
     sheet = press.sheet("pump-curves", say("station.curves_title", name=name), paper.body)
     columns = paper.columns(PANEL_MM, paper.body.top)
-    beside = max(1, len(columns) // 2)
+    beside = 1 + (len(columns) > 4)
     right = columns[-beside].left - 6
     chart = Zone(
         paper.body.left,
-        max(9, paper.body.top - 0.75 * (right - paper.body.left)),
+        max(9, paper.body.top - 0.62 * (right - paper.body.left)),
         right,
         paper.body.top,
     )

@@ -22,11 +22,11 @@ from hydraulics.topology.graph import bearing_deg
 from styles.wording import Wording
 
 # Paper round a view for its dimensions, marks and title: left, under, right, over.
-_AROUND_PLAN_MM = 42, 36, 26, 26
+_AROUND_PLAN_MM = 42, 36, 26, 33
 _AROUND_SECTION_MM = 42, 36, 42, 15
 _LEAST_DIMENSION_MM = 10
 _GROUND_STRIP_MM = 3
-_LEVELS_APART_MM = 11
+_LEVELS_APART_MM = 12.2
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ class Draughtsman:
             )
         x, y = view.at(*building.cuts)
         marks += self._section_marks(canvas, "1", (filled.left - 1, y), (filled.right + 13, y), 90)
-        marks += self._section_marks(canvas, "2", (x, filled.bottom - 19), (x, filled.top + 8), 0)
+        marks += self._section_marks(canvas, "2", (x, filled.bottom - 19), (x, filled.top + 13), 0)
         inside = Zone(filled.left - 10, filled.bottom - 2, room.right, filled.top + 2)
         labeller = Labeller(canvas, inside, [*picture.equipment, *picture.lines, *marks])
         self._callouts(labeller, picture)
@@ -133,13 +133,9 @@ class Draughtsman:
             *self._draw_ground_and_water(canvas, view, solids, picture),
         ]
         grid, chain = building.grids[1 - depth_axis], building.chains[1 - depth_axis]
-        if depth_axis == X:
-            self._chain(
-                canvas,
-                [(view.at(y, 0)[0], filled.bottom) for y in chain[::-1]],
-                (0, filled.bottom - 8),
-                0,
-            )
+        if len(grid) == 2:
+            feet = sorted((view.at(value, 0)[0], filled.bottom) for value in chain)
+            self._chain(canvas, feet, (0, filled.bottom - 8), 0)
         obstacles += self._axes_below(
             canvas, view, grid, filled, view.at(0, building.levels["eaves"])[1]
         )
@@ -173,7 +169,7 @@ class Draughtsman:
         )
 
     def _with_whole_units(self, view: View) -> list[Solid]:
-        """A section across the row shows a unit whole or not at all."""
+        """A section across the row shows a unit whole or not at all, and the pipes in the walls."""
         solids = self.building.solids
         if view.depth_axis != self.building.row_axis:
             return list(solids)
@@ -184,7 +180,12 @@ class Draughtsman:
         }
 
         def reaching(solid: Solid) -> Solid:
-            if solid.owner not in cut or view.depths(solid)[1] > 0:
+            grid, across = self.building.grids[view.axes[0]], view.axes[0]
+            is_outside = (
+                solid.role == "pipe"
+                and not grid[0] <= solid.low[across] <= solid.high[across] <= grid[-1]
+            )
+            if not (is_outside or (solid.owner in cut and view.depths(solid)[1] <= 0)):
                 return solid
             shift = 1 - view.depths(solid)[1]
             low, high = (

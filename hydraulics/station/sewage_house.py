@@ -267,7 +267,7 @@ def sewage_house(
         prism("brick", divide, (0, eaves_z)),
         prism("slab", inside, (eaves_z, eaves_z + ROOF)),
         prism("water", wet, (low_z, inflow.invert_z)),
-        *_openings(centre_x, centre_y, radius, wet_y, dry_y),
+        *_openings(centre_x, centre_y, radius, dry_y),
         *upper,
     ]
     pieces = [piece.shifted((0, 0, floor_z)) for piece in row.pieces]
@@ -300,7 +300,7 @@ def sewage_house(
             Piece(p.kind, turned(p.start), turned(p.end), p.dn, p.end_dn, p.item) for p in pieces
         ),
         (row.path(0),),
-        ((along[0], (wet_y + dry_y) / 2, along[1]), across),
+        (along, across),
         (
             (along[0], wet_y, 0, row.header_ys[1], along[1]),
             (across[0], *(-x for x in row.xs[::-1]), across[1]),
@@ -432,9 +432,7 @@ def _upper_floor(
     return solids, [Room(name, plan) for name, plan in plans.items()]
 
 
-def _openings(
-    centre_x: float, centre_y: float, radius: float, wet_y: float, dry_y: float
-) -> list[Solid]:
+def _openings(centre_x: float, centre_y: float, radius: float, dry_y: float) -> list[Solid]:
     """Each half has its own way in."""
 
     def through(middle: float, half: float, side: int) -> tuple[float, float]:
@@ -450,11 +448,8 @@ def _openings(
         solids.append(
             box(role, (centre_x - half, centre_x + half), (centre_y + low, centre_y + high), zs)
         )
-    for role, y, side, zs in (
-        ("door", dry_y + 1900, -1, DOOR_Z),
-        ("window", dry_y + 1500, 1, (1200, 3000)),
-        ("window", wet_y - 1100, -1, (1200, 3000)),
-    ):
+    y = max(centre_y, dry_y + 1300)
+    for role, side, zs in (("door", -1, DOOR_Z), ("window", 1, (1200, 3000))):
         low, high = through(y - centre_y, 750, side)
         solids.append(box(role, (centre_x + low, centre_x + high), (y - 750, y + 750), zs))
     return solids

@@ -49,7 +49,7 @@ def stair_tower(x: float, y: float, top_z: float, bottom_z: float) -> list[Solid
             start = ends[1][0] - (step + 1) * RISER if back else ends[0][1] + step * RISER
             if z > bottom_z + 1:
                 solids.append(
-                    box("stair", side, (start, start + RISER), (max(z - RISER, bottom_z), z))
+                    box("stair", side, (start, start + RISER), (max(z - 2 * RISER, bottom_z), z))
                 )
         z, flight = z - RISER, flight + 1
     return owned(solids, "stairs")
@@ -61,7 +61,7 @@ def straight_stairs(x: float, top_y: float, bottom_z: float) -> list[Solid]:
     solids = [box("stair", xs, (top_y - STAIR, top_y), (-80, 0))]
     for step in range(1, round(-bottom_z / RISER)):
         y, z = top_y - STAIR - step * RISER, -step * RISER
-        solids.append(box("stair", xs, (y, y + RISER), (z - RISER, z)))
+        solids.append(box("stair", xs, (y, y + RISER), (max(z - 2 * RISER, bottom_z), z)))
     return owned(solids, "stairs")
 
 
