@@ -15,6 +15,7 @@ REGIMES = "max", "fire", "transit", "min", "tower", "shut"
 class Notation(NamedTuple):
     read: Callable[[str], object]
     example: str
+    words: tuple[str, ...] = ()  # where it is a list of some of these
 
 
 def read_curve(text: str) -> tuple[tuple[float, float], ...]:
@@ -71,11 +72,16 @@ def read_schedule(text: str) -> list[float]:
     return weights
 
 
-def read_regimes(text: str) -> set[str]:
-    names = set(re.findall(r"[^\s,;]+", text.lower()))
-    if not names <= set(REGIMES):
+def read_words(text: str, known: tuple[str, ...]) -> set[str]:
+    """None means all."""
+    words = set(re.findall(r"[^\s,;]+", text.lower()))
+    if not words <= set(known):
         raise ValueError(text)
-    return {REGIMES[0], *(names or REGIMES)}
+    return words or set(known)
+
+
+def read_regimes(text: str) -> set[str]:
+    return {REGIMES[0], *read_words(text, REGIMES)}
 
 
 CURVE = Notation(read_curve, "0:62; 200:58; 320:50")
@@ -83,7 +89,7 @@ EFFICIENCIES = Notation(read_efficiencies, "100:55; 200:76; 320:70")
 SIZE = Notation(read_size, "2.4×0.9×1.05")
 HOUR_LIST = Notation(read_hours, "4-7; 21-23")
 SCHEDULE = Notation(read_schedule, "21-7:1; 7-21:3")
-REGIME_LIST = Notation(read_regimes, " ".join(REGIMES))
+REGIME_LIST = Notation(read_regimes, " ".join(REGIMES), REGIMES)
 
 
 def _items(text: str) -> list[str]:

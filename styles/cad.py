@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+LINEWEIGHTS = 0, 5, 9, 13, 15, 18, 20, 25, 30, 35, 40, 50, 53, 60, 70, 80, 90, 100, 120, 140, 200
+
 _UNKNOWN_WIDTH = 1.0
 
 
@@ -44,3 +46,11 @@ def wrapped(text: str, width: float, height: float) -> list[str]:
                 lines.append("")
             lines[-1] += character
     return lines
+
+
+def layer_rows() -> list[dict[str, Any]]:
+    """The layer standard as a table, which an office may copy and change."""
+    return [
+        {"layer": name, "name": name, "color": look["color"], "lineweight": look["lineweight"], "linetype": look.get("linetype", "Continuous")}
+        for name, look in cad_standard()["layers"].items()
+    ]

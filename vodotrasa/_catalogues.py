@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import csv
 import json
-from collections.abc import Sequence
+import re
+from typing import Any
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import MappingProxyType
 
@@ -12,18 +14,36 @@ import numpy as np
 
 from hydraulics.norms import VERIFIED, Norms, Row, Table, built_in_norms
 from hydraulics.notation import CURVE, read_curve
+from styles.cad import LINEWEIGHTS, layer_rows
 from vodotrasa._cells import body_rows, decoded, header_row, split_rows
 from vodotrasa._refusal import RefusalError
 from vodotrasa._schema import TRUTHS, parse_number
 
-_FREE_TEXT = "name", "mark"
+CAD_LAYERS = "cad_layers"
+
+_FREE_TEXT = ("name",)
+
+
+def _usual_tables() -> dict[str, Table]:
+    layers = Table("Our layers, and the office's name and look for each", True, tuple(layer_rows()))
+    return {**built_in_norms(), CAD_LAYERS: layers}
+
+
+def _is_cad_value(column: str, value: object) -> bool:
+    """AutoCAD discards a drawing with a layer that breaks these."""
+    checks: dict[str, Callable[[Any], bool]] = {
+        "name": lambda name: len(name) < 256 and name != "0" and not re.search(r'[<>/\\":;?*|=`,\x00-\x1f]', name),
+        "color": lambda color: color in range(1, 256),
+        "lineweight": lambda weight: weight in LINEWEIGHTS,
+    }
+    return column not in checks or checks[column](value)
 
 
 def write_catalogues(folder: Path) -> list[Path]:
     """Files that are there already are left alone."""
     folder.mkdir(parents=True, exist_ok=True)
     written = []
-    for name, table in built_in_norms().items():
+    for name, table in _usual_tables().items():
         if not (path := folder / f"{name}.csv").exists():
             with path.open("w", encoding="utf-8-sig", newline="") as file:
                 rows = ([_cell(value) for value in row.values()] for row in table.rows)
@@ -44,7 +64,7 @@ def _cell(value: object) -> object:
 def read_catalogues(folder: Path) -> Norms:
     if not folder.is_dir():
         raise RefusalError("no_file", path=folder)
-    norms = dict(built_in_norms())
+    norms = _usual_tables()
     for path in sorted(path for path in folder.iterdir() if path.suffix.lower() == ".csv"):
         if (name := path.stem.lower()) not in norms:
             raise RefusalError("unknown_catalogue", path=path, names=", ".join(sorted(norms)))
@@ -76,6 +96,8 @@ def _read(path: Path, usual: Table) -> Table:
         for name in columns:
             try:
                 row[name] = _value(cells[places[name]], name, samples[name])
+                if path.stem.lower() == CAD_LAYERS and not _is_cad_value(name, row[name]):
+                    raise ValueError(name)
             except (ValueError, KeyError, TypeError):
                 example = _cell(
                     next((v for v in samples[name] if v not in (None, "")), CURVE.example)
@@ -86,7 +108,7 @@ def _read(path: Path, usual: Table) -> Table:
         found.append(MappingProxyType(row | {VERIFIED: TRUTHS.get(flag, False)}))
     first = columns[0]
     lacking = {str(value) for value in samples[first]} - {str(row[first]) for row in found}
-    if not found or (lacking and first in texts and first not in _FREE_TEXT):
+    if not found or (lacking and first in texts and first not in (*_FREE_TEXT, "layer")):
         raise RefusalError("catalogue_rows", path=path, names=", ".join(sorted(lacking)[:12]))
     if (
         first not in texts

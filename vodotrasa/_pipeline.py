@@ -11,10 +11,10 @@ import shapely
 from dxf_export.options import Genplan
 from hydraulics.design import Design, design_town
 from hydraulics.features import Layers
-from hydraulics.norms import Norms, built_in_norms
+from hydraulics.norms import Norms, Row, built_in_norms
 from hydraulics.problems import Place, Progress, Report, no_progress
 from hydraulics.terrain import Dem, Terrain
-from vodotrasa._catalogues import read_catalogues
+from vodotrasa._catalogues import CAD_LAYERS, read_catalogues
 from vodotrasa._crs import check_metric, short_name
 from vodotrasa._rasters import RasterOpener, load_dem, open_placed, place_genplan
 from vodotrasa._refusal import RefusalError
@@ -37,6 +37,7 @@ class Calculation:
     settings: ProjectSettings
     genplan: Genplan | None
     crs_name: str
+    cad_layers: Sequence[Row] = ()  # the office's own
 
 
 def calculate(source: Source, progress: Progress = no_progress) -> Calculation:
@@ -44,10 +45,10 @@ def calculate(source: Source, progress: Progress = no_progress) -> Calculation:
     settings, layers, dem = read_inputs(source, report)
     genplan = _genplan(source, settings, report)
     progress(0.1)
-    design = design_town(
-        layers, settings.design, read_norms(source, settings), dem, source.crs, report
-    )
-    return Calculation(design, settings, genplan, short_name(source.crs))
+    norms = dict(read_norms(source, settings))
+    office = norms.pop(CAD_LAYERS, None)
+    design = design_town(layers, settings.design, norms, dem, source.crs, report)
+    return Calculation(design, settings, genplan, short_name(source.crs), office.rows if office else ())
 
 
 def read_inputs(source: Source, report: Report) -> tuple[ProjectSettings, Layers, Dem | None]:

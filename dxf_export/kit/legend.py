@@ -10,12 +10,13 @@ from dxf_export.kit.tables import Panels
 from styles.wording import Wording
 
 _ROW_MM = 9
+_LEAST_WIDTH_MM = 140
 
 Entry = tuple[Symbol | str, str]  # a symbol or a line's layer, and what it means
 
 
 def draw_legend(panels: Panels, entries: Sequence[Entry], say: Wording) -> None:
-    paper, zone = panels.take(11 + _ROW_MM * len(entries))
+    paper, zone = panels.take(11 + _ROW_MM * len(entries), _LEAST_WIDTH_MM)
     paper.text(say("sheet.legend"), (zone.centre[0], zone.top - 5), LARGE)
     for number, (sample, meaning) in enumerate(entries):
         y = zone.top - 16 - _ROW_MM * number

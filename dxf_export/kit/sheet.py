@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import ezdxf
@@ -10,11 +11,14 @@ from ezdxf.lldxf.const import VSF_LOCK_ZOOM
 
 from dxf_export.kit.canvas import TEXT_STYLE, Canvas
 from dxf_export.kit.paper import PAPERS, Paper, Zone
+from dxf_export.kit.symbols import Symbol
 from hydraulics.features import XY
 from styles.cad import cad_standard
 from styles.wording import Wording
 
 HEADING = 7.0
+
+_ONE_TO_ONE = 16
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Press:
 class Sheet:
     def __init__(self, kind: str, title: str, size: Paper) -> None:
         self.size = size
+        self.legend: Sequence[tuple[Symbol | str, str]] = ()  # for the general-data sheet
         self.kind = kind
         self.title = title
         self.doc = ezdxf.new("R2010", units=units.MM)
@@ -58,6 +63,9 @@ class Sheet:
             scale=(1, 1),
             name=f"ISO_full_bleed_{size.name}",
         )
+        layout.use_standard_scale(True)
+        layout.print_lineweights(True)
+        layout.dxf.standard_scale_type = _ONE_TO_ONE
         self.paper = Canvas(layout)
 
     def view(
@@ -82,5 +90,7 @@ class Sheet:
         viewport.dxf.flags |= VSF_LOCK_ZOOM
         self.doc.layers.get("SHEET-VIEWPORTS").dxf.plot = 0
         self.doc.units = units.M if metres else units.MM
+        self.doc.header["$EXTMIN"] = (centre[0] - zone.width * unit / 2, centre[1] - zone.height * unit / 2, 0)
+        self.doc.header["$EXTMAX"] = (centre[0] + zone.width * unit / 2, centre[1] + zone.height * unit / 2, 0)
         self.doc.set_modelspace_vport(zone.height * unit, centre)
         return Canvas(self.doc.modelspace(), unit, (centre[0] - x * unit, centre[1] - y * unit))

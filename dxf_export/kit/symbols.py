@@ -91,6 +91,11 @@ def _plant(block: Canvas, layer: str) -> None:
     block.line([(-4, -3), (4, -3), *roof], layer, closed=True)
 
 
+def _cross(block: Canvas, layer: str) -> None:
+    block.line([(-3, 0), (3, 0)], layer)
+    block.line([(0, -3), (0, 3)], layer)
+
+
 def _north(block: Canvas, layer: str) -> None:
     block.line([(0, 14), (4, -14), (0, -8), (-4, -14)], layer, closed=True)
     block.fill(shapely.Polygon([(0, 14), (4, -14), (0, -8)]), layer)
@@ -119,6 +124,7 @@ BOOSTER = Symbol("BOOSTER", "WATER-WELLS", 3.2, _booster)
 REDUCER = Symbol("REDUCER", "WATER-WELLS", 3, _reducer)
 PUBLIC_BUILDING = Symbol("PUBLIC-BUILDING", "BASE-CONSUMERS", 2.5, _consumer)
 PLANT = Symbol("PLANT", "BASE-CONSUMERS", 5, _plant)
+GRID_CROSS = Symbol("GRID-CROSS", "BASE-GRID", 3, _cross)
 NORTH_ARROW = Symbol("NORTH-ARROW", "NOTES-SYMBOLS", 15, _north)
 LEVEL_MARK = Symbol("LEVEL-MARK", "NOTES-SYMBOLS", 2, _level_mark)
 AXIS_BUBBLE = Symbol(

@@ -9,7 +9,7 @@ from itertools import accumulate
 from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas
 from dxf_export.kit.paper import PANEL_MM, Zone
 from dxf_export.kit.sheet import Sheet
-from dxf_export.tables.table import Table
+from dxf_export.tables.table import Table, in_blocks
 from styles.cad import text_width, wrapped
 from styles.wording import Wording
 
@@ -35,30 +35,6 @@ def table_height(table: Table, rows: Sequence[Sequence[str]]) -> float:
     return _TITLE_MM + header + sum(_row_height(table, row) for row in rows)
 
 
-def _in_blocks(table: Table, width: float) -> Iterator[Table]:
-    """A table that is too wide goes on in further blocks, each with the first column again."""
-    widths, excess = list(table.widths), sum(table.widths) - width
-    if 0 < excess < max(widths) / 4:
-        widths[widths.index(max(widths))] -= excess
-        table = replace(table, widths=widths)
-    blocks = [[0]]
-    for column in range(1, len(table.widths)):
-        if (
-            len(blocks[-1]) > 1
-            and sum(table.widths[i] for i in (*blocks[-1], column)) > width + 0.01
-        ):
-            blocks.append([0])
-        blocks[-1].append(column)
-    for block in blocks:
-        yield replace(
-            table,
-            captions=[table.captions[i] for i in block],
-            widths=[table.widths[i] for i in block],
-            rows=[row if len(row) == 1 else [row[i] for i in block] for row in table.rows],
-            left_aligned=[n for n, i in enumerate(block) if i in table.left_aligned],
-        )
-
-
 class Panels:
     """Fills zones in turn. When they run out it opens further sheets, listed in `overflow`."""
 
@@ -76,6 +52,11 @@ class Panels:
     def sheets(self) -> list[Sheet]:
         return [self._first, *self.overflow]
 
+    @property
+    def room_mm(self) -> float:
+        """Left in the present zone."""
+        return self._top - self._zones[0].bottom
+
     def take(self, height: float, width: float = 0) -> tuple[Canvas, Zone]:
         """A strip of this height, as wide as its zone."""
         self._make_room(height, width)
@@ -86,7 +67,7 @@ class Panels:
 
     def table(self, whole: Table) -> None:
         title = whole.title
-        for table in _in_blocks(whole, self._later[0].width):
+        for table in in_blocks(whole, self._later[0].width):
             rows, width = table.texts(self._say), sum(table.widths)
             while rows:
                 self._make_room(table_height(table, rows[:_LEAST_ROWS_TOGETHER]), width)

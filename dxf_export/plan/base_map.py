@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import contourpy
 import numpy as np
@@ -29,7 +29,7 @@ _TERRAIN_GRID_MM = 3
 _CONTOUR_LABEL_EVERY_MM = 260
 _LEAST_LABELLED_MM = 50
 _SLEEPER_PITCH_MM = 6
-_UTILITY_LAYERS = {"river": "BASE-RIVERS", "rail": "BASE-RAILS", "road": "BASE-STREETS"}
+UTILITY_LAYERS = {"river": "BASE-RIVERS", "rail": "BASE-RAILS", "road": "BASE-STREETS"}
 
 
 class BaseMap:
@@ -43,12 +43,11 @@ class BaseMap:
         canvas, town = self._canvas, self._town
         if genplan:
             self._attach(genplan, is_shown=not town.blocks)
-        for block in town.blocks:
-            shape = self._seen(block)
+        for shape in self._all_seen(town.blocks):
             canvas.fill(shape, "BASE-BLOCKS-FILL")
             self._outline(shape, "BASE-BLOCKS", "legend.blocks")
-        for street in town.layers.streets if not town.layers.blocks else ():
-            self._outline(self._seen(street.geometry), "BASE-STREETS", "legend.streets")
+        for shape in self._all_seen([s.geometry for s in town.layers.streets if not town.layers.blocks]):
+            self._outline(shape, "BASE-STREETS", "legend.streets")
         borders = shapely.union_all(
             [housing.district.geometry.boundary for housing in town.housing]
         )
@@ -108,7 +107,13 @@ class BaseMap:
         ]
 
     def _seen(self, shape: BaseGeometry) -> BaseGeometry:
-        return self._canvas.shape_on_paper(shape).intersection(self._window)
+        return shapely.intersection(self._canvas.shape_on_paper(shape), self._window)
+
+    def _all_seen(self, shapes: Sequence[BaseGeometry]) -> list[BaseGeometry]:
+        if not shapes:
+            return []
+        seen = self._seen(np.array(shapes, dtype=object))
+        return list(seen[~shapely.is_empty(seen)])
 
     def _lines(self, shape: BaseGeometry) -> list[shapely.LineString]:
         parts = shapely.get_parts(self._seen(shape))
@@ -124,7 +129,7 @@ class BaseMap:
             self.legend.append(entry)
 
     def _draw_utility(self, utility: Utility) -> None:
-        layer = _UTILITY_LAYERS.get(utility.kind, "BASE-UTILITIES")
+        layer = UTILITY_LAYERS.get(utility.kind, "BASE-UTILITIES")
         meaning = {"river": "river", "rail": "rail", "road": "streets"}.get(
             utility.kind, "utilities"
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +22,7 @@ from dxf_export.marks import (
     sewer_pipe_mark,
     water_pipe_mark,
 )
-from hydraulics.detailing.design import Detailing
+from hydraulics.detailing.design import Well
 from hydraulics.features import XY, position_of
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.topology.graph import bearing_deg
@@ -55,13 +56,13 @@ class _Wanted:
 
 class Networks:
     def __init__(self, canvas: Canvas, zone: Zone, say: Wording) -> None:
-        self._window = shapely.box(*zone.bounds)
+        self._zone, self._window = zone, shapely.box(*zone.bounds)
         self._canvas, self._say = canvas, say
         self._wanted: list[_Wanted] = []
         self.obstacles: list[BaseGeometry] = []
         self.legend: list[Entry] = []
 
-    def draw_water(self, water: WaterDesign, detailing: Detailing) -> None:
+    def draw_water(self, water: WaterDesign, wells: Sequence[Well]) -> None:
         say, layer = self._say, "WATER-TEXT"
         self.legend.append(("WATER-PIPES", say("legend.water")))
         for index, pipe in enumerate(water.graph.pipes):
@@ -70,7 +71,7 @@ class Networks:
             lines = [pipe.name, text] if pipe.feature.name else [text]
             self._pipe(pipe.name, pipe.line, "WATER-PIPES", Label(lines, layer=layer))
         for index, device in water.network.devices.items():
-            if device.kind in _DEVICE_SYMBOLS:
+            if device.kind in _DEVICE_SYMBOLS and self._holds(water.graph.nodes[device.outlet].position):
                 line = self._canvas.shape_on_paper(
                     water.graph.pipes[index].line_from(device.outlet)
                 )
@@ -78,7 +79,7 @@ class Networks:
                 here, ahead = (line.interpolate(back * share).coords[0] for share in (1, 0.9))
                 position, angle_deg = self._canvas.to_drawing(here), bearing_deg(here, ahead)
                 self._symbol(_DEVICE_SYMBOLS[device.kind], device.kind, position, 1, angle_deg)
-        for well in detailing.wells:
+        for well in (well for well in wells if self._holds(well.position)):
             is_node = well.node is not None
             kind = "junction" if well.node is None else kind_of(water.graph, well.node)
             plain_well = (
@@ -119,7 +120,7 @@ class Networks:
             ):
                 self.legend.append(entry)
             if line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
-                for manhole in manholes:
+                for manhole in (one for one in manholes if self._holds(one.position)):
                     self._symbol(symbols.MANHOLE, "manhole", manhole.position, _LINE_MANHOLE_SIZE)
             # Midway between two manholes, so that the arrow hides neither.
             stops_m = [0.0, *(manhole.along_m for manhole in manholes), pipe.length_m]
@@ -128,8 +129,9 @@ class Networks:
             at, ahead = (
                 line.interpolate(share * line.length + step).coords[0] for step in (0, 0.1)
             )
-            self.obstacles.append(symbols.FLOW_ARROW.put(self._canvas, at, bearing_deg(at, ahead)))
-        for manhole in sewer.node_manholes:
+            if self._holds(self._canvas.to_drawing(at)):
+                self.obstacles.append(symbols.FLOW_ARROW.put(self._canvas, at, bearing_deg(at, ahead)))
+        for manhole in (one for one in sewer.node_manholes if self._holds(one.position)):
             key = f"sewer_{manhole.kind}" if manhole.kind in _SEWER_SYMBOLS else "manhole"
             symbol = _SEWER_SYMBOLS.get(manhole.kind, symbols.MANHOLE)
             at = self._symbol(symbol, key, manhole.position)
@@ -139,7 +141,7 @@ class Networks:
             self._wanted.append(_Wanted(label, at, symbol.radius))
         self.legend.append((symbols.FLOW_ARROW, say("legend.flow")))
         for crossing in sewer.crossings:
-            if crossing.casing and crossing.casing.on == "sewer":
+            if crossing.casing and crossing.casing.on == "sewer" and self._holds(crossing.obstacle.position):
                 pipe, half_m = sewer.graph.pipes[crossing.pipe], crossing.casing.length_m / 2
                 ends = np.clip(
                     (crossing.obstacle.along_m + half_m * np.array([-1, 1])) / pipe.length_m, 0, 1
@@ -199,13 +201,20 @@ class Networks:
             for wanted in unplaced
         ]
 
-    def _pipe(
-        self, name: str, line: shapely.LineString, layer: str, label: Label
-    ) -> shapely.LineString:
+    def _holds(self, position: XY) -> bool:
+        x, y = self._canvas.to_paper(position)
+        return self._zone.left <= x <= self._zone.right and self._zone.bottom <= y <= self._zone.top
+
+    def _pipe(self, name: str, line: shapely.LineString, layer: str, label: Label) -> shapely.LineString | None:
+        """Returns the whole line on paper, if any of it is seen. A mere stub gets no label."""
         on_paper = self._canvas.shape_on_paper(line)
-        self._canvas.outline(on_paper, layer)
-        self.obstacles.append(on_paper)
-        self._wanted.append(_Wanted(label, on_paper, name=name))
+        seen = on_paper if self._window.contains(on_paper) else on_paper.intersection(self._window)
+        if not seen.length:
+            return None
+        self._canvas.outline(seen, layer)
+        self.obstacles.append(seen)
+        longest = max(shapely.get_parts(seen), key=lambda part: part.length)
+        self._wanted.append(_Wanted(label, longest, is_optional=longest.length < 0.4 * on_paper.length, name=name))
         return on_paper
 
     def _symbol(

@@ -1,113 +1,115 @@
-"""The plan sheet: the map in project coordinates, with its legend and main figures."""
+"""The plan sheets: the map in project coordinates, with its legend and main figures."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import shapely
 
-from dxf_export.kit.canvas import LARGE, Canvas
+from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.labels import Labeller
-from dxf_export.kit.legend import draw_legend
+from dxf_export.kit.legend import Entry, draw_legend
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.symbols import NORTH_ARROW
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes
 from dxf_export.options import Genplan
 from dxf_export.plan.base_map import BaseMap
 from dxf_export.plan.networks import Networks
+from dxf_export.plan.surround import draw_grid, draw_key, draw_match_lines, draw_orientation, key_height
+from dxf_export.plan.tiles import MOST_TILES, chosen_tiles, fitting_scale, tiles_at
+from dxf_export.tables.general import figure_table
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
-from hydraulics.water.regimes import PEAK
+from hydraulics.features import XY
 from styles.wording import Wording
 
-_SCALES = (500, 1000, 2000, 5000, 10_000, 20_000, 25_000, 50_000)
-_MARGIN_MM = 4
+
+@dataclass(frozen=True)
+class Drawn:
+    legend: Sequence[Entry]
+    unplaced: Sequence[tuple[str, XY]]  # labels that found no room, with their places on the map
 
 
-def plan_sheets(design: Design, genplan: Genplan | None, press: Press) -> list[Sheet]:
-    say, zone = press.say, press.paper.field
-    graphs = [network.graph for network in (design.water, design.sewer) if network]
-    if not graphs:
-        return []
-    west, south, east, north = shapely.total_bounds([p.line for g in graphs for p in g.pipes])
-    needed = 1000 * max(
-        (east - west) / (zone.width - 2 * _MARGIN_MM),
-        (north - south) / (zone.height - 2 * _MARGIN_MM),
-    )
-    scale = next((s for s in _SCALES if s >= needed), math.ceil(needed / 100_000) * 100_000)
-    shown = "both" if len(graphs) == 2 else "water" if design.water else "sewer"
-    sheet = press.sheet("plan", say(f"plan.title_{shown}", scale=scale), zone)
-    canvas = sheet.view(zone, scale, ((west + east) / 2, (south + north) / 2), metres=True)
+def network_lines(design: Design) -> list[shapely.LineString]:
+    return [pipe.line for network in (design.water, design.sewer) if network for pipe in network.graph.pipes]
 
+
+def draw_map(
+    canvas: Canvas, zone: Zone, design: Design, genplan: Genplan | None, say: Wording, has_base: bool = True, is_brief: bool = False
+) -> Drawn:
+    """A brief map has the water mains alone, and only the wells of their nodes."""
     base, networks = BaseMap(canvas, zone, design.town, say), Networks(canvas, zone, say)
-    base.draw(genplan)
-    if design.sewer:
+    grid = []
+    if has_base:
+        base.draw(genplan)
+        grid = draw_grid(canvas, zone)
+    if design.sewer and not is_brief:
         networks.draw_sewers(design.sewer)
     if design.water and design.detailing:
-        networks.draw_water(design.water, design.detailing)
-    labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles])
+        networks.draw_water(design.water, design.detailing.node_wells if is_brief else design.detailing.wells)
+    labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles, *grid])
     unplaced = networks.annotate(labeller)
-    if design.sewer:
-        networks.draw_plots(design.sewer, labeller)
-    base.annotate(labeller)
-    _lay_base_under_design(canvas)
+    if has_base:
+        if design.sewer and not is_brief:
+            networks.draw_plots(design.sewer, labeller)
+        base.annotate(labeller)
+        _lay_base_under_design(canvas)
+    return Drawn([*networks.legend, *base.legend], unplaced)
 
-    panels = Panels(sheet, [press.paper.side_panel], say)
-    _draw_orientation(*panels.take(40), scale, say)
-    draw_legend(panels, [*networks.legend, *base.legend], say)
-    panels.table(_main_figures(design, say))
-    panels.notes([say("plan.note_units"), *breach_notes(design.problems, "", say)])
-    rows = [(text, say.number(y, 1), say.number(x, 1)) for text, (x, y) in unplaced]
-    captions = say("plan.unplaced_columns").split("|")
-    panels.table(Table(say("plan.unplaced"), captions, (115, 35, 35), rows, [0]))
-    return [sheet, *panels.overflow]
+
+def unplaced_table(drawn: Drawn, say: Wording) -> Table:
+    rows = [(text, say.number(y, 1), say.number(x, 1)) for text, (x, y) in drawn.unplaced]
+    return Table(say("plan.unplaced"), say("plan.unplaced_columns").split("|"), (115, 35, 35), rows, [0], 6)
+
+
+def plan_sheets(design: Design, genplan: Genplan | None, press: Press, asked_scale: int | None) -> list[Sheet]:
+    say, lines, zone = press.say, network_lines(design), press.paper.field.inset(4)
+    if not lines:
+        return []
+    scale, tiles = chosen_tiles(lines, zone, asked_scale)
+    numbers = {tile: number for number, tile in enumerate(tiles, 1)}
+    shown = "both" if design.water and design.sewer else "water" if design.water else "sewer"
+    sheets = []
+    for tile, number in numbers.items():
+        part = say("sheet.part", number=number, count=len(tiles)) * (len(tiles) > 1)
+        sheet = press.sheet("plan", say(f"plan.title_{shown}", scale=scale) + part, zone)
+        drawn = draw_map(sheet.view(zone, scale, tile.centre, metres=True), zone, design, genplan, say)
+        sheet.legend = drawn.legend
+        draw_match_lines(sheet.paper, zone, tile, numbers, say)
+        panels = Panels(sheet, [press.paper.side_panel], say)
+        draw_orientation(*panels.take(40), scale, say)
+        notes, has_room = [say("plan.note_units")], press.paper.side_panel.height > 400
+        if len(tiles) > 1:
+            draw_key(*panels.take(key_height(tiles) * (1 if has_room else 0.6)), tile, numbers, say)
+        if has_room or len(tiles) == 1:
+            draw_legend(panels, drawn.legend, say)
+        if has_room and len(tiles) == 1 and len(drawn.unplaced) < 5:
+            panels.table(figure_table(design, say))
+        if asked_scale not in (None, scale):
+            notes.append(say("plan.note_scale", scale=asked_scale, most=MOST_TILES))
+        panels.notes([*notes, *breach_notes(design.problems, "", say)])
+        panels.table(unplaced_table(drawn, say))
+        sheets += panels.sheets
+    return sheets
+
+
+def networks_drawing(design: Design, press: Press) -> Sheet | None:
+    """The networks alone, for an external reference; its layout serves only to look it over."""
+    say, lines, zone = press.say, network_lines(design), press.paper.field.inset(4)
+    if not lines:
+        return None
+    scale = fitting_scale(lines, zone)
+    sheet = press.sheet("networks", say("plan.title_networks", scale=scale), zone)
+    canvas = sheet.view(zone, scale, (tiles_at(lines, zone, scale) or [])[0].centre, metres=True)
+    drawn = draw_map(canvas, zone, design, None, say, has_base=False)
+    draw_legend(Panels(sheet, [press.paper.side_panel], say), drawn.legend, say)
+    return sheet
 
 
 def _lay_base_under_design(canvas: Canvas) -> None:
     """Contours are drawn last, round their labels, but must not print over the pipes."""
-    entities = sorted(canvas.layout, key=lambda entity: not entity.dxf.layer.startswith("BASE"))
-    canvas.layout.set_redraw_order(
-        (entity.dxf.handle, f"{place:X}") for place, entity in enumerate(entities, 1)
-    )
-
-
-def _draw_orientation(paper: Canvas, zone: Zone, scale: int, say: Wording) -> None:
-    x, y = zone.left + 17, zone.centre[1]
-    NORTH_ARROW.put(paper, (x, y - 5))
-    paper.text(say("plan.north"), (x, y + 15), LARGE)
-    for step in range(6):
-        left = zone.left + 55 + 20 * step
-        paper.text(say.short_number(20 * step * scale / 1000), (left, y + 1))
-        if step < 5:
-            paper.rectangle(left, y - 4, left + 20, y - 2, "NOTES-SYMBOLS")
-        if step % 2 == 0:
-            paper.fill(shapely.box(left, y - 4, left + 20, y - 2), "NOTES-SYMBOLS")
-    paper.text(say("unit.m"), (zone.left + 165, y + 1), align="left")
-
-
-def _main_figures(design: Design, say: Wording) -> Table:
-    figures: list[tuple[str, float, int]] = []
-    if design.town.population:
-        figures.append(("population", design.town.population, 0))
-    if (water := design.water) and design.detailing:
-        figures += [
-            ("daily_demand", water.demand_m3h.sum(), 0),
-            ("peak_demand", water.regimes[PEAK].load.draws_ls.sum(), 2),
-            ("fire_demand", water.fires_ls, 1),
-            ("water_length", sum(pipe.length_m for pipe in water.graph.pipes), 0),
-            ("hydrants", sum(bool(well.hydrant) for well in design.detailing.wells), 0),
-        ]
-        if water.tower:
-            figures.append(("tower_height", water.tower.height_m, 2))
-            figures.append(("tower_volume", water.tower.tank.volume_m3, 0))
-    if sewer := design.sewer:
-        figures += [
-            ("sewage_flow", max(flow.design_ls for flow in sewer.flows), 2),
-            ("sewer_length", sum(pipe.length_m for pipe in sewer.graph.pipes), 0),
-            ("manholes", len(sewer.manholes), 0),
-            ("sewer_depth", max(manhole.depth_m for manhole in sewer.manholes), 2),
-        ]
-    rows = [(say(f"figure.{key}"), say.number(value, decimals)) for key, value, decimals in figures]
-    return Table(say("plan.figures"), say("sheet.figure_columns").split("|"), (145, 40), rows, [0])
+    space = canvas.layout.entity_space
+    space.entities.sort(key=lambda entity: not entity.dxf.layer.startswith("BASE"))
+    canvas.layout.set_redraw_order((entity.dxf.handle, f"{place:X}") for place, entity in enumerate(space, 1))

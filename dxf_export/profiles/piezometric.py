@@ -40,7 +40,7 @@ _OTHER_ROWS_MM = 54
 
 
 def piezometric_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
-    water = design.water
+    water, press = design.water, press.at_least("A2")
     if water is None:
         return []
     count = -(-len(route.pipes) // int((press.paper.body.width - SIDES_MM) // _NODE_MM))

@@ -39,11 +39,12 @@ def positions_on(detailing: Detailing, route: Route) -> dict[Part, int]:
 
 
 def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
+    press = press.at_least("A2")
     water, detailing, say, paper = design.water, design.detailing, press.say, press.paper
     if water is None or detailing is None:
         return []
     title, positions = ring_title(water, route, say), positions_on(detailing, route)
-    zone = paper.field if paper.field.width > 300 else paper.body
+    zone = paper.field
     notes = [say("ring.note_scheme"), say("ring.note_masses")]
     if any((water.graph.pipes[index].feature.lines or 1) > 1 for index in route.pipes):
         notes.append(say("ring.note_twin"))
@@ -57,7 +58,7 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
         Scheme(sheets[-1].view(zone), zone, water, chain, say).draw(positions)
         if not number:
             panels = Panels(
-                sheets[0], [paper.side_panel if zone == paper.field else paper.foot], say
+                sheets[0], [paper.side_panel], say
             )
             panels.table(ring_specification(design, water, detailing, route, say))
             panels.notes(notes)

@@ -79,7 +79,7 @@ def station_sheets(design: Design, station: Station, press: Press) -> list[Sheet
         further.append(Sheet(kind, say("sheet.continued", title=sheet.title), paper))
         x, y = np.subtract(paper.body.centre, np.divide(draughtsman.size_mm(Z), 2))
         draughtsman.plan(further[-1].view(scale=scale), (x, y), cut_z)
-    return [*panels.sheets, *further, *_curve_sheets(station, plant, name, press)]
+    return [*panels.sheets, *further]
 
 
 def _arrange(
@@ -141,8 +141,11 @@ def _notes(plant: Plant, say: Wording) -> Iterator[str]:
     yield say("station.note_catalogue")
 
 
-def _curve_sheets(station: Station, plant: Plant, name: str, press: Press) -> list[Sheet]:
-    say, paper = press.say, press.paper
+def curve_sheets(station: Station, press: Press) -> list[Sheet]:
+    plant, say, paper = station.plant, press.say, press.paper
+    if plant is None:
+        return []
+    name = say(f"station.name_{plant.brief.kind}", name=plant.brief.name)
     sheet = press.sheet("pump-curves", say("station.curves_title", name=name), paper.body)
     columns = paper.columns(PANEL_MM, paper.body.top)
     beside = 1 + (len(columns) > 4)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from styles.wording import Wording
 
@@ -35,6 +35,30 @@ class Table:
 
     def texts(self, say: Wording) -> list[list[str]]:
         return [[c if isinstance(c, str) else c.text(say) for c in row] for row in self.rows]
+
+
+def in_blocks(table: Table, width: float) -> Iterator[Table]:
+    """A table that is too wide goes on in further blocks, each with the first column again."""
+    widths, excess = list(table.widths), sum(table.widths) - width
+    if 0 < excess < max(widths) / 4:
+        widths[widths.index(max(widths))] -= excess
+        table = replace(table, widths=widths)
+    blocks = [[0]]
+    for column in range(1, len(table.widths)):
+        if (
+            len(blocks[-1]) > 1
+            and sum(table.widths[i] for i in (*blocks[-1], column)) > width + 0.01
+        ):
+            blocks.append([0])
+        blocks[-1].append(column)
+    for block in blocks:
+        yield replace(
+            table,
+            captions=[table.captions[i] for i in block],
+            widths=[table.widths[i] for i in block],
+            rows=[row if len(row) == 1 else [row[i] for i in block] for row in table.rows],
+            left_aligned=[n for n, i in enumerate(block) if i in table.left_aligned],
+        )
 
 
 def figures(*values: float, decimals: int = 2) -> list[Figure]:

@@ -24,7 +24,7 @@ _LEAST_CHART_MM = 130
 
 
 def chart_sheets(design: Design, press: Press) -> list[Sheet]:
-    water, say = design.water, press.say
+    water, say, press = design.water, press.say, press.at_least("A2")
     if water is None or np.ptp(water.demand_m3h) < 1e-6:  # fixed draws have no day
         return []
     field = press.paper.field

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from qgis.gui import QgsCheckableComboBox
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -86,6 +88,14 @@ class SettingsDialog(Dialog):
                 menu.addItem(say(f"choice.{choice}"), choice)
             menu.setCurrentIndex(max(0, menu.findData(text or field.default)))
             return menu
+        if field.notation and field.notation.words:
+            words = QgsCheckableComboBox()
+            words.setDefaultText(say("choice.all"))
+            for word in field.notation.words:
+                is_on = word in text.lower().replace(",", " ").replace(";", " ").split()
+                state = Qt.CheckState.Checked if is_on else Qt.CheckState.Unchecked
+                words.addItemWithCheckState(say(f"word.{word}"), state, word)
+            return words
         line = QLineEdit(text)
         if field.notation:
             line.setToolTip(field.notation.example)
@@ -100,4 +110,6 @@ class SettingsDialog(Dialog):
 def _text_of(editor: QWidget) -> str:
     if isinstance(editor, QCheckBox):
         return as_text(editor.isChecked())
+    if isinstance(editor, QgsCheckableComboBox):
+        return " ".join(editor.checkedItemsData())
     return str(editor.currentData() if isinstance(editor, QComboBox) else editor.text())

@@ -1,0 +1,38 @@
+"""Which routes and stations an album shows. The note follows the same choice."""
+
+from __future__ import annotations
+
+from dxf_export.options import SheetSettings
+from hydraulics.design import Design
+from hydraulics.station.design import Station
+from hydraulics.topology.graph import Route
+from hydraulics.water.regimes import PEAK
+from hydraulics.water.routes import route_through
+
+
+def routes_of(design: Design, kind: str, settings: SheetSettings) -> list[Route]:
+    """Picked profiles come after the usual ones; picked rings and mains replace them."""
+    routes = [picked.route for picked in design.picks if picked.pick.kind == kind]
+    water = design.water
+    if kind == "sewer_route" and design.sewer:
+        routes.insert(0, design.sewer.tree.collectors[0])
+    elif kind == "water_path" and water:
+        routes.insert(0, water.profile)
+    elif kind == "water_main" and water and not routes:
+        main = route_through(water.graph, [0, water.regimes[PEAK].dictating])
+        routes.append(main if main.pipes else water.profile)
+    elif kind == "ring" and water and design.detailing:
+        routes = [*(routes or [design.detailing.route]), *water.rings * (settings.rings == "all")]
+    return list(dict.fromkeys(routes))
+
+
+def profiled_collectors(design: Design, settings: SheetSettings) -> list[Route]:
+    others = design.sewer.tree.collectors if design.sewer and settings.sewer_profiles == "all" else ()
+    return list(dict.fromkeys((*routes_of(design, "sewer_route", settings), *others)))
+
+
+def drawn_stations(design: Design, settings: SheetSettings) -> list[Station]:
+    """Of those that the program added to the sewers, only the largest unless all are asked for."""
+    largest = max(design.stations_in("sewer_nodes"), key=lambda one: one.duties[PEAK].flow_m3h, default=None)
+    is_all = settings.sewage_stations == "all"
+    return [one for one in design.stations if one.plant and (is_all or one.brief.is_placed or one is largest)]

@@ -1,0 +1,73 @@
+"""The plan's scale, and the sheets that it is spread over."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import shapely
+
+from dxf_export.kit.paper import Zone
+from dxf_export.options import PLAN_SCALES
+from hydraulics.features import XY
+
+MOST_TILES = 60
+
+_MARGIN_MM = 6
+_CROWDED_PIPE_MM = 22  # where the usual pipe is shorter, its label seldom fits along it
+_MOST_TILES_UNASKED = 6
+
+
+@dataclass(frozen=True)
+class Tile:
+    column: int
+    row: int  # from the north
+    area: shapely.Polygon
+
+    @property
+    def centre(self) -> XY:
+        return self.area.centroid.x, self.area.centroid.y
+
+
+def fitting_scale(lines: Sequence[shapely.Geometry], zone: Zone) -> int:
+    west, south, east, north = shapely.total_bounds(lines)
+    needed = 1000 * max((east - west) / (zone.width - 2 * _MARGIN_MM), (north - south) / (zone.height - 2 * _MARGIN_MM))
+    return next((s for s in PLAN_SCALES if s >= needed), math.ceil(needed / 100_000) * 100_000)
+
+
+def tiles_at(lines: Sequence[shapely.Geometry], zone: Zone, scale: int) -> list[Tile] | None:
+    """Those that hold a line, edge to edge; none if there are too many."""
+    bounds = shapely.total_bounds(lines).reshape(2, 2)
+    sides_m = np.array([zone.width, zone.height]) * scale / 1000
+    counts = np.maximum(np.ceil((bounds[1] - bounds[0] + _MARGIN_MM * scale / 1000) / sides_m), 1).astype(int)
+    if counts.prod() > 50 * MOST_TILES:
+        return None
+    west, north = bounds.mean(axis=0) + counts * sides_m * (-0.5, 0.5)
+    index, (width_m, height_m) = shapely.STRtree(lines), sides_m
+    tiles = [
+        Tile(column, row, area)
+        for row, column in product(range(counts[1]), range(counts[0]))
+        for x, y in [(west + column * width_m, north - row * height_m)]
+        if len(index.query(area := shapely.box(x, y - height_m, x + width_m, y), "intersects"))
+    ]
+    return tiles if len(tiles) <= MOST_TILES else None
+
+
+def chosen_tiles(lines: Sequence[shapely.Geometry], zone: Zone, asked: int | None) -> tuple[int, list[Tile]]:
+    """At the scale asked for, or the nearest that is possible. With none, on one sheet, unless
+    that is crowded and a few sheets at the next larger scale would mend it."""
+    whole = fitting_scale(lines, zone)
+    larger = [scale for scale in PLAN_SCALES if scale < whole]
+    if asked:
+        scales = [scale for scale in PLAN_SCALES if scale >= asked]
+    else:
+        is_crowded = np.median(shapely.length(lines)) * 1000 / whole < _CROWDED_PIPE_MM and len(lines) > 100
+        scales = larger[-1:] * bool(is_crowded)
+    for scale in scales:
+        tiles = tiles_at(lines, zone, scale)
+        if tiles and (asked or len(tiles) <= _MOST_TILES_UNASKED):
+            return scale, tiles
+    return whole, tiles_at(lines, zone, whole) or []
