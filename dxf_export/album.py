@@ -42,12 +42,17 @@ def route_sheets(design: Design, kind: str, route: Route, settings: SheetSetting
 
 
 def draw_album(
-    design: Design, settings: SheetSettings, genplan: Genplan | None, progress: Progress = no_progress
+    design: Design,
+    settings: SheetSettings,
+    genplan: Genplan | None,
+    progress: Progress = no_progress,
 ) -> dict[str, Sheet]:
     """Sheets in order, by file name: `NN-KIND.dxf`, or `NN-KIND-n.dxf` for a kind with several."""
     press, wanted = _press(settings), read_kinds(settings.kinds)
     sheets: list[Sheet] = []
-    drawers = {kind: draw for kind, draw in _drawers(design, settings, genplan).items() if kind in wanted}
+    drawers = {
+        kind: draw for kind, draw in _drawers(design, settings, genplan).items() if kind in wanted
+    }
     for number, draw in enumerate(drawers.values()):
         progress(number / len(drawers))
         sheets += draw()
@@ -70,19 +75,40 @@ def draw_networks(design: Design, settings: SheetSettings) -> Sheet | None:
     return sheet
 
 
-def _drawers(design: Design, settings: SheetSettings, genplan: Genplan | None) -> dict[str, Callable[[], list[Sheet]]]:
+def _drawers(
+    design: Design, settings: SheetSettings, genplan: Genplan | None
+) -> dict[str, Callable[[], list[Sheet]]]:
     press, stations = _press(settings), drawn_stations(design, settings)
-    profiled, picked = profiled_collectors(design, settings), routes_of(design, "sewer_route", settings)
+    profiled, picked = (
+        profiled_collectors(design, settings),
+        routes_of(design, "sewer_route", settings),
+    )
 
     def routed(kind: str) -> list[Sheet]:
-        return [s for route in routes_of(design, kind, settings) for s in route_sheets(design, kind, route, settings)]
+        return [
+            s
+            for route in routes_of(design, kind, settings)
+            for s in route_sheets(design, kind, route, settings)
+        ]
 
     def housed(kind: str) -> list[Sheet]:
-        return [s for one in stations if one.brief.kind == kind for s in station_sheets(design, one, press)]
+        return [
+            s
+            for one in stations
+            if one.brief.kind == kind
+            for s in station_sheets(design, one, press)
+        ]
 
     return {
-        "plan": lambda: plan_sheets(design, genplan, press, int(settings.plan_scale) if settings.plan_scale else None),
-        "sewer-profile": lambda: routed("sewer_route") + sewer_profile_sheets(design, profiled[len(picked) :], press, settings.profile_manholes),
+        "plan": lambda: plan_sheets(
+            design, genplan, press, int(settings.plan_scale) if settings.plan_scale else None
+        ),
+        "sewer-profile": lambda: (
+            routed("sewer_route")
+            + sewer_profile_sheets(
+                design, profiled[len(picked) :], press, settings.profile_manholes
+            )
+        ),
         "piezometric": lambda: routed("water_path"),
         "water-profile": lambda: routed("water_main"),
         "ring-detailing": lambda: routed("ring"),
@@ -95,5 +121,9 @@ def _drawers(design: Design, settings: SheetSettings, genplan: Genplan | None) -
         "head-maps": lambda: head_map_sheets(design, press),
         "sewer-tables": lambda: sewer_table_sheets(design, profiled, press),
         "specification": lambda: specification_sheets(design, press),
-        "course": lambda: [s for ring in routes_of(design, "ring", settings)[:1] for s in course_sheets(design, genplan, ring, press)],
+        "course": lambda: [
+            s
+            for ring in routes_of(design, "ring", settings)[:1]
+            for s in course_sheets(design, genplan, ring, press)
+        ],
     }

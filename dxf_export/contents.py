@@ -27,12 +27,20 @@ def routes_of(design: Design, kind: str, settings: SheetSettings) -> list[Route]
 
 
 def profiled_collectors(design: Design, settings: SheetSettings) -> list[Route]:
-    others = design.sewer.tree.collectors if design.sewer and settings.sewer_profiles == "all" else ()
+    others = (
+        design.sewer.tree.collectors if design.sewer and settings.sewer_profiles == "all" else ()
+    )
     return list(dict.fromkeys((*routes_of(design, "sewer_route", settings), *others)))
 
 
 def drawn_stations(design: Design, settings: SheetSettings) -> list[Station]:
     """Of those that the program added to the sewers, only the largest unless all are asked for."""
-    largest = max(design.stations_in("sewer_nodes"), key=lambda one: one.duties[PEAK].flow_m3h, default=None)
+    largest = max(
+        design.stations_in("sewer_nodes"), key=lambda one: one.duties[PEAK].flow_m3h, default=None
+    )
     is_all = settings.sewage_stations == "all"
-    return [one for one in design.stations if one.plant and (is_all or one.brief.is_placed or one is largest)]
+    return [
+        one
+        for one in design.stations
+        if one.plant and (is_all or one.brief.is_placed or one is largest)
+    ]

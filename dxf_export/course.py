@@ -35,12 +35,24 @@ _TITLE_MM = 12
 _MOST_RINGS_TRIED = 4
 # The genplan, the situation plan, the profile and the ring.
 _ZONES = {
-    "A1": (Zone(23, 310, 330, 586), Zone(336, 456, 646, 586), Zone(26, 9, 330, 304), Zone(334, 8, 648, 450)),
-    "A2": (Zone(23, 136, 322, 412), Zone(23, 8, 322, 130), Zone(328, 64, 586, 412), Zone(23, 8, 400, 412)),
+    "A1": (
+        Zone(23, 310, 330, 586),
+        Zone(336, 456, 646, 586),
+        Zone(26, 9, 330, 304),
+        Zone(334, 8, 648, 450),
+    ),
+    "A2": (
+        Zone(23, 136, 322, 412),
+        Zone(23, 8, 322, 130),
+        Zone(328, 64, 586, 412),
+        Zone(23, 8, 400, 412),
+    ),
 }
 
 
-def course_sheets(design: Design, genplan: Genplan | None, ring: Route, press: Press) -> list[Sheet]:
+def course_sheets(
+    design: Design, genplan: Genplan | None, ring: Route, press: Press
+) -> list[Sheet]:
     water, detailing, say = design.water, design.detailing, press.say
     if water is None or detailing is None:
         return []
@@ -68,10 +80,17 @@ def course_sheets(design: Design, genplan: Genplan | None, ring: Route, press: P
     _, legend = draw_heads(aside(first, zone), zone.inset(1), design, water, path, say)
 
     zone = _under_title(detail)
-    shortest = sorted(water.rings, key=lambda one: sum(len(detailing.along_pipes[p]) + 3 for p in one.pipes))
-    tries = ((one, lay_out_whole(anchors_of(water.graph, detailing, one), zone, _ZOOMS)) for one in (ring, *shortest[:_MOST_RINGS_TRIED]))
+    shortest = sorted(
+        water.rings, key=lambda one: sum(len(detailing.along_pipes[p]) + 3 for p in one.pipes)
+    )
+    tries = (
+        (one, lay_out_whole(anchors_of(water.graph, detailing, one), zone, _ZOOMS))
+        for one in (ring, *shortest[:_MOST_RINGS_TRIED])
+    )
     ring, chain = next((both for both in tries if both[1]), (ring, None))
-    notes = [say("ring.note_scheme"), say("ring.note_masses")] + [say("course.note_part")] * (chain is None)
+    notes = [say("ring.note_scheme"), say("ring.note_masses")] + [say("course.note_part")] * (
+        chain is None
+    )
     chain = chain or lay_out(anchors_of(water.graph, detailing, ring), zone)[0]
     entitle(second, detail, ring_title(water, ring, say))
     Scheme(aside(second, zone), zone, water, chain, say).draw(positions_on(detailing, ring))
@@ -82,7 +101,11 @@ def course_sheets(design: Design, genplan: Genplan | None, ring: Route, press: P
     drawn = draw_map(canvas, zone, design, genplan, say, is_brief=True)
 
     panels = Panels(second, [press.paper.side_panel], say)
-    panels.table(replace(ring_specification(design, water, detailing, ring, say), row_mm=8 if is_single else 6))
+    panels.table(
+        replace(
+            ring_specification(design, water, detailing, ring, say), row_mm=8 if is_single else 6
+        )
+    )
     panels.notes([*notes, *breach_notes(design.problems, "water", say)])
     if panels.room_mm >= 20 + 9 * len(legend):
         draw_legend(panels, legend, say)

@@ -34,8 +34,18 @@ def _draw(design: Design, sheets: Sequence[Sheet], press: Press) -> list[Sheet]:
         if is_roomy:
             panels.next_zone()
 
-    rows = [(str(n), one.title, one.size.name * (one.size != paper)) for n, one in enumerate(sheets, 1)]
-    panels.table(Table(say("general.sheets"), say("general.sheets_columns").split("|"), (15, 140, 30), rows, [1]))
+    rows = [
+        (str(n), one.title, one.size.name * (one.size != paper)) for n, one in enumerate(sheets, 1)
+    ]
+    panels.table(
+        Table(
+            say("general.sheets"),
+            say("general.sheets_columns").split("|"),
+            (15, 140, 30),
+            rows,
+            [1],
+        )
+    )
     break_column()
     panels.table(indicator_table(design, say))
     panels.table(figure_table(design, say))
@@ -49,6 +59,8 @@ def _draw(design: Design, sheets: Sequence[Sheet], press: Press) -> list[Sheet]:
     notes = [say("general.note_errors")] * has_errors(design.problems)
     notes += [say(f"general.note_{key}") for key in ("method", "levels", "approximate")]
     notes.append(say("general.note_ground", soil=town.soil, frost=town.frost_depth_m))
-    notes += [say("general.note_water")] * bool(design.water) + [say("general.note_sewer")] * bool(design.sewer)
+    notes += [say("general.note_water")] * bool(design.water) + [say("general.note_sewer")] * bool(
+        design.sewer
+    )
     panels.notes([*notes, *breach_notes(design.problems, "", say)])
     return panels.sheets

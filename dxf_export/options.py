@@ -10,7 +10,6 @@ from hydraulics.declared import declared
 from hydraulics.notation import Notation, read_words
 from styles.wording import LANGUAGES
 
-
 KINDS = (
     "general-data", "plan", "sewer-profile", "piezometric", "water-profile", "ring-detailing",
     "pump-station", "sewage-station", "pump-curves", "demand-chart", "scheme", "ring-balancing",
@@ -27,8 +26,14 @@ def read_kinds(text: str) -> set[str]:
 class SheetSettings:
     language: str = declared("uk", "Language of the sheets", choices=LANGUAGES)
     paper: str = declared("A1", "Paper size", choices=tuple(PAPERS))
-    kinds: str = declared("", "The kinds of sheet to draw; if empty, all", notation=Notation(read_kinds, " ".join(KINDS), KINDS))
-    plan_scale: str | None = declared(None, "If empty, chosen to fit; a larger one is tiled", choices=tuple(map(str, PLAN_SCALES)))
+    kinds: str = declared(
+        "",
+        "The kinds of sheet to draw; if empty, all",
+        notation=Notation(read_kinds, " ".join(KINDS), KINDS),
+    )
+    plan_scale: str | None = declared(
+        None, "If empty, chosen to fit; a larger one is tiled", choices=tuple(map(str, PLAN_SCALES))
+    )
     sewer_profiles: str = declared(
         "main", "The collectors that get a profile, beside those picked", choices=("main", "all")
     )

@@ -40,7 +40,11 @@ class _Backend(MatplotlibBackend):
             self._gather(Outline(points, codes), properties, self.get_lineweight(properties))
 
     def draw_path(self, path: Any, properties: Any) -> None:
-        self._gather(to_matplotlib_path([path], detect_holes=False), properties, self.get_lineweight(properties))
+        self._gather(
+            to_matplotlib_path([path], detect_holes=False),
+            properties,
+            self.get_lineweight(properties),
+        )
 
     def draw_filled_paths(self, paths: Iterable[Any], properties: Any) -> None:
         """Glyphs and our fills are wound rightly already; guessing at holes fills in Ø."""
@@ -60,8 +64,18 @@ class _Backend(MatplotlibBackend):
 
     def flush(self) -> None:
         for (colour, width), outlines in self._gathered.items():
-            whole = Outline(*(np.concatenate([getattr(one, part) for one in outlines]) for part in ("vertices", "codes")))
-            look = {"linewidth": width, "fill": not width, "capstyle": "round", "joinstyle": "round"}
+            whole = Outline(
+                *(
+                    np.concatenate([getattr(one, part) for one in outlines])
+                    for part in ("vertices", "codes")
+                )
+            )
+            look = {
+                "linewidth": width,
+                "fill": not width,
+                "capstyle": "round",
+                "joinstyle": "round",
+            }
             self.ax.add_artist(PathPatch(whole, color=colour, zorder=self._get_z(), **look))
         self._gathered.clear()
 

@@ -226,6 +226,8 @@ class _Export(_Calculate):
             done = export(calculation, Path(folder), with_pdf, lambda s: progress(0.2 + 0.8 * s))
             for path in done.kept:
                 feedback.pushWarning(self.say("cli.kept", path=path))
+            if done.lacks_note:
+                feedback.pushWarning(self.say("cli.no_lxml"))
             return {"OUTPUT": folder, **self.outcome(calculation)}
 
         return run

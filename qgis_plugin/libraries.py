@@ -24,6 +24,8 @@ _NEEDED = {
     "contourpy": ("contourpy", (1, 0)),
     "PIL": ("pillow", (9, 1)),
     "ezdxf": ("ezdxf", (1, 4)),
+    "xlsxwriter": ("xlsxwriter", (3, 0)),
+    "docx": ("python-docx", (1, 1)),
 }
 _LEAST_PYTHON = 3, 10
 

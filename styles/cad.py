@@ -51,6 +51,12 @@ def wrapped(text: str, width: float, height: float) -> list[str]:
 def layer_rows() -> list[dict[str, Any]]:
     """The layer standard as a table, which an office may copy and change."""
     return [
-        {"layer": name, "name": name, "color": look["color"], "lineweight": look["lineweight"], "linetype": look.get("linetype", "Continuous")}
+        {
+            "layer": name,
+            "name": name,
+            "color": look["color"],
+            "lineweight": look["lineweight"],
+            "linetype": look.get("linetype", "Continuous"),
+        }
         for name, look in cad_standard()["layers"].items()
     ]

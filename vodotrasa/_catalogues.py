@@ -5,10 +5,10 @@ from __future__ import annotations
 import csv
 import json
 import re
-from typing import Any
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +32,9 @@ def _usual_tables() -> dict[str, Table]:
 def _is_cad_value(column: str, value: object) -> bool:
     """AutoCAD discards a drawing with a layer that breaks these."""
     checks: dict[str, Callable[[Any], bool]] = {
-        "name": lambda name: len(name) < 256 and name != "0" and not re.search(r'[<>/\\":;?*|=`,\x00-\x1f]', name),
+        "name": lambda name: (
+            len(name) < 256 and name != "0" and not re.search(r'[<>/\\":;?*|=`,\x00-\x1f]', name)
+        ),
         "color": lambda color: color in range(1, 256),
         "lineweight": lambda weight: weight in LINEWEIGHTS,
     }

@@ -115,7 +115,7 @@ def _parser() -> argparse.ArgumentParser:
         "calc", _calc, "calculate, store the result layers, and print a summary and the problems"
     )
     calc.add_argument("--json", action="store_true", help="print the results as JSON instead")
-    build = command("build", _build, "calculate and write the sheets, album.pdf and results.json")
+    build = command("build", _build, "calculate and write the sheets, the note and the rest")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
     for sub in (demo, build):
         sub.add_argument("--no-pdf", action="store_true", help="do not write album.pdf")
@@ -197,6 +197,8 @@ def _build(arguments: argparse.Namespace, say: Wording) -> int:
     for key, paths in (("cli.kept", done.kept), ("cli.wrote", done.written)):
         for path in paths:
             print(say(key, path=path))
+    if done.lacks_note:
+        print(say("cli.no_lxml"))
     return int(has_errors(calculation.design.problems))
 
 

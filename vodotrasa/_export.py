@@ -1,69 +1,93 @@
-"""Writes a calculation out: the sheets, the PDF album and `results.json`."""
+"""Writes a calculation out: sheets, album, note, workbook, results and models."""
 
 from __future__ import annotations
 
-import hashlib
 import json
 import shutil
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
+from importlib.util import find_spec
 from pathlib import Path
 
+from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.problems import Progress, has_errors, no_progress
 from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 from vodotrasa._epanet.writing import epanet_text
+from vodotrasa._note.outline import note_of
+from vodotrasa._note.workbook import write_workbook
 from vodotrasa._pipeline import Calculation
+from vodotrasa._publishing import drafting, publish
 from vodotrasa._results import results_of
 from vodotrasa._swmm import swmm_text
-
-_MANIFEST = ".vodotrasa-files.json"
-_KEPT_FOLDER = "kept"
 
 
 @dataclass(frozen=True)
 class Export:
     written: tuple[Path, ...]
     kept: tuple[Path, ...]  # files that were in the way, where they are now
+    lacks_note: bool = False  # for want of lxml
 
 
 def export(
     calculation: Calculation, folder: Path, with_pdf: bool = True, progress: Progress = no_progress
 ) -> Export:
-    """Everything is drawn aside first, so a failure while drawing leaves the folder as it was."""
-    # ezdxf scans the machine's fonts as it loads, which only an export should wait for.
-    from dxf_export.album import draw_album
+    """Everything is written aside first, so a failure on the way leaves the folder as it was."""
+    design, settings = calculation.design, calculation.settings
+    say, shares = Wording(settings.sheets.language), (0.4, 0.5) if with_pdf else (0.75, 0.95)
+    with drafting(folder) as draft:
+        sheets = _write_drawings(calculation, draft, lambda share: progress(share * shares[0]))
+        blocks = (
+            note_of(design, settings) if design.water or design.sewer or design.stations else []
+        )
+        if blocks:
+            write_workbook(
+                [block for block in blocks if isinstance(block, Table)], say, draft / "tables.xlsx"
+            )
+        has_lxml = find_spec("lxml") is not None
+        if blocks and has_lxml:
+            from vodotrasa._note.word import write_note
 
-    design, sheet_settings, genplan = (
-        calculation.design,
-        calculation.settings.sheets,
-        calculation.genplan,
-    )
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as draft_name:
-        draft = Path(draft_name)
-        sheets = draft / "sheets"
-        sheets.mkdir()
-        album = draw_album(design, sheet_settings, genplan)
-        progress(0.3)
-        for name, sheet in album.items():
-            sheet.doc.saveas(sheets / name)
-        if album and genplan:
-            shutil.copyfile(genplan.path, sheets / genplan.linked_name)
-        if album and with_pdf:
+            write_note(blocks, settings.sheets, draft / "note.docx")
+        progress(shares[1])
+        if sheets and with_pdf:
             from dxf_export.pdf import print_album
 
-            print_album(_counted([sheets / name for name in album], progress), draft / "album.pdf")
+            print_album(
+                _counted(sheets, lambda share: progress(0.5 + share / 2)), draft / "album.pdf"
+            )
         for name, model in _models(design):
             (draft / name).write_text(model, encoding="utf-8")
-        results = results_of(design, calculation.crs_name, Wording(sheet_settings.language))
-        text = json.dumps(results, ensure_ascii=False, indent=1, allow_nan=False)
+        text = json.dumps(
+            results_of(design, calculation.crs_name, say),
+            ensure_ascii=False,
+            indent=1,
+            allow_nan=False,
+        )
         (draft / "results.json").write_text(text + "\n", encoding="utf-8")
         progress(1.0)
-        return _publish(draft, folder, keep_superseded=has_errors(design.problems))
+        written, kept = publish(draft, folder, keep_superseded=has_errors(design.problems))
+    return Export(written, kept, bool(blocks) and not has_lxml)
+
+
+def _write_drawings(calculation: Calculation, draft: Path, progress: Progress) -> list[Path]:
+    """Returns the sheets."""
+    # ezdxf scans the machine's fonts as it loads, which only an export should wait for.
+    from dxf_export.album import draw_album, draw_networks
+    from dxf_export.saving import save_sheet
+
+    design, settings, genplan = calculation.design, calculation.settings.sheets, calculation.genplan
+    album = draw_album(design, settings, genplan, lambda share: progress(0.7 * share))
+    (draft / "sheets").mkdir()
+    paths = [draft / "sheets" / name for name in album]
+    for path in _counted(paths, lambda share: progress(0.7 + 0.3 * share)):
+        save_sheet(album.pop(path.name), path, calculation.cad_layers)
+    if paths and genplan:
+        shutil.copyfile(genplan.path, draft / "sheets" / genplan.linked_name)
+    if networks := draw_networks(design, settings):
+        save_sheet(networks, draft / "networks.dxf", calculation.cad_layers)
+    return paths
 
 
 def _models(design: Design) -> Iterator[tuple[str, str]]:
@@ -77,55 +101,5 @@ def _models(design: Design) -> Iterator[tuple[str, str]]:
 
 def _counted(paths: list[Path], progress: Progress) -> Iterator[Path]:
     for number, path in enumerate(paths):
-        progress(0.4 + 0.6 * number / len(paths))
+        progress(number / len(paths))
         yield path
-
-
-def _publish(draft: Path, folder: Path, keep_superseded: bool) -> Export:
-    """Replaces or removes only files that we wrote and nobody has changed since.
-
-    After a run with errors, the sheets that it could not redraw are kept too.
-    """
-    new = {
-        path.relative_to(draft).as_posix(): _digest(path)
-        for path in sorted(draft.rglob("*"))
-        if path.is_file()
-    }
-    ours = _read_manifest(folder)
-    kept = []
-    for name in sorted({*new, *ours}):
-        target = folder / name
-        if not target.is_file():
-            continue
-        is_ours = _digest(target) in (ours.get(name), new.get(name))
-        if not is_ours or (name not in new and keep_superseded):
-            kept.append(_set_aside(target, folder / _KEPT_FOLDER))
-        elif name not in new:
-            target.unlink()
-    (folder / _MANIFEST).write_text(json.dumps(new, indent=1), encoding="utf-8")
-    for name in new:
-        (folder / name).parent.mkdir(exist_ok=True)
-        (draft / name).replace(folder / name)
-    return Export(tuple(folder / name for name in new), tuple(kept))
-
-
-def _read_manifest(folder: Path) -> dict[str, str]:
-    try:
-        listed = dict(json.loads((folder / _MANIFEST).read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError):
-        return {}
-    present = {
-        path.relative_to(folder).as_posix()
-        for path in (*folder.glob("*"), *folder.glob("sheets/*"))
-    }
-    return {name: digest for name, digest in listed.items() if name in present}
-
-
-def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def _set_aside(path: Path, shelf: Path) -> Path:
-    shelf.mkdir(exist_ok=True)
-    places = (shelf / f"{path.stem}.{number}{path.suffix}" for number in count(1))
-    return path.replace(next(place for place in places if not place.exists()))

@@ -48,7 +48,9 @@ def calculate(source: Source, progress: Progress = no_progress) -> Calculation:
     norms = dict(read_norms(source, settings))
     office = norms.pop(CAD_LAYERS, None)
     design = design_town(layers, settings.design, norms, dem, source.crs, report)
-    return Calculation(design, settings, genplan, short_name(source.crs), office.rows if office else ())
+    return Calculation(
+        design, settings, genplan, short_name(source.crs), office.rows if office else ()
+    )
 
 
 def read_inputs(source: Source, report: Report) -> tuple[ProjectSettings, Layers, Dem | None]:

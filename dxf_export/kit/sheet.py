@@ -90,7 +90,15 @@ class Sheet:
         viewport.dxf.flags |= VSF_LOCK_ZOOM
         self.doc.layers.get("SHEET-VIEWPORTS").dxf.plot = 0
         self.doc.units = units.M if metres else units.MM
-        self.doc.header["$EXTMIN"] = (centre[0] - zone.width * unit / 2, centre[1] - zone.height * unit / 2, 0)
-        self.doc.header["$EXTMAX"] = (centre[0] + zone.width * unit / 2, centre[1] + zone.height * unit / 2, 0)
+        self.doc.header["$EXTMIN"] = (
+            centre[0] - zone.width * unit / 2,
+            centre[1] - zone.height * unit / 2,
+            0,
+        )
+        self.doc.header["$EXTMAX"] = (
+            centre[0] + zone.width * unit / 2,
+            centre[1] + zone.height * unit / 2,
+            0,
+        )
         self.doc.set_modelspace_vport(zone.height * unit, centre)
         return Canvas(self.doc.modelspace(), unit, (centre[0] - x * unit, centre[1] - y * unit))

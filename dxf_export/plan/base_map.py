@@ -46,7 +46,9 @@ class BaseMap:
         for shape in self._all_seen(town.blocks):
             canvas.fill(shape, "BASE-BLOCKS-FILL")
             self._outline(shape, "BASE-BLOCKS", "legend.blocks")
-        for shape in self._all_seen([s.geometry for s in town.layers.streets if not town.layers.blocks]):
+        for shape in self._all_seen(
+            [s.geometry for s in town.layers.streets if not town.layers.blocks]
+        ):
             self._outline(shape, "BASE-STREETS", "legend.streets")
         borders = shapely.union_all(
             [housing.district.geometry.boundary for housing in town.housing]

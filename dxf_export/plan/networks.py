@@ -71,7 +71,9 @@ class Networks:
             lines = [pipe.name, text] if pipe.feature.name else [text]
             self._pipe(pipe.name, pipe.line, "WATER-PIPES", Label(lines, layer=layer))
         for index, device in water.network.devices.items():
-            if device.kind in _DEVICE_SYMBOLS and self._holds(water.graph.nodes[device.outlet].position):
+            if device.kind in _DEVICE_SYMBOLS and self._holds(
+                water.graph.nodes[device.outlet].position
+            ):
                 line = self._canvas.shape_on_paper(
                     water.graph.pipes[index].line_from(device.outlet)
                 )
@@ -114,6 +116,8 @@ class Networks:
             line = self._pipe(
                 pipe.name, pipe.line, sewer_pipe_layer(grade), Label(lines, layer=layer)
             )
+            if line is None:
+                continue
             if (
                 grade.lay
                 and (entry := ("SEWER-PRESSURE", say("legend.pressure"))) not in self.legend
@@ -130,7 +134,9 @@ class Networks:
                 line.interpolate(share * line.length + step).coords[0] for step in (0, 0.1)
             )
             if self._holds(self._canvas.to_drawing(at)):
-                self.obstacles.append(symbols.FLOW_ARROW.put(self._canvas, at, bearing_deg(at, ahead)))
+                self.obstacles.append(
+                    symbols.FLOW_ARROW.put(self._canvas, at, bearing_deg(at, ahead))
+                )
         for manhole in (one for one in sewer.node_manholes if self._holds(one.position)):
             key = f"sewer_{manhole.kind}" if manhole.kind in _SEWER_SYMBOLS else "manhole"
             symbol = _SEWER_SYMBOLS.get(manhole.kind, symbols.MANHOLE)
@@ -141,7 +147,11 @@ class Networks:
             self._wanted.append(_Wanted(label, at, symbol.radius))
         self.legend.append((symbols.FLOW_ARROW, say("legend.flow")))
         for crossing in sewer.crossings:
-            if crossing.casing and crossing.casing.on == "sewer" and self._holds(crossing.obstacle.position):
+            if (
+                crossing.casing
+                and crossing.casing.on == "sewer"
+                and self._holds(crossing.obstacle.position)
+            ):
                 pipe, half_m = sewer.graph.pipes[crossing.pipe], crossing.casing.length_m / 2
                 ends = np.clip(
                     (crossing.obstacle.along_m + half_m * np.array([-1, 1])) / pipe.length_m, 0, 1
@@ -205,7 +215,9 @@ class Networks:
         x, y = self._canvas.to_paper(position)
         return self._zone.left <= x <= self._zone.right and self._zone.bottom <= y <= self._zone.top
 
-    def _pipe(self, name: str, line: shapely.LineString, layer: str, label: Label) -> shapely.LineString | None:
+    def _pipe(
+        self, name: str, line: shapely.LineString, layer: str, label: Label
+    ) -> shapely.LineString | None:
         """Returns the whole line on paper, if any of it is seen. A mere stub gets no label."""
         on_paper = self._canvas.shape_on_paper(line)
         seen = on_paper if self._window.contains(on_paper) else on_paper.intersection(self._window)
@@ -214,7 +226,9 @@ class Networks:
         self._canvas.outline(seen, layer)
         self.obstacles.append(seen)
         longest = max(shapely.get_parts(seen), key=lambda part: part.length)
-        self._wanted.append(_Wanted(label, longest, is_optional=longest.length < 0.4 * on_paper.length, name=name))
+        self._wanted.append(
+            _Wanted(label, longest, is_optional=longest.length < 0.4 * on_paper.length, name=name)
+        )
         return on_paper
 
     def _symbol(

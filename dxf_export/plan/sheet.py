@@ -17,7 +17,13 @@ from dxf_export.marks import breach_notes
 from dxf_export.options import Genplan
 from dxf_export.plan.base_map import BaseMap
 from dxf_export.plan.networks import Networks
-from dxf_export.plan.surround import draw_grid, draw_key, draw_match_lines, draw_orientation, key_height
+from dxf_export.plan.surround import (
+    draw_grid,
+    draw_key,
+    draw_match_lines,
+    draw_orientation,
+    key_height,
+)
 from dxf_export.plan.tiles import MOST_TILES, chosen_tiles, fitting_scale, tiles_at
 from dxf_export.tables.general import figure_table
 from dxf_export.tables.table import Table
@@ -33,11 +39,22 @@ class Drawn:
 
 
 def network_lines(design: Design) -> list[shapely.LineString]:
-    return [pipe.line for network in (design.water, design.sewer) if network for pipe in network.graph.pipes]
+    return [
+        pipe.line
+        for network in (design.water, design.sewer)
+        if network
+        for pipe in network.graph.pipes
+    ]
 
 
 def draw_map(
-    canvas: Canvas, zone: Zone, design: Design, genplan: Genplan | None, say: Wording, has_base: bool = True, is_brief: bool = False
+    canvas: Canvas,
+    zone: Zone,
+    design: Design,
+    genplan: Genplan | None,
+    say: Wording,
+    has_base: bool = True,
+    is_brief: bool = False,
 ) -> Drawn:
     """A brief map has the water mains alone, and only the wells of their nodes."""
     base, networks = BaseMap(canvas, zone, design.town, say), Networks(canvas, zone, say)
@@ -48,7 +65,9 @@ def draw_map(
     if design.sewer and not is_brief:
         networks.draw_sewers(design.sewer)
     if design.water and design.detailing:
-        networks.draw_water(design.water, design.detailing.node_wells if is_brief else design.detailing.wells)
+        networks.draw_water(
+            design.water, design.detailing.node_wells if is_brief else design.detailing.wells
+        )
     labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles, *grid])
     unplaced = networks.annotate(labeller)
     if has_base:
@@ -61,10 +80,14 @@ def draw_map(
 
 def unplaced_table(drawn: Drawn, say: Wording) -> Table:
     rows = [(text, say.number(y, 1), say.number(x, 1)) for text, (x, y) in drawn.unplaced]
-    return Table(say("plan.unplaced"), say("plan.unplaced_columns").split("|"), (115, 35, 35), rows, [0], 6)
+    return Table(
+        say("plan.unplaced"), say("plan.unplaced_columns").split("|"), (115, 35, 35), rows, [0], 6
+    )
 
 
-def plan_sheets(design: Design, genplan: Genplan | None, press: Press, asked_scale: int | None) -> list[Sheet]:
+def plan_sheets(
+    design: Design, genplan: Genplan | None, press: Press, asked_scale: int | None
+) -> list[Sheet]:
     say, lines, zone = press.say, network_lines(design), press.paper.field.inset(4)
     if not lines:
         return []
@@ -75,7 +98,9 @@ def plan_sheets(design: Design, genplan: Genplan | None, press: Press, asked_sca
     for tile, number in numbers.items():
         part = say("sheet.part", number=number, count=len(tiles)) * (len(tiles) > 1)
         sheet = press.sheet("plan", say(f"plan.title_{shown}", scale=scale) + part, zone)
-        drawn = draw_map(sheet.view(zone, scale, tile.centre, metres=True), zone, design, genplan, say)
+        drawn = draw_map(
+            sheet.view(zone, scale, tile.centre, metres=True), zone, design, genplan, say
+        )
         sheet.legend = drawn.legend
         draw_match_lines(sheet.paper, zone, tile, numbers, say)
         panels = Panels(sheet, [press.paper.side_panel], say)
@@ -112,4 +137,6 @@ def _lay_base_under_design(canvas: Canvas) -> None:
     """Contours are drawn last, round their labels, but must not print over the pipes."""
     space = canvas.layout.entity_space
     space.entities.sort(key=lambda entity: not entity.dxf.layer.startswith("BASE"))
-    canvas.layout.set_redraw_order((entity.dxf.handle, f"{place:X}") for place, entity in enumerate(space, 1))
+    canvas.layout.set_redraw_order(
+        (entity.dxf.handle, f"{place:X}") for place, entity in enumerate(space, 1)
+    )

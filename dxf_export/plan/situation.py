@@ -22,17 +22,29 @@ _SANITARY_ZONE_M = 30.0  # the first belt, round a station's reservoirs
 _LEAST_ZONE_MM = 7.0
 
 
-def draw_situation(canvas: Canvas, whole: Zone, design: Design, water: WaterDesign, say: Wording) -> None:
+def draw_situation(
+    canvas: Canvas, whole: Zone, design: Design, water: WaterDesign, say: Wording
+) -> None:
     zone, town = Zone(whole.left, whole.bottom, whole.right, whole.top - 11), design.town
     lines = [pipe.line for pipe in water.graph.pipes]
     shown = [*lines, *(housing.district.geometry for housing in town.housing)]
     scale = fitting_scale(shown, zone.inset(4))
-    middle, window = shapely.total_bounds(shown).reshape(2, 2).mean(axis=0), shapely.box(*zone.bounds)
+    middle, window = (
+        shapely.total_bounds(shown).reshape(2, 2).mean(axis=0),
+        shapely.box(*zone.bounds),
+    )
 
     def seen(shape: BaseGeometry) -> BaseGeometry:
-        return shapely.transform(shape, lambda xy: (xy - middle) * 1000 / scale + np.array(zone.centre)).intersection(window)
+        return shapely.transform(
+            shape, lambda xy: (xy - middle) * 1000 / scale + np.array(zone.centre)
+        ).intersection(window)
 
-    canvas.text(say("course.situation", scale=scale), (whole.centre[0], whole.top - 5), LARGE, max_width=whole.width)
+    canvas.text(
+        say("course.situation", scale=scale),
+        (whole.centre[0], whole.top - 5),
+        LARGE,
+        max_width=whole.width,
+    )
     canvas.rectangle(*zone.bounds, "TABLE-THIN")
     areas = [housing.district.geometry for housing in town.housing] or list(town.blocks)
     built = seen(shapely.union_all(areas).buffer(scale / 1000, 2).simplify(scale / 4000))
@@ -47,7 +59,9 @@ def draw_situation(canvas: Canvas, whole: Zone, design: Design, water: WaterDesi
     for node in water.network.sources:
         at = seen(shapely.Point(water.graph.nodes[node].position)).coords[0]
         is_station = kind_of(water.graph, node) == "station"
-        obstacles.append((symbols.WATER_STATION if is_station else symbols.TOWER).put(canvas, at, size=0.7))
+        obstacles.append(
+            (symbols.WATER_STATION if is_station else symbols.TOWER).put(canvas, at, size=0.7)
+        )
         radius, texts = 3.0, [water_node_mark(water.graph, node, say)]
         if is_station:
             radius = max(_SANITARY_ZONE_M * 1000 / scale, _LEAST_ZONE_MM)
@@ -61,4 +75,6 @@ def draw_situation(canvas: Canvas, whole: Zone, design: Design, water: WaterDesi
     for utility in town.layers.utilities:
         parts = [part for part in shapely.get_parts(seen(utility.geometry)) if part.length]
         if utility.name and utility.kind in UTILITY_LAYERS and parts:
-            labeller.along(Label([utility.name], layer="BASE-TEXT"), max(parts, key=lambda part: part.length))
+            labeller.along(
+                Label([utility.name], layer="BASE-TEXT"), max(parts, key=lambda part: part.length)
+            )

@@ -21,15 +21,22 @@ _GRID_MM = 100
 def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
     """Crosses, with northings (X) on the left and eastings (Y) below. Returns the lettering."""
     step_m, taken = _GRID_MM * canvas.unit, []
-    (west, south), (east, north) = (canvas.to_drawing(c) for c in (zone.inset(8).bounds[:2], zone.inset(8).bounds[2:]))
-    eastings, northings = (np.arange(np.ceil(a / step_m), b / step_m) * step_m for a, b in ((west, east), (south, north)))
+    (west, south), (east, north) = (
+        canvas.to_drawing(c) for c in (zone.inset(8).bounds[:2], zone.inset(8).bounds[2:])
+    )
+    eastings, northings = (
+        np.arange(np.ceil(a / step_m), b / step_m) * step_m
+        for a, b in ((west, east), (south, north))
+    )
     for easting in eastings:
         x, text = canvas.to_paper((easting, 0))[0], f"Y={easting:.0f}"
         for northing in northings:
             GRID_CROSS.put(canvas, canvas.to_paper((easting, northing)))
         if x > zone.left + 28:
             canvas.text(text, (x, zone.bottom + 2), align="left", angle_deg=90, layer="BASE-GRID")
-            taken.append(shapely.box(x - 2, zone.bottom, x + 2, zone.bottom + 3 + text_width(text, SMALL)))
+            taken.append(
+                shapely.box(x - 2, zone.bottom, x + 2, zone.bottom + 3 + text_width(text, SMALL))
+            )
     for northing in northings:
         y, text = canvas.to_paper((0, northing))[1], f"X={northing:.0f}"
         canvas.text(text, (zone.left + 2, y), align="left", layer="BASE-GRID")
@@ -37,7 +44,9 @@ def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
     return taken
 
 
-def draw_match_lines(paper: Canvas, zone: Zone, tile: Tile, numbers: Mapping[Tile, int], say: Wording) -> None:
+def draw_match_lines(
+    paper: Canvas, zone: Zone, tile: Tile, numbers: Mapping[Tile, int], say: Wording
+) -> None:
     left, bottom, right, top = zone.bounds
     sides = {
         (-1, 0): ((left, bottom), (left, top), (-3, 0)),
@@ -50,10 +59,14 @@ def draw_match_lines(paper: Canvas, zone: Zone, tile: Tile, numbers: Mapping[Til
             start, end, shift = side
             paper.line([start, end], "SHEET-MATCH-LINES")
             x, y = np.mean([start, end], axis=0) + shift
-            paper.text(say("plan.match_line", number=number), (x, y), 3.0, angle_deg=90 * bool(shift[0]))
+            paper.text(
+                say("plan.match_line", number=number), (x, y), 3.0, angle_deg=90 * bool(shift[0])
+            )
 
 
-def draw_key(paper: Canvas, zone: Zone, tile: Tile, numbers: Mapping[Tile, int], say: Wording) -> None:
+def draw_key(
+    paper: Canvas, zone: Zone, tile: Tile, numbers: Mapping[Tile, int], say: Wording
+) -> None:
     """The sheet's own part is hatched."""
     paper.text(say("plan.key"), (zone.centre[0], zone.top - 4), LARGE)
     columns, rows = (1 + max(getattr(one, name) for one in numbers) for name in ("column", "row"))
@@ -63,9 +76,18 @@ def draw_key(paper: Canvas, zone: Zone, tile: Tile, numbers: Mapping[Tile, int],
         cell, middle = shapely.box(x, y - height, x + width, y), (x + width / 2, y - height / 2)
         paper.outline(cell, "NOTES-SYMBOLS")
         if one == tile:
-            paper.fill(cell.difference(shapely.Point(middle).buffer(min(width, height) / 3)), "BUILDING-HATCH", "brick")
+            paper.fill(
+                cell.difference(shapely.Point(middle).buffer(min(width, height) / 3)),
+                "BUILDING-HATCH",
+                "brick",
+            )
         if min(width, height) >= 4.5:
-            paper.text(str(number), middle, NORMAL if min(width, height) > 12 else SMALL, max_width=width - 0.8)
+            paper.text(
+                str(number),
+                middle,
+                NORMAL if min(width, height) > 12 else SMALL,
+                max_width=width - 0.8,
+            )
 
 
 def key_height(tiles: Sequence[Tile]) -> float:

@@ -34,7 +34,10 @@ class Tile:
 
 def fitting_scale(lines: Sequence[shapely.Geometry], zone: Zone) -> int:
     west, south, east, north = shapely.total_bounds(lines)
-    needed = 1000 * max((east - west) / (zone.width - 2 * _MARGIN_MM), (north - south) / (zone.height - 2 * _MARGIN_MM))
+    needed = 1000 * max(
+        (east - west) / (zone.width - 2 * _MARGIN_MM),
+        (north - south) / (zone.height - 2 * _MARGIN_MM),
+    )
     return next((s for s in PLAN_SCALES if s >= needed), math.ceil(needed / 100_000) * 100_000)
 
 
@@ -42,7 +45,9 @@ def tiles_at(lines: Sequence[shapely.Geometry], zone: Zone, scale: int) -> list[
     """Those that hold a line, edge to edge; none if there are too many."""
     bounds = shapely.total_bounds(lines).reshape(2, 2)
     sides_m = np.array([zone.width, zone.height]) * scale / 1000
-    counts = np.maximum(np.ceil((bounds[1] - bounds[0] + _MARGIN_MM * scale / 1000) / sides_m), 1).astype(int)
+    counts = np.maximum(
+        np.ceil((bounds[1] - bounds[0] + _MARGIN_MM * scale / 1000) / sides_m), 1
+    ).astype(int)
     if counts.prod() > 50 * MOST_TILES:
         return None
     west, north = bounds.mean(axis=0) + counts * sides_m * (-0.5, 0.5)
@@ -56,7 +61,9 @@ def tiles_at(lines: Sequence[shapely.Geometry], zone: Zone, scale: int) -> list[
     return tiles if len(tiles) <= MOST_TILES else None
 
 
-def chosen_tiles(lines: Sequence[shapely.Geometry], zone: Zone, asked: int | None) -> tuple[int, list[Tile]]:
+def chosen_tiles(
+    lines: Sequence[shapely.Geometry], zone: Zone, asked: int | None
+) -> tuple[int, list[Tile]]:
     """At the scale asked for, or the nearest that is possible. With none, on one sheet, unless
     that is crowded and a few sheets at the next larger scale would mend it."""
     whole = fitting_scale(lines, zone)
@@ -64,7 +71,9 @@ def chosen_tiles(lines: Sequence[shapely.Geometry], zone: Zone, asked: int | Non
     if asked:
         scales = [scale for scale in PLAN_SCALES if scale >= asked]
     else:
-        is_crowded = np.median(shapely.length(lines)) * 1000 / whole < _CROWDED_PIPE_MM and len(lines) > 100
+        is_crowded = (
+            np.median(shapely.length(lines)) * 1000 / whole < _CROWDED_PIPE_MM and len(lines) > 100
+        )
         scales = larger[-1:] * bool(is_crowded)
     for scale in scales:
         tiles = tiles_at(lines, zone, scale)

@@ -57,9 +57,7 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
         )
         Scheme(sheets[-1].view(zone), zone, water, chain, say).draw(positions)
         if not number:
-            panels = Panels(
-                sheets[0], [paper.side_panel], say
-            )
+            panels = Panels(sheets[0], [paper.side_panel], say)
             panels.table(ring_specification(design, water, detailing, route, say))
             panels.notes(notes)
             tables = panels.overflow

@@ -14,18 +14,37 @@ def indicator_table(design: Design, say: Wording) -> Table:
     rows: list[list[Cell]] = []
 
     def add(name: str, daily_m3: float, peak_ls: float, remark: str = "") -> None:
-        rows.append([name, Figure(daily_m3, 0), Figure(peak_ls * M3H_PER_LS, 1), Figure(peak_ls), remark])
+        rows.append(
+            [name, Figure(daily_m3, 0), Figure(peak_ls * M3H_PER_LS, 1), Figure(peak_ls), remark]
+        )
 
     if water := design.water:
         remark = say("general.fire", flow=water.fires_ls)
-        add(say("legend.water"), float(water.demand_m3h.sum()), float(water.regimes[PEAK].load.draws_ls.sum()), remark)
+        add(
+            say("legend.water"),
+            float(water.demand_m3h.sum()),
+            float(water.regimes[PEAK].load.draws_ls.sum()),
+            remark,
+        )
     if sewer := design.sewer:
-        leaving = [sewer.flows[inlet] for end in sewer.tree.ends for inlet in sewer.tree.inlets[end]]
-        add(say("legend.sewer"), 86.4 * sum(flow.mean_ls for flow in leaving), sum(flow.design_ls for flow in leaving))
+        leaving = [
+            sewer.flows[inlet] for end in sewer.tree.ends for inlet in sewer.tree.inlets[end]
+        ]
+        add(
+            say("legend.sewer"),
+            86.4 * sum(flow.mean_ls for flow in leaving),
+            sum(flow.design_ls for flow in leaving),
+        )
     for brief in (station.brief for station in design.stations_in("stations")):
         name = say(f"station.name_{brief.kind}", name=brief.name)
         add(name, float(brief.hourly_m3h.sum()), brief.duties[PEAK].flow_m3h / M3H_PER_LS)
-    return Table(say("general.indicators"), say("general.indicators_columns").split("|"), (90, 20, 20, 20, 35), rows, [0])
+    return Table(
+        say("general.indicators"),
+        say("general.indicators_columns").split("|"),
+        (90, 20, 20, 20, 35),
+        rows,
+        [0],
+    )
 
 
 def figure_table(design: Design, say: Wording) -> Table:
@@ -38,7 +57,11 @@ def figure_table(design: Design, say: Wording) -> Table:
             ("peak_demand", water.regimes[PEAK].load.draws_ls.sum(), 2),
             ("fire_demand", water.fires_ls, 1),
             ("water_length", sum(pipe.length_m for pipe in water.graph.pipes), 0),
-            ("hydrants", sum(bool(well.hydrant) * well.copies for well in design.detailing.wells), 0),
+            (
+                "hydrants",
+                sum(bool(well.hydrant) * well.copies for well in design.detailing.wells),
+                0,
+            ),
         ]
         if water.tower:
             figures.append(("tower_height", water.tower.height_m, 2))
@@ -51,5 +74,7 @@ def figure_table(design: Design, say: Wording) -> Table:
             ("sewer_depth", max(manhole.depth_m for manhole in sewer.manholes), 2),
             ("lifts", len(sewer.lifts), 0),
         ]
-    rows = [(say(f"figure.{key}"), Figure(float(value), decimals)) for key, value, decimals in figures]
+    rows = [
+        (say(f"figure.{key}"), Figure(float(value), decimals)) for key, value, decimals in figures
+    ]
     return Table(say("plan.figures"), say("sheet.figure_columns").split("|"), (145, 40), rows, [0])

@@ -9,6 +9,7 @@ from dxf_export.tables.table import Cell, Figure, Table, figures
 from hydraulics.design import Design
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.sewer.grade import GRAVITY
+from hydraulics.sewer.plots import Plot
 from hydraulics.topology.graph import Route
 from styles.wording import Wording
 
@@ -34,15 +35,13 @@ def in_order(sewer: SewerDesign) -> list[int]:
 
 
 def flow_table(sewer: SewerDesign, say: Wording) -> Table:
-    plots: dict[int, list[str]] = {}
+    plots: dict[int, list[Plot]] = {}
     for plot in sewer.plots:
-        plots.setdefault(plot.section, []).append(plot_mark(plot, say))
+        plots.setdefault(plot.section, []).append(plot)
     rows: list[list[Cell]] = []
     for index in in_order(sewer):
-        flow, names = sewer.flows[index], plots.get(index, [])
-        modulus = (
-            sum(p.mean_ls for p in sewer.plots if p.section == index) / flow.area_ha if names else 0
-        )
+        flow, names = sewer.flows[index], [plot_mark(plot, say) for plot in plots.get(index, ())]
+        modulus = sum(p.mean_ls for p in plots[index]) / flow.area_ha if names else 0
         parts_ls = flow.wayside_ls, flow.lateral_ls, flow.transit_ls, flow.concentrated_ls
         rows.append(
             [
@@ -82,6 +81,25 @@ def hydraulic_table(sewer: SewerDesign, pipes: Iterable[int], say: Wording) -> T
             ]
         )
     return _table("hydraulics", (22, 18, 18, 14, 18, 12, 12, 12, 18, *[20] * 6), rows, say)
+
+
+def limit_table(design: Design, sewer: SewerDesign, say: Wording) -> Table:
+    channels = {
+        grade.channel.diameter_mm: grade.channel for grade in sewer.grades if grade.kind == GRAVITY
+    }
+    is_rough = not design.town.norms["sewer_limits"].verified
+    rows: list[list[Cell]] = [
+        [
+            Figure(size, 0),
+            *(
+                Figure(v, 2, is_rough)
+                for v in (one.max_filling, one.min_velocity_ms, one.max_velocity_ms)
+            ),
+            Figure(one.min_slope, 4, is_rough),
+        ]
+        for size, one in sorted(channels.items())
+    ]
+    return _table("limits", [36] * 5, rows, say)
 
 
 def manhole_table(sewer: SewerDesign, routes: Iterable[Route], say: Wording) -> Table:

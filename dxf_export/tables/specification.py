@@ -102,7 +102,7 @@ def wells_table(wells: Iterable[Well], schemes: Mapping[str, int], say: Wording)
             [
                 mark,
                 str(schemes.get(well.name, "")),
-                str(well.assembly.bodies[0].dn),
+                Figure(well.assembly.bodies[0].dn, 0),
                 size,
                 *levels,
                 *built(well.structure),

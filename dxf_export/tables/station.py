@@ -72,7 +72,7 @@ def duty_table(station: Station, plant: Plant, say: Wording) -> Table:
             say(f"regime.{name}").capitalize(),
             Figure(duty.flow_m3h, 1),
             *figures(duty.level_m, duty.static_m, duty.outside_m, duty.inside_m, duty.head_m),
-            str(plant.running(name)),
+            Figure(plant.running(name), 0),
             Figure(given_head_m(plant, name), 1, not plant.pump.verified),
         ]
         for name, duty in station.duties.items()
@@ -94,7 +94,7 @@ def points_table(plant: Plant, say: Wording) -> Table:
     rows: list[list[Cell]] = [
         [
             name,
-            str(point.pumps),
+            Figure(point.pumps, 0),
             *(
                 Figure(v, 1, is_rough)
                 for v in (point.flow_m3h, point.head_m, 100 * point.efficiency, point.shaft_kw)
@@ -112,12 +112,12 @@ def loss_table(plant: Plant, say: Wording) -> Table:
     for side in ("suction", "pressure"):
         rows.append([say(f"loss.{side}")])
         for loss in (loss for loss in losses if loss.side == side):
-            amount = Figure(loss.length_m) if loss.kind == "pipe" else str(loss.count)
+            amount = Figure(loss.length_m) if loss.kind == "pipe" else Figure(loss.count, 0)
             sizes = figures(loss.flow_m3h / 3.6, loss.velocity_ms)
             rows.append(
                 [
                     say(f"loss.{loss.kind}"),
-                    str(loss.dn),
+                    Figure(loss.dn, 0),
                     amount,
                     Figure(loss.factor, 2, True),
                     *sizes,

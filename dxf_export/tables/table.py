@@ -33,8 +33,8 @@ class Table:
     row_mm: float = 8
     header_mm: float = 15
 
-    def texts(self, say: Wording) -> list[list[str]]:
-        return [[c if isinstance(c, str) else c.text(say) for c in row] for row in self.rows]
+    def texts(self, say: Wording, most: int | None = None) -> list[list[str]]:
+        return [[c if isinstance(c, str) else c.text(say) for c in row] for row in self.rows[:most]]
 
 
 def in_blocks(table: Table, width: float) -> Iterator[Table]:

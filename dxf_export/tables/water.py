@@ -12,6 +12,7 @@ from hydraulics.design import Design
 from hydraulics.features import Consumer
 from hydraulics.notation import HOURS
 from hydraulics.terrain import Floats
+from hydraulics.town import Town
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
@@ -19,6 +20,93 @@ from styles.wording import Wording
 
 _MOST_USE_COLUMNS = 16
 _MOST_BALANCE_ROWS = 40
+
+
+def residents_table(town: Town, say: Wording) -> Table:
+    settings = town.settings.demand
+    groups = [
+        (h.district.label, h.population, h.norm_l_day, h.district.day_factor) for h in town.housing
+    ]
+    if pooled := sum(consumer.population or 0 for consumer in town.layers.consumers):
+        groups.append((say("purpose.pooled"), pooled, settings.norm_l_day, None))
+    rows: list[list[Cell]] = []
+    for name, people, norm, own_factor in groups:
+        mean_m3, most, least = (
+            people * norm / 1000,
+            own_factor or settings.day_factor,
+            settings.least_day_factor,
+        )
+        rows.append(
+            [
+                name,
+                *figures(people, norm, decimals=0),
+                *figures(mean_m3, most, most * mean_m3, least, least * mean_m3),
+            ]
+        )
+    return Table(
+        say("table.residents"),
+        say("table.residents_columns").split("|"),
+        (40, 20, 20, 23, 15, 24, 15, 23),
+        rows,
+        [0],
+    )
+
+
+def consumer_table(town: Town, water: WaterDesign, say: Wording) -> Table:
+    days_m3 = {(id(use.owner), use.purpose): use.peak_day_m3 for use in water.demand.uses}
+    rows: list[list[Cell]] = []
+    for one in town.layers.consumers:
+        own_m3, *others_m3 = (
+            sum(days_m3.get((id(one), purpose), 0) for purpose in purposes)
+            for purposes in (("process", "public", "farm"), ("workers",), ("showers",))
+        )
+        by_norm = (
+            figures(one.units, 1000 * own_m3 / one.units, decimals=0)
+            if one.units and one.daily_m3 is None
+            else ["", ""]
+        )
+        staff = (
+            figures(one.workers, 100 * (one.hot_share or 0), decimals=0)
+            if one.workers
+            else ["", ""]
+        )
+        if own_m3 or any(others_m3):
+            rows.append(
+                [
+                    one.label,
+                    *by_norm,
+                    Figure(own_m3),
+                    *staff,
+                    *(Figure(m3) if m3 else "" for m3 in others_m3),
+                ]
+            )
+    return Table(
+        say("table.consumers"),
+        say("table.consumers_columns").split("|"),
+        (45, 20, 18, 26, 24, 20, 24, 20),
+        rows,
+        [0],
+    )
+
+
+def reservoir_table(water: WaterDesign, say: Wording) -> Table:
+    supply_m3h, intake_m3h = water.schedule.supply_m3h, float(water.demand_m3h.mean())
+    held_m3 = np.cumsum(intake_m3h - supply_m3h)
+    rows: list[list[Cell]] = [
+        [
+            f"{hour}–{hour + 1}",
+            *figures(
+                intake_m3h,
+                supply_m3h[hour],
+                intake_m3h - supply_m3h[hour],
+                held_m3[hour] - held_m3.min(),
+            ),
+        ]
+        for hour in range(HOURS)
+    ]
+    return Table(
+        say("table.reservoirs"), say("table.reservoirs_columns").split("|"), (28, *[38] * 4), rows
+    )
 
 
 def balance_table(water: WaterDesign, say: Wording) -> Table:

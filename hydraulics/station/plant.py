@@ -82,12 +82,16 @@ class Plant:
 
     @cached_property
     def motors_kw(self) -> tuple[float, ...]:
-        """By group. A pump that runs alone delivers more, so a fifth more flow is allowed for."""
+        """By group."""
         return tuple(motor_for(self.town.norms, self.shaft_kw(n)) for n in range(len(self.groups)))
+
+    def motor_flow_m3h(self, group: int) -> float:
+        """A pump that runs alone delivers more, so a fifth more flow is allowed for."""
+        return min(1.2 * self._each_m3h(group), self.groups[group].pump.most_flow_m3h)
 
     def shaft_kw(self, group: int) -> float:
         pump = self.groups[group].pump
-        return pump.power_at(min(1.2 * self._each_m3h(group), pump.most_flow_m3h)) / pump.series
+        return pump.power_at(self.motor_flow_m3h(group)) / pump.series
 
     @cached_property
     def installed_kw(self) -> list[float]:

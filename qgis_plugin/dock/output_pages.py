@@ -185,9 +185,11 @@ class ExportPage(Page):
             self._exported = None if had_errors else source
             if had_errors:
                 session.complain(self.say("ui.exported_with_errors"))
+            if done.lacks_note:
+                session.inform(self.say("cli.no_lxml"))
             for path in done.kept[:1]:
                 session.inform(self.say("cli.kept", path=path))
-            if sheets := [path for path in done.written if path.suffix == ".dxf"]:
+            if sheets := [path for path in done.written if path.match("sheets/*.dxf")]:
                 AlbumDialog(self, sheets, folder, self.say).show()
                 open_folder(folder)
         session.changed.emit()

@@ -1,0 +1,1 @@
+"""The explanatory note and the workbook, both written from one description."""

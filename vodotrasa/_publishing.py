@@ -1,0 +1,123 @@
+"""Puts a finished export in place: all of it or none, and never over anyone's work.
+
+Old files are moved into the draft's `previous` folder and the new ones into their places, under
+a journal. A failure undoes that at once; a killed run is undone by the next one.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from vodotrasa._refusal import RefusalError
+
+_MANIFEST = ".vodotrasa-files.json"
+_KEPT_FOLDER = "kept"
+_DRAFT_PREFIX = ".vodotrasa-draft-"
+_JOURNAL = "journal.json"
+_ABANDONED_AFTER_S = 3600
+_CAD_LOCKS = ".dwl", ".dwl2"
+
+
+@contextmanager
+def drafting(folder: Path) -> Iterator[Path]:
+    """An empty folder on the same disk."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for left in folder.glob(f"{_DRAFT_PREFIX}*"):
+        if (left / _JOURNAL).exists() or time.time() - left.stat().st_mtime > _ABANDONED_AFTER_S:
+            _close(left, folder)
+    work = Path(tempfile.mkdtemp(prefix=_DRAFT_PREFIX, dir=folder))
+    try:
+        (work / "new").mkdir()
+        yield work / "new"
+    finally:
+        _close(work, folder)
+
+
+def publish(
+    draft: Path, folder: Path, keep_superseded: bool
+) -> tuple[tuple[Path, ...], tuple[Path, ...]]:
+    """Returns the files written, and those that were in the way, where they are now.
+
+    It replaces or removes only files that we wrote and nobody has changed since. After a run
+    with errors, the sheets that it could not redraw are kept too.
+    """
+    work = draft.parent
+    new = {
+        path.relative_to(draft).as_posix(): _digest(path)
+        for path in sorted(draft.rglob("*"))
+        if path.is_file()
+    }
+    ours = _read_manifest(folder)
+    (draft / _MANIFEST).write_text(json.dumps(new, indent=1), encoding="utf-8")
+    moves, kept = [], list[Path]()
+    for name in (*sorted({*new, *ours}), _MANIFEST):
+        target = folder / name
+        found = _digest(target) if target.is_file() else None
+        if found and found == new.get(name):
+            continue  # the same bytes, so a program that has it open need not let go
+        if target.exists() or target.is_symlink():
+            if any(target.with_suffix(suffix).exists() for suffix in _CAD_LOCKS):
+                raise RefusalError("open_in_cad", path=target)
+            is_ours = name == _MANIFEST or (found is not None and found == ours.get(name))
+            is_kept = not is_ours or (keep_superseded and not (draft / name).exists())
+            place = (
+                _free_place(folder / _KEPT_FOLDER, target) if is_kept else work / "previous" / name
+            )
+            moves.append((target, place))
+            kept += [place] * is_kept
+        if (draft / name).exists():
+            with (draft / name).open("rb+") as file:
+                os.fsync(file.fileno())
+            moves.append((draft / name, target))
+    journal = [[path.relative_to(folder).as_posix() for path in move] for move in moves]
+    (work / "journal.part").write_text(json.dumps(journal), encoding="utf-8")
+    (work / "journal.part").replace(work / _JOURNAL)
+    for source, target in moves:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        source.replace(target)
+    (work / _JOURNAL).unlink()
+    return tuple(folder / name for name in new), tuple(kept)
+
+
+def _close(work: Path, folder: Path) -> None:
+    """Undoes whatever its journal lists, and removes it."""
+    if (work / _JOURNAL).exists():
+        for source, target in json.loads((work / _JOURNAL).read_text(encoding="utf-8"))[::-1]:
+            is_inside = not any(
+                ".." in Path(name).parts or Path(name).is_absolute() for name in (source, target)
+            )
+            if is_inside and (folder / target).exists() and not (folder / source).exists():
+                (folder / target).replace(folder / source)
+        with suppress(OSError):
+            (folder / _KEPT_FOLDER).rmdir()
+    shutil.rmtree(work, ignore_errors=True)
+
+
+def _read_manifest(folder: Path) -> dict[str, str]:
+    try:
+        listed = dict(json.loads((folder / _MANIFEST).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return {}
+    present = {
+        path.relative_to(folder).as_posix()
+        for path in (*folder.glob("*"), *folder.glob("sheets/*"))
+    }
+    return {name: digest for name, digest in listed.items() if name in present}
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _free_place(shelf: Path, path: Path) -> Path:
+    places = (shelf / f"{path.stem}.{number}{path.suffix}" for number in count(1))
+    return next(place for place in places if not place.exists())
