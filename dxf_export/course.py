@@ -27,6 +27,7 @@ from dxf_export.ring.sheet import positions_on, ring_title
 from dxf_export.tables.specification import ring_specification
 from hydraulics.design import Design
 from hydraulics.topology.graph import Route
+from hydraulics.water.regimes import FIRE, PEAK, TRANSIT
 
 KIND = "course"
 
@@ -77,7 +78,9 @@ def course_sheets(
     steps = int((profile.width - SIDES_MM) // (1.6 * COLUMN_MM))
     path = Route(water.profile.nodes[: steps + 1], water.profile.pipes[:steps])
     zone = entitle(first, profile, profile_title(water, path, say))
-    _, legend = draw_heads(aside(first, zone), zone.inset(1), design, water, path, say)
+    duties = {name: one for name, one in water.regimes.items() if name in (PEAK, FIRE, TRANSIT)}
+    shown = replace(water, regimes=duties)
+    _, legend = draw_heads(aside(first, zone), zone.inset(1), design, shown, path, say)
 
     zone = _under_title(detail)
     shortest = sorted(

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dxf_export.kit.legend import draw_legend
-from dxf_export.kit.paper import PANEL_MM, PAPERS
+from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes
@@ -28,7 +29,17 @@ def _draw(design: Design, sheets: Sequence[Sheet], press: Press) -> list[Sheet]:
     say, paper = press.say, press.paper
     sheet = press.sheet("general-data", say("general.title"), paper.body)
     columns = paper.columns(PANEL_MM, paper.body.top)
-    panels, is_roomy = Panels(sheet, columns, say, PANEL_MM), paper.width >= PAPERS["A1"].width
+    is_roomy = paper.width >= PAPERS["A1"].width
+    if design.water and is_roomy:
+        situation = Zone(columns[1].left, 9, paper.title_block.left - 6, paper.height * 0.6)
+        draw_situation(sheet.paper, situation, design, design.water, say)
+        columns = [
+            replace(zone, bottom=situation.top + 6)
+            if situation.left <= zone.left < situation.right
+            else zone
+            for zone in columns
+        ]
+    panels = Panels(sheet, columns, say, PANEL_MM)
 
     def break_column() -> None:
         if is_roomy:
@@ -49,8 +60,6 @@ def _draw(design: Design, sheets: Sequence[Sheet], press: Press) -> list[Sheet]:
     break_column()
     panels.table(indicator_table(design, say))
     panels.table(figure_table(design, say))
-    if design.water and is_roomy:
-        draw_situation(*panels.take(210), design, design.water, say)
     break_column()
     if legend := list(dict.fromkeys(entry for one in sheets for entry in one.legend)):
         draw_legend(panels, legend, say)

@@ -166,7 +166,7 @@ def running_table(plant: Plant, say: Wording) -> Table:
     return Table(
         say("station.running"),
         captions,
-        (17, 18, 18, *[132 / len(steps)] * len(steps)),
+        (17, 18, 18, *[min(132 / len(steps), 60)] * len(steps)),
         rows,
         row_mm=6,
     )

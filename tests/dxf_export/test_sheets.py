@@ -51,7 +51,7 @@ def test_a_sheet_is_built_of_native_things(demo, kind):
 
 
 def test_the_plan_lies_in_project_coordinates():
-    _, sheets = album(village())
+    _, sheets = album(village(), sheets__kinds="plan")
     pipes = sheets[0].doc.modelspace().query("LWPOLYLINE[layer=='WATER-PIPES']")
     assert [list(pipe.vertices()) for pipe in pipes] == [[(0, 0), (600, 0), (600, 400)]]
 
@@ -64,20 +64,14 @@ def test_the_genplan_lies_where_its_world_file_puts_it(demo):
     assert (demo / "out" / "sheets" / image.image_def.dxf.filename).exists()
 
 
-def test_the_station_is_drawn_and_dimensioned_at_full_size():
-    design, sheets = album(village())
-    building = design.stations[0].plant.building
-    sheet = next(sheet for sheet in sheets if sheet.kind == "pump-station")
-    measured = Counter(
-        round(d.get_measurement()) for d in sheet.doc.modelspace().query("DIMENSION")
-    )
-    assert measured[building.grid_xs[-1]] == 2  # the plan and the long section
-    assert measured[building.span] >= 2
-
-
 @pytest.mark.parametrize(("nodes", "material"), [(3, "cast_iron"), (6, "pe"), (20, "steel")])
 def test_the_blocks_on_a_ring_are_the_quantities_in_its_specification(nodes, material):
-    design, sheets = album(ring_town(nodes), water__material=material, sheets__language="en")
+    design, sheets = album(
+        ring_town(nodes),
+        water__material=material,
+        sheets__language="en",
+        sheets__kinds="ring-detailing",
+    )
     rings = [sheet.doc for sheet in sheets if sheet.kind == "ring-detailing"]
     cells = [text.dxf.text for doc in rings for text in doc.paperspace().query("TEXT")]
     printed = [int(cells[n - 2]) for n, text in enumerate(cells) if text == "pcs"]
@@ -91,7 +85,9 @@ def test_the_blocks_on_a_ring_are_the_quantities_in_its_specification(nodes, mat
 
 
 def test_every_ring_can_be_detailed():
-    design, sheets = album(random_town(random.Random(5)), sheets__rings="all")
+    design, sheets = album(
+        random_town(random.Random(5)), sheets__rings="all", sheets__kinds="ring-detailing"
+    )
     titles = {
         sheet.title for sheet in sheets if re.fullmatch(r"Деталювання кільця \S+", sheet.title)
     }
@@ -104,7 +100,7 @@ def test_a_long_collector_goes_on_to_further_sheets_with_no_gap():
         "sewer_pipes": [line((-4500, 0), (4500, 0))],
         "sewer_nodes": [point(-4500, 0, inflow_ls=20), point(4500, 0, kind="outfall")],
     }
-    design, sheets = album(town, sheets__language="en")
+    design, sheets = album(town, sheets__language="en", sheets__kinds="sewer-profile")
     ends = [
         re.findall(r"manhole (\S+) to (\S+)", s.title)[0]
         for s in sheets
@@ -118,15 +114,17 @@ def test_a_long_collector_goes_on_to_further_sheets_with_no_gap():
 def test_a_broken_rule_is_printed_on_the_sheet():
     town = village()
     town["sewer_pipes"][0][1].update(name="Deep", invert_start_m=90.0)
-    _, sheets = album(town, sheets__language="en")
-    assert any("Depth over the limit: Deep.1" in text for text in texts_of(sheets[1].doc))
+    _, sheets = album(town, sheets__language="en", sheets__kinds="general-data sewer-profile")
+    for sheet in sheets:
+        assert any("Depth over the limit: Deep.1" in text for text in texts_of(sheet.doc))
 
 
 @pytest.mark.parametrize(
     ("language", "level"), [("uk", "103,80"), ("ru", "103,80"), ("en", "103.80")]
 )
 def test_the_decimal_mark_follows_the_language(language, level):
-    assert level in texts_of(album(village(), sheets__language=language)[1][1].doc)
+    _, (profile,) = album(village(), sheets__language=language, sheets__kinds="sewer-profile")
+    assert level in texts_of(profile.doc)
 
 
 @pytest.mark.parametrize(

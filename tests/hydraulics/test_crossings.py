@@ -51,11 +51,11 @@ def test_bisectors_share_a_block_as_a_hipped_roof_does():
 
 
 def test_a_sewer_passes_under_our_own_main():
-    # The main's underside is 1.7 m deep; 0.4 m clear and the sewer's 0.2 m leave 97.70.
-    found = results(with_main(street(), (20, -100), (20, 100)))
+    # The main's underside is 1.4 + 0.5 m deep; 0.4 m clear and the sewer's 0.2 m leave 97.50.
+    found = results(with_main(street(), (20, -100), (20, 100)), town__frost_depth_m=1.4)
     (crossing,) = found["sewer"]["crossings"]
-    assert (crossing["other_underside_m"], crossing["casing"]) == (98.3, None)
-    assert crossing["invert_m"] == pytest.approx(97.7, abs=0.011)
+    assert (crossing["other_underside_m"], crossing["casing"]) == (98.1, None)
+    assert crossing["invert_m"] == pytest.approx(97.5, abs=0.011)
     assert codes(found) == set()
 
 

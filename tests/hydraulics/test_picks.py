@@ -41,7 +41,7 @@ def test_picks_become_sheets_once_each():
     picks = [("sewer_route", [(200, 370)]), ("water_path", [(0, 400)])]
     picks += [("ring", [point]) for point in ((100, 100), (110, 100), (500, 100))]
     done = calculation(with_picks(*picks))
-    assert [name[3:-4] for name in draw_album(done.design, done.settings.sheets, None)][:8] == [
+    assert [name[3:-4] for name in draw_album(done.design, done.settings.sheets, None)][1:9] == [
         "plan", "sewer-profile-1", "sewer-profile-2", "piezometric-1", "piezometric-2",
         "water-profile", "ring-detailing-1", "ring-detailing-2",
     ]  # fmt: skip

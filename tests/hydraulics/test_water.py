@@ -30,7 +30,7 @@ def main_by_hand(**tower):
 
 
 def test_pump_head_by_hand():
-    water = results(main_by_hand(), station__fire_layer_m=1)["water"]
+    water = results(main_by_hand(), station__fire_layer_m=1, station__losses_m=3)["water"]
     peak, fire = water["regimes"]["max"], water["regimes"]["fire"]
     assert peak["dictating_node"] == "end"
     assert peak["nodes"]["end"]["free_head_m"] == pytest.approx(10 + 4 * 4)
@@ -39,7 +39,8 @@ def test_pump_head_by_hand():
     assert fire["nodes"]["1"]["head_m"] == pytest.approx(fire_head_m, abs=0.002)
     # The reservoir's floor is at 99.5 and its fire reserve is 1 m deep; the station loses 3 m.
     duties = water["stations"]["1"]["duties"]
-    assert duties["max"] == pytest.approx({"flow_m3h": 157.572, "head_m": 49.217}, abs=0.001)
+    assert duties["max"]["flow_m3h"] == pytest.approx(157.572, abs=0.001)
+    assert duties["max"]["head_m"] == pytest.approx(49.217, abs=0.001)
     assert duties["fire"]["head_m"] == pytest.approx(fire_head_m - 99.5 + 3, abs=0.002)
 
 

@@ -153,7 +153,8 @@ def test_check_mode_finds_the_duty_point_that_a_root_finder_does():
     town = two_steps(100)
     town["water_nodes"][0][1].update(pump_curve="0:90; 200:70; 300:45", pumps=1)
     town["water_nodes"][2] = point(2000, 0, kind="reservoir", ground_m=130, name="F", demand_ls=40)
-    found = results(town, water__mode="check", water__regimes="max", station__fire_layer_m=0.5)
+    station = {"station__fire_layer_m": 0.5, "station__losses_m": 3}
+    found = results(town, water__mode="check", water__regimes="max", **station)
 
     def excess_m(flow_ls):  # H = 90 − Q²/2000; the station loses 3 m at its design flow
         lift_m = 90 - (3.6 * flow_ls) ** 2 / 2000 - 3 * (flow_ls / 40) ** 2

@@ -18,6 +18,10 @@ SHARED = ROOT.parent / "shared"
 CRS = "EPSG:6384"
 KINDS = {"plan", "sewer-profile", "piezometric", "ring-detailing", "pump-station"}
 FURTHER_KINDS = {
+    "general-data",
+    "sewage-station",
+    "pump-curves",
+    "course",
     "water-profile",
     "demand-chart",
     "scheme",

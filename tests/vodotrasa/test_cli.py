@@ -126,7 +126,7 @@ def test_a_project_held_open_elsewhere_is_still_updated_in_place(project):
 def test_an_edited_sheet_and_a_strangers_file_survive_a_rebuild(project):
     out = project.parent / "out"
     run("build", project, "-o", out, "--no-pdf")
-    (out / "sheets" / "01-plan.dxf").write_text("a drafter's evening")
+    (out / "sheets" / "02-plan.dxf").write_text("a drafter's evening")
     (out / "sheets" / "mine.txt").write_text("mine")
     execute(project, "DELETE FROM sewer_pipes")
     run("build", project, "-o", out, "--no-pdf")
@@ -140,7 +140,7 @@ def test_an_edited_sheet_and_a_strangers_file_survive_a_rebuild(project):
 def test_a_failed_build_sets_the_last_good_sheets_aside(project):
     out = project.parent / "out"
     run("build", project, "-o", out, "--no-pdf")
-    count = len(list(out.glob("sheets/*.dxf")))
+    count = len(list(out.rglob("*.dxf")))
     execute(project, "DELETE FROM spot_heights")
     run("build", project, "-o", out, "--no-pdf", status=1)
     assert sheet_kinds(out) == set()

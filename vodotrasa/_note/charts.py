@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from typing import Any
 
 from ezdxf.colors import aci2rgb
 from matplotlib.figure import Figure
@@ -31,14 +32,9 @@ def chart_png(chart: Chart, say: Wording) -> io.BytesIO:
             color=colour,
             linewidth=look["lineweight"] / 40,
         )
-    for text, at in chart.marks:
-        axes.plot(*at, "o", color="black", markersize=3.5)
-        axes.annotate(
-            text.replace("|", "\n"), at, xytext=(4, 4), textcoords="offset points", fontsize=7
-        )
     axes.set_xlabel(chart.axes[0], fontsize=9)
     axes.set_ylabel(chart.axes[1], fontsize=9)
-    axes.set_xlim(left=0)
+    axes.set_xlim(0, max(x for series in chart.series for x, _ in series.points) or 1)
     if right is not axes:
         right.set_ylim(0, 100)
         right.set_ylabel(chart.axes[2], fontsize=9)
@@ -58,6 +54,29 @@ def chart_png(chart: Chart, say: Wording) -> io.BytesIO:
         fontsize=8,
         frameon=False,
     )
+    _mark(axes, chart)
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=160)
     return picture
+
+
+def _mark(axes: Any, chart: Chart) -> None:
+    """Each label takes the first corner of its point where no other stands."""
+    taken = list[Any]()
+    for text, at in chart.marks:
+        axes.plot(*at, "o", color="black", markersize=3.5)
+        for offset in ((4, 6), (-30, -20), (4, 26), (-30, -40), (4, 46)):
+            label = axes.annotate(
+                text.replace("|", "\n"),
+                at,
+                xytext=offset,
+                textcoords="offset points",
+                fontsize=7,
+                bbox={"facecolor": "white", "linewidth": 0, "pad": 0.5},
+                arrowprops={"arrowstyle": "-", "linewidth": 0.3, "shrinkA": 0},
+            )
+            box = label.get_window_extent()
+            if not box.count_overlaps(taken):
+                taken.append(box)
+                break
+            label.remove()

@@ -114,9 +114,13 @@ def daily_demand(design: Design, water: WaterDesign, step: Steps) -> Iterator[Bl
             low=row["low_rise_ls"],
             high=row["high_rise_ls"],
         )
-        for consumer in town.layers.consumers:
-            if flow_ls := plant_fire_ls(town, consumer, Report()):
-                yield say("note.fire_plant", name=consumer.label, flow=flow_ls)
+        plants = [
+            say("note.fire_plant", name=consumer.label, flow=flow_ls)
+            for consumer in town.layers.consumers
+            if (flow_ls := plant_fire_ls(town, consumer, Report()))
+        ]
+        if plants:
+            yield " ".join([*plants, say("note.fire_together")])
         fires = water.regimes[FIRE].load.fires_ls
         nodes = ", ".join(water.graph.nodes[node].name for node in fires)
         yield step(
@@ -138,7 +142,7 @@ def _day_chart(water: WaterDesign, step: Steps) -> Chart:
     series = [Series(say("chart.demand"), "CHART-DEMAND", stepped(water.demand_m3h))]
     if water.network.shares and water.network.tanks:
         series.append(
-            Series(say("chart.supply"), "CHART-SUPPLY", stepped(water.schedule.supply_m3h))
+            Series(say("note.supply"), "CHART-SUPPLY", stepped(water.schedule.supply_m3h))
         )
     return Chart(say("chart.title"), (say("heads.hour"), say("unit.m³/h")), series)
 

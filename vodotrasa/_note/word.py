@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 import docx
 from docx.enum.section import WD_ORIENT
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
@@ -22,6 +21,7 @@ from dxf_export.tables.table import Chart, Table, in_blocks
 from styles.wording import Wording
 from vodotrasa._note.blocks import Block, Formula, Heading
 from vodotrasa._note.charts import chart_png
+from vodotrasa._note.word_tables import clean, table_xml
 
 _FONT = "Times New Roman"
 _LOCALES = {"uk": "uk-UA", "ru": "ru-RU", "en": "en-GB"}
@@ -29,7 +29,6 @@ _TEXT_MM = {False: 180, True: 267}  # upright and on its side
 _WIDEST_UPRIGHT = 275  # in the millimetres of a sheet, whose lettering is wider
 _WIDEST = 400
 _MOST_ROWS = 250
-_TWIPS_A_MM = 56.7
 
 
 def write_note(blocks: Sequence[Block], sheets: SheetSettings, path: Path) -> None:
@@ -42,24 +41,37 @@ def write_note(blocks: Sequence[Block], sheets: SheetSettings, path: Path) -> No
         ahead = next(
             (one for one in blocks[place : place + 3] if not isinstance(one, Heading | str)), None
         )
-        writer.turn_page(isinstance(ahead, Table) and sum(ahead.widths) > _WIDEST_UPRIGHT)
+        if not (place and _goes_on(blocks[place - 1], block)):
+            writer.turn_page(isinstance(ahead, Table) and sum(ahead.widths) > _WIDEST_UPRIGHT)
         writer.add(next(numbered) if isinstance(block, Heading) else block)
     writer.document.save(str(path))
 
 
-def _clean(text: str) -> str:
-    return re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
+def _goes_on(before: Block, block: Block) -> bool:
+    """Whether it is a further part of the same table, which is no reason to turn the page."""
+    return (
+        isinstance(before, Table)
+        and isinstance(block, Table)
+        and before.captions[:2] == block.captions[:2]
+        and sum(block.widths) <= max(sum(before.widths), _WIDEST_UPRIGHT)
+    )
+
+
+def _field(instruction: str) -> Any:
+    return parse_xml(
+        f'<w:fldSimple {nsdecls("w")} w:instr="{instruction}"><w:r><w:t/></w:r></w:fldSimple>'
+    )
 
 
 class _Writer:
     def __init__(self, sheets: SheetSettings) -> None:
         self._sheets, self._say = sheets, Wording(sheets.language)
         self._is_sideways = False
-        self._tables = self._charts = 0
+        self._headings = self._tables = self._charts = 0
         self.document: Any = docx.Document()
         facts = self.document.core_properties
         facts.author, facts.title, facts.comments = (
-            _clean(sheets.author)[:200],
+            clean(sheets.author)[:200],
             self._say("note.title"),
             "",
         )
@@ -74,11 +86,10 @@ class _Writer:
         section.different_first_page_header_footer = True
         footer = section.footer.paragraphs[0]
         footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-        footer._p.append(
-            parse_xml(
-                f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
-            )
-        )
+        footer._p.append(_field("PAGE"))
+        # Only a word processor knows the page numbers of the contents.
+        update = parse_xml(f'<w:updateFields {nsdecls("w")} w:val="true"/>')
+        self.document.settings.element.find(qn("w:compat")).addprevious(update)
 
     def numbered(self, headings: Sequence[Heading]) -> list[Heading]:
         counts, found = [0, 0], []
@@ -107,10 +118,14 @@ class _Writer:
             )
         self._paragraph(sheets.date, "Formula").paragraph_format.space_before = Mm(40)
         self._paragraph(say("note.contents"), "Subtitle").paragraph_format.page_break_before = True
-        for heading in headings:
-            self._paragraph(heading.text, "Contents").paragraph_format.left_indent = Mm(
-                7 * (heading.level - 1)
+        for number, heading in enumerate(headings, 1):
+            line = self._paragraph(heading.text, "Contents")
+            line.paragraph_format.left_indent = Mm(7 * (heading.level - 1))
+            line.paragraph_format.tab_stops.add_tab_stop(
+                Mm(_TEXT_MM[False]), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
             )
+            line.add_run("\t")
+            line._p.append(_field(f"PAGEREF _Toc{number} \\h"))
         document.add_section().different_first_page_header_footer = False
 
     def turn_page(self, is_sideways: bool) -> None:
@@ -120,10 +135,14 @@ class _Writer:
 
     def add(self, block: Block) -> None:
         if isinstance(block, Heading):
-            self._paragraph(block.text, f"Heading {block.level}")
+            self._headings += 1
+            mark = f'{nsdecls("w")} w:id="{self._headings}"'
+            line = self._paragraph(block.text, f"Heading {block.level}")
+            line._p.append(parse_xml(f'<w:bookmarkStart {mark} w:name="_Toc{self._headings}"/>'))
+            line._p.append(parse_xml(f"<w:bookmarkEnd {mark}/>"))
         elif isinstance(block, Formula):
             self._paragraph(block.lead + ":", "Body Text").paragraph_format.keep_with_next = True
-            line = self.document.add_paragraph(style="Formula")
+            line = self._paragraph("", "Formula")
             for number, piece in enumerate(re.split(r"([_^]\[[^\]]*\])", block.text(self._say))):
                 run = line.add_run(piece[2:-1] if number % 2 else piece)
                 if number % 2:
@@ -132,7 +151,7 @@ class _Writer:
             self._add_table(block)
         elif isinstance(block, Chart):
             self._charts += 1
-            line = self.document.add_paragraph(style="Formula")
+            line = self._paragraph("", "Formula")
             line.add_run().add_picture(chart_png(block, self._say), width=Mm(170))
             line.paragraph_format.keep_with_next = True
             self._paragraph(
@@ -142,56 +161,18 @@ class _Writer:
             self._paragraph(block, "Body Text")
 
     def _paragraph(self, text: str, style: str) -> Any:
-        return self.document.add_paragraph(_clean(text), style)
+        """By the style's id: python-docx would search all styles for the name each time."""
+        paragraph = self.document.add_paragraph(clean(text))
+        paragraph._p.style = style.replace(" ", "")
+        return paragraph
 
     def _add_table(self, whole: Table) -> None:
-        """As XML: python-docx takes seconds over a large table's cells."""
         say = self._say
         self._tables += 1
         for number, table in enumerate(in_blocks(whole, _WIDEST)):
             title = say("sheet.continued", title=table.title) if number else table.title
             self._paragraph(say("note.table", number=self._tables, title=title), "Caption")
-            ratio = min(_TEXT_MM[self._is_sideways] / sum(table.widths), 1.0)
-            widths = [round(width * ratio * _TWIPS_A_MM) for width in table.widths]
-            style = "TableSmall" if ratio < 0.85 else "TableText"
-
-            def cell(
-                text: str,
-                column: int,
-                is_left: bool,
-                span: int = 1,
-                style: str = style,
-                widths: list[int] = widths,
-            ) -> str:
-                look = (
-                    f'<w:pStyle w:val="{style}"/>'
-                    + "<w:keepNext/>" * (span > 1)
-                    + '<w:jc w:val="left"/>' * is_left
-                )
-                width = sum(widths[column : column + span])
-                return (
-                    f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>'
-                    f'<w:gridSpan w:val="{span}"/><w:vAlign w:val="center"/></w:tcPr>'
-                    f"<w:p><w:pPr>{look}</w:pPr><w:r><w:t>{escape(_clean(text))}</w:t></w:r></w:p></w:tc>"
-                )
-
-            header = "".join(cell(text, n, False) for n, text in enumerate(table.captions))
-            rows = [f"<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>{header}</w:tr>"]
-            for row in table.texts(say, _MOST_ROWS):
-                cells = (
-                    [cell(row[0], 0, False, len(widths))]
-                    if len(row) == 1
-                    else [cell(text, n, n in table.left_aligned) for n, text in enumerate(row)]
-                )
-                rows.append(f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{''.join(cells)}</w:tr>")
-            margins = "".join(f'<w:{side} w:w="35" w:type="dxa"/>' for side in ("left", "right"))
-            grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
-            xml = (
-                f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="TableGrid"/>'
-                f'<w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:tblLayout w:type="fixed"/>'
-                f"<w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>"
-                f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
-            )
+            xml = table_xml(table, table.texts(say, _MOST_ROWS), _TEXT_MM[self._is_sideways])
             self.document.element.body.sectPr.addprevious(parse_xml(xml))
         hidden = len(whole.rows) - _MOST_ROWS
         self._paragraph(say("note.more_rows", count=hidden) if hidden > 0 else "", "Table Text")
