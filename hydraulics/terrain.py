@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyproj
@@ -42,7 +43,9 @@ class Terrain:
     ) -> None:
         self._surfaces: list[_Triangulation | _Grid] = []
         if levels:
-            self._surfaces.append(_Triangulation(levels))
+            self._surfaces.append(
+                _triangulated(tuple((one.geometry.wkb, one.elevation_m) for one in levels))
+            )
         if dem is not None:
             self._surfaces.append(_Grid(dem, crs, smoothing_m))
 
@@ -56,13 +59,19 @@ class Terrain:
         return heights
 
 
+@lru_cache(maxsize=1)
+def _triangulated(levels: tuple[tuple[bytes, float | None], ...]) -> _Triangulation:
+    """The ground seldom changes between one calculation and the next."""
+    shapes, heights_m = zip(*levels, strict=True)
+    return _Triangulation(shapely.from_wkb(shapes), np.array(heights_m, dtype=float))
+
+
 class _Triangulation:
-    def __init__(self, levels: Sequence[LevelFeature]) -> None:
-        shapes = [feature.geometry for feature in levels]
+    def __init__(self, shapes: Sequence[shapely.Geometry], levels_m: Floats) -> None:
         # Without close vertices, triangles would reach across a sparsely traced contour.
         step_m = max(_FINEST_CONTOUR_STEP_M, shapely.length(shapes).sum() / _CONTOUR_POINTS)
         xy, owner = shapely.get_coordinates(shapely.segmentize(shapes, step_m), return_index=True)
-        heights = np.array([feature.elevation_m for feature in levels], dtype=float)[owner]
+        heights = levels_m[owner]
         xy, first = np.unique(xy, axis=0, return_index=True)
         # Qhull loses precision on seven-digit coordinates.
         self._origin = xy.mean(axis=0)

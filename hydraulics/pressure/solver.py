@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import splu
 
+from hydraulics.pressure.elimination import Ints as Ints
+from hydraulics.pressure.elimination import elimination_of
 from hydraulics.terrain import Floats
 
-Ints = NDArray[np.int_]
 Flags = NDArray[np.bool_]
 Law = Callable[[Floats], tuple[Floats, Floats]]  # flows to losses and their derivatives
 
@@ -64,7 +65,11 @@ def solve_flows(
     obeys_law = np.ones(len(starts), dtype=bool) if is_open is None else is_open.copy()
     obeys_law[held] = False
     is_unknown = np.isnan(known_heads_m)
-    system = _System(circuit, is_unknown, obeys_law, held)
+    system = (
+        _HeldSystem(circuit, is_unknown, obeys_law, held)
+        if len(held)
+        else _System(circuit, is_unknown)
+    )
     heads = np.where(is_unknown, np.nanmax(known_heads_m), known_heads_m)
     flows = np.zeros(len(starts)) if guess_ls is None else guess_ls * obeys_law
     for iteration in range(_MAX_ITERATIONS):
@@ -83,9 +88,12 @@ def solve_flows(
                 flow_errors[starts[link]] += flows[link]
             return flows, heads
         conductances = obeys_law / np.maximum(slopes, _LEAST_SLOPE)
-        steps = system.solve(
-            conductances, circuit.outflows(head_errors * conductances) - flow_errors
-        )
+        try:
+            with np.errstate(divide="raise", invalid="raise"):
+                excess_ls = circuit.outflows(head_errors * conductances) - flow_errors
+                steps = system.solve(conductances, excess_ls)
+        except (RuntimeError, FloatingPointError):  # a singular matrix
+            raise NoConvergenceError from None
         damping = 1.0 if iteration < _DAMPED_AFTER else 0.5
         heads += damping * steps
         flows += damping * (steps[starts] - steps[ends] - head_errors) * conductances
@@ -93,7 +101,29 @@ def solve_flows(
 
 
 class _System:
-    """One equation of continuity for each unknown head. A held node's joins its feeder's."""
+    """One equation of continuity for each unknown head."""
+
+    def __init__(self, circuit: Circuit, is_unknown: Flags) -> None:
+        starts, ends = circuit.starts, circuit.ends
+        self._is_unknown = is_unknown
+        self._is_inner = is_unknown[starts] & is_unknown[ends]
+        self._border = np.flatnonzero(is_unknown[starts] != is_unknown[ends])
+        self._beside = np.where(is_unknown[starts], starts, ends)[self._border]
+        self._elimination = elimination_of(circuit.node_count, starts, ends)
+
+    def gathered(self, by_node: Floats) -> Floats:
+        return by_node * self._is_unknown
+
+    def solve(self, conductances: Floats, right_side: Floats) -> Floats:
+        to_known = np.bincount(self._beside, conductances[self._border], len(right_side))
+        leaks = np.where(self._is_unknown, to_known, 1.0)
+        return self._elimination.solve(
+            conductances * self._is_inner, leaks, self.gathered(right_side)
+        )
+
+
+class _HeldSystem:
+    """A held node's equation joins its feeder's, so the matrix is not symmetric."""
 
     def __init__(self, circuit: Circuit, is_unknown: Flags, obeys_law: Flags, held: Ints) -> None:
         self._is_unknown, self._size = is_unknown, int(is_unknown.sum())
@@ -120,9 +150,6 @@ class _System:
             entries = np.concatenate([conductances, conductances, -conductances, -conductances])
             values = np.bincount(self._slots, entries[self._is_entry])
             matrix = csc_matrix((values, self._rows, self._column_starts), (self._size,) * 2)
-            try:
-                factors = splu(matrix, "MMD_AT_PLUS_A", panel_size=1, relax=1)
-            except RuntimeError:
-                raise NoConvergenceError from None
+            factors = splu(matrix, "MMD_AT_PLUS_A", panel_size=1, relax=1)
             steps[self._is_unknown] = factors.solve(self.gathered(right_side))
         return steps

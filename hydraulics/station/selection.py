@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from hydraulics.norms import Norms
 from hydraulics.station.brief import Duty
@@ -83,7 +85,7 @@ def select(
     """Pumps go in series only if single ones fail. A lone candidate is given whatever it can do."""
     for in_line in series:
         choices = [
-            _fit(norms, replace(pump, series=in_line), count, duties, main)
+            _fit(norms, _variant(pump, in_line, 0), count, duties, main)
             for pump in pumps
             if in_line == 1 or not pump.end_suction or len(pumps) == 1
             for count in counts
@@ -103,15 +105,15 @@ def _is_near(share: float, is_fewest: bool) -> bool:
     return _LEAST_SHARE / (1 + is_fewest) <= share <= 1.3
 
 
-def _trims(norms: Norms, pump: Pump) -> Iterator[Pump]:
-    """From the deepest allowed to none. A real pump is taken as it is."""
-    most = (
-        0
-        if pump.points
-        else norms["impeller_trims"].interpolate("specific_speed", pump.specific_speed, "trim")
-    )
-    for percent in range(math.floor(100 * most + 1e-9), -1, -1):
-        yield replace(pump, trim=1 - percent / 100)
+def _deepest_trim_percent(norms: Norms, pump: Pump) -> int:
+    """A real pump is taken as it is."""
+    most = norms["impeller_trims"].interpolate("specific_speed", pump.specific_speed, "trim")
+    return 0 if pump.points else math.floor(100 * most + 1e-9)
+
+
+@lru_cache(maxsize=4096)
+def _variant(pump: Pump, series: int, trim_percent: int) -> Pump:
+    return replace(pump, series=series, trim=1 - trim_percent / 100)
 
 
 def _fit(norms: Norms, whole: Pump, count: int, duties: Mapping[str, Duty], main: str) -> Selection:
@@ -149,5 +151,15 @@ def _fit(norms: Norms, whole: Pump, count: int, duties: Mapping[str, Duty], main
 
     if not (untrimmed := choice(whole)).is_enough:
         return untrimmed
-    enough = [one for one in map(choice, _trims(norms, whole)) if one.is_enough]
+
+    def trimmed(percent: int) -> Selection:
+        return choice(_variant(whole, whole.series, percent))
+
+    percents, enough = range(_deepest_trim_percent(norms, whole), -1, -1), []
+    for percent in percents[bisect_left(percents, True, key=lambda p: trimmed(p).is_enough) :]:
+        enough.append(one := trimmed(percent))
+        # A larger impeller takes more power, so it gains only by the range or by a pump less.
+        is_overrun = one.pump.share_at(each_m3h) > _WORKING_RANGE[1]
+        if not is_overrun and one.duty_pumps == untrimmed.duty_pumps:
+            break
     return min(enough, key=lambda one: (not one.is_in_range, one.cost))

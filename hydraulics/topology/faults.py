@@ -36,9 +36,10 @@ def report_loose_parts(graph: Graph[N, P], anchors: Iterable[int], report: Repor
 
 
 def report_unjoined_crossings(graph: Graph[N, P], tolerance_m: float, report: Report) -> None:
-    lines = [pipe.line for pipe in graph.pipes]
-    pairs = shapely.STRtree(lines).query(lines, predicate="intersects").T
-    for first, second in sorted((i, j) for i, j in pairs if i < j):
+    index = shapely.STRtree([pipe.line for pipe in graph.pipes])
+    pairs = index.query(index.geometries, predicate="intersects").T
+    pairs = pairs[pairs[:, 0] < pairs[:, 1]]
+    for first, second in sorted(pairs[~shapely.touches(*index.geometries[pairs.T])].tolist()):
         one, other = graph.pipes[first], graph.pipes[second]
         shared = one.line.intersection(other.line)
         if shared.length > tolerance_m:

@@ -72,9 +72,15 @@ class Pipe(Generic[P]):
 
     def bearing_from(self, node: int) -> float:
         """Degrees anticlockwise from east, over the first few metres."""
-        line = self.line_from(node)
-        ahead = line.interpolate(min(5.0, line.length / 2))
-        return bearing_deg(line.coords[0], (ahead.x, ahead.y))
+        return self._bearings_deg[node != self.start]
+
+    @cached_property
+    def _bearings_deg(self) -> tuple[float, float]:
+        points = shapely.get_coordinates(self.line).tolist()
+        if len(points) > 2:
+            reach_m = min(5.0, self.line.length / 2)
+            points[1:-1] = shapely.get_coordinates(self.line.interpolate([reach_m, -reach_m]))
+        return bearing_deg(points[0], points[1]), bearing_deg(points[-1], points[-2])
 
     def reversed(self) -> Pipe[P]:
         span = self.span[1], self.span[0]
@@ -135,6 +141,8 @@ class Graph(Generic[N, P]):
 
     def _branches(self, node: int, arrival: int | None) -> list[int]:
         """Clockwise from the pipe of arrival, so that a small move changes no order."""
+        if len(self.pipes_at[node]) < 2 + (arrival is not None):
+            return list(self.pipes_at[node])
         back = 180.5 if arrival is None else self.pipes[arrival].bearing_from(node)
         return sorted(
             self.pipes_at[node], key=lambda i: (back - self.pipes[i].bearing_from(node)) % 360

@@ -51,9 +51,11 @@ def join_lines(
         [(0.0, junction_of[2 * i]), (stroke.line.length, junction_of[2 * i + 1])]
         for i, stroke in enumerate(strokes)
     ]
-    points = shapely.points(positions)
+    points, is_straight = shapely.points(positions), shapely.get_num_points(lines.geometries) == 2
     for junction, i in lines.query(points, predicate="dwithin", distance=tolerance_m).T:
         own_ends = junction_of[2 * i] == junction, junction_of[2 * i + 1] == junction
+        if any(own_ends) and is_straight[i]:
+            continue
         along_m = _meeting(strokes[i].line, points[junction], own_ends, tolerance_m)
         if along_m is not None:
             stops[i].insert(-1, (along_m, int(junction)))
@@ -76,13 +78,13 @@ def _strokes(pipes: Sequence[P], tolerance_m: float, report: Report) -> list[_St
     for feature in pipes:
         runs: list[list[XY]] = []
         for part in shapely.get_parts(feature.geometry):
-            points = list(part.coords)
+            points = shapely.get_coordinates(part).tolist()
             if runs and points and runs[-1][-1] == points[0]:
                 runs[-1] += points[1:]
             elif points:
                 runs.append(points)
         offset_m = 0.0
-        for line in map(shapely.LineString, runs):
+        for line in map(shapely.linestrings, runs):
             if line.length > tolerance_m:
                 strokes.append(_Stroke(feature, line, offset_m))
             else:
@@ -94,7 +96,8 @@ def _strokes(pipes: Sequence[P], tolerance_m: float, report: Report) -> list[_St
 
 def _settled_ends(lines: shapely.STRtree, tolerance_m: float) -> list[XY]:
     """Both ends of every line; a free end near another line moves onto it, so tees stay true."""
-    ends = [line.coords[side] for line in lines.geometries for side in (0, -1)]
+    tips = shapely.get_point(lines.geometries[:, None], [0, -1])
+    ends = [(x, y) for x, y in shapely.get_coordinates(tips).tolist()]
     company = cKDTree(ends).query_ball_point(ends, tolerance_m, return_length=True)
     for index in np.flatnonzero(company == 1):
         end = shapely.Point(ends[index])
@@ -113,8 +116,8 @@ def _foot(line: shapely.LineString, point: shapely.Point) -> XY:
 def _shared_vertices(lines: shapely.STRtree) -> list[XY]:
     """Lines that cross at a vertex of both were snapped there on purpose."""
     owners: dict[XY, set[int]] = defaultdict(set)
-    for index, line in enumerate(lines.geometries):
-        for x, y in line.coords[1:-1]:
+    for index in np.flatnonzero(shapely.get_num_points(lines.geometries) > 2).tolist():
+        for x, y in lines.geometries[index].coords[1:-1]:
             owners[round(x, 2), round(y, 2)].add(index)
     return sorted(xy for xy, sharing in owners.items() if len(sharing) > 1)
 
@@ -157,6 +160,9 @@ def _cluster(points: Sequence[XY], tolerance_m: float) -> tuple[list[XY], list[i
         groups[group].append(point)
     positions = []
     for group in range(len(groups)):
+        if len(set(groups[group])) == 1:
+            positions.append(groups[group][0])
+            continue
         members = np.array(sorted(groups[group]))
         off_centre_m = np.hypot(*(members - members.mean(axis=0)).T).round(6)
         x, y = members[np.argmin(off_centre_m)]
@@ -192,8 +198,10 @@ def _cut(
             positions.append(stroke.line.interpolate(middle_m).coords[0])
             cuts.insert(1, (middle_m, len(positions) - 1))
         for (a_m, a), (b_m, b) in pairwise(cuts):
-            inner = substring(stroke.line, a_m, b_m).coords[1:-1]
-            line = shapely.LineString([positions[a], *inner, positions[b]])
+            is_whole = len(stops) == len(cuts) == 2
+            piece = stroke.line if is_whole else substring(stroke.line, a_m, b_m)
+            inner = shapely.get_coordinates(piece)[1:-1].tolist()
+            line = shapely.linestrings([positions[a], *inner, positions[b]])
             span = stroke.share_at(a_m), stroke.share_at(b_m)
             pieces.append(Pipe(a, b, shapely.remove_repeated_points(line), stroke.feature, span))
     return pieces

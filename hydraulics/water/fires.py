@@ -57,25 +57,31 @@ class Fires:
         solved, chosen = self._solve(model, [fires_ls]), 0
         greatest_ls = np.abs(solved.state.flows_ls[0])
         for number, flow_ls in enumerate(self._roaming_ls):
-            sites = self._likeliest(fires_ls, solved.shortfalls_m[chosen])
+            sites = self._likeliest(
+                fires_ls, solved.shortfalls_m[chosen], model.affordable(_MOST_TRIALS)
+            )
             trials = [{**fires_ls, site: fires_ls.get(site, 0) + flow_ls} for site in sites]
-            solved = self._solve(model, trials)
+            solved = self._solve(model, trials, solved.state.flows_ls[chosen])
             chosen = int(_strain(self._network, solved).round(6).argmax())
             fires_ls = trials[chosen]
             flows_ls = solved.state.flows_ls[slice(None) if number == 0 else [chosen]]
             greatest_ls = np.maximum(greatest_ls, np.abs(flows_ls).max(axis=0))
         return fires_ls, greatest_ls
 
-    def _likeliest(self, burning_ls: dict[int, float], shortfalls_m: Floats) -> list[int]:
+    def _likeliest(
+        self, burning_ls: dict[int, float], shortfalls_m: Floats, count: int
+    ) -> list[int]:
         pipes_at = self._network.graph.pipes_at
         sites = [site for site in self._sites if site not in burning_ls] or self._sites
         by_need = sorted(sites, key=lambda site: -shortfalls_m[site])
-        dead_ends = [site for site in by_need if len(pipes_at[site]) == 1][: _MOST_TRIALS // 2]
-        return sorted(list(dict.fromkeys([*dead_ends, *by_need]))[:_MOST_TRIALS])
+        dead_ends = [site for site in by_need if len(pipes_at[site]) == 1][: count // 2]
+        return sorted(list(dict.fromkeys([*dead_ends, *by_need]))[:count])
 
-    def _solve(self, model: Model, trials: list[dict[int, float]]) -> Levelled:
+    def _solve(
+        self, model: Model, trials: list[dict[int, float]], near_ls: Floats | None = None
+    ) -> Levelled:
         demands_ls = np.array([self._loads.with_fires(trial).demands_ls for trial in trials])
-        return level_heads(model, demands_ls, self.required_m)
+        return level_heads(model, demands_ls, self.required_m, near_ls=near_ls)
 
 
 def _strain(network: WaterNetwork, solved: Levelled) -> Floats:

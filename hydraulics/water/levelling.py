@@ -30,10 +30,12 @@ def level_heads(
     anchor: tuple[int, float] | None = None,
     kept_levels_m: Mapping[int, float] | None = None,
     loss_factors: Floats | None = None,
+    near_ls: Floats | None = None,
 ) -> Levelled:
     """`anchor` is a node whose head is given, and decides its zone's heads instead.
 
-    Designed regulators in `kept_levels_m` hold those levels, as typed ones do.
+    Designed regulators in `kept_levels_m` hold those levels, as typed ones do. `near_ls` are the
+    flows of a like case, to start from.
     """
     network, (cases, nodes) = model.network, demands_ls.shape
     needed_m = np.where(required_m > 0, model.grounds_m + required_m, -np.inf)
@@ -51,7 +53,8 @@ def level_heads(
             free.add(index)
 
     moves_as_one = not free and all(one.kind != REDUCER for one in network.devices.values())
-    state = model.solve(demands_ls, known_m, levels_m, factors)
+    guess_ls = None if near_ls is None else np.broadcast_to(near_ls, factors.shape)
+    state = model.solve(demands_ls, known_m, levels_m, factors, guess_ls)
     for _ in range(_MOST_ROUNDS):
         lacks_m = np.where(state.is_cut_off, -np.inf, needed_m - state.heads_m)
         rises_m, new_levels_m = _rises(model, state, lacks_m, anchor, levels_m, free)

@@ -17,6 +17,7 @@ from hydraulics.water.devices import CLOSED, REDUCER
 from hydraulics.water.network import WaterNetwork
 
 _LINKS_AT_ONCE = 30_000
+_PIPES_OF_A_TOWN = 2000
 _STEP_LS = 1e-3
 
 
@@ -78,6 +79,10 @@ class Model:
                 self._regulates[index] = LOWERS if device.kind == REDUCER else RAISES
         links = np.concatenate([ends, np.array(sumps, dtype=int).reshape(-1, 2)])
         self._circuit = Circuit(len(graph.nodes) + len(sumps), *links.T.copy())
+
+    def affordable(self, trials: int) -> int:
+        """Beyond a town's size, fewer in proportion, down to a fifth."""
+        return max(trials // 5, min(trials, trials * _PIPES_OF_A_TOWN // len(self.sizes)))
 
     def solve(
         self,

@@ -59,7 +59,8 @@ def try_outages(
         if (pipe.feature.lines or 1) > 1
     }
     singles = sorted(network.ring_pipes - set(twins), key=lambda index: (-flows_ls[index], index))
-    tried = sorted([*twins, *singles[:_MOST_TRIALS]])
+    count = model.affordable(_MOST_TRIALS)
+    tried = sorted([*twins, *singles[:count]])
     if not tried:
         return Outages({}, np.zeros((0, len(flows_ls))), twins, 0)
     solved = level_heads(
@@ -67,9 +68,10 @@ def try_outages(
         np.tile(load.demands_ls, (len(tried), 1)),
         required_m,
         loss_factors=_loss_factors(tried, twins, len(flows_ls)),
+        near_ls=intact.state.flows_ls[0],
     )
     shortfalls_m = dict(zip(tried, _shortfalls_m(network, solved, allowed_m).tolist(), strict=True))
-    return Outages(shortfalls_m, np.abs(solved.state.losses_m), twins, len(singles[_MOST_TRIALS:]))
+    return Outages(shortfalls_m, np.abs(solved.state.losses_m), twins, len(singles[count:]))
 
 
 def lost_flows_ls(network: WaterNetwork, draws_ls: Floats) -> dict[int, float]:

@@ -6,8 +6,11 @@ from scipy.optimize import brentq
 
 from hydraulics.features import WATER_MATERIALS
 from hydraulics.norms import built_in_norms
+from hydraulics.pressure.elimination import Elimination
 from hydraulics.pressure.headloss import Resistance, catalogue
 from hydraulics.pressure.solver import Circuit, solve_flows
+from tests.support.epanet import epanet_heads_m
+from tests.support.grids import Grid
 
 NORMS = built_in_norms()
 SIZES = [s for m in WATER_MATERIALS for s in catalogue(NORMS, m)]
@@ -60,3 +63,28 @@ def test_a_balanced_bridge_carries_nothing():
     law = Resistance([DN200] * 5, np.full(5, 400.0), NORMS)
     flows, _ = solved(4, ends, law, np.array([-40.0, 0, 0, 40]))
     assert flows == pytest.approx([20, 20, 20, 20, 0], abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_elimination_agrees_with_a_dense_solver(seed):
+    dice = np.random.default_rng(seed)
+    size = int(dice.integers(2, 900))
+    extra = dice.integers(0, size, (2, dice.integers(0, size)))
+    tree = np.array([[node, dice.integers(node)] for node in range(1, size)]).T
+    starts, ends = np.hstack([tree, extra[:, extra[0] != extra[1]]])
+    conductances, inflows = 10 ** dice.uniform(-2, 3, len(starts)), dice.normal(size=size)
+    leaks = np.where(np.arange(size) % 50, 0, 1.0)
+    matrix = np.diag(leaks)
+    for a, b, conductance in zip(starts, ends, conductances, strict=True):
+        matrix[np.ix_([a, b], [a, b])] += conductance * np.array([[1, -1], [-1, 1]])
+    found = Elimination(size, starts, ends).solve(conductances, leaks, inflows)
+    assert found == pytest.approx(np.linalg.solve(matrix, inflows), abs=1e-6)
+
+
+@pytest.mark.parametrize("kept_share", [0.6, 1.0])
+def test_a_street_grid_gets_epanets_heads(tmp_path, kept_share):
+    grid = Grid.of(3000, kept_share)
+    (tmp_path / "grid.inp").write_text(grid.inp())
+    theirs = epanet_heads_m(tmp_path / "grid.inp", tmp_path)
+    _, heads = solve_flows(grid.circuit(), grid.law(), grid.demands_ls, grid.known_heads_m())
+    assert heads == pytest.approx([theirs[f"N{n}"] for n in range(len(heads))], abs=1e-3)

@@ -12,6 +12,7 @@ import shapely
 from vodotrasa import _store
 from vodotrasa._cli import main
 from vodotrasa._files import geopackage
+from vodotrasa._schema import Record
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
@@ -56,6 +57,17 @@ def make_project(folder, layers, *settings):
     if settings:
         run("set", project, *settings)
     return project
+
+
+def write_project(path, layers):
+    """Straight into the file, with none of the checks that an import makes."""
+    geopackage.create_project(path, CRS)
+    tables = {
+        name: [Record(fid, shape, values) for fid, (shape, values) in enumerate(rows, 1)]
+        for name, rows in layers.items()
+    }
+    geopackage.append_features(path, tables, CRS)
+    return path
 
 
 def read_project(path):
