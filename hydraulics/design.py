@@ -77,11 +77,10 @@ def design_town(
     common.progress(0.7)
     sewer = design_sewers(town, water, detailing.lays if detailing else (), sewer_report)
     stations = stations if water else []
-    stations += (
-        [design_station(town, brief, sewer_report) for brief in sewage_briefs(town, sewer)]
-        if sewer
-        else []
-    )
+    briefs = list(sewage_briefs(town, sewer)) if sewer else []
+    for number, brief in enumerate(briefs):
+        common.progress(0.9 + 0.1 * number / len(briefs))
+        stations.append(design_station(town, brief, sewer_report))
     if not any(
         p.severity == ERROR and p.layer in (LoneStation.LAYER, "settings") for p in common.problems
     ):

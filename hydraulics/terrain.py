@@ -14,7 +14,8 @@ from scipy.interpolate import LinearNDInterpolator
 from scipy.ndimage import gaussian_filter, map_coordinates
 from scipy.spatial import QhullError
 
-from hydraulics.features import LEVEL_LIMITS_M, LevelFeature
+from hydraulics.features import LevelFeature
+from hydraulics.odd_heights import odd_levels, sound_cells
 
 Floats = NDArray[np.float64]
 
@@ -42,10 +43,11 @@ class Terrain:
         self, levels: Sequence[LevelFeature], dem: Dem | None, crs: str, smoothing_m: float = 0.0
     ) -> None:
         self._surfaces: list[_Triangulation | _Grid] = []
+        self.odd_levels: list[tuple[LevelFeature, float]] = []  # with their neighbours' level
         if levels:
-            self._surfaces.append(
-                _triangulated(tuple((one.geometry.wkb, one.elevation_m) for one in levels))
-            )
+            survey = _triangulated(tuple((one.geometry.wkb, one.elevation_m) for one in levels))
+            self._surfaces.append(survey)
+            self.odd_levels = [(levels[n], usual_m) for n, usual_m in survey.odd_levels_m.items()]
         if dem is not None:
             self._surfaces.append(_Grid(dem, crs, smoothing_m))
 
@@ -75,8 +77,10 @@ class _Triangulation:
         xy, first = np.unique(xy, axis=0, return_index=True)
         # Qhull loses precision on seven-digit coordinates.
         self._origin = xy.mean(axis=0)
+        self.odd_levels_m: dict[int, float] = {}
         try:
             self._interpolate = LinearNDInterpolator(xy - self._origin, heights[first])
+            self.odd_levels_m = odd_levels(self._interpolate.tri, heights[first], owner[first])
         except QhullError:  # fewer than three points, or all in one line
             self._interpolate = None
 
@@ -88,9 +92,7 @@ class _Triangulation:
 
 class _Grid:
     def __init__(self, dem: Dem, crs: str, smoothing_m: float) -> None:
-        lowest, highest = LEVEL_LIMITS_M
-        # An undeclared no-data value such as -9999 must not pass for a height.
-        self._is_known = ((dem.heights_m >= lowest) & (dem.heights_m <= highest)).astype(float)
+        self._is_known = sound_cells(dem.heights_m).astype(float)
         self._heights = np.where(self._is_known > 0, dem.heights_m, 0.0)
         self._to_cells = np.linalg.inv(np.reshape([*dem.transform, 0, 0, 1], (3, 3)))
         self._to_dem = pyproj.Transformer.from_crs(crs, dem.crs, always_xy=True)

@@ -89,14 +89,10 @@ def survey_town(
     _report_overlaps(layers.districts, report)
     index = shapely.STRtree(blocks)
     housing = tuple(_house(district, index, settings, report) for district in layers.districts)
-    return Town(
-        layers,
-        settings,
-        norms,
-        Terrain(levels, dem, crs, settings.town.terrain_smoothing_m),
-        blocks,
-        housing,
-    )
+    terrain = Terrain(levels, dem, crs, settings.town.terrain_smoothing_m)
+    for odd, usual_m in terrain.odd_levels:
+        report.warn("odd_level", odd.LAYER, odd, level_m=odd.elevation_m, usual_m=usual_m)
+    return Town(layers, settings, norms, terrain, blocks, housing)
 
 
 def polygons_of(shapes: Sequence[BaseGeometry]) -> tuple[shapely.Polygon, ...]:

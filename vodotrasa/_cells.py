@@ -22,7 +22,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CYRILLIC = "а-яіїєґёА-ЯІЇЄҐЁ"
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060\x1a")
+_TOTALS = {"total", "sum", "разом", "усього", "всього", "сума", "итого", "всего", "сумма"}
+_UNITS = {"", "-", "m", "mm", "м", "мм", "deg", "°"}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _MARKED_NUMBER = re.compile(r"[-+−]?[\d\s'.,]*\d?([.,])\d+(?:[eE][-+]?\d+)?")
 
@@ -91,7 +93,7 @@ def body_rows(
     body = [
         (number, [cell.strip() for cell in row])
         for number, row in enumerate(rows[header + 1 :], header + 2)
-        if any(cell.strip() for cell in row) and row != rows[header]
+        if row != rows[header] and not _is_aside(row)
     ]
     numbers = [row[column] for _, row in body for column in numeric if column < len(row)]
     decimal_marks = {mark for cell in numbers if (mark := _decimal_mark(cell))}
@@ -105,6 +107,12 @@ def body_rows(
             if found and decimal_marks - {found[1]}:
                 raise RefusalError("which_mark", path=path, row=number, text=row[column])
         yield number, row
+
+
+def _is_aside(row: Sequence[str]) -> bool:
+    """An empty row, one of units, or a total."""
+    words = [cell.strip().strip("()[]:").lower() for cell in row]
+    return _UNITS.issuperset(words) or next(filter(None, words)) in _TOTALS
 
 
 def _decimal_mark(cell: str) -> str | None:

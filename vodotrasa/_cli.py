@@ -25,6 +25,7 @@ from vodotrasa._export import export
 from vodotrasa._files import geopackage
 from vodotrasa._importing import Hints
 from vodotrasa._messages import problem_counts, problem_line, summary
+from vodotrasa._meter import meter
 from vodotrasa._pipeline import Calculation
 from vodotrasa._refusal import RefusalError, WrongCallError
 from vodotrasa._results import Json
@@ -48,6 +49,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(problem_line(problem, say), file=sys.stderr)
         print(f"vodotrasa: {refusal.message(say)}", file=sys.stderr)
         return refusal.exit_status
+    except KeyboardInterrupt:
+        return 130
     except BrokenPipeError:
         return 1
     except OSError as fault:
@@ -193,7 +196,8 @@ def _calc(arguments: argparse.Namespace, say: Wording) -> int:
 def _build(arguments: argparse.Namespace, say: Wording) -> int:
     calculation, _ = _calculate(arguments.project, arguments.lang, say)
     _print_outcome(calculation, say)
-    done = export(calculation, arguments.output, with_pdf=not arguments.no_pdf)
+    with meter(say("cli.drawing")) as progress:
+        done = export(calculation, arguments.output, not arguments.no_pdf, progress)
     for key, paths in (("cli.kept", done.kept), ("cli.wrote", done.written)):
         for path in paths:
             print(say(key, path=path))
@@ -218,7 +222,8 @@ def _calculate(project: Path, language: str | None, say: Wording) -> tuple[Calcu
     def not_stored(refusal: RefusalError) -> None:
         print(say("cli.layers_not_stored", reason=refusal.message(say)), file=sys.stderr)
 
-    return calculate_project(geopackage, project, language, not_stored)
+    with meter(say("cli.calculating")) as progress:
+        return calculate_project(geopackage, project, language, not_stored, progress)
 
 
 def _print_outcome(calculation: Calculation, say: Wording) -> None:

@@ -19,6 +19,7 @@ from vodotrasa._cells import legacy_encoding
 from vodotrasa._crs import in_crs, parse_crs, short_name
 from vodotrasa._drawings import UNITS_M, read_drawing
 from vodotrasa._headers import fields_of
+from vodotrasa._limits import check_size
 from vodotrasa._rasters import link_to, open_placed
 from vodotrasa._refusal import RefusalError, WrongCallError
 from vodotrasa._schema import DIMENSIONS, LAYERS, Record, read_features
@@ -70,6 +71,7 @@ def import_features(store: Store, project: Path, path: Path, layer: str, hints: 
     if not (file_crs := hints.crs or own_crs):
         raise WrongCallError("no_crs", path=path, crs=short_name(source.crs))
     records = listed.records
+    check_size({layer: records}, path)
     headers = list(records[0].values) if records else []
     columns = fields_of(headers, layer)
     fitting = [

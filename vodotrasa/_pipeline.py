@@ -16,6 +16,7 @@ from hydraulics.problems import Place, Progress, Report, no_progress
 from hydraulics.terrain import Dem, Terrain
 from vodotrasa._catalogues import CAD_LAYERS, read_catalogues
 from vodotrasa._crs import check_metric, short_name
+from vodotrasa._limits import check_size, without_strays
 from vodotrasa._rasters import RasterOpener, load_dem, open_placed, place_genplan
 from vodotrasa._refusal import RefusalError
 from vodotrasa._schema import SETTINGS_TABLE, Record, read_layers
@@ -56,7 +57,8 @@ def calculate(source: Source, progress: Progress = no_progress) -> Calculation:
 def read_inputs(source: Source, report: Report) -> tuple[ProjectSettings, Layers, Dem | None]:
     check_metric(source.crs)
     settings = read_settings(source.settings, report)
-    layers = read_layers(source.tables, report)
+    check_size(source.tables, source.path)
+    layers = without_strays(read_layers(source.tables, report), report)
     return settings, layers, _dem(source, settings, layers, report)
 
 
@@ -86,6 +88,9 @@ def _dem(source: Source, settings: ProjectSettings, layers: Layers, report: Repo
         return load_dem(raster, raster_crs, bounds, source.crs)
     except (RefusalError, OSError):
         report.error("terrain_unreadable", SETTINGS_TABLE, Place("files.terrain"), path=link)
+        return None
+    except MemoryError:
+        report.error("terrain_too_fine", SETTINGS_TABLE, Place("files.terrain"), path=link)
         return None
 
 

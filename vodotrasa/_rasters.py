@@ -17,7 +17,8 @@ from vodotrasa._crs import parse_crs, reprojected
 from vodotrasa._refusal import RefusalError
 
 _IDENTITY = 1.0, 0.0, 0.0, 0.0, 1.0, 0.0
-_MOST_CELLS_READ_WHOLE = 16_000_000
+_MOST_CELLS_READ_WHOLE = 4_000_000
+_MOST_CELLS = 50_000_000
 
 
 @dataclass(frozen=True)
@@ -65,13 +66,18 @@ def load_dem(
     column, row, (right, bottom) = 0, 0, raster.size_px
     if bounds is not None:
         west, south, east, north = bounds
-        area = shapely.box(west, south, east, north).buffer(max(east - west, north - south, 3000.0))
-        outline = shapely.get_coordinates(reprojected([area], crs, raster_crs))
-        cells = np.linalg.inv(raster.matrix) @ np.nan_to_num([*outline.T, np.ones(len(outline))])
-        (column, right), (row, bottom) = (
-            (max(0, math.floor(along.min()) - 1), min(size, math.ceil(along.max()) + 1))
-            for along, size in zip(cells.clip(-1e9, 1e9), raster.size_px, strict=False)
-        )
+        for margin_m in (max(east - west, north - south, 3000.0), 100.0):
+            area = shapely.box(west, south, east, north).buffer(margin_m)
+            xy = shapely.get_coordinates(reprojected([area], crs, raster_crs))
+            cells = np.linalg.inv(raster.matrix) @ np.nan_to_num([*xy.T, np.ones(len(xy))])
+            (column, right), (row, bottom) = (
+                (max(0, math.floor(along.min()) - 1), min(size, math.ceil(along.max()) + 1))
+                for along, size in zip(cells.clip(-1e9, 1e9), raster.size_px, strict=False)
+            )
+            if (count := max(right - column, 0) * (bottom - row)) <= _MOST_CELLS_READ_WHOLE:
+                break
+        if count > _MOST_CELLS:
+            raise MemoryError
     elif right * bottom > _MOST_CELLS_READ_WHOLE:
         return None
     if right <= column or bottom <= row:

@@ -102,6 +102,10 @@ def parse_value(field: Declaration, raw: object) -> Any:
         raise BadValueError("not_a_number", **facts)
     if field.limits and not field.limits[0] <= number <= field.limits[1]:
         low, high = field.limits
+        if field.name == "diameter_mm" and low <= 1000 * number <= high:
+            raise BadValueError("typed_in_metres", meant=round(1000 * number), **facts)
+        if field.name.endswith("slope") and low <= number / 1000 <= high:
+            raise BadValueError("typed_per_mille", meant=number / 1000, **facts)
         raise BadValueError(
             "out_of_limits", low=low, high=high, unit=f" {field.unit}".rstrip(), **facts
         )

@@ -9,11 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from hydraulics.odd_heights import ODD_STEP_M
 from hydraulics.problems import Report
 from hydraulics.terrain import Floats, Terrain
 from hydraulics.topology.graph import Graph, N, P, Pipe
 
 _SAMPLE_STEP_M = 10.0
+_CLIFF_SLOPE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,15 @@ def with_ground(graph: Graph[N, P], terrain: Terrain, layer: str, report: Report
         ground_m = round(float(height_m), 2) if typed_m is None else typed_m
         if math.isnan(ground_m):
             report.error("no_ground", layer, node)
+        elif abs(ground_m - height_m) > ODD_STEP_M:
+            report.warn("odd_ground", layer, node, level_m=ground_m, usual_m=float(height_m))
         nodes.append(replace(node, ground_m=ground_m))
+    for pipe in graph.pipes:
+        rise_m = abs(nodes[pipe.start].ground_m - nodes[pipe.end].ground_m)
+        if rise_m > ODD_STEP_M + _CLIFF_SLOPE * pipe.length_m and not pipe.feature.length_m:
+            report.warn(
+                "ground_too_steep", pipe.feature.LAYER, pipe, rise_m=rise_m, length_m=pipe.length_m
+            )
     return Graph(tuple(nodes), graph.pipes)
 
 

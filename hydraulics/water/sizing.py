@@ -41,9 +41,9 @@ def size_pipes(town: Town, operation: Operation, report: Report) -> Model:
         return model
     economic = _economic(town, operation, model, options)
     sizes = _with_sound_jumpers(network.graph, network.ring_pipes, options, economic)
-    repair_rounds = _MOST_REPAIR_ROUNDS
+    repair_rounds, done = _MOST_REPAIR_ROUNDS, 0.3
     while True:
-        report.progress(0.4)
+        report.progress(done := done + (0.6 - done) / 5)  # the number of rounds is not known
         model = Model(town, network, sizes)
         grown = sizes
         if FIRE in operation.wanted:

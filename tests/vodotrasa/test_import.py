@@ -106,7 +106,9 @@ def test_a_drawing_gives_contours_by_z_and_blocks_from_closed_lines(project, tmp
         (b"x,y,z\n1,2,101,5\n", ["--crs", CRS], 1, "row 2"),
         (b"x,y,z\n1,2,3\n4,5,high\n", ["--crs", CRS], 1, "#3"),
         (b"x,y,z\n1,2,3\n4,5,-9999\n", ["--crs", CRS], 1, "-9999"),
-        ("x,y,z,name\n1,2,3,Репер\n".encode("cp1251"), ["--crs", CRS], 1, "UTF-8"),
+        ("x,y,z,name\n1,2,3,São João\n".encode("cp1252"), ["--crs", CRS], 1, "--encoding"),
+        (b"x;y;z\n1,5;2;1.234\n", ["--crs", CRS], 1, "thousands"),
+        (b"x,y,z,h\n1,2,3,4\n", ["--crs", CRS], 1, '"z", "h"'),
     ],
 )
 def test_a_bad_table_imports_nothing_and_says_why(

@@ -124,7 +124,7 @@ def test_a_loop_lists_its_pipes():
 @pytest.mark.parametrize(
     ("values", "code"),
     [
-        ({"diameter_mm": 0.2}, "out_of_limits"),
+        ({"diameter_mm": 0.2}, "typed_in_metres"),
         ({"diameter_mm": "200 mm"}, "not_a_number"),
         ({"diameter_mm": 200.5}, "not_whole"),
         ({"length_m": float("inf")}, "not_a_number"),
