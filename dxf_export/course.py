@@ -11,9 +11,9 @@ import shapely
 
 from dxf_export.kit.canvas import LARGE, Canvas
 from dxf_export.kit.legend import draw_legend
-from dxf_export.kit.paper import PAPERS, Zone
+from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels
+from dxf_export.kit.tables import Panels, table_height
 from dxf_export.marks import breach_notes
 from dxf_export.options import Genplan
 from dxf_export.plan.sheet import draw_map, unplaced_table
@@ -34,19 +34,21 @@ KIND = "course"
 _ZOOMS = 1.0, 0.85, 0.72, 0.6
 _TITLE_MM = 12
 _MOST_RINGS_TRIED = 4
-# The genplan, the situation plan, the profile and the ring.
+# The genplan, the situation plan, the profile, the ring, and the legend with remarks.
 _ZONES = {
     "A1": (
         Zone(23, 310, 330, 586),
-        Zone(336, 456, 646, 586),
+        Zone(335, 456, 456, 586),
         Zone(26, 9, 330, 304),
         Zone(334, 8, 648, 450),
+        Zone(461, 452, 646, 586),
     ),
     "A2": (
         Zone(23, 136, 322, 412),
-        Zone(23, 8, 322, 130),
+        Zone(23, 8, 133, 130),
         Zone(328, 64, 586, 412),
         Zone(23, 8, 400, 412),
+        Zone(138, 7, 323, 132),
     ),
 }
 
@@ -58,7 +60,7 @@ def course_sheets(
     if water is None or detailing is None:
         return []
     press = replace(press, paper=PAPERS["A1" if press.paper.width >= PAPERS["A1"].width else "A2"])
-    plan, situation, profile, detail = _ZONES[press.paper.name]
+    plan, situation, profile, detail, remark = _ZONES[press.paper.name]
     is_single = press.paper.name == "A1"
     first = press.sheet(KIND, say("course.title" if is_single else "course.title_plans"))
     second = first if is_single else press.sheet(KIND, say("course.title_ring"))
@@ -104,16 +106,15 @@ def course_sheets(
     drawn = draw_map(canvas, zone, design, genplan, say, is_brief=True)
 
     panels = Panels(second, [press.paper.side_panel], say)
-    panels.table(
-        replace(
-            ring_specification(design, water, detailing, ring, say), row_mm=8 if is_single else 6
-        )
-    )
-    panels.notes([*notes, *breach_notes(design.problems, "water", say)])
-    if panels.room_mm >= 20 + 9 * len(legend):
-        draw_legend(panels, legend, say)
-    panels.table(unplaced_table(drawn, say))
-    return [first] * (not is_single) + panels.sheets
+    table = ring_specification(design, water, detailing, ring, say)
+    is_long = table_height(table, table.texts(say)) > panels.room_mm
+    panels.table(replace(table, row_mm=6) if is_long else table)
+    panels.notes(notes)
+    remarks = Panels(first, [remark], say, PANEL_MM)
+    draw_legend(remarks, legend, say)
+    remarks.notes(breach_notes(design.problems, "water", say))
+    remarks.table(unplaced_table(drawn, say))
+    return [first, *[second] * (not is_single), *panels.overflow, *remarks.overflow]
 
 
 def _under_title(zone: Zone) -> Zone:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from ezdxf.addons.drawing import RenderContext, config
@@ -11,11 +13,13 @@ from ezdxf.addons.drawing.frontend import UniversalFrontend
 from ezdxf.addons.drawing.pipeline import RenderPipeline2d
 from ezdxf.document import Drawing
 from ezdxf.fonts import fonts
+from ezdxf.math import Matrix44
 
 from styles.cad import cad_standard, text_width
 
 _STAND_IN_FONT = "osifont.ttf"
 _LAST_RESORT_FONT = "DejaVuSans.ttf"
+_LAST_RESORT_STYLE = "LAST-RESORT"
 
 
 class _Pipeline(RenderPipeline2d):
@@ -42,19 +46,40 @@ def print_sheet(doc: Drawing, backend: BackendInterface, lineweight_scaling: flo
 
 
 def _available_font() -> str:
-    for name in (cad_standard()["font"], _STAND_IN_FONT):
-        if fonts.font_manager.has_font(name):
-            return str(name)
     if not fonts.font_manager.has_font(_LAST_RESORT_FONT):
         fonts.font_manager.scan_folder(Path(matplotlib.get_data_path()) / "fonts" / "ttf")
-    return _LAST_RESORT_FONT
+    names = cad_standard()["font"], _STAND_IN_FONT, _LAST_RESORT_FONT
+    return str(next(filter(fonts.font_manager.has_font, names)))
+
+
+@cache
+def _ruler(font: str) -> Any:
+    ruler: Any = fonts.make_font(font, 1.0)
+    if font == _STAND_IN_FONT:  # it draws ё as a box, and з and ь as tall as capitals
+        glyphs = ruler.glyph_cache
+        mended = {
+            letter: glyphs.get_glyph_path(like) for letter, like in zip("ёЁзь", "ëËзь", strict=True)
+        }
+        for path in (mended["з"], mended["ь"]):
+            squeeze = glyphs.font_measurements.x_height / path.bbox().extmax.y
+            path.transform_inplace(Matrix44.scale(1, squeeze, 1))
+        getattr(glyphs, "_glyph_path_cache", {}).update(mended)
+    return ruler
 
 
 def _reletter(doc: Drawing, font: str) -> None:
     """Sets the font, and narrows any text that it makes wider than the room laid out for it."""
     for style in doc.styles:
         style.dxf.font = font
-    ruler = fonts.make_font(font, 1.0)
+    if _LAST_RESORT_STYLE not in doc.styles:
+        doc.styles.add(_LAST_RESORT_STYLE, font=_LAST_RESORT_FONT)
+    known = _ruler(font).glyph_cache.cmap
     for entity in doc.entitydb.values():
         if entity.dxftype() in ("TEXT", "ATTRIB") and (text := entity.dxf.text):
-            entity.dxf.width *= min(1.0, text_width(text, 1.0) / max(ruler.text_width(text), 1e-6))
+            room = text_width(text, 1.0)
+            entity.dxf.text = text = text.replace("\N{MINUS SIGN}", "\N{EN DASH}")
+            is_lettered = all(ord(letter) in known for letter in text)
+            if not is_lettered:
+                entity.dxf.style = _LAST_RESORT_STYLE
+            width = _ruler(font if is_lettered else _LAST_RESORT_FONT).text_width(text)
+            entity.dxf.width *= min(1.0, room / max(width, 1e-6))

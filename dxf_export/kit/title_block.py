@@ -60,7 +60,7 @@ def stamp(sheet: Sheet, number: int, total: int, settings: SheetSettings, say: W
 
 def _define(block: Canvas, cell: _Cell) -> dict[str, str]:
     """One attribute for each line of the cell; returns their values."""
-    room, text = cell.zone.width - 2, " ".join(cell.text.split())
+    room, text = cell.zone.width - 3, " ".join(cell.text.split())
     fits = len(wrapped(text, room, cell.height)) <= min(cell.most_lines, 2)
     height = cell.height if fits else SMALL
     width = room
@@ -72,7 +72,11 @@ def _define(block: Canvas, cell: _Cell) -> dict[str, str]:
         tag = f"{cell.tag}_{index + 1}" if index else cell.tag
         narrowing = min(1.0, room / max(text_width(plain(line), height), room))
         look = {**block.on_layer(TEXT_LAYER), "style": TEXT_STYLE, "width": round(narrowing, 3)}
-        baseline = y + ((len(lines) - 1) / 2 - index) * height * 1.6 - height / 2
+        baseline = (
+            y
+            + ((len(lines) - 1) / 2 - index) * height * (1.6 if len(lines) < 3 else 1.5)
+            - height / 2
+        )
         definition = block.layout.add_attdef(tag, height=height, dxfattribs=look)
         definition.set_placement((x, baseline), align=TextEntityAlignment.CENTER)
         values[tag] = plain(line)

@@ -47,7 +47,11 @@ def draw_situation(
     )
     canvas.rectangle(*zone.bounds, "TABLE-THIN")
     areas = [housing.district.geometry for housing in town.housing] or list(town.blocks)
-    built = seen(shapely.union_all(areas).buffer(scale / 1000, 2).simplify(scale / 4000))
+    built = seen(
+        shapely.union_all(areas)
+        .buffer(design.town.settings.town.street_width_m, 2)
+        .simplify(scale / 4000)
+    )
     canvas.fill(built, "BASE-BLOCKS-FILL")
     canvas.outline(built, "BASE-BLOCKS")
     for utility in town.layers.utilities:

@@ -17,8 +17,8 @@ from hydraulics.features import XY
 MOST_TILES = 60
 
 _MARGIN_MM = 6
-_CROWDED_PIPE_MM = 22  # where the usual pipe is shorter, its label seldom fits along it
-_MOST_TILES_UNASKED = 6
+_CROWDED_PIPE_MM = 35  # where the usual pipe is shorter, its label seldom fits along it
+_MOST_TILES_UNASKED = 9
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def chosen_tiles(
         scales = [scale for scale in PLAN_SCALES if scale >= asked]
     else:
         is_crowded = (
-            np.median(shapely.length(lines)) * 1000 / whole < _CROWDED_PIPE_MM and len(lines) > 100
+            np.median(shapely.length(lines)) * 1000 / whole < _CROWDED_PIPE_MM and len(lines) > 200
         )
         scales = larger[-1:] * bool(is_crowded)
     for scale in scales:

@@ -19,6 +19,7 @@ from hydraulics.topology.graph import Route
 from hydraulics.water.network import WaterGraph
 
 _MOST_STRETCH = 1.7
+_MOST_BUCKLING_DEG = 20
 _RUN_BETWEEN_NODES_MM = 14
 _RUN_AT_A_TURN_MM = 4
 _AROUND_LINE_WELL_MM = 5
@@ -79,15 +80,24 @@ class Chain:
 def lay_out_whole(
     anchors: list[Anchor], zone: Zone, zooms: Sequence[float] = _ZOOMS
 ) -> Chain | None:
-    """With the largest symbols that let the zone hold it."""
+    """With the largest symbols that leave the route its shape, or else that fit the zone."""
+    crowded = None
     for zoom in zooms:
         roomier = Zone(0, 0, zone.width / zoom, zone.height / zoom)
         short = _with_short_runs(anchors, min(_LONGEST_RUN_MM, 0.6 * roomier.width))
         if (points := _place(short, roomier)) is not None:
-            return Chain(
-                short, [(zone.left + x * zoom, zone.bottom + y * zoom) for x, y in points], zoom
-            )
-    return None
+            on_paper = [(zone.left + x * zoom, zone.bottom + y * zoom) for x, y in points]
+            if _buckling_deg(short, points) <= _MOST_BUCKLING_DEG:
+                return Chain(short, on_paper, zoom)
+            crowded = crowded or Chain(short, on_paper, zoom)
+    return crowded
+
+
+def _buckling_deg(anchors: Sequence[Anchor], points: Sequence[XY]) -> float:
+    """By how much the turns on paper differ, on average, from those on the map."""
+    runs = np.diff(np.array([[anchor.item.position for anchor in anchors], points]) @ [1, 1j])
+    on_map, on_paper = runs[:, 1:] * runs[:, :-1].conj()
+    return float(np.abs(np.angle(on_paper * on_map.conj(), deg=True)).sum() / len(points))
 
 
 def lay_out(anchors: list[Anchor], zone: Zone) -> list[Chain]:

@@ -40,7 +40,8 @@ def wayside_table(design: Design, water: WaterDesign, waysides_ls: Floats, say: 
 def pipe_table(water: WaterDesign, name: str, say: Wording) -> Table:
     regime, nodes, rows = water.regimes[name], water.graph.nodes, list[list[Cell]]()
     for index, (pipe, size) in enumerate(zip(water.graph.pipes, water.sizes, strict=True)):
-        flow_ls, loss_m = float(regime.flows_ls[index]), float(regime.headlosses_m[index])
+        flow_ls = float(regime.flows_ls[index]) / (pipe.feature.lines or 1)
+        loss_m = float(regime.headlosses_m[index])
         ends = (pipe.start, pipe.end)[:: 1 if flow_ls >= 0 else -1]
         rows.append(
             [

@@ -36,9 +36,16 @@ def name_in_order(
         (replace(pipe, start=rank[pipe.start], end=rank[pipe.end]) for pipe in graph.pipes),
         key=lambda pipe: (ends(pipe), pipe.length_m, pipe.position),
     )
-    pipe_names = _made_unique(
-        [pipe.feature.name or "-".join(node_names[end] for end in ends(pipe)) for pipe in pipes]
+    wanted_names = [
+        pipe.feature.name or "-".join(node_names[end] for end in ends(pipe)) for pipe in pipes
+    ]
+    # The pieces of a named line are numbered along it.
+    along = sorted(
+        range(len(pipes)),
+        key=lambda n: (pipes[n].fid, min(pipes[n].span)) if pipes[n].feature.name else (-1, n),
     )
+    unique = dict(zip(along, _made_unique([wanted_names[n] for n in along]), strict=True))
+    pipe_names = [unique[n] for n in range(len(pipes))]
     first_owner: dict[str, int] = {}
     for pipe, given in zip(pipes, pipe_names, strict=True):
         feature = pipe.feature

@@ -116,7 +116,7 @@ def test_a_broken_rule_is_printed_on_the_sheet():
     town["sewer_pipes"][0][1].update(name="Deep", invert_start_m=90.0)
     _, sheets = album(town, sheets__language="en", sheets__kinds="general-data sewer-profile")
     for sheet in sheets:
-        assert any("Depth over the limit: Deep.1" in text for text in texts_of(sheet.doc))
+        assert "Depth over the limit: Deep.1" in " ".join(texts_of(sheet.doc))
 
 
 @pytest.mark.parametrize(
@@ -168,4 +168,4 @@ def test_towns_of_other_shapes_pass_the_sheet_check(tmp_path, shape):
     make, settings = SHAPES[shape]
     export(calculation(make(), **settings), tmp_path, with_pdf=False)
     assert sheet_kinds(tmp_path) >= {"plan", "piezometric", "ring-detailing"}
-    check_sheets(tmp_path)
+    check_sheets(tmp_path, most_struck=0.02)

@@ -1,6 +1,7 @@
 """Projects on disk, made and run through the command line."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -91,7 +92,7 @@ def texts_of(doc):
     return [text.plain_text() for layout in doc.layouts for text in layout.query("TEXT")]
 
 
-def check_sheets(folder):
+def check_sheets(folder, most_struck=0.01):
     """The drafters' acceptance check, which lies beside the checkout."""
     tool = SHARED / "tools" / "check_sheets.py"
     if not tool.exists():
@@ -99,3 +100,6 @@ def check_sheets(folder):
     command = [sys.executable, tool, folder / "sheets"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
+    counts = re.findall(r"(\d+) labels, (\d+) struck", done.stdout)
+    labels, struck = (sum(map(int, column)) for column in zip(*counts, strict=True))
+    assert struck < most_struck * labels

@@ -82,7 +82,9 @@ def test_sheets_print_the_numbers_of_the_results(demo):
 
 @pytest.mark.skipif(not porto_alegre.MAP.exists(), reason="../shared/maps/porto_alegre is absent")
 def test_porto_alegre_gives_five_kinds_of_sound_sheet(tmp_path):
-    run("build", porto_alegre.make_project(tmp_path), "-o", tmp_path / "out", "--no-pdf")
+    project = porto_alegre.make_project(tmp_path)
+    run("build", project, "-o", tmp_path / "out", "--no-pdf", "--lang", "en")
+    assert len(list(tmp_path.glob("out/sheets/*-plan-*.dxf"))) > 3  # too crowded for one sheet
     assert sheet_kinds(tmp_path / "out") >= KINDS
     # 89,167 people at 200 L, 1.2 for the day and 10 % unaccounted, and 50 L of watering.
     assert read_results(tmp_path / "out")["water"]["daily_m3"] == pytest.approx(89_167 * 0.314)
