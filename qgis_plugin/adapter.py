@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+import numpy as np
 import shapely
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -60,7 +61,8 @@ def feature_for(
 ) -> QgsFeature:
     feature = QgsFeature(layer.fields())
     for name in set(values) & set(layer.fields().names()):
-        feature[name] = values[name]
+        value = values[name]
+        feature[name] = value.item() if isinstance(value, np.generic) else value
     if shape is not None:
         feature.setGeometry(geometry_for(layer, shape))
     return feature

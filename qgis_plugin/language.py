@@ -8,5 +8,5 @@ from styles.wording import LANGUAGES, Wording
 
 
 def interface_wording() -> Wording:
-    language = QgsApplication.locale()[:2]
+    language = (QgsApplication.instance().translation() or QgsApplication.locale())[:2]
     return Wording(language if language in LANGUAGES else "en")

@@ -25,7 +25,7 @@ def played(plugin_zip, tmp_path_factory):
             write_demo(home / "town.gpkg")
             draw_scan(home / "scan.pdf")
             draw_dxf(home / "plan.dxf")
-        return home, play(scenario, home, plugin_zip)
+        return home, play(scenario, home, plugin_zip, "uk" if scenario == "evening" else "en")
 
     return once
 

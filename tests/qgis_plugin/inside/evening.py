@@ -5,6 +5,7 @@ import json
 import math
 import sys
 import types
+from importlib.util import find_spec
 
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt
@@ -43,6 +44,7 @@ def the_zip_installs_beside_a_decoy(user):
 
 
 def a_new_project_is_in_ucs_2000(user):
+    assert user.dock.session.say.language == QgsApplication.instance().translation()[:2]
     user.press("new")
     dialog = user.dialog("NewProjectDialog")
     dialog.file.setFilePath(str(user.home / "селище"))
@@ -147,11 +149,17 @@ def the_title_block_is_filled_in_the_settings(user):
 def unsaved_tracing_is_exported(user):
     assert user.project.workspace.is_modified
     album = user.export()
+    album.list.setCurrentRow(1)
+    user.wait(lambda: album.viewer.has_content)
     user.shoot("album", album)
     album.close()
     folder = user.home / "селище-album"
     assert user.opened == [str(folder)]
     assert (folder / "album.pdf").read_bytes().startswith(b"%PDF")
+    assert (folder / "tables.xlsx").exists()
+    has_lxml = find_spec("lxml") is not None
+    assert (folder / "note.docx").exists() == has_lxml
+    assert any("lxml" in text for text in user.messages()) != has_lxml
     names = " ".join(path.name for path in (folder / "sheets").iterdir())
     for kind in ("plan", "sewer-profile", "piezometric", "ring-detailing", "pump-station"):
         assert kind in names

@@ -194,6 +194,20 @@ def a_click_puts_a_reducer_on_a_main(user):
     user.press("undo")
 
 
+def a_click_adds_an_air_valve(user):
+    def count():
+        wells = user.design().detailing.wells
+        return sum(part.kind == "air_valve" for well in wells for part in well.assembly.parts)
+
+    before, page = count(), user.turn_to("water")
+    page.fitting.setCurrentIndex(page.fitting.findData("air_valve"))
+    user.press("add_fitting")
+    user.click((-200, 127))
+    user.shoot("fittings")
+    assert count() == before + 1
+    user.press("undo")
+
+
 def qgis_own_editing_works_and_a_near_miss_is_joined(user):
     layer = user.project.workspace.layer("water_pipes")
     user.iface.setActiveLayer(layer)
@@ -326,6 +340,23 @@ def control_points_show_their_residuals(user):
     dialog.ok.click()
     extent = user.project.workspace.find("genplan").extent()
     assert math.dist((extent.xMinimum(), extent.yMaximum()), (312_000, 5_470_000)) < 15
+
+
+def the_sheets_are_chosen_by_ticks(user):
+    user.press("settings")
+    dialog = user.dialog("SettingsDialog")
+    for row in (1, 2):
+        dialog.editors["sheets.kinds"].setItemCheckState(row, Qt.CheckState.Checked)
+    user.shoot("settings", dialog)
+    dialog.ok.click()
+    assert user.project.workspace.settings.sheets.kinds == "plan sewer-profile"
+
+
+def the_catalogues_open_for_editing(user):
+    user.press("catalogues")
+    assert user.opened[-1] == str(user.home / "town-catalogues")
+    assert (user.home / "town-catalogues" / "water_pumps.csv").exists()
+    assert user.codes("error") == set()
 
 
 def a_bad_setting_is_named_and_not_stored(user):

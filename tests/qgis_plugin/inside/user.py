@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pyplugin_installer
 import qgis.utils
-from qgis.core import QgsApplication, QgsCoordinateTransform, QgsPointXY, QgsProject
+from qgis.core import Qgis, QgsApplication, QgsCoordinateTransform, QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices, QMouseEvent
 from qgis.PyQt.QtTest import QTest
@@ -174,6 +174,10 @@ class User(QObject):
 
     def messages(self):
         return [i.text() for i in self.iface.messageBar().items() if i.title() == "Vodotrasa"]
+
+    def complaints_of_qgis(self):
+        items = (item for item in self.iface.messageBar().items() if item.title() != "Vodotrasa")
+        return [item.text() for item in items if item.level() == Qgis.MessageLevel.Critical]
 
     def export(self):
         self.press("export")
