@@ -17,7 +17,8 @@ from shapely.geometry.polygon import orient
 from hydraulics.features import XY
 from styles.cad import cad_standard, text_width
 
-TEXT_STYLE = "VODOTRASA"
+# LibreCAD picks a font by the style's name, and its default one has no Cyrillic.
+TEXT_STYLE = "OpenGostTypeA-Regular"
 SMALL, NORMAL, LARGE = 2.5, 3.5, 5.0
 TEXT_LAYER = "NOTES-TEXT"
 
@@ -141,7 +142,7 @@ class Canvas:
 
     def dimension(self, start: XY, end: XY, line_at: XY, angle_deg: float) -> None:
         """A linear dimension that measures the drawing itself."""
-        name = f"{TEXT_STYLE}-{self.unit:g}"
+        name = f"VODOTRASA-{self.unit:g}"
         styles = self.layout.doc.dimstyles
         if name not in styles:
             sizes = {"dimtxt": 3.0, "dimtsz": 1.2, "dimasz": 1.2, "dimexe": 1.5, "dimexo": 0}

@@ -63,16 +63,15 @@ class ConstantPower:
 
 @dataclass(frozen=True)
 class Battery:
-    """Equal pumps side by side, with their impellers trimmed and their pipework's loss."""
+    """Equal pumps side by side, with their pipework's loss."""
 
     curve: Curve
     count: int = 1
-    trim: float = 1.0
     resistance: float = 0.0  # m for the square of L/s
 
     def heads_m(self, flows_ls: ArrayLike) -> Floats:
         flows = np.asarray(flows_ls)
-        lift_m = self.trim**2 * self.curve.heads_m(flows / self.count / self.trim)
+        lift_m = self.curve.heads_m(flows / self.count)
         return np.asarray(lift_m - self.resistance * flows * np.abs(flows))
 
 

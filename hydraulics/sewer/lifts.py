@@ -26,7 +26,6 @@ class Lift:
     mean_ls: float
     inlet_invert_m: float
     inlet_mm: int
-    inlet_filling: float
     delivery_m: float  # the highest level that the main reaches
     main: FullPipe
     main_length_m: float
@@ -71,7 +70,6 @@ def find_lifts(
             mean_ls,
             lowest.invert_end_m if lowest else node.ground_m - 2,
             lowest.channel.diameter_mm if lowest else town.settings.sewer.min_diameter_mm,
-            lowest.filling if lowest else 0.5,
             delivery_m,
             main or pressure_main(town, flow_ls, length_m, None),
             length_m,

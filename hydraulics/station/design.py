@@ -120,6 +120,6 @@ def pumping_of(plant: Plant, water: WaterDesign) -> dict[str, Pumping]:
             resistance = (
                 plant.inside_m(like, count) / (brief.duties[like].flow_m3h / M3H_PER_LS) ** 2
             )
-            lift = Battery(plant.groups[plant.group_of(like)].pump.curve, count, 1.0, resistance)
+            lift = Battery(plant.groups[plant.group_of(like)].pump.curve, count, resistance)
             pumping[name] = Pumping(brief.duties[FIRE if name == FIRE else main].level_m, lift)
     return pumping

@@ -8,7 +8,7 @@ from ezdxf.lldxf.const import VSF_LOCK_ZOOM
 from ezdxf.tools.text import plain_text
 
 from dxf_export.album import draw_album
-from dxf_export.kit.canvas import plain
+from dxf_export.kit.canvas import TEXT_STYLE, plain
 from dxf_export.ring.fittings import symbol_of
 from tests.support.projects import KINDS, check_sheets, read_sheet, sheet_kinds, texts_of
 from tests.support.towns import area, calculation, line, plane, point, random_town, village
@@ -40,14 +40,14 @@ def test_a_sheet_is_built_of_native_things(demo, kind):
     doc = read_sheet(demo / "out", kind)
     paper = doc.paperspace("A1")
     assert doc.header["$TILEMODE"] == 0
-    assert doc.styles.get("VODOTRASA").dxf.font == "isocpeur.ttf"
+    assert doc.styles.get(TEXT_STYLE).dxf.font == "isocpeur.ttf"
     (viewport,) = paper.viewports()[1:]
     assert viewport.dxf.flags & VSF_LOCK_ZOOM
     scale = viewport.dxf.view_height / viewport.dxf.height * (1000 if kind == "plan" else 1)
     assert round(scale, 6) in (1, 50, 75, 100, 5000)
     for entity in (*doc.modelspace(), *paper):
         assert entity.dxf.color == 256
-        assert entity.dxftype() != "TEXT" or entity.dxf.style == "VODOTRASA"
+        assert entity.dxftype() != "TEXT" or entity.dxf.style == TEXT_STYLE
 
 
 def test_the_plan_lies_in_project_coordinates():
