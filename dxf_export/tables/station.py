@@ -224,7 +224,12 @@ def curve_chart(plant: Plant, say: Wording) -> Chart:
         return Series(name, layer, [(count * flow, pump.head_at(flow)) for flow in flows_m3h])
 
     series = [
-        curve(f"{count} × {group.pump.name}", "CHART-PUMPS", group.pump, count)
+        curve(
+            f"{count} × {'≈' * (not group.pump.verified)}{group.pump.name}",
+            "CHART-PUMPS",
+            group.pump,
+            count,
+        )
         for group in plant.groups
         for count in range(1, group.duty_pumps + 1)
     ]

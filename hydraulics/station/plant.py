@@ -16,8 +16,9 @@ from hydraulics.station.operation import Hour, Point, duty_point, running_table,
 from hydraulics.station.pipework import pipe_dn
 from hydraulics.station.power import Power, power_for
 from hydraulics.station.pumps import Pump, motor_for
+from hydraulics.station.screens import Inflow
 from hydraulics.station.selection import Selection
-from hydraulics.station.sewage_house import Inflow, sewage_house
+from hydraulics.station.sewage_house import sewage_house
 from hydraulics.station.units import Model
 from hydraulics.station.water_house import water_house
 from hydraulics.town import Town

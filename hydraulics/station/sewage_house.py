@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import shapely
 
@@ -17,11 +16,9 @@ from hydraulics.station.brief import Mains
 from hydraulics.station.building import (
     BASEMENT_WALL,
     BEYOND_WALL,
-    DOOR_Z,
     FLOOR,
     GROUND_Z,
     PARAPET,
-    PARTITION,
     ROOF,
     WALL,
     Building,
@@ -29,9 +26,9 @@ from hydraulics.station.building import (
 )
 from hydraulics.station.hall import Row
 from hydraulics.station.pipework import Line, Piece, meter_length
-from hydraulics.station.power import PANEL, Power
+from hydraulics.station.power import Power
+from hydraulics.station.screens import Inflow, screen_room, screens_for
 from hydraulics.station.solids import (
-    Solid,
     X,
     Y,
     Z,
@@ -39,7 +36,6 @@ from hydraulics.station.solids import (
     extent,
     owned,
     prism,
-    round_solid,
     round_up,
     shifted,
     transposed,
@@ -56,6 +52,7 @@ from hydraulics.station.structures import (
     small_pair,
     stair_tower,
 )
+from hydraulics.station.superstructure import openings, upper_floor
 from hydraulics.station.units import AISLE, Model
 
 SUNKEN_AISLE = 700
@@ -64,37 +61,7 @@ _DIVIDE = 400  # the wall between the wet and the dry part
 _BASE = 600
 _LEAST_WATER, _MOST_WATER = 1200, 2000
 _HEADROOM = 2200
-_RAKES_FROM_M3H = 400
-_THROUGH_SCREEN_MS = 0.55  # over the whole channel, for about 0.9 between the bars
 _WALKWAY_FROM_DN = 250
-
-
-@dataclass(frozen=True)
-class Inflow:
-    flow_m3h: float
-    diameter_mm: int
-    invert_z: float
-    volume_m3: float  # that the wet well must hold
-
-
-@dataclass(frozen=True)
-class _Screens:
-    """A working and a standby one, each in its channel."""
-
-    channel: int
-    length: int
-    aisle: int
-    front: int
-    item: str
-
-    @property
-    def xs(self) -> tuple[float, float]:
-        x = (self.channel + 300 + self.aisle) / 2
-        return -x, x
-
-    @property
-    def half_width(self) -> float:
-        return self.xs[1] + self.channel / 2 + 150
 
 
 def sewage_house(
@@ -120,7 +87,7 @@ def sewage_house(
     for riser in risers:
         riser.pipe(header_dn + 100)
 
-    screens = _screens_for(inflow)
+    screens = screens_for(inflow)
     in_hall = [
         s for s in (*row.solids, *(s for r in risers for s in r.solids)) if s.low[Y] >= dry_y
     ]
@@ -207,7 +174,7 @@ def sewage_house(
     )
     start = inlet.at
     inlet.pipe_to(head_y + 150)
-    channels, screen_parts = _screen_room(
+    channels, screen_parts = screen_room(
         screens, middle_x, head_y, screen_y, inflow.invert_z, deck_z
     )
     pump = models[0].pump
@@ -222,7 +189,7 @@ def sewage_house(
     top_z = eaves_z + ROOF + PARAPET
     dry_well = shapely.box(stairs_x, dry_y, stairs_x + STAIR_TOWER[0], dry_y + STAIR_TOWER[1])
     wet_well = shapely.box(*wet_stairs, wet_stairs[0] + STAIR_TOWER[1], wet_y)
-    upper, rooms = _upper_floor(
+    upper, rooms = upper_floor(
         centre_x,
         centre_y,
         radius,
@@ -267,7 +234,7 @@ def sewage_house(
         prism("brick", divide, (0, eaves_z)),
         prism("slab", inside, (eaves_z, eaves_z + ROOF)),
         prism("water", wet, (low_z, inflow.invert_z)),
-        *_openings(centre_x, centre_y, radius, dry_y),
+        *openings(centre_x, centre_y, radius, dry_y),
         *upper,
     ]
     pieces = [piece.shifted((0, 0, floor_z)) for piece in row.pieces]
@@ -325,131 +292,3 @@ def sewage_house(
         ),
         wet.area * (inflow.invert_z - low_z) / 1e9,
     )
-
-
-def _screens_for(inflow: Inflow) -> _Screens:
-    depth_m = 0.7 * inflow.diameter_mm / 1000
-    channel = max(400, round_up(1000 * inflow.flow_m3h / 3600 / _THROUGH_SCREEN_MS / depth_m, 100))
-    if inflow.flow_m3h < _RAKES_FROM_M3H:
-        return _Screens(min(channel, 600), 700, 700, 900, "grinder")
-    return _Screens(channel, 1500, 1200, 1500, "screen")
-
-
-def _screen_room(
-    screens: _Screens,
-    middle_x: float,
-    head_y: float,
-    screen_y: float,
-    invert_z: float,
-    deck_z: float,
-) -> tuple[shapely.Geometry, list[Solid]]:
-    """The channels in plan; and their troughs, which spill into the wet well, with the machines."""
-    half, xs = screens.channel / 2, [middle_x + x for x in screens.xs]
-    runs = [shapely.box(x - half, head_y + 150, x + half, screen_y + 200) for x in xs]
-    channels = shapely.union_all(
-        [
-            *runs,
-            shapely.box(xs[0] - half, head_y + 150, xs[1] + half, head_y + 150 + screens.channel),
-        ]
-    )
-    walls = channels.buffer(150, join_style="mitre").intersection(
-        shapely.box(-1e6, -1e6, 1e6, screen_y + 200)
-    )
-    solids = [prism("concrete", walls, (invert_z - 150, invert_z))]
-    if deck_z - FLOOR > invert_z:
-        solids.append(prism("concrete", walls.difference(channels), (invert_z, deck_z - FLOOR)))
-    back_y = screen_y - screens.length
-    for number, x in enumerate(xs):
-        inner, outer = (x - half + 20, x + half - 20), (x - half - 150, x + half + 150)
-        if screens.item == "grinder":
-            middle = x, screen_y - screens.length / 2, invert_z
-            machine = [
-                round_solid("screen", middle, Z, deck_z - invert_z, screens.channel - 60),
-                box("machine", outer, (back_y, screen_y), (deck_z, deck_z + 200), "grinder"),
-                round_solid("motor", (x, middle[Y], deck_z + 200), Z, 600, 320),
-            ]
-        else:
-            machine = [
-                box("screen", inner, (back_y + 300, back_y + 600), (invert_z, deck_z)),
-                box("screen", outer, (back_y, screen_y - 500), (deck_z, deck_z + 1300), "screen"),
-                box(
-                    "machine", outer, (screen_y - 500, screen_y), (deck_z, deck_z + 700), "grinder"
-                ),
-                round_solid("motor", (x - 250, back_y + 500, deck_z + 1460), X, 500, 320),
-            ]
-        solids += owned(machine, f"screen {number}")
-    return channels, solids
-
-
-def _upper_floor(
-    centre_x: float,
-    centre_y: float,
-    radius: float,
-    dry: shapely.Geometry,
-    dry_y: float,
-    wall_y: float,
-    eaves_z: float,
-    power: Power,
-) -> tuple[list[Solid], list[Room]]:
-    """An assembly floor with the panels; behind it, where there is room, two more rooms."""
-    back_y = dry_y + PANEL[1]
-    first_x = (
-        centre_x
-        - math.sqrt(radius**2 - max(abs(dry_y - centre_y), abs(back_y - centre_y)) ** 2)
-        + 300
-    )
-    panels = [
-        box(
-            "machine",
-            (first_x + PANEL[0] * n, first_x + PANEL[0] * (n + 1)),
-            (dry_y, back_y),
-            (0, PANEL[2]),
-            "panel",
-        )
-        for n in range(power.panels)
-    ]
-    solids = owned(panels, "panels")
-    if centre_y + radius - wall_y < 2000:
-        return solids, [Room("assembly_bay", dry)]
-
-    def strip(x: tuple[float, float], y: tuple[float, float]) -> shapely.Geometry:
-        return dry.intersection(shapely.box(x[0], y[0], x[1], y[1]))
-
-    whole, behind, parting = (-1e6, 1e6), (wall_y + PARTITION, 1e6), centre_x + 1200
-    solids += [
-        prism("brick", strip(whole, (wall_y, behind[0])), (0, eaves_z)),
-        prism("brick", strip((parting, parting + 120), behind), (0, eaves_z)),
-        *(
-            box("door", (x, x + 900), (wall_y, behind[0]), DOOR_Z)
-            for x in (parting - 1300, parting + 300)
-        ),
-    ]
-    plans = {
-        "assembly_bay": strip(whole, (dry_y, wall_y)),
-        "staff": strip((-1e6, parting), behind),
-        "vent": strip((parting + 120, 1e6), behind),
-    }
-    return solids, [Room(name, plan) for name, plan in plans.items()]
-
-
-def _openings(centre_x: float, centre_y: float, radius: float, dry_y: float) -> list[Solid]:
-    """Each half has its own way in."""
-
-    def through(middle: float, half: float, side: int) -> tuple[float, float]:
-        offsets = abs(middle) + half, max(abs(middle) - half, 0)
-        inner, outer = (
-            math.sqrt(r**2 - o**2) for r, o in zip((radius, radius + WALL), offsets, strict=True)
-        )
-        return side * inner, side * outer
-
-    solids = []
-    for role, half, side, zs in (("window", 750, 1, (1200, 3000)), ("door", 500, -1, DOOR_Z)):
-        low, high = through(0, half, side)
-        solids.append(
-            box(role, (centre_x - half, centre_x + half), (centre_y + low, centre_y + high), zs)
-        )
-    y = max(centre_y, dry_y + 1300)
-    for role, side, zs in (("door", -1, DOOR_Z), ("window", 1, (1200, 3000))):
-        low, high = through(y - centre_y, 750, side)
-        solids.append(box(role, (centre_x + low, centre_x + high), (y - 750, y + 750), zs))
-    return solids
