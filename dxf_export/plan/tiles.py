@@ -65,18 +65,16 @@ def chosen_tiles(
     lines: Sequence[shapely.Geometry], zone: Zone, asked: int | None
 ) -> tuple[int, list[Tile]]:
     """At the scale asked for, or the nearest that is possible. With none, on one sheet, unless
-    that is crowded and a few sheets at the next larger scale would mend it."""
-    whole = fitting_scale(lines, zone)
-    larger = [scale for scale in PLAN_SCALES if scale < whole]
-    if asked:
-        scales = [scale for scale in PLAN_SCALES if scale >= asked]
-    else:
-        is_crowded = (
-            np.median(shapely.length(lines)) * 1000 / whole < _CROWDED_PIPE_MM and len(lines) > 200
-        )
-        scales = larger[-1:] * bool(is_crowded)
-    for scale in scales:
-        tiles = tiles_at(lines, zone, scale)
-        if tiles and (asked or len(tiles) <= _MOST_TILES_UNASKED):
+    that is crowded and a few sheets at a larger scale would mend it."""
+    for scale in (scale for scale in PLAN_SCALES if asked and scale >= asked):
+        if tiles := tiles_at(lines, zone, scale):
             return scale, tiles
-    return whole, tiles_at(lines, zone, whole) or []
+    scale = fitting_scale(lines, zone)
+    tiles, usual_m = tiles_at(lines, zone, scale) or [], np.median(shapely.length(lines))
+    for larger in (one for one in PLAN_SCALES[::-1] if one < scale):
+        is_crowded = len(lines) > 200 and usual_m * 1000 / scale < _CROWDED_PIPE_MM
+        more = tiles_at(lines, zone, larger) if is_crowded else None
+        if not more or len(more) > _MOST_TILES_UNASKED:
+            break
+        scale, tiles = larger, more
+    return scale, tiles

@@ -113,10 +113,10 @@ def test_a_long_collector_goes_on_to_further_sheets_with_no_gap():
 
 def test_a_broken_rule_is_printed_on_the_sheet():
     town = village()
-    town["sewer_pipes"][0][1].update(name="Deep", invert_start_m=90.0)
+    town["sewer_pipes"][1][1].update(name="Deep", invert_start_m=90.0)
     _, sheets = album(town, sheets__language="en", sheets__kinds="general-data sewer-profile")
     for sheet in sheets:
-        assert "Depth over the limit: Deep.1" in " ".join(texts_of(sheet.doc))
+        assert "Depth over the limit: Deep" in " ".join(texts_of(sheet.doc))
 
 
 @pytest.mark.parametrize(

@@ -74,6 +74,7 @@ def test_sheets_note_workbook_and_results_hold_the_same_numbers(demo):
         rows, tab = rows_of(note, title), next(one for one in book if title in one["A1"].value)
         cells = {row[0]: [c for c in row if isinstance(c, int | float)] for row in tab.values}
         for name, item in items.items():
+            name = name.removesuffix("/2")  # a twin main has one row
             for key in keys:
                 text = str(item[key]) if key == "diameter_mm" else f"{item[key]:.2f}"
                 assert text in printed

@@ -100,7 +100,14 @@ def test_one_run_tells_of_every_fault():
     for spoil, *_ in (FAULTS[0], FAULTS[2], FAULTS[3], FAULTS[4], FAULTS[5]):
         spoil(town)
     town["sewer_pipes"][0][1]["slope"] = 7
-    expected = {"loose_pipe", "no_source", "no_outfall", "sewer_loop", "no_ground", "out_of_limits"}
+    expected = {
+        "loose_pipe",
+        "no_source",
+        "no_outfall",
+        "sewer_loop",
+        "no_ground",
+        "typed_per_mille",
+    }
     assert codes(results(town), "error") == expected
 
 

@@ -35,5 +35,5 @@ def test_only_the_typed_values_that_cause_a_breach_are_cleared():
 
 
 def test_a_bad_value_opens_its_form():
-    found = remedy("out_of_limits", water_pipes=[line((0, 0), (0, -90), diameter_mm=0.2)])
+    found = remedy("typed_in_metres", water_pipes=[line((0, 0), (0, -90), diameter_mm=0.2)])
     assert (found.action, found.layer, found.fid) == ("open_form", "water_pipes", 6)
