@@ -152,6 +152,6 @@ def _value(text: str, column: str, samples: Sequence[object]) -> object:
     number = parse_number(text)
     if number is None or (number <= 0 < min(numbers)) or (number < 0 <= min(numbers)):
         raise ValueError(text)
-    if abs(number) > 1000 * max(1, *map(abs, numbers)):
+    if abs(number) > 1000 * max(1, *map(abs, numbers)) or 0 < 200 * number < min(numbers):
         raise ValueError(text)
     return int(number) if number.is_integer() else number

@@ -91,7 +91,7 @@ def body_rows(
     while width and not rows[header][width - 1].strip():
         width -= 1
     body = [
-        (number, [cell.strip() for cell in row])
+        (number, [cell.translate(_INVISIBLE).strip() for cell in row])
         for number, row in enumerate(rows[header + 1 :], header + 2)
         if row != rows[header] and not _is_aside(row)
     ]

@@ -66,6 +66,8 @@ def test_a_workbook(project, tmp_path):
     for row in (["Споживачі"], ["name", "X", "Y", "population"], ["=A1", X, Y + 0.25, 1200]):
         book.active.append(row)
     book.active["A3"].data_type = "s"
+    book.active.delete_rows(1)
+    book.create_sheet("Read me", 0).append(["Перепис"])
     book.save(tmp_path / "people.xlsx")
     run("import", project, tmp_path / "people.xlsx", "--as", "consumers", "--crs", CRS)
     assert held(project, "consumers", "population") == [([X, Y + 0.25], 1200)]

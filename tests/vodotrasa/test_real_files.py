@@ -12,6 +12,7 @@ from osgeo import ogr, osr
 from tests.support.projects import CRS, make_project, read_project, run
 from tests.support.towns import line
 from vodotrasa._catalogues import read_catalogues
+from vodotrasa._refusal import RefusalError
 
 X, Y = 312_000.0, 5_468_000.0
 
@@ -112,3 +113,6 @@ def test_catalogues_come_back_as_they_were_written_even_through_excel(project):
     assert edited.rows[1:] == usual["water_pumps"][1:]
     first = edited.rows[0]
     assert (first["name"], first["flow_m3h"], first["verified"]) == ("Мій", 13.5, False)
+    path.write_bytes(text.replace(";2900;", ";2,900;").encode())
+    with pytest.raises(RefusalError, match="catalogue_value"):
+        read_catalogues(folder)

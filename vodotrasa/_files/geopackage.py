@@ -63,8 +63,14 @@ def list_layers(path: Path) -> list[str]:
 
 
 def read_cells(path: Path, sheet: str) -> list[list[str]]:
-    with _reading(path):
-        columns = pyogrio.raw.read(path, layer=sheet, HEADERS="DISABLE", FIELD_TYPES="STRING")[3]
+    # As options of the opening alone, these would hold for the first worksheet only.
+    options = {"OGR_XLSX_HEADERS": "DISABLE", "OGR_XLSX_FIELD_TYPES": "STRING"}
+    pyogrio.set_gdal_config_options(options)
+    try:
+        with _reading(path):
+            columns = pyogrio.raw.read(path, layer=sheet)[3]
+    finally:
+        pyogrio.set_gdal_config_options(dict.fromkeys(options))
     return [[cell or "" for cell in row] for row in zip(*columns, strict=True)]
 
 
