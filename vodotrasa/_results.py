@@ -39,13 +39,14 @@ def results_of(design: Design, crs_name: str, say: Wording) -> Json:
         ],
         "unverified_sources": [t.source for t in design.town.norms.values() if not t.verified],
     }
-    return {key: _plain(value) for key, value in results.items()}
+    _sweep(results)
+    return results
 
 
-def _plain(value: Any) -> Any:
-    """Python's own types, with floating-point dust swept off."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_plain(item) for item in value]
-    return round(float(value), 6) + 0.0 if isinstance(value, float) else value
+def _sweep(holder: Any) -> None:
+    """Sweeps the dust off floats. In place, since a city's results are large."""
+    for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
+        if isinstance(value, float):
+            holder[key] = round(float(value), 6) + 0.0
+        elif isinstance(value, dict | list):
+            _sweep(value)

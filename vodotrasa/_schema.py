@@ -38,7 +38,7 @@ TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "так": True, "д�
 TRUTHS |= {"false": False, "no": False, "off": False, "0": False, "ні": False, "нет": False}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Record:
     """A row of a layer, as plain as both the plugin and the command line can give it."""
 
