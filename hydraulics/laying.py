@@ -49,7 +49,9 @@ def lay_pipe(
             ceiling_m = np.minimum(
                 ceiling_m, one.highest_invert_m(diameter_mm) + _DIVE_SLOPE * away_m
             )
-    traced = shapely.linestrings(marks_m, ceiling_m).simplify(_UNEVENNESS_M, False)
+    traced = shapely.linestrings(marks_m, ceiling_m).simplify(
+        _UNEVENNESS_M, preserve_topology=False
+    )
     distances_m, levels_m = shapely.get_coordinates(traced).T
     above_m = np.interp(marks_m, distances_m, levels_m) - ceiling_m
     run_of, drops_m = np.searchsorted(distances_m[1:-1], marks_m), np.zeros(len(distances_m))

@@ -24,7 +24,10 @@ class Table:
     rows: tuple[Row, ...]
 
     def where(self, **wanted: object) -> tuple[Row, ...]:
-        return tuple(r for r in self.rows if all(r[key] == value for key, value in wanted.items()))
+        rows = self.rows
+        for key, value in wanted.items():
+            rows = tuple([row for row in rows if row[key] == value])
+        return rows
 
     def covering(self, column: str, value: float) -> Row:
         """The first row whose `column` reaches `value`, or the last row."""

@@ -21,7 +21,7 @@ from vodotrasa._result_layers import RESULT_SHAPES, result_tables
 from vodotrasa._results import results_of
 from vodotrasa._store import Tables
 
-_QUIET_MS = 400  # after an edit, in case another follows
+_QUIET_MS = 150  # after an edit, in case another follows
 _STALE_OPACITY = 0.3
 _FIELD_TYPES = {str: "string", int: "integer", float: "double"}
 

@@ -15,6 +15,7 @@ from vodotrasa._schema import LAYERS, Record
 
 MOST_FEATURES = 500_000  # in a layer
 MOST_NETWORK_KM = 20_000
+WIDEST_ROUTED_KM = 60
 FARTHEST_KM = 200  # from the middle of the town
 
 

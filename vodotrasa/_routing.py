@@ -9,6 +9,7 @@ from hydraulics.problems import ERROR, Report
 from hydraulics.routing.mains import propose_mains
 from hydraulics.routing.sewers import propose_sewers
 from hydraulics.town import survey_town
+from vodotrasa._limits import WIDEST_ROUTED_KM
 from vodotrasa._pipeline import Source, read_inputs, read_norms
 from vodotrasa._refusal import RefusalError
 from vodotrasa._schema import Record
@@ -27,6 +28,10 @@ def propose_routes(source: Source, network: str | None) -> dict[str, list[Record
         raise RefusalError("mend_first", [p for p in report.problems if p.severity == ERROR])
     if not layers.streets:
         raise RefusalError("no_streets")
+    shapes = [one.geometry for one in (*layers.streets, *layers.districts, *layers.blocks)]
+    across_km = np.ptp(shapely.total_bounds(shapes).reshape(2, 2), axis=0).max() / 1000
+    if across_km > WIDEST_ROUTED_KM:
+        raise RefusalError("too_wide_to_route", across=across_km, limit=WIDEST_ROUTED_KM)
     street_points = shapely.get_coordinates([street.geometry for street in layers.streets])
     if np.isnan(town.terrain.heights_m(street_points)).all():
         raise RefusalError("no_terrain")

@@ -175,9 +175,11 @@ def _usable_geometry(
         return None
     place = replace(place, position=(float(coordinates[0, 0]), float(coordinates[0, 1])))
     geometry = shapely.force_2d(geometry)
-    if kind.SHAPE == "polygon" and shapely.get_dimensions(geometry) == 2:
+    is_sound = isinstance(geometry, shapely.MultiPolygon) and geometry.is_valid
+    if kind.SHAPE == "polygon" and shapely.get_dimensions(geometry) == 2 and not is_sound:
         geometry = shapely.MultiPolygon(polygons_of([shapely.make_valid(geometry)]))
-    parts = shapely.get_parts(geometry)
+    is_mixed = isinstance(geometry, shapely.GeometryCollection) or geometry.is_empty
+    parts = shapely.get_parts(geometry) if is_mixed else [geometry]
     if set(shapely.get_dimensions(parts)) != {DIMENSIONS[kind.SHAPE]}:
         report.error("wrong_geometry", kind.LAYER, place, shape=kind.SHAPE)
         return None

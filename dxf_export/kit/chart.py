@@ -53,7 +53,7 @@ def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
             label = Label([one.name], 3.0)
             boxes.append(
                 labeller.along(label, line)
-                or labeller.on_leader(label, line.interpolate(0.3, True).coords[0])
+                or labeller.on_leader(label, line.interpolate(0.3, normalized=True).coords[0])
             )
     lettered = shapely.union_all(boxes)
     for value in xs:

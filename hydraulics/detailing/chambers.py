@@ -49,9 +49,8 @@ def along_arm(norms: Norms, assembly: Assembly, arm: Arm) -> Iterator[tuple[Part
 
 
 def chamber_for(norms: Norms, assembly: Assembly) -> Chamber:
-    needed = shapely.MultiPoint(
-        [(point.real, point.imag) for point in _needed_floor(norms, assembly)]
-    )
+    floor = list(_needed_floor(norms, assembly))
+    needed = shapely.multipoints([(point.real, point.imag) for point in floor])
     dn = assembly.bodies[0].dn
     heights = norms["well_clearances"].covering("dn", dn)["floor_mm"], _headroom_mm(norms, assembly)
     least_mm = _LEAST_HYDRANT_WELL_MM * assembly.bodies[0].kind.startswith("hydrant")
@@ -63,7 +62,7 @@ def chamber_for(norms: Norms, assembly: Assembly) -> Chamber:
         if width is None and diameter <= length:
             on_axis = complex(middle.real)
             centre = complex(*shapely.minimum_bounding_circle(needed).centroid.coords[0])
-            farthest = max(abs(complex(*point.coords[0]) - on_axis) for point in needed.geoms)
+            farthest = max(abs(point - on_axis) for point in floor)
             return Chamber(length, None, on_axis if farthest <= length / 2 else centre, *heights)
         for along, across in ((length, width), (width, length)) if width else ():
             if sides[0] <= along and sides[1] <= across:

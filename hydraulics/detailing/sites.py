@@ -190,7 +190,7 @@ class Sites:
                 )
                 site = self._site(index, along_m, 0.0, is_pinned=True)
             foot, ahead = (
-                pipe.line.interpolate(s / pipe.length_m, True).coords[0]
+                pipe.line.interpolate(s / pipe.length_m, normalized=True).coords[0]
                 for s in (along_m, along_m + 1)
             )
             site.branches.add(

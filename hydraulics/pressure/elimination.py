@@ -20,7 +20,8 @@ from hydraulics.terrain import Floats
 Ints = NDArray[np.int_]
 
 _MOST_ARMS = 4
-_LEAST_SHARE, _LEAST_NODES = 0.08, 40  # that a round must take out to be worth its cost
+_LEAST_SHARE = 0.08  # of the nodes, that a round must take out to be worth its cost
+_LEAST_NODES = 40  # worth a sparse method
 
 
 def _sums(places: Ints, values: Floats, size: int) -> Floats:
@@ -55,7 +56,7 @@ def _plan_round(size: int, starts: Ints, ends: Ints) -> tuple[_Round, Ints, Ints
     is_taken = degrees <= _MOST_ARMS
     is_taken[np.where(ranks[starts] > ranks[ends], starts, ends)] = False
     taken, left = np.flatnonzero(is_taken), np.flatnonzero(~is_taken)
-    if len(taken) < max(_LEAST_SHARE * size, _LEAST_NODES):
+    if len(taken) < _LEAST_SHARE * size or size <= _LEAST_NODES:
         return None
     places = np.empty(size, dtype=int)
     places[taken], places[left] = np.arange(len(taken)), np.arange(len(left))
@@ -79,15 +80,17 @@ def _plan_round(size: int, starts: Ints, ends: Ints) -> tuple[_Round, Ints, Ints
 class _Core:
     def __init__(self, size: int, starts: Ints, ends: Ints) -> None:
         self._size, self._starts, self._ends = size, starts, ends
-        self._arrange(np.arange(size))
         if size > _LEAST_NODES:
+            self._arrange(np.arange(size))
             self._arrange(
                 self._factors(np.ones(len(starts)), np.ones(size), "MMD_AT_PLUS_A").perm_c
             )
 
     def solve(self, links: Floats, leaks: Floats, inflows: Floats) -> Floats:
-        if not self._size:
-            return inflows
+        if self._size <= _LEAST_NODES:
+            matrix = np.diag(self._totals(links, leaks))
+            matrix[self._starts, self._ends] = matrix[self._ends, self._starts] = -links
+            return np.asarray(np.linalg.solve(matrix, inflows), dtype=float)
         ordered = np.empty(self._size)
         ordered[self._places] = inflows
         return np.asarray(self._factors(links, leaks, "NATURAL").solve(ordered)[self._places])
@@ -102,9 +105,11 @@ class _Core:
         counts = np.bincount(columns + 1, minlength=self._size + 1)
         self._column_starts = np.cumsum(counts).astype(np.int32)
 
+    def _totals(self, links: Floats, leaks: Floats) -> Floats:
+        return leaks + _sums(self._starts, links, self._size) + _sums(self._ends, links, self._size)
+
     def _factors(self, links: Floats, leaks: Floats, ordering: str) -> Any:
-        totals = leaks + sum(_sums(at, links, self._size) for at in (self._starts, self._ends))
-        values = np.concatenate([-links, -links, totals])[self._order]
+        values = np.concatenate([-links, -links, self._totals(links, leaks)])[self._order]
         matrix = csc_matrix((values, self._rows, self._column_starts), (self._size,) * 2)
         return splu(matrix, ordering, 0.0, relax=1, panel_size=1, options={"SymmetricMode": True})
 

@@ -92,7 +92,7 @@ def solve_flows(
             with np.errstate(divide="raise", invalid="raise"):
                 excess_ls = circuit.outflows(head_errors * conductances) - flow_errors
                 steps = system.solve(conductances, excess_ls)
-        except (RuntimeError, FloatingPointError):  # a singular matrix
+        except (RuntimeError, FloatingPointError, np.linalg.LinAlgError):  # a singular matrix
             raise NoConvergenceError from None
         damping = 1.0 if iteration < _DAMPED_AFTER else 0.5
         heads += damping * steps

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -95,8 +96,14 @@ def settle(
 
 
 def _parts(circuit: Circuit, is_link: Flags) -> Ints:
-    pairs = circuit.starts[is_link], circuit.ends[is_link]
-    matrix = coo_matrix((np.ones(len(pairs[0])), pairs), (circuit.node_count,) * 2)
+    pairs = np.array([circuit.starts[is_link], circuit.ends[is_link]], dtype=int)
+    return _parts_of(circuit.node_count, pairs.tobytes())
+
+
+@lru_cache(maxsize=8)
+def _parts_of(node_count: int, ends: bytes) -> Ints:
+    pairs = np.frombuffer(ends, dtype=int).reshape(2, -1)
+    matrix = coo_matrix((np.ones(len(pairs[0])), pairs), (node_count,) * 2)
     return np.asarray(connected_components(matrix, directed=False)[1])
 
 

@@ -184,9 +184,10 @@ def _lines(
         starts_m = np.arange(bottom, top + 1, 1 + (top - bottom) // (4 * _MOST_STARTS)) / 100
     else:
         starts_m = np.array([reach.start_m])
-    needed_m = ((starts_m[:, None] - option.ceiling_m[1:]) / option.shares[1:]).max(axis=1)
+    needed_m = ((starts_m - option.ceiling_m[1:, None]) / option.shares[1:, None]).max(axis=0)
     needed_m = np.ceil(needed_m * 100 - 1e-5) / 100
-    slopes = np.clip(np.ceil((needed_m - 0.005) / length_m / step - 1e-9) * step, least, most)
+    slopes = np.ceil((needed_m - 0.005) / length_m / step - 1e-9) * step
+    slopes = np.minimum(np.maximum(slopes, least), most)
     # A slope that would round to the same fall as the ground's own is given as that.
     plain = np.round(needed_m / length_m / step) * step
     is_same = (_falls_m(plain, length_m) == _falls_m(slopes, length_m)) & (plain > slopes)
@@ -202,13 +203,13 @@ def _breaches(
     reach: Reach, option: Option, starts_m: Floats, slopes: Floats, ends_m: Floats
 ) -> Floats:
     def inverts_m(shares: Floats) -> Floats:
-        return np.asarray(starts_m[:, None] + (ends_m - starts_m)[:, None] * shares)
+        return np.asarray(starts_m + (ends_m - starts_m) * shares[:, None])
 
-    too_high_m = (inverts_m(option.shares) - option.ceiling_m).max(axis=1) - _DUST_M
-    too_deep_m = (reach.floor_m - inverts_m(reach.shares)).max(axis=1) - _DUST_M
-    off_m = np.abs(slopes - slopes.clip(option.least_slope, option.most_slope)) * reach.length_m
-    breaches = _JOINT_BREACH * too_high_m.clip(0) + BREACH * too_deep_m.clip(0)
-    return np.asarray(breaches + _SLOPE_BREACH * (off_m - _DUST_M).clip(0) + option.breach)
+    too_high_m = (inverts_m(option.shares) - option.ceiling_m[:, None]).max(axis=0) - _DUST_M
+    too_deep_m = (reach.floor_m[:, None] - inverts_m(reach.shares)).max(axis=0) - _DUST_M
+    off_m = np.maximum(option.least_slope - slopes, slopes - option.most_slope) * reach.length_m
+    breaches = _JOINT_BREACH * np.maximum(too_high_m, 0) + BREACH * np.maximum(too_deep_m, 0)
+    return np.asarray(breaches + _SLOPE_BREACH * np.maximum(off_m - _DUST_M, 0) + option.breach)
 
 
 def _cheapest_inlets(
@@ -221,19 +222,16 @@ def _cheapest_inlets(
         needed_m = starts_m + step_m - _DUST_M
         waters_m = starts_m + depths_m - _DUST_M if rules.joins_by_crown else needed_m
         place = np.maximum(ways.ends_m.searchsorted(needed_m), ways.waters_m.searchsorted(waters_m))
-        place = place.clip(max=len(ways.costs) - 1)
+        place = np.minimum(place, len(ways.costs) - 1)
         gaps_m = np.maximum(needed_m - ways.ends_m[place], waters_m - ways.waters_m[place])
         costs = (
             ways.costs[place]
-            + _JOINT_BREACH * gaps_m.clip(0)
+            + _JOINT_BREACH * np.maximum(gaps_m, 0)
             + _shrinking(ways, option.diameter_mm)
         )
         is_better = costs < best
-        best[is_better], groups[is_better], places[is_better] = (
-            costs[is_better],
-            group,
-            place[is_better],
-        )
+        best, places = np.minimum(costs, best), np.where(is_better, place, places)
+        groups[is_better] = group
     return best, groups, places
 
 

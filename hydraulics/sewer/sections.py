@@ -61,7 +61,9 @@ def cuts_m(town: Town, pipe: Pipe[SewerPipe], siphons: list[tuple[float, float]]
                 marks_m.add(mark_m)
 
         if not np.isnan(levels_m).any():
-            ground = shapely.linestrings(samples_m, levels_m).simplify(_UNEVENNESS_M, False)
+            ground = shapely.linestrings(samples_m, levels_m).simplify(
+                _UNEVENNESS_M, preserve_topology=False
+            )
             for mark_m, _ in ground.coords[1:-1]:
                 add(mark_m, 15)
         for first_m, last_m in pairwise(sorted(marks_m)):

@@ -98,9 +98,11 @@ def sewage_house(
     screen_y = wet_y - screens.front
     head_y = screen_y - screens.length - max(screens.aisle, screens.channel + 300)
     wet_stairs = middle_x + screens.half_width + screens.aisle, wet_y - STAIR_TOWER[0]
-    needed = shapely.union_all(
+    needed = shapely.GeometryCollection(
         [
-            *(s.footprint.buffer(SUNKEN_AISLE, 2) for s in in_hall),
+            shapely.MultiPolygon([s.footprint for s in in_hall]).convex_hull.buffer(
+                SUNKEN_AISLE, 4
+            ),
             shapely.box(stairs_x, dry_y, stairs_x + STAIR_TOWER[0], dry_y + STAIR_TOWER[1]),
             shapely.box(drains_x, dry_y, drains_x + PAIR[0], dry_y + PAIR[1] + 900),
             shapely.box(
@@ -121,6 +123,7 @@ def sewage_house(
             ),
         ]
     )
+    needed = needed.convex_hull
     centre_x, centre_y = (
         round(v / 50) * 50 for v in shapely.minimum_bounding_circle(needed).centroid.coords[0]
     )

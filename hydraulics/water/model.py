@@ -120,6 +120,8 @@ class Model:
         factors = np.nan_to_num(loss_factors, posinf=1)
 
         def widened(rows: Floats, extra: Floats | float = 0.0) -> Floats:
+            if not len(self._sump_levels_m):
+                return rows.flatten()
             added = np.broadcast_to(extra, (cases, len(self._sump_levels_m)))
             return np.hstack([rows, added]).ravel()
 

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from hydraulics.terrain import Dem, Terrain
-from tests.support.projects import CRS
+from tests.support.projects import CRS, run, write_project
 from tests.support.towns import area, codes, line, point, problems, random_town, results, village
 from vodotrasa import _limits
 from vodotrasa._refusal import RefusalError
@@ -103,3 +103,9 @@ def test_a_project_beyond_the_limits_is_refused_before_any_work(monkeypatch):
     monkeypatch.setattr(_limits, "MOST_FEATURES", 4)
     with pytest.raises(RefusalError, match="too_many_features"):
         results(village())
+
+
+def test_routes_are_not_laid_along_a_stray_street(tmp_path, capsys):
+    town = village() | {"streets": [line((0, 0), (600, 0), (90_000, 0))]}
+    run("route", write_project(tmp_path / "a.gpkg", town), status=1)
+    assert "90 km" in capsys.readouterr().err

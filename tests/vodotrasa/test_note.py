@@ -76,10 +76,11 @@ def test_sheets_note_workbook_and_results_hold_the_same_numbers(demo):
         for name, item in items.items():
             name = name.removesuffix("/2")  # a twin main has one row
             for key in keys:
-                text = str(item[key]) if key == "diameter_mm" else f"{item[key]:.2f}"
+                value = abs(item[key])  # on paper, an arrow gives a flow's sign
+                text = str(value) if key == "diameter_mm" else f"{value:.2f}"
                 assert text in printed
                 assert text in rows[name]
-                assert pytest.approx(item[key], abs=1e-5) in cells[name]
+                assert pytest.approx(value, abs=1e-5) in cells[name]
     captions = {p.text for p in note.paragraphs if p.style.name == "Caption"}
     assert {tab["A1"].value for tab in book.worksheets[1:]} <= captions
     assert len(note.inline_shapes) == 5
