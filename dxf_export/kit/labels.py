@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -32,12 +32,12 @@ class Label:
     height: float = SMALL
     layer: str = TEXT_LAYER
 
-    @property
+    @cached_property
     def size(self) -> XY:
         width = max(text_width(plain(line), self.height) for line in self.lines)
         return width, self.height * (1 + _LINE_PITCH * (len(self.lines) - 1))
 
-    @property
+    @cached_property
     def shelf_rise(self) -> float:
         """From the label's middle up to the shelf under its first line."""
         return self.size[1] / 2 - self.height * (1 + _LINE_PITCH) / 2
@@ -50,6 +50,23 @@ class Spot:
     leader: tuple[XY, ...] = ()
 
 
+class _Taken:
+    """Boxes and leaders. They keep coming, so one index of them all would need rebuilding."""
+
+    def __init__(self) -> None:
+        self._shapes: list[BaseGeometry] = []
+        self._bounds = np.empty((4, 0))
+
+    def append(self, shape: BaseGeometry) -> None:
+        self._shapes.append(shape)
+        self._bounds = np.column_stack([self._bounds, shape.bounds])
+
+    def near(self, bounds: Sequence[float]) -> shapely.STRtree:
+        (left, bottom, right, top), (west, south, east, north) = self._bounds, bounds
+        is_near = (left <= east) & (right >= west) & (bottom <= north) & (top >= south)
+        return shapely.STRtree([self._shapes[index] for index in np.flatnonzero(is_near)])
+
+
 class Labeller:
     """Each method returns the box that the label took, or None if it found no room."""
 
@@ -57,7 +74,8 @@ class Labeller:
         self._canvas = canvas
         self._bounds = shapely.box(*zone.bounds).buffer(-1)
         self._obstacles = shapely.STRtree(list(obstacles))
-        self._taken: list[BaseGeometry] = []
+        self._taken = _Taken()
+        shapely.prepare(self._bounds)
 
     def beside(self, label: Label, point: XY, gap: float) -> shapely.Polygon | None:
         width, height = label.size
@@ -153,7 +171,9 @@ class Labeller:
         is_free = self._bounds.contains(shape) and not len(
             self._obstacles.query(shape, "intersects")
         )
-        if is_free := is_free and not shapely.intersects(self._taken, shape).any():
+        if is_free := is_free and not len(
+            self._taken.near(shape.bounds).query(shape, "intersects")
+        ):
             self._taken.append(shape)
         return bool(is_free)
 
@@ -163,17 +183,22 @@ class Labeller:
         if not spots:
             return None
         half_width, half_height = (side / 2 + margin for side in label.size)
-        corners = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
-        boxes = shapely.polygons(
-            [
-                [polar(s.centre, s.angle_deg, x * half_width, y * half_height) for x, y in corners]
-                for s in spots
-            ]
+        corners = (
+            np.array([-1, 1, 1, -1]) * half_width + np.array([-1, -1, 1, 1]) * half_height * 1j
         )
+        x, y, angles_deg = np.array([(*spot.centre, spot.angle_deg) for spot in spots]).T[..., None]
+        placed = x + 1j * y + corners * np.exp(1j * np.radians(angles_deg))
+        boxes = shapely.polygons(np.stack([placed.real, placed.imag], axis=-1))
         is_free = shapely.contains(self._bounds, boxes)
         is_free[self._obstacles.query(boxes, predicate="intersects")[0]] = False
-        taken = shapely.STRtree(self._taken)
-        is_free[taken.query(boxes, predicate="intersects")[0]] = False
+        if not is_free.any():
+            return None
+        reach = np.append(placed, [complex(*xy) for spot in spots for xy in spot.leader])
+        taken = self._taken.near(
+            (reach.real.min(), reach.imag.min(), reach.real.max(), reach.imag.max())
+        )
+        free = np.flatnonzero(is_free)
+        is_free[free[taken.query(boxes[free], predicate="intersects")[0]]] = False
         for index in np.flatnonzero(is_free):
             spot = spots[index]
             if spot.leader:
