@@ -8,6 +8,7 @@ import pytest
 
 from tests.support.projects import (
     KINDS,
+    MAIN_SHEETS_ONLY,
     make_project,
     read_project,
     read_results,
@@ -45,7 +46,7 @@ def outputs(done):
 
 
 def test_import_route_calculate_and_export_agree_with_the_command_line(process, tmp_path):
-    project = make_project(tmp_path, village() | {"sewer_pipes": []})
+    project = make_project(tmp_path, village() | {"sewer_pipes": []}, MAIN_SHEETS_ONLY)
     streets = [line((x, -200), (x, 400)) for x in (0, 200, 400, 600)]
     streets += [line((0, y), (600, y)) for y in (0, 200, 400)]
     streets_file = write_geojson(tmp_path / "вулиці.geojson", streets)

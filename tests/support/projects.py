@@ -19,6 +19,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 CRS = "EPSG:6384"
 KINDS = {"plan", "sewer-profile", "piezometric", "ring-detailing", "pump-station"}
+MAIN_SHEETS_ONLY = f"sheets.kinds={' '.join(KINDS)}"  # for speed
 FURTHER_KINDS = {
     "general-data",
     "sewage-station",

@@ -9,6 +9,7 @@ import pytest
 from tests.support.projects import (
     CRS,
     KINDS,
+    MAIN_SHEETS_ONLY,
     make_project,
     read_project,
     read_results,
@@ -88,6 +89,7 @@ def test_calc_stores_result_layers_and_leaves_the_input_alone(project, capsys):
 
 
 def test_results_hold_the_promised_keys(project):
+    run("set", project, "sheets.kinds=plan")
     run("build", project, "-o", project.parent / "out", "--no-pdf")
     found = read_results(project.parent / "out")
     assert list(found["water"]["regimes"]) == ["max", "fire", "transit", "min", "tower", "shut"]
@@ -125,8 +127,9 @@ def test_a_project_held_open_elsewhere_is_still_updated_in_place(project):
 
 def test_an_edited_sheet_and_a_strangers_file_survive_a_rebuild(project):
     out = project.parent / "out"
+    run("set", project, MAIN_SHEETS_ONLY)
     run("build", project, "-o", out, "--no-pdf")
-    (out / "sheets" / "02-plan.dxf").write_text("a drafter's evening")
+    (out / "sheets" / "01-plan.dxf").write_text("a drafter's evening")
     (out / "sheets" / "mine.txt").write_text("mine")
     execute(project, "DELETE FROM sewer_pipes")
     run("build", project, "-o", out, "--no-pdf")
@@ -139,6 +142,7 @@ def test_an_edited_sheet_and_a_strangers_file_survive_a_rebuild(project):
 
 def test_a_failed_build_sets_the_last_good_sheets_aside(project):
     out = project.parent / "out"
+    run("set", project, "sheets.kinds=general-data plan")
     run("build", project, "-o", out, "--no-pdf")
     count = len(list(out.rglob("*.dxf")))
     execute(project, "DELETE FROM spot_heights")
@@ -154,7 +158,7 @@ def test_an_output_folder_that_cannot_be_made_is_one_message(project, capsys):
 
 def test_a_moved_project_keeps_its_genplan_and_demo_keeps_edits(demo, tmp_path):
     moved = shutil.copytree(demo, tmp_path / "moved", ignore=shutil.ignore_patterns("out"))
-    run("set", moved / "town.gpkg", "sheets.author=Х")
+    run("set", moved / "town.gpkg", "sheets.author=Х", "sheets.kinds=plan")
     run("demo", moved, "--no-pdf")
     assert read_stored_settings(moved / "town.gpkg")["sheets.author"] == "Х"
     assert (moved / "out" / "sheets" / "genplan.png").exists()

@@ -2,7 +2,14 @@
 
 import pytest
 
-from tests.support.projects import KINDS, make_project, read_results, run, sheet_kinds
+from tests.support.projects import (
+    KINDS,
+    MAIN_SHEETS_ONLY,
+    make_project,
+    read_results,
+    run,
+    sheet_kinds,
+)
 from tests.support.towns import codes, line, point, problems, results, village
 
 WATER_SHEETS, SEWER_SHEETS = KINDS - {"sewer-profile"}, {"plan", "sewer-profile"}
@@ -80,7 +87,14 @@ FAULTS = [
 def test_a_fault_is_named_and_placed(tmp_path, capsys, spoil, code, feature, position, sheets):
     town = village()
     spoil(town)
-    run("build", make_project(tmp_path, town), "-o", tmp_path / "out", "--no-pdf", status=1)
+    run(
+        "build",
+        make_project(tmp_path, town, MAIN_SHEETS_ONLY),
+        "-o",
+        tmp_path / "out",
+        "--no-pdf",
+        status=1,
+    )
     (problem,) = [p for p in read_results(tmp_path / "out")["problems"] if p["severity"] == "error"]
     assert problem["code"] == code
     assert (problem["feature"], problem["x"], problem["y"]) == (feature, *position)

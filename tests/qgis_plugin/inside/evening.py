@@ -178,6 +178,7 @@ def a_moved_vertex_shows_on_the_sheets(user):
 
     before_m = last_length_m()
     user.dock.pages["export"].with_pdf.setChecked(False)
+    user.project.workspace.change_settings({"sheets.kinds": "plan sewer-profile ring-detailing"})
     user.press("move")
     user.drag((1560, 230), (1450, 200))
     user.pause(0.05)

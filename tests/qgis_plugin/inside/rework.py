@@ -257,7 +257,9 @@ def picks_become_sheets(user):
     assert page.menu.currentText().startswith("Water path")
     user.shoot("path")
     user.dock.pages["export"].with_pdf.setChecked(False)
+    user.project.workspace.change_settings({"sheets.kinds": "piezometric"})
     user.export().close()
+    user.project.workspace.change_settings({"sheets.kinds": ""})
     assert len(list((user.home / "town-album" / "sheets").glob("*piezometric*"))) == 2
 
 
