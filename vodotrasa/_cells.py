@@ -5,11 +5,13 @@ from __future__ import annotations
 import codecs
 import csv
 import io
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from vodotrasa._refusal import RefusalError, WrongCallError
+from vodotrasa._schema import parse_number
 
 Rows = Sequence[Sequence[str]]
 
@@ -95,6 +97,8 @@ def body_rows(
         for number, row in enumerate(rows[header + 1 :], header + 2)
         if row != rows[header] and not _is_aside(row)
     ]
+    if body and _is_total(body[-1][1], [row for _, row in body[:-1]], numeric):
+        body.pop()
     numbers = [row[column] for _, row in body for column in numeric if column < len(row)]
     decimal_marks = {mark for cell in numbers if (mark := _decimal_mark(cell))}
     for number, row in body:
@@ -110,9 +114,21 @@ def body_rows(
 
 
 def _is_aside(row: Sequence[str]) -> bool:
-    """An empty row, one of units, or a total."""
-    words = [cell.strip().strip("()[]:").lower() for cell in row]
-    return _UNITS.issuperset(words) or next(filter(None, words)) in _TOTALS
+    """An empty row, or one of units."""
+    return _UNITS.issuperset(cell.strip().strip("()[]:").lower() for cell in row)
+
+
+def _is_total(row: Sequence[str], above: Rows, numeric: Sequence[int]) -> bool:
+    """The word is not enough, since a feature may be named so: its numbers must be the sums."""
+
+    def number(cells: Sequence[str], column: int) -> float:
+        return parse_number(cells[column]) or 0.0 if column < len(cells) else 0.0
+
+    return next(filter(None, row), "").strip(":").lower() in _TOTALS and all(
+        math.isclose(own, sum(number(cells, column) for cells in above), abs_tol=0.5)
+        for column in numeric
+        if (own := number(row, column))
+    )
 
 
 def _decimal_mark(cell: str) -> str | None:

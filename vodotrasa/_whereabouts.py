@@ -26,10 +26,9 @@ def gap_m(source: Source, points: Floats) -> float | None:
     held = [r.geometry for table in source.tables.values() for r in table if r.geometry]
     if not held:
         return None
-    boxes = (
-        shapely.MultiPoint(xy).envelope for xy in (points, shapely.total_bounds(held).reshape(2, 2))
-    )
-    return float(shapely.distance(*boxes))
+    low, high = shapely.total_bounds(held).reshape(2, 2)
+    apart_m = np.maximum(low - points.max(axis=0), points.min(axis=0) - high)
+    return float(np.hypot(*apart_m.clip(0)))
 
 
 def _likelihood(source: Source, points: Floats, crs: str) -> tuple[bool, bool, bool]:

@@ -43,6 +43,17 @@ def test_a_survey_gives_the_clean_files_point(project, tmp_path, text, encoding)
     assert (point.values["name"], point.values["elevation_m"]) == ("Репер 1", 101.5)
 
 
+def test_a_feature_named_like_a_total_is_kept(project, tmp_path):
+    rows = f"Total,{X},{Y},5\nСума,{X + 50},{Y},7\nРазом,,,12\n"
+    for text, names in (
+        (rows, ["Total", "Сума"]),
+        (rows[: rows.index("Разом")], ["Total", "Сума"] * 2),
+    ):
+        (tmp_path / "a.csv").write_text("name,x,y,daily_m3\n" + text, encoding="utf-8")
+        found = imported(project, tmp_path / "a.csv", "consumers", "--crs", CRS)
+        assert [one.values["name"] for one in found] == names
+
+
 def write_with_gdal(path, wkt, values, crs, *options):
     driver = ogr.GetDriverByName({".shp": "ESRI Shapefile", ".gpkg": "GPKG"}[path.suffix])
     reference, shape = osr.SpatialReference(), ogr.CreateGeometryFromWkt(wkt)
