@@ -105,7 +105,12 @@ def course_sheets(
     canvas = first.view(zone, scale, ((west + east) / 2, (south + north) / 2), metres=True)
     drawn = draw_map(canvas, zone, design, genplan, say, is_brief=True)
 
-    panels = Panels(second, [press.paper.side_panel], say)
+    column = replace(
+        press.paper.side_panel,
+        bottom=press.paper.title_block.top + 1,
+        top=press.paper.frame.top - 1,
+    )
+    panels = Panels(second, [column], say)
     table = ring_specification(design, water, detailing, ring, say)
     is_long = table_height(table, table.texts(say)) > panels.room_mm
     panels.table(replace(table, row_mm=6) if is_long else table)

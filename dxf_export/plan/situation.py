@@ -25,7 +25,8 @@ _LEAST_ZONE_MM = 7.0
 def draw_situation(
     canvas: Canvas, whole: Zone, design: Design, water: WaterDesign, say: Wording
 ) -> None:
-    zone, town = Zone(whole.left, whole.bottom, whole.right, whole.top - 11), design.town
+    # A frame on a viewport's very edge may be clipped away.
+    zone, town = Zone(whole.left, whole.bottom, whole.right, whole.top - 11).inset(0.5), design.town
     lines = [pipe.line for pipe in water.graph.pipes]
     shown = [*lines, *(housing.district.geometry for housing in town.housing)]
     scale = fitting_scale(shown, zone.inset(4))
@@ -52,6 +53,7 @@ def draw_situation(
         .buffer(design.town.settings.town.street_width_m, 2)
         .simplify(scale / 4000)
     )
+    built = built.buffer(0.5, 2).buffer(-0.5, 2)  # closes specks
     canvas.fill(built, "BASE-BLOCKS-FILL")
     canvas.outline(built, "BASE-BLOCKS")
     for utility in town.layers.utilities:

@@ -19,7 +19,7 @@ _GRID_MM = 100
 
 
 def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
-    """Crosses, with northings (X) on the left and eastings (Y) below. Returns the lettering."""
+    """Crosses, with northings (X) on the left and eastings (Y) below. Returns the room taken."""
     step_m, taken = _GRID_MM * canvas.unit, []
     (west, south), (east, north) = (
         canvas.to_drawing(c) for c in (zone.inset(8).bounds[:2], zone.inset(8).bounds[2:])
@@ -31,7 +31,7 @@ def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
     for easting in eastings:
         x, text = canvas.to_paper((easting, 0))[0], f"Y={easting:.0f}"
         for northing in northings:
-            GRID_CROSS.put(canvas, canvas.to_paper((easting, northing)))
+            taken.append(GRID_CROSS.put(canvas, canvas.to_paper((easting, northing))))
         if x > zone.left + 28:
             canvas.text(text, (x, zone.bottom + 2), align="left", angle_deg=90, layer="BASE-GRID")
             taken.append(

@@ -82,7 +82,7 @@ class Draughtsman:
             )
             self._chain(
                 canvas,
-                [(filled.left, view.at(0, y)[1]) for y in chain_ys],
+                [(filled.left - 11, view.at(0, y)[1]) for y in chain_ys],  # past the section mark
                 (filled.left - 17, 0),
                 90,
             )
