@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
@@ -9,7 +11,8 @@ from scipy.spatial import Delaunay
 
 from hydraulics.features import LEVEL_LIMITS_M
 
-Floats = NDArray[np.float64]
+if TYPE_CHECKING:
+    from hydraulics.terrain import Floats
 
 ODD_STEP_M = 15.0
 
@@ -45,7 +48,15 @@ def sound_cells(heights_m: Floats) -> NDArray[np.bool_]:
                 is_sound &= ~is_filler
     if is_sound.any():
         filled_m = np.where(is_sound, heights_m, np.median(heights_m[is_sound]))
-        is_inland = ndimage.binary_erosion(is_sound, np.ones((3, 3)), border_value=1)
-        off_m = np.abs(filled_m - ndimage.median_filter(filled_m, 3, mode="nearest"))
-        is_sound &= ~(is_inland & (off_m > _SPIKE_M))
+        is_sound &= ~_spikes(filled_m, is_sound)
     return np.asarray(is_sound)
+
+
+def _spikes(heights_m: Floats, is_sound: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    # The median filter is slow, and a spike needs a step of half its height between two cells.
+    steps_m = (np.abs(np.diff(heights_m, axis=axis)).max(initial=0) for axis in (0, 1))
+    if max(steps_m) <= _SPIKE_M / 2:
+        return np.zeros_like(is_sound)
+    is_inland = ndimage.binary_erosion(is_sound, np.ones((3, 3)), border_value=1)
+    off_m = np.abs(heights_m - ndimage.median_filter(heights_m, 3, mode="nearest"))
+    return np.asarray(is_inland & (off_m > _SPIKE_M))

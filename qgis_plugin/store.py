@@ -25,7 +25,7 @@ from vodotrasa._schema import (
     check_format,
     input_shape,
 )
-from vodotrasa._store import Tables, drafting_project
+from vodotrasa._store import BARE_CELLS, Tables, drafting_project
 
 _FIELD_TYPES = {str: ogr.OFTString, int: ogr.OFTInteger, float: ogr.OFTReal}
 
@@ -63,15 +63,14 @@ def read_layer(
 
 
 def read_cells(path: Path, sheet: str) -> list[list[str]]:
-    options = {"OGR_XLSX_HEADERS": "DISABLE", "OGR_XLSX_FIELD_TYPES": "STRING"}
     try:
-        for name, value in options.items():
+        for name, value in BARE_CELLS.items():
             gdal.SetThreadLocalConfigOption(name, value)
         return [
             [str(cell or "") for cell in row.values.values()] for row in read_layer(path, sheet)[1]
         ]
     finally:
-        for name in options:
+        for name in BARE_CELLS:
             gdal.SetThreadLocalConfigOption(name, None)
 
 

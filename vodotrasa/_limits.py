@@ -11,7 +11,7 @@ import shapely
 from hydraulics.features import Feature, Layers
 from hydraulics.problems import Place, Report
 from vodotrasa._refusal import RefusalError
-from vodotrasa._schema import LAYERS, Record
+from vodotrasa._schema import LAYERS, LONGEST_PIPE_M, Record
 
 MOST_FEATURES = 500_000  # in a layer
 MOST_NETWORK_KM = 20_000
@@ -24,9 +24,9 @@ def check_size(tables: Mapping[str, Sequence[Record]], path: Path) -> None:
         if len(records) > MOST_FEATURES:
             raise RefusalError("too_many_features", path=f"{path}: {layer}", limit=MOST_FEATURES)
         if layer.endswith("_pipes") or layer == "streets":
-            lengths_km = np.nan_to_num(shapely.length([record.geometry for record in records]))
+            lengths_m = np.nan_to_num(shapely.length([record.geometry for record in records]))
             # One stray vertex is told by name, later.
-            if lengths_km.clip(0, 100_000).sum() / 1000 > MOST_NETWORK_KM:
+            if lengths_m.clip(0, LONGEST_PIPE_M).sum() / 1000 > MOST_NETWORK_KM:
                 raise RefusalError("too_long", layer=layer, limit=MOST_NETWORK_KM)
 
 

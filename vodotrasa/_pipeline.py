@@ -17,7 +17,7 @@ from hydraulics.terrain import Dem, Terrain
 from vodotrasa._catalogues import CAD_LAYERS, read_catalogues
 from vodotrasa._crs import check_metric, short_name
 from vodotrasa._limits import check_size, without_strays
-from vodotrasa._rasters import RasterOpener, load_dem, open_placed, place_genplan
+from vodotrasa._rasters import RasterOpener, TooManyCellsError, load_dem, open_placed, place_genplan
 from vodotrasa._refusal import RefusalError
 from vodotrasa._schema import SETTINGS_TABLE, Record, read_layers
 from vodotrasa._settings import ProjectSettings, read_settings
@@ -89,7 +89,7 @@ def _dem(source: Source, settings: ProjectSettings, layers: Layers, report: Repo
     except (RefusalError, OSError):
         report.error("terrain_unreadable", SETTINGS_TABLE, Place("files.terrain"), path=link)
         return None
-    except MemoryError:
+    except TooManyCellsError:
         report.error("terrain_too_fine", SETTINGS_TABLE, Place("files.terrain"), path=link)
         return None
 

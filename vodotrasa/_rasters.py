@@ -17,8 +17,13 @@ from vodotrasa._crs import parse_crs, reprojected
 from vodotrasa._refusal import RefusalError
 
 _IDENTITY = 1.0, 0.0, 0.0, 0.0, 1.0, 0.0
-_MOST_CELLS_READ_WHOLE = 4_000_000
+_MOST_CELLS_READ_WHOLE = 16_000_000
+_MOST_CELLS_WITH_A_WIDE_MARGIN = 4_000_000
 _MOST_CELLS = 50_000_000
+
+
+class TooManyCellsError(Exception):
+    pass
 
 
 @dataclass(frozen=True)
@@ -74,10 +79,11 @@ def load_dem(
                 (max(0, math.floor(along.min()) - 1), min(size, math.ceil(along.max()) + 1))
                 for along, size in zip(cells.clip(-1e9, 1e9), raster.size_px, strict=False)
             )
-            if (count := max(right - column, 0) * (bottom - row)) <= _MOST_CELLS_READ_WHOLE:
+            count = max(right - column, 0) * (bottom - row)
+            if count <= _MOST_CELLS_WITH_A_WIDE_MARGIN:
                 break
         if count > _MOST_CELLS:
-            raise MemoryError
+            raise TooManyCellsError
     elif right * bottom > _MOST_CELLS_READ_WHOLE:
         return None
     if right <= column or bottom <= row:

@@ -33,7 +33,7 @@ GEOMETRY_TYPES = {
 }
 DIMENSIONS = {"point": 0, "points": 0, "line": 1, "polygon": 2}
 
-_LONGEST_PIPE_M = 100_000
+LONGEST_PIPE_M = 100_000
 TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "так": True, "да": True}
 TRUTHS |= {"false": False, "no": False, "off": False, "0": False, "ні": False, "нет": False}
 
@@ -183,7 +183,7 @@ def _usable_geometry(
     if set(shapely.get_dimensions(parts)) != {DIMENSIONS[kind.SHAPE]}:
         report.error("wrong_geometry", kind.LAYER, place, shape=kind.SHAPE)
         return None
-    if kind.LAYER.endswith("_pipes") and geometry.length > _LONGEST_PIPE_M:
+    if kind.LAYER.endswith("_pipes") and geometry.length > LONGEST_PIPE_M:
         report.error("line_too_long", kind.LAYER, place, length_km=geometry.length / 1000)
         return None
     return geometry

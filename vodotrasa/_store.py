@@ -25,6 +25,9 @@ from vodotrasa._schema import (
 
 Tables = Mapping[str, Sequence[Record]]
 
+# GDAL's settings for a workbook's cells as text. As open options they hold for one worksheet only.
+BARE_CELLS = {"OGR_XLSX_HEADERS": "DISABLE", "OGR_XLSX_FIELD_TYPES": "STRING"}
+
 
 class Store(Protocol):
     """Each method raises `RefusalError` for a file that it cannot use."""

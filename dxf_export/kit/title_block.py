@@ -68,15 +68,12 @@ def _define(block: Canvas, cell: _Cell) -> dict[str, str]:
         width *= 1.05
     values = {}
     x, y = cell.zone.centre
+    pitch = height * (1.6 if len(lines) < 3 else 1.5)
     for index, line in enumerate(lines):
         tag = f"{cell.tag}_{index + 1}" if index else cell.tag
         narrowing = min(1.0, room / max(text_width(plain(line), height), room))
         look = {**block.on_layer(TEXT_LAYER), "style": TEXT_STYLE, "width": round(narrowing, 3)}
-        baseline = (
-            y
-            + ((len(lines) - 1) / 2 - index) * height * (1.6 if len(lines) < 3 else 1.5)
-            - height / 2
-        )
+        baseline = y + ((len(lines) - 1) / 2 - index) * pitch - height / 2
         definition = block.layout.add_attdef(tag, height=height, dxfattribs=look)
         definition.set_placement((x, baseline), align=TextEntityAlignment.CENTER)
         values[tag] = plain(line)

@@ -6,20 +6,8 @@ from dataclasses import dataclass
 
 import shapely
 
-from hydraulics.station.building import (
-    FLOOR,
-)
-from hydraulics.station.solids import (
-    Solid,
-    X,
-    Y,
-    Z,
-    box,
-    owned,
-    prism,
-    round_solid,
-    round_up,
-)
+from hydraulics.station.building import FLOOR
+from hydraulics.station.solids import Solid, X, Y, Z, box, owned, prism, round_solid, round_up
 
 _RAKES_FROM_M3H = 400
 _THROUGH_SCREEN_MS = 0.55  # over the whole channel, for about 0.9 between the bars

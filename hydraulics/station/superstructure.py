@@ -6,19 +6,9 @@ import math
 
 import shapely
 
-from hydraulics.station.building import (
-    DOOR_Z,
-    PARTITION,
-    WALL,
-    Room,
-)
+from hydraulics.station.building import DOOR_Z, PARTITION, WALL, Room
 from hydraulics.station.power import PANEL, Power
-from hydraulics.station.solids import (
-    Solid,
-    box,
-    owned,
-    prism,
-)
+from hydraulics.station.solids import Solid, box, owned, prism
 
 
 def upper_floor(

@@ -61,14 +61,17 @@ def make_project(folder, layers, *settings):
     return project
 
 
-def write_project(path, layers):
-    """Straight into the file, with none of the checks that an import makes."""
-    geopackage.create_project(path, CRS)
-    tables = {
+def tables_of(layers):
+    return {
         name: [Record(fid, shape, values) for fid, (shape, values) in enumerate(rows, 1)]
         for name, rows in layers.items()
     }
-    geopackage.append_features(path, tables, CRS)
+
+
+def write_project(path, layers):
+    """Straight into the file, with none of the checks that an import makes."""
+    geopackage.create_project(path, CRS)
+    geopackage.append_features(path, tables_of(layers), CRS)
     return path
 
 

@@ -7,12 +7,11 @@ import shapely
 
 from hydraulics.features import WATER_MATERIALS
 from styles.wording import LANGUAGES, Wording
-from tests.support.projects import CRS
+from tests.support.projects import CRS, tables_of
 from vodotrasa._files.raster import open_raster
 from vodotrasa._messages import problem_line
 from vodotrasa._pipeline import Source, calculate
 from vodotrasa._results import results_of
-from vodotrasa._schema import Record
 
 
 def line(*points, **values):
@@ -35,12 +34,8 @@ def plane(level=100.0, east=0.0, north=0.0, reach=5000):
 
 def calculation(layers, **settings):
     """Settings are given as `group__name`."""
-    tables = {
-        name: [Record(fid, shape, values) for fid, (shape, values) in enumerate(rows, 1)]
-        for name, rows in layers.items()
-    }
     stored = {key.replace("__", "."): str(value) for key, value in settings.items()}
-    done = calculate(Source(Path("town.gpkg"), CRS, tables, stored, open_raster))
+    done = calculate(Source(Path("town.gpkg"), CRS, tables_of(layers), stored, open_raster))
     for problem, language in product(done.design.problems, LANGUAGES):
         assert problem_line(problem, Wording(language))
     return done

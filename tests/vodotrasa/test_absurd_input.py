@@ -8,9 +8,11 @@ import pytest
 import shapely
 
 from hydraulics.terrain import Dem, Terrain
-from tests.support.projects import CRS, run, write_project
+from tests.support.projects import CRS, run, tables_of, write_project
 from tests.support.towns import area, codes, line, point, problems, random_town, results, village
 from vodotrasa import _limits
+from vodotrasa._pipeline import Source, calculate
+from vodotrasa._rasters import Raster
 from vodotrasa._refusal import RefusalError
 
 FAR = 1_000_000
@@ -109,3 +111,13 @@ def test_routes_are_not_laid_along_a_stray_street(tmp_path, capsys):
     town = village() | {"streets": [line((0, 0), (600, 0), (90_000, 0))]}
     run("route", write_project(tmp_path / "a.gpkg", town), status=1)
     assert "90 km" in capsys.readouterr().err
+
+
+def test_a_dem_too_fine_for_the_town_is_refused_unread(tmp_path):
+    def open_raster(path):
+        return Raster((100_000, 100_000), (0.1, 0, -5000, 0, -0.1, 5000), CRS, read=None)
+
+    (tmp_path / "dem.tif").touch()
+    stored = {"files.terrain": "dem.tif"}
+    done = calculate(Source(tmp_path / "a.gpkg", CRS, tables_of(village()), stored, open_raster))
+    assert done.design.problems[0].code == "terrain_too_fine"

@@ -26,7 +26,7 @@ from vodotrasa._schema import (
     check_format,
     input_shape,
 )
-from vodotrasa._store import drafting_project
+from vodotrasa._store import BARE_CELLS, drafting_project
 
 _ARRAY_TYPES = {str: object, int: np.int32, float: np.float64}
 _LOCK_WAIT_S = 5
@@ -63,14 +63,12 @@ def list_layers(path: Path) -> list[str]:
 
 
 def read_cells(path: Path, sheet: str) -> list[list[str]]:
-    # As options of the opening alone, these would hold for the first worksheet only.
-    options = {"OGR_XLSX_HEADERS": "DISABLE", "OGR_XLSX_FIELD_TYPES": "STRING"}
-    pyogrio.set_gdal_config_options(options)
+    pyogrio.set_gdal_config_options(BARE_CELLS)
     try:
         with _reading(path):
             columns = pyogrio.raw.read(path, layer=sheet)[3]
     finally:
-        pyogrio.set_gdal_config_options(dict.fromkeys(options))
+        pyogrio.set_gdal_config_options(dict.fromkeys(BARE_CELLS))
     return [[cell or "" for cell in row] for row in zip(*columns, strict=True)]
 
 
