@@ -8,7 +8,7 @@ from ezdxf.lldxf.const import VSF_LOCK_ZOOM
 from ezdxf.tools.text import plain_text
 
 from dxf_export.album import draw_album
-from dxf_export.kit.canvas import TEXT_STYLE, plain
+from dxf_export.kit.canvas import plain
 from dxf_export.ring.fittings import symbol_of
 from tests.support.projects import KINDS, check_sheets, read_sheet, sheet_kinds, texts_of
 from tests.support.towns import area, calculation, line, plane, point, random_town, village
@@ -40,14 +40,14 @@ def test_a_sheet_is_built_of_native_things(demo, kind):
     doc = read_sheet(demo / "out", kind)
     paper = doc.paperspace("A1")
     assert doc.header["$TILEMODE"] == 0
-    assert doc.styles.get(TEXT_STYLE).dxf.font == "isocpeur.ttf"
+    assert doc.styles.get("OpenGostTypeA-Regular").dxf.font == "isocpeur.ttf"
     (viewport,) = paper.viewports()[1:]
     assert viewport.dxf.flags & VSF_LOCK_ZOOM
     scale = viewport.dxf.view_height / viewport.dxf.height * (1000 if kind == "plan" else 1)
     assert round(scale, 6) in (1, 50, 75, 100, 5000)
     for entity in (*doc.modelspace(), *paper):
         assert entity.dxf.color == 256
-        assert entity.dxftype() != "TEXT" or entity.dxf.style == TEXT_STYLE
+        assert entity.dxftype() != "TEXT" or entity.dxf.style == "OpenGostTypeA-Regular"
 
 
 def test_the_plan_lies_in_project_coordinates():
@@ -113,10 +113,17 @@ def test_a_long_collector_goes_on_to_further_sheets_with_no_gap():
 
 def test_a_broken_rule_is_printed_on_the_sheet():
     town = village()
-    town["sewer_pipes"][1][1].update(name="Deep", invert_start_m=90.0)
-    _, sheets = album(town, sheets__language="en", sheets__kinds="general-data sewer-profile")
-    for sheet in sheets:
-        assert "Depth over the limit: Deep" in " ".join(texts_of(sheet.doc))
+    town["sewer_pipes"][0][1].update(name="Deep", invert_start_m=90.0)
+    _, sheets = album(
+        town,
+        sheets__language="en",
+        sheets__kinds="general-data sewer-profile",
+        sheets__sewer_profiles="all",
+    )
+    warned = {
+        s.kind for s in sheets for t in texts_of(s.doc) if "Depth over the limit: Deep.1" in t
+    }
+    assert warned == {"general-data", "sewer-profile"}
 
 
 @pytest.mark.parametrize(

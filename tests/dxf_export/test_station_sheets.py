@@ -24,6 +24,8 @@ def test_views_agree_on_their_sizes_and_pass_the_sheet_check(tmp_path, kind, flo
     dimensions = next(iter(album.values())).doc.modelspace().query("DIMENSION")
     measured = Counter(round(one.get_measurement()) for one in dimensions)
     building = done.design.stations[0].plant.building
+    if kind == "water":
+        assert measured[building.grids[0][-1]] == 2  # the plan and the long section
     shared = Counter(round(b - a) for grid in building.grids for a, b in pairwise(grid))
     for size, count in shared.items():
         assert measured[size] >= 2 * count

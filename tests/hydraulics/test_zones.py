@@ -166,7 +166,7 @@ def test_check_mode_finds_the_duty_point_that_a_root_finder_does():
     assert nodes["F"]["supply_ls"] == pytest.approx(40 - nodes["S"]["supply_ls"], abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(24))
 def test_both_laws_hold_in_every_regime_with_devices_and_in_check_mode(seed):
     dice = random.Random(seed)
     town = random_town(dice)

@@ -61,13 +61,15 @@ def test_tables_as_people_save_them(project, tmp_path, text, encoding):
     assert held(project, "spot_heights", "elevation_m") == [([X, Y], 101.5)]
 
 
-def test_a_workbook(project, tmp_path):
+@pytest.mark.parametrize("has_title", [True, False])
+def test_a_workbook(project, tmp_path, has_title):
     book = openpyxl.Workbook()
     for row in (["Споживачі"], ["name", "X", "Y", "population"], ["=A1", X, Y + 0.25, 1200]):
         book.active.append(row)
     book.active["A3"].data_type = "s"
-    book.active.delete_rows(1)
-    book.create_sheet("Read me", 0).append(["Перепис"])
+    if not has_title:
+        book.active.delete_rows(1)
+        book.create_sheet("Read me", 0).append(["Перепис"])
     book.save(tmp_path / "people.xlsx")
     run("import", project, tmp_path / "people.xlsx", "--as", "consumers", "--crs", CRS)
     assert held(project, "consumers", "population") == [([X, Y + 0.25], 1200)]

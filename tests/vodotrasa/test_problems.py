@@ -146,6 +146,7 @@ def test_a_loop_lists_its_pipes():
     ("values", "code"),
     [
         ({"diameter_mm": 0.2}, "typed_in_metres"),
+        ({"diameter_mm": 9000}, "out_of_limits"),
         ({"diameter_mm": "200 mm"}, "not_a_number"),
         ({"diameter_mm": 200.5}, "not_whole"),
         ({"length_m": float("inf")}, "not_a_number"),

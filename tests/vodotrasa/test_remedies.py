@@ -34,6 +34,7 @@ def test_only_the_typed_values_that_cause_a_breach_are_cleared():
     assert remedy("slope_too_flat", sewer_pipes=[spur]).values == {"slope": None}
 
 
-def test_a_bad_value_opens_its_form():
-    found = remedy("typed_in_metres", water_pipes=[line((0, 0), (0, -90), diameter_mm=0.2)])
+@pytest.mark.parametrize(("code", "typed"), [("typed_in_metres", 0.2), ("out_of_limits", 9000)])
+def test_a_bad_value_opens_its_form(code, typed):
+    found = remedy(code, water_pipes=[line((0, 0), (0, -90), diameter_mm=typed)])
     assert (found.action, found.layer, found.fid) == ("open_form", "water_pipes", 6)
