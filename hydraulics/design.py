@@ -10,15 +10,19 @@ from hydraulics.features import Layers, LoneStation, SewerPipe, WaterNode, Water
 from hydraulics.norms import Norms
 from hydraulics.picks import Picked, resolve_picks
 from hydraulics.problems import ERROR, NOTE, WARNING, Place, Problem, Report
+from hydraulics.recall import AFRESH, Recall
 from hydraulics.settings import Settings
 from hydraulics.sewer.design import SewerDesign, design_sewers
-from hydraulics.station.brief import lone_briefs, sewage_briefs, water_briefs
+from hydraulics.station.brief import Brief, lone_briefs, sewage_briefs, water_briefs
 from hydraulics.station.design import Station, design_station, pumping_of
 from hydraulics.terrain import Dem
 from hydraulics.town import Town, survey_town
 from hydraulics.water.check_mode import checked
 from hydraulics.water.design import WaterDesign, design_water, reporting_failure
 from hydraulics.water.review import WaterReview, review_water
+
+_WATER_LAYERS = "water_pipes", "water_nodes", "districts", "consumers"
+_DETAILING_LAYERS = "water_fittings", "districts", "streets", "utilities"
 
 
 @dataclass(frozen=True)
@@ -45,9 +49,10 @@ def design_town(
     dem: Dem | None,
     crs: str,
     common: Report,
+    recall: Recall = AFRESH,
 ) -> Design:
     """`common` holds the problems found in reading the layers and settings."""
-    town = survey_town(layers, settings, norms, dem, crs, common)
+    town = survey_town(layers, settings, norms, dem, crs, common, recall)
     if not (layers.water_pipes or layers.sewer_pipes or layers.stations or common.has_errors):
         common.error("no_pipes", WaterPipe.LAYER, Place(""))
 
@@ -62,29 +67,34 @@ def design_town(
     ):
         if nodes and not pipes:
             report.warn("nodes_without_pipes", nodes[0].LAYER, nodes[0], pipes=layer)
+
+    def station(brief: Brief, report: Report) -> Station:
+        slot = brief.layer, brief.node, brief.name
+        return recall.told(slot, report, design_station, town.basis, brief)
+
     common.progress(0.2)
-    water = design_water(town, water_report)
+    watered = town.seen_in(*_WATER_LAYERS)
+    water = recall.told((), water_report, design_water, watered)
     common.progress(0.6)
-    stations = (
-        [design_station(town, brief, water_report) for brief in water_briefs(water)]
-        if water
-        else []
-    )
+    stations = [station(brief, water_report) for brief in water_briefs(water)] if water else []
     if water and settings.water.mode == "check":
-        water = _in_check_mode(town, water, stations, water_report)
-    review = review_water(town, water, water_report) if water else None
-    detailing = detail_network(town, water, water_report) if water else None
+        water = recall.told((), water_report, _in_check_mode, watered, water, tuple(stations))
+    review, detailing = None, None
+    if water:
+        review = recall.told((), water_report, review_water, watered, water)
+        detailed = town.seen_in(*_DETAILING_LAYERS)
+        detailing = recall.told((), water_report, detail_network, detailed, water)
     common.progress(0.7)
-    sewer = design_sewers(town, water, detailing.lays if detailing else (), sewer_report)
+    sewer = design_sewers(town, water, detailing.lays if detailing else (), sewer_report, recall)
     stations = stations if water else []
     briefs = list(sewage_briefs(town, sewer)) if sewer else []
     for number, brief in enumerate(briefs):
         common.progress(0.9 + 0.1 * number / len(briefs))
-        stations.append(design_station(town, brief, sewer_report))
+        stations.append(station(brief, sewer_report))
     if not any(
         p.severity == ERROR and p.layer in (LoneStation.LAYER, "settings") for p in common.problems
     ):
-        stations += [design_station(town, brief, common) for brief in lone_briefs(town, common)]
+        stations += [station(brief, common) for brief in lone_briefs(town, common)]
     picks = resolve_picks(layers.picks, water, sewer, common)
     common.progress(1.0)
 

@@ -11,7 +11,7 @@ import shapely
 from hydraulics.obstacles import Obstacle
 from hydraulics.terrain import Floats
 from hydraulics.topology.ground import GroundLine
-from hydraulics.town import Town
+from hydraulics.town import Basis
 
 _BELOW_FROST_M = 0.5
 _LEAST_COVER_M = 0.5
@@ -30,9 +30,9 @@ class Lay:
         return float(np.interp(distance_m, self.distances_m, self.levels_m))
 
 
-def burial_depth_m(town: Town, diameter_mm: int) -> float:
+def burial_depth_m(basis: Basis, diameter_mm: int) -> float:
     """To the underside of a main."""
-    frost_m = town.settings.town.frost_depth_m + _BELOW_FROST_M
+    frost_m = basis.settings.town.frost_depth_m + _BELOW_FROST_M
     return max(frost_m, _LEAST_COVER_M + diameter_mm / 1000)
 
 

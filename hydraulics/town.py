@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from hydraulics.features import Consumer, District, Layers, LevelFeature, Street
+from hydraulics.features import Block, Consumer, District, Layers, LevelFeature, Street
 from hydraulics.norms import Norms
 from hydraulics.problems import Report
+from hydraulics.recall import AFRESH, UNSEEN, Recall
 from hydraulics.settings import Settings
 from hydraulics.terrain import Dem, Terrain
 
@@ -38,13 +40,32 @@ class Housing:
 
 
 @dataclass(frozen=True)
-class Town:
-    layers: Layers
+class Basis:
+    """What a design keeps to, wherever it lies."""
+
     settings: Settings
     norms: Norms
+
+
+@dataclass(frozen=True)
+class Town(Basis):
+    layers: Layers
     terrain: Terrain
     blocks: tuple[shapely.Polygon, ...]
     housing: tuple[Housing, ...]
+
+    @property
+    def basis(self) -> Basis:
+        return Basis(self.settings, self.norms)
+
+    def seen_in(self, *names: str) -> Town:
+        """With the ground and these layers alone, so that an edit of another changes nothing.
+
+        Blocks and housing go with the districts.
+        """
+        hidden: dict[str, Any] = {f.name: UNSEEN for f in fields(Layers) if f.name not in names}
+        town = replace(self, layers=replace(self.layers, **hidden))
+        return town if District.LAYER in names else replace(town, blocks=UNSEEN, housing=UNSEEN)
 
     @property
     def built_blocks(self) -> tuple[shapely.Polygon, ...]:
@@ -63,8 +84,15 @@ class Town:
 
 
 def survey_town(
-    layers: Layers, settings: Settings, norms: Norms, dem: Dem | None, crs: str, report: Report
+    layers: Layers,
+    settings: Settings,
+    norms: Norms,
+    dem: Dem | None,
+    crs: str,
+    report: Report,
+    recall: Recall = AFRESH,
 ) -> Town:
+    basis = recall.of((), Basis, settings, norms)  # one object is quicker to compare
     levels: list[LevelFeature] = []
     for feature in (*layers.contours, *layers.spot_heights):
         if feature.elevation_m is None:
@@ -83,16 +111,12 @@ def survey_town(
                 report.error(
                     "shift_exceeds_day", Consumer.LAYER, consumer, first=first, whole=whole
                 )
-    blocks = polygons_of([block.geometry for block in layers.blocks]) or _blocks_between(
-        layers.streets, settings.town.street_width_m
-    )
-    _report_overlaps(layers.districts, report)
-    index = shapely.STRtree(blocks)
-    housing = tuple(_house(district, index, settings, report) for district in layers.districts)
-    terrain = Terrain(levels, dem, crs, settings.town.terrain_smoothing_m)
+    blocks = recall.of((), _blocks, layers.blocks, layers.streets, settings.town.street_width_m)
+    housing = recall.told((), report, _housing, layers.districts, blocks, basis.settings)
+    terrain = recall.of((), Terrain, levels, dem, crs, settings.town.terrain_smoothing_m)
     for odd, usual_m in terrain.odd_levels:
         report.warn("odd_level", odd.LAYER, odd, level_m=odd.elevation_m, usual_m=usual_m)
-    return Town(layers, settings, norms, terrain, blocks, housing)
+    return Town(basis.settings, basis.norms, layers, terrain, blocks, housing)
 
 
 def polygons_of(shapes: Sequence[BaseGeometry]) -> tuple[shapely.Polygon, ...]:
@@ -106,14 +130,28 @@ def _area_ha(plots: Sequence[shapely.Polygon]) -> float:
     return float(sum(plot.area for plot in plots)) / M2_PER_HA
 
 
-def _blocks_between(streets: Sequence[Street], width_m: float) -> tuple[shapely.Polygon, ...]:
-    if not streets:
-        return ()
+def _blocks(
+    traced: Sequence[Block], streets: Sequence[Street], width_m: float
+) -> tuple[shapely.Polygon, ...]:
+    """As traced, or else between the streets."""
+    if (blocks := polygons_of([block.geometry for block in traced])) or not streets:
+        return blocks
     # Holes of the paved area, unlike faces of the centre lines, survive near misses in tracing.
     strips = shapely.buffer([street.geometry for street in streets], width_m / 2, quad_segs=2)
     paved = polygons_of([shapely.union_all(strips)])
     holes = (shapely.Polygon(ring).simplify(0.5) for area in paved for ring in area.interiors)
     return tuple(hole for hole in holes if hole.area >= _LEAST_BLOCK_M2)
+
+
+def _housing(
+    districts: Sequence[District],
+    blocks: Sequence[shapely.Polygon],
+    settings: Settings,
+    report: Report,
+) -> tuple[Housing, ...]:
+    _report_overlaps(districts, report)
+    index = shapely.STRtree(blocks)
+    return tuple(_house(district, index, settings, report) for district in districts)
 
 
 def _house(

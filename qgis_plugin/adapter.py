@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -48,21 +48,18 @@ def shape_of(geometry: QgsGeometry) -> shapely.Geometry | None:
     return shapely.from_wkb(bytes(flat.asWkb()), on_invalid="ignore")
 
 
-def geometry_for(layer: QgsVectorLayer, shape: shapely.Geometry) -> QgsGeometry:
-    geometry = QgsGeometry()
-    geometry.fromWkb(shape.wkb)
-    if QgsWkbTypes.isMultiType(layer.wkbType()):
-        geometry.convertToMultiType()
-    return geometry
-
-
-def feature_for(
-    layer: QgsVectorLayer, shape: shapely.Geometry | None, values: Mapping[str, object]
-) -> QgsFeature:
-    feature = QgsFeature(layer.fields())
-    for name in set(values) & set(layer.fields().names()):
-        value = values[name]
-        feature[name] = value.item() if isinstance(value, np.generic) else value
-    if shape is not None:
-        feature.setGeometry(geometry_for(layer, shape))
-    return feature
+def features_for(layer: QgsVectorLayer, records: Sequence[Record]) -> list[QgsFeature]:
+    fields, is_multiple = layer.fields(), QgsWkbTypes.isMultiType(layer.wkbType())
+    names, features = fields.names(), []
+    for record, wkb in zip(records, shapely.to_wkb([r.geometry for r in records]), strict=True):
+        feature = QgsFeature(fields)
+        values = map(record.values.get, names)
+        feature.setAttributes([v.item() if isinstance(v, np.generic) else v for v in values])
+        if wkb is not None:
+            geometry = QgsGeometry()
+            geometry.fromWkb(wkb)
+            if is_multiple:
+                geometry.convertToMultiType()
+            feature.setGeometry(geometry)
+        features.append(feature)
+    return features

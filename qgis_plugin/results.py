@@ -8,9 +8,10 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from hydraulics.problems import Progress
+from hydraulics.recall import Recall
 from hydraulics.water.regimes import PEAK
 from qgis_plugin import store
-from qgis_plugin.adapter import feature_for
+from qgis_plugin.adapter import features_for
 from qgis_plugin.styling import dress
 from qgis_plugin.tasks import Lane, explain
 from qgis_plugin.workspace import Workspace
@@ -21,7 +22,8 @@ from vodotrasa._result_layers import RESULT_SHAPES, result_tables
 from vodotrasa._results import results_of
 from vodotrasa._store import Tables
 
-_QUIET_MS = 150  # after an edit, in case another follows
+_QUIET_MS = 15  # after an edit, in case another follows
+_FADE_MS = 600  # fading redraws the whole map, which a quick recalculation is spared
 _STALE_OPACITY = 0.3
 _FIELD_TYPES = {str: "string", int: "integer", float: "double"}
 
@@ -44,7 +46,9 @@ class Results(QObject):
         self.regime, self.theme = PEAK, THEMES[0]
         self._workspace, self._lane = workspace, Lane()
         self._tables: Tables = {}
-        self._timer = QTimer(self, singleShot=True, interval=_QUIET_MS, timeout=self.calculate)
+        self._timer = QTimer(self, singleShot=True, interval=_QUIET_MS, timeout=self._follow)
+        self._fading = QTimer(self, singleShot=True, interval=_FADE_MS, timeout=self._fade)
+        self._recall = Recall()
         workspace.changed.connect(self._on_edit)
         self._on_edit()
 
@@ -58,11 +62,16 @@ class Results(QObject):
         return list(water.regimes) if water else []
 
     def calculate(self) -> None:
+        """Everything anew."""
+        self._recall = Recall()
+        self._follow()
+
+    def _follow(self) -> None:
         self._timer.stop()
-        source, say = self._workspace.source(), self._workspace.say
+        source, say, recall = self._workspace.source(), self._workspace.say, self._recall
 
         def work(progress: Progress) -> tuple[Calculation, Tables]:
-            done = calculate(source, progress)
+            done = calculate(source, progress, recall)
             return done, result_tables(done.design, results_of(done.design, done.crs_name, say))
 
         self._lane.start(say("ui.calculating"), work, self._on_end).progressChanged.connect(
@@ -85,6 +94,7 @@ class Results(QObject):
     def close(self) -> None:
         self._workspace.changed.disconnect(self._on_edit)
         self._timer.stop()
+        self._fading.stop()
         self._lane.close()
 
     def _on_edit(self) -> None:
@@ -109,24 +119,31 @@ class Results(QObject):
 
     def _mark_stale(self, is_stale: bool) -> None:
         self.is_stale = is_stale
-        shown = [
-            layer for name in RESULT_SHAPES if (layer := self._workspace.find(name)) is not None
-        ]
-        for layer in shown:
-            layer.setOpacity(_STALE_OPACITY if is_stale else 1.0)
-            layer.triggerRepaint()
-        if shown:
+        if not (is_stale and self.is_automatic):
+            self._fade()
+        elif not self._fading.isActive():
+            self._fading.start()
+        if self._shown_layers():
             name = self._workspace.say("group.stale_results" if is_stale else "group.results")
             self._workspace.group("results").setName(name)
+
+    def _fade(self) -> None:
+        self._fading.stop()
+        opacity = _STALE_OPACITY if self.is_stale else 1.0
+        for layer in self._shown_layers():
+            if layer.opacity() != opacity:
+                layer.setOpacity(opacity)
+                layer.triggerRepaint()
+
+    def _shown_layers(self) -> list[QgsVectorLayer]:
+        return [layer for layer in map(self._workspace.find, RESULT_SHAPES) if layer is not None]
 
     def _fill_layers(self) -> None:
         for name, records in self._tables.items():
             layer = self._layer(name)
             shown = [r for r in records if r.values.get("regime", self.regime) == self.regime]
             layer.dataProvider().truncate()
-            layer.dataProvider().addFeatures(
-                [feature_for(layer, r.geometry, r.values) for r in shown]
-            )
+            layer.dataProvider().addFeatures(features_for(layer, shown))
             layer.updateExtents()
             layer.triggerRepaint()
 

@@ -13,6 +13,7 @@ from hydraulics.design import Design, design_town
 from hydraulics.features import Layers
 from hydraulics.norms import Norms, Row, built_in_norms
 from hydraulics.problems import Place, Progress, Report, no_progress
+from hydraulics.recall import AFRESH, Recall
 from hydraulics.terrain import Dem, Terrain
 from vodotrasa._catalogues import CAD_LAYERS, read_catalogues
 from vodotrasa._crs import check_metric, short_name
@@ -41,24 +42,29 @@ class Calculation:
     cad_layers: Sequence[Row] = ()  # the office's own
 
 
-def calculate(source: Source, progress: Progress = no_progress) -> Calculation:
+def calculate(
+    source: Source, progress: Progress = no_progress, recall: Recall = AFRESH
+) -> Calculation:
+    """`recall` carries work over from one calculation to the next."""
     report = Report(progress=progress)
-    settings, layers, dem = read_inputs(source, report)
+    settings, layers, dem = read_inputs(source, report, recall)
     genplan = _genplan(source, settings, report)
     progress(0.1)
     norms = dict(read_norms(source, settings))
     office = norms.pop(CAD_LAYERS, None)
-    design = design_town(layers, settings.design, norms, dem, source.crs, report)
+    design = design_town(layers, settings.design, norms, dem, source.crs, report, recall)
     return Calculation(
         design, settings, genplan, short_name(source.crs), office.rows if office else ()
     )
 
 
-def read_inputs(source: Source, report: Report) -> tuple[ProjectSettings, Layers, Dem | None]:
+def read_inputs(
+    source: Source, report: Report, recall: Recall = AFRESH
+) -> tuple[ProjectSettings, Layers, Dem | None]:
     check_metric(source.crs)
     settings = read_settings(source.settings, report)
     check_size(source.tables, source.path)
-    layers = without_strays(read_layers(source.tables, report), report)
+    layers = without_strays(read_layers(source.tables, report, recall), report)
     return settings, layers, _dem(source, settings, layers, report)
 
 

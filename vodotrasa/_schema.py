@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from hydraulics.declared import Declaration, declarations
 from hydraulics.features import Feature, Layers, position_of
 from hydraulics.problems import Place, Report
+from hydraulics.recall import Recall
 from hydraulics.town import polygons_of
 from styles.wording import phrases
 from vodotrasa._refusal import RefusalError
@@ -136,8 +137,13 @@ def parse_number(text: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def read_layers(tables: Mapping[str, Sequence[Record]], report: Report) -> Layers:
-    return Layers(**{name: read_features(name, tables.get(name, ()), report) for name in LAYERS})
+def read_layers(tables: Mapping[str, Sequence[Record]], report: Report, recall: Recall) -> Layers:
+    return Layers(
+        **{
+            name: recall.told(name, report, read_features, name, tables.get(name, ()))
+            for name in LAYERS
+        }
+    )
 
 
 def read_features(layer: str, records: Sequence[Record], report: Report) -> tuple[Any, ...]:

@@ -58,7 +58,7 @@ def equipment_items(plant: Plant, say: Wording) -> Iterator[Item]:
             mass = Mass(pump.mass_kg, pump.verified)
             remark = say("station.standby", count=plant.standby[group] * pump.series)
         elif kind in _AS_PARTS:
-            mass = mass_of(plant.town.norms, Part(_AS_PARTS[kind], int(sizes[0])))
+            mass = mass_of(plant.basis.norms, Part(_AS_PARTS[kind], int(sizes[0])))
         yield Item(mark, name, quantity, mass, remark=remark)
 
 

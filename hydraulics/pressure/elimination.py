@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dsysv
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import splu
 
@@ -90,7 +91,11 @@ class _Core:
         if self._size <= _LEAST_NODES:
             matrix = np.diag(self._totals(links, leaks))
             matrix[self._starts, self._ends] = matrix[self._ends, self._starts] = -links
-            return np.asarray(np.linalg.solve(matrix, inflows), dtype=float)
+            # numpy's solver would wake threads, which cost far more than so small a matrix.
+            *_, potentials, failure = dsysv(matrix, inflows)
+            if failure:
+                raise np.linalg.LinAlgError
+            return np.asarray(potentials, dtype=float)
         ordered = np.empty(self._size)
         ordered[self._places] = inflows
         return np.asarray(self._factors(links, leaks, "NATURAL").solve(ordered)[self._places])

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from hydraulics.features import SewerPipe
 from hydraulics.laying import Lay
 from hydraulics.problems import WARNING, Report
+from hydraulics.recall import Recall
 from hydraulics.sewer.checker import Built, check_sewers
 from hydraulics.sewer.crossings import (
     Crossing,
@@ -27,6 +28,8 @@ from hydraulics.sewer.tree import SIPHON, SewerGraph, SewerTree, trace_sewers
 from hydraulics.topology.ground import GroundLine, ground_lines
 from hydraulics.town import Town
 from hydraulics.water.design import WaterDesign
+
+_TRACED_LAYERS = "sewer_pipes", "sewer_nodes", "utilities"
 
 
 @dataclass(frozen=True)
@@ -55,17 +58,20 @@ class SewerDesign:
 
 
 def design_sewers(
-    town: Town, water: WaterDesign | None, lays: Sequence[Lay], report: Report
+    town: Town, water: WaterDesign | None, lays: Sequence[Lay], report: Report, recall: Recall
 ) -> SewerDesign | None:
-    tree = trace_sewers(town, report)
+    tree = recall.told((), report, trace_sewers, town.seen_in(*_TRACED_LAYERS))
     if tree is None:
         return None
     graph = tree.graph
-    grounds = ground_lines(graph, town.terrain)
-    flows, plots = section_flows(town, tree, grounds, report)
+    grounds = recall.of("sewers", ground_lines, graph, town.terrain)
+    drained = town.seen_in("districts", "blocks", "consumers")
+    flows, plots = recall.told((), report, section_flows, drained, tree, grounds)
     report.progress(0.8)
     obstacles = obstacles_of(town, graph, grounds, water, lays)
-    grading = Grading(town, tree, grounds, [flow.design_ls for flow in flows], obstacles)
+    grading = Grading(
+        town.basis, tree, grounds, [flow.design_ls for flow in flows], obstacles, recall
+    )
     report.progress(0.9)
     grades = grading.grades
     grading.blame(_check(town, graph, grounds, flows, grades, report), report)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -10,14 +10,15 @@ from hydraulics.features import SewerPipe
 from hydraulics.laying import Lay, lay_pipe
 from hydraulics.obstacles import Obstacle
 from hydraulics.problems import Report
+from hydraulics.recall import AFRESH, Recall
 from hydraulics.sewer.depths import least_depth_m
 from hydraulics.sewer.grade import GRAVITY, Grade
 from hydraulics.sewer.optimiser import BREACH, Choice, Reach, Rules, cheapest_tree
 from hydraulics.sewer.pressure import pressure_main, siphon
-from hydraulics.sewer.reaches import LOCKS, Reaches
-from hydraulics.sewer.tree import PRESSURE, SIPHON, SewerTree
+from hydraulics.sewer.reaches import Section
+from hydraulics.sewer.tree import PRESSURE, SIPHON, SewerTree, kind_of, typed_inverts_m
 from hydraulics.topology.ground import GroundLine
-from hydraulics.town import Town
+from hydraulics.town import Basis
 
 _MOST_CLASH_ROUNDS = 5
 _SECTIONS_WORTH_RETRYING = 1500  # in all, to find which lock is to blame
@@ -26,17 +27,23 @@ _SECTIONS_WORTH_RETRYING = 1500  # in all, to find which lock is to blame
 class Grading:
     def __init__(
         self,
-        town: Town,
+        basis: Basis,
         tree: SewerTree,
         grounds: Sequence[GroundLine],
         flows_ls: Sequence[float],
         obstacles: Sequence[Sequence[Obstacle]],
+        recall: Recall,
     ) -> None:
         """A sewer passes under what it meets, or over an existing line that lies well below."""
-        self._town, self._tree, self._grounds = town, tree, grounds
-        self._flows_ls, self._obstacles = flows_ls, obstacles
-        self._reaches = Reaches(town, tree, grounds, flows_ls)
-        settings = town.settings.sewer
+        self._tree, self._obstacles = tree, obstacles
+        is_station = [kind_of(node) == "station" for node in tree.graph.nodes]
+        self.sections = [
+            recall.of(
+                index, Section, basis, pipe, grounds[index], flows_ls[index], is_station[pipe.start]
+            )
+            for index, pipe in enumerate(tree.graph.pipes)
+        ]
+        settings = basis.settings.sewer
         self._rules = Rules(
             settings.slope_step, settings.joints == "crown", settings.method == "downstream"
         )
@@ -44,8 +51,8 @@ class Grading:
             [one for one in met if (one.main or one.half_width_m) and not self._is_levelled(index)]
             for index, met in enumerate(obstacles)
         ]
-        for _ in range(_MOST_CLASH_ROUNDS):
-            self.grades, self._penalised = self._solve()
+        for number in range(_MOST_CLASH_ROUNDS):
+            self.grades, self._penalised = self._solve(recall.apart(("grading", number)))
             clashes = [
                 (index, one)
                 for index, met in enumerate(obstacles)
@@ -60,14 +67,15 @@ class Grading:
     @property
     def cost(self) -> float:
         total = 0.0
-        for index, grade in enumerate(self.grades):
-            total += grade.is_lifted * self._reaches.costs.station(self._flows_ls[index])
+        for section, grade in zip(self.sections, self.grades, strict=True):
+            total += grade.is_lifted * section.costs.station(section.flow_ls)
             if grade.kind == PRESSURE:
-                total += self._reaches.pressure_main_cost(index)
+                total += section.pressure_main_cost()
             else:
                 levels_m = np.array(grade.invert_start_m), np.array(grade.invert_end_m)
-                cost = self._reaches.gravity_cost(index, grade.channel.diameter_mm)
-                total += grade.lines * float(cost(*levels_m))
+                total += grade.lines * float(
+                    section.gravity_cost(grade.channel.diameter_mm, *levels_m)
+                )
         return total
 
     def blame(self, breached: Collection[int], report: Report) -> None:
@@ -80,19 +88,19 @@ class Grading:
         locks = [
             (index, name)
             for index in dict.fromkeys([*sorted(breached), *near])
-            for name, value in zip(LOCKS, self._reaches.locks_of(index), strict=True)
+            for name, value in self.sections[index].locks.items()
             if value is not None
         ]
         trials = locks[: min(24, _SECTIONS_WORTH_RETRYING // len(graph.pipes))]
         for index, name in trials:
-            if self._solve({(index, name)})[1] < self._penalised - BREACH / 200:
+            if self._solve(AFRESH, {index: [name]})[1] < self._penalised - BREACH / 200:
                 report.note("lock_prevents_design", SewerPipe.LAYER, graph.pipes[index], field=name)
                 blamed = True
         if not blamed and self._penalised > BREACH / 200:
             report.note("limits_prevent_design", SewerPipe.LAYER, graph.pipes[first])
 
     def _is_levelled(self, index: int) -> bool:
-        return any(level is not None for level in self._reaches.locks_of(index)[2:])
+        return any(level is not None for level in typed_inverts_m(self.sections[index].pipe))
 
     def _clashes(self, index: int, one: Obstacle) -> bool:
         grade = self.grades[index]
@@ -102,61 +110,54 @@ class Grading:
         )
         return not (is_clear or one.main or grade.lay)
 
-    def _solve(self, freed: Collection[tuple[int, str]] = ()) -> tuple[tuple[Grade, ...], float]:
-        reaches = self._reaches.build(self._under, freed)
-        choices, penalised = cheapest_tree(reaches, self._rules)
-        order = self._tree.downstream_order
+    def _solve(
+        self, recall: Recall, freed: Mapping[int, Sequence[str]] | None = None
+    ) -> tuple[tuple[Grade, ...], float]:
+        """`freed` names the locks to ignore, by section."""
+        tree, reaches = self._tree, list[Reach]()
+        places = {index: place for place, index in enumerate(tree.downstream_order)}
+        for index in places:
+            section, under = self.sections[index], tuple(self._under[index])
+            inlets = [places[inlet] for inlet in tree.inlets[section.pipe.start]]
+            above = (reaches[inlet].options for inlet in inlets)
+            above_mm = [(sizes[0].diameter_mm, sizes[-1].diameter_mm) for sizes in above if sizes]
+            ignored = freed.get(index, ()) if freed else ()
+            reaches.append(
+                recall.of(index, Section.reach, section, inlets, above_mm, under, ignored)
+            )
+        choices, penalised = cheapest_tree(reaches, self._rules, recall)
         grades = {
-            i: self._grade(i, reach, choice)
-            for i, reach, choice in zip(order, reaches, choices, strict=True)
+            index: recall.of(
+                index, _grade, self.sections[index], reach, choice, self._obstacles[index]
+            )
+            for index, reach, choice in zip(places, reaches, choices, strict=True)
         }
-        return tuple(grades[index] for index in range(len(order))), penalised
+        return tuple(grades[index] for index in range(len(places))), penalised
 
-    def _grade(self, index: int, reach: Reach, choice: Choice) -> Grade:
-        town, pipe, flow_ls = self._town, self._tree.graph.pipes[index], self._flows_ls[index]
-        kind = PRESSURE if choice.option is None else self._tree.kind_of_pipe(index) or GRAVITY
-        levels_m = choice.start_m, choice.end_m
-        if choice.option is not None and kind != SIPHON:
-            channel = self._reaches.channel(
-                reach.options[choice.option].diameter_mm, pipe.feature.material
-            )
-            state = channel.flow_state(flow_ls, choice.slope)
-            return Grade(channel, choice.slope, *state, *levels_m, choice.is_lifted)
-        full = (siphon if kind == SIPHON else pressure_main)(
-            town, flow_ls, pipe.length_m, pipe.feature
-        )
-        diameter_mm, ground = full.channel.diameter_mm, self._grounds[index]
-        if kind == SIPHON:
-            lay = _dive(
-                ground,
-                levels_m,
-                diameter_mm,
-                self._obstacles[index],
-                least_depth_m(diameter_mm, town.settings),
-            )
-        else:
-            lay = lay_pipe(
-                ground,
-                least_depth_m(diameter_mm, town.settings),
-                diameter_mm,
-                self._obstacles[index],
-            )
-            for end, locked_m in ((0, reach.start_m), (-1, reach.end_m)):
-                lay.levels_m[end] = lay.levels_m[end] if locked_m is None else locked_m
-        start_m, end_m = map(float, lay.levels_m[[0, -1]])
-        slope = (start_m - end_m) / pipe.length_m
-        return Grade(
-            full.channel,
-            slope,
-            1.0,
-            full.velocity_ms,
-            start_m,
-            end_m,
-            choice.is_lifted,
-            kind,
-            full,
-            lay,
-        )
+
+def _grade(section: Section, reach: Reach, choice: Choice, obstacles: Sequence[Obstacle]) -> Grade:
+    basis, pipe, flow_ls = section.basis, section.pipe, section.flow_ls
+    kind = PRESSURE if choice.option is None else pipe.feature.kind or GRAVITY
+    levels_m = choice.start_m, choice.end_m
+    if choice.option is not None and kind != SIPHON:
+        channel = section.channel(reach.options[choice.option].diameter_mm)
+        state = channel.flow_state(flow_ls, choice.slope)
+        return Grade(channel, choice.slope, *state, *levels_m, choice.is_lifted)
+    full = (siphon if kind == SIPHON else pressure_main)(
+        basis, flow_ls, pipe.length_m, pipe.feature
+    )
+    diameter_mm = full.channel.diameter_mm
+    depth_m = least_depth_m(diameter_mm, basis.settings)
+    if kind == SIPHON:
+        lay = _dive(section.ground, levels_m, diameter_mm, obstacles, depth_m)
+    else:
+        lay = lay_pipe(section.ground, depth_m, diameter_mm, obstacles)
+        for end, locked_m in ((0, reach.start_m), (-1, reach.end_m)):
+            lay.levels_m[end] = lay.levels_m[end] if locked_m is None else locked_m
+    start_m, end_m = map(float, lay.levels_m[[0, -1]])
+    slope = (start_m - end_m) / pipe.length_m
+    flowing = full.channel, slope, 1.0, full.velocity_ms
+    return Grade(*flowing, start_m, end_m, choice.is_lifted, kind, full, lay)
 
 
 def _dive(

@@ -16,6 +16,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from hydraulics.recall import AFRESH, Recall
 from hydraulics.terrain import Floats
 
 BREACH = 1e12  # for each metre by which a rule is broken
@@ -88,15 +89,13 @@ class _Ways:
 _SLOPE_WORTH_A_SIZE = 0.0015  # by hand, a larger pipe must save this much fall to be taken
 
 
-def cheapest_tree(reaches: Sequence[Reach], rules: Rules) -> tuple[list[Choice], float]:
+def cheapest_tree(
+    reaches: Sequence[Reach], rules: Rules, recall: Recall = AFRESH
+) -> tuple[list[Choice], float]:
     """With its cost, breaches included. Each reach comes after its inlets."""
     found: list[list[_Ways]] = []
-    for reach in reaches:
-        inlets = [found[inlet] for inlet in reach.inlets]
-        groups = [_gravity_ways(reach, n, inlets, rules) for n in range(len(reach.options))]
-        if math.isfinite(reach.pumped_cost):
-            groups.append(_pumped_way(reach, inlets))
-        found.append(_by_hand(groups) if rules.is_greedy else _undominated(groups, rules))
+    for index, reach in enumerate(reaches):
+        found.append(recall.of(index, _ways, reach, [found[i] for i in reach.inlets], rules))
 
     taken: dict[int, tuple[int, int]] = {}
     choices, total = [], 0.0
@@ -111,6 +110,13 @@ def cheapest_tree(reaches: Sequence[Reach], rules: Rules) -> tuple[list[Choice],
         slope = round(float(ways.slopes[way]), 12)
         choices.append(Choice(ways.option, start_m, end_m, slope, bool(ways.is_lifted[way])))
     return choices[::-1], total
+
+
+def _ways(reach: Reach, inlets: Sequence[list[_Ways]], rules: Rules) -> list[_Ways]:
+    groups = [_gravity_ways(reach, n, inlets, rules) for n in range(len(reach.options))]
+    if math.isfinite(reach.pumped_cost):
+        groups.append(_pumped_way(reach, inlets))
+    return _by_hand(groups) if rules.is_greedy else _undominated(groups, rules)
 
 
 def _gravity_ways(reach: Reach, number: int, inlets: Sequence[list[_Ways]], rules: Rules) -> _Ways:
@@ -189,14 +195,14 @@ def _lines(
     slopes = np.ceil((needed_m - 0.005) / length_m / step - 1e-9) * step
     slopes = np.minimum(np.maximum(slopes, least), most)
     # A slope that would round to the same fall as the ground's own is given as that.
-    plain = np.round(needed_m / length_m / step) * step
+    plain = np.rint(needed_m / length_m / step) * step
     is_same = (_falls_m(plain, length_m) == _falls_m(slopes, length_m)) & (plain > slopes)
     slopes = np.where(is_same & (plain <= most) & (slopes > least), plain, slopes)
     return starts_m, slopes, starts_m - _falls_m(slopes, length_m)
 
 
 def _falls_m(slopes: Floats, length_m: float) -> Floats:
-    return np.asarray(np.round(slopes * length_m + 1e-9, 2))
+    return np.asarray(np.rint((slopes * length_m + 1e-9) * 100) / 100)
 
 
 def _breaches(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from hydraulics.features import SewerPipe
 from hydraulics.sewer.channel import Channel, channel_of
-from hydraulics.town import Town
+from hydraulics.town import Basis
 
 LEAST_SIPHON_MS = 1.0
 
@@ -28,33 +28,35 @@ class FullPipe:
     headloss_m: float
 
 
-def pressure_main(town: Town, flow_ls: float, length_m: float, typed: SewerPipe | None) -> FullPipe:
+def pressure_main(
+    basis: Basis, flow_ls: float, length_m: float, typed: SewerPipe | None
+) -> FullPipe:
     """The smallest size within the economic velocity; a larger flow gets two lines."""
     lines = 1 + (flow_ls >= _TWIN_MAIN_FROM_LS)
     sizes = (size for size in _SIZES_MM if _velocity_ms(flow_ls / lines, size) <= _ECONOMIC_MS)
-    channel = _channel(town, next(sizes, _SIZES_MM[-1]), typed)
+    channel = _channel(basis, next(sizes, _SIZES_MM[-1]), typed)
     friction_m = float(channel.slopes_for(flow_ls / lines, 1.0)) * length_m
     speed_ms = _velocity_ms(flow_ls / lines, channel.diameter_mm)
     return FullPipe(channel, lines, lines, speed_ms, friction_m * (1 + _MAIN_LOCAL_SHARE))
 
 
-def siphon(town: Town, flow_ls: float, length_m: float, typed: SewerPipe) -> FullPipe:
+def siphon(basis: Basis, flow_ls: float, length_m: float, typed: SewerPipe) -> FullPipe:
     """Two lines of the largest size that scours itself; one stands by if the flow is too small."""
     working = 1 + (
         _velocity_ms(flow_ls / 2, typed.diameter_mm or _LEAST_SIPHON_MM) >= LEAST_SIPHON_MS
     )
     scouring = [s for s in _SIZES_MM if _velocity_ms(flow_ls / working, s) >= LEAST_SIPHON_MS]
-    channel = _channel(town, max([_LEAST_SIPHON_MM, *scouring]), typed)
+    channel = _channel(basis, max([_LEAST_SIPHON_MM, *scouring]), typed)
     speed_ms = _velocity_ms(flow_ls / working, channel.diameter_mm)
     friction_m = float(channel.slopes_for(flow_ls / working, 1.0)) * length_m
     loss_m = friction_m + _SIPHON_LOCAL_LOSSES * speed_ms**2 / (2 * 9.81)
     return FullPipe(channel, 2, working, speed_ms, loss_m)
 
 
-def _channel(town: Town, diameter_mm: int, typed: SewerPipe | None) -> Channel:
+def _channel(basis: Basis, diameter_mm: int, typed: SewerPipe | None) -> Channel:
     diameter_mm = (typed.diameter_mm if typed else None) or diameter_mm
     material = (typed.material if typed else None) or "steel"
-    return channel_of(diameter_mm, material, town.settings.sewer, town.norms)
+    return channel_of(diameter_mm, material, basis.settings.sewer, basis.norms)
 
 
 def _velocity_ms(flow_ls: float, diameter_mm: int) -> float:

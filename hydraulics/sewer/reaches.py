@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,11 +17,11 @@ from hydraulics.sewer.depths import connection_depth_m, greatest_depth_m, least_
 from hydraulics.sewer.manholes import stops_along
 from hydraulics.sewer.optimiser import BREACH, Option, Reach
 from hydraulics.sewer.pressure import pressure_main, siphon
-from hydraulics.sewer.tree import PRESSURE, SIPHON, SewerTree, kind_of, typed_inverts_m
+from hydraulics.sewer.tree import PRESSURE, SIPHON, typed_inverts_m
 from hydraulics.terrain import Floats
 from hydraulics.topology.graph import Pipe
 from hydraulics.topology.ground import GroundLine
-from hydraulics.town import Town
+from hydraulics.town import Basis
 
 LOCKS = "diameter_mm", "slope", "invert_start_m", "invert_end_m"
 
@@ -30,80 +31,69 @@ _LAST_RESORT = BREACH / 1000
 _PUMPED_OVER_LIFTED = 2.5  # houses along a pressure main cannot drain into it
 
 
-class Reaches:
-    def __init__(
-        self, town: Town, tree: SewerTree, grounds: Sequence[GroundLine], flows_ls: Sequence[float]
-    ) -> None:
-        self._town, self._tree, self._grounds, self._flows_ls = town, tree, grounds, flows_ls
-        self.costs = Costs(town.norms)
-        self.channel = cache(partial(channel_of, settings=town.settings.sewer, norms=town.norms))
-        self._listed_mm = [row["diameter_mm"] for row in town.norms["sewer_limits"].rows]
+@dataclass(frozen=True, eq=False)
+class Section:
+    """All that a section's grade depends on, but for its neighbours and what it crosses."""
 
-    def build(
-        self, under: Sequence[Sequence[Obstacle]], freed: Collection[tuple[int, str]] = ()
-    ) -> list[Reach]:
-        """In downstream order. Each passes `under` its obstacles; `freed` locks are ignored."""
-        places = {pipe: place for place, pipe in enumerate(self._tree.downstream_order)}
-        reaches: list[Reach] = []
-        for index in places:
-            pipe = self._tree.graph.pipes[index]
-            inlets = [places[inlet] for inlet in self._tree.inlets[pipe.start]]
-            locks = dict(zip(LOCKS, self.locks_of(index), strict=True))
-            locks |= {name: None for name in LOCKS if (index, name) in freed}
-            above = [reaches[inlet].options for inlet in inlets if reaches[inlet].options]
-            reaches.append(self._reach(index, inlets, above, under[index], *locks.values()))
-        return reaches
+    basis: Basis
+    pipe: Pipe[SewerPipe]
+    ground: GroundLine
+    flow_ls: float
+    starts_at_station: bool
 
-    def locks_of(self, index: int) -> tuple[float | None, ...]:
-        pipe = self._tree.graph.pipes[index]
-        if self._tree.kind_of_pipe(index) in (PRESSURE, SIPHON):
-            return None, None, *typed_inverts_m(pipe)
-        return pipe.feature.diameter_mm, pipe.feature.slope, *typed_inverts_m(pipe)
+    @property
+    def locks(self) -> dict[str, float | None]:
+        typed = self.pipe.feature
+        sizes = (
+            (None, None) if typed.kind in (PRESSURE, SIPHON) else (typed.diameter_mm, typed.slope)
+        )
+        return dict(zip(LOCKS, (*sizes, *typed_inverts_m(self.pipe)), strict=True))
 
-    def _reach(
+    @cached_property
+    def costs(self) -> Costs:
+        return Costs(self.basis.norms)
+
+    def channel(self, diameter_mm: int) -> Channel:
+        material = self.pipe.feature.material
+        return channel_of(diameter_mm, material, self.basis.settings.sewer, self.basis.norms)
+
+    def reach(
         self,
-        index: int,
-        inlets: list[int],
-        above: list[Sequence[Option]],
+        inlets: Sequence[int],
+        above_mm: Sequence[tuple[int, int]],
         obstacles: Sequence[Obstacle],
-        diameter_mm: float | None,
-        slope: float | None,
-        start_m: float | None,
-        end_m: float | None,
+        freed: Collection[str],
     ) -> Reach:
-        town, pipe, flow_ls = self._town, self._tree.graph.pipes[index], self._flows_ls[index]
-        settings, kind = town.settings.sewer, self._tree.kind_of_pipe(index)
-        ground = self._grounds[index]
+        """`above_mm` holds each inlet's least and greatest size. `freed` locks are ignored."""
+        basis, pipe, ground, flow_ls = self.basis, self.pipe, self.ground, self.flow_ls
+        diameter_mm, slope, start_m, end_m = (
+            None if name in freed else value for name, value in self.locks.items()
+        )
+        kind = pipe.feature.kind
         if kind == SIPHON:
-            fall_m = (
-                math.ceil(100 * siphon(town, flow_ls, pipe.length_m, pipe.feature).headloss_m) / 100
-            )
-            slope, obstacles = fall_m / pipe.length_m, ()
+            loss_m = siphon(basis, flow_ls, pipe.length_m, pipe.feature).headloss_m
+            slope, obstacles = math.ceil(100 * loss_m) / 100 / pipe.length_m, ()
             ground = GroundLine(ground.distances_m[[0, -1]], ground.levels_m[[0, -1]])
         elif start_m is not None and end_m is not None:
             slope = (start_m - end_m) / pipe.length_m
-        sizes_mm = (
-            [int(diameter_mm)] if diameter_mm else self._sizes_mm(pipe, flow_ls, slope, above)
-        )
+        sizes_mm = [int(diameter_mm)] if diameter_mm else self._sizes_mm(slope, above_mm)
         options = [
-            self._option(index, ground, obstacles, size_mm, slope, start_m, end_m)
+            self._option(ground, obstacles, size_mm, slope, start_m, end_m)
             for size_mm in (sizes_mm if kind != PRESSURE else ())
         ]
         sound = [option for option in options if not option.breach]
-        is_station = kind_of(self._tree.graph.nodes[pipe.start]) == "station"
         lift_cost = self.costs.station(flow_ls)
-        if not (is_station or kind == PRESSURE):
+        if not (self.starts_at_station or kind == PRESSURE):
             extra = {"where_needed": _LAST_RESORT, "where_cheaper": 0.0}
-            lift_cost += (
-                extra.get(settings.lift_stations, math.inf) if start_m is None else math.inf
-            )
+            allowed = extra.get(basis.settings.sewer.lift_stations, math.inf)
+            lift_cost += allowed if start_m is None else math.inf
         pumped_cost = math.inf
         is_free = not (kind or diameter_mm or slope) and start_m is None and end_m is None
         if kind == PRESSURE or (is_free and ground.levels_m[0] < ground.levels_m.max()):
-            pumped_cost = lift_cost + self.pressure_main_cost(index)
+            pumped_cost = lift_cost + self.pressure_main_cost()
             pumped_cost += 0 if kind == PRESSURE else (_PUMPED_OVER_LIFTED - 1) * _LAST_RESORT
         shares, floor_m = _hull(
-            ground.distances_m / pipe.length_m, greatest_depth_m(town.settings) - ground.levels_m
+            ground.distances_m / pipe.length_m, greatest_depth_m(basis.settings) - ground.levels_m
         )
         return Reach(
             pipe.length_m,
@@ -114,49 +104,56 @@ class Reaches:
             start_m,
             end_m,
             lift_cost,
-            is_station,
+            self.starts_at_station,
             pumped_cost,
         )
 
-    def pressure_main_cost(self, index: int) -> float:
-        pipe = self._tree.graph.pipes[index]
-        main = pressure_main(self._town, self._flows_ls[index], pipe.length_m, pipe.feature)
-        depth_m = least_depth_m(main.channel.diameter_mm, self._town.settings)
-        return (
-            main.lines
-            * pipe.length_m
-            * float(self.costs.of("pipe", main.channel.diameter_m, depth_m))
-        )
+    def pressure_main_cost(self) -> float:
+        pipe = self.pipe
+        main = pressure_main(self.basis, self.flow_ls, pipe.length_m, pipe.feature)
+        depth_m = least_depth_m(main.channel.diameter_mm, self.basis.settings)
+        metre_cost = float(self.costs.of("pipe", main.channel.diameter_m, depth_m))
+        return main.lines * pipe.length_m * metre_cost
 
-    def _sizes_mm(
-        self,
-        pipe: Pipe[SewerPipe],
-        flow_ls: float,
-        slope: float | None,
-        above: list[Sequence[Option]],
-    ) -> list[int]:
+    def gravity_cost(self, diameter_mm: int, starts_m: Floats, ends_m: Floats) -> Floats:
+        """The pipe at its mean depth, the manhole at its start, and those along it."""
+        costs, diameter_m = self.costs, diameter_mm / 1000
+        manholes = len(stops_along(self.pipe, diameter_mm, self.basis.norms["manholes"]))
+        depths_m = self._mean_ground_m - (starts_m + ends_m) / 2
+        along = self.pipe.length_m * costs.of("pipe", diameter_m, depths_m)
+        along += manholes * costs.of("manhole", diameter_m, depths_m)
+        at_start = costs.of("manhole", diameter_m, self.ground.levels_m[0] - starts_m)
+        return np.asarray(along + at_start)
+
+    @cached_property
+    def _mean_ground_m(self) -> float:
+        return float((self.ground.levels_m[1:] + self.ground.levels_m[:-1]).mean() / 2)
+
+    def _sizes_mm(self, slope: float | None, above_mm: Sequence[tuple[int, int]]) -> list[int]:
         """From the least allowed, to the first that needs no more slope than any larger one."""
-        settings = self._town.settings.sewer
-        least_mm = max([settings.min_diameter_mm, *(options[0].diameter_mm for options in above)])
-        wanted_mm = max([least_mm, *(options[-1].diameter_mm for options in above)])
+        settings = self.basis.settings.sewer
+        least_mm = max([settings.min_diameter_mm, *(least for least, _ in above_mm)])
+        wanted_mm = max([least_mm, *(greatest for _, greatest in above_mm)])
         if slope is not None and slope <= 0:  # no size carries water uphill
             return [least_mm]
+        listed_mm = [row["diameter_mm"] for row in self.basis.norms["sewer_limits"].rows]
         sizes_mm = []
-        for size_mm in [size for size in self._listed_mm if size >= least_mm] or [least_mm]:
+        for size_mm in [size for size in listed_mm if size >= least_mm] or [least_mm]:
             sizes_mm.append(size_mm)
-            channel = self.channel(size_mm, pipe.feature.material)
-            full, slow, _ = channel.working_slopes(flow_ls)
-            if flow_ls <= settings.unchecked_flow_ls:
+            if size_mm < wanted_mm:
+                continue
+            channel = self.channel(size_mm)
+            full, slow, _ = channel.working_slopes(self.flow_ls)
+            if self.flow_ls <= settings.unchecked_flow_ls:
                 is_enough = full <= (slope or settings.unchecked_slope or channel.min_slope)
             else:
                 is_enough = full <= (slope or slow) and (bool(slope) or slow >= channel.min_slope)
-            if is_enough and size_mm >= wanted_mm:
+            if is_enough:
                 break
         return sizes_mm
 
     def _option(
         self,
-        index: int,
         ground: GroundLine,
         obstacles: Sequence[Obstacle],
         diameter_mm: int,
@@ -164,31 +161,27 @@ class Reaches:
         start_m: float | None,
         end_m: float | None,
     ) -> Option:
-        settings, pipe, flow_ls = (
-            self._town.settings,
-            self._tree.graph.pipes[index],
-            self._flows_ls[index],
+        settings, length_m, channel = (
+            self.basis.settings,
+            self.pipe.length_m,
+            self.channel(diameter_mm),
         )
-        channel = self.channel(diameter_mm, pipe.feature.material)
-        least, most = self._slope_limits(channel, flow_ls)
+        least, most = self._slope_limits(channel)
         breach = max(least - most, 0.0) if slope is None else max(least - slope, slope - most, 0.0)
-        depths_m: Callable[[Floats], Floats] = partial(_water_depths_m, channel, flow_ls)
-        if self._tree.kind_of_pipe(index) == SIPHON:
+        depths_m: Callable[[Floats], Floats] = partial(_water_depths_m, channel, self.flow_ls)
+        if self.pipe.feature.kind == SIPHON:
             breach, depths_m = 0.0, np.zeros_like
 
-        marks_m, ceiling_m = (
-            ground.distances_m,
-            ground.levels_m - least_depth_m(diameter_mm, settings),
-        )
+        marks_m = ground.distances_m
+        ceiling_m = ground.levels_m - least_depth_m(diameter_mm, settings)
         if start_m is None and end_m is None:
-            ceiling_m[[0, -1]] = ground.levels_m[[0, -1]] - connection_depth_m(
-                diameter_mm, settings
-            )
+            connection_m = connection_depth_m(diameter_mm, settings)
+            ceiling_m[[0, -1]] = ground.levels_m[[0, -1]] - connection_m
         for one in obstacles:
-            edges_m = np.clip(one.along_m + one.half_width_m * np.array([-1, 1]), 0, pipe.length_m)
+            edges_m = np.clip(one.along_m + one.half_width_m * np.array([-1, 1]), 0, length_m)
             marks_m = np.append(marks_m, edges_m)
             ceiling_m = np.append(ceiling_m, [one.highest_invert_m(diameter_mm)] * 2)
-        shares, ceiling_m = _hull(marks_m / pipe.length_m, ceiling_m)
+        shares, ceiling_m = _hull(marks_m / length_m, ceiling_m)
         # An end locked too shallow regains its cover over the section, not in one dive.
         for locked_m, end, weights in ((start_m, 0, 1 - shares), (end_m, -1, shares)):
             if locked_m is not None:
@@ -199,32 +192,15 @@ class Reaches:
             max(least, most) if slope is None else slope,
             shares,
             ceiling_m,
-            self.gravity_cost(index, diameter_mm),
+            partial(self.gravity_cost, diameter_mm),
             depths_m,
-            BREACH * 10 * breach * pipe.length_m * (breach > 1e-9),
+            BREACH * 10 * breach * length_m * (breach > 1e-9),
         )
 
-    def gravity_cost(self, index: int, diameter_mm: int) -> Callable[[Floats, Floats], Floats]:
-        """The pipe at its mean depth, the manhole at its start, and those along it."""
-        pipe, ground, costs = self._tree.graph.pipes[index], self._grounds[index], self.costs
-        mean_ground_m = float((ground.levels_m[1:] + ground.levels_m[:-1]).mean() / 2)
-        manholes = len(stops_along(pipe, diameter_mm, self._town.norms["manholes"]))
-        diameter_m = diameter_mm / 1000
-
-        def cost(starts_m: Floats, ends_m: Floats) -> Floats:
-            depths_m = mean_ground_m - (starts_m + ends_m) / 2
-            along = pipe.length_m * costs.of("pipe", diameter_m, depths_m)
-            along += manholes * costs.of("manhole", diameter_m, depths_m)
-            return np.asarray(
-                along + costs.of("manhole", diameter_m, ground.levels_m[0] - starts_m)
-            )
-
-        return cost
-
-    def _slope_limits(self, channel: Channel, flow_ls: float) -> tuple[float, float]:
-        settings = self._town.settings.sewer
-        full, slow, fast = channel.working_slopes(flow_ls)
-        if flow_ls <= settings.unchecked_flow_ls:
+    def _slope_limits(self, channel: Channel) -> tuple[float, float]:
+        settings = self.basis.settings.sewer
+        full, slow, fast = channel.working_slopes(self.flow_ls)
+        if self.flow_ls <= settings.unchecked_flow_ls:
             slow = settings.unchecked_slope or 0.0
         step = settings.slope_step
         least = math.ceil(round(min(max(channel.min_slope, full, slow, step), 10) / step, 6)) * step

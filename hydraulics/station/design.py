@@ -12,7 +12,7 @@ from hydraulics.station.brief import SEWAGE, WATER, Brief, Duty
 from hydraulics.station.plant import Plant
 from hydraulics.station.pumps import at_each_speed, listed_pump, typed_pump
 from hydraulics.station.selection import counts_for, select_groups
-from hydraulics.town import Town
+from hydraulics.town import Basis
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.model import Pumping
 from hydraulics.water.regimes import FIRE, PEAK, SHUT
@@ -29,8 +29,8 @@ class Station:
     plant: Plant | None  # none where no pump fits
 
 
-def design_station(town: Town, brief: Brief, report: Report) -> Station:
-    typed_m = town.settings.station.losses_m
+def design_station(basis: Basis, brief: Brief, report: Report) -> Station:
+    typed_m = basis.settings.station.losses_m
     guess_m = _FIRST_GUESS_M[brief.kind] if typed_m is None else typed_m
     duties = {name: replace(duty, inside_m=guess_m) for name, duty in brief.duties.items()}
     hardest = max(duties, key=lambda name: duties[name].head_m)
@@ -48,7 +48,7 @@ def design_station(town: Town, brief: Brief, report: Report) -> Station:
     if duties[hardest].head_m <= 0 or duties[brief.main].flow_m3h <= 0:
         tell("no_pumping_needed", hardest)
         return Station(brief, duties, None)
-    typed, catalogue = brief.typed, town.norms[f"{brief.kind}_pumps"]
+    typed, catalogue = brief.typed, basis.norms[f"{brief.kind}_pumps"]
     pumps = [pump for row in catalogue.rows for pump in at_each_speed(listed_pump(row))]
     if typed and (typed.pump or typed.pump_curve):
         if (own := typed_pump(typed, catalogue)) is None:
@@ -66,11 +66,11 @@ def design_station(town: Town, brief: Brief, report: Report) -> Station:
 
     plant = None
     for round_number in range(_MOST_ROUNDS):
-        groups = select_groups(town.norms, duties, brief.main, pumps, counts, series)
+        groups = select_groups(basis.norms, duties, brief.main, pumps, counts, series)
         if not groups or (plant and groups == plant.groups):
             plant = plant if groups else None
             break
-        plant = Plant(town, brief, groups)
+        plant = Plant(basis, brief, groups)
         # Two choices can each call for the other; from the third round the losses only grow.
         floors_m = {name: duty.inside_m * (round_number > 1) for name, duty in duties.items()}
         duties = {

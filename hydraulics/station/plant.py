@@ -21,7 +21,7 @@ from hydraulics.station.selection import Selection
 from hydraulics.station.sewage_house import sewage_house
 from hydraulics.station.units import Model
 from hydraulics.station.water_house import water_house
-from hydraulics.town import Town
+from hydraulics.town import Basis
 from hydraulics.water.regimes import FIRE
 
 WET_WELL_MINUTES = 5  # of one pump's flow; more than five starts an hour would need
@@ -47,7 +47,7 @@ class Suction:
 
 @dataclass(frozen=True, eq=False)
 class Plant:
-    town: Town
+    basis: Basis
     brief: Brief
     groups: Sequence[Selection]  # the working pumps, and perhaps fire pumps
 
@@ -72,7 +72,7 @@ class Plant:
     @cached_property
     def standby(self) -> tuple[int, ...]:
         """By group."""
-        settings, is_sewage = self.town.settings.station, self.brief.kind == SEWAGE
+        settings, is_sewage = self.basis.settings.station, self.brief.kind == SEWAGE
         category = settings.category or 1 + is_sewage
         usual = 1 + (
             category == 1 or (is_sewage and category == 2 and self.selection.duty_pumps > 2)
@@ -84,7 +84,7 @@ class Plant:
     @cached_property
     def motors_kw(self) -> tuple[float, ...]:
         """By group."""
-        return tuple(motor_for(self.town.norms, self.shaft_kw(n)) for n in range(len(self.groups)))
+        return tuple(motor_for(self.basis.norms, self.shaft_kw(n)) for n in range(len(self.groups)))
 
     def motor_flow_m3h(self, group: int) -> float:
         """A pump that runs alone delivers more, so a fifth more flow is allowed for."""
@@ -109,11 +109,11 @@ class Plant:
             [kw] * g.duty_pumps * g.pump.series
             for g, kw in zip(self.groups, self.motors_kw, strict=True)
         )
-        return power_for(self.town.norms, max(loads, key=sum), self.installed_kw)
+        return power_for(self.basis.norms, max(loads, key=sum), self.installed_kw)
 
     @cached_property
     def building(self) -> Building:
-        town, brief, norms = self.town, self.brief, self.town.norms
+        basis, brief, norms = self.basis, self.brief, self.basis.norms
         models = []
         for number, (group, standby) in enumerate(zip(self.groups, self.standby, strict=True)):
             each_m3h, pump = self._each_m3h(number, but=FIRE), group.pump
@@ -126,7 +126,7 @@ class Plant:
         pressure_dn = pipe_dn(
             norms, working_m3h / self.mains, "pressure", max(m.pressure_dn for m in models)
         )
-        main_z = GROUND_Z - 1000 * burial_depth_m(town, pressure_dn) + pressure_dn / 2
+        main_z = GROUND_Z - 1000 * burial_depth_m(basis, pressure_dn) + pressure_dn / 2
         level_z, lowest_z = (
             1000 * (m - self.zero_level_m)
             for m in (brief.duties[brief.main].level_m, brief.lowest_level_m)
@@ -138,7 +138,7 @@ class Plant:
             )
             return sewage_house(norms, models, pressure_dn, brief.mains, inflow, self.power, main_z)
         # Either suction main alone must feed the station; the pressure mains share its flow.
-        share = 0.7 if town.settings.station.category == 3 else 1.0
+        share = 0.7 if basis.settings.station.category == 3 else 1.0
         suction_dn = pipe_dn(
             norms, share * working_m3h, "suction", max(m.suction_dn for m in models)
         )
@@ -147,7 +147,7 @@ class Plant:
         ).allowed_m
         highest = (
             main_z,
-            level_z - _UNDER_WATER if town.settings.station.flooded else math.inf,
+            level_z - _UNDER_WATER if basis.settings.station.flooded else math.inf,
             lowest_z + 1000 * lift_m,
         )
         return water_house(norms, models, (suction_dn, pressure_dn), self.power, highest, lowest_z)
@@ -165,12 +165,12 @@ class Plant:
         flow_m3h = self.brief.duties[regime].flow_m3h if flow_m3h is None else flow_m3h
         path = self.building.paths[self.group_of(regime)]
         return losses_along(
-            self.town.norms, path, flow_m3h, pumps or self.running(regime), self.mains
+            self.basis.norms, path, flow_m3h, pumps or self.running(regime), self.mains
         )
 
     def inside_m(self, regime: str, pumps: int | None = None) -> float:
         """At the regime's flow."""
-        typed_m = self.town.settings.station.losses_m
+        typed_m = self.basis.settings.station.losses_m
         return (
             sum(loss.head_m for loss in self.losses(regime, None, pumps))
             if typed_m is None
@@ -251,11 +251,11 @@ class Plant:
 
     @cached_property
     def economy(self) -> Economy:
-        mains, town = self.brief.mains, self.town
+        mains, basis = self.brief.mains, self.basis
         mains_m = mains.lines * mains.length_m if mains else 0.0
         return economy_of(
-            town.norms,
-            town.settings.prices,
+            basis.norms,
+            basis.settings.prices,
             self.day,
             self.installed_kw,
             self.building.volumes_m3,

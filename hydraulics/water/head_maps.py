@@ -5,11 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-import contourpy
 import numpy as np
 import shapely
-from scipy.interpolate import LinearNDInterpolator
-from scipy.spatial import QhullError
+from scipy.spatial import Delaunay, QhullError
 
 from hydraulics.terrain import Floats
 from hydraulics.water.design import WaterDesign
@@ -17,7 +15,7 @@ from hydraulics.water.regimes import Regime
 
 _INTERVALS_M = 0.1, 0.2, 0.25, 0.5, 1.0, 2.0, 2.5, 5.0, 10.0, 20.0, 50.0, 100.0
 _MOST_LEVELS = 14
-_GRID_STEPS = 120
+_LEAST_SHARE = 1 / 60  # of the town's width: a shorter line is not worth drawing
 
 
 @dataclass(frozen=True)
@@ -52,19 +50,23 @@ def _samples(water: WaterDesign, nodes: set[int], heads_m: Floats) -> Floats:
 
 
 def _traced(samples: Floats, step_m: float) -> list[tuple[float, shapely.LineString]]:
-    origin, heads_m = samples[:, :2].min(axis=0), samples[:, 2]
-    xy = samples[:, :2] - origin
+    """A level crosses each triangle in a straight piece, between two of its sides."""
+    xy, heads_m = samples[:, :2], samples[:, 2]
     try:
-        surface = LinearNDInterpolator(xy, heads_m)
+        corners = np.sort(Delaunay(xy - xy.min(axis=0)).simplices)
     except QhullError:  # all in one line
         return []
-    x, y = np.meshgrid(*np.linspace(0, xy.max(axis=0), _GRID_STEPS).T)
-    grid_m = np.ma.masked_invalid(surface(x, y))
-    tracer = contourpy.contour_generator(x, y, grid_m, line_type="Separate")
-    steps = range(math.floor(heads_m.min() / step_m) + 1, math.ceil(heads_m.max() / step_m))
-    return [
-        (round(step * step_m, 6), shapely.LineString(points + origin).simplify(xy.max() / 600))
-        for step in steps
-        for points in tracer.lines(step * step_m)
-        if len(points) > 2
-    ]
+    # Both triangles at a side take its ends in one order, so their pieces meet exactly.
+    firsts, seconds = corners[:, [0, 0, 1]].ravel(), corners[:, [1, 2, 2]].ravel()
+    least_m, found = np.ptp(xy, axis=0).max() * _LEAST_SHARE, []
+    for step in range(math.floor(heads_m.min() / step_m) + 1, math.ceil(heads_m.max() / step_m)):
+        over_m = heads_m - step * step_m
+        is_cut = (over_m[firsts] > 0) != (over_m[seconds] > 0)
+        first, second = firsts[is_cut], seconds[is_cut]
+        shares = over_m[first] / (over_m[first] - over_m[second])
+        points = xy[first] * (1 - shares[:, None]) + xy[second] * shares[:, None]
+        pieces = shapely.multilinestrings(shapely.linestrings(points.reshape(-1, 2, 2)))
+        lines = shapely.get_parts(shapely.line_merge(pieces))
+        lines = shapely.simplify(lines[shapely.length(lines) > least_m], least_m / 10)
+        found += [(round(step * step_m, 6), line) for line in lines]
+    return found

@@ -9,7 +9,7 @@ import shapely
 from qgis.core import QgsPointXY
 
 from hydraulics.features import XY
-from qgis_plugin.adapter import feature_for
+from qgis_plugin.adapter import features_for
 from qgis_plugin.tools.history import History
 from qgis_plugin.tools.snapping import family_of, features_near
 from qgis_plugin.workspace import Workspace
@@ -38,14 +38,14 @@ class Editor:
         with self.history.step(self.workspace.say("edit.add"), list(layers)):
             for fid, point in tees:
                 self._bend(pipes, fid, point, point, _SAME_POINT_M)
-            layer.addFeature(feature_for(layer, shape, values))
+            layer.addFeatures(features_for(layer, [Record(0, shape, values)]))
         return int(min(layer.editBuffer().addedFeatures()))
 
     def add_all(self, tables: Tables) -> None:
         layers = [self.workspace.layer(name) for name in tables]
         with self.history.step(self.workspace.say("edit.add"), layers):
             for layer, records in zip(layers, tables.values(), strict=True):
-                layer.addFeatures([feature_for(layer, r.geometry, r.values) for r in records])
+                layer.addFeatures(features_for(layer, records))
 
     def attached(self, name: str, point: XY) -> list[tuple[str, int]]:
         """The features that move with this point of a layer."""

@@ -5,11 +5,25 @@
 
 import math
 import random
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from tests.support.towns import area, codes, line, plane, point, problems, random_town, results
+from hydraulics.water.head_maps import head_contours
+from tests.support.towns import (
+    area,
+    codes,
+    design,
+    line,
+    plane,
+    point,
+    problems,
+    random_town,
+    results,
+    village,
+)
 
 LOSS_M = 15.717
 
@@ -190,3 +204,18 @@ def test_both_laws_hold_in_every_regime_with_devices_and_in_check_mode(seed):
             if pipe["device"] == "reducer":
                 assert pipe["device_head_m"] * pipe["flow_ls"] <= 0.02
         assert max(map(abs, balance.values())) < 1e-3
+
+
+def test_head_contours_of_an_even_fall_are_straight_and_evenly_spaced():
+    # Heads fall 1 m in 100 m eastward over the ring, which is 600 m by 400 m.
+    layers = village()
+    layers["water_pipes"][1::3] = line((0, 0), (600, 0)), line((600, 0), (600, 400))
+    layers["water_nodes"].pop()
+    water = design(layers).water
+    heads_m = np.array([150.2 - node.position[0] / 100 for node in water.graph.nodes])
+    contours = head_contours(water, replace(water.regimes["max"], heads_m=heads_m))
+    found = {one.level_m: one.line.bounds for one in contours if one.kind == "head"}
+    assert found == {
+        level: pytest.approx((15_020 - 100 * level, 0, 15_020 - 100 * level, 400))
+        for level in np.arange(144.5, 150.1, 0.5)
+    }

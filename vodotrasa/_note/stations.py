@@ -102,7 +102,7 @@ def station(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
         unit="kW",
         decimals=1,
     )
-    margin = plant.town.norms["motor_margins"].interpolate("power_kw", plant.shaft_kw(0), "factor")
+    margin = plant.basis.norms["motor_margins"].interpolate("power_kw", plant.shaft_kw(0), "factor")
     yield step(
         "motor_power",
         "P_[m] = k·P",
@@ -175,7 +175,7 @@ def _building(plant: Plant, step: Steps) -> Iterator[Block]:
 
 
 def _power_and_costs(plant: Plant, step: Steps) -> Iterator[Block]:
-    power, economy, prices = plant.power, plant.economy, plant.town.settings.prices
+    power, economy, prices = plant.power, plant.economy, plant.basis.settings.prices
     yield step.heading("station_costs", 2)
     yield step(
         "load",
