@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from hydraulics.barriers import Barriers
+from hydraulics.clashes import report_clashes
 from hydraulics.detailing.design import Detailing, detail_network
 from hydraulics.features import Layers, LoneStation, SewerPipe, WaterNode, WaterPipe
 from hydraulics.norms import Norms
@@ -83,7 +85,8 @@ def design_town(
     if water:
         review = recall.told((), water_report, review_water, watered, water)
         detailed = town.seen_in(*_DETAILING_LAYERS)
-        detailing = recall.told((), water_report, detail_network, detailed, water)
+        barred = tuple(Barriers(town, layers.sewer_pipes).spans_on(water.graph.pipes))
+        detailing = recall.told((), water_report, detail_network, detailed, water, barred)
     common.progress(0.7)
     sewer = design_sewers(town, water, detailing.lays if detailing else (), sewer_report, recall)
     stations = stations if water else []
@@ -95,6 +98,7 @@ def design_town(
         p.severity == ERROR and p.layer in (LoneStation.LAYER, "settings") for p in common.problems
     ):
         stations += [station(brief, common) for brief in lone_briefs(town, common)]
+    report_clashes(town, water, detailing, sewer, common)
     picks = resolve_picks(layers.picks, water, sewer, common)
     common.progress(1.0)
 

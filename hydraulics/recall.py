@@ -48,7 +48,9 @@ class Recall:
     def _answer(self, slot: Hashable, given: object, run: Callable[[], T]) -> T:
         kept = self._kept.get(slot)
         if kept is None or not is_same(kept[0], given):
-            kept = given, run()
+            fresh = run()
+            # The earlier object, where it will do, is quick to compare for the work that follows.
+            kept = given, kept[1] if kept and is_same(kept[1], fresh) else fresh
             if self._is_keeping:
                 self._kept[slot] = kept
         answer: T = kept[1]

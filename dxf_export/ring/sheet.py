@@ -50,6 +50,10 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
         notes.append(say("ring.note_twin"))
     names = {water.graph.pipes[index].name for index in route.pipes}
     notes += breach_notes([p for p in design.problems if "hydrant" in p.code], "water", say, names)
+    well_names = {item.name for item in detailing.items_on(route) if isinstance(item, Well)}
+    notes += breach_notes(
+        [p for p in design.problems if "well" in p.code], "water", say, well_names
+    )
     sheets, tables = [], []
     for number, chain in enumerate(lay_out(anchors_of(water.graph, detailing, route), zone)):
         sheets.append(

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from itertools import count
 
+from hydraulics.barriers import Span
 from hydraulics.detailing.assembly import (
     BRANCH,
     HYDRANT,
@@ -118,13 +119,16 @@ def pipe_lengths_m(water: WaterDesign, route: Route | None) -> list[tuple[PipeSi
     return sorted(lengths_m.items(), key=lambda item: (item[0].material, item[0].diameter_mm))
 
 
-def detail_network(town: Town, water: WaterDesign, report: Report) -> Detailing:
+def detail_network(
+    town: Town, water: WaterDesign, barred: Sequence[Sequence[Span]], report: Report
+) -> Detailing:
+    """`barred` holds the stretches of each main where no well may stand."""
     graph = water.graph
     obstacles = tuple(
         utilities_across(town, *both) for both in zip(graph.pipes, water.grounds, strict=True)
     )
     lays = lay_mains(town, water, obstacles)
-    sites = Sites(town, water, lays, obstacles, report)
+    sites = Sites(town, water, lays, barred, report)
     check_hydrants(graph, sites, town.settings.water.hydrant_spacing_m, report)
     fitter = _Fitter(town, water)
 

@@ -11,6 +11,8 @@ from hydraulics.obstacles import Obstacle
 from hydraulics.town import Town
 from hydraulics.water.design import WaterDesign
 
+_HALF_A_WELL_M = 1.0
+
 
 def lay_mains(town: Town, water: WaterDesign, obstacles: Sequence[Sequence[Obstacle]]) -> list[Lay]:
     lays = [
@@ -31,9 +33,13 @@ def meet_at_nodes(water: WaterDesign, lays: Sequence[Lay], highest_m: Sequence[f
 
 
 def dipped(lay: Lay, limits: Iterable[tuple[float, float]]) -> Lay:
-    """No higher than each level at its distance."""
+    """No higher than each level at its distance. Nor does it step up again inside the well."""
     for along_m, level_m in limits:
         if lay.level_at(along_m) > level_m + 0.005:
             points = dict(zip(lay.distances_m.tolist(), lay.levels_m.tolist(), strict=True))
+            for near_m in [m for m in list(points)[1:-1] if abs(m - along_m) < _HALF_A_WELL_M]:
+                points[near_m] = min(points[near_m], level_m)
+                if abs(near_m - along_m) < 0.01:
+                    del points[near_m]
             lay = Lay(*np.array(sorted((points | {along_m: level_m}).items())).T.copy())
     return lay

@@ -9,12 +9,13 @@ from itertools import pairwise
 
 import shapely
 
+from hydraulics.barriers import Span, cleared, merged, spaced
 from hydraulics.detailing.assembly import AIR_VALVE, BRANCH, HYDRANT, LINK, THRUST, VALVE, WASHOUT
 from hydraulics.detailing.branches import LEFT, RIGHT, street_mouths
 from hydraulics.detailing.parts import HYDRANT_DNS, is_socketed
 from hydraulics.features import XY, WaterFitting, WaterPipe
 from hydraulics.laying import Lay
-from hydraulics.obstacles import Obstacle, distance_along
+from hydraulics.obstacles import distance_along
 from hydraulics.problems import Report
 from hydraulics.topology.graph import bearing_deg, turn_deg, turns_of
 from hydraulics.town import Town
@@ -49,14 +50,23 @@ class Sites:
         town: Town,
         water: WaterDesign,
         lays: Sequence[Lay],
-        obstacles: Sequence[Sequence[Obstacle]],
+        barred: Sequence[Sequence[Span]],
         report: Report,
     ) -> None:
-        self._town, self._water, self._report, self._obstacles = town, water, report, obstacles
+        self._town, self._water, self._report = town, water, report
         graph = self._graph = water.graph
         self.at_nodes = [Site(node.position) for node in graph.nodes]
         self.along: list[list[Site]] = [[] for _ in graph.pipes]
         self.turns = [self._turns(index) for index in range(len(graph.pipes))]
+        self._barred = [
+            merged(
+                [
+                    *spans,
+                    *((t.along_m - _CLEAR_OF_TURN_M, t.along_m + _CLEAR_OF_TURN_M) for t in turns),
+                ]
+            )
+            for spans, turns in zip(barred, self.turns, strict=True)
+        ]
         self.fire_mains = self._fire_mains()
         self._equip_nodes(lays)
         marks = list(self._located())
@@ -150,13 +160,7 @@ class Sites:
     def _site(self, index: int, along_m: float, reach_m: float, is_pinned: bool = False) -> Site:
         """The nearest well within reach, or a new one, clear of turns and of what it crosses."""
         pipe = self._graph.pipes[index]
-        for one in () if is_pinned else self._obstacles[index]:
-            half_m = max(one.half_width_m, one.casing_length_m / 2) + 2
-            if abs(along_m - one.along_m) < half_m:
-                along_m = one.along_m + math.copysign(half_m, along_m - one.along_m)
-        for turn in () if is_pinned else self.turns[index]:
-            if abs(along_m - turn.along_m) < _CLEAR_OF_TURN_M:
-                along_m = turn.along_m + math.copysign(_CLEAR_OF_TURN_M, along_m - turn.along_m)
+        along_m = along_m if is_pinned else cleared(along_m, self._barred[index])
         along_m = round(min(max(along_m, 0.0), pipe.length_m), 2)
         at_m, site = min(self.line_of(index), key=lambda one: abs(one[0] - along_m))
         if abs(at_m - along_m) > reach_m:
@@ -255,17 +259,8 @@ class Sites:
             if HYDRANT not in self.at_nodes[node].wanted and len(self._graph.pipes_at[node]) > 1:
                 fixed_m[end] += sign * spacing_m / 2
         for first_m, last_m in pairwise(fixed_m):
-            # A well may be moved off a turn or a crossing, so those need room to spare.
-            has_play = (
-                bool(self.turns[index] or self._obstacles[index]) and last_m - first_m > spacing_m
-            )
-            gaps = math.ceil(
-                (last_m - first_m) / (spacing_m - 2 * _CLEAR_OF_TURN_M * has_play) - 1e-9
-            )
-            for step in range(1, gaps):
-                self._site(index, first_m + (last_m - first_m) * step / gaps, 1.0).wanted.add(
-                    HYDRANT
-                )
+            for along_m in spaced(first_m, last_m, spacing_m, self._barred[index]):
+                self._site(index, along_m, 1.0).wanted.add(HYDRANT)
 
     def _add_at_extremes(self, index: int, lay: Lay) -> None:
         levels_m = lay.levels_m.tolist()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from hydraulics.barriers import Barriers
 from hydraulics.features import SewerPipe
 from hydraulics.laying import Lay
 from hydraulics.problems import WARNING, Report
@@ -20,16 +21,17 @@ from hydraulics.sewer.flows import Flow, section_flows
 from hydraulics.sewer.grade import GRAVITY, Grade
 from hydraulics.sewer.grading import Grading
 from hydraulics.sewer.lifts import Lift, find_lifts
-from hydraulics.sewer.manholes import Manhole, manholes_along, node_manholes
+from hydraulics.sewer.manholes import Manhole, check_spacing, manholes_along, node_manholes
 from hydraulics.sewer.plots import Plot
 from hydraulics.sewer.pressure import LEAST_SIPHON_MS
 from hydraulics.sewer.quantities import Quantity, quantities_of
-from hydraulics.sewer.tree import SIPHON, SewerGraph, SewerTree, trace_sewers
+from hydraulics.sewer.reaches import Section
+from hydraulics.sewer.tree import SIPHON, SewerGraph, SewerTree, kind_of, trace_sewers
 from hydraulics.topology.ground import GroundLine, ground_lines
 from hydraulics.town import Town
 from hydraulics.water.design import WaterDesign
 
-_TRACED_LAYERS = "sewer_pipes", "sewer_nodes", "utilities"
+_TRACED_LAYERS = "sewer_pipes", "sewer_nodes", "water_pipes", "utilities"
 
 
 @dataclass(frozen=True)
@@ -69,21 +71,40 @@ def design_sewers(
     flows, plots = recall.told((), report, section_flows, drained, tree, grounds)
     report.progress(0.8)
     obstacles = obstacles_of(town, graph, grounds, water, lays)
-    grading = Grading(
-        town.basis, tree, grounds, [flow.design_ls for flow in flows], obstacles, recall
-    )
+    barred = Barriers(town, town.layers.water_pipes).spans_on(graph.pipes)
+    basis, is_station = town.basis, [kind_of(node) == "station" for node in graph.nodes]
+    sections = [
+        recall.of(
+            i,
+            Section,
+            basis,
+            pipe,
+            grounds[i],
+            flows[i].design_ls,
+            is_station[pipe.start],
+            barred[i],
+        )
+        for i, pipe in enumerate(graph.pipes)
+    ]
+    grading = Grading(tree, sections, obstacles, recall)
     report.progress(0.9)
     grades = grading.grades
     grading.blame(_check(town, graph, grounds, flows, grades, report), report)
     check_plan_clearances(town, graph, grades, water, report)
     lifts = tuple(find_lifts(town, tree, flows, grades, report))
     table = town.norms["manholes"]
+    stops = [
+        section.stops(grade.channel.diameter_mm) if grade.kind == GRAVITY else []
+        for section, grade in zip(sections, grades, strict=True)
+    ]
+    for pipe, grade, own in zip(graph.pipes, grades, stops, strict=True):
+        check_spacing(pipe, grade, own, table, report)
     return SewerDesign(
         tree,
         grounds,
         flows,
         grades,
-        manholes_along(tree, grounds, grades, table),
+        manholes_along(tree, grounds, grades, stops, table),
         node_manholes(tree, grades, {lift.node for lift in lifts}, table),
         plots,
         lifts,

@@ -16,9 +16,8 @@ from hydraulics.sewer.grade import GRAVITY, Grade
 from hydraulics.sewer.optimiser import BREACH, Choice, Reach, Rules, cheapest_tree
 from hydraulics.sewer.pressure import pressure_main, siphon
 from hydraulics.sewer.reaches import Section
-from hydraulics.sewer.tree import PRESSURE, SIPHON, SewerTree, kind_of, typed_inverts_m
+from hydraulics.sewer.tree import PRESSURE, SIPHON, SewerTree, typed_inverts_m
 from hydraulics.topology.ground import GroundLine
-from hydraulics.town import Basis
 
 _MOST_CLASH_ROUNDS = 5
 _SECTIONS_WORTH_RETRYING = 1500  # in all, to find which lock is to blame
@@ -27,23 +26,14 @@ _SECTIONS_WORTH_RETRYING = 1500  # in all, to find which lock is to blame
 class Grading:
     def __init__(
         self,
-        basis: Basis,
         tree: SewerTree,
-        grounds: Sequence[GroundLine],
-        flows_ls: Sequence[float],
+        sections: Sequence[Section],
         obstacles: Sequence[Sequence[Obstacle]],
         recall: Recall,
     ) -> None:
         """A sewer passes under what it meets, or over an existing line that lies well below."""
-        self._tree, self._obstacles = tree, obstacles
-        is_station = [kind_of(node) == "station" for node in tree.graph.nodes]
-        self.sections = [
-            recall.of(
-                index, Section, basis, pipe, grounds[index], flows_ls[index], is_station[pipe.start]
-            )
-            for index, pipe in enumerate(tree.graph.pipes)
-        ]
-        settings = basis.settings.sewer
+        self._tree, self._sections, self._obstacles = tree, sections, obstacles
+        settings = sections[0].basis.settings.sewer
         self._rules = Rules(
             settings.slope_step, settings.joints == "crown", settings.method == "downstream"
         )
@@ -67,7 +57,7 @@ class Grading:
     @property
     def cost(self) -> float:
         total = 0.0
-        for section, grade in zip(self.sections, self.grades, strict=True):
+        for section, grade in zip(self._sections, self.grades, strict=True):
             total += grade.is_lifted * section.costs.station(section.flow_ls)
             if grade.kind == PRESSURE:
                 total += section.pressure_main_cost()
@@ -88,7 +78,7 @@ class Grading:
         locks = [
             (index, name)
             for index in dict.fromkeys([*sorted(breached), *near])
-            for name, value in self.sections[index].locks.items()
+            for name, value in self._sections[index].locks.items()
             if value is not None
         ]
         trials = locks[: min(24, _SECTIONS_WORTH_RETRYING // len(graph.pipes))]
@@ -100,7 +90,7 @@ class Grading:
             report.note("limits_prevent_design", SewerPipe.LAYER, graph.pipes[first])
 
     def _is_levelled(self, index: int) -> bool:
-        return any(level is not None for level in typed_inverts_m(self.sections[index].pipe))
+        return any(level is not None for level in typed_inverts_m(self._sections[index].pipe))
 
     def _clashes(self, index: int, one: Obstacle) -> bool:
         grade = self.grades[index]
@@ -117,7 +107,7 @@ class Grading:
         tree, reaches = self._tree, list[Reach]()
         places = {index: place for place, index in enumerate(tree.downstream_order)}
         for index in places:
-            section, under = self.sections[index], tuple(self._under[index])
+            section, under = self._sections[index], tuple(self._under[index])
             inlets = [places[inlet] for inlet in tree.inlets[section.pipe.start]]
             above = (reaches[inlet].options for inlet in inlets)
             above_mm = [(sizes[0].diameter_mm, sizes[-1].diameter_mm) for sizes in above if sizes]
@@ -128,7 +118,7 @@ class Grading:
         choices, penalised = cheapest_tree(reaches, self._rules, recall)
         grades = {
             index: recall.of(
-                index, _grade, self.sections[index], reach, choice, self._obstacles[index]
+                index, _grade, self._sections[index], reach, choice, self._obstacles[index]
             )
             for index, reach, choice in zip(places, reaches, choices, strict=True)
         }

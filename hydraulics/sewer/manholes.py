@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import count, pairwise
 
+import numpy as np
+import shapely
+
+from hydraulics.barriers import Span, spaced
 from hydraulics.features import XY, SewerPipe
 from hydraulics.norms import Table
+from hydraulics.problems import Report
 from hydraulics.sewer.grade import GRAVITY, Grade
 from hydraulics.sewer.tree import SIPHON, SewerTree, kind_of
 from hydraulics.topology.graph import Pipe, turn_deg, turns_of
 from hydraulics.topology.ground import GroundLine
+
+Stop = tuple[float, str]  # a manhole between a section's ends: its distance and its kind
 
 _WOBBLE_M = 0.5
 _LEAST_TURN_DEG = 2
@@ -76,44 +81,52 @@ def node_manholes(
     return tuple(manholes)
 
 
-def stops_along(pipe: Pipe[SewerPipe], diameter_mm: int, table: Table) -> list[tuple[float, str]]:
-    """Where manholes stand between a section's ends, and their kinds."""
-    spacing_m = table.covering("diameter_mm", diameter_mm)["spacing_m"]
-    stops: list[tuple[float, str]] = []
-    for from_m, to_m in pairwise([0.0, *_turns_m(pipe), pipe.length_m]):
-        gaps = max(1, math.ceil((to_m - from_m) / spacing_m - 1e-9))
-        stops += [(from_m + (to_m - from_m) * n / gaps, "line") for n in range(1, gaps)]
+def stops_along(pipe: Pipe[SewerPipe], spacing_m: float, barred: Sequence[Span]) -> list[Stop]:
+    stretch, stops = pipe.length_m / pipe.line.length, list[Stop]()
+    turns_m = [along_m * stretch for along_m, _ in turns_of(pipe.line, _WOBBLE_M)]
+    for from_m, to_m in pairwise([0.0, *turns_m, pipe.length_m]):
+        stops += [(along_m, "line") for along_m in spaced(from_m, to_m, spacing_m, barred)]
         stops.append((to_m, "turn"))
     return stops[:-1]
 
 
 def manholes_along(
-    tree: SewerTree, grounds: Sequence[GroundLine], grades: Sequence[Grade], table: Table
+    tree: SewerTree,
+    grounds: Sequence[GroundLine],
+    grades: Sequence[Grade],
+    stops: Sequence[Sequence[Stop]],
+    table: Table,
 ) -> tuple[tuple[Manhole, ...], ...]:
     """For each section, those between its ends, named after the design point above: 4.1, 4.2."""
     taken = {node.name for node in tree.graph.nodes}
     sections = []
-    for pipe, ground, grade in zip(tree.graph.pipes, grounds, grades, strict=True):
+    for pipe, ground, grade, own in zip(tree.graph.pipes, grounds, grades, stops, strict=True):
         diameter_mm, numbers, manholes = grade.channel.diameter_mm, count(1), []
-        for exact_m, kind in stops_along(pipe, diameter_mm, table) if grade.kind == GRAVITY else ():
+        on_map_m = np.array([exact_m for exact_m, _ in own]) * (pipe.line.length / pipe.length_m)
+        places = shapely.get_coordinates(shapely.line_interpolate_point(pipe.line, on_map_m))
+        for (exact_m, kind), (x, y) in zip(own, places.tolist(), strict=True):
             while (name := f"{tree.graph.nodes[pipe.start].name}.{next(numbers)}") in taken:
                 pass
             taken.add(name)
             along_m = round(exact_m, 2)
             ground_m, invert_m = round(ground.level_at(along_m), 2), grade.invert_at(along_m)
-            position = pipe.line.interpolate(exact_m * (pipe.line.length / pipe.length_m)).coords[0]
             chamber_mm = _chamber_mm(table, diameter_mm, ground_m - invert_m)
             manholes.append(
-                Manhole(name, kind, position, along_m, ground_m, invert_m, chamber_mm, diameter_mm)
+                Manhole(name, kind, (x, y), along_m, ground_m, invert_m, chamber_mm, diameter_mm)
             )
         sections.append(tuple(manholes))
     return tuple(sections)
 
 
-@lru_cache(maxsize=4)  # each size of a section asks in turn
-def _turns_m(pipe: Pipe[SewerPipe]) -> list[float]:
-    stretch = pipe.length_m / pipe.line.length
-    return [along_m * stretch for along_m, _ in turns_of(pipe.line, _WOBBLE_M)]
+def check_spacing(
+    pipe: Pipe[SewerPipe], grade: Grade, stops: Sequence[Stop], table: Table, report: Report
+) -> None:
+    """A wide crossing can leave no room for a manhole where one is due."""
+    marks_m = [0.0, *(along_m for along_m, _ in stops), pipe.length_m]
+    gap_m = max(after - before for before, after in pairwise(marks_m))
+    limit_m = table.covering("diameter_mm", grade.channel.diameter_mm)["spacing_m"]
+    if grade.kind == GRAVITY and gap_m > limit_m + 0.05:
+        report.warn("manholes_too_far", SewerPipe.LAYER, pipe, value=gap_m, limit=limit_m)
 
 
 def _plain_kind(tree: SewerTree, node: int) -> str:

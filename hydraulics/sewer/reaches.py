@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
+from hydraulics.barriers import Span
 from hydraulics.features import SewerPipe
 from hydraulics.obstacles import Obstacle
 from hydraulics.sewer.channel import Channel, channel_of
 from hydraulics.sewer.costs import Costs
 from hydraulics.sewer.depths import connection_depth_m, greatest_depth_m, least_depth_m
-from hydraulics.sewer.manholes import stops_along
+from hydraulics.sewer.manholes import Stop, stops_along
 from hydraulics.sewer.optimiser import BREACH, Option, Reach
 from hydraulics.sewer.pressure import pressure_main, siphon
 from hydraulics.sewer.tree import PRESSURE, SIPHON, typed_inverts_m
@@ -33,13 +34,14 @@ _PUMPED_OVER_LIFTED = 2.5  # houses along a pressure main cannot drain into it
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """All that a section's grade depends on, but for its neighbours and what it crosses."""
+    """All that a section's grade depends on, but for its neighbours and the obstacles."""
 
     basis: Basis
     pipe: Pipe[SewerPipe]
     ground: GroundLine
     flow_ls: float
     starts_at_station: bool
+    barred: Sequence[Span]
 
     @property
     def locks(self) -> dict[str, float | None]:
@@ -56,6 +58,10 @@ class Section:
     def channel(self, diameter_mm: int) -> Channel:
         material = self.pipe.feature.material
         return channel_of(diameter_mm, material, self.basis.settings.sewer, self.basis.norms)
+
+    def stops(self, diameter_mm: int) -> list[Stop]:
+        rule = self.basis.norms["manholes"].covering("diameter_mm", diameter_mm)
+        return self._stops_by_spacing(rule["spacing_m"])
 
     def reach(
         self,
@@ -118,12 +124,16 @@ class Section:
     def gravity_cost(self, diameter_mm: int, starts_m: Floats, ends_m: Floats) -> Floats:
         """The pipe at its mean depth, the manhole at its start, and those along it."""
         costs, diameter_m = self.costs, diameter_mm / 1000
-        manholes = len(stops_along(self.pipe, diameter_mm, self.basis.norms["manholes"]))
+        manholes = len(self.stops(diameter_mm))
         depths_m = self._mean_ground_m - (starts_m + ends_m) / 2
         along = self.pipe.length_m * costs.of("pipe", diameter_m, depths_m)
         along += manholes * costs.of("manhole", diameter_m, depths_m)
         at_start = costs.of("manhole", diameter_m, self.ground.levels_m[0] - starts_m)
         return np.asarray(along + at_start)
+
+    @cached_property
+    def _stops_by_spacing(self) -> Callable[[float], list[Stop]]:
+        return cache(partial(stops_along, self.pipe, barred=self.barred))
 
     @cached_property
     def _mean_ground_m(self) -> float:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
+from hydraulics.barriers import Span, cleared, edges_round, merged
 from hydraulics.features import SewerPipe, along
 from hydraulics.obstacles import crossing_points, width_of
 from hydraulics.topology.graph import Pipe
@@ -20,9 +22,9 @@ _STEEP = 0.05  # beyond this a large flow runs too fast, and the fall is taken i
 _DROP_M = 3.0
 
 
-def siphon_spans_m(town: Town, pipe: Pipe[SewerPipe]) -> list[tuple[float, float]]:
+def siphon_spans_m(town: Town, pipe: Pipe[SewerPipe], barred: Sequence[Span]) -> tuple[Span, ...]:
     """From bank to bank of each river that a sewer of no stated kind crosses."""
-    line, spans = pipe.line, list[tuple[float, float]]()
+    line, spans = pipe.line, list[Span]()
     near = (town.layers.utilities[index] for index in town.utility_index.query(line))
     banks = [
         river.geometry.buffer(width_of(town, river) / 2 + _CHAMBER_FROM_BANK_M)
@@ -36,13 +38,19 @@ def siphon_spans_m(town: Town, pipe: Pipe[SewerPipe]) -> list[tuple[float, float
             for river in town.layers.utilities
         )
         if is_crossed:
+            first_m, last_m = edges_round(first_m, barred)[0], edges_round(last_m, barred)[1]
             spans.append(
-                (first_m * (first_m > 2), last_m if last_m < line.length - 2 else line.length)
+                (
+                    first_m if first_m > 2 else 0.0,
+                    last_m if last_m < line.length - 2 else line.length,
+                )
             )
-    return sorted(spans)
+    return merged(spans)
 
 
-def cuts_m(town: Town, pipe: Pipe[SewerPipe], siphons: list[tuple[float, float]]) -> list[float]:
+def cuts_m(
+    town: Town, pipe: Pipe[SewerPipe], siphons: Sequence[Span], barred: Sequence[Span]
+) -> list[float]:
     """At siphons; and, unless the line is pinned, where the ground breaks and by length."""
     typed, line = pipe.feature, pipe.line
     marks_m = {0.0, line.length, *(end for span in siphons for end in span)}
@@ -55,9 +63,13 @@ def cuts_m(town: Town, pipe: Pipe[SewerPipe], siphons: list[tuple[float, float]]
         def add(mark_m: float, play_m: float) -> None:
             """At a vertex if one is near: a turn has a manhole anyway."""
             nearest_m = float(vertices_m[np.abs(vertices_m - mark_m).argmin()])
-            mark_m = nearest_m if abs(nearest_m - mark_m) < play_m else mark_m
+            mark_m = cleared(nearest_m if abs(nearest_m - mark_m) < play_m else mark_m, barred)
             is_clear = min(abs(mark_m - other) for other in marks_m) >= _LEAST_SECTION_M
-            if is_clear and not any(first < mark_m < last for first, last in siphons):
+            if (
+                is_clear
+                and 0 < mark_m < line.length
+                and not any(first < mark_m < last for first, last in siphons)
+            ):
                 marks_m.add(mark_m)
 
         if not np.isnan(levels_m).any():

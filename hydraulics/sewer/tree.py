@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 from shapely.ops import substring
 
+from hydraulics.barriers import Barriers
 from hydraulics.features import SewerNode, SewerPipe
 from hydraulics.problems import Report
 from hydraulics.sewer.sections import cuts_m, siphon_spans_m
@@ -151,9 +152,10 @@ def _numbering(tree: SewerTree) -> list[int]:
 def _divided(town: Town, graph: SewerGraph) -> SewerGraph:
     """Lines cut into design sections, so that flow and slope can change along them."""
     nodes, pipes = list(graph.nodes), []
-    for pipe in graph.pipes:
-        siphons = siphon_spans_m(town, pipe)
-        cuts = cuts_m(town, pipe, siphons)
+    spans = Barriers(town, town.layers.water_pipes).spans_along([p.line for p in graph.pipes])
+    for pipe, barred in zip(graph.pipes, spans, strict=True):
+        siphons = siphon_spans_m(town, pipe, barred)
+        cuts = cuts_m(town, pipe, siphons, barred)
         ends = [pipe.start, *range(len(nodes), len(nodes) + len(cuts)), pipe.end]
         nodes += [Node(pipe.line.interpolate(cut_m).coords[0]) for cut_m in cuts]
         marks_m = [0.0, *cuts, pipe.line.length]

@@ -6,7 +6,7 @@ import math
 import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -194,7 +194,6 @@ def turn_deg(before: float, after: float) -> float:
     return (after - before + 180) % 360 - 180
 
 
-@lru_cache(maxsize=64)  # each size of a sewer asks again
 def turns_of(line: shapely.LineString, wobble_m: float) -> list[tuple[float, float]]:
     """Distance along the line and turn angle of each vertex that is more than a shaky hand."""
     if shapely.get_num_points(line) < 3:

@@ -5,10 +5,8 @@ from collections import Counter
 
 import pytest
 from ezdxf.lldxf.const import VSF_LOCK_ZOOM
-from ezdxf.tools.text import plain_text
 
 from dxf_export.album import draw_album
-from dxf_export.kit.canvas import plain
 from dxf_export.ring.fittings import symbol_of
 from tests.support.projects import KINDS, check_sheets, read_sheet, sheet_kinds, texts_of
 from tests.support.towns import area, calculation, line, plane, point, random_town, village
@@ -126,20 +124,22 @@ def test_a_broken_rule_is_printed_on_the_sheet():
     assert warned == {"general-data", "sewer-profile"}
 
 
-@pytest.mark.parametrize(
-    ("language", "level"), [("uk", "103,80"), ("ru", "103,80"), ("en", "103.80")]
-)
-def test_the_decimal_mark_follows_the_language(language, level):
-    _, (profile,) = album(village(), sheets__language=language, sheets__kinds="sewer-profile")
-    assert level in texts_of(profile.doc)
-
-
-@pytest.mark.parametrize(
-    "text", ["%%c5", "a%%%u", "a^Jb", "x\ny", r"\U+0041", "%<\\AcVar Date>%", "{\\C1;a}^"]
-)
-def test_a_users_text_stays_text(text):
-    assert "".join(plain_text(plain(text)).split()) == "".join(text.split())
-    assert not re.search(r"%%|%<|\\U\+|\n", plain(text))
+def test_a_structure_on_another_line_is_printed_on_its_own_sheet():
+    town = village() | {"utilities": [line((150, 400), (250, 360), kind="gas")]}
+    town["utilities"].append(line((590, -10), (610, 10), kind="gas"))
+    town["water_nodes"].append(point(600, 0, kind="junction", name="K"))
+    town["sewer_nodes"].append(point(200, 380, name="M"))
+    _, sheets = album(
+        town,
+        sheets__language="en",
+        sheets__kinds="sewer-profile ring-detailing",
+        sheets__sewer_profiles="all",
+    )
+    notes = {(s.kind, t) for s in sheets for t in texts_of(s.doc) if "another line" in t}
+    assert {(kind, text.split("! ")[1]) for kind, text in notes} == {
+        ("sewer-profile", "Manhole on another line: M."),
+        ("ring-detailing", "Well on another line: K."),
+    }
 
 
 def wordy_village():

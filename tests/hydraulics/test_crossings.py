@@ -90,7 +90,8 @@ def test_an_assumed_depth_is_told():
 
 @pytest.mark.parametrize(("offset", "told"), [(1.0, {"too_close_beside"}), (3.0, set())])
 def test_clearance_in_plan(offset, told):
-    assert codes(results(with_main(street(), (0, offset), (300, offset)))) == told
+    wells = {"well_on_line"} if told else set()  # a well of 1.5 m reaches a sewer 1 m away
+    assert codes(results(with_main(street(), (0, offset), (300, offset)))) == told | wells
     assert codes(results(street(line((0, offset), (99, offset), kind="gas")))) == told
 
 
