@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from hydraulics.detailing.chambers import Chamber
-from hydraulics.detailing.design import Well
+from hydraulics.detailing.wells import Well
 from hydraulics.problems import WARNING, Problem
 from hydraulics.sewer.grade import GRAVITY, Grade
 from hydraulics.sewer.plots import Plot

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from hydraulics.barriers import Barriers
 from hydraulics.clashes import report_clashes
 from hydraulics.detailing.design import Detailing, detail_network
+from hydraulics.detailing.wells import WellKit
 from hydraulics.features import Layers, LoneStation, SewerPipe, WaterNode, WaterPipe
 from hydraulics.norms import Norms
 from hydraulics.picks import Picked, resolve_picks
@@ -86,7 +87,8 @@ def design_town(
         review = recall.told((), water_report, review_water, watered, water)
         detailed = town.seen_in(*_DETAILING_LAYERS)
         barred = tuple(Barriers(town, layers.sewer_pipes).spans_on(water.graph.pipes))
-        detailing = recall.told((), water_report, detail_network, detailed, water, barred)
+        kit = recall.of((), WellKit, town.norms)
+        detailing = recall.told((), water_report, detail_network, detailed, water, barred, kit)
     common.progress(0.7)
     sewer = design_sewers(town, water, detailing.lays if detailing else (), sewer_report, recall)
     stations = stations if water else []

@@ -14,6 +14,8 @@ from hydraulics.problems import ERROR, Problem, Report
 A = ParamSpec("A")
 T = TypeVar("T")
 
+_PLAIN, _LISTED = (float, int, str), (tuple, list)
+
 
 class Recall:
     """Keeps the last answer in each slot, and gives it again for the very same arguments.
@@ -29,6 +31,10 @@ class Recall:
     def apart(self, name: Hashable) -> Recall:
         """With slots of its own, for work that one calculation does more than once."""
         return self.of(name, Recall, self._is_keeping)
+
+    def steady(self, slot: Hashable, value: T) -> T:
+        """The earlier object if it is the same, which later work then compares at a glance."""
+        return self._answer(slot, value, lambda: value)
 
     def of(self, slot: Hashable, work: Callable[A, T], *given: A.args, **named: A.kwargs) -> T:
         return self._answer((work, slot), (given, named), lambda: work(*given, **named))
@@ -48,9 +54,7 @@ class Recall:
     def _answer(self, slot: Hashable, given: object, run: Callable[[], T]) -> T:
         kept = self._kept.get(slot)
         if kept is None or not is_same(kept[0], given):
-            fresh = run()
-            # The earlier object, where it will do, is quick to compare for the work that follows.
-            kept = given, kept[1] if kept and is_same(kept[1], fresh) else fresh
+            kept = given, run()
             if self._is_keeping:
                 self._kept[slot] = kept
         answer: T = kept[1]
@@ -72,9 +76,9 @@ def is_same(one: Any, other: Any) -> bool:
         return True
     if type(one) is not type(other):
         return False
-    if isinstance(one, float | int | str):
+    if isinstance(one, _PLAIN):
         return bool(one == other)
-    if isinstance(one, tuple | list):
+    if isinstance(one, _LISTED):
         return len(one) == len(other) and all(map(is_same, one, other))
     if isinstance(one, np.ndarray):
         return (one.dtype, one.shape, one.tobytes()) == (other.dtype, other.shape, other.tobytes())

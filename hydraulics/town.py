@@ -92,7 +92,7 @@ def survey_town(
     report: Report,
     recall: Recall = AFRESH,
 ) -> Town:
-    basis = recall.of((), Basis, settings, norms)  # one object is quicker to compare
+    basis = recall.steady("basis", Basis(settings, norms))
     levels: list[LevelFeature] = []
     for feature in (*layers.contours, *layers.spot_heights):
         if feature.elevation_m is None:
@@ -120,9 +120,8 @@ def survey_town(
 
 
 def polygons_of(shapes: Sequence[BaseGeometry]) -> tuple[shapely.Polygon, ...]:
-    if len(shapes) == 0:
-        return ()
-    parts = shapely.get_parts(shapely.get_parts(shapes))
+    is_plain = all(isinstance(shape, shapely.Polygon) for shape in shapes)
+    parts = shapes if is_plain else shapely.get_parts(shapely.get_parts(shapes))
     return tuple(part for part in parts if isinstance(part, shapely.Polygon) and part.area > 0)
 
 

@@ -22,7 +22,6 @@ from vodotrasa._result_layers import RESULT_SHAPES, result_tables
 from vodotrasa._results import results_of
 from vodotrasa._store import Tables
 
-_QUIET_MS = 15  # after an edit, in case another follows
 _FADE_MS = 600  # fading redraws the whole map, which a quick recalculation is spared
 _STALE_OPACITY = 0.3
 _FIELD_TYPES = {str: "string", int: "integer", float: "double"}
@@ -46,7 +45,8 @@ class Results(QObject):
         self.regime, self.theme = PEAK, THEMES[0]
         self._workspace, self._lane = workspace, Lane()
         self._tables: Tables = {}
-        self._timer = QTimer(self, singleShot=True, interval=_QUIET_MS, timeout=self._follow)
+        # One edit sends many signals, and in the middle of it the layers must not be read.
+        self._timer = QTimer(self, singleShot=True, interval=0, timeout=self._follow)
         self._fading = QTimer(self, singleShot=True, interval=_FADE_MS, timeout=self._fade)
         self._recall = Recall()
         workspace.changed.connect(self._on_edit)

@@ -8,9 +8,9 @@ from typing import Any
 
 from hydraulics.design import Design
 from hydraulics.detailing.assembly import AIR_VALVE, BRANCH, HYDRANT, THRUST, VALVE, WASHOUT
-from hydraulics.detailing.design import Well
 from hydraulics.detailing.masses import mass_of
 from hydraulics.detailing.parts import Part
+from hydraulics.detailing.wells import Well
 
 Json = dict[str, Any]
 

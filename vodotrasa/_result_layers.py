@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -60,7 +61,7 @@ RESULT_SHAPES = {
 
 def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
     rows: dict[str, Rows] = {name: [] for name in RESULT_SHAPES}
-    rows["result_problems"] = [(_point(problem), problem) for problem in results["problems"]]
+    rows["result_problems"] = _at_points(results["problems"])
     if design.water and design.review:
         rows |= _water_rows(design.water, design.review, results["water"])
     if sewer := design.sewer:
@@ -76,10 +77,10 @@ def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
             )
             for pipe, grade in zip(sewer.graph.pipes, sewer.grades, strict=True)
         ]
-        rows["result_crossings"] = [(_point(one), one) for one in found["crossings"]]
+        rows["result_crossings"] = _at_points(found["crossings"])
         areas = (shapely.MultiPolygon(polygons_of([plot.shape])) for plot in sewer.plots)
         rows["result_plots"] += zip(areas, found["plots"], strict=True)
-        rows["result_manholes"] = [(_point(m), m) for m in _named(results["sewer"]["manholes"])]
+        rows["result_manholes"] = _at_points(_named(found["manholes"]))
     return {
         name: [Record(fid, *row) for fid, row in enumerate(table, 1)]
         for name, table in rows.items()
@@ -91,7 +92,7 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
     pipes: Rows = []
     nodes: Rows = []
     for regime, solved in found["regimes"].items():
-        nodes += [(_point(node), node) for node in _named(solved["nodes"], regime=regime)]
+        nodes += _at_points(_named(solved["nodes"], regime=regime))
         for name, index in line_names(water):
             pipe = graph.pipes[index]
             about = found["mains"].get(pipe.name, {}) | found["shut_sections"].get(pipe.name, {})
@@ -106,10 +107,9 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
     return {
         "result_water_pipes": pipes,
         "result_water_nodes": nodes,
-        "result_wells": [
-            (_point(well), well | {"fittings": " ".join(well["fittings"])})
-            for well in _named(found["wells"])
-        ],
+        "result_wells": _at_points(
+            well | {"fittings": " ".join(well["fittings"])} for well in _named(found["wells"])
+        ),
         "result_rings": [
             (ring_area(graph, ring), {"name": str(n)}) for n, ring in enumerate(water.rings, 1)
         ],
@@ -124,8 +124,9 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
             for owner, day in ((owner, water.demand.day_m3h(owner)) for owner in owners)
         ],
         "result_storage": [
-            (_point(peak["nodes"][name]), {"name": name, "kind": kind, **sizes})
+            (shapely.Point(node["x"], node["y"]), {"name": name, "kind": kind, **sizes})
             for name, kind, sizes in tanks
+            for node in [peak["nodes"][name]]
         ],
     }
 
@@ -134,5 +135,8 @@ def _named(items: Mapping[str, Json], **common: str) -> Iterable[Json]:
     return ({"name": name, **common, **values} for name, values in items.items())
 
 
-def _point(values: Json) -> shapely.Point | None:
-    return None if values["x"] is None else shapely.Point(values["x"], values["y"])
+def _at_points(items: Iterable[Json]) -> Rows:
+    listed = list(items)
+    places = np.array([(one["x"], one["y"]) for one in listed], dtype=float).reshape(-1, 2)
+    points = np.where(np.isnan(places[:, 0]), np.array(None), shapely.points(places))
+    return list(zip(points, listed, strict=True))

@@ -13,6 +13,8 @@ from vodotrasa._water_results import water_results
 
 Json = dict[str, Any]
 
+_HOLDERS = dict, list
+
 
 def results_of(design: Design, crs_name: str, say: Wording) -> Json:
     """`water` and `sewer` are null for a network that is absent or has errors."""
@@ -48,5 +50,5 @@ def _sweep(holder: Any) -> None:
     for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
         if isinstance(value, float):
             holder[key] = round(float(value), 6) + 0.0
-        elif isinstance(value, dict | list):
+        elif isinstance(value, _HOLDERS):
             _sweep(value)

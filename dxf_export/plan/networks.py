@@ -22,7 +22,7 @@ from dxf_export.marks import (
     sewer_pipe_mark,
     water_pipe_mark,
 )
-from hydraulics.detailing.design import Well
+from hydraulics.detailing.wells import Well
 from hydraulics.features import XY, position_of
 from hydraulics.sewer.design import SewerDesign
 from hydraulics.topology.graph import bearing_deg

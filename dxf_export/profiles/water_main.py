@@ -17,7 +17,8 @@ from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import Met, draw_crossings, met_by_main
 from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
 from hydraulics.design import Design
-from hydraulics.detailing.design import Detailing, Well
+from hydraulics.detailing.design import Detailing
+from hydraulics.detailing.wells import Well
 from hydraulics.laying import Lay
 from hydraulics.terrain import Floats
 from hydraulics.topology.graph import Route

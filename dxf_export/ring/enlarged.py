@@ -13,8 +13,8 @@ from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from hydraulics.detailing.assembly import AIR_VALVE, BLANK, VALVE, Arm
 from hydraulics.detailing.chambers import along_arm, body_place
-from hydraulics.detailing.design import Well
 from hydraulics.detailing.parts import VALVES, Part, size_mm
+from hydraulics.detailing.wells import Well
 from hydraulics.features import XY
 from hydraulics.norms import Norms
 from styles.wording import Wording

@@ -12,7 +12,8 @@ import shapely
 
 from dxf_export.kit.paper import Zone
 from dxf_export.ring.wells import reach_mm
-from hydraulics.detailing.design import Detailing, Turn, Well
+from hydraulics.detailing.design import Detailing, Turn
+from hydraulics.detailing.wells import Well
 from hydraulics.features import XY
 from hydraulics.terrain import Floats
 from hydraulics.topology.graph import Route

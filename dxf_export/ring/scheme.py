@@ -16,8 +16,9 @@ from dxf_export.marks import chamber_mark, hydrant_mark, well_mark
 from dxf_export.ring.layout import Anchor, Chain, is_closed
 from dxf_export.ring.wells import Sketch, draw_well, outline_of, reach_mm
 from hydraulics.detailing.assembly import BRANCH, LINK, MAIN, SOURCE, THRUST, TWIN, WASHOUT, Arm
-from hydraulics.detailing.design import Turn, Well
+from hydraulics.detailing.design import Turn
 from hydraulics.detailing.parts import Part
+from hydraulics.detailing.wells import Well
 from hydraulics.features import XY
 from hydraulics.topology.graph import bearing_deg, turn_deg
 from hydraulics.water.design import WaterDesign

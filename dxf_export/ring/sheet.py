@@ -14,8 +14,9 @@ from dxf_export.ring.layout import anchors_of, lay_out
 from dxf_export.ring.scheme import Scheme
 from dxf_export.tables.specification import ring_specification, wells_table
 from hydraulics.design import Design
-from hydraulics.detailing.design import Detailing, Well
+from hydraulics.detailing.design import Detailing
 from hydraulics.detailing.parts import Part
+from hydraulics.detailing.wells import Well
 from hydraulics.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording

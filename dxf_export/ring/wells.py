@@ -10,8 +10,8 @@ from shapely.geometry.base import BaseGeometry
 from dxf_export.kit.canvas import Canvas, polar
 from dxf_export.ring.fittings import ADAPTOR_MM, GASKET_MM, HALF_BODY_MM, LENGTHS_MM, symbol_of
 from hydraulics.detailing.assembly import Arm
-from hydraulics.detailing.design import Well
 from hydraulics.detailing.parts import Part
+from hydraulics.detailing.wells import Well
 from hydraulics.features import XY
 
 _LINE_WELL_SIZE = 0.7

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from dxf_export.marks import chamber_mark, hydrant_mark
 from dxf_export.tables.table import Cell, Figure, Table, figures
 from hydraulics.design import Design
-from hydraulics.detailing.design import Detailing, Well, pipe_lengths_m
+from hydraulics.detailing.design import Detailing, pipe_lengths_m
 from hydraulics.detailing.masses import Mass, mass_of, pipe_mass, thrust_block_m3
 from hydraulics.detailing.parts import EQUIPMENT, Part
+from hydraulics.detailing.wells import Well
 from hydraulics.norms import Norms
 from hydraulics.obstacles import CASING_OVER_PIPE_MM
 from hydraulics.precast import Structure, structure_for

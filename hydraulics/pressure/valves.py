@@ -49,11 +49,11 @@ def settle(
     is_fixed = ~np.isnan(known_heads_m)
     regulates = np.where(is_fixed[ends], 0, valves.regulates)
     is_shut, acts = np.zeros(len(starts), dtype=bool), regulates != 0
-    is_barred, dice = is_shut.copy(), np.random.default_rng(0)
+    is_barred = is_shut.copy()
     for attempt in range(_MOST_ROUNDS):
         is_open = ~(valves.is_closed | is_shut)
         parts = _parts(circuit, is_open)
-        is_adrift = ~np.isin(parts, parts[is_fixed])
+        is_adrift = np.bincount(parts, is_fixed)[parts] == 0
         needs_ls = np.bincount(parts, demands_ls)[parts] * is_adrift
         needed = is_shut & (
             (needs_ls[ends] > _FLOW_SLACK_LS) | (needs_ls[starts] < -_FLOW_SLACK_LS)
@@ -64,7 +64,9 @@ def settle(
         holding, is_idle = _holding(circuit, is_open, acts & is_open, levels_m, is_fixed)
         heads_m = known_heads_m.copy()
         heads_m[ends[holding]] = levels_m[holding]
-        heads_m[np.flatnonzero(is_adrift)[np.unique(parts[is_adrift], return_index=True)[1]]] = 0
+        if is_adrift.any():
+            firsts = np.unique(parts[is_adrift], return_index=True)[1]
+            heads_m[np.flatnonzero(is_adrift)[firsts]] = 0
         is_cut_off = np.abs(needs_ls) > _FLOW_SLACK_LS
         flows_ls, heads_m = solve_flows(
             circuit, law, demands_ls * ~is_cut_off, heads_m, guess_ls, is_open & ~is_idle, holding
@@ -88,7 +90,9 @@ def settle(
         if not len(changing):
             return solution
         if attempt >= _ALL_AT_ONCE_UP_TO:  # valves that keep undoing each other get turns
-            changing = dice.permutation(changing)[: max(1, len(changing) // 2)]
+            changing = np.random.default_rng(attempt).permutation(changing)[
+                : max(1, len(changing) // 2)
+            ]
         is_shut[changing], acts[changing] = shuts[changing], should_act[changing]
         is_barred[changing] = bars[changing]
         guess_ls = flows_ls

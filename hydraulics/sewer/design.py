@@ -62,9 +62,10 @@ class SewerDesign:
 def design_sewers(
     town: Town, water: WaterDesign | None, lays: Sequence[Lay], report: Report, recall: Recall
 ) -> SewerDesign | None:
-    tree = recall.told((), report, trace_sewers, town.seen_in(*_TRACED_LAYERS))
+    tree = recall.told((), report, trace_sewers, town.seen_in(*_TRACED_LAYERS), recall)
     if tree is None:
         return None
+    tree = recall.steady("sewer tree", tree)
     graph = tree.graph
     grounds = recall.of("sewers", ground_lines, graph, town.terrain)
     drained = town.seen_in("districts", "blocks", "consumers")

@@ -224,6 +224,8 @@ def _cheapest_inlets(
     """For each start: the cost of the cheapest way that can join it, that way's group and place."""
     best, groups, places = np.full(len(starts_m), np.inf), *np.zeros((2, len(starts_m)))
     for group, ways in enumerate(inlet):
+        if group and ways.costs[0] + _shrinking(ways, option.diameter_mm) >= best.max():
+            continue
         step_m = max(option.diameter_mm - ways.diameter_mm, 0) / 1000 * rules.joins_by_crown
         needed_m = starts_m + step_m - _DUST_M
         waters_m = starts_m + depths_m - _DUST_M if rules.joins_by_crown else needed_m

@@ -52,24 +52,31 @@ class Drains:
     def nearest(self, shape: shapely.Geometry) -> int:
         return int(self._sections[self._index.query_nearest(shape).min()])
 
-    def lower_side(self, block: shapely.Polygon) -> dict[int, shapely.Geometry]:
-        margin = block.buffer(_FRONTAGE_REACH_M, quad_segs=2)
-        near = np.sort(self._index.query(margin, predicate="intersects"))
-        frontages = shapely.intersection(self._index.geometries[near], margin)
-        if not shapely.length(frontages).any():
-            return {self.nearest(block.centroid): block}
+    def lower_sides(self, blocks: Sequence[shapely.Polygon]) -> list[int]:
+        """For each block, the section that runs lowest along it."""
+        shapes = np.array(blocks, dtype=object)
+        margins = shapely.buffer(shapes, _FRONTAGE_REACH_M, quad_segs=2)
+        block_of, near = self._index.query(margins, predicate="intersects")
+        frontages = shapely.intersection(self._index.geometries[near], margins[block_of])
+        lengths_m, longest_m = shapely.length(frontages), np.zeros(len(blocks))
+        np.maximum.at(longest_m, block_of, lengths_m)
         # A sewer that only touches a corner is no side of the block.
-        is_side = shapely.length(frontages) >= shapely.length(frontages).max() / 2
-        levels_m = {}
-        for section, frontage in zip(
-            self._sections[near[is_side]].tolist(), frontages[is_side], strict=True
+        is_side = (lengths_m > 0) & (lengths_m >= longest_m[block_of] / 2)
+        lines, middles = self._index.geometries[near[is_side]], shapely.centroid(frontages[is_side])
+        with np.errstate(invalid="ignore"):  # a false alarm of GEOS before 3.12
+            shares = shapely.line_locate_point(lines, middles, normalized=True)
+        sides: list[list[tuple[float, int]]] = [[] for _ in blocks]
+        for block, section, share in zip(
+            block_of[is_side], self._sections[near[is_side]].tolist(), shares, strict=True
         ):
-            ground, share = (
-                self._grounds[section],
-                along(self.lines[section], frontage.centroid, True),
+            ground = self._grounds[section]
+            sides[block].append(
+                (round(ground.level_at(share * ground.distances_m[-1]), 3), section)
             )
-            levels_m[section] = round(ground.level_at(share * ground.distances_m[-1]), 3)
-        return {min(levels_m, key=levels_m.__getitem__): block}
+        return [
+            min(found)[1] if found else self.nearest(block.centroid)
+            for block, found in zip(blocks, sides, strict=True)
+        ]
 
     def by_bisectors(self, block: shapely.Polygon) -> dict[int, shapely.Geometry]:
         """Each point goes to the nearest of the sides that have a sewer."""
@@ -81,7 +88,7 @@ class Drains:
                 samples += list(points)
                 sections += [section] * steps
         if len(set(sections)) < 2:
-            return {sections[0]: block} if sections else self.lower_side(block)
+            return {(sections or self.lower_sides([block]))[0]: block}
         cells = shapely.get_parts(
             shapely.voronoi_polygons(shapely.MultiPoint(samples), extend_to=block)
         )
@@ -130,18 +137,17 @@ def drain_blocks(town: Town, drains: Drains, report: Report) -> Iterator[Plot]:
     names = shapely.STRtree([block.geometry for block in traced])
     taken = {block.name for block in traced}
     numbers = (str(number) for number in count(1) if str(number) not in taken)
-    split = (
-        drains.by_bisectors if town.settings.sewer.drainage == "bisectors" else drains.lower_side
-    )
     for housing in (housing for housing in town.housing if housing.population):
         modulus = housing.population * housing.norm_l_day / SECONDS_A_DAY / housing.area_ha
         far = []
-        for block in housing.plots:
+        for block, lowest in zip(housing.plots, drains.lower_sides(housing.plots), strict=True):
             around = names.query(block.point_on_surface(), "intersects")
             name = (traced[around[0]].name if len(around) else None) or next(numbers)
-            parts = (split if block.area <= _LARGEST_BLOCK_HA * M2_PER_HA else drains.by_nearness)(
-                block
-            )
+            parts = {lowest: block}
+            if block.area > _LARGEST_BLOCK_HA * M2_PER_HA:
+                parts = drains.by_nearness(block)
+            elif town.settings.sewer.drainage == "bisectors":
+                parts = drains.by_bisectors(block)
             for part, (section, shape) in enumerate(parts.items()):
                 yield Plot(name, part if len(parts) > 1 else None, shape, modulus, section)
                 if drains.lines[section].distance(shape.centroid) > FAR_FROM_NETWORK_M:

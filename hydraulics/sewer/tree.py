@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from shapely.ops import substring
 
-from hydraulics.barriers import Barriers
+from hydraulics.barriers import Barriers, Span
 from hydraulics.features import SewerNode, SewerPipe
 from hydraulics.problems import Report
+from hydraulics.recall import Recall
 from hydraulics.sewer.sections import cuts_m, siphon_spans_m
 from hydraulics.topology.faults import report_loose_parts, report_unjoined_crossings
-from hydraulics.topology.graph import Graph, Node, Pipe, Route
+from hydraulics.topology.graph import Graph, Node, Pipe, Route, piece_of
 from hydraulics.topology.ground import with_ground
 from hydraulics.topology.joining import join_lines
 from hydraulics.topology.naming import name_in_order
@@ -80,16 +81,18 @@ def kind_of(node: Node[SewerNode]) -> str:
     return node.feature.kind if node.feature else "manhole"
 
 
-def trace_sewers(town: Town, report: Report) -> SewerTree | None:
+def trace_sewers(town: Town, recall: Recall, report: Report) -> SewerTree | None:
     settings = town.settings.town
-    graph = join_lines(town.layers.sewer_pipes, town.layers.sewer_nodes, settings, report)
+    graph = recall.told(
+        (), report, join_lines, town.layers.sewer_pipes, town.layers.sewer_nodes, settings
+    )
     if not graph.pipes:
         return None
     visits = graph.walk(_outfalls(graph))
     arrivals = {pipe: node for node, pipe in visits if pipe is not None}
     if len(arrivals) == len(graph.pipes):
         pipes = [p if p.start == arrivals[i] else p.reversed() for i, p in enumerate(graph.pipes)]
-        graph = _divided(town, Graph(graph.nodes, tuple(pipes)))
+        graph = _divided(town, Graph(graph.nodes, tuple(pipes)), recall)
         order = _numbering(SewerTree(graph))
     else:
         order = [node for node, _ in visits]
@@ -149,29 +152,37 @@ def _numbering(tree: SewerTree) -> list[int]:
     return list(dict.fromkeys(node for route in tree.collectors for node in route.nodes))
 
 
-def _divided(town: Town, graph: SewerGraph) -> SewerGraph:
+def _divided(town: Town, graph: SewerGraph, recall: Recall) -> SewerGraph:
     """Lines cut into design sections, so that flow and slope can change along them."""
     nodes, pipes = list(graph.nodes), []
     spans = Barriers(town, town.layers.water_pipes).spans_along([p.line for p in graph.pipes])
-    for pipe, barred in zip(graph.pipes, spans, strict=True):
-        siphons = siphon_spans_m(town, pipe, barred)
-        cuts = cuts_m(town, pipe, siphons, barred)
-        ends = [pipe.start, *range(len(nodes), len(nodes) + len(cuts)), pipe.end]
-        nodes += [Node(pipe.line.interpolate(cut_m).coords[0]) for cut_m in cuts]
-        marks_m = [0.0, *cuts, pipe.line.length]
-        shares = np.interp(marks_m, [0, pipe.line.length], pipe.span).tolist()
-        for (start, end), marks, span in zip(
-            pairwise(ends), pairwise(marks_m), pairwise(shares), strict=True
-        ):
-            line = substring(pipe.line, *marks) if cuts else pipe.line
-            # What is typed for the sewer's size is not meant for its siphon.
-            under_river = replace(
-                pipe.feature, kind=SIPHON, diameter_mm=None, material=None, slope=None
-            )
-            pipes.append(
-                Pipe(start, end, line, under_river if marks in siphons else pipe.feature, span)
-            )
+    crossed = town.seen_in("utilities")
+    for index, (pipe, barred) in enumerate(zip(graph.pipes, spans, strict=True)):
+        pieces = recall.of(index, _pieces, crossed, pipe, barred)
+        ends = [pipe.start, *range(len(nodes), len(nodes) + len(pieces) - 1), pipe.end]
+        nodes += [Node(piece.line.coords[0]) for piece in pieces[1:]]
+        pipes += [
+            replace(piece, start=start, end=end)
+            for piece, (start, end) in zip(pieces, pairwise(ends), strict=True)
+        ]
     return Graph(tuple(nodes), tuple(pipes))
+
+
+def _pieces(town: Town, pipe: Pipe[SewerPipe], barred: Sequence[Span]) -> list[Pipe[SewerPipe]]:
+    siphons = siphon_spans_m(town, pipe, barred)
+    marks_m = [0.0, *cuts_m(town, pipe, siphons, barred), pipe.line.length]
+    shares = np.interp(marks_m, [0, pipe.line.length], pipe.span).tolist()
+    # What is typed for the sewer's size is not meant for its siphon.
+    under_river = replace(pipe.feature, kind=SIPHON, diameter_mm=None, material=None, slope=None)
+    return [
+        replace(
+            pipe,
+            line=piece_of(pipe.line, *marks) if len(marks_m) > 2 else pipe.line,
+            feature=under_river if marks in siphons else pipe.feature,
+            span=span,
+        )
+        for marks, span in zip(pairwise(marks_m), pairwise(shares), strict=True)
+    ]
 
 
 def typed_inverts_m(pipe: Pipe[SewerPipe]) -> tuple[float | None, float | None]:

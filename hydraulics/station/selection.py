@@ -6,7 +6,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from hydraulics.norms import Norms
 from hydraulics.station.brief import Duty
@@ -85,7 +85,7 @@ def select(
     """Pumps go in series only if single ones fail. A lone candidate is given whatever it can do."""
     for in_line in series:
         choices = [
-            _fit(norms, _variant(pump, in_line, 0), count, duties, main)
+            _fit(norms, _variant(pump, in_line, 0), count, duties, main, len(pumps) == 1)
             for pump in pumps
             if in_line == 1 or not pump.end_suction or len(pumps) == 1
             for count in counts
@@ -93,9 +93,11 @@ def select(
             or _is_near(pump.share_at(duties[main].flow_m3h / count), count == counts[0])
         ]
         best = min(
-            choices, key=lambda c: (not c.is_enough, not c.is_in_range, c.cost), default=None
+            filter(None, choices),
+            key=lambda c: (not c.is_enough, not c.is_in_range, c.cost),
+            default=None,
         )
-        if best and (best.is_enough or len(pumps) == 1):
+        if best:
             return best
     return None
 
@@ -116,7 +118,9 @@ def _variant(pump: Pump, series: int, trim_percent: int) -> Pump:
     return replace(pump, series=series, trim=1 - trim_percent / 100)
 
 
-def _fit(norms: Norms, whole: Pump, count: int, duties: Mapping[str, Duty], main: str) -> Selection:
+def _fit(
+    norms: Norms, whole: Pump, count: int, duties: Mapping[str, Duty], main: str, is_lone: bool
+) -> Selection | None:
     each_m3h = max(duties[main].flow_m3h / count, 1e-6)
     options = {
         name: range(count, count + _MOST_EXTRA_PUMPS + 1)
@@ -134,7 +138,6 @@ def _fit(norms: Norms, whole: Pump, count: int, duties: Mapping[str, Duty], main
             n: next((k for k in counts if meets(pump, n, k)), counts[-1])
             for n, counts in options.items()
         }
-        is_enough = all(meets(pump, name, number) for name, number in running.items())
         cost = (
             count
             * pump.power_at(each_m3h)
@@ -144,20 +147,20 @@ def _fit(norms: Norms, whole: Pump, count: int, duties: Mapping[str, Duty], main
         return Selection(
             pump,
             running,
-            is_enough,
+            is_enough(pump),
             is_in_range,
             cost * (_COST_OF_SLOWING if pump.is_slowed else 1),
         )
 
-    if not (untrimmed := choice(whole)).is_enough:
-        return untrimmed
+    def is_enough(pump: Pump) -> bool:
+        return all(any(meets(pump, name, k) for k in counts) for name, counts in options.items())
 
-    def trimmed(percent: int) -> Selection:
-        return choice(_variant(whole, whole.series, percent))
-
+    if not is_enough(whole):
+        return choice(whole) if is_lone else None
+    untrimmed, trimmed = choice(whole), partial(_variant, whole, whole.series)
     percents, enough = range(_deepest_trim_percent(norms, whole), -1, -1), []
-    for percent in percents[bisect_left(percents, True, key=lambda p: trimmed(p).is_enough) :]:
-        enough.append(one := trimmed(percent))
+    for percent in percents[bisect_left(percents, True, key=lambda p: is_enough(trimmed(p))) :]:
+        enough.append(one := choice(trimmed(percent)))
         # A larger impeller takes more power, so it gains only by the range or by a pump less.
         is_overrun = one.pump.share_at(each_m3h) > _WORKING_RANGE[1]
         if not is_overrun and one.duty_pumps == untrimmed.duty_pumps:

@@ -194,6 +194,15 @@ def turn_deg(before: float, after: float) -> float:
     return (after - before + 180) % 360 - 180
 
 
+def piece_of(line: shapely.LineString, first_m: float, last_m: float) -> shapely.LineString:
+    """Unlike shapely's `substring`, it does not double a vertex at which it cuts."""
+    xy = shapely.get_coordinates(line)
+    runs_m = np.cumsum(np.hypot(*np.diff(xy, axis=0).T))
+    is_inner = (runs_m > first_m + 1e-6) & (runs_m < last_m - 1e-6)
+    first, last = shapely.get_coordinates(shapely.line_interpolate_point(line, [first_m, last_m]))
+    return shapely.linestrings([first, *xy[1:][is_inner], last])
+
+
 def turns_of(line: shapely.LineString, wobble_m: float) -> list[tuple[float, float]]:
     """Distance along the line and turn angle of each vertex that is more than a shaky hand."""
     if shapely.get_num_points(line) < 3:

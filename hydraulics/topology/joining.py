@@ -16,7 +16,7 @@ from shapely.ops import substring
 from hydraulics.features import XY, along
 from hydraulics.problems import Place, Report
 from hydraulics.settings import TownSettings
-from hydraulics.topology.graph import Graph, N, Node, P, Pipe, group_linked
+from hydraulics.topology.graph import Graph, N, Node, P, Pipe, group_linked, piece_of
 
 # Along its own line, a point this many tolerances from an end is no longer "that end".
 _END_ZONE = 3
@@ -199,7 +199,7 @@ def _cut(
             cuts.insert(1, (middle_m, len(positions) - 1))
         for (a_m, a), (b_m, b) in pairwise(cuts):
             is_whole = len(stops) == len(cuts) == 2
-            piece = stroke.line if is_whole else substring(stroke.line, a_m, b_m)
+            piece = stroke.line if is_whole else piece_of(stroke.line, a_m, b_m)
             inner = shapely.get_coordinates(piece)[1:-1].tolist()
             line = shapely.linestrings([positions[a], *inner, positions[b]])
             span = stroke.share_at(a_m), stroke.share_at(b_m)

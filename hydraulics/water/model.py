@@ -105,7 +105,7 @@ class Model:
             for rows in (slice(first, first + step) for first in range(0, len(demands_ls), step))
         ]
         flows_ls, heads_m, is_cut_off = map(np.concatenate, zip(*parts, strict=True))
-        losses_m = self.resistance(flows_ls)[0] * np.nan_to_num(loss_factors, posinf=0)
+        losses_m = self.resistance(flows_ls)[0] * np.where(np.isinf(loss_factors), 0, loss_factors)
         return State(flows_ls, losses_m, heads_m, is_cut_off)
 
     def _solve(
@@ -117,7 +117,7 @@ class Model:
         guess_ls: Floats | None,
     ) -> tuple[Floats, Floats, Flags]:
         (cases, nodes), pipes = demands_ls.shape, len(self.sizes)
-        factors = np.nan_to_num(loss_factors, posinf=1)
+        factors = np.where(np.isinf(loss_factors), 1, loss_factors)
 
         def widened(rows: Floats, extra: Floats | float = 0.0) -> Floats:
             if not len(self._sump_levels_m):

@@ -64,6 +64,7 @@ class Operation:
         self.fires = Fires(town, network, draws, self.loads, report)
         self.fire = cache(self.fires.worst)
         self.outages = cache(self._outages)
+        self._last_flows_ls: dict[str, Floats] = {}  # by regime, to start its next solving from
         self._duties = cache(self._solve_duties)
 
     def regimes(self, model: Model, report: Report) -> dict[str, Regime]:
@@ -185,7 +186,7 @@ class Operation:
     ) -> Regime:
         factors = None if shut is None else self.outages(model).loss_factors(shut)
         anchor = None if self.network.standing_levels_m else anchor
-        solved = level_heads(
-            model, load.demands_ls[np.newaxis], required_m, anchor, kept_m, factors
-        )
+        demands_ls, near_ls = load.demands_ls[np.newaxis], self._last_flows_ls.get(name)
+        solved = level_heads(model, demands_ls, required_m, anchor, kept_m, factors, near_ls)
+        self._last_flows_ls[name] = solved.state.flows_ls[0]
         return replace(regime_of(name, model, load, required_m, solved, anchor), shut_pipe=shut)

@@ -6,9 +6,10 @@ import shapely
 
 from hydraulics.detailing.assembly import MAIN, Connection, assemble
 from hydraulics.detailing.chambers import along_arm, body_place, chamber_for
-from hydraulics.detailing.design import Turn, Well
+from hydraulics.detailing.design import Turn
 from hydraulics.detailing.masses import estimated_kg, mass_of
 from hydraulics.detailing.parts import Part, bends_for, size_mm
+from hydraulics.detailing.wells import Well
 from hydraulics.norms import built_in_norms
 from hydraulics.precast import structure_for
 from hydraulics.pressure.headloss import catalogue

@@ -15,7 +15,7 @@ from dxf_export.tables.specification import ring_specification, wells_table
 from dxf_export.tables.table import Chart, Series
 from dxf_export.tables.water import balancing_tables, regime_table
 from hydraulics.design import Design
-from hydraulics.detailing.design import Well
+from hydraulics.detailing.wells import Well
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import PEAK
 from hydraulics.water.routes import route_through

@@ -130,6 +130,23 @@ def a_moved_junction_drags_every_line_through_it(user):
     user.press("undo")
 
 
+def an_edit_redoes_only_its_own_part_and_the_button_redoes_all(user):
+    def sewers_on_the_map():
+        layer = user.project.workspace.find("result_sewer_pipes")
+        assert layer.opacity() == 1
+        return [(row.geometry().asWkt(), row.attributes()) for row in layer.getFeatures()]
+
+    before, shown = user.design(), sewers_on_the_map()
+    user.project.editor.change("sewer_pipes", user.records("sewer_pipes")[0].fid, {"slope": 0.012})
+    assert user.design().water is before.water
+    followed = sewers_on_the_map()
+    assert followed != shown
+    user.press("calculate")
+    user.wait(lambda: user.design().water is not before.water)
+    assert sewers_on_the_map() == followed
+    user.press("undo")
+
+
 def results_go_stale_when_recalculation_is_off(user):
     page, results = user.turn_to("calculate"), user.project.results
     before = user.design()
