@@ -35,6 +35,11 @@ class Feature:
     name: str | None = declared(None, "Name on the sheets and in the results")
 
     @property
+    def key(self) -> tuple[str, int]:
+        """Tells features apart. Recalled work may hold an earlier object for the same one."""
+        return self.LAYER, self.fid
+
+    @property
     def label(self) -> str:
         return self.name or f"#{self.fid}"
 

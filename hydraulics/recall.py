@@ -21,7 +21,8 @@ class Recall:
     """Keeps the last answer in each slot, and gives it again for the very same arguments.
 
     So the work must read nothing but its arguments, and neither they nor the answer may be
-    changed afterwards. Two calculations may use it at once.
+    changed afterwards. An answer may hold equal objects from an earlier run, so what it holds
+    must not be matched by identity. Two calculations may use it at once.
     """
 
     def __init__(self, is_keeping: bool = True) -> None:

@@ -103,7 +103,7 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
     tanks += [
         (found[kind]["node"], kind, found[kind]) for kind in ("tower", "vessel") if found[kind]
     ]
-    owners = {id(use.owner): use.owner for use in water.demand.uses}.values()
+    owners = {use.owner.key: use.owner for use in water.demand.uses}.values()
     return {
         "result_water_pipes": pipes,
         "result_water_nodes": nodes,

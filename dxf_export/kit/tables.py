@@ -15,6 +15,8 @@ from styles.wording import Wording
 _TITLE_MM = 11
 _LINE_MM = 4
 _NOTE_LINE_MM = 5.5
+_NOTES_HEADING_MM = 7
+_LEAST_NOTES_MM = 100
 _GAP_MM = 7
 _LEAST_ROWS_TOGETHER = 3
 
@@ -32,6 +34,11 @@ def _row_height(table: Table, row: Sequence[str], least: float = 0) -> float:
 def table_height(table: Table, rows: Sequence[Sequence[str]]) -> float:
     header = _row_height(table, table.captions, table.header_mm)
     return _TITLE_MM + header + sum(_row_height(table, row) for row in rows)
+
+
+def notes_height(notes: Sequence[str], width: float) -> float:
+    lines = sum(len(wrapped(note, width - 12, NORMAL - 0.5)) for note in notes)
+    return _NOTES_HEADING_MM + lines * _NOTE_LINE_MM
 
 
 class Panels:
@@ -76,15 +83,22 @@ class Panels:
                 count -= (
                     1 < count < len(rows) and len(rows[count - 1]) == 1
                 )  # no heading comes last
-                strip = self.take(table_height(table, rows[:count]), width)
-                _draw_table(*strip, table, title, rows[:count])
+                paper, strip = self.take(table_height(table, rows[:count]), width)
+                _draw_table(paper, strip, table, title, rows[:count])
+                if count < len(rows) and strip.width >= 2 * width + _GAP_MM:
+                    left, bottom = strip.left + width + _GAP_MM, self._zones[0].bottom
+                    self._zones[0], self._top = (
+                        Zone(left, bottom, strip.right, strip.top),
+                        strip.top,
+                    )
                 rows, title = rows[count:], self._say("sheet.continued", title=whole.title)
 
     def notes(self, notes: Sequence[str], first_number: int = 1) -> None:
+        self._add_corner_for(notes)
         width = min(zone.width for zone in (*self._zones, *self._later)) - 12
         for number, note in enumerate(notes, first_number):
             lines = wrapped(note, width, NORMAL - 0.5)
-            heading_mm = 7 * (number == 1)
+            heading_mm = _NOTES_HEADING_MM * (number == 1)
             paper, zone = self.take(heading_mm + _NOTE_LINE_MM * len(lines))
             self._top += _GAP_MM * (number < first_number + len(notes) - 1)
             if heading_mm:
@@ -99,6 +113,14 @@ class Panels:
         if len(self._zones) > 1:
             del self._zones[0]
             self._top = self._zones[0].top
+
+    def _add_corner_for(self, notes: Sequence[str]) -> None:
+        """A wide last column leaves a corner by the title block, which spares notes a sheet."""
+        last, foot = self._later[-1], self._first.size.foot
+        corner = Zone(last.left, 9, foot.right, foot.top)
+        is_full = self._zones == [last] and notes_height(notes, last.width) > self.room_mm
+        if is_full and corner.width >= _LEAST_NOTES_MM:
+            self._zones, self._top = [corner], corner.top
 
     def _make_room(self, height: float, width: float) -> None:
         while (

@@ -144,6 +144,8 @@ def _draw_table(band: Band, water: WaterDesign, points: list[_Point], say: Wordi
 
 
 def _main_notes(design: Design, water: WaterDesign, route: Route, say: Wording) -> Iterator[str]:
+    if (groundwater_m := design.town.settings.town.groundwater_m) is not None:
+        yield say("sewer.note_groundwater", depth=groundwater_m)
     twins = water.outages.twins if water.outages else {}
     for index in dict.fromkeys(route.pipes):
         name = water.graph.pipes[index].name

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from dxf_export.kit.canvas import LARGE, SMALL
-from dxf_export.kit.paper import Zone
+from dxf_export.kit.paper import PANEL_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels, table_height
+from dxf_export.kit.tables import Panels, notes_height, table_height
 from dxf_export.marks import breach_notes, well_mark
 from dxf_export.ring.enlarged import Enlarged, likeness, size_on_paper
-from dxf_export.ring.layout import anchors_of, lay_out
+from dxf_export.ring.layout import Anchor, Chain, anchors_of, lay_out, lay_out_whole
 from dxf_export.ring.scheme import Scheme
 from dxf_export.tables.specification import ring_specification, wells_table
 from hydraulics.design import Design
@@ -45,7 +46,6 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
     if water is None or detailing is None:
         return []
     title, positions = ring_title(water, route, say), positions_on(detailing, route)
-    zone = paper.field
     notes = [say("ring.note_scheme"), say("ring.note_masses")]
     if any((water.graph.pipes[index].feature.lines or 1) > 1 for index in route.pipes):
         notes.append(say("ring.note_twin"))
@@ -55,19 +55,36 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
     notes += breach_notes(
         [p for p in design.problems if "well" in p.code], "water", say, well_names
     )
+    table = ring_specification(design, water, detailing, route, say)
+    needed_mm = table_height(table, table.texts(say)) + notes_height(notes, PANEL_MM) + 7
+    chains, zone, columns = _arranged(anchors_of(water.graph, detailing, route), needed_mm, paper)
     sheets, tables = [], []
-    for number, chain in enumerate(lay_out(anchors_of(water.graph, detailing, route), zone)):
+    for number, chain in enumerate(chains):
         sheets.append(
             press.sheet(KIND, say("sheet.continued", title=title) if number else title, zone)
         )
         Scheme(sheets[-1].view(zone), zone, water, chain, say).draw(positions)
         if not number:
-            panels = Panels(sheets[0], [paper.side_panel], say)
-            panels.table(ring_specification(design, water, detailing, route, say))
+            panels = Panels(sheets[0], columns, say)
+            panels.table(table)
             panels.notes(notes)
             tables = panels.overflow
     wells = [item for item in detailing.items_on(route) if isinstance(item, Well)]
     return [*sheets, *tables, *_well_sheets(design, wells, positions, title, press)]
+
+
+def _arranged(
+    anchors: list[Anchor], needed_mm: float, paper: Paper
+) -> tuple[list[Chain], Zone, list[Zone]]:
+    """A long specification gets a second column, if the scheme keeps its size without that room."""
+    field, side = paper.field, paper.side_panel
+    chains = lay_out(anchors, field)
+    if needed_mm > side.height and len(chains) == 1:
+        column = Zone(field.right - 3 - PANEL_MM, 9, field.right - 3, side.top)
+        narrow = replace(field, right=column.left - 3)
+        if chain := lay_out_whole(anchors, narrow, [chains[0].zoom]):
+            return [chain], narrow, [column, side]
+    return chains, field, [side]
 
 
 def _well_sheets(
@@ -103,7 +120,10 @@ def _well_sheets(
             )
             below = Zone(cell.left, cell.bottom, cell.right, cell.top - _CAPTION_MM)
             Enlarged(canvas, below, group, design.town.norms).draw(positions, say)
-    panels = Panels(sheets[-1], [spare(page)], say, sum(table.widths))
+    below, width = spare(page), sum(table.widths)
+    beside = Zone(below.left + width + 7, paper.body.bottom + 2, paper.body.right, below.top)
+    zones = [replace(below, right=below.left + width), beside] if beside.width >= width else [below]
+    panels = Panels(sheets[-1], zones, say, width)
     panels.table(table)
     return [*sheets, *panels.overflow]
 

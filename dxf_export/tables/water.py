@@ -53,11 +53,11 @@ def residents_table(town: Town, say: Wording) -> Table:
 
 
 def consumer_table(town: Town, water: WaterDesign, say: Wording) -> Table:
-    days_m3 = {(id(use.owner), use.purpose): use.peak_day_m3 for use in water.demand.uses}
+    days_m3 = {(use.owner.key, use.purpose): use.peak_day_m3 for use in water.demand.uses}
     rows: list[list[Cell]] = []
     for one in town.layers.consumers:
         own_m3, *others_m3 = (
-            sum(days_m3.get((id(one), purpose), 0) for purpose in purposes)
+            sum(days_m3.get((one.key, purpose), 0) for purpose in purposes)
             for purposes in (("process", "public", "farm"), ("workers",), ("showers",))
         )
         by_norm = (

@@ -38,14 +38,14 @@ class Demand:
     uses: tuple[Use, ...]
 
     @cached_property
-    def _by_owner(self) -> dict[int, Floats]:
-        days: dict[int, Floats] = {}
+    def _by_owner(self) -> dict[tuple[str, int], Floats]:
+        days: dict[tuple[str, int], Floats] = {}
         for use in self.uses:
-            days[id(use.owner)] = days.get(id(use.owner), 0) + use.hourly_m3h
+            days[use.owner.key] = days.get(use.owner.key, 0) + use.hourly_m3h
         return days
 
     def day_m3h(self, owner: District | Consumer) -> Floats:
-        return self._by_owner.get(id(owner), np.zeros(HOURS))
+        return self._by_owner.get(owner.key, np.zeros(HOURS))
 
     @property
     def total_m3h(self) -> Floats:

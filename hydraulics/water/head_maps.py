@@ -9,12 +9,14 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay, QhullError
 
+from hydraulics.pressure.solver import Flags
 from hydraulics.terrain import Floats
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import Regime
 
 _INTERVALS_M = 0.1, 0.2, 0.25, 0.5, 1.0, 2.0, 2.5, 5.0, 10.0, 20.0, 50.0, 100.0
 _MOST_LEVELS = 14
+_SLIVER_COSINE = -0.5  # of the angle that faces the edge of the map
 _LEAST_SHARE = 1 / 60  # of the town's width: a shorter line is not worth drawing
 
 
@@ -28,12 +30,13 @@ class HeadContour:
 def head_contours(water: WaterDesign, regime: Regime) -> tuple[HeadContour, ...]:
     """Interpolated between the nodes, and along the pipes' bends, in each zone apart."""
     contours: list[HeadContour] = []
+    mains = shapely.STRtree([pipe.line for pipe in water.graph.pipes])
     for kind, heads_m in (("head", regime.heads_m), ("free_head", regime.free_heads_m)):
         zones = [_samples(water, set(zone.nodes), heads_m) for zone in water.network.zones]
         span_m = max(np.ptp(samples[:, 2]) if len(samples) else 0 for samples in zones)
         step_m = next((s for s in _INTERVALS_M if span_m / s <= _MOST_LEVELS), span_m / 10)
         for samples in (samples for samples in zones if len(samples) > 2):
-            contours += [HeadContour(kind, *found) for found in _traced(samples, step_m)]
+            contours += [HeadContour(kind, *found) for found in _traced(samples, step_m, mains)]
     return tuple(contours)
 
 
@@ -49,13 +52,16 @@ def _samples(water: WaterDesign, nodes: set[int], heads_m: Floats) -> Floats:
     return np.unique(np.concatenate(rows), axis=0)
 
 
-def _traced(samples: Floats, step_m: float) -> list[tuple[float, shapely.LineString]]:
+def _traced(
+    samples: Floats, step_m: float, mains: shapely.STRtree
+) -> list[tuple[float, shapely.LineString]]:
     """A level crosses each triangle in a straight piece, between two of its sides."""
     xy, heads_m = samples[:, :2], samples[:, 2]
     try:
-        corners = np.sort(Delaunay(xy - xy.min(axis=0)).simplices)
+        mesh = Delaunay(xy - xy.min(axis=0))
     except QhullError:  # all in one line
         return []
+    corners = np.sort(mesh.simplices[_without_slivers(mesh, xy, mains)])
     # Both triangles at a side take its ends in one order, so their pieces meet exactly.
     firsts, seconds = corners[:, [0, 0, 1]].ravel(), corners[:, [1, 2, 2]].ravel()
     least_m, found = np.ptp(xy, axis=0).max() * _LEAST_SHARE, []
@@ -70,3 +76,19 @@ def _traced(samples: Floats, step_m: float) -> list[tuple[float, shapely.LineStr
         lines = shapely.simplify(lines[shapely.length(lines) > least_m], least_m / 10)
         found += [(round(step * step_m, 6), line) for line in lines]
     return found
+
+
+def _without_slivers(mesh: Delaunay, xy: Floats, mains: shapely.STRtree) -> Flags:
+    """Flat triangles outside the outer mains would give each contour a hook."""
+    corners = xy[mesh.simplices]
+    after, before = np.roll(corners, -1, axis=1), np.roll(corners, 1, axis=1)
+    arms = np.array([after - corners, before - corners])
+    is_blunt = arms.prod(axis=0).sum(axis=2) < _SLIVER_COSINE * np.hypot(*arms.T).prod(axis=2).T
+    triangles, sides = np.nonzero(is_blunt)
+    middles = shapely.points((after + before)[triangles, sides] / 2)
+    is_main = np.isin(np.arange(len(middles)), mains.query(middles, "dwithin", 0.01)[0])
+    triangles, outside = triangles[~is_main], mesh.neighbors[triangles, sides][~is_main]
+    is_kept = np.append(np.ones(len(corners), dtype=bool), False)  # no neighbour is numbered -1
+    while (is_bare := is_kept[triangles] & ~is_kept[outside]).any():
+        is_kept[triangles[is_bare]] = False
+    return is_kept[:-1]

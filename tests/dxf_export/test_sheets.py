@@ -7,7 +7,13 @@ import pytest
 from ezdxf.lldxf.const import VSF_LOCK_ZOOM
 
 from dxf_export.album import draw_album
+from dxf_export.kit.paper import PAPERS
+from dxf_export.kit.sheet import Press
+from dxf_export.kit.tables import Panels
 from dxf_export.ring.fittings import symbol_of
+from dxf_export.table_sheets import table_sheets
+from dxf_export.tables.table import Table
+from styles.wording import Wording
 from tests.support.projects import KINDS, check_sheets, read_sheet, sheet_kinds, texts_of
 from tests.support.towns import area, calculation, line, plane, point, random_town, village
 from vodotrasa._export import export
@@ -176,3 +182,34 @@ def test_towns_of_other_shapes_pass_the_sheet_check(tmp_path, shape):
     export(calculation(make(), **settings), tmp_path, with_pdf=False)
     assert sheet_kinds(tmp_path) >= {"plan", "piezometric", "ring-detailing"}
     check_sheets(tmp_path, most_struck=0.02)
+
+
+def test_both_profiles_explain_their_groundwater_line():
+    kinds = "sewer-profile water-profile"
+    _, sheets = album(
+        village(), town__groundwater_m=2.5, sheets__language="en", sheets__kinds=kinds
+    )
+    told = {s.kind for s in sheets for t in texts_of(s.doc) if "groundwater, 2.5 m deep" in t}
+    assert told == set(kinds.split())
+
+
+@pytest.mark.parametrize("rows", range(125, 131))
+def test_notes_under_a_wide_table_never_get_a_sheet_to_themselves(rows):
+    table = Table(
+        "Parts", ["Name", "Count"], (345, 50), [[f"Part {n}", "1"] for n in range(rows)], [0]
+    )
+    press = Press(Wording("en"), PAPERS["A1"])
+    sheets = table_sheets("specification", "Parts", [table], ["First.", "Second."], press)
+    assert {"Second.", f"Part {rows - 1}"} <= set(texts_of(sheets[-1].doc))
+
+
+def test_a_narrow_table_goes_on_beside_itself_before_it_takes_another_sheet():
+    paper, say = PAPERS["A1"], Wording("en")
+    sheet = Press(say, paper).sheet("specification", "Parts")
+    panels = Panels(sheet, [paper.body], say)
+    panels.table(
+        Table("Parts", ["Name", "Count"], (200, 50), [[f"Part {n}", "1"] for n in range(170)], [0])
+    )
+    assert not panels.overflow
+    rows = [text for text in sheet.doc.query("TEXT") if re.fullmatch(r"Part \d+", text.dxf.text)]
+    assert Counter(text.dxf.insert.x for text in rows) == {27.5: 60, 284.5: 60, 541.5: 50}

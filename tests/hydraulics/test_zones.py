@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 from scipy.optimize import brentq
 
 from hydraulics.water.head_maps import head_contours
@@ -219,3 +220,13 @@ def test_head_contours_of_an_even_fall_are_straight_and_evenly_spaced():
         level: pytest.approx((15_020 - 100 * level, 0, 15_020 - 100 * level, 400))
         for level in np.arange(144.5, 150.1, 0.5)
     }
+
+
+def test_head_contours_end_at_a_main_that_bows_inward():
+    layers = village()
+    bow = [(x, 12 - 12 * (x / 300 - 1) ** 2) for x in range(0, 601, 50)]
+    layers["water_pipes"][1] = line(*bow, (600, 400))
+    ring = shapely.Polygon([*bow, (600, 400), (0, 400)]).buffer(0.01)
+    contours = design(layers).review.contours
+    assert len(contours) > 10
+    assert all(ring.covers(one.line) for one in contours)

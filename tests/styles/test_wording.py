@@ -5,6 +5,7 @@ from string import Formatter
 import pytest
 
 from hydraulics.declared import declarations
+from hydraulics.norms import built_in_norms
 from styles.cad import text_width, wrapped
 from styles.qgis_styles import THEMES
 from styles.wording import LANGUAGES, Wording, phrases
@@ -75,6 +76,17 @@ def test_no_language_has_the_others_letters():
     for key, versions in phrases().items():
         assert not re.search("[ыэъё]", versions["uk"], re.IGNORECASE), key
         assert not re.search("[іїєґ]", versions["ru"], re.IGNORECASE), key
+
+
+def test_every_table_has_its_source_in_each_language():
+    for name, table in built_in_norms().items():
+        versions = phrases()[f"source.{name}"]
+        assert versions["en"] == table.source
+        cited = set(re.findall(r"\d+(?:\.\d+)+", table.source.replace("0.75", "")))
+        for language in ("uk", "ru"):
+            assert cited <= set(
+                re.findall(r"\d+(?:\.\d+)+", versions[language].replace(",", "."))
+            ), name
 
 
 def test_numbers():

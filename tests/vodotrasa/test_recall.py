@@ -110,6 +110,17 @@ def test_an_edit_of_one_network_spares_the_other():
     assert third.sewer.grades[0] is second.sewer.grades[0]
 
 
+def test_a_district_keeps_its_demand_while_an_error_in_the_sewers_comes_and_goes():
+    layers, recall = village(), Recall()
+    outcome(layers, {}, recall)
+    layers["sewer_pipes"][0] = line((200, 380), (200, -200), slope="steep")
+    found, _ = outcome(layers, {}, recall)[1]
+    assert found["sewer"] is None
+    (district,) = found["water"]["demand"]["districts"]
+    assert district["peak_ls"] > 0
+    assert found == outcome(layers, {})[1][0]
+
+
 def test_a_cancelled_calculation_leaves_nothing_half_done():
     source = Source(Path("town.gpkg"), CRS, tables_of(village()), {}, open_raster)
     fresh = outcome(village(), {})[1]

@@ -80,7 +80,7 @@ def daily_demand(design: Design, water: WaterDesign, step: Steps) -> Iterator[Bl
         used = [
             use.hour_factor
             for use in water.demand.uses
-            if use.owner is district and use.hour_factor
+            if use.owner.key == district.key and use.hour_factor
         ]
         if used and not district.hour_factor:
             alpha = district.alpha or settings.alpha

@@ -9,6 +9,7 @@ from dxf_export.tables.general import figure_table, indicator_table
 from dxf_export.tables.specification import project_specification
 from dxf_export.tables.table import Cell, Figure, Table
 from hydraulics.design import Design
+from hydraulics.norms import built_in_norms
 from hydraulics.problems import has_errors
 from styles.wording import Wording
 from vodotrasa._messages import problem_message
@@ -63,7 +64,7 @@ def _blocks(design: Design, settings: ProjectSettings, step: Steps) -> Iterator[
     data = [
         (
             say(f"data.{name}"),
-            table.source,
+            say(f"source.{name}") if table is built_in_norms()[name] else table.source,
             say("note.checked" if table.verified else "note.unchecked"),
         )
         for name, table in design.town.norms.items()
