@@ -17,7 +17,7 @@ from hydraulics.town import Town
 Span = tuple[float, float]
 
 _ROOM_M = 2.0  # from a barrier's edge, or its casing's end, to a structure's centre
-_LEAST_SINE = 0.25  # a flatter crossing is a line that runs alongside
+_LEAST_SINE = 0.1  # a flatter crossing is a line that runs alongside
 _PROBE_M = 0.1
 
 

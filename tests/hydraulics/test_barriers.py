@@ -153,4 +153,4 @@ def test_no_structure_stands_on_a_line_untold(seed):
         for name, one in structures.items():
             is_close = lines.distance(shapely.Point(one["x"], one["y"])) < 0.6
             assert not is_close or (one["x"], one["y"]) in told, name
-            assert not is_close or "." not in name, name
+            assert not is_close or "." not in name, name  # none of these lines runs alongside
