@@ -1,8 +1,14 @@
-import fcntl
-
 import pytest
 
 from tests.support.projects import run
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker takes all that needs the demo, so that no other waits while it is built."""
+    for item in items:
+        if "demo" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("demo"))
 
 
 @pytest.fixture(autouse=True)
@@ -11,12 +17,8 @@ def english_messages(monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def demo(tmp_path_factory, worker_id):
-    """The demo's folder, built once for all workers. Tests that change it take a copy."""
-    base = tmp_path_factory.getbasetemp()
-    folder = (base if worker_id == "master" else base.parent) / "demo"
-    with folder.with_suffix(".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not (folder / "out" / "results.json").exists():
-            run("demo", folder)
+def demo(tmp_path_factory):
+    """The demo's folder, built once. Tests that change it take a copy."""
+    folder = tmp_path_factory.mktemp("built") / "demo"
+    run("demo", folder)
     return folder

@@ -35,6 +35,7 @@ def launch(home, *command):
         "LC_ALL": "C.UTF-8",
         "PYTHONPATH": str(lent),
         "QGIS_CUSTOM_CONFIG_PATH": str(home),
+        **{name: os.environ[name] for name in os.environ.keys() & {"OPENBLAS_NUM_THREADS"}},
     }
     offline = ["unshare", "--net"]
     if subprocess.run([*offline, "true"], capture_output=True, check=False).returncode:

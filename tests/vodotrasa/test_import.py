@@ -144,7 +144,7 @@ def test_the_wrong_shape_and_a_far_place_are_told(project, tmp_path, capsys):
 
 
 def test_a_dem_is_linked_by_a_relative_path_and_gives_the_ground(tmp_path):
-    project = make_project(tmp_path, {**village(), "spot_heights": []})
+    project = make_project(tmp_path, {**village(), "spot_heights": []}, "sheets.kinds=plan")
     (tmp_path / "maps").mkdir()
     rows = np.arange(400)[:, None] + np.zeros(400)
     profile = {"width": 400, "height": 400, "count": 1, "dtype": "float32"}

@@ -53,7 +53,8 @@ def a_new_project_is_in_ucs_2000(user):
     user.pause(0.1)
     assert user.project.workspace.path == user.home / "селище.gpkg"
     assert QgsProject.instance().crs().authid() == "EPSG:6384"
-    assert (user.dock.states["project"], user.dock.states["genplan"]) == ("done", "next")
+    user.see_step("project", "done")
+    user.see_step("genplan", "next")
 
 
 def the_scan_is_placed_by_its_scale_bar(user):
@@ -69,7 +70,7 @@ def the_scan_is_placed_by_its_scale_bar(user):
     extent = user.project.workspace.find("genplan").extent()
     assert math.isclose(extent.width(), 1800, rel_tol=0.01)
     user.origin = extent.xMinimum(), extent.yMinimum()
-    assert user.dock.states["terrain"] == "next"
+    user.see_step("terrain", "next")
 
 
 def contours_step_on_by_the_interval(user):
@@ -148,6 +149,7 @@ def the_title_block_is_filled_in_the_settings(user):
 
 def unsaved_tracing_is_exported(user):
     assert user.project.workspace.is_modified
+    user.dock.pages["export"].with_pdf.setChecked(False)  # the shorter album below is printed
     album = user.export()
     album.list.setCurrentRow(1)
     user.wait(lambda: album.viewer.has_content)
@@ -155,7 +157,7 @@ def unsaved_tracing_is_exported(user):
     album.close()
     folder = user.home / "селище-album"
     assert user.opened == [str(folder)]
-    assert (folder / "album.pdf").read_bytes().startswith(b"%PDF")
+    assert not (folder / "album.pdf").exists()
     assert (folder / "tables.xlsx").exists()
     has_lxml = find_spec("lxml") is not None
     assert (folder / "note.docx").exists() == has_lxml
@@ -163,8 +165,7 @@ def unsaved_tracing_is_exported(user):
     names = " ".join(path.name for path in (folder / "sheets").iterdir())
     for kind in ("plan", "sewer-profile", "piezometric", "ring-detailing", "pump-station"):
         assert kind in names
-    user.pause(0.1)
-    assert user.dock.states["export"] == "done"
+    user.see_step("export", "done")
     assert sys.modules["styles"] is user.decoy
     assert not set(OURS) & set(sys.modules)
 
@@ -177,15 +178,15 @@ def a_moved_vertex_shows_on_the_sheets(user):
         return sewer["pipes"][sewer["main_collector"][-1]]["length_m"]
 
     before_m = last_length_m()
-    user.dock.pages["export"].with_pdf.setChecked(False)
+    user.dock.pages["export"].with_pdf.setChecked(True)
     user.project.workspace.change_settings({"sheets.kinds": "plan sewer-profile ring-detailing"})
     user.press("move")
     user.drag((1560, 230), (1450, 200))
-    user.pause(0.05)
-    assert user.dock.states["export"] != "done"
+    user.wait(lambda: user.dock.states["export"] != "done", 20)
     user.export().close()
     assert abs(last_length_m() - math.dist((1150, 300), (1450, 200))) < 2 * CLICK_M
     assert abs(last_length_m() - before_m) > 50
+    assert (user.home / "селище-album" / "album.pdf").read_bytes().startswith(b"%PDF")
     lettered = {text.replace(",", ".") for text in _sheet_texts(user, "sewer-profile")}
     assert f"{last_length_m():.2f}" in lettered
     plan = ezdxf.readfile(min((user.home / "селище-album" / "sheets").glob("??-plan*.dxf")))

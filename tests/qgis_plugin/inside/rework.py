@@ -66,7 +66,7 @@ def the_demo_opens_styled_and_calculated(user):
         workspace.find("result_water_pipes").featureCount() == len(water.graph.pipes) + 2
     )  # twins
     assert _rows(user, "result_water_pipes") == len(water.regimes) * (len(water.graph.pipes) + 2)
-    assert user.dock.states["export"] == "next"
+    user.see_step("export", "next")
     user.turn_to("calculate")
     user.shoot("demo")
 
@@ -405,8 +405,7 @@ def a_base_map_in_degrees_gets_a_metric_suggestion(user):
     assert not (user.home / "lviv.gpkg").exists()
     dialog.crs.setCrs(QgsCoordinateReferenceSystem("EPSG:6382"))
     dialog.ok.click()
-    user.pause(0.1)
-    assert user.dock.states["genplan"] == "done"
+    user.see_step("genplan", "done")
 
 
 def every_button_has_an_icon(user):

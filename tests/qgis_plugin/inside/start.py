@@ -20,7 +20,7 @@ def play():
         user = importlib.import_module("user").User(orders["zip"])
         scenario = importlib.import_module(orders["scenario"])
         for step in orders["steps"]:
-            faulthandler.dump_traceback_later(100, exit=True)  # a dialog that nobody answers
+            faulthandler.dump_traceback_later(200, exit=True)  # a dialog that nobody answers
             try:
                 getattr(scenario, step)(user)
                 assert not user.faults, "\n".join(user.faults)

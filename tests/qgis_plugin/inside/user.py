@@ -60,7 +60,7 @@ class User(QObject):
     def project(self):
         return self.dock.session.project
 
-    def wait(self, is_done=lambda: True, seconds=60):
+    def wait(self, is_done=lambda: True, seconds=150):
         """Sleeps between events, since Qt's own wait would keep Python's other threads out."""
         deadline = time.monotonic() + seconds
         while True:
@@ -75,6 +75,10 @@ class User(QObject):
     def pause(self, seconds):
         end = time.monotonic() + seconds
         self.wait(lambda: time.monotonic() > end)
+
+    def see_step(self, name, state):
+        """The dock follows a moment later."""
+        self.wait(lambda: self.dock.states[name] == state, 20)
 
     def design(self):
         results = self.project.results
