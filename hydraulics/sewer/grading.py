@@ -10,7 +10,7 @@ from hydraulics.features import SewerPipe
 from hydraulics.laying import Lay, lay_pipe
 from hydraulics.obstacles import Obstacle
 from hydraulics.problems import Report
-from hydraulics.recall import AFRESH, Recall
+from hydraulics.recall import Recall
 from hydraulics.sewer.depths import least_depth_m
 from hydraulics.sewer.grade import GRAVITY, Grade
 from hydraulics.sewer.optimiser import BREACH, Choice, Reach, Rules, cheapest_tree
@@ -82,8 +82,10 @@ class Grading:
             if value is not None
         ]
         trials = locks[: min(24, _SECTIONS_WORTH_RETRYING // len(graph.pipes))]
+        recall = Recall()  # one trial differs from the last only below the two locks
         for index, name in trials:
-            if self._solve(AFRESH, {index: [name]})[1] < self._penalised - BREACH / 200:
+            report.progress(0.9)
+            if self._solve(recall, {index: [name]})[1] < self._penalised - BREACH / 200:
                 report.note("lock_prevents_design", SewerPipe.LAYER, graph.pipes[index], field=name)
                 blamed = True
         if not blamed and self._penalised > BREACH / 200:
