@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from hydraulics.features import PipeFeature
+from hydraulics.features import PipeFeature, each_along
 from hydraulics.obstacles import width_of
 from hydraulics.topology.graph import P, Pipe
 from hydraulics.town import Town
@@ -61,9 +61,9 @@ class Barriers:
         parts, pair_of = shapely.get_parts(met, return_index=True)
         is_point = shapely.get_dimensions(parts) == 0
         line_of, barrier_of = pairs[:, pair_of[is_point]]
-        with np.errstate(invalid="ignore"):  # a false alarm of GEOS before 3.12
-            along_m = shapely.line_locate_point(own[line_of], parts[is_point])
-            probes_m = (along_m + np.array([[-_PROBE_M], [_PROBE_M]])).clip(0)
+        along_m = each_along(own[line_of], parts[is_point])
+        probes_m = (along_m + np.array([[-_PROBE_M], [_PROBE_M]])).clip(0)
+        with np.errstate(invalid="ignore"):  # a doubled vertex raises a false alarm
             probes = shapely.line_interpolate_point(own[line_of], probes_m)
             aside_m = shapely.distance(probes, self._index.geometries[barrier_of])
         sines = aside_m.max(axis=0) / _PROBE_M

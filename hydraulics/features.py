@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.declared import declared
@@ -58,9 +59,13 @@ def position_of(geometry: BaseGeometry) -> XY:
 
 
 def along(line: BaseGeometry, point: BaseGeometry, as_share: bool = False) -> float:
-    """How far along the line the point lies. GEOS before 3.12 raises a false alarm here."""
+    return float(each_along(line, point, as_share))
+
+
+def each_along(lines: ArrayLike, points: ArrayLike, as_share: bool = False) -> NDArray[np.float64]:
+    """How far along its line each point lies. GEOS before 3.12 raises a false alarm here."""
     with np.errstate(invalid="ignore"):
-        return float(line.project(point, normalized=as_share))
+        return np.asarray(shapely.line_locate_point(lines, points, normalized=as_share))
 
 
 @dataclass(frozen=True)

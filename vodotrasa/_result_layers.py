@@ -123,11 +123,10 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
             )
             for owner, day in ((owner, water.demand.day_m3h(owner)) for owner in owners)
         ],
-        "result_storage": [
-            (shapely.Point(node["x"], node["y"]), {"name": name, "kind": kind, **sizes})
+        "result_storage": _at_points(
+            peak["nodes"][name] | {"name": name, "kind": kind, **sizes}
             for name, kind, sizes in tanks
-            for node in [peak["nodes"][name]]
-        ],
+        ),
     }
 
 

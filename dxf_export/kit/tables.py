@@ -12,12 +12,13 @@ from dxf_export.tables.table import Table, in_blocks
 from styles.cad import text_width, wrapped
 from styles.wording import Wording
 
+GAP_MM = 7
+
 _TITLE_MM = 11
 _LINE_MM = 4
 _NOTE_LINE_MM = 5.5
 _NOTES_HEADING_MM = 7
 _LEAST_NOTES_MM = 100
-_GAP_MM = 7
 _LEAST_ROWS_TOGETHER = 3
 
 
@@ -68,7 +69,7 @@ class Panels:
         self._make_room(height, width)
         zone = self._zones[0]
         strip = Zone(zone.left, self._top - height, zone.right, self._top)
-        self._top -= height + _GAP_MM
+        self._top -= height + GAP_MM
         return self._paper, strip
 
     def table(self, whole: Table) -> None:
@@ -85,12 +86,10 @@ class Panels:
                 )  # no heading comes last
                 paper, strip = self.take(table_height(table, rows[:count]), width)
                 _draw_table(paper, strip, table, title, rows[:count])
-                if count < len(rows) and strip.width >= 2 * width + _GAP_MM:
-                    left, bottom = strip.left + width + _GAP_MM, self._zones[0].bottom
-                    self._zones[0], self._top = (
-                        Zone(left, bottom, strip.right, strip.top),
-                        strip.top,
-                    )
+                if count < len(rows) and strip.width >= 2 * width + GAP_MM:
+                    left, bottom = strip.left + width + GAP_MM, self._zones[0].bottom
+                    self._zones[0] = Zone(left, bottom, strip.right, strip.top)
+                    self._top = strip.top
                 rows, title = rows[count:], self._say("sheet.continued", title=whole.title)
 
     def notes(self, notes: Sequence[str], first_number: int = 1) -> None:
@@ -100,7 +99,7 @@ class Panels:
             lines = wrapped(note, width, NORMAL - 0.5)
             heading_mm = _NOTES_HEADING_MM * (number == 1)
             paper, zone = self.take(heading_mm + _NOTE_LINE_MM * len(lines))
-            self._top += _GAP_MM * (number < first_number + len(notes) - 1)
+            self._top += GAP_MM * (number < first_number + len(notes) - 1)
             if heading_mm:
                 paper.text(self._say("sheet.notes"), (zone.left + 2, zone.top - 3), NORMAL, "left")
             y = zone.top - heading_mm - 3

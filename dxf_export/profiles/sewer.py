@@ -230,9 +230,8 @@ def _finish(
     names = {sewer.graph.pipes[index].name for index in pipes}
     notes += breach_notes(design.problems, "sewer_pipes", say, names)
     manholes = {post.manhole.name for piece in pieces for post in piece.posts if post.manhole}
-    notes += breach_notes(
-        [p for p in design.problems if "manhole" in p.code], "sewer_nodes", say, manholes
-    )
+    clashes = [problem for problem in design.problems if problem.code == "manhole_on_line"]
+    notes += breach_notes(clashes, "sewer_nodes", say, manholes)
 
     table = hydraulic_table(sewer, pipes, say)
     below = Zone(paper.foot.left, 9, paper.foot.right, bottom - 6)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from dxf_export.kit.canvas import LARGE, SMALL
 from dxf_export.kit.paper import PANEL_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels, notes_height, table_height
+from dxf_export.kit.tables import GAP_MM, Panels, notes_height, table_height
 from dxf_export.marks import breach_notes, well_mark
 from dxf_export.ring.enlarged import Enlarged, likeness, size_on_paper
 from dxf_export.ring.layout import Anchor, Chain, anchors_of, lay_out, lay_out_whole
@@ -51,12 +51,11 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
         notes.append(say("ring.note_twin"))
     names = {water.graph.pipes[index].name for index in route.pipes}
     notes += breach_notes([p for p in design.problems if "hydrant" in p.code], "water", say, names)
-    well_names = {item.name for item in detailing.items_on(route) if isinstance(item, Well)}
-    notes += breach_notes(
-        [p for p in design.problems if "well" in p.code], "water", say, well_names
-    )
+    wells = [item for item in detailing.items_on(route) if isinstance(item, Well)]
+    clashes = [problem for problem in design.problems if problem.code == "well_on_line"]
+    notes += breach_notes(clashes, "water", say, {well.name for well in wells})
     table = ring_specification(design, water, detailing, route, say)
-    needed_mm = table_height(table, table.texts(say)) + notes_height(notes, PANEL_MM) + 7
+    needed_mm = table_height(table, table.texts(say)) + notes_height(notes, PANEL_MM) + GAP_MM
     chains, zone, columns = _arranged(anchors_of(water.graph, detailing, route), needed_mm, paper)
     sheets, tables = [], []
     for number, chain in enumerate(chains):
@@ -69,7 +68,6 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
             panels.table(table)
             panels.notes(notes)
             tables = panels.overflow
-    wells = [item for item in detailing.items_on(route) if isinstance(item, Well)]
     return [*sheets, *tables, *_well_sheets(design, wells, positions, title, press)]
 
 
@@ -121,7 +119,7 @@ def _well_sheets(
             below = Zone(cell.left, cell.bottom, cell.right, cell.top - _CAPTION_MM)
             Enlarged(canvas, below, group, design.town.norms).draw(positions, say)
     below, width = spare(page), sum(table.widths)
-    beside = Zone(below.left + width + 7, paper.body.bottom + 2, paper.body.right, below.top)
+    beside = Zone(below.left + width + GAP_MM, paper.body.bottom + 2, paper.body.right, below.top)
     zones = [replace(below, right=below.left + width), beside] if beside.width >= width else [below]
     panels = Panels(sheets[-1], zones, say, width)
     panels.table(table)

@@ -8,9 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hydraulics.barriers import Span
-from hydraulics.detailing.assembly import (
-    THRUST,
-)
+from hydraulics.detailing.assembly import THRUST
 from hydraulics.detailing.lays import dipped, lay_mains, meet_at_nodes
 from hydraulics.detailing.parts import Part, bends_for, thrust_block
 from hydraulics.detailing.repairs import check_hydrants

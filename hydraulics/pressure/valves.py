@@ -90,9 +90,8 @@ def settle(
         if not len(changing):
             return solution
         if attempt >= _ALL_AT_ONCE_UP_TO:  # valves that keep undoing each other get turns
-            changing = np.random.default_rng(attempt).permutation(changing)[
-                : max(1, len(changing) // 2)
-            ]
+            dice = np.random.default_rng(attempt)
+            changing = dice.permutation(changing)[: max(1, len(changing) // 2)]
         is_shut[changing], acts[changing] = shuts[changing], should_act[changing]
         is_barred[changing] = bars[changing]
         guess_ls = flows_ls

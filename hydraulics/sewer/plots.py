@@ -10,7 +10,7 @@ from itertools import count, pairwise
 import numpy as np
 import shapely
 
-from hydraulics.features import District, along, position_of
+from hydraulics.features import District, along, each_along, position_of
 from hydraulics.problems import Place, Report
 from hydraulics.topology.ground import GroundLine
 from hydraulics.town import FAR_FROM_NETWORK_M, M2_PER_HA, Town, polygons_of
@@ -63,8 +63,7 @@ class Drains:
         # A sewer that only touches a corner is no side of the block.
         is_side = (lengths_m > 0) & (lengths_m >= longest_m[block_of] / 2)
         lines, middles = self._index.geometries[near[is_side]], shapely.centroid(frontages[is_side])
-        with np.errstate(invalid="ignore"):  # a false alarm of GEOS before 3.12
-            shares = shapely.line_locate_point(lines, middles, normalized=True)
+        shares = each_along(lines, middles, as_share=True)
         sides: list[list[tuple[float, int]]] = [[] for _ in blocks]
         for block, section, share in zip(
             block_of[is_side], self._sections[near[is_side]].tolist(), shares, strict=True
@@ -78,8 +77,8 @@ class Drains:
             for block, found in zip(blocks, sides, strict=True)
         ]
 
-    def by_bisectors(self, block: shapely.Polygon) -> dict[int, shapely.Geometry]:
-        """Each point goes to the nearest of the sides that have a sewer."""
+    def by_bisectors(self, block: shapely.Polygon, lowest: int) -> dict[int, shapely.Geometry]:
+        """Each point goes to the nearest of the sides that have a sewer; with none, to `lowest`."""
         samples, sections = [], []
         for start, end in pairwise(np.array(block.simplify(1.0).exterior.coords)):
             steps = math.ceil(math.dist(start, end) / _SAMPLE_M)
@@ -88,7 +87,7 @@ class Drains:
                 samples += list(points)
                 sections += [section] * steps
         if len(set(sections)) < 2:
-            return {(sections or self.lower_sides([block]))[0]: block}
+            return {sections[0] if sections else lowest: block}
         cells = shapely.get_parts(
             shapely.voronoi_polygons(shapely.MultiPoint(samples), extend_to=block)
         )
@@ -147,7 +146,7 @@ def drain_blocks(town: Town, drains: Drains, report: Report) -> Iterator[Plot]:
             if block.area > _LARGEST_BLOCK_HA * M2_PER_HA:
                 parts = drains.by_nearness(block)
             elif town.settings.sewer.drainage == "bisectors":
-                parts = drains.by_bisectors(block)
+                parts = drains.by_bisectors(block, lowest)
             for part, (section, shape) in enumerate(parts.items()):
                 yield Plot(name, part if len(parts) > 1 else None, shape, modulus, section)
                 if drains.lines[section].distance(shape.centroid) > FAR_FROM_NETWORK_M:

@@ -24,8 +24,7 @@ from hydraulics.topology.graph import Pipe
 from hydraulics.topology.ground import GroundLine
 from hydraulics.town import Basis
 
-LOCKS = "diameter_mm", "slope", "invert_start_m", "invert_end_m"
-
+_LOCKS = "diameter_mm", "slope", "invert_start_m", "invert_end_m"
 _STEEPEST = 0.3
 # A station that only depth may call for costs more than any pipes, and less than any breach.
 _LAST_RESORT = BREACH / 1000
@@ -49,7 +48,7 @@ class Section:
         sizes = (
             (None, None) if typed.kind in (PRESSURE, SIPHON) else (typed.diameter_mm, typed.slope)
         )
-        return dict(zip(LOCKS, (*sizes, *typed_inverts_m(self.pipe)), strict=True))
+        return dict(zip(_LOCKS, (*sizes, *typed_inverts_m(self.pipe)), strict=True))
 
     @cached_property
     def costs(self) -> Costs:
@@ -171,11 +170,8 @@ class Section:
         start_m: float | None,
         end_m: float | None,
     ) -> Option:
-        settings, length_m, channel = (
-            self.basis.settings,
-            self.pipe.length_m,
-            self.channel(diameter_mm),
-        )
+        settings, length_m = self.basis.settings, self.pipe.length_m
+        channel = self.channel(diameter_mm)
         least, most = self._slope_limits(channel)
         breach = max(least - most, 0.0) if slope is None else max(least - slope, slope - most, 0.0)
         depths_m: Callable[[Floats], Floats] = partial(_water_depths_m, channel, self.flow_ls)

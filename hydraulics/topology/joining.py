@@ -11,7 +11,6 @@ from typing import Generic
 import numpy as np
 import shapely
 from scipy.spatial import cKDTree
-from shapely.ops import substring
 
 from hydraulics.features import XY, along
 from hydraulics.problems import Place, Report
@@ -178,7 +177,7 @@ def _meeting(
     last_m = line.length - _END_ZONE * tolerance_m * own_ends[1]
     if last_m <= first_m:
         return None
-    middle = substring(line, first_m, last_m) if any(own_ends) else line
+    middle = piece_of(line, first_m, last_m) if any(own_ends) else line
     if middle.distance(point) > tolerance_m:
         return None
     return float(first_m + along(middle, point))

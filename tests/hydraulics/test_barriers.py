@@ -10,7 +10,17 @@ import shapely
 from hydraulics.barriers import merged, spaced
 from hydraulics.detailing.lays import dipped
 from hydraulics.laying import Lay
-from tests.support.towns import area, codes, line, plane, point, problems, random_town, results
+from tests.support.towns import (
+    across,
+    area,
+    codes,
+    line,
+    plane,
+    point,
+    problems,
+    random_town,
+    results,
+)
 
 
 def street(*utilities, length=200, **typed):
@@ -21,10 +31,6 @@ def street(*utilities, length=200, **typed):
         "sewer_nodes": [point(0, 0, inflow_ls=3), point(length, 0, kind="outfall")],
         "utilities": list(utilities),
     }
-
-
-def across(x, **values):
-    return line((x, -80), (x, 80), **values)
 
 
 def manholes(found):

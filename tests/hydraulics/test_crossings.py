@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from tests.support.towns import area, codes, line, plane, point, problems, results
+from tests.support.towns import across, area, codes, line, plane, point, problems, results
 
 
 def street(*utilities, inflow_ls=3, **typed):
@@ -15,10 +15,6 @@ def street(*utilities, inflow_ls=3, **typed):
         "sewer_nodes": [point(0, 0, inflow_ls=inflow_ls), point(300, 0, kind="outfall")],
         "utilities": list(utilities),
     }
-
-
-def across(x, **values):
-    return line((x, -80), (x, 80), **values)
 
 
 def with_main(town, *points):

@@ -18,6 +18,10 @@ def line(*points, **values):
     return shapely.LineString(points), values
 
 
+def across(x, **values):
+    return line((x, -80), (x, 80), **values)
+
+
 def point(x, y, **values):
     return shapely.Point(x, y), values
 
