@@ -52,7 +52,8 @@ def _draw(
     heads_m, boxes = peak.heads_m if kind == "head" else peak.free_heads_m, []
     for index, at in points.items():
         lines = [water_node_mark(graph, index, say), say.number(heads_m[index])]
-        boxes.append(labeller.beside(Label(lines, 3.0, "WATER-TEXT"), at, 2.5))
+        label = Label(lines, 3.0, "WATER-TEXT")
+        boxes.append(labeller.beside(label, at, 2.5) or labeller.on_leader(label, at, clear=1.5))
     placed = [view.placed(contour.line) for contour in contours]
     for contour, line in zip(contours, placed, strict=True):
         label = Label([say.short_number(contour.level_m)], 3.0, "HEAD-CONTOURS")

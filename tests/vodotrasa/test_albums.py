@@ -91,4 +91,7 @@ def test_porto_alegre_gives_five_kinds_of_sound_sheet(tmp_path):
     found = read_results(tmp_path / "out")
     assert len(found["water"]["rings"]) >= 10
     assert codes(found).isdisjoint({"too_deep", "too_shallow", "too_full", "crossing_too_close"})
+    lettered = texts_of(read_sheet(tmp_path / "out", "head-maps"))
+    for node in found["water"]["regimes"]["max"]["nodes"].values():
+        assert {f"{node['head_m']:.2f}", f"{node['free_head_m']:.2f}"} <= set(lettered)
     check_sheets(tmp_path / "out")
