@@ -14,6 +14,7 @@ from tests.support.projects import ROOT
 
 INSIDE = ROOT / "tests" / "qgis_plugin" / "inside"
 CHROOT = os.environ.get("VODOTRASA_QGIS_ROOT")
+LOCALES = {"en": "en_US", "uk": "uk_UA", "ru": "ru_RU"}
 
 
 def build_zip(folder):
@@ -58,14 +59,24 @@ def steps_of(scenario):
     return [name for name in names if not name.startswith("_")]
 
 
+def _choose_locale(home, language):
+    """As under Settings, Options: the language alone leaves the decimal mark as it was."""
+    ini = home / "profiles" / "default" / "QGIS" / "QGIS3.ini"
+    if not ini.exists():
+        ini.parent.mkdir(parents=True, exist_ok=True)
+        ini.write_text(f"[locale]\noverrideFlag=true\nglobalLocale={LOCALES[language]}\n")
+
+
 def play(scenario, home, plugin_zip, language="en"):
     """Runs a scenario's steps in turn inside QGIS. Returns each step's failure, or None."""
-    shutil.copytree(INSIDE, home / "inside")
+    shutil.copytree(INSIDE, home / "inside", dirs_exist_ok=True)
+    (home / "report.json").unlink(missing_ok=True)
+    _choose_locale(home, language)
     orders = {"scenario": scenario, "steps": steps_of(scenario), "zip": str(plugin_zip)}
     (home / "orders.json").write_text(json.dumps(orders))
     done = launch(
         home,
-        *("xvfb-run", "-a", "-s", "-screen 0 1500x940x24", "qgis", "--nologo", "--noversioncheck"),
+        *("xvfb-run", "-a", "-s", "-screen 0 1366x768x24", "qgis", "--nologo", "--noversioncheck"),
         *("--lang", language, "--profiles-path", home, "--code", home / "inside" / "start.py"),
     )
     report = home / "report.json"

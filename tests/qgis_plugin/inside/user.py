@@ -39,7 +39,7 @@ class User(QObject):
         )
         QDesktopServices.setUrlHandler("file", self, "on_url")
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
-        self.window.setGeometry(0, 0, 1500, 940)
+        self.window.setGeometry(0, 0, 1366, 768)
         self.window.findChild(QDockWidget, "Browser").hide()
         self.iface.newProject()
         self.iface.messageBar().clearWidgets()
