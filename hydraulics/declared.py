@@ -21,6 +21,14 @@ class Declaration:
     limits: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
     notation: Notation | None = None
+    usual: tuple[float, float] | None = None  # a value beyond it is taken, but questioned
+
+    def is_unusual(self, value: float | None) -> bool:
+        """Zero means "none", and no slip of the decimal mark or of the unit gives it."""
+        if self.usual is None or not value:
+            return False
+        low, high = self.usual
+        return not low <= value <= high
 
 
 def declared(
@@ -30,9 +38,10 @@ def declared(
     limits: tuple[float, float] | None = None,
     choices: tuple[str, ...] = (),
     notation: Notation | None = None,
+    usual: tuple[float, float] | None = None,
 ) -> Any:
     facts = {"meaning": meaning, "unit": unit, "limits": limits, "choices": choices}
-    return field(default=default, metadata=facts | {"notation": notation})
+    return field(default=default, metadata=facts | {"notation": notation, "usual": usual})
 
 
 def declarations(owner: type) -> tuple[Declaration, ...]:

@@ -25,6 +25,15 @@ USES = (
     "hens", "waterfowl", "concrete_mixing", "soil_compaction", "lorries",
 )  # fmt: skip
 
+# The ranges of the course's tables, with a margin. A district and the settings share them.
+USUAL_NORM_L_DAY = (25, 450)
+USUAL_WATERING_L_DAY = (0, 100)
+USUAL_SHOWER_L = (0, 170)  # 500 L shared by three workers
+USUAL_STOREYS = (1, 25)
+USUAL_DAY_FACTOR = (1, 1.5)
+USUAL_ALPHA = (1, 1.5)
+_USUAL_FIRE_LS = (2.5, 110)
+
 
 @dataclass(frozen=True)
 class Feature:
@@ -119,7 +128,11 @@ class WaterPipe(PipeFeature):
         choices=("booster", "reducer", "check_valve", "closed"),
     )
     setting_m: float | None = declared(
-        None, "Booster: the head it adds. Reducer: the free head it keeps", "m", (0, 1000)
+        None,
+        "Booster: the head it adds. Reducer: the free head it keeps",
+        "m",
+        (0, 1000),
+        usual=(0, 150),
     )
     pump_curve: str | None = declared(
         None, "Booster: points of its curve, as m³/h:m", notation=CURVE
@@ -129,10 +142,10 @@ class WaterPipe(PipeFeature):
     )
     bore_mm: float | None = declared(None, "Overrides the calculated bore", "mm", (1, 50_000))
     hazen_c: float | None = declared(
-        None, "Hazen–Williams C, in place of Shevelev's law", limits=(1, 10_000)
+        None, "Hazen–Williams C, in place of Shevelev's law", limits=(1, 10_000), usual=(40, 160)
     )
     roughness_mm: float | None = declared(
-        None, "Darcy–Weisbach roughness, in place of Shevelev's law", "mm", (0, 100)
+        None, "Darcy–Weisbach roughness, in place of Shevelev's law", "mm", (0, 100), usual=(0, 10)
     )
     minor_loss: float | None = declared(None, "Sum of local loss coefficients", limits=(0, 1e9))
     from_node: str | None = declared(
@@ -153,18 +166,32 @@ class WaterNode(PumpedFeature):
         choices=("junction", "station", "tower", "reservoir", "vessel"),
     )
     demand_ls: float | None = declared(
-        None, "Fixed draw in every regime; negative feeds", "L/s", (-50_000, 50_000)
+        None,
+        "Fixed draw in every regime; negative feeds",
+        "L/s",
+        (-50_000, 50_000),
+        usual=(-1000, 1000),
     )
-    storeys: int | None = declared(None, "Overrides the district's storeys", limits=(1, 40))
+    storeys: int | None = declared(
+        None, "Overrides the district's storeys", limits=(1, 40), usual=USUAL_STOREYS
+    )
     fire_ls: float | None = declared(
-        None, "A fire here; any such value replaces the automatic fires", "L/s", (1, 500)
+        None,
+        "A fire here; any such value replaces the automatic fires",
+        "L/s",
+        (1, 500),
+        usual=_USUAL_FIRE_LS,
     )
     supply_share: float | None = declared(
         None, "Station: its part of the total supply; the others split the rest", limits=(0.01, 1)
     )
     series: int | None = declared(None, "Station: pumps in series in each line", limits=(1, 2))
     height_m: float | None = declared(
-        None, "Tower or reservoir: lowest water level above ground", "m", (-10, 500)
+        None,
+        "Tower or reservoir: lowest water level above ground",
+        "m",
+        (-10, 500),
+        usual=(-10, 70),
     )
 
 
@@ -198,9 +225,13 @@ class SewerPipe(PipeFeature):
         "Empty: gravity; a siphon under a river; a pressure main if nothing else will do",
         choices=("gravity", "pressure", "siphon"),
     )
-    flow_ls: float | None = declared(None, "Overrides its design flow", "L/s", (0, 50_000))
+    flow_ls: float | None = declared(
+        None, "Overrides its design flow", "L/s", (0, 50_000), usual=(0, 5000)
+    )
     material: str | None = declared(None, "Overrides `sewer.material`", choices=SEWER_MATERIALS)
-    slope: float | None = declared(None, "Fall over length: 0.007, not 7", limits=(0.0001, 0.4))
+    slope: float | None = declared(
+        None, "Fall over length: 0.007, not 7", limits=(0.0001, 0.4), usual=(0.0003, 0.15)
+    )
     invert_start_m: float | None = declared(None, "Invert at the upper end", "m", LEVEL_LIMITS_M)
     invert_end_m: float | None = declared(None, "Invert at the lower end", "m", LEVEL_LIMITS_M)
 
@@ -217,12 +248,14 @@ class SewerNode(PumpedFeature):
         choices=("manhole", "station", "outfall"),
     )
     inflow_ls: float | None = declared(
-        None, "Design flow that enters here; not peaked again", "L/s", (0, 50_000)
+        None, "Design flow that enters here; not peaked again", "L/s", (0, 50_000), usual=(0, 2000)
     )
     delivery_m: float | None = declared(
         None, "At a network's end: a station here pumps to this level", "m", LEVEL_LIMITS_M
     )
-    main_length_m: float | None = declared(None, "Length of that station's main", "m", (1, 50_000))
+    main_length_m: float | None = declared(
+        None, "Length of that station's main", "m", (1, 50_000), usual=(1, 15_000)
+    )
 
 
 @dataclass(frozen=True)
@@ -233,9 +266,11 @@ class LoneStation(PumpedFeature):
 
     kind: str = declared("water", "A second-lift or a sewage station", choices=("water", "sewage"))
     flow_m3h: float | None = declared(
-        None, "Greatest delivery; or give the day's", "m³/h", (1, 100_000)
+        None, "Greatest delivery; or give the day's", "m³/h", (1, 100_000), usual=(1, 20_000)
     )
-    daily_m3: float | None = declared(None, "The day's volume", "m³/day", (10, 2_000_000))
+    daily_m3: float | None = declared(
+        None, "The day's volume", "m³/day", (10, 2_000_000), usual=(10, 300_000)
+    )
     hour_factor: float | None = declared(
         None, "Picks the hourly pattern; 1.35 if empty", limits=(1, 2.5)
     )
@@ -248,9 +283,13 @@ class LoneStation(PumpedFeature):
     delivery_m: float | None = declared(
         None, "The level that it pumps to; required", "m", LEVEL_LIMITS_M
     )
-    main_length_m: float | None = declared(None, "Length of its two mains", "m", (0, 100_000))
+    main_length_m: float | None = declared(
+        None, "Length of its two mains", "m", (0, 100_000), usual=(0, 20_000)
+    )
     diameter_mm: int | None = declared(None, "Of those mains", "mm", (50, 3000))
-    fire_ls: float | None = declared(None, "Added to the delivery in a fire", "L/s", (1, 500))
+    fire_ls: float | None = declared(
+        None, "Added to the delivery in a fire", "L/s", (1, 500), usual=(2.5, 330)
+    )
     fire_level_m: float | None = declared(
         None, "Head needed at the mains' end in a fire, if not the usual level", "m", LEVEL_LIMITS_M
     )
@@ -269,17 +308,29 @@ class District(Feature):
 
     population: float | None = declared(None, "Residents", limits=(0, 5_000_000))
     density_per_ha: float | None = declared(
-        None, "Residents on a hectare of blocks, where population is empty", "1/ha", (0, 2000)
+        None,
+        "Residents on a hectare of blocks, where population is empty",
+        "1/ha",
+        (0, 2000),
+        usual=(5, 600),
     )
-    storeys: int | None = declared(None, "Overrides `demand.storeys`", limits=(1, 40))
-    norm_l_day: float | None = declared(None, "Overrides `demand.norm_l_day`", "L/day", (10, 1000))
-    day_factor: float | None = declared(None, "Overrides `demand.day_factor`", limits=(1, 2))
-    alpha: float | None = declared(None, "Overrides `demand.alpha`", limits=(1, 2))
+    storeys: int | None = declared(
+        None, "Overrides `demand.storeys`", limits=(1, 40), usual=USUAL_STOREYS
+    )
+    norm_l_day: float | None = declared(
+        None, "Overrides `demand.norm_l_day`", "L/day", (10, 1000), usual=USUAL_NORM_L_DAY
+    )
+    day_factor: float | None = declared(
+        None, "Overrides `demand.day_factor`", limits=(1, 2), usual=USUAL_DAY_FACTOR
+    )
+    alpha: float | None = declared(
+        None, "Overrides `demand.alpha`", limits=(1, 2), usual=USUAL_ALPHA
+    )
     hour_factor: float | None = declared(
         None, "Picks the typical hourly pattern, in place of α·β", limits=(1, 2.5)
     )
     watering_l_day: float | None = declared(
-        None, "Overrides `demand.watering_l_day`", "L/day", (0, 200)
+        None, "Overrides `demand.watering_l_day`", "L/day", (0, 200), usual=USUAL_WATERING_L_DAY
     )
     green_ha: float | None = declared(
         None, "Watered greenery; with an area given, watering is not by head", "ha", (0, 100_000)
@@ -308,11 +359,14 @@ class Consumer(Feature):
         choices=("plant", "public", "farm", "site"),
     )
     population: float | None = declared(
-        None, "Residents, in addition to those of the districts", limits=(0, 5_000_000)
+        None,
+        "Residents, in addition to those of the districts",
+        limits=(0, 5_000_000),
+        usual=(0, 100_000),
     )
     daily_m3: float | None = declared(
         None, "Process water or a building's whole demand, in place of units by a norm",
-        "m³/day", (0, 1_000_000),
+        "m³/day", (0, 1_000_000), usual=(0, 30_000),
     )  # fmt: skip
     use: str | None = declared(None, "Gives the norm and the hourly pattern", choices=USES)
     units: float | None = declared(
@@ -320,20 +374,28 @@ class Consumer(Feature):
     )
     norm_l: float | None = declared(None, "Demand of a unit; overrides its use's", "L", (0.01, 1e7))
     shifts: int | None = declared(None, "8-hour shifts; 1 if empty", limits=(1, 3))
-    workers: int | None = declared(None, "Workers in all shifts", limits=(0, 200_000))
+    workers: int | None = declared(
+        None, "Workers in all shifts", limits=(0, 200_000), usual=(0, 20_000)
+    )
     first_shift_workers: int | None = declared(
         None, "The other shifts share the rest equally", limits=(0, 200_000)
     )
     first_shift_m3: float | None = declared(
-        None, "Process water of the first shift, likewise", "m³", (0, 1_000_000)
+        None, "Process water of the first shift, likewise", "m³", (0, 1_000_000), usual=(0, 15_000)
     )
     hot_share: float | None = declared(None, "Part that works in hot shops", limits=(0, 1))
-    shower_l: float | None = declared(None, "Overrides `demand.shower_l`", "L", (0, 500))
+    shower_l: float | None = declared(
+        None, "Overrides `demand.shower_l`", "L", (0, 500), usual=USUAL_SHOWER_L
+    )
     fire_ls: float | None = declared(
-        None, "Flow for one fire, in place of the table's", "L/s", (1, 500)
+        None, "Flow for one fire, in place of the table's", "L/s", (1, 500), usual=_USUAL_FIRE_LS
     )
     building_m3: float | None = declared(
-        None, "Volume of the building that needs most in a fire", "m³", (1, 10_000_000)
+        None,
+        "Volume of the building that needs most in a fire",
+        "m³",
+        (1, 10_000_000),
+        usual=(100, 1_000_000),
     )
     building_width_m: float | None = declared(None, "Its width, if over 60 m", "m", (1, 2000))
     fire_resistance: str | None = declared(
@@ -344,7 +406,9 @@ class Consumer(Feature):
         "High, the default, is А, Б, В1–В3; low is В4, Г, Д",
         choices=("high", "low"),
     )
-    site_ha: float | None = declared(None, "From 150 ha a plant has two fires", "ha", (0, 100_000))
+    site_ha: float | None = declared(
+        None, "From 150 ha a plant has two fires", "ha", (0, 100_000), usual=(0, 1000)
+    )
 
 
 @dataclass(frozen=True)
@@ -389,9 +453,13 @@ class Utility(Feature):
         choices=("river", "rail", "road", "water", "sewer", "gas", "heat", "cable", "other"),
     )
     width_m: float | None = declared(None, "Width of a river or road", "m", (0.1, 5000))
-    depth_m: float | None = declared(None, "To a line's underside or a river's bed", "m", (0, 50))
+    depth_m: float | None = declared(
+        None, "To a line's underside or a river's bed", "m", (0, 50), usual=(0, 10)
+    )
     diameter_mm: int | None = declared(None, "Of an existing line", "mm", (10, 5000))
-    clearance_m: float | None = declared(None, "Overrides the clearance in plan", "m", (0, 100))
+    clearance_m: float | None = declared(
+        None, "Overrides the clearance in plan", "m", (0, 100), usual=(0, 12)
+    )
 
 
 @dataclass(frozen=True)

@@ -5,51 +5,90 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from hydraulics.declared import declared
-from hydraulics.features import SEWER_MATERIALS, WATER_MATERIALS
+from hydraulics.features import (
+    SEWER_MATERIALS,
+    USUAL_ALPHA,
+    USUAL_DAY_FACTOR,
+    USUAL_NORM_L_DAY,
+    USUAL_SHOWER_L,
+    USUAL_STOREYS,
+    USUAL_WATERING_L_DAY,
+    WATER_MATERIALS,
+)
 from hydraulics.notation import HOUR_LIST, REGIME_LIST, SCHEDULE
 
 
 @dataclass(frozen=True)
 class TownSettings:
-    join_tolerance_m: float = declared(1.5, "Line ends this close are joined", "m", (0.001, 50))
-    point_reach_m: float = declared(
-        10.0, "A node feature this close to a pipe belongs to it", "m", (0.001, 200)
+    join_tolerance_m: float = declared(
+        1.5, "Line ends this close are joined", "m", (0.001, 50), usual=(0.001, 10)
     )
-    frost_depth_m: float = declared(1.2, "Depth of frost in the ground", "m", (0, 5))
+    point_reach_m: float = declared(
+        10.0,
+        "A node feature this close to a pipe belongs to it",
+        "m",
+        (0.001, 200),
+        usual=(0.001, 50),
+    )
+    frost_depth_m: float = declared(1.2, "Depth of frost in the ground", "m", (0, 5), usual=(0, 3))
     soil: str = declared(
         "clay",
         "Sets the greatest depth, trench sides and casings",
         choices=("clay", "sand", "wet", "rock"),
     )
     groundwater_m: float | None = declared(
-        None, "Depth of groundwater, for the profiles", "m", (0, 50)
+        None, "Depth of groundwater, for the profiles", "m", (0, 50), usual=(0, 14)
     )
     terrain_smoothing_m: float = declared(
         0.0, "Radius over which a noisy DEM is smoothed", "m", (0, 500)
     )
-    street_width_m: float = declared(20.0, "For deriving blocks from streets", "m", (2, 100))
+    street_width_m: float = declared(
+        20.0, "For deriving blocks from streets", "m", (2, 100), usual=(5, 70)
+    )
 
 
 @dataclass(frozen=True)
 class DemandSettings:
-    norm_l_day: float = declared(200.0, "Mean demand of a resident", "L/day", (10, 1000))
-    storeys: int = declared(3, "Storeys where no district or node gives them", limits=(1, 40))
-    day_factor: float = declared(1.2, "Peak day over mean day", limits=(1, 2))
+    norm_l_day: float = declared(
+        200.0, "Mean demand of a resident", "L/day", (10, 1000), usual=USUAL_NORM_L_DAY
+    )
+    storeys: int = declared(
+        3, "Storeys where no district or node gives them", limits=(1, 40), usual=USUAL_STOREYS
+    )
+    day_factor: float = declared(
+        1.2, "Peak day over mean day", limits=(1, 2), usual=USUAL_DAY_FACTOR
+    )
     least_day_factor: float = declared(0.8, "Least day over mean day", limits=(0.3, 1))
-    alpha: float = declared(1.3, "α in the hourly factor K = α·β", limits=(1, 2))
-    unaccounted_share: float = declared(0.1, "Added to the residents' demand", limits=(0, 0.5))
-    watering_l_day: float = declared(50.0, "Watering for each resident", "L/day", (0, 200))
-    green_l_m2: float = declared(3.0, "Watering of a square metre of greenery", "L", (0, 20))
-    paved_l_m2: float = declared(0.4, "The same for streets and squares", "L", (0, 5))
+    alpha: float = declared(1.3, "α in the hourly factor K = α·β", limits=(1, 2), usual=USUAL_ALPHA)
+    unaccounted_share: float = declared(
+        0.1, "Added to the residents' demand", limits=(0, 0.5), usual=(0, 0.3)
+    )
+    watering_l_day: float = declared(
+        50.0, "Watering for each resident", "L/day", (0, 200), usual=USUAL_WATERING_L_DAY
+    )
+    green_l_m2: float = declared(
+        3.0, "Watering of a square metre of greenery", "L", (0, 20), usual=(0, 10)
+    )
+    paved_l_m2: float = declared(
+        0.4, "The same for streets and squares", "L", (0, 5), usual=(0, 1.5)
+    )
     watering_hours: str = declared("", "If empty, the eight quietest", notation=HOUR_LIST)
     first_shift_hour: int = declared(8, "When the first shift starts", limits=(0, 23))
-    cold_shop_l: float = declared(25.0, "A worker's demand in a shift", "L", (0, 200))
-    hot_shop_l: float = declared(45.0, "The same in a hot shop", "L", (0, 200))
-    site_worker_l: float = declared(20.0, "The same on a building site", "L", (0, 200))
-    shower_l: float = declared(
-        25.0, "A worker's shower: 375 L over the workers to a shower head", "L", (0, 500)
+    cold_shop_l: float = declared(
+        25.0, "A worker's demand in a shift", "L", (0, 200), usual=(10, 60)
     )
-    indoor_fire_ls: float = declared(0.0, "Added to the first fire", "L/s", (0, 50))
+    hot_shop_l: float = declared(45.0, "The same in a hot shop", "L", (0, 200), usual=(20, 100))
+    site_worker_l: float = declared(
+        20.0, "The same on a building site", "L", (0, 200), usual=(10, 60)
+    )
+    shower_l: float = declared(
+        25.0,
+        "A worker's shower: 375 L over the workers to a shower head",
+        "L",
+        (0, 500),
+        usual=USUAL_SHOWER_L,
+    )
+    indoor_fire_ls: float = declared(0.0, "Added to the first fire", "L/s", (0, 50), usual=(0, 20))
 
 
 @dataclass(frozen=True)
@@ -83,10 +122,16 @@ class WaterSettings:
     )
     material: str = declared("cast_iron", "Material of the mains", choices=WATER_MATERIALS)
     min_diameter_mm: int = declared(100, "Least designed diameter", "mm", (50, 600))
-    economic_factor: float = declared(0.75, "The economic factor Э", limits=(0.1, 5))
-    local_loss_share: float = declared(0.0, "Added to friction losses", limits=(0, 0.5))
+    economic_factor: float = declared(
+        0.75, "The economic factor Э", limits=(0.1, 5), usual=(0.15, 2)
+    )
+    local_loss_share: float = declared(
+        0.0, "Added to friction losses", limits=(0, 0.5), usual=(0, 0.3)
+    )
     max_free_head_m: float = declared(60.0, "Greatest free head at a consumer", "m", (20, 200))
-    fire_head_m: float = declared(10.0, "Free head required in a fire or a repair", "m", (0, 100))
+    fire_head_m: float = declared(
+        10.0, "Free head required in a fire or a repair", "m", (0, 100), usual=(0, 60)
+    )
     max_fire_velocity_ms: float = declared(2.5, "Greatest velocity in a fire", "m/s", (1, 6))
     max_fire_gradient: float = declared(
         0.02, "Designed pipes are enlarged until a fire loses no more per metre", limits=(0.002, 1)
@@ -96,7 +141,11 @@ class WaterSettings:
         0.7, "Part of the demand met with a section shut", limits=(0.3, 1)
     )
     ring_tolerance_m: float = declared(
-        0.5, "Misclosure allowed in a ring; three times this round the outline", "m", (0.01, 2)
+        0.5,
+        "Misclosure allowed in a ring; three times this round the outline",
+        "m",
+        (0.01, 2),
+        usual=(0.01, 1),
     )
     surge_limit_m: float = declared(160.0, "Greatest head with a surge", "m", (50, 1000))
     profile: str = declared(
@@ -123,17 +172,23 @@ class SewerSettings:
     roughness_n: float = declared(0.014, "n for Pavlovsky and Manning", limits=(0.008, 0.03))
     min_diameter_mm: int = declared(200, "Least diameter in a street", "mm", (150, 1000))
     unchecked_flow_ls: float = declared(
-        5.0, "Up to this flow the least velocity is not checked", "L/s", (0, 30)
+        5.0, "Up to this flow the least velocity is not checked", "L/s", (0, 30), usual=(0, 15)
     )
-    min_cover_m: float = declared(0.7, "Least ground above the crown", "m", (0.2, 3))
+    min_cover_m: float = declared(
+        0.7, "Least ground above the crown", "m", (0.2, 3), usual=(0.2, 2)
+    )
     max_depth_m: float | None = declared(
         None,
         "Greatest depth to the invert; if empty, 7 m, 5 in wet ground and 4 in rock",
         "m",
         (2, 30),
+        usual=(2, 15),
     )
     unchecked_slope: float | None = declared(
-        None, "A further least slope for unchecked flows", limits=(0.0005, 0.05)
+        None,
+        "A further least slope for unchecked flows",
+        limits=(0.0005, 0.05),
+        usual=(0.0005, 0.02),
     )
     slope_step: float = declared(
         0.0001, "Designed slopes are multiples of this", limits=(0.00001, 0.001)
@@ -162,13 +217,13 @@ class SewerSettings:
 @dataclass(frozen=True)
 class StationSettings:
     reservoir_depth_m: float = declared(
-        0.5, "Floor of the clear-water reservoir below ground", "m", (-5, 6)
+        0.5, "Floor of the clear-water reservoir below ground", "m", (-5, 6), usual=(-4, 4.5)
     )
     fire_layer_m: float | None = declared(
-        None, "Overrides the fire reserve's depth in it", "m", (0, 5)
+        None, "Overrides the fire reserve's depth in it", "m", (0, 5), usual=(0, 3)
     )
     losses_m: float | None = declared(
-        None, "Overrides the head lost in the station's pipework", "m", (0, 15)
+        None, "Overrides the head lost in the station's pipework", "m", (0, 15), usual=(0, 8)
     )
     category: int | None = declared(
         None, "Of reliability; if empty, 1 for water and 2 for sewage", limits=(1, 3)

@@ -32,7 +32,8 @@ _MENDED_IN_THE_FORM = {
     "bad_notation", "device_needs_setting", "idle_consumer", "no_elevation", "no_norm",
     "no_population", "not_a_choice", "not_a_number", "not_whole", "out_of_limits",
     "shares_do_not_sum", "shift_exceeds_day", "tank_needs_height", "unknown_node",
-    "odd_ground", "odd_level", "typed_in_metres", "typed_per_mille",
+    "odd_ground", "odd_level", "typed_in_metres", "typed_per_mille", "unusual_number",
+    "unusual_value",
 }  # fmt: skip
 
 

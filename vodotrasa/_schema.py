@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from hydraulics.declared import Declaration, declarations
 from hydraulics.features import Feature, Layers, position_of
-from hydraulics.problems import Place, Report
+from hydraulics.problems import Place, Report, Subject
 from hydraulics.recall import Recall
 from hydraulics.town import polygons_of
 from styles.wording import phrases
@@ -115,6 +115,18 @@ def parse_value(field: Declaration, raw: object) -> Any:
     return field.kind(number)
 
 
+def question_unusual(
+    field: Declaration, value: Any, layer: str, subject: Subject, report: Report
+) -> None:
+    if field.usual is None or not field.is_unusual(value):
+        return
+    facts = {"field": field.name, "value": value, "low": field.usual[0], "high": field.usual[1]}
+    if field.unit:
+        report.warn("unusual_value", layer, subject, unit=field.unit, **facts)
+    else:
+        report.warn("unusual_number", layer, subject, **facts)
+
+
 def _translated(choices: Sequence[str]) -> dict[str, Any]:
     return {
         text.lower(): choice
@@ -165,7 +177,10 @@ def read_features(layer: str, records: Sequence[Record], report: Report) -> tupl
             report.error(
                 bad.code, layer, Place(label, position_of(geometry), record.fid), **bad.values
             )
-        features.append(kind(record.fid, geometry, **values))
+        feature = kind(record.fid, geometry, **values)
+        for field in fields:
+            question_unusual(field, values.get(field.name), layer, feature, report)
+        features.append(feature)
     return tuple(features)
 
 

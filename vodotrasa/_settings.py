@@ -11,7 +11,7 @@ from dxf_export.options import SheetSettings
 from hydraulics.declared import Declaration, declarations, declared
 from hydraulics.problems import Place, Report
 from hydraulics.settings import Settings
-from vodotrasa._schema import SETTINGS_TABLE, BadValueError, parse_value
+from vodotrasa._schema import SETTINGS_TABLE, BadValueError, parse_value, question_unusual
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,8 @@ def read_settings(stored: Mapping[str, str], report: Report) -> ProjectSettings:
             values[group][name] = parse_value(SETTINGS[key], text)
         except BadValueError as fault:
             report.error(fault.code, SETTINGS_TABLE, Place(key), **fault.values)
+        else:
+            question_unusual(SETTINGS[key], values[group][name], SETTINGS_TABLE, Place(key), report)
     groups = {group: owner(**values[group]) for group, owner in _GROUPS.items()}
     design = Settings(**{group: groups[group] for group in _DESIGN_GROUPS})
     return ProjectSettings(design, groups["sheets"], groups["files"])
