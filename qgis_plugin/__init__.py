@@ -11,11 +11,21 @@ __all__ = ["classFactory"]
 
 
 def classFactory(iface: Any) -> Any:
-    from qgis_plugin.libraries import Libraries, UnusablePlugin
+    """Imports in stages, since each needs what the one before has checked."""
+    from qgis_plugin.loading.obstacle import old_python
+    from qgis_plugin.loading.stand_in import StandIn
+
+    obstacle = old_python()
+    if obstacle:
+        return StandIn(iface, obstacle)
+
+    from qgis_plugin.loading.libraries import Libraries
 
     libraries = Libraries()
-    if missing := libraries.missing():
-        return UnusablePlugin(iface, libraries, missing)
+    obstacle = libraries.prepare()
+    if obstacle:
+        return StandIn(iface, obstacle, libraries.release)
+
     from qgis_plugin.plugin import Plugin
 
     return Plugin(iface, libraries)

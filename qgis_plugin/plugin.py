@@ -10,7 +10,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from qgis_plugin.algorithms import Provider
 from qgis_plugin.language import interface_wording
-from qgis_plugin.libraries import Libraries
+from qgis_plugin.loading.libraries import Libraries
 from styles.qgis_styles import ICON
 
 

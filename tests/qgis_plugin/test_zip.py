@@ -6,6 +6,7 @@ import vodotrasa
 
 
 def test_the_zip_is_what_the_plugin_repository_takes(plugin_zip):
+    plugin_zip = plugin_zip.parent / "for-repository" / plugin_zip.name
     assert plugin_zip.stat().st_size < 25e6
     with zipfile.ZipFile(plugin_zip) as archive:
         names = archive.namelist()

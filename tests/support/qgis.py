@@ -1,4 +1,4 @@
-"""Starts the real QGIS as a user has it: a clean profile, no checkout, no ezdxf, no network."""
+"""Starts the real QGIS as a user has it: a clean profile, no checkout, no pip, no network."""
 
 import ast
 import json
@@ -7,8 +7,6 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-
-import shapely
 
 from tests.support.projects import ROOT
 
@@ -19,22 +17,16 @@ LOCALES = {"en": "en_US", "uk": "uk_UA", "ru": "ru_RU"}
 
 def build_zip(folder):
     command = [sys.executable, ROOT / "scripts" / "build-plugin", folder]
-    return Path(subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip())
+    done = subprocess.run(command, check=False, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return Path(done.stdout.splitlines()[-1])
 
 
 def launch(home, *command):
-    """Debian 12 has no shapely 2, which QGIS's own installers bring, so that one is lent."""
-    lent = home / "lent"
-    lent.mkdir(exist_ok=True)
-    package = Path(shapely.__file__).parent
-    for part in package.parent.glob("[sS]hapely*") if not CHROOT else ():
-        if not (lent / part.name).exists():
-            (lent / part.name).symlink_to(part)
     environment = {
         "PATH": "/usr/sbin:/usr/bin:/bin",
         "HOME": str(home),
         "LC_ALL": "C.UTF-8",
-        "PYTHONPATH": str(lent),
         "QGIS_CUSTOM_CONFIG_PATH": str(home),
         **{name: os.environ[name] for name in os.environ.keys() & {"OPENBLAS_NUM_THREADS"}},
     }

@@ -1,4 +1,4 @@
-"""A QGIS whose Python has no shapely."""
+"""A QGIS whose Python has no contourpy."""
 
 import sys
 
@@ -8,9 +8,9 @@ from user import PLUGIN
 
 
 def a_missing_library_gives_one_message(user):
-    sys.modules["shapely"] = None
+    sys.modules["contourpy"] = None
     user.install()
     (message,) = user.messages()
-    assert "shapely 2.0+" in message
+    assert "contourpy 1.0+" in message
     assert user.window.findChild(QDockWidget, "VodotrasaDock") is None
     assert unloadPlugin(PLUGIN)

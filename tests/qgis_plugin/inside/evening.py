@@ -23,7 +23,7 @@ def _results(user):
 
 
 def _sheet_texts(user, kind):
-    import ezdxf
+    from carried import ezdxf
 
     path = min((user.home / "селище-album" / "sheets").glob(f"??-{kind}*.dxf"))
     return {
@@ -171,7 +171,7 @@ def unsaved_tracing_is_exported(user):
 
 
 def a_moved_vertex_shows_on_the_sheets(user):
-    import ezdxf
+    from carried import ezdxf
 
     def last_length_m():
         sewer = _results(user)["sewer"]

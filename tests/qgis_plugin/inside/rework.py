@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 
 import processing
-import shapely
+from carried import shapely
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsGeometry,

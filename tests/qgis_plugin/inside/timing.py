@@ -4,8 +4,8 @@ import json
 import time
 from statistics import median
 
+from carried import get_coordinates
 from qgis.PyQt.QtCore import QEventLoop, QTimer
-from shapely import get_coordinates
 
 TRIES = 9
 

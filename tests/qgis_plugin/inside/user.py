@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pyplugin_installer
 import qgis.utils
+from carried import get_coordinates
 from qgis.core import Qgis, QgsApplication, QgsCoordinateTransform, QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices, QMouseEvent
@@ -20,7 +21,6 @@ from qgis.PyQt.QtWidgets import (
     QLineEdit,
     QToolButton,
 )
-from shapely import get_coordinates
 
 PLUGIN = "vodotrasa_plugin"
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
