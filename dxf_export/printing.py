@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -42,7 +43,13 @@ def print_sheet(doc: Drawing, backend: BackendInterface, lineweight_scaling: flo
         min_lineweight=0.1,
     )
     frontend = UniversalFrontend(RenderContext(doc, export_mode=True), _Pipeline(backend), settings)
-    frontend.draw_layout(doc.paperspace(), finalize=False)
+    # ezdxf nudges each hatch by a random amount, which would make every print differ.
+    state = random.getstate()
+    random.seed(0)
+    try:
+        frontend.draw_layout(doc.paperspace(), finalize=False)
+    finally:
+        random.setstate(state)
 
 
 def _available_font() -> str:

@@ -10,7 +10,6 @@ import hashlib
 import json
 import os
 import shutil
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +17,7 @@ from itertools import count
 from pathlib import Path
 
 from vodotrasa._refusal import RefusalError
+from vodotrasa._scratch import new_folder
 
 _MANIFEST = ".vodotrasa-files.json"
 _KEPT_FOLDER = "kept"
@@ -25,16 +25,16 @@ _DRAFT_PREFIX = ".vodotrasa-draft-"
 _JOURNAL = "journal.json"
 _ABANDONED_AFTER_S = 3600
 _CAD_LOCKS = ".dwl", ".dwl2"
+_OFFICE_LOCKS = "~${}", ".~lock.{}#"  # Word's and Excel's; LibreOffice's
 
 
 @contextmanager
 def drafting(folder: Path) -> Iterator[Path]:
     """An empty folder on the same disk."""
-    folder.mkdir(parents=True, exist_ok=True)
     for left in folder.glob(f"{_DRAFT_PREFIX}*"):
         if (left / _JOURNAL).exists() or time.time() - left.stat().st_mtime > _ABANDONED_AFTER_S:
             _close(left, folder)
-    work = Path(tempfile.mkdtemp(prefix=_DRAFT_PREFIX, dir=folder))
+    work = new_folder(folder, _DRAFT_PREFIX)
     try:
         (work / "new").mkdir()
         yield work / "new"
@@ -61,19 +61,24 @@ def publish(
     moves, kept = [], list[Path]()
     for name in (*sorted({*new, *ours}), _MANIFEST):
         target = folder / name
-        found = _digest(target) if target.is_file() else None
+        try:
+            found = _digest(target) if target.is_file() else None
+        except PermissionError:
+            if name in new and new[name] == ours.get(name):
+                continue  # we have nothing new for it
+            raise RefusalError("held_open", path=target) from None
         if found and found == new.get(name):
             continue  # the same bytes, so a program that has it open need not let go
         if target.exists() or target.is_symlink():
-            if any(target.with_suffix(suffix).exists() for suffix in _CAD_LOCKS):
-                raise RefusalError("open_in_cad", path=target)
+            _refuse_if_open(target)
             is_ours = name == _MANIFEST or (found is not None and found == ours.get(name))
             is_kept = not is_ours or (keep_superseded and not (draft / name).exists())
             place = (
                 _free_place(folder / _KEPT_FOLDER, target) if is_kept else work / "previous" / name
             )
             moves.append((target, place))
-            kept += [place] * is_kept
+            if is_kept:
+                kept.append(place)
         if (draft / name).exists():
             with (draft / name).open("rb+") as file:
                 os.fsync(file.fileno())
@@ -83,9 +88,22 @@ def publish(
     (work / "journal.part").replace(work / _JOURNAL)
     for source, target in moves:
         target.parent.mkdir(parents=True, exist_ok=True)
-        source.replace(target)
+        try:
+            source.replace(target)
+        except PermissionError:
+            users_file = target if source.is_relative_to(work) else source
+            raise RefusalError("held_open", path=users_file) from None
     (work / _JOURNAL).unlink()
     return tuple(folder / name for name in new), tuple(kept)
+
+
+def _refuse_if_open(path: Path) -> None:
+    """By the marks that programs put beside a file: not every system stops us from moving it."""
+    if any(path.with_suffix(suffix).exists() for suffix in _CAD_LOCKS):
+        raise RefusalError("open_in_cad", path=path)
+    for pattern in _OFFICE_LOCKS:
+        if (lock := path.with_name(pattern.format(path.name))).exists():
+            raise RefusalError("open_in_office", path=path, lock=lock.name)
 
 
 def _close(work: Path, folder: Path) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import tempfile
+import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,11 +22,14 @@ from vodotrasa._schema import (
     TableShape,
     input_shape,
 )
+from vodotrasa._scratch import scratch_folder
 
 Tables = Mapping[str, Sequence[Record]]
 
 # GDAL's settings for a workbook's cells as text. As open options they hold for one worksheet only.
 BARE_CELLS = {"OGR_XLSX_HEADERS": "DISABLE", "OGR_XLSX_FIELD_TYPES": "STRING"}
+
+_SQLITE_BUSY, _SQLITE_LOCKED = 5, 6
 
 
 class Store(Protocol):
@@ -66,6 +69,16 @@ def read_project(store: Store, path: Path) -> Source:
     return Source(path, crs, tables, settings, store.open_raster)
 
 
+def copy_database(source: sqlite3.Connection, target: sqlite3.Connection, project: Path) -> None:
+    """In one transaction, with whatever lies in the source's -wal file."""
+
+    def give_up_if_locked(status: int, _remaining: int, _total: int) -> None:
+        if status in (_SQLITE_BUSY, _SQLITE_LOCKED):  # `backup` would wait for ever
+            raise RefusalError("busy", path=project)
+
+    source.backup(target, progress=give_up_if_locked)
+
+
 @contextmanager
 def drafting_project(
     path: Path, crs: str
@@ -82,8 +95,7 @@ def drafting_project(
         SETTINGS_TABLE: (KEY_VALUE_SHAPE, []),
         INFO_TABLE: (KEY_VALUE_SHAPE, [version]),
     }
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=path.parent) as folder:
-        draft = Path(folder) / "project.gpkg"
+    with scratch_folder(path.parent) as folder:
+        draft = folder / "project.gpkg"
         yield draft, tables
         draft.replace(path)

@@ -71,9 +71,12 @@ def test_the_same_input_gives_the_same_files(tmp_path):
     run("set", project, "sheets.kinds=general-data plan ring-detailing pump-station")
     for seed in "12":
         words = [sys.executable, "-m", "vodotrasa", "build", project, "-o", tmp_path / seed]
-        subprocess.run([*words, "--no-pdf"], env=os.environ | {"PYTHONHASHSEED": seed}, check=True)
-    for path in (tmp_path / "1").rglob("*.dxf"):
-        assert path.read_bytes() == (tmp_path / "2" / path.relative_to(tmp_path / "1")).read_bytes()
+        subprocess.run(words, env=os.environ | {"PYTHONHASHSEED": seed}, check=True)
+    files = list((tmp_path / "1").rglob("*.*"))
+    assert {path.suffix for path in files} == {".dxf", ".docx", ".xlsx", ".pdf", ".inp", ".json"}
+    for path in files:
+        twin = tmp_path / "2" / path.relative_to(tmp_path / "1")
+        assert path.read_bytes() == twin.read_bytes(), path.name
 
 
 def test_an_offices_layers_replace_ours(tmp_path):

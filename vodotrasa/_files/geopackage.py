@@ -26,7 +26,7 @@ from vodotrasa._schema import (
     check_format,
     input_shape,
 )
-from vodotrasa._store import BARE_CELLS, drafting_project
+from vodotrasa._store import BARE_CELLS, copy_database, drafting_project
 
 _ARRAY_TYPES = {str: object, int: np.int32, float: np.float64}
 _LOCK_WAIT_S = 5
@@ -104,11 +104,7 @@ def store_results(path: Path, tables: Mapping[str, Sequence[Record]], crs: str) 
 
 
 def store_settings(path: Path, changes: Mapping[str, str]) -> None:
-    with (
-        _refusing(path),
-        closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as database,
-        database,
-    ):
+    with _writing(path) as database, database:
         for key, value in changes.items():
             database.execute(f"DELETE FROM {SETTINGS_TABLE} WHERE key = ?", (key,))
             if value:
@@ -141,30 +137,29 @@ def _refusing(path: Path) -> Iterator[None]:
 
 
 @contextmanager
+def _writing(path: Path) -> Iterator[sqlite3.Connection]:
+    with _refusing(path), closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as database:
+        yield database
+        # While QGIS holds the project open, what was written would stay in its -wal file.
+        database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+@contextmanager
 def _editing(path: Path) -> Iterator[Path]:
     """A copy to change, which then goes back into the project in one SQLite transaction.
 
     Renaming the copy over the project would corrupt it while QGIS holds it open.
     """
-
-    def give_up_if_locked(status: int, _remaining: int, _total: int) -> None:
-        if status in (5, 6):  # SQLITE_BUSY, SQLITE_LOCKED: `backup` would wait for ever
-            raise RefusalError("busy", path=path)
-
-    with (
-        _refusing(path),
-        tempfile.TemporaryDirectory() as folder,
-        closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as project,
-    ):
+    with _writing(path) as project, tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / "project.gpkg"
         version = project.execute("PRAGMA data_version").fetchone()
         with closing(sqlite3.connect(draft)) as copy:
-            project.backup(copy, progress=give_up_if_locked)
+            copy_database(project, copy, path)
         yield draft
         if project.execute("PRAGMA data_version").fetchone() != version:
             raise RefusalError("busy", path=path)
         with closing(sqlite3.connect(draft)) as copy:
-            copy.backup(project, progress=give_up_if_locked)
+            copy_database(copy, project, path)
 
 
 def _write(

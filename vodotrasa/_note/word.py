@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import re
+import zipfile
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
@@ -44,7 +46,16 @@ def write_note(blocks: Sequence[Block], sheets: SheetSettings, path: Path) -> No
         if not (place and _goes_on(blocks[place - 1], block)):
             writer.turn_page(isinstance(ahead, Table) and sum(ahead.widths) > _WIDEST_UPRIGHT)
         writer.add(next(numbered) if isinstance(block, Heading) else block)
-    writer.document.save(str(path))
+    _save_undated(writer.document, path)
+
+
+def _save_undated(document: Any, path: Path) -> None:
+    """python-docx stamps each part with the time, which would make every build's note differ."""
+    stamped = io.BytesIO()
+    document.save(stamped)
+    with zipfile.ZipFile(stamped) as parts, zipfile.ZipFile(path, "w") as undated:
+        for name in parts.namelist():
+            undated.writestr(zipfile.ZipInfo(name), parts.read(name), zipfile.ZIP_DEFLATED)
 
 
 def _goes_on(before: Block, block: Block) -> bool:
