@@ -26,6 +26,7 @@ from vodotrasa._files import geopackage
 from vodotrasa._importing import Hints
 from vodotrasa._messages import problem_counts, problem_line, summary
 from vodotrasa._meter import meter
+from vodotrasa._packing import pack_project
 from vodotrasa._pipeline import Calculation
 from vodotrasa._refusal import RefusalError, WrongCallError
 from vodotrasa._results import Json
@@ -120,6 +121,8 @@ def _parser() -> argparse.ArgumentParser:
     calc.add_argument("--json", action="store_true", help="print the results as JSON instead")
     build = command("build", _build, "calculate and write the sheets, the note and the rest")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    pack = command("pack", _pack, "write the project and the files that it links into one ZIP")
+    pack.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.zip")
     for sub in (demo, build):
         sub.add_argument("--no-pdf", action="store_true", help="do not write album.pdf")
     for sub in (demo, calc, build):
@@ -204,6 +207,14 @@ def _build(arguments: argparse.Namespace, say: Wording) -> int:
     if done.lacks_note:
         print(say("cli.no_lxml"))
     return int(has_errors(calculation.design.problems))
+
+
+def _pack(arguments: argparse.Namespace, say: Wording) -> int:
+    missing = pack_project(geopackage, arguments.project, arguments.output)
+    print(say("cli.wrote", path=arguments.output))
+    for link in missing:
+        print(say("cli.not_packed", path=link), file=sys.stderr)
+    return 1 if missing else 0
 
 
 def _demo(arguments: argparse.Namespace, say: Wording) -> int:
