@@ -10,6 +10,7 @@ from hydraulics.clashes import report_clashes
 from hydraulics.detailing.design import Detailing, detail_network
 from hydraulics.detailing.wells import WellKit
 from hydraulics.features import Layers, LoneStation, SewerPipe, WaterNode, WaterPipe
+from hydraulics.kept_numbers import HYDRANT, RING, WATER_NODE, WELL
 from hydraulics.norms import Norms
 from hydraulics.picks import Picked, resolve_picks
 from hydraulics.problems import ERROR, NOTE, WARNING, Place, Problem, Report
@@ -24,8 +25,8 @@ from hydraulics.water.check_mode import checked
 from hydraulics.water.design import WaterDesign, design_water, reporting_failure
 from hydraulics.water.review import WaterReview, review_water
 
-_WATER_LAYERS = "water_pipes", "water_nodes", "districts", "consumers"
-_DETAILING_LAYERS = "water_fittings", "districts", "streets", "utilities"
+_WATER_LAYERS = "water_pipes", "water_nodes", "districts", "consumers", "kept_numbers"
+_DETAILING_LAYERS = "water_fittings", "districts", "streets", "utilities", "kept_numbers"
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def design_town(
         return recall.told(slot, report, design_station, town.basis, brief)
 
     common.progress(0.2)
-    watered = town.seen_in(*_WATER_LAYERS)
+    watered = town.with_numbers_of(WATER_NODE, WELL, RING).seen_in(*_WATER_LAYERS)
     water = recall.told((), water_report, design_water, watered)
     common.progress(0.6)
     stations = [station(brief, water_report) for brief in water_briefs(water)] if water else []
@@ -85,7 +86,7 @@ def design_town(
     review, detailing = None, None
     if water:
         review = recall.told((), water_report, review_water, watered, water)
-        detailed = town.seen_in(*_DETAILING_LAYERS)
+        detailed = town.with_numbers_of(WATER_NODE, WELL, HYDRANT).seen_in(*_DETAILING_LAYERS)
         barred = tuple(Barriers(town, layers.sewer_pipes).spans_on(water.graph.pipes))
         kit = recall.of((), WellKit, town.norms)
         detailing = recall.told((), water_report, detail_network, detailed, water, barred, kit)

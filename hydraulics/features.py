@@ -477,6 +477,26 @@ class Pick(Feature):
 
 
 @dataclass(frozen=True)
+class KeptNumber(Feature):
+    """Numbers that were handed in, each at its place. The command `numbers` writes them."""
+
+    LAYER = "kept_numbers"
+    SHAPE = "point"
+
+    kind: str = declared(
+        "water_node",
+        "What bears the number; a manhole or a well is one between nodes",
+        choices=("water_node", "sewer_node", "manhole", "well", "hydrant", "ring", "block"),
+    )
+    state: str = declared(
+        "fixed",
+        "One that is spaced may shift along its line; one that is retired is never given again",
+        choices=("fixed", "spaced", "retired"),
+    )
+    node: str | None = declared(None, "For a hydrant at a node: that node, which it moves with")
+
+
+@dataclass(frozen=True)
 class Layers:
     water_pipes: Sequence[WaterPipe] = ()
     water_nodes: Sequence[WaterNode] = ()
@@ -492,3 +512,4 @@ class Layers:
     streets: Sequence[Street] = ()
     utilities: Sequence[Utility] = ()
     picks: Sequence[Pick] = ()
+    kept_numbers: Sequence[KeptNumber] = ()

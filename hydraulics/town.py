@@ -67,6 +67,11 @@ class Town(Basis):
         town = replace(self, layers=replace(self.layers, **hidden))
         return town if District.LAYER in names else replace(town, blocks=UNSEEN, housing=UNSEEN)
 
+    def with_numbers_of(self, *kinds: str) -> Town:
+        """Likewise without the other kept numbers, which move with the other network's nodes."""
+        own = tuple(one for one in self.layers.kept_numbers if one.kind in kinds)
+        return replace(self, layers=replace(self.layers, kept_numbers=own))
+
     @property
     def built_blocks(self) -> tuple[shapely.Polygon, ...]:
         """The blocks that districts house, or all of them where there are no districts."""

@@ -11,7 +11,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from hydraulics.problems import NOTE, Problem, has_errors
+from hydraulics.features import KeptNumber
+from hydraulics.problems import ERROR, NOTE, Problem, has_errors
 from styles.wording import LANGUAGES, Wording
 from vodotrasa import __version__
 from vodotrasa._commands import (
@@ -26,13 +27,15 @@ from vodotrasa._files import geopackage
 from vodotrasa._importing import Hints
 from vodotrasa._messages import problem_counts, problem_line, summary
 from vodotrasa._meter import meter
+from vodotrasa._numbers import numbers_to_keep
 from vodotrasa._packing import pack_project
-from vodotrasa._pipeline import Calculation
+from vodotrasa._pipeline import Calculation, calculate
 from vodotrasa._refusal import RefusalError, WrongCallError
 from vodotrasa._results import Json
 from vodotrasa._routing import NETWORKS
 from vodotrasa._schema import BadValueError, parse_value
 from vodotrasa._settings import SETTINGS, as_text, similar_key
+from vodotrasa._store import read_project
 
 _MOST_NOTES_OF_A_KIND = 3
 
@@ -121,6 +124,10 @@ def _parser() -> argparse.ArgumentParser:
     calc.add_argument("--json", action="store_true", help="print the results as JSON instead")
     build = command("build", _build, "calculate and write the sheets, the note and the rest")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    numbers = command(
+        "numbers", _numbers, "keep the present numbers through later edits, or number afresh"
+    )
+    numbers.add_argument("action", choices=("keep", "free"))
     pack = command("pack", _pack, "write the project and the files that it links into one ZIP")
     pack.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.zip")
     for sub in (demo, build):
@@ -207,6 +214,22 @@ def _build(arguments: argparse.Namespace, say: Wording) -> int:
     if done.lacks_note:
         print(say("cli.no_lxml"))
     return int(has_errors(calculation.design.problems))
+
+
+def _numbers(arguments: argparse.Namespace, say: Wording) -> int:
+    source = read_project(geopackage, arguments.project)
+    if arguments.action == "free":
+        geopackage.replace_features(arguments.project, KeptNumber.LAYER, [], source.crs)
+        print(say("cli.numbers_freed"))
+        return 0
+    with meter(say("cli.calculating")) as progress:
+        design = calculate(source, progress).design
+    if errors := [problem for problem in design.problems if problem.severity == ERROR]:
+        raise RefusalError("numbers_not_kept", errors)
+    records = numbers_to_keep(design)
+    geopackage.replace_features(arguments.project, KeptNumber.LAYER, records, source.crs)
+    print(say("cli.numbers_kept", count=len(records)))
+    return 0
 
 
 def _pack(arguments: argparse.Namespace, say: Wording) -> int:

@@ -19,7 +19,8 @@ from vodotrasa._routing import propose_routes
 from vodotrasa._schema import LAYERS
 from vodotrasa._store import Store, read_project
 
-IMPORT_ROLES = (*(name for name in LAYERS if name != "picks"), *RASTER_ROLES, "epanet")
+_NOT_IMPORTED = "picks", "kept_numbers"
+IMPORT_ROLES = (*(name for name in LAYERS if name not in _NOT_IMPORTED), *RASTER_ROLES, "epanet")
 
 _MOST_NAMES = 20
 

@@ -18,6 +18,8 @@ MOST_NETWORK_KM = 20_000
 WIDEST_ROUTED_KM = 60
 FARTHEST_KM = 200  # from the middle of the town
 
+_MAY_LIE_ANYWHERE = "stations", "utilities", "kept_numbers"
+
 
 def check_size(tables: Mapping[str, Sequence[Record]], path: Path) -> None:
     for layer, records in tables.items():
@@ -36,7 +38,7 @@ def without_strays(layers: Layers, report: Report) -> Layers:
     bounds = {
         name: shapely.bounds([feature.geometry for feature in features]).reshape(-1, 2, 2)
         for name, features in tables.items()
-        if features and name not in ("stations", "utilities")  # which may lie or run anywhere
+        if features and name not in _MAY_LIE_ANYWHERE
     }
     if not bounds:
         return layers

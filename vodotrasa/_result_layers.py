@@ -111,7 +111,8 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
             well | {"fittings": " ".join(well["fittings"])} for well in _named(found["wells"])
         ),
         "result_rings": [
-            (ring_area(graph, ring), {"name": str(n)}) for n, ring in enumerate(water.rings, 1)
+            (ring_area(graph, ring), {"name": name})
+            for name, ring in zip(water.ring_names, water.rings, strict=True)
         ],
         "result_head_contours": [
             (one.line, {"kind": one.kind, "level_m": one.level_m}) for one in review.contours

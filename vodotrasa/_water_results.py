@@ -44,7 +44,10 @@ def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Js
             one.brief.name: _station(one, water.reservoirs[one.brief.node or 0])
             for one in design.stations_in("water_nodes")
         },
-        "rings": {str(n): _route(water, ring) for n, ring in enumerate(water.rings, 1)},
+        "rings": {
+            name: _route(water, ring)
+            for name, ring in zip(water.ring_names, water.rings, strict=True)
+        },
         "regimes": {
             name: _regime(water, regime, review.balancings.get(name))
             for name, regime in water.regimes.items()

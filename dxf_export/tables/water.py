@@ -244,7 +244,7 @@ def balancing_tables(
             for place, index in enumerate(ring.pipes):
                 pipe, turn = water.graph.pipes[index], table.turns[row, index]
                 sizes = figures(pipe.length_m, water.sizes[index].diameter_mm, decimals=0)
-                rows.append(["" if place else str(row + 1), pipe.name, *sizes])
+                rows.append(["" if place else table.ring_names[row], pipe.name, *sizes])
                 for number in numbers:
                     step = table.steps[number]
                     if number:

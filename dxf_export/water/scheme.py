@@ -178,7 +178,7 @@ class _Scheme:
         water, regime = self._water, self._regime
         printed_m = regime.headlosses_m.round(2) * (1 - 2 * (regime.flows_ls < 0))
         broken = {regime.shut_pipe, *water.network.devices}
-        for number, ring in enumerate(water.rings, 1):
+        for number, ring in zip(water.ring_names, water.rings, strict=True):
             area = self._view.seen(ring_area(water.graph, ring).buffer(0))
             if area.area > 150:
                 lines = [self._say("scheme.ring", number=number)]

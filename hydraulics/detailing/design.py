@@ -10,6 +10,7 @@ from functools import cached_property
 from hydraulics.barriers import Span
 from hydraulics.detailing.assembly import THRUST
 from hydraulics.detailing.lays import dipped, lay_mains, meet_at_nodes
+from hydraulics.detailing.naming import name_wells
 from hydraulics.detailing.parts import Part, bends_for, thrust_block
 from hydraulics.detailing.repairs import check_hydrants
 from hydraulics.detailing.sites import Sites
@@ -89,7 +90,7 @@ def detail_network(
     lays = lay_mains(town, water, obstacles)
     sites = Sites(town, water, lays, barred, report)
     check_hydrants(graph, sites, town.settings.water.hydrant_spacing_m, report)
-    fitter = Fitter(kit, water)
+    fitter = Fitter(kit, water, name_wells(graph, sites, town.layers.kept_numbers))
 
     # A well's tallest stem may need the main to lie deeper there.
     at_nodes = [fitter.at_node(node, site) for node, site in enumerate(sites.at_nodes)]

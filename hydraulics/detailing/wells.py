@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from itertools import count
 
 from hydraulics.detailing.assembly import (
     BRANCH,
-    HYDRANT,
     LINK,
     MAIN,
     SOURCE,
@@ -21,6 +19,7 @@ from hydraulics.detailing.assembly import (
     assemble,
 )
 from hydraulics.detailing.chambers import Chamber, chamber_for
+from hydraulics.detailing.naming import WellName
 from hydraulics.detailing.parts import Part, hydrant_for
 from hydraulics.detailing.sites import Site
 from hydraulics.features import XY
@@ -76,12 +75,10 @@ class WellKit:
 class Fitter:
     """Turns sites into wells."""
 
-    def __init__(self, kit: WellKit, water: WaterDesign) -> None:
+    def __init__(self, kit: WellKit, water: WaterDesign, names: Mapping[Site, WellName]) -> None:
         self._kit, self._norms, self._water = kit, kit.norms, water
         self._flows_ls, self._sources = water.regimes[PEAK].flows_ls, set(water.network.sources)
-        names = {node.name for node in water.graph.nodes}
-        self._hydrants = (number for number in count(1) if f"H{number}" not in names)
-        self._numbers = (str(n) for n in count(len(names) + 1) if str(n) not in names)
+        self._names = names
 
     def at_node(self, node: int, site: Site) -> Assembly:
         water, graph, connections = self._water, self._water.graph, []
@@ -147,15 +144,8 @@ class Fitter:
         copies: int = 1,
     ) -> Well:
         chamber, dn = self._kit.chamber(assembly), assembly.bodies[0].dn
-        number = next(self._hydrants) if HYDRANT in site.wanted else None
+        name, number = self._names[site].name, self._names[site].hydrant_number
         hydrant = None if number is None else hydrant_for(ground_m - underside_m, dn)
-        name = (
-            self._water.graph.nodes[node].name
-            if node is not None
-            else f"H{number}"
-            if number
-            else next(self._numbers)
-        )
         pipe_mm = round(1000 * (ground_m - underside_m))
         depth_mm = max(pipe_mm + chamber.under_pipe_mm, LEAST_WORKING_MM + COVER_MM + LEAST_FILL_MM)
         structure = self._kit.structure(depth_mm, chamber.along_mm, chamber.across_mm)

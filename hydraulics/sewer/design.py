@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from hydraulics.barriers import Barriers
 from hydraulics.features import SewerPipe
+from hydraulics.kept_numbers import BLOCK, SEWER_NODE
 from hydraulics.laying import Lay
 from hydraulics.problems import WARNING, Report
 from hydraulics.recall import Recall
@@ -31,7 +32,8 @@ from hydraulics.topology.ground import GroundLine, ground_lines
 from hydraulics.town import Town
 from hydraulics.water.design import WaterDesign
 
-_TRACED_LAYERS = "sewer_pipes", "sewer_nodes", "water_pipes", "utilities"
+_TRACED_LAYERS = "sewer_pipes", "sewer_nodes", "water_pipes", "utilities", "kept_numbers"
+_DRAINED_LAYERS = "districts", "blocks", "consumers", "kept_numbers"
 
 
 @dataclass(frozen=True)
@@ -62,13 +64,14 @@ class SewerDesign:
 def design_sewers(
     town: Town, water: WaterDesign | None, lays: Sequence[Lay], report: Report, recall: Recall
 ) -> SewerDesign | None:
-    tree = recall.told((), report, trace_sewers, town.seen_in(*_TRACED_LAYERS), recall)
+    traced = town.with_numbers_of(SEWER_NODE).seen_in(*_TRACED_LAYERS)
+    tree = recall.told((), report, trace_sewers, traced, recall)
     if tree is None:
         return None
     tree = recall.steady("sewer tree", tree)
     graph = tree.graph
     grounds = recall.of("sewers", ground_lines, graph, town.terrain)
-    drained = town.seen_in("districts", "blocks", "consumers")
+    drained = town.with_numbers_of(BLOCK).seen_in(*_DRAINED_LAYERS)
     flows, plots = recall.told((), report, section_flows, drained, tree, grounds)
     report.progress(0.8)
     obstacles = obstacles_of(town, graph, grounds, water, lays)
@@ -105,7 +108,7 @@ def design_sewers(
         grounds,
         flows,
         grades,
-        manholes_along(tree, grounds, grades, stops, table),
+        manholes_along(tree, grounds, grades, stops, table, town.layers.kept_numbers),
         node_manholes(tree, grades, {lift.node for lift in lifts}, table),
         plots,
         lifts,

@@ -10,7 +10,8 @@ import numpy as np
 import shapely
 
 from hydraulics.barriers import Span, spaced
-from hydraulics.features import XY, SewerPipe
+from hydraulics.features import XY, KeptNumber, SewerPipe
+from hydraulics.kept_numbers import MANHOLE, KeptNumbers
 from hydraulics.norms import Table
 from hydraulics.problems import Report
 from hydraulics.sewer.grade import GRAVITY, Grade
@@ -96,26 +97,61 @@ def manholes_along(
     grades: Sequence[Grade],
     stops: Sequence[Sequence[Stop]],
     table: Table,
+    kept: Sequence[KeptNumber],
 ) -> tuple[tuple[Manhole, ...], ...]:
-    """For each section, those between its ends, named after the design point above: 4.1, 4.2."""
-    taken = {node.name for node in tree.graph.nodes}
+    """For each section, those between its ends."""
+    pipes = tree.graph.pipes
+    places = [_places(pipe, own) for pipe, own in zip(pipes, stops, strict=True)]
+    names = _names(tree, places, KeptNumbers(kept, MANHOLE))
     sections = []
-    for pipe, ground, grade, own in zip(tree.graph.pipes, grounds, grades, stops, strict=True):
-        diameter_mm, numbers, manholes = grade.channel.diameter_mm, count(1), []
-        on_map_m = np.array([exact_m for exact_m, _ in own]) * (pipe.line.length / pipe.length_m)
-        places = shapely.get_coordinates(shapely.line_interpolate_point(pipe.line, on_map_m))
-        for (exact_m, kind), (x, y) in zip(own, places.tolist(), strict=True):
-            while (name := f"{tree.graph.nodes[pipe.start].name}.{next(numbers)}") in taken:
-                pass
-            taken.add(name)
+    for index, (ground, grade) in enumerate(zip(grounds, grades, strict=True)):
+        diameter_mm, manholes = grade.channel.diameter_mm, []
+        for (exact_m, kind), xy, name in zip(
+            stops[index], places[index], names[index], strict=True
+        ):
             along_m = round(exact_m, 2)
             ground_m, invert_m = round(ground.level_at(along_m), 2), grade.invert_at(along_m)
             chamber_mm = _chamber_mm(table, diameter_mm, ground_m - invert_m)
             manholes.append(
-                Manhole(name, kind, (x, y), along_m, ground_m, invert_m, chamber_mm, diameter_mm)
+                Manhole(name, kind, xy, along_m, ground_m, invert_m, chamber_mm, diameter_mm)
             )
         sections.append(tuple(manholes))
     return tuple(sections)
+
+
+def _places(pipe: Pipe[SewerPipe], stops: Sequence[Stop]) -> list[XY]:
+    on_map_m = np.array([exact_m for exact_m, _ in stops]) * (pipe.line.length / pipe.length_m)
+    points = shapely.get_coordinates(shapely.line_interpolate_point(pipe.line, on_map_m))
+    return [(x, y) for x, y in points.tolist()]
+
+
+def _names(
+    tree: SewerTree, places: Sequence[Sequence[XY]], numbers: KeptNumbers
+) -> list[list[str]]:
+    """As kept, or else after the design point above: 4.1, 4.2."""
+    graph = tree.graph
+    kept = numbers.at_points([xy for section in places for xy in section])
+    node_names = {node.name for node in graph.nodes}
+    taken = node_names | numbers.taken
+    unclaimed = numbers.in_use - node_names - set(kept)
+    kept_in_turn, names = iter(kept), []
+    for pipe, section in zip(graph.pipes, places, strict=True):
+        above, own = graph.nodes[pipe.start].name, []
+        for place in range(1, len(section) + 1):
+            name = next(kept_in_turn)
+            if name is None and f"{above}.{place}" in unclaimed:
+                name = f"{above}.{place}"  # its whole section was moved out of reach
+            if name is None or name in node_names:
+                name = _first_free(above, taken)
+            taken.add(name)
+            own.append(name)
+        names.append(own)
+    return names
+
+
+def _first_free(above: str, taken: Collection[str]) -> str:
+    names = (f"{above}.{number}" for number in count(1))
+    return next(name for name in names if name not in taken)
 
 
 def check_spacing(

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, pairwise
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from hydraulics.features import District, along, each_along, position_of
+from hydraulics.kept_numbers import BLOCK, KeptNumbers, typed_kept_or_new
 from hydraulics.problems import Place, Report
 from hydraulics.topology.ground import GroundLine
 from hydraulics.town import FAR_FROM_NETWORK_M, M2_PER_HA, Town, polygons_of
@@ -132,17 +133,13 @@ class Drains:
 
 
 def drain_blocks(town: Town, drains: Drains, report: Report) -> Iterator[Plot]:
-    traced = town.layers.blocks
-    names = shapely.STRtree([block.geometry for block in traced])
-    taken = {block.name for block in traced}
-    numbers = (str(number) for number in count(1) if str(number) not in taken)
-    for housing in (housing for housing in town.housing if housing.population):
+    peopled = [housing for housing in town.housing if housing.population]
+    names = iter(_block_names(town, [block for housing in peopled for block in housing.plots]))
+    for housing in peopled:
         modulus = housing.population * housing.norm_l_day / SECONDS_A_DAY / housing.area_ha
         far = []
         for block, lowest in zip(housing.plots, drains.lower_sides(housing.plots), strict=True):
-            around = names.query(block.point_on_surface(), "intersects")
-            name = (traced[around[0]].name if len(around) else None) or next(numbers)
-            parts = {lowest: block}
+            name, parts = next(names), {lowest: block}
             if block.area > _LARGEST_BLOCK_HA * M2_PER_HA:
                 parts = drains.by_nearness(block)
             elif town.settings.sewer.drainage == "bisectors":
@@ -156,3 +153,17 @@ def drain_blocks(town: Town, drains: Drains, report: Report) -> Iterator[Plot]:
                 housing.district.label, position_of(max(far, key=lambda shape: shape.area))
             )
             report.warn("blocks_far_from_sewer", District.LAYER, place, area_ha=area_ha)
+
+
+def _block_names(town: Town, blocks: Sequence[shapely.Polygon]) -> list[str]:
+    traced = town.layers.blocks
+    index = shapely.STRtree([block.geometry for block in traced])
+    typed = []
+    for block in blocks:
+        around = (traced[found] for found in index.query(block.point_on_surface(), "intersects"))
+        # Where traced blocks overlap, the ground is the smaller one's.
+        owner = min(around, key=lambda one: one.geometry.area, default=None)
+        typed.append(owner.name if owner else None)
+    numbers = KeptNumbers(town.layers.kept_numbers, BLOCK)
+    taken = {*numbers.taken, *(block.name for block in traced)}
+    return typed_kept_or_new(typed, numbers.in_areas(blocks), taken)

@@ -9,9 +9,11 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from hydraulics.barriers import Barriers, Span
 from hydraulics.features import SewerNode, SewerPipe
+from hydraulics.kept_numbers import SEWER_NODE, KeptNumbers
 from hydraulics.problems import Report
 from hydraulics.recall import Recall
 from hydraulics.sewer.sections import cuts_m, siphon_spans_m
@@ -96,7 +98,7 @@ def trace_sewers(town: Town, recall: Recall, report: Report) -> SewerTree | None
         order = _numbering(SewerTree(graph))
     else:
         order = [node for node, _ in visits]
-    graph = name_in_order(graph, order, report, directed=True)
+    graph = _named(town, graph, order, report)
     graph = with_ground(graph, town.terrain, SewerNode.LAYER, report)
     report_unjoined_crossings(graph, settings.join_tolerance_m, report)
     _report_faults(graph, report)
@@ -146,6 +148,27 @@ def _way_out(graph: SewerGraph, arrival: dict[int, int | None], node: int) -> se
         pipes.add(pipe)
         node = graph.pipes[pipe].other_end(node)
     return pipes
+
+
+def _named(town: Town, graph: SewerGraph, order: list[int], report: Report) -> SewerGraph:
+    numbers = KeptNumbers(town.layers.kept_numbers, SEWER_NODE)
+    stretches = {
+        node: shapely.MultiLineString([graph.pipes[index].line for index in graph.pipes_at[node]])
+        for node in (spaced_points(graph) if numbers.taken else ())
+    }
+    kept = numbers.at_points([node.position for node in graph.nodes], stretches)
+    return name_in_order(graph, order, kept, numbers.taken, report, directed=True)
+
+
+def spaced_points(graph: SewerGraph) -> list[int]:
+    """The design points that only divide a long line, and that the user did not put there."""
+    return [
+        node
+        for node, pipes in enumerate(graph.pipes_at)
+        if len(pipes) == 2
+        and graph.nodes[node].feature is None
+        and graph.pipes[pipes[0]].fid == graph.pipes[pipes[1]].fid
+    ]
 
 
 def _numbering(tree: SewerTree) -> list[int]:

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import count
 
+from hydraulics.kept_numbers import typed_kept_or_new
 from hydraulics.problems import Place, Report
 from hydraulics.topology.graph import Graph, N, P, Pipe
 
 
 def name_in_order(
-    graph: Graph[N, P], order: Sequence[int], report: Report, directed: bool = False
+    graph: Graph[N, P],
+    order: Sequence[int],
+    kept: Sequence[str | None],
+    taken: Collection[str],
+    report: Report,
+    directed: bool = False,
 ) -> Graph[N, P]:
     """The graph with its nodes listed and numbered in `order`, and its pipes sorted to match.
 
+    `kept` has each node's kept number, if any. A new node gets no number that is `taken`.
     A pipe is named by its ends: from start to end if `directed`, else the earlier node first.
     """
 
@@ -25,9 +32,7 @@ def name_in_order(
     rank = {node: place for place, node in enumerate(order)}
     nodes = [graph.nodes[node] for node in order]
     typed = [node.feature.name if node.feature else None for node in nodes]
-    taken = set(typed)
-    numbers = (str(number) for number in count(1) if str(number) not in taken)
-    node_names = _made_unique([name or next(numbers) for name in typed])
+    node_names = _made_unique(typed_kept_or_new(typed, [kept[node] for node in order], taken))
     for node, wanted, given in zip(nodes, typed, node_names, strict=True):
         if node.feature and wanted and wanted != given:
             report.warn("repeated_name", node.feature.LAYER, node.feature, given=given)

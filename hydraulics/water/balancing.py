@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -41,6 +42,7 @@ class Step:
 @dataclass(frozen=True, eq=False)
 class Balancing:
     rings: tuple[Route, ...]
+    ring_names: tuple[str, ...]
     turns: Floats  # ring by pipe: 1 where the pipe runs clockwise, -1 against, else 0
     steps: tuple[Step, ...]
     deviation_ls: float  # of the last step from the exact flows
@@ -83,8 +85,20 @@ def balance(water: WaterDesign, regime: Regime, tolerance_m: float) -> Balancing
         )
         is_done = bool(is_closed and deviation_ls <= tolerance_ls)
         if is_done or len(steps) > _MOST_STEPS or not corrections_ls.any():
-            return Balancing(rings, turns, tuple(steps), deviation_ls, is_done)
+            return Balancing(
+                rings, _names(water, rings), turns, tuple(steps), deviation_ls, is_done
+            )
         flows_ls = (flows_ls + corrections_ls @ turns).round(2)
+
+
+def _names(water: WaterDesign, rings: Sequence[Route]) -> tuple[str, ...]:
+    """As on the map. A ring that the map does not show takes a further number."""
+    mapped = {
+        frozenset(ring.pipes): name
+        for ring, name in zip(water.rings, water.ring_names, strict=True)
+    }
+    further = count(water.spare_ring_number)
+    return tuple(mapped.get(frozenset(ring.pipes)) or str(next(further)) for ring in rings)
 
 
 def _first_guess(water: WaterDesign, regime: Regime, turns: Floats) -> Floats:

@@ -24,7 +24,7 @@ from hydraulics.water.network import WaterGraph, WaterNetwork, trace_water
 from hydraulics.water.operation import Operation, Tower
 from hydraulics.water.outages import Outages
 from hydraulics.water.regimes import FIRE, PEAK, SHUT, CutOffError, Regime
-from hydraulics.water.routes import find_rings, outline_route, route_through
+from hydraulics.water.routes import find_rings, name_rings, outline_route, route_through
 from hydraulics.water.sizing import size_pipes
 
 
@@ -45,6 +45,8 @@ class WaterDesign:
     vessel: Vessel | None
     reservoirs: Mapping[int, Reservoirs]  # by station
     rings: tuple[Route, ...]
+    ring_names: tuple[str, ...]
+    spare_ring_number: int  # the first after all that are or were on the map
     profile: Route
     mode: str = "design"
 
@@ -125,6 +127,7 @@ def design_water(town: Town, report: Report) -> WaterDesign | None:
             operation.vessel(model),
             reservoirs,
             rings,
+            *name_rings(graph, rings, town.layers.kept_numbers),
             outline or _profile_route(network, regimes),
         )
     return None

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hydraulics.features import WaterNode, WaterPipe
+from hydraulics.kept_numbers import WATER_NODE, WELL, KeptNumbers
 from hydraulics.problems import Report
 from hydraulics.topology.faults import report_loose_parts, report_unjoined_crossings
 from hydraulics.topology.graph import Graph, bridges_of
@@ -88,7 +89,7 @@ def trace_water(town: Town, report: Report) -> WaterNetwork | None:
     if not graph.pipes:
         return None
     roots = _of_kind(graph, "station") + _of_kind(graph, *_TANKS)
-    graph = name_in_order(graph, [node for node, _ in graph.walk(roots[:1])], report)
+    graph = _named(town, graph, [node for node, _ in graph.walk(roots[:1])], report)
     graph = with_ground(graph, town.terrain, WaterNode.LAYER, report)
     traced = Graph(graph.nodes, tuple(pipe for pipe in graph.pipes if not pipe.feature.from_node))
     if traced.pipes:
@@ -118,6 +119,13 @@ def trace_water(town: Town, report: Report) -> WaterNetwork | None:
     )
     _report_undecided(network, report)
     return None if report.has_errors else network
+
+
+def _named(town: Town, graph: WaterGraph, order: list[int], report: Report) -> WaterGraph:
+    """Nodes and the wells between them share one series of numbers."""
+    nodes, wells = (KeptNumbers(town.layers.kept_numbers, kind) for kind in (WATER_NODE, WELL))
+    kept = nodes.at_points([node.position for node in graph.nodes])
+    return name_in_order(graph, order, kept, nodes.taken | wells.taken, report)
 
 
 def _report_undecided(network: WaterNetwork, report: Report) -> None:

@@ -9,6 +9,8 @@ import shapely
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
+from hydraulics.features import KeptNumber
+from hydraulics.kept_numbers import RING, KeptNumbers, free_numbers
 from hydraulics.topology.graph import Graph, Route
 from hydraulics.water.network import WaterGraph, WaterNetwork
 
@@ -32,6 +34,18 @@ def find_rings(network: WaterNetwork) -> tuple[Route, ...]:
             rings.append(_clockwise(graph, pipes))
         faces = faces[count:]
     return tuple(filter(None, rings))
+
+
+def name_rings(
+    graph: WaterGraph, rings: Sequence[Route], kept: Sequence[KeptNumber]
+) -> tuple[tuple[str, ...], int]:
+    """Their numbers, and the first number after all that are in use or retired."""
+    numbers = KeptNumbers(kept, RING)
+    found = numbers.in_areas([ring_area(graph, ring) for ring in rings])
+    new = free_numbers(numbers.taken)
+    names = tuple(name or next(new) for name in found)
+    used = (int(name) for name in (*names, *numbers.taken) if name.isdecimal())
+    return names, max(used, default=0) + 1
 
 
 def ring_area(graph: WaterGraph, ring: Route) -> shapely.Polygon:

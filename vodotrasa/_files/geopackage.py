@@ -97,6 +97,11 @@ def append_features(path: Path, tables: Mapping[str, Sequence[Record]], crs: str
             _write(draft, layer, input_shape(layer), records, crs, append=True)
 
 
+def replace_features(path: Path, layer: str, records: Sequence[Record], crs: str) -> None:
+    with _editing(path) as draft:
+        _write(draft, layer, input_shape(layer), records, crs)
+
+
 def store_results(path: Path, tables: Mapping[str, Sequence[Record]], crs: str) -> None:
     with _editing(path) as draft:
         for layer, records in tables.items():

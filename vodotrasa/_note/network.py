@@ -98,6 +98,7 @@ def hydraulics(design: Design, water: WaterDesign, step: Steps) -> Iterator[Bloc
             value=first.corrections_ls[0],
             unit="L/s",
             regime=name,
+            ring=table.ring_names[0],
         )
         for name, table in review.balancings.items():
             yield from balancing_tables(water, table, name, _STEPS_ACROSS, say)
