@@ -9,6 +9,7 @@ from hydraulics.barriers import Barriers
 from hydraulics.clashes import report_clashes
 from hydraulics.detailing.design import Detailing, detail_network
 from hydraulics.detailing.wells import WellKit
+from hydraulics.doubts.town import question_town
 from hydraulics.features import Layers, LoneStation, SewerPipe, WaterNode, WaterPipe
 from hydraulics.kept_numbers import HYDRANT, RING, WATER_NODE, WELL
 from hydraulics.norms import Norms
@@ -57,6 +58,7 @@ def design_town(
 ) -> Design:
     """`common` holds the problems found in reading the layers and settings."""
     town = survey_town(layers, settings, norms, dem, crs, common, recall)
+    question_town(town, common, recall)
     if not (layers.water_pipes or layers.sewer_pipes or layers.stations or common.has_errors):
         common.error("no_pipes", WaterPipe.LAYER, Place(""))
 

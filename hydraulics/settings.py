@@ -182,7 +182,6 @@ class SewerSettings:
         "Greatest depth to the invert; if empty, 7 m, 5 in wet ground and 4 in rock",
         "m",
         (2, 30),
-        usual=(2, 15),
     )
     unchecked_slope: float | None = declared(
         None,

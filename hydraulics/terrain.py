@@ -42,45 +42,51 @@ class Terrain:
     def __init__(
         self, levels: Sequence[LevelFeature], dem: Dem | None, crs: str, smoothing_m: float = 0.0
     ) -> None:
-        self._surfaces: list[_Triangulation | _Grid] = []
+        self.levels = levels
+        self.survey: Survey | None = None
         self.odd_levels: list[tuple[LevelFeature, float]] = []  # with their neighbours' level
         if levels:
             survey = _triangulated(tuple((one.geometry.wkb, one.elevation_m) for one in levels))
-            self._surfaces.append(survey)
+            self.survey = survey
             self.odd_levels = [(levels[n], usual_m) for n, usual_m in survey.odd_levels_m.items()]
-        if dem is not None:
-            self._surfaces.append(_Grid(dem, crs, smoothing_m))
+        self.grid = None if dem is None else Grid(dem, crs, smoothing_m)
 
     def heights_m(self, points: ArrayLike) -> Floats:
         xy = np.asarray(points, dtype=float).reshape(-1, 2)
         heights = np.full(len(xy), np.nan)
-        for surface in self._surfaces:
+        for surface in (self.survey, self.grid):
             missing = np.isnan(heights)
-            if missing.any():
+            if surface is not None and missing.any():
                 heights[missing] = surface.sample(xy[missing])
         return heights
 
 
 @lru_cache(maxsize=1)
-def _triangulated(levels: tuple[tuple[bytes, float | None], ...]) -> _Triangulation:
+def _triangulated(levels: tuple[tuple[bytes, float | None], ...]) -> Survey:
     """The ground seldom changes between one calculation and the next."""
     shapes, heights_m = zip(*levels, strict=True)
-    return _Triangulation(shapely.from_wkb(shapes), np.array(heights_m, dtype=float))
+    return Survey(shapely.from_wkb(shapes), np.array(heights_m, dtype=float))
 
 
-class _Triangulation:
+class Survey:
+    """The ground by a triangulation of contours and spot heights."""
+
     def __init__(self, shapes: Sequence[shapely.Geometry], levels_m: Floats) -> None:
         # Without close vertices, triangles would reach across a sparsely traced contour.
         step_m = max(_FINEST_CONTOUR_STEP_M, shapely.length(shapes).sum() / _CONTOUR_POINTS)
         xy, owner = shapely.get_coordinates(shapely.segmentize(shapes, step_m), return_index=True)
         heights = levels_m[owner]
         xy, first = np.unique(xy, axis=0, return_index=True)
+        self.points, self.levels_m = xy, heights[first]
+        self.area = shapely.Polygon()  # where it gives heights
         # Qhull loses precision on seven-digit coordinates.
         self._origin = xy.mean(axis=0)
         self.odd_levels_m: dict[int, float] = {}
         try:
             self._interpolate = LinearNDInterpolator(xy - self._origin, heights[first])
             self.odd_levels_m = odd_levels(self._interpolate.tri, heights[first], owner[first])
+            rim = np.unique(self._interpolate.tri.convex_hull)
+            self.area = shapely.multipoints(xy[rim]).convex_hull
         except QhullError:  # fewer than three points, or all in one line
             self._interpolate = None
 
@@ -90,7 +96,9 @@ class _Triangulation:
         return np.asarray(self._interpolate(xy - self._origin), dtype=float)
 
 
-class _Grid:
+class Grid:
+    """The ground by a DEM."""
+
     def __init__(self, dem: Dem, crs: str, smoothing_m: float) -> None:
         self._is_known = sound_cells(dem.heights_m).astype(float)
         self._heights = np.where(self._is_known > 0, dem.heights_m, 0.0)

@@ -11,9 +11,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from hydraulics.features import Block, Consumer, District, Layers, LevelFeature, Street
+from hydraulics.features import Block, Consumer, District, Layers, LevelFeature, Street, position_of
 from hydraulics.norms import Norms
-from hydraulics.problems import Report
+from hydraulics.overlaps import share_out
+from hydraulics.problems import Place, Report
 from hydraulics.recall import AFRESH, UNSEEN, Recall
 from hydraulics.settings import Settings
 from hydraulics.terrain import Dem, Terrain
@@ -21,7 +22,9 @@ from hydraulics.terrain import Dem, Terrain
 M2_PER_HA = 10_000.0
 FAR_FROM_NETWORK_M = 500.0
 _LEAST_BLOCK_M2 = 500.0
-_LEAST_OVERLAP_M2 = 1000.0
+# An overlap no wider than this is a slip of the hand in tracing, and is not worth a warning.
+_BLOCK_SLIVER_M, _DISTRICT_SLIVER_M = 6.0, 15.0
+_LEAST_OWN_SHARE = 0.2  # a district with less ground of its own is a second copy of others
 
 
 @dataclass(frozen=True)
@@ -116,11 +119,11 @@ def survey_town(
                 report.error(
                     "shift_exceeds_day", Consumer.LAYER, consumer, first=first, whole=whole
                 )
-    blocks = recall.of((), _blocks, layers.blocks, layers.streets, settings.town.street_width_m)
+    blocks = recall.told((), report, _traced_blocks, layers.blocks) or recall.of(
+        (), _blocks_between, layers.streets, settings.town.street_width_m
+    )
     housing = recall.told((), report, _housing, layers.districts, blocks, basis.settings)
     terrain = recall.of((), Terrain, levels, dem, crs, settings.town.terrain_smoothing_m)
-    for odd, usual_m in terrain.odd_levels:
-        report.warn("odd_level", odd.LAYER, odd, level_m=odd.elevation_m, usual_m=usual_m)
     return Town(basis.settings, basis.norms, layers, terrain, blocks, housing)
 
 
@@ -134,12 +137,19 @@ def _area_ha(plots: Sequence[shapely.Polygon]) -> float:
     return float(sum(plot.area for plot in plots)) / M2_PER_HA
 
 
-def _blocks(
-    traced: Sequence[Block], streets: Sequence[Street], width_m: float
-) -> tuple[shapely.Polygon, ...]:
-    """As traced, or else between the streets."""
-    if (blocks := polygons_of([block.geometry for block in traced])) or not streets:
-        return blocks
+def _traced_blocks(traced: Sequence[Block], report: Report) -> tuple[shapely.Polygon, ...]:
+    own, overlaps = share_out([block.geometry for block in traced], _BLOCK_SLIVER_M)
+    for overlap in overlaps:
+        block, other = traced[overlap.loser], traced[overlap.keeper]
+        place = Place(block.label, position_of(overlap.shared), block.fid)
+        lost_ha = (block.geometry.area - own[overlap.loser].area) / M2_PER_HA
+        report.warn("blocks_overlap", Block.LAYER, place, other=other.label, area_ha=lost_ha)
+    return polygons_of(own)
+
+
+def _blocks_between(streets: Sequence[Street], width_m: float) -> tuple[shapely.Polygon, ...]:
+    if not streets:
+        return ()
     # Holes of the paved area, unlike faces of the centre lines, survive near misses in tracing.
     strips = shapely.buffer([street.geometry for street in streets], width_m / 2, quad_segs=2)
     paved = polygons_of([shapely.union_all(strips)])
@@ -153,18 +163,40 @@ def _housing(
     settings: Settings,
     report: Report,
 ) -> tuple[Housing, ...]:
-    _report_overlaps(districts, report)
     index = shapely.STRtree(blocks)
-    return tuple(_house(district, index, settings, report) for district in districts)
+    return tuple(
+        _house(district, ground, index, settings, report)
+        for district, ground in zip(districts, _own_grounds(districts, report), strict=True)
+    )
+
+
+def _own_grounds(districts: Sequence[District], report: Report) -> list[BaseGeometry]:
+    own, overlaps = share_out([district.geometry for district in districts], _DISTRICT_SLIVER_M)
+    for overlap in overlaps:
+        district, other = districts[overlap.loser], districts[overlap.keeper]
+        place = Place(district.label, position_of(overlap.shared), district.fid)
+        whole_m2, own_m2 = district.geometry.area, own[overlap.loser].area
+        if own_m2 < _LEAST_OWN_SHARE * whole_m2:
+            report.error("district_covered", District.LAYER, place, other=other.label)
+        else:
+            lost_ha = (whole_m2 - own_m2) / M2_PER_HA
+            report.warn(
+                "districts_overlap", District.LAYER, place, other=other.label, area_ha=lost_ha
+            )
+    return own
 
 
 def _house(
-    district: District, blocks: shapely.STRtree, settings: Settings, report: Report
+    district: District,
+    ground: BaseGeometry,
+    blocks: shapely.STRtree,
+    settings: Settings,
+    report: Report,
 ) -> Housing:
-    touching = blocks.geometries[np.sort(blocks.query(district.geometry, predicate="intersects"))]
-    inside = polygons_of(shapely.intersection(touching, district.geometry))
+    touching = blocks.geometries[np.sort(blocks.query(ground, predicate="intersects"))]
+    inside = polygons_of(shapely.intersection(touching, ground))
     plots = tuple(plot for plot in inside if plot.area >= _LEAST_BLOCK_M2)
-    plots = plots or polygons_of([district.geometry])
+    plots = plots or polygons_of([ground]) or polygons_of([district.geometry])
     population = district.population
     if population is None:
         if district.density_per_ha is None:
@@ -177,12 +209,3 @@ def _house(
         district.norm_l_day or settings.demand.norm_l_day,
         plots,
     )
-
-
-def _report_overlaps(districts: Sequence[District], report: Report) -> None:
-    for index, first in enumerate(districts):
-        for second in districts[index + 1 :]:
-            shared_m2 = first.geometry.intersection(second.geometry).area
-            smaller_m2 = min(first.geometry.area, second.geometry.area)
-            if shared_m2 > max(_LEAST_OVERLAP_M2, 0.05 * smaller_m2):
-                report.warn("districts_overlap", District.LAYER, second, other=first.label)

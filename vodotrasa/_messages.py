@@ -8,8 +8,11 @@ from collections.abc import Sequence
 from dxf_export.marks import approximate
 from hydraulics.design import Design
 from hydraulics.problems import ERROR, NOTE, WARNING, Problem
+from hydraulics.town import M2_PER_HA, Housing
 from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
+
+_MOST_DISTRICTS = 6
 
 
 def problem_message(problem: Problem, say: Wording) -> str:
@@ -33,7 +36,7 @@ def problem_counts(problems: Sequence[Problem], say: Wording) -> str:
 
 
 def summary(design: Design, say: Wording) -> list[str]:
-    lines = []
+    lines = _housing_lines(design.town.housing, say)
     if water := design.water:
         peak, nodes = water.regimes[PEAK], water.graph.nodes
         lines.append(
@@ -73,4 +76,26 @@ def summary(design: Design, say: Wording) -> list[str]:
                 "summary.pumps", pump=approximate(plant.pump.name, plant.pump.verified), **counts
             )
         lines.append(line)
+    return lines
+
+
+def _housing_lines(housing: Sequence[Housing], say: Wording) -> list[str]:
+    """The areas and the people, so that a wrongly traced district is noticed."""
+
+    def line(key: str, some: Sequence[Housing], **values: object) -> str:
+        housed_ha = sum(one.area_ha for one in some)
+        population = sum(one.population for one in some)
+        return say(
+            key,
+            whole_ha=sum(one.district.geometry.area for one in some) / M2_PER_HA,
+            housed_ha=housed_ha,
+            population=population,
+            density=population / housed_ha,
+            **values,
+        )
+
+    listed, rest = housing[:_MOST_DISTRICTS], housing[_MOST_DISTRICTS:]
+    lines = [line("summary.district", [one], name=one.district.label) for one in listed]
+    if rest:
+        lines.append(line("summary.more_districts", rest, count=len(rest)))
     return lines

@@ -15,6 +15,7 @@ from hydraulics.norms import Norms, Row, built_in_norms
 from hydraulics.problems import Place, Progress, Report, no_progress
 from hydraulics.recall import AFRESH, Recall
 from hydraulics.terrain import Dem, Terrain
+from hydraulics.twins import without_twins
 from vodotrasa._catalogues import CAD_LAYERS, read_catalogues
 from vodotrasa._crs import check_metric, short_name
 from vodotrasa._limits import check_size, without_strays
@@ -65,6 +66,7 @@ def read_inputs(
     settings = read_settings(source.settings, report)
     check_size(source.tables, source.path)
     layers = without_strays(read_layers(source.tables, report, recall), report)
+    layers = without_twins(layers, report, recall)
     return settings, layers, _dem(source, settings, layers, report)
 
 
@@ -91,13 +93,16 @@ def _dem(source: Source, settings: ProjectSettings, layers: Layers, report: Repo
     try:
         raster = open_placed(source.open_raster, source.path.parent / link)
         raster_crs = settings.files.terrain_crs or raster.crs or source.crs
-        return load_dem(raster, raster_crs, bounds, source.crs)
+        dem = load_dem(raster, raster_crs, bounds, source.crs)
     except (RefusalError, OSError):
         report.error("terrain_unreadable", SETTINGS_TABLE, Place("files.terrain"), path=link)
         return None
     except TooManyCellsError:
         report.error("terrain_too_fine", SETTINGS_TABLE, Place("files.terrain"), path=link)
         return None
+    if dem is None and placed:
+        report.warn("dem_misses_town", SETTINGS_TABLE, Place("files.terrain"))
+    return dem
 
 
 def _genplan(source: Source, settings: ProjectSettings, report: Report) -> Genplan | None:

@@ -28,12 +28,14 @@ _TYPED_CAUSES = {
     "pump_too_weak": ("pump",),
     "repeated_name": ("name",),
 }
+_MENDED_BY_DELETING = "no_geometry", "pick_lost", "twin", "district_covered"
 _MENDED_IN_THE_FORM = {
     "bad_notation", "device_needs_setting", "idle_consumer", "no_elevation", "no_norm",
     "no_population", "not_a_choice", "not_a_number", "not_whole", "out_of_limits",
     "shares_do_not_sum", "shift_exceeds_day", "tank_needs_height", "unknown_node",
     "odd_ground", "odd_level", "typed_in_metres", "typed_per_mille", "unusual_number",
-    "unusual_value",
+    "unusual_value", "level_far_from_ground", "levels_too_high", "odd_daily_volume", "odd_length",
+    "odd_population", "odd_unit_norm", "watered_beyond_district",
 }  # fmt: skip
 
 
@@ -73,7 +75,7 @@ def remedy_for(problem: Problem, layers: Layers) -> Remedy | None:
     if code == "no_ground":
         return Remedy("type_ground", nodes, fid, at)
     is_one_part = feature is None or len(getattr(feature.geometry, "geoms", [None])) == 1
-    if code in ("no_geometry", "pick_lost") or (code == "short_line" and is_one_part):
+    if code in _MENDED_BY_DELETING or (code == "short_line" and is_one_part):
         return Remedy("delete", layer, fid)
     if code in _MENDED_IN_THE_FORM and fid is not None:
         return Remedy("open_form", layer, fid)

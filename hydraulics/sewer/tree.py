@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from hydraulics.barriers import Barriers, Span
+from hydraulics.doubts.levels import question_levels
 from hydraulics.features import SewerNode, SewerPipe
 from hydraulics.kept_numbers import SEWER_NODE, KeptNumbers
 from hydraulics.problems import Report
@@ -102,6 +103,7 @@ def trace_sewers(town: Town, recall: Recall, report: Report) -> SewerTree | None
     graph = with_ground(graph, town.terrain, SewerNode.LAYER, report)
     report_unjoined_crossings(graph, settings.join_tolerance_m, report)
     _report_faults(graph, report)
+    _question_typed_levels(graph, report)
     return None if report.has_errors else SewerTree(graph)
 
 
@@ -140,6 +142,19 @@ def _report_faults(graph: SewerGraph, report: Report) -> None:
         loop = {index} | _way_out(graph, arrival, pipe.start) ^ _way_out(graph, arrival, pipe.end)
         names = ", ".join(graph.pipes[i].name for i in sorted(loop))
         report.error("sewer_loop", SewerPipe.LAYER, pipe, pipes=names)
+
+
+def _question_typed_levels(graph: SewerGraph, report: Report) -> None:
+    under_lines: dict[int, tuple[SewerPipe, list[float]]] = {}
+    for node, pipes in zip(graph.nodes, graph.pipes_at, strict=True):
+        if math.isnan(node.ground_m):
+            continue
+        if node.feature:
+            question_levels(node.feature, [node.ground_m], report)
+        for pipe in (graph.pipes[index] for index in pipes):
+            under_lines.setdefault(pipe.fid, (pipe.feature, []))[1].append(node.ground_m)
+    for line, grounds_m in under_lines.values():
+        question_levels(line, grounds_m, report)
 
 
 def _way_out(graph: SewerGraph, arrival: dict[int, int | None], node: int) -> set[int]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydraulics.demand.schedule import Schedule, best_schedule
+from hydraulics.doubts.levels import question_levels
 from hydraulics.features import LoneStation, PumpedFeature, SewerNode, WaterNode
 from hydraulics.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
@@ -174,6 +175,7 @@ def lone_briefs(town: Town, report: Report) -> Iterator[Brief]:
                     ground=ground_m,
                 )
             else:
+                question_levels(one, [ground_m], report)
                 yield _lone_brief(town, one, Place(name, one.position, one.fid), round(ground_m, 2))
 
 

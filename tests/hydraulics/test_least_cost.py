@@ -133,7 +133,7 @@ def test_no_breach_goes_untold_and_none_is_made_needlessly(ground, seed):
     found = results(town, **settings)
     told = {(problem["code"], problem["feature"]) for problem in found["problems"]}
     assert set(breaches_of(found["sewer"])) <= told
-    assert not is_free or codes(found) <= {"sharp_turn", "blocks_far_from_sewer"}
+    assert not is_free or codes(found) <= {"sharp_turn", "blocks_far_from_sewer", "odd_population"}
     for pipe in found["sewer"]["pipes"].values():
         fall_m = pipe["invert_start_m"] - pipe["invert_end_m"]
         assert fall_m == pytest.approx(pipe["slope"] * pipe["length_m"], abs=0.00501)

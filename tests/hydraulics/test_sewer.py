@@ -176,7 +176,7 @@ def test_random_trees_keep_their_spacing_their_crowns_and_all_their_sewage(seed)
     town["water_pipes"] = town["water_nodes"] = []
     found = results(town, sewer__lift_stations="never")
     pipes, manholes = found["sewer"]["pipes"], found["sewer"]["manholes"]
-    assert codes(found) <= {"too_deep", "sharp_turn", "blocks_far_from_sewer"}
+    assert codes(found) <= {"too_deep", "sharp_turn", "blocks_far_from_sewer", "odd_population"}
     for pipe in pipes.values():
         d = pipe["diameter_mm"] / 1000
         angle = 2 * math.acos(1 - 2 * pipe["filling"])
