@@ -39,3 +39,12 @@ def test_in_qgis(played, scenario, step):
 @pytest.mark.xdist_group("evening")
 def test_the_evenings_album_passes_the_drafters_check(played):
     check_sheets(played("evening")[0] / "селище-album")
+
+
+@pytest.mark.xdist_group("evening")
+def test_the_evening_leaves_no_cache_outside_the_profile(played):
+    home = played("evening")[0]
+    hidden = {path.name for folder in home.glob(".*") for path in (folder, *folder.glob("*"))}
+    assert not hidden & {"ezdxf", "matplotlib", ".matplotlib", "lib"}
+    cache = home / "profiles" / "default" / "vodotrasa" / "cache"
+    assert {path.parent.name for path in cache.glob("*/font*.json")} == {"ezdxf", "matplotlib"}
