@@ -16,7 +16,8 @@ def diagnose(failures: Sequence[Failure], packages: Iterable[str]) -> Obstacle:
     """`packages` are all that were tried. The first failure is told: the rest often follow."""
     failure = failures[0]
     if strangers := _strangers(failure, packages):
-        return Obstacle(cause_of(failure), _removal(strangers))
+        cause = say("loading.foreign_copy", names=", ".join(strangers))
+        return Obstacle(cause, _removal([*strangers.values()]), symptom=cause_of(failure))
     if failure.old_version:
         return Obstacle(cause_of(failure), newer_qgis(sys.platform))
     names = " ".join(each.library.system_package for each in failures if not each.old_version)
@@ -24,7 +25,7 @@ def diagnose(failures: Sequence[Failure], packages: Iterable[str]) -> Obstacle:
 
 
 def cause_of(failure: Failure) -> Phrase:
-    name, place = failure.library.distribution, _place_in_use(failure.library.package)
+    name, place = failure.library.distribution, place_in_use(failure.library.package)
     if failure.old_version:
         found, least = failure.old_version, failure.least
         return say("loading.old", name=name, place=place, found=found, least=least)
@@ -53,20 +54,20 @@ def _strangers(failure: Failure, packages: Iterable[str]) -> dict[str, Path]:
 def _stranger(package: str) -> Path | None:
     # The system's own folder is the last: those of `sudo pip` come before it.
     own = _place_on(package, site.getsitepackages()[::-1])
-    used = _place_in_use(package)
+    used = place_in_use(package)
     return used if own and used and own.resolve() != used.resolve() else None
 
 
-def _removal(strangers: dict[str, Path]) -> Phrase:
-    names, places = ", ".join(strangers), ", ".join(map(str, strangers.values()))
-    for place in strangers.values():
+def _removal(strangers: Sequence[Path]) -> Phrase:
+    places = ", ".join(map(str, strangers))
+    for place in strangers:
         for folder in place.parents:
             if folder.parent.name == "plugins":
-                return say("loading.disable_plugin", names=names, places=places, plugin=folder.name)
-    return say("loading.remove_copy", names=names, places=places)
+                return say("loading.disable_plugin", places=places, plugin=folder.name)
+    return say("loading.remove_copy", places=places)
 
 
-def _place_in_use(package: str) -> Path | None:
+def place_in_use(package: str) -> Path | None:
     file = getattr(sys.modules.get(package), "__file__", None)
     return _place(file) if file else _place_on(package, sys.path)
 

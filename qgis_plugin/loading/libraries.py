@@ -11,7 +11,7 @@ from types import ModuleType
 from qgis.core import QgsApplication
 
 from qgis_plugin.loading.caches import matplotlib_folders_in, move_ezdxf_cache
-from qgis_plugin.loading.diagnosis import cause_of, diagnose
+from qgis_plugin.loading.diagnosis import cause_of, diagnose, place_in_use
 from qgis_plugin.loading.obstacle import Obstacle, say
 from qgis_plugin.loading.private_imports import VENDOR_FOLDER, PrivateImports, take_modules
 from qgis_plugin.loading.trial import Failure, Library, quietly, summary, try_library
@@ -70,15 +70,20 @@ class Libraries:
 
     def _prepare_shapely(self) -> Obstacle | None:
         """QGIS's own if it will do, or else the carried one."""
+        wheel = fitting_wheel("shapely")
+        if wheel and _shapely_has_its_own_geos():
+            return self._add_shapely(wheel)
         was_imported = "shapely" in sys.modules
         failure = self._try(_SHAPELY)
         if failure is None:
             return None
-        wheel = fitting_wheel("shapely")
         if wheel is None:
             return _without_shapely(failure)
         if not was_imported:
             take_modules("shapely")  # a later plugin may bring a copy of its own
+        return self._add_shapely(wheel)
+
+    def _add_shapely(self, wheel: Path) -> Obstacle | None:
         try:
             folder = unpacked(wheel, self._cache)
         except OSError as fault:
@@ -91,6 +96,12 @@ class Libraries:
             cause = say("loading.broken", name="shapely", place=folder, error=summary(fault))
             return Obstacle(cause, say("loading.unpack_again", place=folder))
         return None
+
+
+def _shapely_has_its_own_geos() -> bool:
+    """As one from pip has. Some of those crash QGIS at the first call, so none is tried."""
+    place = place_in_use("shapely")
+    return place is not None and any(place.parent.glob("[sS]hapely.libs"))
 
 
 def _without_shapely(failure: Failure) -> Obstacle:

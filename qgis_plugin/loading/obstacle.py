@@ -22,13 +22,16 @@ class Phrase:
 class Obstacle:
     cause: Phrase
     remedy: Phrase
+    symptom: Phrase | None = None
 
     def text(self, language: str) -> str:
         """Reads its phrases itself, since `styles.wording` needs Python 3.10."""
         file = PLUGIN_FOLDER / "styles" / "translations" / "loading.json"
         phrases = json.loads(file.read_text(encoding="utf-8"))
         sentences = []
-        for phrase in (say("loading.cannot_start"), self.cause, self.remedy):
+        for phrase in filter(
+            None, (say("loading.cannot_start"), self.cause, self.remedy, self.symptom)
+        ):
             versions = phrases[phrase.key]
             sentences.append(versions.get(language, versions["en"]).format(**phrase.values))
         return " ".join(sentences)

@@ -54,7 +54,9 @@ def test_beside_other_plugins_libraries(plugin_zip, tmp_path):
 
 
 def test_a_foreign_numpy_gets_one_message(plugin_zip, tmp_path):
-    # Debian 12's scipy cannot use it, and Debian 13's Python cannot load it.
+    own = launch(tmp_path, "python3", "-c", "import numpy; print(numpy.__version__)").stdout
+    if not own.startswith("1."):
+        pytest.skip("this QGIS is built for numpy 2")
     pip_install(user_site(tmp_path), "numpy==2.2.6")
     assert_passed(play("foreign_numpy", tmp_path, plugin_zip, "uk"))
 

@@ -33,14 +33,14 @@ def launch(home, *command):
     offline = ["unshare", "--net"]
     if subprocess.run([*offline, "true"], capture_output=True, check=False).returncode:
         offline = []
-    prefix = [*offline, *(["chroot", CHROOT] if CHROOT else [])]
+    # Unlike the timeout of subprocess, this one ends QGIS and Xvfb along with their wrapper.
+    prefix = ["timeout", "400", *offline, *(["chroot", CHROOT] if CHROOT else [])]
     return subprocess.run(
         [*prefix, *map(str, command)],
         env=environment,
         cwd=home,
         capture_output=True,
         text=True,
-        timeout=400,
         check=False,
     )
 
