@@ -9,6 +9,7 @@ import shapely
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
+    QgsFeatureRequest,
     QgsGeometry,
     QgsVectorLayer,
     QgsWkbTypes,
@@ -21,7 +22,12 @@ def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
     return str(crs.authid() if crs.authid().startswith("EPSG") else crs.toWkt())
 
 
-def records_of(layer: QgsVectorLayer) -> list[Record]:
+def has_edits(layer: QgsVectorLayer) -> bool:
+    """The layer's own `isModified` makes an open form store what is half typed, past Cancel."""
+    return bool(layer.isEditable() and layer.editBuffer().isModified())
+
+
+def records_of(layer: QgsVectorLayer, request: QgsFeatureRequest | None = None) -> list[Record]:
     """As the layer stands, unsaved edits included."""
     names = [name.lower() for name in layer.fields().names()]
     return [
@@ -30,7 +36,7 @@ def records_of(layer: QgsVectorLayer) -> list[Record]:
             shape_of(row.geometry()),
             dict(zip(names, map(_plain, row.attributes()), strict=True)),
         )
-        for row in layer.getFeatures()
+        for row in layer.getFeatures(request or QgsFeatureRequest())
     ]
 
 

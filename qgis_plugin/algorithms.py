@@ -42,6 +42,7 @@ Work = Callable[[Path, Progress], dict[str, Any]]
 
 
 class Provider(QgsProcessingProvider):
+    project_wanted = pyqtSignal(str)
     project_written = pyqtSignal(str)
 
     def id(self) -> str:
@@ -59,7 +60,7 @@ class Provider(QgsProcessingProvider):
 
 
 class _Algorithm(QgsProcessingAlgorithm):
-    """Works on the project file as it is saved."""
+    """Works on the project file, which is saved first if it is open in the dock."""
 
     ID = ""
 
@@ -104,10 +105,14 @@ class _Algorithm(QgsProcessingAlgorithm):
         )
         self.addParameter(parameter)
 
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        self._project = self.parameterAsFile(parameters, "PROJECT", context)
+        self.provider().project_wanted.emit(self._project)
+        return True
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
     ) -> dict[str, Any]:
-        self._project = self.parameterAsFile(parameters, "PROJECT", context)
         work = self.work(parameters, context, feedback)
         try:
             outputs = run_watched(lambda progress: work(Path(self._project), progress), feedback)

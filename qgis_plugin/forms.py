@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsEditorWidgetSetup, QgsFieldConstraints, QgsVectorLayer
 
 from hydraulics.declared import Declaration, declarations
+from qgis_plugin.number_boxes import NUMBER_WIDGET, expectation, register_number_widget
 from styles.wording import Wording
 from vodotrasa._schema import LAYERS
 
@@ -16,6 +17,7 @@ def caption(key: str, field: Declaration, say: Wording) -> str:
 
 
 def set_up_form(layer: QgsVectorLayer, name: str, say: Wording) -> None:
+    register_number_widget()
     fields = layer.fields()
     layer.setEditorWidgetSetup(fields.indexOf("fid"), QgsEditorWidgetSetup("Hidden", {}))
     for field in declarations(LAYERS[name]):
@@ -28,15 +30,16 @@ def set_up_form(layer: QgsVectorLayer, name: str, say: Wording) -> None:
                     0, {say("ui.automatic"): "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"}
                 )  # QGIS's NULL
             layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("ValueMap", {"map": entries}))
-        else:
-            # A text box, unlike a spin box, can be left empty and never rounds what was typed.
+        elif not field.limits:
             layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("TextEdit", {}))
-        if field.limits:
+        else:
+            whose = {"layer": name, "field": field.name}
+            layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup(NUMBER_WIDGET, whose))
             low, high = field.limits
-            rule = f'"{field.name}" >= {low} AND "{field.name}" <= {high}'
+            rule = f'to_real("{field.name}") >= {low} AND to_real("{field.name}") <= {high}'
             if field.name not in _REQUIRED:
                 rule = f'"{field.name}" IS NULL OR ({rule})'
-            layer.setConstraintExpression(index, rule, say("ui.limits", low=low, high=high))
+            layer.setConstraintExpression(index, rule, expectation(field, say))
             layer.setFieldConstraint(
                 index,
                 QgsFieldConstraints.Constraint.ConstraintExpression,

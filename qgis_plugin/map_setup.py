@@ -2,37 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDatumTransform,
     QgsProject,
-    QgsSnappingConfig,
-    QgsTolerance,
-    QgsVectorLayer,
 )
 
-SNAP_PIXELS = 12
-
 _BASE_MAP_CRSS = "EPSG:3857", "EPSG:4326"
-
-
-def set_up_snapping(layers: Iterable[QgsVectorLayer]) -> None:
-    """For QGIS's own editing tools; ours snap by themselves."""
-    project = QgsProject.instance()
-    snapping = project.snappingConfig()
-    snapping.setEnabled(True)
-    snapping.setMode(QgsSnappingConfig.SnappingMode.AdvancedConfiguration)
-    for layer in layers:
-        one = snapping.individualLayerSettings(layer)
-        one.setEnabled(True)
-        kinds = QgsSnappingConfig.SnappingTypes
-        one.setTypeFlag(kinds.VertexFlag | kinds.SegmentFlag)
-        one.setTolerance(SNAP_PIXELS)
-        one.setUnits(QgsTolerance.UnitType.Pixels)
-        snapping.setIndividualLayerSettings(layer, one)
-    project.setSnappingConfig(snapping)
 
 
 def choose_datum_shifts(crs: QgsCoordinateReferenceSystem) -> None:

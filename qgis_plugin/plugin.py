@@ -30,6 +30,7 @@ class Plugin:
 
         self.initProcessing()
         self.dock = Dock(self._iface, interface_wording())
+        self._provider.project_wanted.connect(self.dock.session.save_if_open)
         self._provider.project_written.connect(self.dock.session.reload_if_open)
         self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         toggle = self.dock.toggleViewAction()

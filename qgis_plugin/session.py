@@ -5,25 +5,32 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from html import escape
 from pathlib import Path
 from typing import Any
 
-from qgis.core import Qgis, QgsCoordinateTransform, QgsProject, QgsRectangle, QgsSettings
+from qgis.core import QgsCoordinateTransform, QgsProject, QgsRectangle, QgsSettings
 from qgis.gui import QgsAttributeDialog
-from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QMessageBox
+from qgis.PyQt.QtCore import QObject, QSize, Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
 from qgis_plugin import store
+from qgis_plugin.message_bar import show_message
 from qgis_plugin.results import Results
+from qgis_plugin.saving import Saver
 from qgis_plugin.tasks import explain
 from qgis_plugin.tools.base import Tool
 from qgis_plugin.tools.edits import Editor
+from qgis_plugin.tools.qgis_tools import QgisTools
+from qgis_plugin.tools.snapping import switch_snapping
 from qgis_plugin.workspace import Workspace, saved_project_path
 from styles.wording import Wording
+from vodotrasa._crs import home_of
 from vodotrasa._refusal import RefusalError
 
 AUTOMATIC_KEY = "vodotrasa/calculate_after_edits"
+
+_EMPTY_MAP_M = 2000.0
+_FORM_SIZE = QSize(780, 0)  # the longest Ukrainian caption and its box
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,8 @@ class OpenProject:
     workspace: Workspace
     editor: Editor
     results: Results
+    saver: Saver
+    qgis_tools: QgisTools
 
 
 class Session(QObject):
@@ -41,14 +50,24 @@ class Session(QObject):
         self.iface, self.say = iface, say
         self.current: OpenProject | None = None
         self._tool: Tool | None = None
-        QgsProject.instance().cleared.connect(self._let_go)
-        iface.projectRead.connect(self.adopt_saved_layers)
+        self._connections = (
+            (QgsProject.instance().cleared, self._let_go),
+            (iface.projectRead, self.adopt_saved_layers),
+            (iface.mainWindow().findChild(QAction, "mActionUndo").triggered, self._after_qgis_undo),
+        )
+        for signal, slot in self._connections:
+            signal.connect(slot)
 
     @property
     def project(self) -> OpenProject:
         """For controls that are enabled only while a project is open."""
         assert self.current is not None
         return self.current
+
+    @property
+    def tool_with_a_line(self) -> Tool | None:
+        """Ours, if it has a line in hand, though another such as Pan may be in use."""
+        return self._tool if self._tool is not None and self._tool.has_line_in_hand else None
 
     def open(self, path: Path) -> None:
         store.read_stored_settings(path)  # refuse a wrong file before closing the open one
@@ -68,41 +87,68 @@ class Session(QObject):
                 self._take(path)
 
     def reload_if_open(self, path: str) -> None:
-        if self.current and Path(path).resolve() == self.current.workspace.path.resolve():
-            self.current.workspace.reload()
+        if self._is_open(path):
+            self.project.workspace.reload()
 
     def save(self) -> bool:
-        complaints = self.project.workspace.save()
-        if complaints:
-            self.complain("\n".join([self.say("ui.not_saved"), *complaints]))
-        return not complaints
+        return self.project.saver.save()
 
-    def use(self, make: Callable[..., Tool], action: Any, *arguments: Any) -> None:
-        self.drop_tool()
+    def save_if_open(self, path: str) -> None:
+        if self._is_open(path):
+            self.save()
+
+    def undo(self) -> None:
+        """The last point of a line in hand comes before the last edit."""
+        (self._tool or self.project.editor.history).undo()
+
+    def use(self, make: Callable[..., Tool], action: QAction, *arguments: Any) -> None:
+        """The same tool carries on with its line; before another, the line is finished."""
         canvas = self.iface.mapCanvas()
-        self._tool = make(canvas, self.project.editor, self.complain, *arguments)
-        self._tool.setAction(action)
+        if self._tool is None or self._tool.action() is not action:
+            if self._tool is not None:
+                self._tool.finish()
+            self.drop_tool()
+            self._tool = make(canvas, self.project.editor, self.complain, *arguments)
+            self._tool.setAction(action)
+            self._tool.changed.connect(self.changed)
         canvas.setMapTool(self._tool)
+        action.setChecked(True)
         canvas.setFocus()
 
     def drop_tool(self) -> None:
         tool, self._tool = self._tool, None
         if tool is not None:
-            self.iface.mapCanvas().unsetMapTool(tool)
-            tool.deleteLater()
+            tool.dispose()
 
-    def open_form(self, name: str, fid: int) -> None:
+    def ask_about_new(self, name: str, fid: int) -> None:
+        """The form of a feature just added. Cancel takes it away, and Redo brings it back."""
+        self.open_form(name, fid).rejected.connect(self.project.editor.history.undo)
+
+    def open_form(self, name: str, fid: int) -> QgsAttributeDialog:
         layer = self.project.workspace.layer(name)
         layer.startEditing()
         form = QgsAttributeDialog(layer, layer.getFeature(fid), False, self.iface.mainWindow())
         form.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         form.setWindowTitle(layer.name())
-        form.resize(form.sizeHint().expandedTo(form.minimumSizeHint() * 1.5))
+        form.resize(form.sizeHint().expandedTo(form.minimumSizeHint() * 1.5).expandedTo(_FORM_SIZE))
+        commands = layer.undoStack().index()
+
+        def cancel() -> None:
+            """A form stores what is half typed whenever QGIS asks if its layer is modified."""
+            form.attributeForm().resetValues()
+            layer.undoStack().setIndex(min(commands, layer.undoStack().index()))
+
+        form.rejected.connect(cancel)
         form.open()
+        return form
 
     def zoom_to_all(self) -> None:
-        if (extent := self.project.workspace.extent()) is not None:
+        workspace = self.project.workspace
+        if (extent := workspace.extent()) is not None:
             self.zoom_to(extent.buffered(0.03 * extent.width() + 10))
+        elif not workspace.foreign_layers():  # or the first line would be traced at 1:1
+            x, y = home_of(workspace.crs)
+            self.zoom_to(QgsRectangle(x, y, x + _EMPTY_MAP_M, y + _EMPTY_MAP_M))
 
     def zoom_to(self, extent: QgsRectangle) -> None:
         canvas = self.iface.mapCanvas()
@@ -113,10 +159,10 @@ class Session(QObject):
         canvas.refresh()
 
     def complain(self, text: str) -> None:
-        self.iface.messageBar().pushMessage("Vodotrasa", escape(text), Qgis.MessageLevel.Warning, 0)
+        show_message(self.iface, text, is_warning=True)
 
     def inform(self, text: str) -> None:
-        self.iface.messageBar().pushMessage("Vodotrasa", escape(text), Qgis.MessageLevel.Info, 6)
+        show_message(self.iface, text, is_warning=False)
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -126,22 +172,41 @@ class Session(QObject):
             self.complain(explain(fault, self.say))
 
     def close(self) -> None:
-        QgsProject.instance().cleared.disconnect(self._let_go)
-        self.iface.projectRead.disconnect(self.adopt_saved_layers)
+        for signal, slot in self._connections:
+            signal.disconnect(slot)
         self._let_go()
+
+    def _is_open(self, path: str) -> bool:
+        return bool(self.current and Path(path).resolve() == self.current.workspace.path.resolve())
+
+    def _after_qgis_undo(self) -> None:
+        """In mid-line its button has taken back the last feature, where a point was meant."""
+        if tool := self.tool_with_a_line:
+            self.iface.activeLayer().undoStack().redo()
+            tool.undo()
 
     def _take(self, path: Path) -> None:
         workspace = Workspace(path, self.say)
         results = Results(workspace, QgsSettings().value(AUTOMATIC_KEY, True, bool))
-        self.current = OpenProject(workspace, Editor(workspace), results)
-        for signal in (results.changed, self.current.editor.history.changed):
+        editor = Editor(workspace)
+        saver = Saver(self.iface, editor, self.complain)
+        qgis_tools = QgisTools(self.iface, editor, self.reporting)
+        self.current = OpenProject(workspace, editor, results, saver, qgis_tools)
+        for signal in (results.changed, editor.history.changed):
             signal.connect(self.changed)
+        if workspace.is_new_on_map:
+            switch_snapping(True)
         self.changed.emit()
+        with self.reporting():
+            if saver.bring_back():
+                self.complain(self.say("ui.brought_back"))
 
     def _let_go(self) -> None:
         project, self.current = self.current, None
         if project:
             self.drop_tool()
+            project.saver.close()
+            project.qgis_tools.close()
             project.results.close()
             project.editor.history.close()
             project.workspace.detach()
@@ -155,4 +220,6 @@ class Session(QObject):
         answer = QMessageBox.question(
             self.iface.mainWindow(), "Vodotrasa", self.say("ui.save_first"), choices
         )
+        if answer == buttons.Discard:
+            self.project.saver.discard()
         return bool(answer == buttons.Discard or (answer == buttons.Save and self.save()))

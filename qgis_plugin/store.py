@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,8 @@ from vodotrasa._schema import (
 from vodotrasa._store import BARE_CELLS, Tables, drafting_project
 
 _FIELD_TYPES = {str: ogr.OFTString, int: ogr.OFTInteger, float: ogr.OFTReal}
+_UNSAVED_KEY = "unsaved_edits"
+_READERS_WAIT_MS = 50
 
 
 def create_project(path: Path, crs: str) -> None:
@@ -103,14 +105,7 @@ def read_stored_settings(path: Path) -> dict[str, str]:
     if not path.is_file():
         raise WrongCallError("no_file", path=path)
     try:
-        info, settings = (
-            {
-                str(row.values["key"]).strip(): str(row.values["value"] or "")
-                for row in read_layer(path, table)[1]
-                if row.values["key"] is not None
-            }
-            for table in (INFO_TABLE, SETTINGS_TABLE)
-        )
+        info, settings = _read_pairs(path, INFO_TABLE), _read_pairs(path, SETTINGS_TABLE)
     except (RefusalError, KeyError):
         raise RefusalError("not_a_project", path=path) from None
     check_format(info, path)
@@ -118,8 +113,48 @@ def read_stored_settings(path: Path) -> dict[str, str]:
 
 
 def store_settings(path: Path, changes: Mapping[str, str]) -> None:
+    _store_pairs(path, SETTINGS_TABLE, changes)
+
+
+def read_unsaved_edits(path: Path) -> str:
+    return _read_pairs(path, INFO_TABLE).get(_UNSAVED_KEY, "")
+
+
+def store_unsaved_edits(path: Path, text: str) -> None:
+    _store_pairs(path, INFO_TABLE, {_UNSAVED_KEY: text})
+
+
+def gather_into_one_file(path: Path) -> bool:
+    """Moves what SQLite holds in the -wal file into the .gpkg. False if a reader is in the way."""
+    with suppress(RefusalError), _failing_as("not_written", path):  # read-only: nothing to move
+        return _checkpoint(_sure(gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)))
+    return True
+
+
+def _checkpoint(dataset: Any) -> bool:
+    def ask(pragma: str) -> list[Any]:
+        answer = _sure(dataset.ExecuteSQL(f"PRAGMA {pragma}"))
+        try:
+            return list(answer.GetNextFeature().items().values())
+        finally:
+            dataset.ReleaseResultSet(answer)
+
+    ask(f"busy_timeout = {_READERS_WAIT_MS}")
+    is_busy, logged, moved = map(int, ask("wal_checkpoint(TRUNCATE)"))
+    return not is_busy or 0 <= logged == moved
+
+
+def _read_pairs(path: Path, name: str) -> dict[str, str]:
+    return {
+        str(row.values["key"]).strip(): str(row.values["value"] or "")
+        for row in read_layer(path, name)[1]
+        if row.values["key"] is not None
+    }
+
+
+def _store_pairs(path: Path, name: str, changes: Mapping[str, str]) -> None:
     with _editing(path) as dataset:
-        table = dataset.GetLayerByName(SETTINGS_TABLE)
+        table = dataset.GetLayerByName(name)
         for fid in [row.GetFID() for row in table if row["key"] in changes]:
             table.DeleteFeature(fid)
         rows = [
@@ -195,6 +230,8 @@ def _editing(path: Path) -> Iterator[Any]:
             dataset.RollbackTransaction()
             raise
         _done(dataset.CommitTransaction())
+        with suppress(RuntimeError):  # it is written; the next write gathers it
+            _checkpoint(dataset)
 
 
 def _layer(dataset: Any, name: str, shape: TableShape, crs: str) -> Any:

@@ -9,13 +9,11 @@ from typing import Any
 
 import shapely
 from qgis.core import (
-    QgsBilinearRasterResampler,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsLayerTreeGroup,
     QgsMapLayer,
     QgsProject,
-    QgsRasterLayer,
     QgsRectangle,
     QgsVectorLayer,
 )
@@ -24,9 +22,10 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from hydraulics.problems import Report
 from hydraulics.terrain import Terrain
 from qgis_plugin import store
-from qgis_plugin.adapter import records_of
+from qgis_plugin.adapter import has_edits, records_of
+from qgis_plugin.backdrops import backdrop_layer
 from qgis_plugin.forms import set_up_form
-from qgis_plugin.map_setup import choose_datum_shifts, set_up_snapping
+from qgis_plugin.map_setup import choose_datum_shifts
 from qgis_plugin.styling import dress
 from styles.wording import Wording
 from vodotrasa._crs import check_metric, in_crs
@@ -42,7 +41,7 @@ _TOP_TO_BOTTOM = (
     "spot_heights", "water_pipes",
     "sewer_pipes", "utilities", "streets", "contours", "blocks", "districts",
 )  # fmt: skip
-_SNAPPED = "water_nodes", "sewer_nodes", "water_pipes", "sewer_pipes", "streets", "districts"
+_BACKDROPS = "drawing", "genplan", "terrain"  # from the top
 _TERRAIN_LAYERS = "contours", "spot_heights"
 
 
@@ -68,14 +67,13 @@ class Workspace(QObject):
         self._terrain: Terrain | None = None
         self._connections: dict[str, list[tuple[Any, Any]]] = {}
         store.complete_tables(path, self.crs)
-        is_fresh = self.find("water_pipes") is None
+        self.is_new_on_map = self.find("water_pipes") is None
         choose_datum_shifts(self.qgis_crs)
         for name in _TOP_TO_BOTTOM:
             self.layer(name)
         self._show_backdrops()
-        if is_fresh:
+        if self.is_new_on_map:
             QgsProject.instance().setCrs(self.qgis_crs)
-            set_up_snapping([self.layer(name) for name in _SNAPPED])
 
     @property
     def qgis_crs(self) -> QgsCoordinateReferenceSystem:
@@ -91,7 +89,7 @@ class Workspace(QObject):
 
     @property
     def is_modified(self) -> bool:
-        return any(layer.isModified() for layer in self.open_layers)
+        return any(map(has_edits, self.open_layers))
 
     def find(self, role: str) -> Any:
         layers = QgsProject.instance().mapLayers().values()
@@ -105,9 +103,9 @@ class Workspace(QObject):
                 f"{self.path}|layername={name}", self.say(f"layer.{name}"), "ogr"
             )
             dress(layer, name, self.say)
-            set_up_form(layer, name, self.say)
             self.add(layer, name, "inputs")
         if layer.id() not in self._connections:
+            set_up_form(layer, name, self.say)  # also one from an older release's QGIS project
             signals = (
                 layer.layerModified,
                 layer.afterRollBack,
@@ -124,7 +122,9 @@ class Workspace(QObject):
     def add(self, layer: QgsMapLayer, role: str, group: str) -> None:
         layer.setCustomProperty(ROLE, role)
         QgsProject.instance().addMapLayer(layer, False)
-        self.group(group).addLayer(layer).setExpanded(False)
+        above = _BACKDROPS[: _BACKDROPS.index(role)] if role in _BACKDROPS else None
+        place = -1 if above is None else sum(self.find(one) is not None for one in above)
+        self.group(group).insertLayer(place, layer).setExpanded(role == "terrain")
 
     def group(self, role: str) -> QgsLayerTreeGroup:
         """From the top: results, inputs, backdrops, then the user's own layers."""
@@ -162,13 +162,17 @@ class Workspace(QObject):
         return self._terrain
 
     def extent(self) -> QgsRectangle | None:
-        """Of what is traced and of the genplan, in the project's CRS."""
+        """Of what is traced and of the genplan, or else of the DEM, in the project's CRS."""
         shapes = [
-            record.geometry for name in LAYERS for record in self.records(name) if record.geometry
+            record.geometry
+            for name in _TOP_TO_BOTTOM
+            for record in self.records(name)
+            if record.geometry
         ]
-        for layer in (
-            found for found in map(self.find, ("genplan", "drawing")) if found is not None
-        ):
+        for role in _BACKDROPS:
+            layer = self.find(role)
+            if layer is None or (role == "terrain" and shapes):
+                continue
             transform = QgsCoordinateTransform(layer.crs(), self.qgis_crs, QgsProject.instance())
             shapes.append(
                 shapely.from_wkt(transform.transformBoundingBox(layer.extent()).asWktPolygon())
@@ -187,16 +191,6 @@ class Workspace(QObject):
             layer.triggerRepaint()
         self._records.clear()
         self._reread_settings()
-
-    def save(self) -> list[str]:
-        """Returns QGIS's complaints. A layer that fails keeps its edits."""
-        modified = [layer for layer in self.open_layers if layer.isModified()]
-        return [
-            text
-            for layer in modified
-            if not layer.commitChanges(False)
-            for text in layer.commitErrors()
-        ]
 
     def detach(self) -> None:
         for layer in self.open_layers:
@@ -235,36 +229,17 @@ class Workspace(QObject):
         for role, link, crs in (
             ("drawing", files.drawing, ""),
             ("genplan", files.genplan, files.genplan_crs),
+            ("terrain", files.terrain, files.terrain_crs),
         ):
-            path, shown = (self.path.parent / link).resolve(), self.find(role)
-            if shown is not None and link and Path(shown.source().split("|")[0]).resolve() == path:
-                continue
-            if shown is not None:
-                QgsProject.instance().removeMapLayer(shown)
-            if not link or not path.is_file():
-                continue
-            layer = _drawing_layer(path, self.say) if role == "drawing" else _image_layer(path)
-            layer.setName(self.say(f"layer.{role}"))
-            if crs or not layer.crs().isValid():
-                layer.setCrs(QgsCoordinateReferenceSystem(crs) if crs else self.qgis_crs)
-            self.add(layer, role, "backdrops")
-
-
-def _image_layer(path: Path) -> QgsRasterLayer:
-    options = QgsRasterLayer.LayerOptions()
-    options.skipCrsValidation = True
-    layer = QgsRasterLayer(str(path), "", "gdal", options)
-    layer.setOpacity(0.65)
-    if layer.isValid():  # or a scan's thin lines drop out when zoomed out
-        layer.resampleFilter().setZoomedOutResampler(QgsBilinearRasterResampler())
-        layer.resampleFilter().setMaxOversampling(4)
-    return layer
-
-
-def _drawing_layer(path: Path, say: Wording) -> QgsVectorLayer:
-    options = QgsVectorLayer.LayerOptions()
-    options.skipCrsValidation = True
-    layer = QgsVectorLayer(f"{path}|layername=entities|geometrytype=LineString", "", "ogr", options)
-    if layer.isValid():
-        dress(layer, "streets", say)
-    return layer
+            path, layer = (self.path.parent / link).resolve(), self.find(role)
+            if layer is not None and Path(layer.source().split("|")[0]).resolve() != path:
+                QgsProject.instance().removeMapLayer(layer)
+                layer = None
+            if layer is None and path.is_file():
+                layer = backdrop_layer(role, path, self.say)
+                layer.setName(self.say(f"layer.{role}"))
+                self.add(layer, role, "backdrops")
+            if layer is not None and layer.isValid():
+                own = layer.dataProvider().crs()
+                stated = QgsCoordinateReferenceSystem(crs) if crs else own
+                layer.setCrs(stated if stated.isValid() else self.qgis_crs)

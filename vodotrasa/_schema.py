@@ -98,6 +98,10 @@ def parse_value(field: Declaration, raw: object) -> Any:
             raise BadValueError("bad_notation", example=field.notation.example, **facts) from None
     if field.kind is str:
         return str(int(raw)) if isinstance(raw, float) and raw.is_integer() else text
+    is_count = field.kind is int or field.name == "population"
+    if is_count and isinstance(raw, str) and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+        grouped = re.sub("[.,]", "", text)  # no one counts to three decimals
+        text = grouped if field.limits and int(grouped) <= field.limits[1] else text
     number = parse_number(text)
     if number is None:
         raise BadValueError("not_a_number", **facts)

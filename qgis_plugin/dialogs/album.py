@@ -41,7 +41,7 @@ class AlbumDialog(Dialog):
         layout.addWidget(self.buttons, 1, 2)
         layout.setColumnStretch(1, 1)
         self.finished.connect(lambda: self._lane.close())
-        self.resize(1240, 760)
+        self.resize_within_screen(1240, 760)
         self.list.setCurrentRow(0)
 
     def _show(self, row: int) -> None:

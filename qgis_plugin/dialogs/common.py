@@ -5,6 +5,8 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QLabel, QWidget
 
+_FRAME_PX = 60  # for the window's title and borders
+
 
 def paragraph(text: str = "", colour: str = "") -> QLabel:
     """Plain text, since it may hold the user's names."""
@@ -27,3 +29,7 @@ class Dialog(QDialog):
         self.ok = self.buttons.button(standard.Ok)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
+
+    def resize_within_screen(self, width: int, height: int) -> None:
+        room = self.screen().availableGeometry()
+        self.resize(min(width, room.width() - _FRAME_PX), min(height, room.height() - _FRAME_PX))

@@ -8,7 +8,6 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
 from qgis.PyQt.QtWidgets import (
     QComboBox,
-    QDoubleSpinBox,
     QFormLayout,
     QHBoxLayout,
     QHeaderView,
@@ -24,6 +23,7 @@ from qgis.PyQt.QtWidgets import (
 from hydraulics.features import XY
 from hydraulics.terrain import Floats
 from qgis_plugin.dialogs.common import Dialog, paragraph
+from qgis_plugin.number_boxes import NumberSpinBox
 from qgis_plugin.scans import read_scan
 from qgis_plugin.tasks import explain
 from qgis_plugin.viewer import Viewer
@@ -53,11 +53,11 @@ class PlacingDialog(Dialog):
         self.page = QSpinBox(minimum=1, maximum=scan.pages, prefix=say("scan.page"))
         self.page.setVisible(scan.pages > 1)
         self.page.valueChanged.connect(self._turn_page)
-        self.distance = QDoubleSpinBox(
+        self.distance = NumberSpinBox(
             minimum=0.1, maximum=100_000, value=500, suffix=f" {say('unit.m')}"
         )
         self.scale = QSpinBox(minimum=100, maximum=200_000, value=10_000, prefix="1 : ")
-        self.dpi = QDoubleSpinBox(
+        self.dpi = NumberSpinBox(
             maximum=4800, decimals=1, value=scan.dpi or 0, specialValueText="?"
         )
         self.method = QComboBox()
@@ -91,7 +91,7 @@ class PlacingDialog(Dialog):
         ):
             signal.connect(self._refresh)
         self._show_scan()
-        self.resize(1180, 700)
+        self.resize_within_screen(1180, 700)
 
     def accept(self) -> None:
         try:

@@ -17,6 +17,7 @@ from qgis.PyQt.QtWidgets import (
 from hydraulics.declared import Declaration
 from qgis_plugin.dialogs.common import Dialog, paragraph
 from qgis_plugin.forms import caption
+from qgis_plugin.number_boxes import NumberLine
 from qgis_plugin.tasks import explain
 from qgis_plugin.workspace import Workspace
 from vodotrasa._refusal import RefusalError
@@ -48,7 +49,7 @@ class SettingsDialog(Dialog):
             self.buttons,
         ):
             layout.addWidget(widget)
-        self.resize(720, self.sizeHint().height())
+        self.resize_within_screen(720, self.sizeHint().height())
 
     def accept(self) -> None:
         changes = {}
@@ -96,14 +97,10 @@ class SettingsDialog(Dialog):
                 state = Qt.CheckState.Checked if is_on else Qt.CheckState.Unchecked
                 words.addItemWithCheckState(say(f"word.{word}"), state, word)
             return words
-        line = QLineEdit(text)
+        line = NumberLine(field, say) if field.limits else QLineEdit()
+        line.setText(text)
         if field.notation:
             line.setToolTip(field.notation.example)
-        if field.limits:
-            line.setPlaceholderText(
-                "" if field.default is None else say.short_number(field.default, 4)
-            )
-            line.setToolTip(say("ui.limits", low=field.limits[0], high=field.limits[1]))
         return line
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
-from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QFileDialog, QFormLayout
+from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QFormLayout
 
 from hydraulics.declared import declarations
 from hydraulics.features import WaterFitting
@@ -16,11 +16,13 @@ from qgis_plugin.dialogs.new_project import NewProjectDialog
 from qgis_plugin.dialogs.placing import PlacingDialog
 from qgis_plugin.dialogs.settings import SettingsDialog
 from qgis_plugin.dock.page import Page
+from qgis_plugin.number_boxes import NumberSpinBox
 from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import Lane, explain
 from qgis_plugin.tools.changing import FeatureTool
 from vodotrasa._commands import open_catalogues
 from vodotrasa._crs import short_name
+from vodotrasa._packing import pack_project
 from vodotrasa._rasters import link_to, open_placed
 from vodotrasa._refusal import RefusalError
 from vodotrasa._routing import propose_routes
@@ -47,6 +49,7 @@ class ProjectPage(Page):
     NAME = "project"
 
     def build(self) -> None:
+        self._lane = Lane()
         self.add_button(
             "new", "mActionFileNew", lambda: NewProjectDialog(self, self.session).open()
         )
@@ -55,6 +58,7 @@ class ProjectPage(Page):
             self.add_button("settings", "mActionOptions", self._settings),
             self.add_button("import", "mActionAddOgrLayer", self._import),
             self.add_button("catalogues", "mActionOpenTable", self._catalogues),
+            self.add_button("pack", "mActionSharingExport", self._pack),
         ]
         self._name = paragraph(colour="gray")
         self.column.addWidget(self._name)
@@ -72,6 +76,9 @@ class ProjectPage(Page):
             else ""
         )
 
+    def shut(self) -> None:
+        self._lane.close()
+
     def _open(self) -> None:
         if path := _ask_for_file(self, "open", "*.gpkg"):
             self.session.open(path)
@@ -84,6 +91,29 @@ class ProjectPage(Page):
         folder = open_catalogues(store, workspace.path)
         workspace.change_settings({"files.catalogues": link_to(folder, workspace.path)})
         open_folder(folder)
+
+    def _pack(self) -> None:
+        project = self.session.project.workspace.path
+        name, _ = QFileDialog.getSaveFileName(
+            self, self.say("action.pack"), str(project.with_suffix(".zip")), "ZIP (*.zip)"
+        )
+        if not name or not self.session.save():
+            return
+        target = Path(name if name.lower().endswith(".zip") else f"{name}.zip")
+
+        def ended(missing: list[str] | None, fault: Exception | None) -> None:
+            if fault:
+                self.session.complain(explain(fault, self.say))
+            elif missing:
+                self.session.complain(
+                    self.say("ui.packed_without", path=target, names=", ".join(missing))
+                )
+            elif missing is not None:
+                self.session.inform(self.say("ui.packed", path=target))
+
+        self._lane.start(
+            self.say("action.pack"), lambda _: pack_project(store, project, target), ended
+        )
 
     def _import(self) -> None:
         import processing  # QGIS's own plugin, which starts after ours may
@@ -142,8 +172,8 @@ class TerrainPage(Page):
 
     def build(self) -> None:
         metres = f" {self.say('unit.m')}"
-        self.level = QDoubleSpinBox(minimum=-450, maximum=6000, value=100, suffix=metres)
-        self.interval = QDoubleSpinBox(minimum=-100, maximum=100, value=1, suffix=metres)
+        self.level = NumberSpinBox(minimum=-450, maximum=6000, value=100, suffix=metres)
+        self.interval = NumberSpinBox(minimum=-100, maximum=100, value=1, suffix=metres)
         self.add_tracer("contour", "contours", self._values, self._step_on)
         self.add_tracer("spot_height", "spot_heights", self._values)
         self.add_button("add_dem", "mActionAddRasterLayer", self._add_dem)
@@ -162,7 +192,11 @@ class TerrainPage(Page):
         return {"elevation_m": self.level.value()}
 
     def _step_on(self, fid: int) -> None:
-        self.level.setValue(self.level.value() + self.interval.value())
+        traced_m = self.level.value()
+        back = partial(self.level.setValue, traced_m)
+        forth = partial(self.level.setValue, traced_m + self.interval.value())
+        self.session.project.editor.history.follow_last_step(back, forth)
+        forth()
 
     def _add_dem(self) -> None:
         if path := _ask_for_file(self, "add_dem", "*.tif *.tiff *.asc *.hgt"):
@@ -172,19 +206,26 @@ class TerrainPage(Page):
             workspace.change_settings(
                 {"files.terrain": link_to(path, workspace.path), "files.terrain_crs": ""}
             )
+            self.session.zoom_to_all()
 
 
 class TownPage(Page):
     NAME = "town"
 
     def build(self) -> None:
-        self.add_tracer("district", "districts", added=partial(self.session.open_form, "districts"))
-        self.add_tracer("block", "blocks")
-        self.add_tracer("consumer", "consumers", added=partial(self.session.open_form, "consumers"))
-        self.add_tracer("street", "streets")
-        self.add_tracer("utility", "utilities", added=partial(self.session.open_form, "utilities"))
         self.add_tracer(
-            "lone_station", "stations", added=partial(self.session.open_form, "stations")
+            "district", "districts", added=partial(self.session.ask_about_new, "districts")
+        )
+        self.add_tracer("block", "blocks")
+        self.add_tracer(
+            "consumer", "consumers", added=partial(self.session.ask_about_new, "consumers")
+        )
+        self.add_tracer("street", "streets")
+        self.add_tracer(
+            "utility", "utilities", added=partial(self.session.ask_about_new, "utilities")
+        )
+        self.add_tracer(
+            "lone_station", "stations", added=partial(self.session.ask_about_new, "stations")
         )
 
     def is_done(self, project: OpenProject) -> bool:
@@ -206,7 +247,7 @@ class _NetworkPage(Page):
         self.add_tracer(f"{self.NAME}_pipe", f"{self.NAME}_pipes")
         for kind in self.NODES[:-1]:
             self.add_tracer(f"{self.NAME}_{kind}", nodes, partial(dict, kind=kind))
-        ask = partial(self.session.open_form, nodes)
+        ask = partial(self.session.ask_about_new, nodes)
         self.add_tracer(f"{self.NAME}_node", nodes, partial(dict, kind=self.NODES[-1]), ask)
         self.add_button(f"{self.NAME}_route", "mIconSnappingSegment", self._propose)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QProgressBar
 
+from hydraulics.features import KeptNumber
 from hydraulics.problems import Progress, has_errors
 from qgis_plugin.dialogs.album import AlbumDialog, open_folder
 from qgis_plugin.dock.page import Page
@@ -16,6 +18,7 @@ from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import Lane, explain
 from qgis_plugin.viewer import Viewer
 from vodotrasa._export import Export, export
+from vodotrasa._numbers import numbers_to_keep
 from vodotrasa._pipeline import Calculation, Source, calculate
 
 
@@ -123,6 +126,9 @@ class ExportPage(Page):
         self._exported: Source | None = None
         self._start = self.add_button("export", "mActionFileSaveAs", self._export)
         self._cancel = self.add_button("cancel_export", "mTaskCancel", self._lane.cancel)
+        self._keep = self.add_button("keep_numbers", "locked", self._keep_numbers)
+        self._free = self.add_button("free_numbers", "unlocked", self._free_numbers)
+        self._keep.setToolTip(self.say("ui.keep_numbers_help"))
         self.folder = QgsFileWidget()
         self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         self.with_pdf = QCheckBox(self.say("ui.with_pdf"), checked=True)
@@ -134,7 +140,9 @@ class ExportPage(Page):
         self.column.addLayout(form)
 
     def is_done(self, project: OpenProject) -> bool:
-        return self._exported == project.workspace.source() if self._exported else False
+        return self._exported is not None and _contents(self._exported) == _contents(
+            project.workspace.source()
+        )
 
     def refresh(self) -> None:
         project = self.session.current
@@ -143,9 +151,25 @@ class ExportPage(Page):
             self.folder.setFilePath(str(_usual_folder(project)) if project else "")
         self._start.setEnabled(self._lane.job is None)
         self._cancel.setEnabled(self._lane.job is not None)
+        self._keep.setEnabled(
+            bool(project and project.results.calculation and not project.results.is_stale)
+        )
+        self._free.setEnabled(bool(project and project.workspace.records(KeptNumber.LAYER)))
 
     def shut(self) -> None:
         self._lane.close()
+
+    def _keep_numbers(self) -> None:
+        project = self.session.project
+        if calculation := project.results.calculation:
+            was_exported = self.is_done(project)
+            project.editor.replace_all(KeptNumber.LAYER, numbers_to_keep(calculation.design))
+            if was_exported:  # the same numbers, so the album still stands
+                self._exported = project.workspace.source()
+            self.session.inform(self.say("ui.numbers_kept"))
+
+    def _free_numbers(self) -> None:
+        self.session.project.editor.replace_all(KeptNumber.LAYER, [])
 
     def _export(self) -> None:
         """From the layers as they stand now, never from results that may be stale."""
@@ -193,6 +217,21 @@ class ExportPage(Page):
                 AlbumDialog(self, sheets, folder, self.say).show()
                 open_folder(folder)
         session.changed.emit()
+
+
+def _contents(source: Source) -> object:
+    """Saving gives new features their ids and another order, and changes nothing else."""
+    rows = {
+        name: Counter(
+            (
+                record.geometry and record.geometry.wkb,
+                *(v for k, v in record.values.items() if k != "fid"),
+            )
+            for record in records
+        )
+        for name, records in source.tables.items()
+    }
+    return source.path, source.settings, rows
 
 
 def _usual_folder(project: OpenProject) -> Path:

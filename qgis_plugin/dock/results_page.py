@@ -171,4 +171,5 @@ class ResultsPage(Page):
         elif remedy.values:
             editor.change(layer, fid, remedy.values)
         if remedy.action in ("open_form", "type_ground") and fid is not None:
-            self.session.open_form(layer, fid)
+            ask = self.session.ask_about_new if remedy.fid is None else self.session.open_form
+            ask(layer, fid)

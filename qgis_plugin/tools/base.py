@@ -9,20 +9,21 @@ from typing import Any
 import shapely
 from qgis.core import QgsCoordinateTransform, QgsGeometry, QgsPointXY, QgsProject, QgsWkbTypes
 from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool, QgsRubberBand, QgsVertexMarker
-from qgis.PyQt.QtCore import QPoint, Qt
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtCore import QEvent, QPoint, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor, QKeySequence
 from qgis.PyQt.QtWidgets import QLabel
 
 from hydraulics.features import XY
-from qgis_plugin.map_setup import SNAP_PIXELS
 from qgis_plugin.tasks import explain
 from qgis_plugin.tools.edits import Editor
-from qgis_plugin.tools.snapping import NODE, Snap
+from qgis_plugin.tools.snapping import NODE, SNAP_PIXELS, Snap
 from vodotrasa._refusal import RefusalError
 
 
 class Tool(QgsMapTool):
-    """It holds canvas items only while it is active."""
+    """What it has in hand outlasts a turn of another tool, such as Pan, until `dispose`."""
+
+    changed = pyqtSignal()
 
     def __init__(
         self, canvas: QgsMapCanvas, editor: Editor, complain: Callable[[str], None]
@@ -30,13 +31,7 @@ class Tool(QgsMapTool):
         super().__init__(canvas)
         self.editor, self.workspace, self.say = editor, editor.workspace, editor.workspace.say
         self._complain = complain
-        self._band: Any = None
-        self._marker: Any = None
-        self.hint: Any = None
         self.setCursor(Qt.CursorShape.CrossCursor)
-
-    def activate(self) -> None:
-        super().activate()
         self._band = QgsRubberBand(self.canvas(), QgsWkbTypes.GeometryType.LineGeometry)
         self._band.setColor(QColor("#e0218a"))
         self._band.setWidth(2)
@@ -51,23 +46,58 @@ class Tool(QgsMapTool):
         self.hint.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.reset()
 
+    @property
+    def has_line_in_hand(self) -> bool:
+        return False
+
+    def activate(self) -> None:
+        super().activate()
+        self.canvas().installEventFilter(self)
+        self.changed.emit()
+
     def deactivate(self) -> None:
-        if self._band is not None:
-            self.canvas().scene().removeItem(self._band)
-            self.canvas().scene().removeItem(self._marker)
-            self.hint.hide()
-            self.hint.deleteLater()
-            self._band = self._marker = self.hint = None
+        self.canvas().removeEventFilter(self)
+        self.rest()
         super().deactivate()
+        self.changed.emit()
+
+    def dispose(self) -> None:
+        self.canvas().unsetMapTool(self)
+        self.canvas().scene().removeItem(self._band)
+        self.canvas().scene().removeItem(self._marker)
+        self.hint.deleteLater()
+        self.deleteLater()
 
     def reset(self) -> None:
+        """Drops whatever is in hand."""
+        self.rest()
+
+    def rest(self) -> None:
+        """Clears all that follows the cursor."""
         self.sketch([])
         self.mark(None)
         self.hint.hide()
 
+    def finish(self) -> None:
+        """Adds whatever is in hand."""
+
+    def undo(self) -> None:
+        self.editor.history.undo()
+
+    def eventFilter(self, watched: Any, event: Any) -> bool:
+        """Takes the keys of Undo and Redo from QGIS, whose own know only the active layer."""
+        if event.type() == QEvent.Type.ShortcutOverride and (_is_undo(event) or _is_redo(event)):
+            event.accept()
+            return True
+        return False
+
     def keyPressEvent(self, event: Any) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.reset()
+        elif _is_undo(event):
+            self.undo()
+        elif _is_redo(event):
+            self.editor.history.redo()
 
     def locate(self, event: QgsMapMouseEvent) -> tuple[XY, float]:
         """The cursor in the project's CRS, whatever the map's is, and the snapping reach there."""
@@ -109,3 +139,11 @@ class Tool(QgsMapTool):
     def _to_map(self) -> QgsCoordinateTransform:
         map_crs = self.canvas().mapSettings().destinationCrs()
         return QgsCoordinateTransform(self.workspace.qgis_crs, map_crs, QgsProject.instance())
+
+
+def _is_undo(event: Any) -> bool:
+    return bool(event.matches(QKeySequence.StandardKey.Undo))
+
+
+def _is_redo(event: Any) -> bool:
+    return bool(event.matches(QKeySequence.StandardKey.Redo))

@@ -9,10 +9,18 @@ import shapely
 from qgis.gui import QgsMapCanvas, QgsMapMouseEvent
 from qgis.PyQt.QtCore import Qt
 
-from hydraulics.features import XY, along
+from hydraulics.features import XY, KeptNumber, along
 from qgis_plugin.tools.base import Tool
 from qgis_plugin.tools.edits import Editor
-from qgis_plugin.tools.snapping import FAMILIES, SEGMENT, Snap, family_of, features_near, snap
+from qgis_plugin.tools.snapping import (
+    FAMILIES,
+    SEGMENT,
+    Snap,
+    family_of,
+    features_near,
+    snap,
+    snap_for,
+)
 from vodotrasa._schema import DIMENSIONS, LAYERS
 
 _NETWORKS = *FAMILIES[0], *FAMILIES[1]
@@ -61,7 +69,7 @@ class MoveTool(Tool):
     def _aim(self, held: Snap, event: QgsMapMouseEvent) -> tuple[XY, Snap | None]:
         point, reach_m = self.locate(event)
         moving = self.editor.attached(held.layer, held.point)
-        snapped = snap(self.workspace, family_of(held.layer), point, reach_m, ignored=moving)
+        snapped = snap_for(self.workspace, held.layer, point, reach_m, moving)
         return (snapped.point if snapped else point), snapped
 
     def _neighbours(self, held: Snap) -> list[XY]:
@@ -116,6 +124,7 @@ class FeatureTool(Tool):
                 record.fid,
             )
             for name, kind in LAYERS.items()
+            if kind is not KeptNumber
             for record in self.workspace.records(name)
             if record.geometry and (distance_m := record.geometry.distance(cursor)) <= reach_m / 2
         ]

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 
 import shapely
-from qgis.core import QgsPointXY
 
 from hydraulics.features import XY
 from qgis_plugin.adapter import features_for
 from qgis_plugin.tools.history import History
-from qgis_plugin.tools.snapping import family_of, features_near
+from qgis_plugin.tools.junctions import SAME_POINT_M, FeatureKey, Reshaping, bent
+from qgis_plugin.tools.snapping import features_near
 from qgis_plugin.workspace import Workspace
 from vodotrasa._schema import Record
 from vodotrasa._store import Tables
-
-_SAME_POINT_M = 0.001
 
 
 class Editor:
@@ -31,13 +28,15 @@ class Editor:
         tees = [
             (fid, xy)
             for xy in corners
-            for fid, _ in features_near(self.workspace, pipes, xy, _SAME_POINT_M)
+            for fid, _ in features_near(self.workspace, pipes, xy, SAME_POINT_M)
         ]
         layers = {self.workspace.layer(n): None for n in (name, *([pipes] if tees else []))}
         layer = self.workspace.layer(name)
         with self.history.step(self.workspace.say("edit.add"), list(layers)):
             for fid, point in tees:
-                self._bend(pipes, fid, point, point, _SAME_POINT_M)
+                through = self.workspace.layer(pipes)
+                line = through.getFeature(fid).geometry()
+                through.changeGeometry(fid, bent(line, point, point, SAME_POINT_M))
             layer.addFeatures(features_for(layer, [Record(0, shape, values)]))
         return int(min(layer.editBuffer().addedFeatures()))
 
@@ -47,20 +46,27 @@ class Editor:
             for layer, records in zip(layers, tables.values(), strict=True):
                 layer.addFeatures(features_for(layer, records))
 
-    def attached(self, name: str, point: XY) -> list[tuple[str, int]]:
-        """The features that move with this point of a layer."""
-        return [
-            (member, fid)
-            for member in family_of(name)
-            for fid, _ in features_near(self.workspace, member, point, self._tolerance_m(name))
-        ]
+    def replace_all(self, name: str, records: Sequence[Record]) -> None:
+        layer = self.workspace.layer(name)
+        with self.history.step(self.workspace.say("edit.change"), [layer]):
+            layer.deleteFeatures(layer.allFeatureIds())
+            layer.addFeatures(features_for(layer, records))
 
-    def move(self, name: str, point: XY, to: XY, only: Sequence[tuple[str, int]] = ()) -> None:
-        moving = only or self.attached(name, point)
-        layers = [self.workspace.layer(member) for member in dict(moving)]
-        with self.history.step(self.workspace.say("edit.move"), layers):
-            for member, fid in moving:
-                self._bend(member, fid, point, to, self._tolerance_m(name))
+    def attached(self, name: str, point: XY) -> list[FeatureKey]:
+        """The features that move with this point of a layer."""
+        return Reshaping(self.workspace, name).features_at(point)
+
+    def move(self, name: str, point: XY, to: XY, only: Sequence[FeatureKey] = ()) -> None:
+        reshaping = Reshaping(self.workspace, name)
+        reshaping.move(point, to, only or reshaping.features_at(point))
+        self._reshape(reshaping)
+
+    def rejoin(self, name: str, before: Mapping[int, shapely.Geometry]) -> None:
+        """After the layer's last command, which reshaped these features and no others."""
+        reshaping = Reshaping(self.workspace, name)
+        reshaping.follow({(name, fid): shape for fid, shape in before.items()})
+        if reshaping.shapes:
+            self._reshape(reshaping, continues=name)
 
     def change(self, name: str, fid: int, values: Mapping[str, object]) -> None:
         layer = self.workspace.layer(name)
@@ -76,21 +82,9 @@ class Editor:
     def record(self, name: str, fid: int) -> Record:
         return next(record for record in self.workspace.records(name) if record.fid == fid)
 
-    def _tolerance_m(self, name: str) -> float:
-        is_network = name.startswith(("water", "sewer"))
-        return self.workspace.settings.design.town.join_tolerance_m if is_network else _SAME_POINT_M
-
-    def _bend(self, name: str, fid: int, point: XY, to: XY, tolerance_m: float) -> None:
-        """Moves the feature's vertices at `point`; a line that only passes it gains one."""
-        layer = self.workspace.layer(name)
-        geometry = layer.getFeature(fid).geometry()
-        at_point = [
-            number
-            for number, vertex in enumerate(geometry.vertices())
-            if math.dist((vertex.x(), vertex.y()), point) <= tolerance_m
-        ]
-        for number in at_point:
-            geometry.moveVertex(*to, number)
-        if not at_point:
-            geometry.insertVertex(*to, geometry.closestSegmentWithContext(QgsPointXY(*point))[2])
-        layer.changeGeometry(fid, geometry)
+    def _reshape(self, reshaping: Reshaping, continues: str | None = None) -> None:
+        layers = {name: self.workspace.layer(name) for name, _ in reshaping.shapes}
+        begun_on = self.workspace.layer(continues) if continues else None
+        with self.history.step(self.workspace.say("edit.move"), list(layers.values()), begun_on):
+            for (name, fid), shape in reshaping.shapes.items():
+                layers[name].changeGeometry(fid, shape)

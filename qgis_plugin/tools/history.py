@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 
@@ -24,7 +24,9 @@ class History(QObject):
         self._done: list[str] = []  # the layer of each command, in the order they were made
         self._undone: list[str] = []
         self._shared: set[str] = set()
-        self._is_recording = False
+        self._followers: dict[str, tuple[Callable[[], None], Callable[[], None]]] = {}
+        self._last_title = ""
+        self.is_recording = False
         workspace.layer_added.connect(self._watch)
         for layer in workspace.open_layers:
             self._watch(layer)
@@ -45,14 +47,26 @@ class History(QObject):
         if self.can_redo:
             self._workspace.layer(self._undone[-1]).undoStack().redo()
 
+    def follow_last_step(self, undone: Callable[[], None], redone: Callable[[], None]) -> None:
+        """For what lies outside the layers and must go back and forth with a step on one."""
+        self._followers[self._last_title] = undone, redone
+
     @contextmanager
-    def step(self, title: str, layers: Sequence[QgsVectorLayer]) -> Iterator[None]:
-        """Its commands share a numbered title, by which they are undone and redone together."""
+    def step(
+        self, title: str, layers: Sequence[QgsVectorLayer], continues: QgsVectorLayer | None = None
+    ) -> Iterator[None]:
+        """Its commands share a numbered title, by which they are undone and redone together.
+
+        The last command on the layer that it `continues` becomes one of them.
+        """
         for layer in layers:
             if not (layer.isEditable() or layer.startEditing()):
                 raise RefusalError("layer_locked", layer=layer.name())
-        text = f"{title} ({next(self._serials)})"
-        self._is_recording = True
+        text = self._last_title = f"{title} ({next(self._serials)})"
+        self.is_recording = True
+        if continues is not None:
+            stack = continues.undoStack()
+            stack.command(stack.index() - 1).setText(text)
         for layer in layers:
             layer.beginEditCommand(text)
         try:
@@ -65,11 +79,11 @@ class History(QObject):
             for layer in layers:
                 layer.endEditCommand()
                 layer.triggerRepaint()
-            if len(layers) > 1:
+            if len(layers) > 1 or continues is not None:
                 self._shared.add(text)
             self._undone.clear()
         finally:
-            self._is_recording = False
+            self.is_recording = False
             self.changed.emit()
 
     def close(self) -> None:
@@ -94,14 +108,28 @@ class History(QObject):
         for _ in range(index, before):
             _drop_last(self._done, name)
             self._undone.append(name)
-        passed = [stack.text(i) for i in range(min(before, index), max(before, index))]
-        for other in (layer.undoStack() for layer in layers if layer.undoStack() is not stack):
-            shared = () if self._is_recording else self._shared.intersection(passed)
-            while index < before and other.canUndo() and other.undoText() in shared:
-                other.undo()
-            while index > before and other.canRedo() and other.redoText() in shared:
-                other.redo()
+        if not self.is_recording:
+            for position in reversed(range(index, before)):
+                self._finish_undoing(stack.text(position))
+            for position in range(before, index):
+                self._finish_redoing(stack.text(position))
         self.changed.emit()
+
+    def _finish_undoing(self, title: str) -> None:
+        for layer in self._workspace.open_layers if title in self._shared else ():
+            if layer.undoStack().undoText() == title:
+                layer.undoStack().undo()
+                layer.triggerRepaint()
+        if title in self._followers:
+            self._followers[title][0]()
+
+    def _finish_redoing(self, title: str) -> None:
+        for layer in self._workspace.open_layers if title in self._shared else ():
+            if layer.undoStack().redoText() == title:
+                layer.undoStack().redo()
+                layer.triggerRepaint()
+        if title in self._followers:
+            self._followers[title][1]()
 
 
 def _drop_last(names: list[str], name: str) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import shapely
@@ -13,11 +14,10 @@ from qgis.PyQt.QtCore import Qt
 from hydraulics.features import XY
 from qgis_plugin.tools.base import Tool
 from qgis_plugin.tools.edits import Editor
-from qgis_plugin.tools.snapping import Snap, family_of, snap
+from qgis_plugin.tools.snapping import NODE, Snap, snap_for
 from vodotrasa._schema import LAYERS
 
 _LEAST_POINTS = {"point": 1, "points": 1, "line": 2, "polygon": 3}
-_UNSNAPPED = "contours", "spot_heights", "consumers"
 
 
 class TraceTool(Tool):
@@ -33,16 +33,30 @@ class TraceTool(Tool):
         added: Callable[[int], None],
         is_single_click: bool = False,
     ) -> None:
+        self._points: list[XY] = []
         super().__init__(canvas, editor, complain)
         self._layer, self._shape = layer, LAYERS[layer].SHAPE
         self._values, self._added = values, added
         self._is_single_click = is_single_click or self._shape == "point"
-        self._points: list[XY] = []
         self._skips_release = False
 
+    @property
+    def has_line_in_hand(self) -> bool:
+        return bool(self._points)
+
     def reset(self) -> None:
-        self._points = []
+        self._hold([])
         super().reset()
+
+    def rest(self) -> None:
+        super().rest()
+        self.sketch([self._points])
+
+    def undo(self) -> None:
+        if self._points:
+            self._hold(self._points[:-1])
+        else:
+            super().undo()
 
     def canvasMoveEvent(self, event: QgsMapMouseEvent) -> None:
         point, snapped = self._aim(event)
@@ -55,36 +69,48 @@ class TraceTool(Tool):
         if self._skips_release:
             self._skips_release = False
         elif event.button() == Qt.MouseButton.RightButton:
-            self._finish()
+            self.finish()
         elif event.button() == Qt.MouseButton.LeftButton:
             point, _ = self._aim(event)
             is_closing = len(self._points) > 2 and point == self._points[0]
             if point not in self._points[-1:]:
-                self._points.append(point)
-            self.sketch([self._points])
+                self._hold([*self._points, point])
             if self._is_single_click or is_closing:
-                self._finish()
+                self.finish()
 
     def canvasDoubleClickEvent(self, event: QgsMapMouseEvent) -> None:
         self._skips_release = True
-        self._finish()
+        self.finish()
 
     def keyPressEvent(self, event: Any) -> None:
         if event.key() in (Qt.Key.Key_Backspace, Qt.Key.Key_Delete):
-            self._points = self._points[:-1]
-            self.sketch([self._points])
+            self._hold(self._points[:-1])
             event.ignore()  # tells QGIS not to delete the selected features
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._finish()
+            self.finish()
         else:
             super().keyPressEvent(event)
 
+    def _hold(self, points: list[XY]) -> None:
+        had_line, self._points = self.has_line_in_hand, points
+        self.sketch([points])
+        if had_line != self.has_line_in_hand:
+            self.changed.emit()
+
     def _aim(self, event: QgsMapMouseEvent) -> tuple[XY, Snap | None]:
         point, reach_m = self.locate(event)
-        layers = () if self._layer in _UNSNAPPED else family_of(self._layer)
-        own = self._points[:1] if len(self._points) > 2 else ()
-        snapped = snap(self.workspace, layers, point, reach_m, own)
+        if self._closes_at(point, reach_m):
+            return self._points[0], Snap(self._points[0], NODE)
+        snapped = snap_for(self.workspace, self._layer, point, reach_m)
         return (snapped.point if snapped else point), snapped
+
+    def _closes_at(self, point: XY, reach_m: float) -> bool:
+        """The reach shrinks with the shape, or a narrow block's last corner would close it."""
+        if len(self._points) < 3:
+            return False
+        shortest_side_m = min(math.dist(*side) for side in pairwise(self._points))
+        reach_m = min(reach_m, max(shortest_side_m, reach_m) / 4)
+        return math.dist(point, self._points[0]) <= reach_m
 
     def _figures(self, trail: list[XY]) -> str:
         say = self.say
@@ -109,7 +135,7 @@ class TraceTool(Tool):
                 figures.append(say(key, slope=1000 * abs(fall_m) / step_m))
         return "\n".join(figures)
 
-    def _finish(self) -> None:
+    def finish(self) -> None:
         points = self._points
         self.reset()
         if len(set(points)) < _LEAST_POINTS[self._shape]:

@@ -3,6 +3,8 @@
 from itertools import pairwise, product
 
 import ezdxf
+import numpy as np
+import rasterio
 from matplotlib.figure import Figure
 
 PIXEL_M = 1.0
@@ -27,6 +29,15 @@ def draw_scan(path):
     axes.text(900, 1240, "Генеральний план селища (навчальний)", size=12, ha="center")
     figure.savefig(path, dpi=200)
     return path
+
+
+def draw_dem(path):
+    """Over the scan's town, and 8 m above the contours that the tests trace there."""
+    heights_m = np.tile(np.linspace(111, 110.5, 50, dtype="float32")[:, None], (1, 70))
+    placing = rasterio.Affine(30, 0, 311_900, 0, -30, 5_469_400)
+    shape = {"width": 70, "height": 50, "count": 1, "dtype": "float32"}
+    with rasterio.open(path, "w", "GTiff", crs="EPSG:6384", transform=placing, **shape) as file:
+        file.write(heights_m, 1)
 
 
 def draw_dxf(path):

@@ -204,6 +204,7 @@ def saving_keeps_it_all(user):
     user.press("save")
     assert not user.project.workspace.is_modified
     assert len(user.records("water_pipes")) == 4
+    user.see_step("export", "done")
     assert user.codes("error") == set()
 
 

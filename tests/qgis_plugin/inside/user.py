@@ -103,7 +103,7 @@ class User(QObject):
         action = self.action(name)
         if step := getattr(action.parent(), "NAME", None):
             self.turn_to(step)
-        assert action.isEnabled(), name
+        self.wait(action.isEnabled, 20)  # the dock follows a moment later
         buttons = self.dock.findChildren(QToolButton)
         QTest.mouseClick(next(b for b in buttons if b.defaultAction() is action), LEFT)
         self.wait()
