@@ -25,7 +25,7 @@ from dxf_export.water.head_maps import head_map_sheets
 from dxf_export.water.scheme import scheme_sheets
 from hydraulics.design import Design
 from hydraulics.problems import Progress, no_progress
-from hydraulics.topology.graph import Route
+from hydraulics.site.topology.graph import Route
 from styles.wording import Wording
 
 

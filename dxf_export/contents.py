@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dxf_export.options import SheetSettings
 from hydraulics.design import Design
+from hydraulics.site.topology.graph import Route
 from hydraulics.station.design import Station
-from hydraulics.topology.graph import Route
 from hydraulics.water.regimes import PEAK
 from hydraulics.water.routes import route_through
 

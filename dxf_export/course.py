@@ -26,7 +26,7 @@ from dxf_export.ring.scheme import Scheme
 from dxf_export.ring.sheet import positions_on, ring_title
 from dxf_export.tables.specification import ring_specification
 from hydraulics.design import Design
-from hydraulics.topology.graph import Route
+from hydraulics.site.topology.graph import Route
 from hydraulics.water.regimes import FIRE, PEAK, TRANSIT
 
 KIND = "course"

@@ -6,9 +6,9 @@ from collections.abc import Collection, Sequence
 
 from hydraulics.detailing.chambers import Chamber
 from hydraulics.detailing.wells import Well
+from hydraulics.gravity.grade import GRAVITY, Grade
+from hydraulics.gravity.plots import Plot
 from hydraulics.problems import WARNING, Problem
-from hydraulics.sewer.grade import GRAVITY, Grade
-from hydraulics.sewer.plots import Plot
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import WaterGraph, kind_of
 from styles.wording import Wording

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dxf_export.kit.paper import PAPERS
-from hydraulics.declared import declared
-from hydraulics.notation import Notation, read_words
+from hydraulics.inputs.declared import declared
+from hydraulics.inputs.notation import Notation, read_words
 from styles.wording import LANGUAGES
 
 KINDS = (

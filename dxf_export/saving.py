@@ -9,7 +9,7 @@ import ezdxf
 from ezdxf.document import Drawing
 
 from dxf_export.kit.sheet import Sheet
-from hydraulics.norms import Row
+from hydraulics.inputs.norms import Row
 from styles.cad import cad_standard
 
 

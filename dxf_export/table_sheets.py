@@ -10,7 +10,7 @@ from dxf_export.tables import sewer as sewer_tables
 from dxf_export.tables.specification import project_specification
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
-from hydraulics.topology.graph import Route
+from hydraulics.site.topology.graph import Route
 
 
 def table_sheets(

@@ -5,23 +5,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hydraulics.barriers import Barriers
-from hydraulics.clashes import report_clashes
+from hydraulics.crossings.keeping_off import Barriers
+from hydraulics.crossings.wells_on_lines import report_clashes
 from hydraulics.detailing.design import Detailing, detail_network
 from hydraulics.detailing.wells import WellKit
-from hydraulics.doubts.town import question_town
-from hydraulics.features import Layers, LoneStation, SewerPipe, WaterNode, WaterPipe
-from hydraulics.kept_numbers import HYDRANT, RING, WATER_NODE, WELL
-from hydraulics.norms import Norms
+from hydraulics.gravity.design import SewerDesign, design_sewers
+from hydraulics.inputs.features import Layers, LoneStation, SewerPipe, WaterNode, WaterPipe
+from hydraulics.inputs.kept_numbers import HYDRANT, RING, WATER_NODE, WELL
+from hydraulics.inputs.norms import Norms
+from hydraulics.inputs.settings import Settings
 from hydraulics.picks import Picked, resolve_picks
 from hydraulics.problems import ERROR, NOTE, WARNING, Place, Problem, Report
 from hydraulics.recall import AFRESH, Recall
-from hydraulics.settings import Settings
-from hydraulics.sewer.design import SewerDesign, design_sewers
+from hydraulics.site.doubts.town import question_town
+from hydraulics.site.terrain import Dem
+from hydraulics.site.town import Town, survey_town
 from hydraulics.station.brief import Brief, lone_briefs, sewage_briefs, water_briefs
 from hydraulics.station.design import Station, design_station, pumping_of
-from hydraulics.terrain import Dem
-from hydraulics.town import Town, survey_town
 from hydraulics.water.check_mode import checked
 from hydraulics.water.design import WaterDesign, design_water, reporting_failure
 from hydraulics.water.review import WaterReview, review_water

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import shapely
 
-from hydraulics.features import Pick, along
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.inputs.features import Pick, along
 from hydraulics.problems import Report
-from hydraulics.sewer.design import SewerDesign
-from hydraulics.topology.graph import Graph, N, P, Route
+from hydraulics.site.topology.graph import Graph, N, P, Route
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.routes import ring_area, route_through
 

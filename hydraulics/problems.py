@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 
 ERROR = "error"  # the network it touches is not calculated
 WARNING = "warning"  # calculated, but a rule is broken or the input looks wrong

@@ -15,7 +15,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from vodotrasa._schema import Record
+from vodotrasa.project.schema import Record
 
 
 def crs_text(crs: QgsCoordinateReferenceSystem) -> str:

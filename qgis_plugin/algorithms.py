@@ -29,14 +29,14 @@ from qgis_plugin.language import interface_wording
 from qgis_plugin.tasks import CancelledError, explain, run_watched
 from styles.qgis_styles import ICON
 from styles.wording import LANGUAGES
-from vodotrasa._commands import IMPORT_ROLES, calculate_project, import_file, route_project
-from vodotrasa._drawings import UNITS_M
-from vodotrasa._export import export
-from vodotrasa._importing import Hints
-from vodotrasa._messages import problem_counts, problem_line, summary
-from vodotrasa._pipeline import Calculation
-from vodotrasa._refusal import RefusalError
-from vodotrasa._routing import NETWORKS
+from vodotrasa.commands import IMPORT_ROLES, calculate_project, import_file, route_project
+from vodotrasa.exporting.export import export
+from vodotrasa.importing.drawings import UNITS_M
+from vodotrasa.importing.features import Hints
+from vodotrasa.pipeline import Calculation
+from vodotrasa.refusal import RefusalError
+from vodotrasa.results.messages import problem_counts, problem_line, summary
+from vodotrasa.routing import NETWORKS
 
 Work = Callable[[Path, Progress], dict[str, Any]]
 

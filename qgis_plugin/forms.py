@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from qgis.core import QgsEditorWidgetSetup, QgsFieldConstraints, QgsVectorLayer
 
-from hydraulics.declared import Declaration, declarations
+from hydraulics.inputs.declared import Declaration, declarations
 from qgis_plugin.number_boxes import NUMBER_WIDGET, expectation, register_number_widget
 from styles.wording import Wording
-from vodotrasa._schema import LAYERS
+from vodotrasa.project.schema import LAYERS
 
 _REQUIRED = ("elevation_m",)
 

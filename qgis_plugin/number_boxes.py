@@ -13,11 +13,11 @@ from qgis.PyQt.QtCore import QLocale, QPoint
 from qgis.PyQt.QtGui import QColor, QPalette, QValidator
 from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLineEdit, QToolTip, QWidget
 
-from hydraulics.declared import Declaration, declarations
+from hydraulics.inputs.declared import Declaration, declarations
 from qgis_plugin.language import interface_wording
 from styles.wording import Wording
-from vodotrasa._schema import LAYERS, BadValueError, parse_value
-from vodotrasa._settings import as_text
+from vodotrasa.project.schema import LAYERS, BadValueError, parse_value
+from vodotrasa.project.settings import as_text
 
 NUMBER_WIDGET = "VodotrasaNumber"
 

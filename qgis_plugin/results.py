@@ -16,11 +16,11 @@ from qgis_plugin.styling import dress
 from qgis_plugin.tasks import Lane, explain
 from qgis_plugin.workspace import Workspace
 from styles.qgis_styles import THEMES
-from vodotrasa._pipeline import Calculation, calculate
-from vodotrasa._refusal import RefusalError
-from vodotrasa._result_layers import RESULT_SHAPES, result_tables
-from vodotrasa._results import results_of
-from vodotrasa._store import Tables
+from vodotrasa.pipeline import Calculation, calculate
+from vodotrasa.project.store import Tables
+from vodotrasa.refusal import RefusalError
+from vodotrasa.results.document import results_of
+from vodotrasa.results.layers import RESULT_SHAPES, result_tables
 
 _FADE_MS = 600  # fading redraws the whole map, which a quick recalculation is spared
 _STALE_OPACITY = 0.3

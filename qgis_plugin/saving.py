@@ -18,8 +18,8 @@ from qgis_plugin.tasks import explain
 from qgis_plugin.tools.edits import Editor
 from qgis_plugin.unsaved import Edits, apply_edits, edits_of
 from qgis_plugin.workspace import ROLE
-from vodotrasa._refusal import RefusalError
-from vodotrasa._schema import LAYERS
+from vodotrasa.project.schema import LAYERS
+from vodotrasa.refusal import RefusalError
 
 _SPARE_COPY_AFTER_MS = 5000
 _GATHER_AGAIN_AFTER_MS = 500

@@ -8,7 +8,7 @@ from pathlib import Path
 from osgeo import gdal
 from PIL import Image, ImageOps
 
-from vodotrasa._refusal import RefusalError
+from vodotrasa.refusal import RefusalError
 
 _PDF_DPI = 200
 _LEAST_TRUE_DPI = 100  # cameras and editors write 72 or 96 whatever the paper's size

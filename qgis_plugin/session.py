@@ -24,8 +24,8 @@ from qgis_plugin.tools.qgis_tools import QgisTools
 from qgis_plugin.tools.snapping import switch_snapping
 from qgis_plugin.workspace import Workspace, saved_project_path
 from styles.wording import Wording
-from vodotrasa._crs import home_of
-from vodotrasa._refusal import RefusalError
+from vodotrasa.project.crs import home_of
+from vodotrasa.refusal import RefusalError
 
 AUTOMATIC_KEY = "vodotrasa/calculate_after_edits"
 

@@ -11,11 +11,9 @@ import numpy as np
 import shapely
 from osgeo import gdal, ogr, osr
 
-from hydraulics.terrain import Floats
-from vodotrasa._rasters import Raster
-from vodotrasa._refusal import RefusalError, WrongCallError
-from vodotrasa._result_layers import RESULT_SHAPES
-from vodotrasa._schema import (
+from hydraulics.arrays import Floats
+from vodotrasa.project.rasters import Raster
+from vodotrasa.project.schema import (
     INFO_TABLE,
     KEY_VALUE_SHAPE,
     LAYERS,
@@ -25,7 +23,9 @@ from vodotrasa._schema import (
     check_format,
     input_shape,
 )
-from vodotrasa._store import BARE_CELLS, Tables, drafting_project
+from vodotrasa.project.store import BARE_CELLS, Tables, drafting_project
+from vodotrasa.refusal import RefusalError, WrongCallError
+from vodotrasa.results.layers import RESULT_SHAPES
 
 _FIELD_TYPES = {str: ogr.OFTString, int: ogr.OFTInteger, float: ogr.OFTReal}
 _UNSAVED_KEY = "unsaved_edits"

@@ -12,8 +12,8 @@ from qgis.PyQt import sip
 
 from hydraulics.problems import Progress
 from styles.wording import Wording
-from vodotrasa._messages import problem_line
-from vodotrasa._refusal import RefusalError
+from vodotrasa.refusal import RefusalError
+from vodotrasa.results.messages import problem_line
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ import shapely
 from qgis.core import QgsFeatureRequest, QgsVectorLayer
 
 from qgis_plugin.adapter import features_for, records_of
-from vodotrasa._schema import Record
+from vodotrasa.project.schema import Record
 
 
 class Row(TypedDict):

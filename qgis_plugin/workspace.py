@@ -20,7 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from hydraulics.problems import Report
-from hydraulics.terrain import Terrain
+from hydraulics.site.terrain import Terrain
 from qgis_plugin import store
 from qgis_plugin.adapter import has_edits, records_of
 from qgis_plugin.backdrops import backdrop_layer
@@ -28,11 +28,11 @@ from qgis_plugin.forms import set_up_form
 from qgis_plugin.map_setup import choose_datum_shifts
 from qgis_plugin.styling import dress
 from styles.wording import Wording
-from vodotrasa._crs import check_metric, in_crs
-from vodotrasa._pipeline import Source, terrain_of
-from vodotrasa._schema import LAYERS, Record
-from vodotrasa._settings import ProjectSettings, read_settings
-from vodotrasa._store import read_project
+from vodotrasa.pipeline import Source, terrain_of
+from vodotrasa.project.crs import check_metric, in_crs
+from vodotrasa.project.schema import LAYERS, Record
+from vodotrasa.project.settings import ProjectSettings, read_settings
+from vodotrasa.project.store import read_project
 
 ROLE = "vodotrasa/role"  # the custom property that marks our layers and groups
 

@@ -1,3 +1,3 @@
-from vodotrasa._cli import main
+from vodotrasa.cli import main
 
 raise SystemExit(main())

@@ -14,7 +14,7 @@ from ezdxf.enums import TextEntityAlignment
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
 
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from styles.cad import cad_standard, text_width
 
 # LibreCAD picks a font by the style's name, and its default one has no Cyrillic.

@@ -13,8 +13,8 @@ from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import SMALL, TEXT_LAYER, Canvas, plain, polar, readable
 from dxf_export.kit.paper import Zone
-from hydraulics.features import XY
-from hydraulics.topology.graph import bearing_deg
+from hydraulics.inputs.features import XY
+from hydraulics.site.topology.graph import bearing_deg
 from styles.cad import text_width
 
 _LINE_PITCH = 1.7

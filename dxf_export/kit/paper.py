@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 
 PANEL_MM = 185
 

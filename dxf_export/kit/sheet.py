@@ -12,7 +12,7 @@ from ezdxf.lldxf.const import VSF_LOCK_ZOOM
 from dxf_export.kit.canvas import TEXT_STYLE, Canvas
 from dxf_export.kit.paper import PAPERS, Paper, Zone
 from dxf_export.kit.symbols import Symbol
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from styles.cad import cad_standard
 from styles.wording import Wording
 

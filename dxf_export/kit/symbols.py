@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import shapely
 
 from dxf_export.kit.canvas import Canvas, polar
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 
 _ORIGIN = 0.0, 0.0
 

@@ -18,9 +18,9 @@ from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import PLANT, PUBLIC_BUILDING
 from dxf_export.options import Genplan
 from hydraulics.demand.consumers import kind_of
-from hydraulics.features import Consumer, Utility, position_of
-from hydraulics.topology.graph import bearing_deg
-from hydraulics.town import Town
+from hydraulics.inputs.features import Consumer, Utility, position_of
+from hydraulics.site.topology.graph import bearing_deg
+from hydraulics.site.town import Town
 from styles.wording import Wording
 
 _CONTOUR_INTERVALS_M = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 500)

@@ -23,9 +23,9 @@ from dxf_export.marks import (
     water_pipe_mark,
 )
 from hydraulics.detailing.wells import Well
-from hydraulics.features import XY, position_of
-from hydraulics.sewer.design import SewerDesign
-from hydraulics.topology.graph import bearing_deg
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.inputs.features import XY, position_of
+from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
 from styles.wording import Wording

@@ -28,7 +28,7 @@ from dxf_export.plan.tiles import MOST_TILES, chosen_tiles, fitting_scale, tiles
 from dxf_export.tables.general import figure_table
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from styles.wording import Wording
 
 

@@ -12,7 +12,7 @@ import shapely
 
 from dxf_export.kit.paper import Zone
 from dxf_export.options import PLAN_SCALES
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 
 MOST_TILES = 60
 

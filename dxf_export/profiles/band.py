@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 
 from dxf_export.kit.canvas import SMALL, Canvas
-from hydraulics.features import XY
-from hydraulics.terrain import Floats
+from hydraulics.arrays import Floats
+from hydraulics.inputs.features import XY
 from styles.cad import text_width, wrapped
 from styles.wording import Wording
 

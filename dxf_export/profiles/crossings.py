@@ -12,11 +12,11 @@ from dxf_export.kit.canvas import Canvas
 from dxf_export.marks import approximate
 from dxf_export.profiles.band import Band
 from dxf_export.profiles.cutting import Post
+from hydraulics.crossings.clearances import Casing
+from hydraulics.crossings.obstacles import CASING_OVER_PIPE_MM, Obstacle
 from hydraulics.design import Design
-from hydraulics.obstacles import CASING_OVER_PIPE_MM, Obstacle
-from hydraulics.sewer.crossings import Casing
-from hydraulics.sewer.design import SewerDesign
-from hydraulics.topology.graph import Route
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.site.topology.graph import Route
 from styles.wording import Wording
 
 _LEAST_RADIUS_MM = 0.8

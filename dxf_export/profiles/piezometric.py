@@ -19,10 +19,10 @@ from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, water_pipe_mark
 from dxf_export.profiles.band import HORIZONTAL_SCALES, SIDES_MM, Band, Scales
 from dxf_export.tables.water import regime_table
+from hydraulics.arrays import Floats
 from hydraulics.design import Design
-from hydraulics.features import XY
-from hydraulics.terrain import Floats
-from hydraulics.topology.graph import Route
+from hydraulics.inputs.features import XY
+from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.devices import BOOSTER, REDUCER
 from hydraulics.water.network import kind_of

@@ -18,10 +18,10 @@ from dxf_export.profiles.crossings import draw_crossings, met_by_sewer
 from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
 from dxf_export.tables.sewer import hydraulic_table
 from hydraulics.design import Design
-from hydraulics.sewer.design import SewerDesign
-from hydraulics.sewer.grade import GRAVITY
-from hydraulics.sewer.manholes import Manhole
-from hydraulics.topology.graph import Route
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.gravity.grade import GRAVITY
+from hydraulics.gravity.manholes import Manhole
+from hydraulics.site.topology.graph import Route
 from styles.wording import Wording
 
 _TABLE_MM = 110

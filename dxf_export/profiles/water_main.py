@@ -16,12 +16,12 @@ from dxf_export.marks import water_pipe_mark, well_mark
 from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import Met, draw_crossings, met_by_main
 from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
+from hydraulics.arrays import Floats
 from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing
 from hydraulics.detailing.wells import Well
-from hydraulics.laying import Lay
-from hydraulics.terrain import Floats
-from hydraulics.topology.graph import Route
+from hydraulics.pressure.laying import Lay
+from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 

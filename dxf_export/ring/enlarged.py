@@ -15,8 +15,8 @@ from hydraulics.detailing.assembly import AIR_VALVE, BLANK, VALVE, Arm
 from hydraulics.detailing.chambers import along_arm, body_place
 from hydraulics.detailing.parts import VALVES, Part, size_mm
 from hydraulics.detailing.wells import Well
-from hydraulics.features import XY
-from hydraulics.norms import Norms
+from hydraulics.inputs.features import XY
+from hydraulics.inputs.norms import Norms
 from styles.wording import Wording
 
 MARGIN_MM = 27  # of paper round a well's floor, for walls' leaders and dimensions

@@ -12,11 +12,11 @@ import shapely
 
 from dxf_export.kit.paper import Zone
 from dxf_export.ring.wells import reach_mm
+from hydraulics.arrays import Floats
 from hydraulics.detailing.design import Detailing, Turn
 from hydraulics.detailing.wells import Well
-from hydraulics.features import XY
-from hydraulics.terrain import Floats
-from hydraulics.topology.graph import Route
+from hydraulics.inputs.features import XY
+from hydraulics.site.topology.graph import Route
 from hydraulics.water.network import WaterGraph
 
 _MOST_STRETCH = 1.7

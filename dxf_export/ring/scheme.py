@@ -19,8 +19,8 @@ from hydraulics.detailing.assembly import BRANCH, LINK, MAIN, SOURCE, THRUST, TW
 from hydraulics.detailing.design import Turn
 from hydraulics.detailing.parts import Part
 from hydraulics.detailing.wells import Well
-from hydraulics.features import XY
-from hydraulics.topology.graph import bearing_deg, turn_deg
+from hydraulics.inputs.features import XY
+from hydraulics.site.topology.graph import bearing_deg, turn_deg
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
 from styles.wording import Wording

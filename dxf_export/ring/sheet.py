@@ -18,7 +18,7 @@ from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing
 from hydraulics.detailing.parts import Part
 from hydraulics.detailing.wells import Well
-from hydraulics.topology.graph import Route
+from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 

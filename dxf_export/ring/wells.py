@@ -12,7 +12,7 @@ from dxf_export.ring.fittings import ADAPTOR_MM, GASKET_MM, HALF_BODY_MM, LENGTH
 from hydraulics.detailing.assembly import Arm
 from hydraulics.detailing.parts import Part
 from hydraulics.detailing.wells import Well
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 
 _LINE_WELL_SIZE = 0.7
 _WALL_BEYOND_FLANGE_MM = 5.5

@@ -12,10 +12,10 @@ from dxf_export.kit.canvas import LARGE, NORMAL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import Symbol, mask, ring
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
+from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.station.building import Building
 from hydraulics.station.solids import XYZ, X, Z
-from hydraulics.topology.graph import bearing_deg
 from styles.wording import Wording
 
 _LAYER = "STATION-MACHINES"

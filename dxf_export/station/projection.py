@@ -10,7 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import Canvas
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from hydraulics.station.solids import BALL, XYZ, Solid, X, Y, Z, moved, shifted
 
 OPENINGS = ("window", "door", "gate")

@@ -17,7 +17,7 @@ from dxf_export.station.axonometry import draw_axonometry
 from dxf_export.station.views import Draughtsman
 from dxf_export.tables.station import calculation_tables, curve_chart, equipment_table
 from hydraulics.design import Design
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from hydraulics.station.brief import WATER
 from hydraulics.station.design import Station
 from hydraulics.station.plant import Plant

@@ -15,10 +15,10 @@ from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import AXIS_BUBBLE, LEVEL_MARK, VIEW_ARROW
 from dxf_export.station.projection import UNDERGROUND, Picture, View, draw_view, in_section
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
+from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.station.building import GROUND_Z, Building
 from hydraulics.station.solids import Solid, Span, X, Y, Z, extent
-from hydraulics.topology.graph import bearing_deg
 from styles.wording import Wording
 
 # Paper round a view for its dimensions, marks and title: left, under, right, over.

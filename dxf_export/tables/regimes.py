@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 
 from dxf_export.tables.table import Cell, Figure, Table, figures
+from hydraulics.arrays import Floats
 from hydraulics.design import Design
-from hydraulics.terrain import Floats
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 

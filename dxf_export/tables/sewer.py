@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from dxf_export.marks import approximate, plot_mark
 from dxf_export.tables.table import Cell, Figure, Table, figures
 from hydraulics.design import Design
-from hydraulics.sewer.design import SewerDesign
-from hydraulics.sewer.grade import GRAVITY
-from hydraulics.sewer.plots import Plot
-from hydraulics.topology.graph import Route
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.gravity.grade import GRAVITY
+from hydraulics.gravity.plots import Plot
+from hydraulics.site.topology.graph import Route
 from styles.wording import Wording
 
 _ROW_MM = 6

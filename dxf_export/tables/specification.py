@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 from dxf_export.marks import chamber_mark, hydrant_mark
 from dxf_export.tables.table import Cell, Figure, Table, figures
+from hydraulics.crossings.obstacles import CASING_OVER_PIPE_MM
 from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing, pipe_lengths_m
 from hydraulics.detailing.masses import Mass, mass_of, pipe_mass, thrust_block_m3
 from hydraulics.detailing.parts import EQUIPMENT, Part
+from hydraulics.detailing.precast import Structure, structure_for
 from hydraulics.detailing.wells import Well
-from hydraulics.norms import Norms
-from hydraulics.obstacles import CASING_OVER_PIPE_MM
-from hydraulics.precast import Structure, structure_for
-from hydraulics.sewer.design import SewerDesign
-from hydraulics.sewer.grade import GRAVITY
-from hydraulics.topology.graph import Route
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.gravity.grade import GRAVITY
+from hydraulics.inputs.norms import Norms
+from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from dxf_export.tables.table import Cell, Figure, Table, figures
+from hydraulics.arrays import Floats
 from hydraulics.demand.daily import Use
 from hydraulics.design import Design
-from hydraulics.features import Consumer
-from hydraulics.notation import HOURS
-from hydraulics.terrain import Floats
-from hydraulics.town import Town
+from hydraulics.inputs.features import Consumer
+from hydraulics.inputs.notation import HOURS
+from hydraulics.site.town import Town
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of

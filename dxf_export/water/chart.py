@@ -13,9 +13,9 @@ from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, table_height
 from dxf_export.tables.water import balance_table, hourly_table, storage_table
+from hydraulics.arrays import Floats
 from hydraulics.design import Design
-from hydraulics.notation import HOURS
-from hydraulics.terrain import Floats
+from hydraulics.inputs.notation import HOURS
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 

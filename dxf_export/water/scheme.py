@@ -14,8 +14,8 @@ from dxf_export.marks import breach_notes, water_node_mark
 from dxf_export.tables.table import Table
 from dxf_export.water.views import View, fitted, foot_zones, tiled, usual_pipe_mm, whole_zone
 from hydraulics.design import Design
-from hydraulics.features import XY, position_of
-from hydraulics.topology.graph import bearing_deg
+from hydraulics.inputs.features import XY, position_of
+from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.water.balancing import ring_turns
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import PEAK

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.paper import Paper, Zone
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from hydraulics.water.network import WaterGraph
 
 _FOOT_MM = 74

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from hydraulics.features import Consumer
-from hydraulics.norms import Norms, Row
-from hydraulics.notation import HOURS
-from hydraulics.terrain import Floats
-from hydraulics.town import Town
+from hydraulics.arrays import Floats
+from hydraulics.inputs.features import Consumer
+from hydraulics.inputs.norms import Norms, Row
+from hydraulics.inputs.notation import HOURS
+from hydraulics.site.town import Town
 
 _SHIFT_HOURS = 8
 _USUAL_PATTERNS = {"public": "daytime", "farm": "cattle"}

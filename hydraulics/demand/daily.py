@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.demand.consumers import consumer_days_m3h
-from hydraulics.features import Consumer, District
-from hydraulics.notation import HOURS, read_hours
+from hydraulics.inputs.features import Consumer, District
+from hydraulics.inputs.notation import HOURS, read_hours
 from hydraulics.problems import Place, Report
-from hydraulics.terrain import Floats
-from hydraulics.town import M2_PER_HA, Housing, Town
+from hydraulics.site.town import M2_PER_HA, Housing, Town
 
 _WATERING_HOURS = 8
 _WATERING_ON_A_MEAN_DAY = 0.5

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from hydraulics.demand.consumers import kind_of
-from hydraulics.features import Consumer
+from hydraulics.inputs.features import Consumer
 from hydraulics.problems import Report
-from hydraulics.town import Town
+from hydraulics.site.town import Town
 
 _ONE_FIRE_UP_TO = 10_000
 _ONE_EACH_UP_TO = 25_000

@@ -9,8 +9,8 @@ from math import gcd
 
 import numpy as np
 
-from hydraulics.notation import HOURS, read_schedule
-from hydraulics.terrain import Floats
+from hydraulics.arrays import Floats
+from hydraulics.inputs.notation import HOURS, read_schedule
 
 _MOST_TYPED_PUMPS = 6
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.demand.schedule import regulating_volume_m3
-from hydraulics.norms import Table
-from hydraulics.settings import StationSettings, StorageSettings
-from hydraulics.terrain import Floats
+from hydraulics.inputs.norms import Table
+from hydraulics.inputs.settings import StationSettings, StorageSettings
 
 _TOWER_RESERVE_S = 600
 _VESSEL_RESERVE_S = 300

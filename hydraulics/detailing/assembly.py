@@ -16,9 +16,9 @@ from hydraulics.detailing.parts import (
     size_mm,
     thrust_block,
 )
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import PipeSize
-from hydraulics.topology.graph import turn_deg
+from hydraulics.site.topology.graph import turn_deg
 
 HYDRANT, AIR_VALVE, WASHOUT, BRANCH, VALVE, THRUST = (
     "hydrant", "air_valve", "washout", "branch", "valve", "thrust_block",

@@ -7,7 +7,7 @@ from collections import defaultdict
 import numpy as np
 import shapely
 
-from hydraulics.town import Town
+from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
 LEFT, RIGHT = 1, -1

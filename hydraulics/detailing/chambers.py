@@ -10,7 +10,7 @@ import shapely
 
 from hydraulics.detailing.assembly import AIR_VALVE, VALVE, Arm, Assembly
 from hydraulics.detailing.parts import Part, length_mm, size_mm
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 
 _CHAMBER_STEP_MM = 500
 _LEAST_HYDRANT_WELL_MM = 1500  # a fitter must get past the hydrant

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from hydraulics.barriers import Span
+from hydraulics.crossings.keeping_off import Span
+from hydraulics.crossings.obstacles import Obstacle, utilities_across
 from hydraulics.detailing.assembly import THRUST
 from hydraulics.detailing.lays import dipped, lay_mains, meet_at_nodes
 from hydraulics.detailing.naming import name_wells
@@ -15,13 +16,12 @@ from hydraulics.detailing.parts import Part, bends_for, thrust_block
 from hydraulics.detailing.repairs import check_hydrants
 from hydraulics.detailing.sites import Sites
 from hydraulics.detailing.wells import Fitter, Well, WellKit
-from hydraulics.features import XY
-from hydraulics.laying import Lay
-from hydraulics.obstacles import Obstacle, utilities_across
+from hydraulics.inputs.features import XY
 from hydraulics.pressure.headloss import PipeSize
+from hydraulics.pressure.laying import Lay
 from hydraulics.problems import Report
-from hydraulics.topology.graph import Route
-from hydraulics.town import Town
+from hydraulics.site.topology.graph import Route
+from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
 _WELLS_ON_A_SHEET = 20

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from hydraulics.laying import Lay, burial_depth_m, lay_pipe
-from hydraulics.obstacles import Obstacle
-from hydraulics.town import Town
+from hydraulics.crossings.obstacles import Obstacle
+from hydraulics.pressure.laying import Lay, burial_depth_m, lay_pipe
+from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
 _HALF_A_WELL_M = 1.0

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from hydraulics.detailing.parts import Part, length_mm, size_mm
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import PipeSize
 
 CONCRETE_KG_M3 = 2400

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import shapely
 
-from hydraulics import kept_numbers
 from hydraulics.detailing.assembly import HYDRANT
 from hydraulics.detailing.sites import Site, Sites
-from hydraulics.features import KeptNumber
-from hydraulics.kept_numbers import KeptNumbers, free_numbers
-from hydraulics.topology.graph import piece_of
+from hydraulics.inputs import kept_numbers
+from hydraulics.inputs.features import KeptNumber
+from hydraulics.inputs.kept_numbers import KeptNumbers, free_numbers
+from hydraulics.site.topology.graph import piece_of
 from hydraulics.water.network import WaterGraph
 
 

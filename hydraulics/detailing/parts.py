@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import PipeSize
 
 FLANGE, SOCKET, SPIGOT, WELD, FUSED = "flange", "socket", "spigot", "weld", "fused"

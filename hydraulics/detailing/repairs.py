@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from hydraulics.detailing.assembly import HYDRANT
 from hydraulics.detailing.sites import MOST_HYDRANTS_SHUT, Sites
-from hydraulics.features import WaterPipe
+from hydraulics.inputs.features import WaterPipe
 from hydraulics.problems import Place, Report
-from hydraulics.topology.graph import group_linked
+from hydraulics.site.topology.graph import group_linked
 from hydraulics.water.network import WaterGraph
 
 

@@ -9,16 +9,16 @@ from itertools import pairwise
 
 import shapely
 
-from hydraulics.barriers import Span, cleared, merged, spaced
+from hydraulics.crossings.keeping_off import Span, cleared, merged, spaced
+from hydraulics.crossings.obstacles import distance_along
 from hydraulics.detailing.assembly import AIR_VALVE, BRANCH, HYDRANT, LINK, THRUST, VALVE, WASHOUT
 from hydraulics.detailing.branches import LEFT, RIGHT, street_mouths
 from hydraulics.detailing.parts import HYDRANT_DNS, is_socketed
-from hydraulics.features import XY, WaterFitting, WaterPipe
-from hydraulics.laying import Lay
-from hydraulics.obstacles import distance_along
+from hydraulics.inputs.features import XY, WaterFitting, WaterPipe
+from hydraulics.pressure.laying import Lay
 from hydraulics.problems import Report
-from hydraulics.topology.graph import bearing_deg, turn_deg, turns_of
-from hydraulics.town import Town
+from hydraulics.site.topology.graph import bearing_deg, turn_deg, turns_of
+from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
 MOST_HYDRANTS_SHUT = 5

@@ -21,10 +21,16 @@ from hydraulics.detailing.assembly import (
 from hydraulics.detailing.chambers import Chamber, chamber_for
 from hydraulics.detailing.naming import WellName
 from hydraulics.detailing.parts import Part, hydrant_for
+from hydraulics.detailing.precast import (
+    COVER_MM,
+    LEAST_FILL_MM,
+    LEAST_WORKING_MM,
+    Structure,
+    structure_for,
+)
 from hydraulics.detailing.sites import Site
-from hydraulics.features import XY
-from hydraulics.norms import Norms
-from hydraulics.precast import COVER_MM, LEAST_FILL_MM, LEAST_WORKING_MM, Structure, structure_for
+from hydraulics.inputs.features import XY
+from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import catalogue
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import PEAK

@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydraulics.terrain import Floats
+from hydraulics.arrays import Floats
 
 M3H_PER_LS = 3.6
 

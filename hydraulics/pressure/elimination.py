@@ -16,7 +16,7 @@ from scipy.linalg.lapack import dsysv
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import splu
 
-from hydraulics.terrain import Floats
+from hydraulics.arrays import Floats
 
 Ints = NDArray[np.int_]
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydraulics.norms import Norms
-from hydraulics.terrain import Floats
+from hydraulics.arrays import Floats
+from hydraulics.inputs.norms import Norms
 
 HAZEN_POWER = 1.852
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import splu
 
+from hydraulics.arrays import Floats
 from hydraulics.pressure.elimination import Ints as Ints
 from hydraulics.pressure.elimination import elimination_of
-from hydraulics.terrain import Floats
 
 Flags = NDArray[np.bool_]
 Law = Callable[[Floats], tuple[Floats, Floats]]  # flows to losses and their derivatives

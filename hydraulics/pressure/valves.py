@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
+from hydraulics.arrays import Floats
 from hydraulics.pressure.solver import Circuit, Flags, Ints, Law, NoConvergenceError, solve_flows
-from hydraulics.terrain import Floats
 
 RAISES, LOWERS = 1, -1
 

@@ -9,10 +9,10 @@ from itertools import product
 import numpy as np
 import shapely
 
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from hydraulics.routing.offsets import moved_aside
 from hydraulics.routing.streets import Streets
-from hydraulics.town import Town
+from hydraulics.site.town import Town
 
 _SPACING_M = 500.0
 _INSET_M = 120.0  # the outer mains run a block inside the town, built up on both sides

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from hydraulics.features import XY
-from hydraulics.town import Town
+from hydraulics.inputs.features import XY
+from hydraulics.site.town import Town
 
 _OFFSET_M = 5.0
 _CLEAR_M = 3.6

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from hydraulics.routing.streets import Streets
-from hydraulics.town import Town
+from hydraulics.site.town import Town
 
 _METRES_WORTH_A_CLIMB_OF_ONE = 150.0
 _TRACED_COST = 1e-6

@@ -13,10 +13,10 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 from shapely.geometry.base import BaseGeometry
 
-from hydraulics.features import XY
-from hydraulics.terrain import Floats
-from hydraulics.topology.graph import group_linked
-from hydraulics.town import Town
+from hydraulics.arrays import Floats
+from hydraulics.inputs.features import XY
+from hydraulics.site.topology.graph import group_linked
+from hydraulics.site.town import Town
 
 _NEAR_MISS_M = 6.0
 _STEP_M = 40.0

@@ -1,1 +1,1 @@
-"""The gravity network: flows, diameters, slopes and levels."""
+"""Foul sewers: the sewage that the town gives them."""

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
+from hydraulics.arrays import Floats
 from hydraulics.demand.consumers import consumer_days_m3h, kind_of
-from hydraulics.features import Consumer, SewerNode
+from hydraulics.gravity.plots import SECONDS_A_DAY, Drains, Plot, drain_blocks
+from hydraulics.gravity.tree import PRESSURE, SIPHON, SewerTree
+from hydraulics.inputs.features import Consumer, SewerNode
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
-from hydraulics.sewer.plots import SECONDS_A_DAY, Drains, Plot, drain_blocks
-from hydraulics.sewer.tree import PRESSURE, SIPHON, SewerTree
-from hydraulics.terrain import Floats
-from hydraulics.topology.ground import GroundLine
-from hydraulics.town import FAR_FROM_NETWORK_M, Town
+from hydraulics.site.topology.ground import GroundLine
+from hydraulics.site.town import FAR_FROM_NETWORK_M, Town
 
 _UNSEWERED = "farm", "site"  # only their workers' water reaches a sewer
 

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.demand.schedule import Schedule, best_schedule
-from hydraulics.doubts.levels import question_levels
-from hydraulics.features import LoneStation, PumpedFeature, SewerNode, WaterNode
-from hydraulics.notation import HOURS
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.inputs.features import LoneStation, PumpedFeature, SewerNode, WaterNode
+from hydraulics.inputs.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.pressure.headloss import PipeSize, Resistance, catalogue
 from hydraulics.problems import Place, Report
-from hydraulics.sewer.design import SewerDesign
-from hydraulics.terrain import Floats
-from hydraulics.town import Town
+from hydraulics.site.doubts.levels import question_levels
+from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import FIRE, PEAK, TRANSIT
 

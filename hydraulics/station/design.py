@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 from hydraulics.pressure.curves import M3H_PER_LS, Battery
 from hydraulics.problems import Report
+from hydraulics.site.town import Basis
 from hydraulics.station.brief import SEWAGE, WATER, Brief, Duty
 from hydraulics.station.plant import Plant
 from hydraulics.station.pumps import at_each_speed, listed_pump, typed_pump
 from hydraulics.station.selection import counts_for, select_groups
-from hydraulics.town import Basis
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.model import Pumping
 from hydraulics.water.regimes import FIRE, PEAK, SHUT

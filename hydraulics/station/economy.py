@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hydraulics.norms import Norms
-from hydraulics.settings import PriceSettings
+from hydraulics.inputs.norms import Norms
+from hydraulics.inputs.settings import PriceSettings
 from hydraulics.station.operation import Point
 from hydraulics.station.power import HIGH_VOLTAGE_FROM_KW, TRANSFORMER_RESERVE, motor_efficiency
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from hydraulics.detailing.parts import size_mm
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.station.pipework import FLANGE, Line, Piece
 from hydraulics.station.solids import Solid, X, Y, Z, box, extent, owned, round_up, shifted
 from hydraulics.station.structures import WALKWAY, walkway

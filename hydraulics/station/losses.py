@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.station.hall import Path
 from hydraulics.station.pipework import Piece
 

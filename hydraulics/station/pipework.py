@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field, replace
 
 from hydraulics.detailing.parts import size_mm
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import catalogue
 from hydraulics.station.solids import XYZ, Solid, Z, added, ball, moved, round_solid
 

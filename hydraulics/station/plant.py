@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from hydraulics.laying import burial_depth_m
+from hydraulics.pressure.laying import burial_depth_m
+from hydraulics.site.town import Basis
 from hydraulics.station.brief import SEWAGE, UNDER_INLET_M, Brief
 from hydraulics.station.building import GROUND_Z, Building
 from hydraulics.station.economy import Economy, economy_of
@@ -21,7 +22,6 @@ from hydraulics.station.selection import Selection
 from hydraulics.station.sewage_house import sewage_house
 from hydraulics.station.units import Model
 from hydraulics.station.water_house import water_house
-from hydraulics.town import Basis
 from hydraulics.water.regimes import FIRE
 
 WET_WELL_MINUTES = 5  # of one pump's flow; more than five starts an hour would need

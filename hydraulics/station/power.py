@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 
 PANEL = 900, 500, 2100  # front, depth and height
 SWITCHGEAR = 900, 1660, 2380

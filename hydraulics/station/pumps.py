@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hydraulics.features import PumpedFeature
-from hydraulics.norms import Norms, Row, Table
-from hydraulics.notation import read_curve, read_efficiencies, read_size
+from hydraulics.inputs.features import PumpedFeature
+from hydraulics.inputs.norms import Norms, Row, Table
+from hydraulics.inputs.notation import read_curve, read_efficiencies, read_size
 from hydraulics.pressure.curves import M3H_PER_LS, Curve, PowerLaw, Scaled, curve_through
 
 Points = tuple[tuple[float, float], ...]

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.station.brief import Duty
 from hydraulics.station.pumps import Pump
 from hydraulics.water.regimes import FIRE

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import shapely
 
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.station.brief import Mains
 from hydraulics.station.building import (
     BASEMENT_WALL,

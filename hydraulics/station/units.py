@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.station.pipework import OUTSIDE, Line, Piece
 from hydraulics.station.pumps import Pump
 from hydraulics.station.solids import XYZ, Solid, X, Y, Z, box, extent, moved, round_solid, shifted

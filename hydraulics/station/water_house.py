@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import shapely
 
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.station.building import (
     BASEMENT_WALL,
     BEYOND_WALL,

@@ -11,8 +11,8 @@ from itertools import count
 
 import numpy as np
 
-from hydraulics.terrain import Floats
-from hydraulics.topology.graph import Route
+from hydraulics.arrays import Floats
+from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import Regime
 from hydraulics.water.routes import independent_rings

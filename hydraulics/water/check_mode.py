@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hydraulics.town import Town
+from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.levelling import Levelled
 from hydraulics.water.model import Model, Pumping

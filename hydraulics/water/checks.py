@@ -8,11 +8,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hydraulics.demand.storage import Tank
-from hydraulics.features import WaterNode, WaterPipe
+from hydraulics.inputs.features import WaterNode, WaterPipe
+from hydraulics.inputs.settings import WaterSettings
 from hydraulics.pressure.headloss import PipeSize
 from hydraulics.problems import Report
-from hydraulics.settings import WaterSettings
-from hydraulics.topology.graph import Node
+from hydraulics.site.topology.graph import Node
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import WaterGraph
 from hydraulics.water.regimes import SHUT, TOWER_ALONE

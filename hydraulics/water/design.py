@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.demand.daily import Demand, daily_demand
 from hydraulics.demand.schedule import Schedule
 from hydraulics.demand.storage import Reservoirs, Vessel, size_reservoirs
-from hydraulics.features import WaterNode, WaterPipe
+from hydraulics.inputs.features import WaterNode, WaterPipe
 from hydraulics.pressure.headloss import PipeSize, Resistance
 from hydraulics.pressure.solver import NoConvergenceError
 from hydraulics.problems import Report
-from hydraulics.terrain import Floats
-from hydraulics.topology.graph import Route
-from hydraulics.topology.ground import GroundLine, ground_lines
-from hydraulics.town import Town
+from hydraulics.site.topology.graph import Route
+from hydraulics.site.topology.ground import GroundLine, ground_lines
+from hydraulics.site.town import Town
 from hydraulics.water.draws import Draws, spread_demand
 from hydraulics.water.network import WaterGraph, WaterNetwork, trace_water
 from hydraulics.water.operation import Operation, Tower

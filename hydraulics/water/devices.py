@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from hydraulics.features import WaterNode, WaterPipe
-from hydraulics.notation import read_curve
+from hydraulics.inputs.features import WaterNode, WaterPipe
+from hydraulics.inputs.notation import read_curve
 from hydraulics.pressure.curves import ConstantPower, Curve, PowerLaw, curve_through
 from hydraulics.problems import Report
-from hydraulics.topology.graph import Graph, group_linked
+from hydraulics.site.topology.graph import Graph, group_linked
 
 BOOSTER, REDUCER, CHECK_VALVE, CLOSED = "booster", "reducer", "check_valve", "closed"
 

@@ -10,13 +10,13 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
+from hydraulics.arrays import Floats
 from hydraulics.demand.daily import Demand
-from hydraulics.features import XY, Consumer, District
-from hydraulics.notation import HOURS
+from hydraulics.inputs.features import XY, Consumer, District
+from hydraulics.inputs.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
-from hydraulics.terrain import Floats
-from hydraulics.town import FAR_FROM_NETWORK_M, Housing, Town
+from hydraulics.site.town import FAR_FROM_NETWORK_M, Housing, Town
 from hydraulics.water.network import WaterNetwork
 
 _SIDE_REACH_M = 30.0  # clears half of a wide street

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.demand.fire import fire_load
 from hydraulics.problems import Report
-from hydraulics.terrain import Floats
-from hydraulics.town import Town
+from hydraulics.site.town import Town
 from hydraulics.water.draws import Draws, nearest_draw_nodes
 from hydraulics.water.levelling import Levelled, level_heads
 from hydraulics.water.loads import Loads

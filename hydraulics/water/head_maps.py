@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay, QhullError
 
+from hydraulics.arrays import Floats
 from hydraulics.pressure.solver import Flags
-from hydraulics.terrain import Floats
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import Regime
 

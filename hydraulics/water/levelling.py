@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hydraulics.terrain import Floats
+from hydraulics.arrays import Floats
 from hydraulics.water.devices import REDUCER
 from hydraulics.water.model import Model, State
 

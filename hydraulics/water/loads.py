@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.demand.schedule import Schedule, best_schedule, typed_schedule
+from hydraulics.inputs.settings import Settings
 from hydraulics.pressure.curves import M3H_PER_LS
-from hydraulics.settings import Settings
-from hydraulics.terrain import Floats
 from hydraulics.water.draws import Draws
 from hydraulics.water.network import WaterNetwork
 

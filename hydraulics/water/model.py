@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.pressure.curves import Curve
 from hydraulics.pressure.headloss import Finish, PipeSize, Resistance
 from hydraulics.pressure.solver import Circuit, Flags
 from hydraulics.pressure.valves import LOWERS, RAISES, Valves, settle
-from hydraulics.terrain import Floats
-from hydraulics.town import Town
+from hydraulics.site.town import Town
 from hydraulics.water.devices import CLOSED, REDUCER
 from hydraulics.water.network import WaterNetwork
 

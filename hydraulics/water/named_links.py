@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import shapely
 
-from hydraulics.features import WaterNode, WaterPipe
+from hydraulics.inputs.features import WaterNode, WaterPipe
 from hydraulics.problems import Report
-from hydraulics.topology.graph import Graph, Node, Pipe
-from hydraulics.topology.joining import join_lines
-from hydraulics.town import Town
+from hydraulics.site.topology.graph import Graph, Node, Pipe
+from hydraulics.site.topology.joining import join_lines
+from hydraulics.site.town import Town
 
 
 def join_water(town: Town, report: Report) -> Graph[WaterNode, WaterPipe]:

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from hydraulics.features import WaterNode, WaterPipe
-from hydraulics.kept_numbers import WATER_NODE, WELL, KeptNumbers
+from hydraulics.inputs.features import WaterNode, WaterPipe
+from hydraulics.inputs.kept_numbers import WATER_NODE, WELL, KeptNumbers
 from hydraulics.problems import Report
-from hydraulics.topology.faults import report_loose_parts, report_unjoined_crossings
-from hydraulics.topology.graph import Graph, bridges_of
-from hydraulics.topology.ground import with_ground
-from hydraulics.topology.naming import name_in_order
-from hydraulics.town import Town
+from hydraulics.site.topology.faults import report_loose_parts, report_unjoined_crossings
+from hydraulics.site.topology.graph import Graph, bridges_of
+from hydraulics.site.topology.ground import with_ground
+from hydraulics.site.topology.naming import name_in_order
+from hydraulics.site.town import Town
 from hydraulics.water.devices import CLOSED, Device, Zone, find_devices, find_zones
 from hydraulics.water.named_links import join_water
 

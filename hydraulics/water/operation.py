@@ -8,13 +8,13 @@ from functools import cache
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.demand.schedule import regulating_volume_m3
 from hydraulics.demand.storage import Tank, Vessel, size_tank, size_vessel
-from hydraulics.features import WaterNode
-from hydraulics.notation import read_regimes
+from hydraulics.inputs.features import WaterNode
+from hydraulics.inputs.notation import read_regimes
 from hydraulics.problems import Report
-from hydraulics.terrain import Floats
-from hydraulics.town import Town
+from hydraulics.site.town import Town
 from hydraulics.water.devices import REDUCER
 from hydraulics.water.draws import Draws
 from hydraulics.water.fires import Fires

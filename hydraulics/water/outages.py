@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydraulics.terrain import Floats
+from hydraulics.arrays import Floats
 from hydraulics.water.levelling import Levelled, level_heads
 from hydraulics.water.loads import Load
 from hydraulics.water.model import Model

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hydraulics.notation import REGIMES
-from hydraulics.terrain import Floats
+from hydraulics.arrays import Floats
+from hydraulics.inputs.notation import REGIMES
 from hydraulics.water.levelling import Levelled
 from hydraulics.water.loads import Load
 from hydraulics.water.model import Model

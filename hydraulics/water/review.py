@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from hydraulics.features import WaterNode, WaterPipe
+from hydraulics.inputs.features import WaterNode, WaterPipe
 from hydraulics.problems import Report
-from hydraulics.town import Town
+from hydraulics.site.town import Town
 from hydraulics.water.balancing import Balancing, balance
 from hydraulics.water.checks import check_outages, check_regimes, check_sizes, check_tower
 from hydraulics.water.design import WaterDesign

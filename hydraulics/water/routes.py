@@ -9,9 +9,9 @@ import shapely
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from hydraulics.features import KeptNumber
-from hydraulics.kept_numbers import RING, KeptNumbers, free_numbers
-from hydraulics.topology.graph import Graph, Route
+from hydraulics.inputs.features import KeptNumber
+from hydraulics.inputs.kept_numbers import RING, KeptNumbers, free_numbers
+from hydraulics.site.topology.graph import Graph, Route
 from hydraulics.water.network import WaterGraph, WaterNetwork
 
 _RETRACING_PENALTY = 3.0

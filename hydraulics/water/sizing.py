@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from hydraulics.features import WaterPipe
+from hydraulics.arrays import Floats
+from hydraulics.inputs.features import WaterPipe
 from hydraulics.pressure.headloss import PipeSize, catalogue
 from hydraulics.problems import Report
-from hydraulics.terrain import Floats
-from hydraulics.topology.graph import Pipe
-from hydraulics.town import Town
+from hydraulics.site.topology.graph import Pipe
+from hydraulics.site.town import Town
 from hydraulics.water.levelling import level_heads
 from hydraulics.water.model import Model
 from hydraulics.water.network import WaterGraph

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from hydraulics.norms import Norms
+from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import PipeSize, catalogue
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import FIRE, SHUT

@@ -18,8 +18,8 @@ from qgis_plugin.adapter import crs_text
 from qgis_plugin.dialogs.common import Dialog, paragraph
 from qgis_plugin.session import Session
 from qgis_plugin.tasks import explain
-from vodotrasa._crs import check_metric, suggested_crs
-from vodotrasa._refusal import RefusalError
+from vodotrasa.project.crs import check_metric, suggested_crs
+from vodotrasa.refusal import RefusalError
 
 
 class NewProjectDialog(Dialog):

@@ -20,18 +20,18 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from hydraulics.features import XY
-from hydraulics.terrain import Floats
+from hydraulics.arrays import Floats
+from hydraulics.inputs.features import XY
 from qgis_plugin.dialogs.common import Dialog, paragraph
 from qgis_plugin.number_boxes import NumberSpinBox
 from qgis_plugin.scans import read_scan
 from qgis_plugin.tasks import explain
 from qgis_plugin.viewer import Viewer
 from qgis_plugin.workspace import Workspace
-from vodotrasa import _scan
-from vodotrasa._crs import home_of
-from vodotrasa._refusal import RefusalError
-from vodotrasa._schema import parse_number
+from vodotrasa.project.crs import home_of
+from vodotrasa.project.schema import parse_number
+from vodotrasa.refusal import RefusalError
+from vodotrasa.tracing import scan as placing
 
 BY_DISTANCE, BY_SCALE, BY_POINTS = range(3)
 _EAST, _NORTH, _RESIDUAL = range(3)
@@ -61,7 +61,7 @@ class PlacingDialog(Dialog):
             maximum=4800, decimals=1, value=scan.dpi or 0, specialValueText="?"
         )
         self.method = QComboBox()
-        for method in _scan.LEAST_POINTS:
+        for method in placing.LEAST_POINTS:
             self.method.addItem(say(f"scan.{method}"), method)
         self.table = QTableWidget(0, 3)
         self.table.setHorizontalHeaderLabels(say("scan.columns").split("|"))
@@ -95,7 +95,7 @@ class PlacingDialog(Dialog):
 
     def accept(self) -> None:
         try:
-            path = _scan.save_placed(self._scan.image, self._placement(), self._workspace.path)
+            path = placing.save_placed(self._scan.image, self._placement(), self._workspace.path)
             self._workspace.change_settings({"files.genplan": path.name, "files.genplan_crs": ""})
         except (RefusalError, OSError) as fault:
             self.complaint.setText(explain(fault, self._say))
@@ -165,14 +165,16 @@ class PlacingDialog(Dialog):
         if self.tabs.currentIndex() == BY_POINTS:
             places = self._places()
             pixels = [self._controls[row] for row in places]
-            return _scan.by_control_points(pixels, list(places.values()), self.method.currentData())
+            return placing.by_control_points(
+                pixels, list(places.values()), self.method.currentData()
+            )
         if self.tabs.currentIndex() == BY_SCALE:
             if not self.dpi.value():
                 raise RefusalError("no_resolution")
-            return _scan.by_printed_scale(size, self.scale.value(), self.dpi.value(), home)
+            return placing.by_printed_scale(size, self.scale.value(), self.dpi.value(), home)
         if len(self._ends) < 2:
             raise RefusalError("click_two_points")
-        return _scan.by_known_distance(
+        return placing.by_known_distance(
             size, self._ends[0], self._ends[1], self.distance.value(), home
         )
 
@@ -184,7 +186,7 @@ class PlacingDialog(Dialog):
             self.outcome.setText(refusal.message(say))
             self.ok.setEnabled(False)
         else:
-            pixel_m = _scan.pixel_size_m(placement, size)
+            pixel_m = placing.pixel_size_m(placement, size)
             lines = [
                 say(
                     "scan.outcome", width=pixel_m * size[0], height=pixel_m * size[1], pixel=pixel_m
@@ -192,11 +194,11 @@ class PlacingDialog(Dialog):
             ]
             if self.tabs.currentIndex() == BY_POINTS:
                 places = self._places()
-                found = _scan.residuals_m(
+                found = placing.residuals_m(
                     placement, [self._controls[r] for r in places], list(places.values())
                 )
                 residuals = dict(zip(places, found, strict=True))
-                has_spare = len(places) > _scan.LEAST_POINTS[self.method.currentData()]
+                has_spare = len(places) > placing.LEAST_POINTS[self.method.currentData()]
                 lines.append(
                     say("scan.worst", residual=float(found.max()))
                     if has_spare

@@ -14,15 +14,15 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from hydraulics.declared import Declaration
+from hydraulics.inputs.declared import Declaration
 from qgis_plugin.dialogs.common import Dialog, paragraph
 from qgis_plugin.forms import caption
 from qgis_plugin.number_boxes import NumberLine
 from qgis_plugin.tasks import explain
 from qgis_plugin.workspace import Workspace
-from vodotrasa._refusal import RefusalError
-from vodotrasa._schema import BadValueError, parse_value
-from vodotrasa._settings import SETTINGS, as_text
+from vodotrasa.project.schema import BadValueError, parse_value
+from vodotrasa.project.settings import SETTINGS, as_text
+from vodotrasa.refusal import RefusalError
 
 
 class SettingsDialog(Dialog):

@@ -27,7 +27,7 @@ from qgis_plugin.session import Session
 from qgis_plugin.tools.changing import FeatureTool, MoveTool
 from qgis_plugin.tools.snapping import is_snapping, switch_snapping
 from styles.wording import Wording
-from vodotrasa._messages import problem_counts
+from vodotrasa.results.messages import problem_counts
 
 DONE, NEXT, LATER, UNSAVED = "done", "next", "later", "unsaved"
 

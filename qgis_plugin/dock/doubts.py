@@ -12,7 +12,7 @@ from qgis.PyQt import sip
 from hydraulics.problems import Problem
 from qgis_plugin.message_bar import show_message
 from qgis_plugin.session import Session
-from vodotrasa._messages import problem_message
+from vodotrasa.results.messages import problem_message
 
 _DOUBTS = {
     "unusual_value", "unusual_number", "odd_level", "odd_ground", "levels_too_high",

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QFormLayout
 
-from hydraulics.declared import declarations
-from hydraulics.features import WaterFitting
+from hydraulics.inputs.declared import declarations
+from hydraulics.inputs.features import WaterFitting
 from qgis_plugin import store
 from qgis_plugin.dialogs.album import open_folder
 from qgis_plugin.dialogs.common import paragraph
@@ -20,13 +20,13 @@ from qgis_plugin.number_boxes import NumberSpinBox
 from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import Lane, explain
 from qgis_plugin.tools.changing import FeatureTool
-from vodotrasa._commands import open_catalogues
-from vodotrasa._crs import short_name
-from vodotrasa._packing import pack_project
-from vodotrasa._rasters import link_to, open_placed
-from vodotrasa._refusal import RefusalError
-from vodotrasa._routing import propose_routes
-from vodotrasa._store import Tables
+from vodotrasa.commands import open_catalogues
+from vodotrasa.project.crs import short_name
+from vodotrasa.project.packing import pack_project
+from vodotrasa.project.rasters import link_to, open_placed
+from vodotrasa.project.store import Tables
+from vodotrasa.refusal import RefusalError
+from vodotrasa.routing import propose_routes
 
 
 def _ask_for_file(page: Page, title: str, patterns: str) -> Path | None:

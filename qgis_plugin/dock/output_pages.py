@@ -10,16 +10,16 @@ from typing import Any
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QProgressBar
 
-from hydraulics.features import KeptNumber
+from hydraulics.inputs.features import KeptNumber
 from hydraulics.problems import Progress, has_errors
 from qgis_plugin.dialogs.album import AlbumDialog, open_folder
 from qgis_plugin.dock.page import Page
 from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import Lane, explain
 from qgis_plugin.viewer import Viewer
-from vodotrasa._export import Export, export
-from vodotrasa._numbers import numbers_to_keep
-from vodotrasa._pipeline import Calculation, Source, calculate
+from vodotrasa.exporting.export import Export, export
+from vodotrasa.pipeline import Calculation, Source, calculate
+from vodotrasa.results.numbers import numbers_to_keep
 
 
 class PicksPage(Page):

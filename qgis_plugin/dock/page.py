@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QAction, QGridLayout, QSizePolicy, QToolButton, 
 from qgis_plugin.dialogs.common import paragraph
 from qgis_plugin.session import OpenProject, Session
 from qgis_plugin.tools.tracing import TraceTool
-from vodotrasa._schema import LAYERS
+from vodotrasa.project.schema import LAYERS
 
 _TRACE_ICONS = {"line": "mActionCaptureLine", "polygon": "mActionCapturePolygon"}
 

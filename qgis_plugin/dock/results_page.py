@@ -22,8 +22,8 @@ from hydraulics.problems import ERROR, WARNING, Problem, has_errors
 from qgis_plugin.dock.page import Page
 from qgis_plugin.session import AUTOMATIC_KEY, OpenProject
 from styles.qgis_styles import THEMES
-from vodotrasa._messages import problem_message, summary
-from vodotrasa._remedies import Remedy, remedy_for
+from vodotrasa.results.messages import problem_message, summary
+from vodotrasa.results.remedies import Remedy, remedy_for
 
 _ICONS = {ERROR: "mIconCritical", WARNING: "mIconWarning"}
 _ZOOM_M = 150

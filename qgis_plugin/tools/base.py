@@ -13,11 +13,11 @@ from qgis.PyQt.QtCore import QEvent, QPoint, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QKeySequence
 from qgis.PyQt.QtWidgets import QLabel
 
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from qgis_plugin.tasks import explain
 from qgis_plugin.tools.edits import Editor
 from qgis_plugin.tools.snapping import NODE, SNAP_PIXELS, Snap
-from vodotrasa._refusal import RefusalError
+from vodotrasa.refusal import RefusalError
 
 
 class Tool(QgsMapTool):

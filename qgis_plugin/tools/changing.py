@@ -9,7 +9,7 @@ import shapely
 from qgis.gui import QgsMapCanvas, QgsMapMouseEvent
 from qgis.PyQt.QtCore import Qt
 
-from hydraulics.features import XY, KeptNumber, along
+from hydraulics.inputs.features import XY, KeptNumber, along
 from qgis_plugin.tools.base import Tool
 from qgis_plugin.tools.edits import Editor
 from qgis_plugin.tools.snapping import (
@@ -21,7 +21,7 @@ from qgis_plugin.tools.snapping import (
     snap,
     snap_for,
 )
-from vodotrasa._schema import DIMENSIONS, LAYERS
+from vodotrasa.project.schema import DIMENSIONS, LAYERS
 
 _NETWORKS = *FAMILIES[0], *FAMILIES[1]
 _OTHERS = tuple(layer for family in FAMILIES[2:] for layer in family)

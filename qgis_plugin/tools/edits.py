@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 
 import shapely
 
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from qgis_plugin.adapter import features_for
 from qgis_plugin.tools.history import History
 from qgis_plugin.tools.junctions import SAME_POINT_M, FeatureKey, Reshaping, bent
 from qgis_plugin.tools.snapping import features_near
 from qgis_plugin.workspace import Workspace
-from vodotrasa._schema import Record
-from vodotrasa._store import Tables
+from vodotrasa.project.schema import Record
+from vodotrasa.project.store import Tables
 
 
 class Editor:

@@ -10,7 +10,7 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from qgis_plugin.workspace import ROLE, Workspace
-from vodotrasa._refusal import RefusalError
+from vodotrasa.refusal import RefusalError
 
 
 class History(QObject):

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterator, Mapping
 import shapely
 from qgis.core import QgsGeometry, QgsPointXY
 
-from hydraulics.features import XY, KeptNumber, along
-from hydraulics.kept_numbers import RETIRED, SEWER_NODE, WATER_NODE
+from hydraulics.inputs.features import XY, KeptNumber, along
+from hydraulics.inputs.kept_numbers import RETIRED, SEWER_NODE, WATER_NODE
 from qgis_plugin.adapter import shape_of
 from qgis_plugin.tools.snapping import family_of, features_near
 from qgis_plugin.workspace import Workspace

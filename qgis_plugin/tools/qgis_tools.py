@@ -13,7 +13,7 @@ from qgis.PyQt.QtCore import QObject, QTimer
 from qgis_plugin.tools.edits import Editor
 from qgis_plugin.tools.snapping import is_snapping, snap_qgis_tools_alike
 from qgis_plugin.workspace import ROLE
-from vodotrasa._schema import LAYERS
+from vodotrasa.project.schema import LAYERS
 
 _VERTEX_TOOL = "QgsVertexTool"
 

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from qgis.core import QgsProject, QgsSnappingConfig, QgsTolerance
 
-from hydraulics.features import XY, along
+from hydraulics.inputs.features import XY, along
 from qgis_plugin.workspace import ROLE, Workspace
 
 SNAP_PIXELS = 12

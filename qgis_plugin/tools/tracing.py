@@ -11,11 +11,11 @@ import shapely
 from qgis.gui import QgsMapCanvas, QgsMapMouseEvent
 from qgis.PyQt.QtCore import Qt
 
-from hydraulics.features import XY
+from hydraulics.inputs.features import XY
 from qgis_plugin.tools.base import Tool
 from qgis_plugin.tools.edits import Editor
 from qgis_plugin.tools.snapping import NODE, Snap, snap_for
-from vodotrasa._schema import LAYERS
+from vodotrasa.project.schema import LAYERS
 
 _LEAST_POINTS = {"point": 1, "points": 1, "line": 2, "polygon": 3}
 

@@ -21,7 +21,7 @@ from tests.support.projects import (
     write_project,
 )
 from tests.support.towns import calculation, village
-from vodotrasa._export import export
+from vodotrasa.exporting.export import export
 
 
 def sheets_of(**settings):

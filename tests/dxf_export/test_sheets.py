@@ -16,7 +16,7 @@ from dxf_export.tables.table import Table
 from styles.wording import Wording
 from tests.support.projects import KINDS, check_sheets, read_sheet, sheet_kinds, texts_of
 from tests.support.towns import area, calculation, line, plane, point, random_town, village
-from vodotrasa._export import export
+from vodotrasa.exporting.export import export
 
 
 def album(layers, **settings):

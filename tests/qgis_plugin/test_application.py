@@ -7,7 +7,7 @@ import pytest
 from tests.support.projects import check_sheets
 from tests.support.qgis import play, steps_of
 from tests.support.scan import draw_dxf, draw_scan
-from vodotrasa._demo.project import write_demo
+from vodotrasa.demo.project import write_demo
 
 
 def steps(scenario):

@@ -4,15 +4,15 @@ from string import Formatter
 
 import pytest
 
-from hydraulics.declared import declarations
-from hydraulics.norms import built_in_norms
+from hydraulics.inputs.declared import declarations
+from hydraulics.inputs.norms import built_in_norms
 from styles.cad import text_width, wrapped
 from styles.qgis_styles import THEMES
 from styles.wording import LANGUAGES, Wording, phrases
 from tests.support.projects import ROOT
-from vodotrasa._result_layers import RESULT_SHAPES
-from vodotrasa._schema import LAYERS
-from vodotrasa._settings import SETTINGS
+from vodotrasa.project.schema import LAYERS
+from vodotrasa.project.settings import SETTINGS
+from vodotrasa.results.layers import RESULT_SHAPES
 
 PACKAGES = "hydraulics", "dxf_export", "vodotrasa", "qgis_plugin"
 PREFIXES = {

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from hydraulics.norms import built_in_norms
+from hydraulics.inputs.norms import built_in_norms
 from hydraulics.pressure.headloss import Finish, PipeSize, Resistance
 from hydraulics.pressure.solver import Circuit
-from hydraulics.topology.graph import bridges_of
+from hydraulics.site.topology.graph import bridges_of
 from tests.support.towns import area, line, plane, point
 
 HAZEN_C = 120

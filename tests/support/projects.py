@@ -10,10 +10,9 @@ import ezdxf
 import pytest
 import shapely
 
-from vodotrasa import _store
-from vodotrasa._cli import main
-from vodotrasa._files import geopackage
-from vodotrasa._schema import Record
+from vodotrasa.cli import main
+from vodotrasa.project import geopackage, store
+from vodotrasa.project.schema import Record
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
@@ -76,7 +75,7 @@ def write_project(path, layers):
 
 
 def read_project(path):
-    return _store.read_project(geopackage, path)
+    return store.read_project(geopackage, path)
 
 
 def read_results(folder):

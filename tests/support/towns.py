@@ -5,13 +5,13 @@ from pathlib import Path
 
 import shapely
 
-from hydraulics.features import WATER_MATERIALS
+from hydraulics.inputs.features import WATER_MATERIALS
 from styles.wording import LANGUAGES, Wording
 from tests.support.projects import CRS, tables_of
-from vodotrasa._files.raster import open_raster
-from vodotrasa._messages import problem_line
-from vodotrasa._pipeline import Source, calculate
-from vodotrasa._results import results_of
+from vodotrasa.pipeline import Source, calculate
+from vodotrasa.project.raster_file import open_raster
+from vodotrasa.results.document import results_of
+from vodotrasa.results.messages import problem_line
 
 
 def line(*points, **values):

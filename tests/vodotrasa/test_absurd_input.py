@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 import shapely
 
-from hydraulics.terrain import Dem, Terrain
+from hydraulics.site.terrain import Dem, Terrain
 from tests.support.projects import CRS, run, tables_of, write_project
 from tests.support.towns import area, codes, line, point, problems, random_town, results, village
-from vodotrasa import _limits
-from vodotrasa._pipeline import Source, calculate
-from vodotrasa._rasters import Raster
-from vodotrasa._refusal import RefusalError
+from vodotrasa.pipeline import Source, calculate
+from vodotrasa.project import limits
+from vodotrasa.project.rasters import Raster
+from vodotrasa.refusal import RefusalError
 
 FAR = 1_000_000
 
@@ -102,7 +102,7 @@ def test_a_stray_point_is_an_error_that_names_its_feature(layer, stray):
 def test_a_project_beyond_the_limits_is_refused_before_any_work(monkeypatch):
     with pytest.raises(RefusalError, match="too_long"):
         results({"sewer_pipes": [line((0, n), (90_000, n)) for n in range(250)]})
-    monkeypatch.setattr(_limits, "MOST_FEATURES", 4)
+    monkeypatch.setattr(limits, "MOST_FEATURES", 4)
     with pytest.raises(RefusalError, match="too_many_features"):
         results(village())
 

@@ -17,8 +17,8 @@ from tests.support.projects import (
     sheet_kinds,
 )
 from tests.support.towns import village
-from vodotrasa._files.geopackage import read_layer, read_stored_settings
-from vodotrasa._schema import LAYERS
+from vodotrasa.project.geopackage import read_layer, read_stored_settings
+from vodotrasa.project.schema import LAYERS
 
 
 @pytest.fixture

@@ -1,0 +1,6 @@
+"""Short names for the arrays that the calculations pass about."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]

@@ -1,0 +1,1 @@
+"""Where a pipe meets another line, in plan and in depth."""

@@ -1,0 +1,1 @@
+"""The design of any gravity network, from its traced lines and its flows."""

@@ -1,0 +1,121 @@
+"""Uniform flow in a part-full round pipe."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hydraulics.arrays import Floats
+from hydraulics.inputs.norms import Norms
+from hydraulics.inputs.settings import SewerSettings
+
+_GRAVITY = 9.81
+_VISCOSITY_M2S = 1.31e-6
+_LEAST_FILLING = 1e-4
+_FULLEST_FREE_FLOW = 0.94  # above this a round pipe carries less, not more
+_LARGEST_CERAMIC_MM = 600
+
+
+@dataclass(frozen=True)
+class Channel:
+    diameter_mm: int
+    material: str
+    formula: str
+    roughness_n: float
+    roughness_m: float
+    a2: float
+    max_filling: float
+    min_velocity_ms: float
+    max_velocity_ms: float
+    min_slope: float
+
+    @property
+    def diameter_m(self) -> float:
+        return self.diameter_mm / 1000
+
+    def slopes_for(self, flow_ls: float, fillings: ArrayLike) -> Floats:
+        """At which the flow fills the pipe so far."""
+        area_m2, radius_m = self.section(fillings)
+        speed_ms = max(flow_ls, 1e-9) / 1000 / area_m2
+        if self.formula == "fedorov":
+            reynolds = 4 * radius_m * speed_ms / _VISCOSITY_M2S
+            # The law has no meaning for a trickle, where this sum would pass 1.
+            roughness = np.minimum(self.roughness_m / (13.68 * radius_m) + self.a2 / reynolds, 0.5)
+            return np.asarray(speed_ms**2 / (32 * _GRAVITY * radius_m) / np.log10(roughness) ** 2)
+        power: Floats | float = 1 / 6
+        if self.formula == "pavlovsky":
+            root_n = math.sqrt(self.roughness_n)
+            power = 2.5 * root_n - 0.13 - 0.75 * np.sqrt(radius_m) * (root_n - 0.1)
+        return np.asarray((speed_ms * self.roughness_n / radius_m**power) ** 2 / radius_m)
+
+    def working_slopes(self, flow_ls: float) -> tuple[float, float, float]:
+        """For the greatest filling, the least velocity and the greatest velocity."""
+        areas = (
+            flow_ls
+            / 1000
+            / self.diameter_m**2
+            / np.array([self.min_velocity_ms, self.max_velocity_ms])
+        )
+        fillings = np.interp(areas, *_fillings_by_area())
+        full, slow, fast = self.slopes_for(flow_ls, [self.max_filling, *fillings]).tolist()
+        return full, slow, fast if flow_ls > 0 else math.inf
+
+    def fillings_at(self, flow_ls: float, slopes: ArrayLike) -> Floats:
+        """Roughly, but for many slopes at once."""
+        fillings = _fillings_by_area()[1][::-40]
+        return np.interp(
+            np.log(np.maximum(slopes, 1e-12)), np.log(self.slopes_for(flow_ls, fillings)), fillings
+        )
+
+    def flow_state(self, flow_ls: float, slope: float) -> tuple[float, float]:
+        """Filling h/d and velocity. A pipe that cannot carry the flow is given as full."""
+        if flow_ls <= 0:
+            return 0.0, 0.0
+        filling = 1.0
+        if self.slopes_for(flow_ls, _FULLEST_FREE_FLOW) <= slope:
+            filling = float(self.fillings_at(flow_ls, slope))
+            near = np.linspace(0.01 * filling, min(1.1 * filling, _FULLEST_FREE_FLOW), 400)[::-1]
+            filling = float(
+                np.interp(math.log(slope), np.log(self.slopes_for(flow_ls, near)), near)
+            )
+        return filling, flow_ls / 1000 / float(self.section(filling)[0])
+
+    def section(self, fillings: ArrayLike) -> tuple[Floats, Floats]:
+        """Wet area and hydraulic radius."""
+        angle = 2 * np.arccos(1 - 2 * np.asarray(fillings))
+        area_m2 = self.diameter_m**2 * (angle - np.sin(angle)) / 8
+        return area_m2, area_m2 / (angle * self.diameter_m / 2)
+
+
+@cache
+def _fillings_by_area() -> tuple[Floats, Floats]:
+    """Areas of a pipe of diameter 1, and their fillings."""
+    fillings = np.linspace(_LEAST_FILLING**0.5, _FULLEST_FREE_FLOW**0.5, 2001) ** 2
+    angles = 2 * np.arccos(1 - 2 * fillings)
+    return (angles - np.sin(angles)) / 8, fillings
+
+
+def channel_of(
+    diameter_mm: int, material: str | None, settings: SewerSettings, norms: Norms
+) -> Channel:
+    usual = "ceramic" if diameter_mm <= _LARGEST_CERAMIC_MM else "concrete"
+    material = material or settings.material or usual
+    wall = norms["sewer_materials"].where(material=material)[0]
+    rows = norms["sewer_limits"].rows
+    limits = next((row for row in rows[::-1] if row["diameter_mm"] <= diameter_mm), rows[0])
+    return Channel(
+        diameter_mm,
+        material,
+        settings.formula,
+        settings.roughness_n,
+        wall["roughness_cm"] / 100,
+        wall["a2"],
+        limits["max_filling"],
+        limits["min_velocity_ms"],
+        wall["max_velocity_ms"],
+        limits["min_slope"],
+    )

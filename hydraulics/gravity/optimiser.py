@@ -1,0 +1,294 @@
+"""The cheapest tree, by dynamic programming over diameter and invert level.
+
+Going downstream, each reach keeps for each size the ways to build all that lies above its end,
+less those that are both lower and dearer than another. For a given start the highest end is best,
+since cost grows with depth and a drop is always allowed; so only starts need to be tried.
+
+Levels are whole centimetres, except where they are locked. A broken rule costs more than any
+construction, so where no design exists the nearest one comes out.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from hydraulics.arrays import Floats
+from hydraulics.recall import AFRESH, Recall
+
+BREACH = 1e12  # for each metre by which a rule is broken
+
+_JOINT_BREACH = 100 * BREACH
+_SLOPE_BREACH = 10 * BREACH
+_DUST_M = 1e-7
+_MOST_STARTS = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """One size that a reach may have. Slopes go in steps, unless the least and most are one."""
+
+    diameter_mm: int
+    least_slope: float
+    most_slope: float
+    shares: Floats  # of the way along, from 0 to 1
+    ceiling_m: Floats  # the highest invert at each of them
+    cost: Callable[[Floats, Floats], Floats]  # of start and end levels
+    water_depths_m: Callable[[Floats], Floats]  # of slopes
+    breach: float = 0.0  # that it makes however it is laid
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    length_m: float
+    inlets: Sequence[int]  # earlier reaches
+    options: Sequence[Option]
+    shares: Floats
+    floor_m: Floats  # the lowest invert at each share of the way
+    start_m: float | None = None
+    end_m: float | None = None
+    lift_cost: float = math.inf  # of a station at its start
+    must_lift: bool = False
+    pumped_cost: float = math.inf  # of laying it as a pressure main from that station
+
+
+@dataclass(frozen=True)
+class Rules:
+    slope_step: float
+    joins_by_crown: bool  # and by water level where that is lower; else by invert
+    is_greedy: bool = False  # each reach keeps one way only, as in design by hand
+
+
+@dataclass(frozen=True)
+class Choice:
+    option: int | None  # None for a pressure main
+    start_m: float
+    end_m: float
+    slope: float
+    is_lifted: bool
+
+
+@dataclass(frozen=True, eq=False)
+class _Ways:
+    """Of one size, by rising end level and rising cost."""
+
+    option: int | None
+    diameter_mm: int
+    starts_m: Floats
+    ends_m: Floats
+    slopes: Floats
+    waters_m: Floats  # at the end; never above that of a later way
+    costs: Floats
+    is_lifted: Floats
+    fed_by: Sequence[tuple[Floats, Floats]] = field(default=())  # by inlet: its ways, and which
+
+
+_SLOPE_WORTH_A_SIZE = 0.0015  # by hand, a larger pipe must save this much fall to be taken
+
+
+def cheapest_tree(
+    reaches: Sequence[Reach], rules: Rules, recall: Recall = AFRESH
+) -> tuple[list[Choice], float]:
+    """With its cost, breaches included. Each reach comes after its inlets."""
+    found: list[list[_Ways]] = []
+    for index, reach in enumerate(reaches):
+        found.append(recall.of(index, _ways, reach, [found[i] for i in reach.inlets], rules))
+
+    taken: dict[int, tuple[int, int]] = {}
+    choices, total = [], 0.0
+    for index in range(len(reaches) - 1, -1, -1):
+        if index not in taken:
+            cost, group = min((float(ways.costs[0]), n) for n, ways in enumerate(found[index]))
+            taken[index], total = (group, 0), total + cost
+        ways, way = found[index][taken[index][0]], taken[index][1]
+        for inlet, (fed, places) in zip(reaches[index].inlets, ways.fed_by, strict=True):
+            taken[inlet] = int(fed[way]), int(places[way])
+        start_m, end_m = (round(float(m[way]), 6) for m in (ways.starts_m, ways.ends_m))
+        slope = round(float(ways.slopes[way]), 12)
+        choices.append(Choice(ways.option, start_m, end_m, slope, bool(ways.is_lifted[way])))
+    return choices[::-1], total
+
+
+def _ways(reach: Reach, inlets: Sequence[list[_Ways]], rules: Rules) -> list[_Ways]:
+    groups = [_gravity_ways(reach, n, inlets, rules) for n in range(len(reach.options))]
+    if math.isfinite(reach.pumped_cost):
+        groups.append(_pumped_way(reach, inlets))
+    return _by_hand(groups) if rules.is_greedy else _undominated(groups, rules)
+
+
+def _gravity_ways(reach: Reach, number: int, inlets: Sequence[list[_Ways]], rules: Rules) -> _Ways:
+    option = reach.options[number]
+    starts_m, slopes, ends_m = _lines(reach, option, inlets, rules)
+    depths_m = option.water_depths_m(slopes)
+    own = option.cost(starts_m, ends_m) + _breaches(reach, option, starts_m, slopes, ends_m)
+    joined = [_cheapest_inlets(ways, option, starts_m, depths_m, rules) for ways in inlets]
+    costs = sum((cost for cost, _, _ in joined), own) + (math.inf if reach.must_lift else 0.0)
+    is_lifted = np.zeros(len(costs), dtype=bool)
+    if math.isfinite(reach.lift_cost) and (inlets or reach.must_lift):
+        freed = [_cheapest_of(ways, option.diameter_mm) for ways in inlets]
+        lifted = own + reach.lift_cost + sum(cost for cost, _ in freed)
+        is_lifted = lifted < costs
+        costs = np.minimum(costs, lifted)
+        for (_, groups, places), (_, group) in zip(joined, freed, strict=True):
+            groups[is_lifted], places[is_lifted] = group, 0
+
+    order = np.lexsort((-starts_m, costs, -ends_m.round(6)))
+    cheapest = np.minimum.accumulate(costs[order])
+    kept = order[np.concatenate([[True], cheapest[1:] < cheapest[:-1]])][::-1]
+    waters_m = np.minimum.accumulate((ends_m + depths_m)[kept][::-1])[::-1]
+    return _Ways(
+        number,
+        option.diameter_mm,
+        starts_m[kept],
+        ends_m[kept],
+        slopes[kept],
+        waters_m,
+        costs[kept],
+        is_lifted[kept].astype(float),
+        [(groups[kept], places[kept]) for _, groups, places in joined],
+    )
+
+
+def _lines(
+    reach: Reach, option: Option, inlets: Sequence[list[_Ways]], rules: Rules
+) -> tuple[Floats, Floats, Floats]:
+    """Each start worth trying, with the slope and the end that keep the pipe highest."""
+    length_m, step, least, most = (
+        reach.length_m,
+        rules.slope_step,
+        option.least_slope,
+        option.most_slope,
+    )
+    if reach.start_m is not None and reach.end_m is not None:
+        locked = reach.start_m, (reach.start_m - reach.end_m) / length_m, reach.end_m
+        return np.array([locked[0]]), np.array([locked[1]]), np.array([locked[2]])
+    if reach.end_m is not None:
+        steepest = min(most, max(least, (option.ceiling_m[0] - reach.end_m) / length_m))
+        count = round(steepest / step) + 1
+        slopes = (
+            np.array([least])
+            if least == most
+            else step * np.arange(0, count, 1 + count // _MOST_STARTS)
+        )
+        slopes = np.union1d(slopes, [least])
+        return reach.end_m + _falls_m(slopes, length_m), slopes, np.full(len(slopes), reach.end_m)
+
+    if reach.start_m is None:
+        flattest_m = option.ceiling_m + _falls_m(np.array(least), length_m) * option.shares
+        limits_m = [
+            min(ways.ends_m[0], ways.waters_m[0]) - option.diameter_mm / 1000 * rules.joins_by_crown
+            for inlet in inlets
+            for ways in inlet
+        ]
+        top, bottom = (
+            math.floor(100 * m + 1e-5)
+            for m in (option.ceiling_m[0], min(flattest_m.min(), *limits_m, math.inf))
+        )
+        starts_m = np.arange(bottom, top + 1, 1 + (top - bottom) // (4 * _MOST_STARTS)) / 100
+    else:
+        starts_m = np.array([reach.start_m])
+    needed_m = ((starts_m - option.ceiling_m[1:, None]) / option.shares[1:, None]).max(axis=0)
+    needed_m = np.ceil(needed_m * 100 - 1e-5) / 100
+    slopes = np.ceil((needed_m - 0.005) / length_m / step - 1e-9) * step
+    slopes = np.minimum(np.maximum(slopes, least), most)
+    # A slope that would round to the same fall as the ground's own is given as that.
+    plain = np.rint(needed_m / length_m / step) * step
+    is_same = (_falls_m(plain, length_m) == _falls_m(slopes, length_m)) & (plain > slopes)
+    slopes = np.where(is_same & (plain <= most) & (slopes > least), plain, slopes)
+    return starts_m, slopes, starts_m - _falls_m(slopes, length_m)
+
+
+def _falls_m(slopes: Floats, length_m: float) -> Floats:
+    return np.asarray(np.rint((slopes * length_m + 1e-9) * 100) / 100)
+
+
+def _breaches(
+    reach: Reach, option: Option, starts_m: Floats, slopes: Floats, ends_m: Floats
+) -> Floats:
+    def inverts_m(shares: Floats) -> Floats:
+        return np.asarray(starts_m + (ends_m - starts_m) * shares[:, None])
+
+    too_high_m = (inverts_m(option.shares) - option.ceiling_m[:, None]).max(axis=0) - _DUST_M
+    too_deep_m = (reach.floor_m[:, None] - inverts_m(reach.shares)).max(axis=0) - _DUST_M
+    off_m = np.maximum(option.least_slope - slopes, slopes - option.most_slope) * reach.length_m
+    breaches = _JOINT_BREACH * np.maximum(too_high_m, 0) + BREACH * np.maximum(too_deep_m, 0)
+    return np.asarray(breaches + _SLOPE_BREACH * np.maximum(off_m - _DUST_M, 0) + option.breach)
+
+
+def _cheapest_inlets(
+    inlet: list[_Ways], option: Option, starts_m: Floats, depths_m: Floats, rules: Rules
+) -> tuple[Floats, Floats, Floats]:
+    """For each start: the cost of the cheapest way that can join it, that way's group and place."""
+    best, groups, places = np.full(len(starts_m), np.inf), *np.zeros((2, len(starts_m)))
+    for group, ways in enumerate(inlet):
+        if group and ways.costs[0] + _shrinking(ways, option.diameter_mm) >= best.max():
+            continue
+        step_m = max(option.diameter_mm - ways.diameter_mm, 0) / 1000 * rules.joins_by_crown
+        needed_m = starts_m + step_m - _DUST_M
+        waters_m = starts_m + depths_m - _DUST_M if rules.joins_by_crown else needed_m
+        place = np.maximum(ways.ends_m.searchsorted(needed_m), ways.waters_m.searchsorted(waters_m))
+        place = np.minimum(place, len(ways.costs) - 1)
+        gaps_m = np.maximum(needed_m - ways.ends_m[place], waters_m - ways.waters_m[place])
+        costs = (
+            ways.costs[place]
+            + _JOINT_BREACH * np.maximum(gaps_m, 0)
+            + _shrinking(ways, option.diameter_mm)
+        )
+        is_better = costs < best
+        best, places = np.minimum(costs, best), np.where(is_better, place, places)
+        groups[is_better] = group
+    return best, groups, places
+
+
+def _shrinking(ways: _Ways, diameter_mm: float) -> float:
+    return _JOINT_BREACH * max(ways.diameter_mm - diameter_mm, 0) / 1000
+
+
+def _cheapest_of(inlet: list[_Ways], diameter_mm: float) -> tuple[float, int]:
+    return min(
+        (float(ways.costs[0]) + _shrinking(ways, diameter_mm), n) for n, ways in enumerate(inlet)
+    )
+
+
+def _pumped_way(reach: Reach, inlets: Sequence[list[_Ways]]) -> _Ways:
+    """It binds nothing below it."""
+    freed = [_cheapest_of(ways, math.inf) for ways in inlets]
+    cost = reach.pumped_cost + sum(cost for cost, _ in freed)
+    high, zero = np.array([1e6]), np.zeros(1)
+    fed_by = [(zero + group, zero) for _, group in freed]
+    return _Ways(None, 0, high, high, zero, high, zero + cost, zero + 1, fed_by)
+
+
+def _undominated(groups: list[_Ways], rules: Rules) -> list[_Ways]:
+    """Drops a size if a smaller one beats each of its ways."""
+    kept: list[_Ways] = []
+    for ways in groups:
+        for other in kept:
+            step_m = (ways.diameter_mm - other.diameter_mm) / 1000
+            needed_m = ways.ends_m + step_m * rules.joins_by_crown
+            place = np.maximum(
+                other.ends_m.searchsorted(needed_m), other.waters_m.searchsorted(ways.waters_m)
+            )
+            if (
+                step_m >= 0
+                and place.max() < len(other.costs)
+                and (other.costs[place] <= ways.costs).all()
+            ):
+                break
+        else:
+            kept.append(ways)
+    least = min(ways.costs[0] for ways in kept)
+    return [ways for ways in kept if ways.costs[0] < least + 100 * _JOINT_BREACH]
+
+
+def _by_hand(groups: list[_Ways]) -> list[_Ways]:
+    """The smallest size that needs hardly more fall than the flattest, laid its cheapest way."""
+    least = min(ways.costs[0] for ways in groups)
+    sound = [ways for ways in groups if ways.costs[0] <= least + BREACH * 1e-5]
+    flattest = min(ways.slopes[0] for ways in sound)
+    ways = next(ways for ways in sound if ways.slopes[0] <= flattest + _SLOPE_WORTH_A_SIZE)
+    arrays = "starts_m", "ends_m", "slopes", "waters_m", "costs", "is_lifted"
+    return [replace(ways, **{name: getattr(ways, name)[:1] for name in arrays})]

@@ -1,0 +1,63 @@
+"""Pipes that run full: pressure mains and inverted siphons."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from hydraulics.gravity.channel import Channel, channel_of
+from hydraulics.inputs.features import SewerPipe
+from hydraulics.site.town import Basis
+
+LEAST_SIPHON_MS = 1.0
+
+_SIZES_MM = 80, 100, 125, 150, 200, 250, 300, 350, 400, 500, 600, 700, 800, 900, 1000, 1200, 1400
+_LEAST_SIPHON_MM = 150
+_ECONOMIC_MS = 1.5
+_TWIN_MAIN_FROM_LS = 30.0
+_SIPHON_LOCAL_LOSSES = 2.0  # entry, four bends and exit
+_MAIN_LOCAL_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class FullPipe:
+    channel: Channel
+    lines: int
+    working_lines: int
+    velocity_ms: float
+    headloss_m: float
+
+
+def pressure_main(
+    basis: Basis, flow_ls: float, length_m: float, typed: SewerPipe | None
+) -> FullPipe:
+    """The smallest size within the economic velocity; a larger flow gets two lines."""
+    lines = 1 + (flow_ls >= _TWIN_MAIN_FROM_LS)
+    sizes = (size for size in _SIZES_MM if _velocity_ms(flow_ls / lines, size) <= _ECONOMIC_MS)
+    channel = _channel(basis, next(sizes, _SIZES_MM[-1]), typed)
+    friction_m = float(channel.slopes_for(flow_ls / lines, 1.0)) * length_m
+    speed_ms = _velocity_ms(flow_ls / lines, channel.diameter_mm)
+    return FullPipe(channel, lines, lines, speed_ms, friction_m * (1 + _MAIN_LOCAL_SHARE))
+
+
+def siphon(basis: Basis, flow_ls: float, length_m: float, typed: SewerPipe) -> FullPipe:
+    """Two lines of the largest size that scours itself; one stands by if the flow is too small."""
+    working = 1 + (
+        _velocity_ms(flow_ls / 2, typed.diameter_mm or _LEAST_SIPHON_MM) >= LEAST_SIPHON_MS
+    )
+    scouring = [s for s in _SIZES_MM if _velocity_ms(flow_ls / working, s) >= LEAST_SIPHON_MS]
+    channel = _channel(basis, max([_LEAST_SIPHON_MM, *scouring]), typed)
+    speed_ms = _velocity_ms(flow_ls / working, channel.diameter_mm)
+    friction_m = float(channel.slopes_for(flow_ls / working, 1.0)) * length_m
+    loss_m = friction_m + _SIPHON_LOCAL_LOSSES * speed_ms**2 / (2 * 9.81)
+    return FullPipe(channel, 2, working, speed_ms, loss_m)
+
+
+def _channel(basis: Basis, diameter_mm: int, typed: SewerPipe | None) -> Channel:
+    diameter_mm = (typed.diameter_mm if typed else None) or diameter_mm
+    material = (typed.material if typed else None) or "steel"
+    return channel_of(diameter_mm, material, basis.settings.sewer, basis.norms)
+
+
+def _velocity_ms(flow_ls: float, diameter_mm: int) -> float:
+    return flow_ls * 4000 / (math.pi * diameter_mm**2)

@@ -1,0 +1,233 @@
+"""States each section's rules, locks and costs as the optimiser wants them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
+
+import numpy as np
+
+from hydraulics.arrays import Floats
+from hydraulics.crossings.keeping_off import Span
+from hydraulics.crossings.obstacles import Obstacle
+from hydraulics.gravity.channel import Channel, channel_of
+from hydraulics.gravity.costs import Costs
+from hydraulics.gravity.depths import connection_depth_m, greatest_depth_m, least_depth_m
+from hydraulics.gravity.manholes import Stop, stops_along
+from hydraulics.gravity.optimiser import BREACH, Option, Reach
+from hydraulics.gravity.pressure import pressure_main, siphon
+from hydraulics.gravity.tree import PRESSURE, SIPHON, typed_inverts_m
+from hydraulics.inputs.features import SewerPipe
+from hydraulics.site.topology.graph import Pipe
+from hydraulics.site.topology.ground import GroundLine
+from hydraulics.site.town import Basis
+
+_LOCKS = "diameter_mm", "slope", "invert_start_m", "invert_end_m"
+_STEEPEST = 0.3
+# A station that only depth may call for costs more than any pipes, and less than any breach.
+_LAST_RESORT = BREACH / 1000
+_PUMPED_OVER_LIFTED = 2.5  # houses along a pressure main cannot drain into it
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """All that a section's grade depends on, but for its neighbours and the obstacles."""
+
+    basis: Basis
+    pipe: Pipe[SewerPipe]
+    ground: GroundLine
+    flow_ls: float
+    starts_at_station: bool
+    barred: Sequence[Span]
+
+    @property
+    def locks(self) -> dict[str, float | None]:
+        typed = self.pipe.feature
+        sizes = (
+            (None, None) if typed.kind in (PRESSURE, SIPHON) else (typed.diameter_mm, typed.slope)
+        )
+        return dict(zip(_LOCKS, (*sizes, *typed_inverts_m(self.pipe)), strict=True))
+
+    @cached_property
+    def costs(self) -> Costs:
+        return Costs(self.basis.norms)
+
+    def channel(self, diameter_mm: int) -> Channel:
+        material = self.pipe.feature.material
+        return channel_of(diameter_mm, material, self.basis.settings.sewer, self.basis.norms)
+
+    def stops(self, diameter_mm: int) -> list[Stop]:
+        rule = self.basis.norms["manholes"].covering("diameter_mm", diameter_mm)
+        return self._stops_by_spacing(rule["spacing_m"])
+
+    def reach(
+        self,
+        inlets: Sequence[int],
+        above_mm: Sequence[tuple[int, int]],
+        obstacles: Sequence[Obstacle],
+        freed: Collection[str],
+    ) -> Reach:
+        """`above_mm` holds each inlet's least and greatest size. `freed` locks are ignored."""
+        basis, pipe, ground, flow_ls = self.basis, self.pipe, self.ground, self.flow_ls
+        diameter_mm, slope, start_m, end_m = (
+            None if name in freed else value for name, value in self.locks.items()
+        )
+        kind = pipe.feature.kind
+        if kind == SIPHON:
+            loss_m = siphon(basis, flow_ls, pipe.length_m, pipe.feature).headloss_m
+            slope, obstacles = math.ceil(100 * loss_m) / 100 / pipe.length_m, ()
+            ground = GroundLine(ground.distances_m[[0, -1]], ground.levels_m[[0, -1]])
+        elif start_m is not None and end_m is not None:
+            slope = (start_m - end_m) / pipe.length_m
+        sizes_mm = [int(diameter_mm)] if diameter_mm else self._sizes_mm(slope, above_mm)
+        options = [
+            self._option(ground, obstacles, size_mm, slope, start_m, end_m)
+            for size_mm in (sizes_mm if kind != PRESSURE else ())
+        ]
+        sound = [option for option in options if not option.breach]
+        lift_cost = self.costs.station(flow_ls)
+        if not (self.starts_at_station or kind == PRESSURE):
+            extra = {"where_needed": _LAST_RESORT, "where_cheaper": 0.0}
+            allowed = extra.get(basis.settings.sewer.lift_stations, math.inf)
+            lift_cost += allowed if start_m is None else math.inf
+        pumped_cost = math.inf
+        is_free = not (kind or diameter_mm or slope) and start_m is None and end_m is None
+        if kind == PRESSURE or (is_free and ground.levels_m[0] < ground.levels_m.max()):
+            pumped_cost = lift_cost + self.pressure_main_cost()
+            pumped_cost += 0 if kind == PRESSURE else (_PUMPED_OVER_LIFTED - 1) * _LAST_RESORT
+        shares, floor_m = _hull(
+            ground.distances_m / pipe.length_m, greatest_depth_m(basis.settings) - ground.levels_m
+        )
+        return Reach(
+            pipe.length_m,
+            inlets,
+            [one for one in options if not sound or one.diameter_mm >= sound[0].diameter_mm],
+            shares,
+            -floor_m,
+            start_m,
+            end_m,
+            lift_cost,
+            self.starts_at_station,
+            pumped_cost,
+        )
+
+    def pressure_main_cost(self) -> float:
+        pipe = self.pipe
+        main = pressure_main(self.basis, self.flow_ls, pipe.length_m, pipe.feature)
+        depth_m = least_depth_m(main.channel.diameter_mm, self.basis.settings)
+        metre_cost = float(self.costs.of("pipe", main.channel.diameter_m, depth_m))
+        return main.lines * pipe.length_m * metre_cost
+
+    def gravity_cost(self, diameter_mm: int, starts_m: Floats, ends_m: Floats) -> Floats:
+        """The pipe at its mean depth, the manhole at its start, and those along it."""
+        costs, diameter_m = self.costs, diameter_mm / 1000
+        manholes = len(self.stops(diameter_mm))
+        depths_m = self._mean_ground_m - (starts_m + ends_m) / 2
+        along = self.pipe.length_m * costs.of("pipe", diameter_m, depths_m)
+        along += manholes * costs.of("manhole", diameter_m, depths_m)
+        at_start = costs.of("manhole", diameter_m, self.ground.levels_m[0] - starts_m)
+        return np.asarray(along + at_start)
+
+    @cached_property
+    def _stops_by_spacing(self) -> Callable[[float], list[Stop]]:
+        return cache(partial(stops_along, self.pipe, barred=self.barred))
+
+    @cached_property
+    def _mean_ground_m(self) -> float:
+        return float((self.ground.levels_m[1:] + self.ground.levels_m[:-1]).mean() / 2)
+
+    def _sizes_mm(self, slope: float | None, above_mm: Sequence[tuple[int, int]]) -> list[int]:
+        """From the least allowed, to the first that needs no more slope than any larger one."""
+        settings = self.basis.settings.sewer
+        least_mm = max([settings.min_diameter_mm, *(least for least, _ in above_mm)])
+        wanted_mm = max([least_mm, *(greatest for _, greatest in above_mm)])
+        if slope is not None and slope <= 0:  # no size carries water uphill
+            return [least_mm]
+        listed_mm = [row["diameter_mm"] for row in self.basis.norms["sewer_limits"].rows]
+        sizes_mm = []
+        for size_mm in [size for size in listed_mm if size >= least_mm] or [least_mm]:
+            sizes_mm.append(size_mm)
+            if size_mm < wanted_mm:
+                continue
+            channel = self.channel(size_mm)
+            full, slow, _ = channel.working_slopes(self.flow_ls)
+            if self.flow_ls <= settings.unchecked_flow_ls:
+                is_enough = full <= (slope or settings.unchecked_slope or channel.min_slope)
+            else:
+                is_enough = full <= (slope or slow) and (bool(slope) or slow >= channel.min_slope)
+            if is_enough:
+                break
+        return sizes_mm
+
+    def _option(
+        self,
+        ground: GroundLine,
+        obstacles: Sequence[Obstacle],
+        diameter_mm: int,
+        slope: float | None,
+        start_m: float | None,
+        end_m: float | None,
+    ) -> Option:
+        settings, length_m = self.basis.settings, self.pipe.length_m
+        channel = self.channel(diameter_mm)
+        least, most = self._slope_limits(channel)
+        breach = max(least - most, 0.0) if slope is None else max(least - slope, slope - most, 0.0)
+        depths_m: Callable[[Floats], Floats] = partial(_water_depths_m, channel, self.flow_ls)
+        if self.pipe.feature.kind == SIPHON:
+            breach, depths_m = 0.0, np.zeros_like
+
+        marks_m = ground.distances_m
+        ceiling_m = ground.levels_m - least_depth_m(diameter_mm, settings)
+        if start_m is None and end_m is None:
+            connection_m = connection_depth_m(diameter_mm, settings)
+            ceiling_m[[0, -1]] = ground.levels_m[[0, -1]] - connection_m
+        for one in obstacles:
+            edges_m = np.clip(one.along_m + one.half_width_m * np.array([-1, 1]), 0, length_m)
+            marks_m = np.append(marks_m, edges_m)
+            ceiling_m = np.append(ceiling_m, [one.highest_invert_m(diameter_mm)] * 2)
+        shares, ceiling_m = _hull(marks_m / length_m, ceiling_m)
+        # An end locked too shallow regains its cover over the section, not in one dive.
+        for locked_m, end, weights in ((start_m, 0, 1 - shares), (end_m, -1, shares)):
+            if locked_m is not None:
+                ceiling_m = ceiling_m + max(0.0, locked_m - ceiling_m[end]) * weights
+        return Option(
+            diameter_mm,
+            least if slope is None else slope,
+            max(least, most) if slope is None else slope,
+            shares,
+            ceiling_m,
+            partial(self.gravity_cost, diameter_mm),
+            depths_m,
+            BREACH * 10 * breach * length_m * (breach > 1e-9),
+        )
+
+    def _slope_limits(self, channel: Channel) -> tuple[float, float]:
+        settings = self.basis.settings.sewer
+        full, slow, fast = channel.working_slopes(self.flow_ls)
+        if self.flow_ls <= settings.unchecked_flow_ls:
+            slow = settings.unchecked_slope or 0.0
+        step = settings.slope_step
+        least = math.ceil(round(min(max(channel.min_slope, full, slow, step), 10) / step, 6)) * step
+        return round(least, 9), round(math.floor(round(min(fast, _STEEPEST) / step, 6)) * step, 9)
+
+
+def _water_depths_m(channel: Channel, flow_ls: float, slopes: Floats) -> Floats:
+    return np.asarray(channel.fillings_at(flow_ls, slopes) * channel.diameter_m)
+
+
+def _hull(shares: Floats, levels_m: Floats) -> tuple[Floats, Floats]:
+    """The lower convex hull: a straight pipe under these few points is under them all."""
+    points: list[tuple[float, float]] = []
+    for x, y in sorted(zip(shares.round(9).tolist(), levels_m.tolist(), strict=True)):
+        if points and x == points[-1][0]:
+            continue
+        while len(points) > 1:
+            (x0, y0), (x1, y1) = points[-2:]
+            if (y1 - y0) * (x - x0) < (y - y0) * (x1 - x0) - 1e-9:
+                break
+            points.pop()
+        points.append((x, y))
+    xs, ys = np.array(points).T
+    return xs, ys

@@ -1,0 +1,1 @@
+"""What a design starts from: traced features, settings and norms."""

@@ -1,0 +1,58 @@
+"""Dataclass fields that carry their own meaning, unit and limits.
+
+The project file, its validation, the QGIS forms and the reference page all derive from these.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any, get_args, get_type_hints
+
+from hydraulics.inputs.notation import Notation
+
+
+@dataclass(frozen=True)
+class Declaration:
+    name: str
+    kind: type
+    default: Any
+    meaning: str
+    unit: str = ""
+    limits: tuple[float, float] | None = None
+    choices: tuple[str, ...] = ()
+    notation: Notation | None = None
+    usual: tuple[float, float] | None = None  # a value beyond it is taken, but questioned
+
+    def is_unusual(self, value: float | None) -> bool:
+        """Zero means "none", and no slip of the decimal mark or of the unit gives it."""
+        if self.usual is None or not value:
+            return False
+        low, high = self.usual
+        return not low <= value <= high
+
+
+def declared(
+    default: Any,
+    meaning: str,
+    unit: str = "",
+    limits: tuple[float, float] | None = None,
+    choices: tuple[str, ...] = (),
+    notation: Notation | None = None,
+    usual: tuple[float, float] | None = None,
+) -> Any:
+    facts = {"meaning": meaning, "unit": unit, "limits": limits, "choices": choices}
+    return field(default=default, metadata=facts | {"notation": notation, "usual": usual})
+
+
+def declarations(owner: type) -> tuple[Declaration, ...]:
+    hints = get_type_hints(owner)
+    return tuple(
+        Declaration(item.name, _without_none(hints[item.name]), item.default, **item.metadata)
+        for item in fields(owner)
+        if item.metadata
+    )
+
+
+def _without_none(hint: Any) -> type:
+    kind: type = next(iter(get_args(hint)), hint)
+    return kind

@@ -1,0 +1,60 @@
+"""The levels of a pressure pipe: straight runs that follow the ground and pass under obstacles."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from hydraulics.arrays import Floats
+from hydraulics.crossings.obstacles import Obstacle
+from hydraulics.site.topology.ground import GroundLine
+from hydraulics.site.town import Basis
+
+_BELOW_FROST_M = 0.5
+_LEAST_COVER_M = 0.5
+_UNEVENNESS_M = 0.3  # of the ground, that a straight run passes under
+_DIVE_SLOPE = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Lay:
+    """A pipe's underside at each change of slope, by distance from its start."""
+
+    distances_m: Floats
+    levels_m: Floats
+
+    def level_at(self, distance_m: float) -> float:
+        return float(np.interp(distance_m, self.distances_m, self.levels_m))
+
+
+def burial_depth_m(basis: Basis, diameter_mm: int) -> float:
+    """To the underside of a main."""
+    frost_m = basis.settings.town.frost_depth_m + _BELOW_FROST_M
+    return max(frost_m, _LEAST_COVER_M + diameter_mm / 1000)
+
+
+def lay_pipe(
+    ground: GroundLine, depth_m: float, diameter_mm: int, obstacles: Sequence[Obstacle]
+) -> Lay:
+    edges_m = [one.along_m + side * one.half_width_m for one in obstacles for side in (-1, 1)]
+    marks_m = np.union1d(ground.distances_m, np.clip(edges_m, 0, ground.distances_m[-1]).round(2))
+    ceiling_m = np.interp(marks_m, ground.distances_m, ground.levels_m) - depth_m
+    for one in obstacles:
+        passes_over = one.top_m + one.clearance_m <= ground.level_at(one.along_m) - depth_m - 0.4
+        if not passes_over:
+            away_m = (np.abs(marks_m - one.along_m) - one.half_width_m - 0.01).clip(0)
+            ceiling_m = np.minimum(
+                ceiling_m, one.highest_invert_m(diameter_mm) + _DIVE_SLOPE * away_m
+            )
+    traced = shapely.linestrings(marks_m, ceiling_m).simplify(
+        _UNEVENNESS_M, preserve_topology=False
+    )
+    distances_m, levels_m = shapely.get_coordinates(traced).T
+    above_m = np.interp(marks_m, distances_m, levels_m) - ceiling_m
+    run_of, drops_m = np.searchsorted(distances_m[1:-1], marks_m), np.zeros(len(distances_m))
+    for end in (0, 1):
+        np.maximum.at(drops_m, run_of + end, above_m)
+    return Lay(distances_m, np.floor((levels_m - drops_m) * 100 + 1e-6) / 100)

@@ -1,0 +1,121 @@
+"""The explanatory note and the workbook."""
+
+import math
+import random
+import re
+import zipfile
+
+import docx
+import openpyxl
+import pytest
+
+from styles.wording import LANGUAGES
+from tests.support.projects import read_results, read_sheet, texts_of
+from tests.support.towns import calculation, course_town, lone_station, random_town, village
+from vodotrasa.exporting import export as exporting
+from vodotrasa.exporting.note.blocks import Formula
+from vodotrasa.exporting.note.outline import note_of
+
+SIGNS = {"·": "*", "−": "-", "^[": "**(", "]": ")", "√": "sqrt", "π": "pi", "lg": "log10"}
+
+
+def by_hand(numbers):
+    for sign, meaning in (SIGNS | {"arccos": "acos"}).items():
+        numbers = numbers.replace(sign, meaning)
+    return eval(numbers, vars(math).copy())
+
+
+def with_vessel():
+    town = village()
+    town["water_nodes"][1][1]["kind"] = "vessel"
+    return town, {"sewer__formula": "pavlovsky", "water__sizing": "formula"}
+
+
+TOWNS = {
+    "course": course_town,
+    "vessel": with_vessel,
+    "manning": lambda: (village(), {"sewer__formula": "manning", "water__mode": "check"}),
+    "water station": lambda: (lone_station("water", 900, 45), {}),
+    "sewage station": lambda: (lone_station("sewage", 400, 15), {}),
+    **{f"random {n}": lambda n=n: (random_town(random.Random(n)), {}) for n in range(6)},
+}
+
+
+@pytest.mark.parametrize("town", TOWNS)
+def test_the_numbers_put_into_each_formula_give_its_result(town):
+    layers, settings = TOWNS[town]()
+    done = calculation(layers, sheets__language=random.Random(town).choice(LANGUAGES), **settings)
+    formulas = [one for one in note_of(done.design, done.settings) if isinstance(one, Formula)]
+    assert len(formulas) > 10
+    for one in formulas:
+        last_digit = 10 ** -len(one.result.partition(".")[2])
+        expected = pytest.approx(by_hand(one.result), rel=0.004, abs=1.6 * last_digit)
+        assert by_hand(one.numbers) == expected, one
+
+
+def rows_of(document, title):
+    """Of the first table under such a caption, by their first cells."""
+    caption = next(p for p in document.paragraphs if p.style.name == "Caption" and title in p.text)
+    table = docx.table.Table(caption._p.getnext(), document)
+    rows = ([cell.text.replace(",", ".") for cell in row.cells] for row in table.rows)
+    return {row[0]: row for row in rows}
+
+
+def test_sheets_note_workbook_and_results_hold_the_same_numbers(demo):
+    found, note = read_results(demo / "out"), docx.Document(demo / "out" / "note.docx")
+    book = openpyxl.load_workbook(demo / "out" / "tables.xlsx")
+    peak, levels = found["water"]["regimes"]["max"], ("invert_start_m", "invert_end_m")
+    for title, kind, items, keys in (
+        ("Вузли: максимальний водорозбір", "scheme", peak["nodes"], ("head_m", "free_head_m")),
+        ("Ділянки: максимальний водорозбір", "scheme", peak["pipes"], ("diameter_mm", "flow_ls")),
+        ("розрахунок мережі К1", "sewer-tables", found["sewer"]["pipes"], ("diameter_mm", *levels)),
+    ):
+        printed = " ".join(texts_of(read_sheet(demo / "out", kind))).replace(",", ".")
+        rows, tab = rows_of(note, title), next(one for one in book if title in one["A1"].value)
+        cells = {row[0]: [c for c in row if isinstance(c, int | float)] for row in tab.values}
+        for name, item in items.items():
+            name = name.removesuffix("/2")  # a twin main has one row
+            for key in keys:
+                value = abs(item[key])  # on paper, an arrow gives a flow's sign
+                text = str(value) if key == "diameter_mm" else f"{value:.2f}"
+                assert text in printed
+                assert text in rows[name]
+                assert pytest.approx(value, abs=1e-5) in cells[name]
+    captions = {p.text for p in note.paragraphs if p.style.name == "Caption"}
+    assert {tab["A1"].value for tab in book.worksheets[1:]} <= captions
+    assert len(note.inline_shapes) == 5
+    assert sum(p.style.name == "Heading 1" for p in note.paragraphs) == 18
+
+
+def test_without_lxml_the_rest_is_written(tmp_path, monkeypatch):
+    monkeypatch.setattr(exporting, "find_spec", lambda name: None)
+    done = exporting.export(calculation(village(), sheets__kinds="plan"), tmp_path, with_pdf=False)
+    assert done.lacks_note
+    assert {path.suffix for path in done.written} == {".dxf", ".xlsx", ".inp", ".json"}
+
+
+HOSTILE = ("=1+1", "{\\C1;a}\\P%%c", "../../x", "a\"b';\n[END]", "<w:b/>&$x^$", "@\x07ю")
+
+
+def test_users_text_stays_text_in_every_output(tmp_path):
+    town = village()
+    features = [*town["water_nodes"], *town["water_pipes"][:2], *town["sewer_pipes"]]
+    for (_, values), name in zip([*features, *town["districts"]], (*HOSTILE, "=2+2"), strict=True):
+        values["name"] = name
+    out = tmp_path / "a" / "out"
+    done = exporting.export(calculation(town, sheets__site=HOSTILE[1]), out, with_pdf=False)
+    files = {path for path in tmp_path.rglob("*") if path.is_file() and path.name[0] != "."}
+    assert files == set(done.written)
+    assert all(re.fullmatch(r"[\w-]+\.\w+", path.name, re.ASCII) for path in files)
+    assert HOSTILE[0] in read_results(out)["water"]["regimes"]["max"]["nodes"]
+
+    cells = [c for tab in openpyxl.load_workbook(out / "tables.xlsx") for r in tab for c in r]
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert {"=1+1", "=2+2"} <= {cell.value for cell in cells}
+    with zipfile.ZipFile(out / "note.docx") as note:
+        assert "&lt;w:b/&gt;&amp;$x^$" in note.read("word/document.xml").decode()
+    for path in out.rglob("*.dxf"):
+        assert "%%" not in path.read_text(encoding="utf-8")
+    assert any("{\\C1;a}\\P" in text for text in texts_of(read_sheet(out, "plan")))
+    for path in out.glob("*.inp"):
+        assert path.read_text(encoding="utf-8").splitlines().count("[END]") <= 1

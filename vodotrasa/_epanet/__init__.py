@@ -1,1 +1,0 @@
-"""EPANET input files, in and out."""

@@ -1,4 +1,0 @@
-"""Files as the command line reads and writes them, with pyogrio and rasterio.
-
-The plugin imports nothing from here.
-"""

@@ -1,1 +1,0 @@
-"""The explanatory note and the workbook, both written from one description."""

@@ -1,0 +1,105 @@
+"""Writes a calculation out: sheets, album, note, workbook, results and models."""
+
+from __future__ import annotations
+
+import json
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+from dxf_export.tables.table import Table
+from hydraulics.design import Design
+from hydraulics.problems import Progress, has_errors, no_progress
+from hydraulics.water.regimes import PEAK
+from styles.wording import Wording
+from vodotrasa.exporting.epanet import epanet_text
+from vodotrasa.exporting.note.outline import note_of
+from vodotrasa.exporting.publishing import drafting, publish
+from vodotrasa.exporting.swmm import swmm_text
+from vodotrasa.exporting.workbook import write_workbook
+from vodotrasa.pipeline import Calculation
+from vodotrasa.results.document import results_of
+
+
+@dataclass(frozen=True)
+class Export:
+    written: tuple[Path, ...]
+    kept: tuple[Path, ...]  # files that were in the way, where they are now
+    lacks_note: bool = False  # for want of lxml
+
+
+def export(
+    calculation: Calculation, folder: Path, with_pdf: bool = True, progress: Progress = no_progress
+) -> Export:
+    """Everything is written aside first, so a failure on the way leaves the folder as it was."""
+    design, settings = calculation.design, calculation.settings
+    say, shares = Wording(settings.sheets.language), (0.4, 0.5) if with_pdf else (0.75, 0.95)
+    with drafting(folder) as draft:
+        sheets = _write_drawings(calculation, draft, lambda share: progress(share * shares[0]))
+        blocks = (
+            note_of(design, settings) if design.water or design.sewer or design.stations else []
+        )
+        if blocks:
+            write_workbook(
+                [block for block in blocks if isinstance(block, Table)], say, draft / "tables.xlsx"
+            )
+        has_lxml = find_spec("lxml") is not None
+        if blocks and has_lxml:
+            from vodotrasa.exporting.note.word import write_note
+
+            write_note(blocks, settings.sheets, draft / "note.docx")
+        progress(shares[1])
+        if sheets and with_pdf:
+            from dxf_export.pdf import print_album
+
+            print_album(
+                _counted(sheets, lambda share: progress(0.5 + share / 2)), draft / "album.pdf"
+            )
+        for name, model in _models(design):
+            (draft / name).write_text(model, encoding="utf-8")
+        text = json.dumps(
+            results_of(design, calculation.crs_name, say),
+            ensure_ascii=False,
+            indent=1,
+            allow_nan=False,
+        )
+        (draft / "results.json").write_text(text + "\n", encoding="utf-8")
+        progress(1.0)
+        written, kept = publish(draft, folder, keep_superseded=has_errors(design.problems))
+    return Export(written, kept, bool(blocks) and not has_lxml)
+
+
+def _write_drawings(calculation: Calculation, draft: Path, progress: Progress) -> list[Path]:
+    """Returns the sheets."""
+    # ezdxf scans the machine's fonts as it loads, which only an export should wait for.
+    from dxf_export.album import draw_album, draw_networks
+    from dxf_export.saving import save_sheet
+
+    design, settings, genplan = calculation.design, calculation.settings.sheets, calculation.genplan
+    album = draw_album(design, settings, genplan, lambda share: progress(0.7 * share))
+    (draft / "sheets").mkdir()
+    paths = [draft / "sheets" / name for name in album]
+    for path in _counted(paths, lambda share: progress(0.7 + 0.3 * share)):
+        save_sheet(album.pop(path.name), path, calculation.cad_layers)
+    if paths and genplan:
+        shutil.copyfile(genplan.path, draft / "sheets" / genplan.linked_name)
+    if networks := draw_networks(design, settings):
+        save_sheet(networks, draft / "networks.dxf", calculation.cad_layers)
+    return paths
+
+
+def _models(design: Design) -> Iterator[tuple[str, str]]:
+    """Input files for other programs, by name."""
+    if water := design.water:
+        for name in water.regimes:
+            yield "water.inp" if name == PEAK else f"water-{name}.inp", epanet_text(water, name)
+    if design.sewer:
+        yield "sewer.inp", swmm_text(design.sewer)
+
+
+def _counted(paths: list[Path], progress: Progress) -> Iterator[Path]:
+    for number, path in enumerate(paths):
+        progress(number / len(paths))
+        yield path

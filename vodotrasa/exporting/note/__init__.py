@@ -1,0 +1,1 @@
+"""The explanatory note, described once for Word and for the workbook."""

@@ -1,0 +1,220 @@
+"""The note on the sewers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from dxf_export.contents import profiled_collectors
+from dxf_export.options import SheetSettings
+from dxf_export.tables import sewer as tables
+from dxf_export.tables.table import Chart, Series
+from hydraulics.design import Design
+from hydraulics.gravity.depths import connection_depth_m, greatest_depth_m, least_depth_m
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.gravity.grade import GRAVITY
+from vodotrasa.exporting.note.blocks import Block, Steps
+
+_MOST_WORKED = 4
+
+
+def sewers(
+    design: Design, sewer: SewerDesign, sheets: SheetSettings, step: Steps
+) -> Iterator[Block]:
+    say, town, settings = step.say, design.town, design.town.settings
+    last = sewer.tree.collectors[0].pipes[-1]
+    flow, name = sewer.flows[last], sewer.graph.pipes[last].name
+    yield step.heading("sewage")
+    for housing in [housing for housing in town.housing if housing.population][:_MOST_WORKED]:
+        numbers = housing.norm_l_day, housing.population, housing.area_ha
+        modulus = numbers[0] * numbers[1] / numbers[2] / 86_400
+        yield step(
+            "modulus",
+            "q_[0] = q·N/(86400·F)",
+            "{}·{}/(86400·{})",
+            *numbers,
+            value=modulus,
+            unit="L/(s·ha)",
+            decimals=3,
+            name=housing.district.label,
+        )
+    yield say("note.drainage", way=settings.sewer.drainage)
+    if flow.typed_ls is None:
+        parts = flow.wayside_ls, flow.lateral_ls, flow.transit_ls, flow.concentrated_ls
+        yield step(
+            "sewage_flow",
+            "q = K·(q_[w] + q_[l] + q_[t] + q_[c]) + q_[a]",
+            "{}·({} + {} + {} + {}) + {}",
+            flow.peaking,
+            *parts,
+            flow.unpeaked_ls,
+            value=flow.design_ls,
+            unit="L/s",
+            name=name,
+        )
+    yield tables.flow_table(sewer, say)
+
+    yield step.heading("sewer_hydraulics")
+    yield say(f"note.sewer_{settings.sewer.method}")
+    yield say(
+        "note.sewer_rules",
+        least=settings.sewer.min_diameter_mm,
+        flow=settings.sewer.unchecked_flow_ls,
+        depth=greatest_depth_m(settings),
+        joints=settings.sewer.joints,
+    )
+    yield tables.limit_table(design, sewer, say)
+    least_mm, yard_m = settings.sewer.min_diameter_mm, least_depth_m(150, settings)
+    if (start_m := connection_depth_m(least_mm, settings)) > least_depth_m(least_mm, settings):
+        yield step(
+            "start_depth",
+            "H = h + i·L + Δd",
+            "{} + 0.008·{} + {}",
+            yard_m,
+            settings.sewer.yard_length_m,
+            (least_mm - 150) / 1000,
+            value=start_m,
+            unit="m",
+        )
+    yield from _worked_section(sewer, step)
+    yield tables.hydraulic_table(sewer, tables.in_order(sewer), say)
+    yield _profile_chart(sewer, step)
+
+    yield step.heading("sewer_structures")
+    yield say("note.manholes")
+    yield tables.manhole_table(sewer, profiled_collectors(design, sheets), say)
+    yield tables.lift_table(design, sewer, say)
+    yield tables.crossing_table(sewer, say)
+    yield say("sewer.note_quantities")
+    yield tables.quantity_table(sewer, say)
+
+
+def _worked_section(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
+    """The last on the main collector that flows part full."""
+    free = [
+        i
+        for i in sewer.tree.collectors[0].pipes
+        if sewer.grades[i].kind == GRAVITY and 0.05 < sewer.grades[i].filling < 1
+    ]
+    if not free:
+        return
+    pipe, grade = sewer.graph.pipes[free[-1]], sewer.grades[free[-1]]
+    channel, speed_ms, angle = (
+        grade.channel,
+        grade.velocity_ms,
+        2 * math.acos(1 - 2 * grade.filling),
+    )
+    area_m2, radius_m = map(float, channel.section(grade.filling))
+    yield step(
+        "wet_angle",
+        "φ = 2·arccos(1 − 2·h/d)",
+        "2·arccos(1 − 2·{})",
+        grade.filling,
+        value=angle,
+        decimals=4,
+        name=pipe.name,
+        diameter=channel.diameter_mm,
+    )
+    yield step(
+        "wet_area",
+        "ω = d^[2]·(φ − sin(φ))/8",
+        "{}^[2]·({} − sin({}))/8",
+        channel.diameter_m,
+        angle,
+        angle,
+        value=area_m2,
+        unit="m²",
+        decimals=5,
+    )
+    yield step(
+        "radius",
+        "R = 2·ω/(φ·d)",
+        "2·{}/({}·{})",
+        area_m2,
+        angle,
+        channel.diameter_m,
+        value=radius_m,
+        unit="m",
+        decimals=4,
+    )
+    yield step(
+        "sewage_speed", "v = q/ω", "{}/{}", speed_ms * area_m2, area_m2, value=speed_ms, unit="m/s"
+    )
+    if channel.formula == "fedorov":
+        reynolds = round(4 * radius_m * speed_ms / 1.31e-6)
+        friction = 8 * 9.81 * radius_m * grade.slope / speed_ms**2
+        yield step(
+            "friction",
+            "λ = 1/(2·lg(Δ/(13.68·R) + a_[2]/Re))^[2]",
+            "1/(2·lg({}/(13.68·{}) + {}/{}))^[2]",
+            channel.roughness_m,
+            radius_m,
+            channel.a2,
+            reynolds,
+            value=friction,
+            decimals=5,
+        )
+        yield step(
+            "slope",
+            "i = λ·v^[2]/(8·g·R)",
+            "{}·{}^[2]/(8·9.81·{})",
+            friction,
+            speed_ms,
+            radius_m,
+            value=grade.slope,
+            decimals=4,
+        )
+    else:
+        root = math.sqrt(channel.roughness_n)
+        power = (
+            1 / 6
+            if channel.formula == "manning"
+            else 2.5 * root - 0.13 - 0.75 * math.sqrt(radius_m) * (root - 0.1)
+        )
+        yield step(
+            "slope",
+            "i = (v·n/R^[y])^[2]/R",
+            "({}·{}/{}^[{}])^[2]/{}",
+            speed_ms,
+            channel.roughness_n,
+            radius_m,
+            power,
+            radius_m,
+            value=grade.slope,
+            decimals=4,
+        )
+    yield step(
+        "end_level",
+        "Z_[2] = Z_[1] − i·L",
+        "{} − {}·{}",
+        grade.invert_start_m,
+        grade.slope,
+        pipe.length_m,
+        value=grade.invert_end_m,
+        unit="m",
+    )
+
+
+def _profile_chart(sewer: SewerDesign, step: Steps) -> Chart:
+    say, route = step.say, sewer.tree.collectors[0]
+    ground: list[tuple[float, float]] = []
+    invert: list[tuple[float, float]] = []
+    start_m = 0.0
+    for index in route.pipes:
+        line, grade, length_m = (
+            sewer.grounds[index],
+            sewer.grades[index],
+            sewer.graph.pipes[index].length_m,
+        )
+        ground += zip((start_m + line.distances_m).tolist(), line.levels_m.tolist(), strict=True)
+        marks_m = grade.lay.distances_m.tolist() if grade.lay else (0.0, length_m)
+        invert += [(start_m + along_m, grade.invert_at(along_m)) for along_m in marks_m]
+        start_m += length_m
+    start, end = (sewer.graph.nodes[route.nodes[side]].name for side in (0, -1))
+    series = (
+        Series(say("note.ground"), "PROFILE-GROUND", ground),
+        Series(say("note.invert"), "SEWER-PIPES", invert),
+    )
+    return Chart(
+        say("sewer.title_main", start=start, end=end), say("note.profile_axes").split("|"), series
+    )

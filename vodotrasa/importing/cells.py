@@ -1,0 +1,139 @@
+"""Text tables as people save them: any usual encoding, separator and way of writing numbers."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from vodotrasa.project.schema import parse_number
+from vodotrasa.refusal import RefusalError, WrongCallError
+
+Rows = Sequence[Sequence[str]]
+
+_MOST_BYTES = 200_000_000
+_MOST_TITLE_ROWS = 50
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CYRILLIC = "а-яіїєґёА-ЯІЇЄҐЁ"
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060\x1a")
+_TOTALS = {"total", "sum", "разом", "усього", "всього", "сума", "итого", "всего", "сумма"}
+_UNITS = {"", "-", "m", "mm", "м", "мм", "deg", "°"}
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_MARKED_NUMBER = re.compile(r"[-+−]?[\d\s'.,]*\d?([.,])\d+(?:[eE][-+]?\d+)?")
+
+
+def legacy_encoding(raw: bytes) -> str | None:
+    """UTF-8 if it is that; Windows-1251 if it then reads as Cyrillic words; else unknown."""
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1251", errors="replace")
+        words = re.findall(rf"[a-zA-Z]*[{_CYRILLIC}][a-zA-Z{_CYRILLIC}]*", text)
+        odd = [
+            w
+            for w in words
+            if re.search("[a-hj-zA-HJ-Z]", w) or (w[0].islower() and w[1:].isupper())
+        ]
+        has_strays = re.search(rf"[^\x00-\x7f{_CYRILLIC}№«»„“”‘’–—…°±·‰§\xa0]", text)
+        return None if has_strays or 4 * len(odd) > len(words) else "cp1251"
+    return "utf-8"
+
+
+def decoded(path: Path, encoding: str | None = None) -> str:
+    if path.stat().st_size > _MOST_BYTES:
+        raise RefusalError("file_too_large", path=path, megabytes=_MOST_BYTES // 10**6)
+    raw = path.read_bytes()
+    encoding = encoding or next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    if encoding is None and 4 * raw[:2000].count(0) > len(raw[:2000]):
+        encoding = "utf-16-le" if raw[1:2000:2].count(0) > raw[:2000:2].count(0) else "utf-16-be"
+    try:
+        return raw.decode(encoding or legacy_encoding(raw) or "utf-8").translate(_INVISIBLE)
+    except LookupError:
+        raise WrongCallError("unknown_encoding", encoding=encoding) from None
+    except UnicodeError as fault:
+        line = raw[: getattr(fault, "start", 0)].count(b"\n") + 1
+        raise RefusalError("which_encoding", path=path, line=line) from None
+
+
+def split_rows(text: str, is_header: Callable[[Sequence[str]], bool], path: Path) -> Rows:
+    """By the first separator that shows a header; with none, no rows."""
+    try:
+        for separator in ";\t,|":
+            rows = list(
+                csv.reader(
+                    io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True
+                )
+            )
+            if header_row(rows, is_header) is not None:
+                return rows
+    except csv.Error as fault:
+        raise RefusalError("bad_table", path=path, reason=str(fault)) from None
+    rows = [re.findall(r'"[^"]*"|\S+', line) for line in text.splitlines()]
+    return [[cell.strip('"') for cell in row] for row in rows]
+
+
+def header_row(rows: Rows, is_header: Callable[[Sequence[str]], bool]) -> int | None:
+    return next((n for n, row in enumerate(rows[:_MOST_TITLE_ROWS]) if is_header(row)), None)
+
+
+def body_rows(
+    rows: Rows, header: int, numeric: Sequence[int], path: Path
+) -> Iterator[tuple[int, list[str]]]:
+    """Filled rows by their numbers, as wide as the header, with thousands marks taken out."""
+    width = len(rows[header])
+    while width and not rows[header][width - 1].strip():
+        width -= 1
+    body = [
+        (number, [cell.translate(_INVISIBLE).strip() for cell in row])
+        for number, row in enumerate(rows[header + 1 :], header + 2)
+        if row != rows[header] and not _is_aside(row)
+    ]
+    if body and _is_total(body[-1][1], [row for _, row in body[:-1]], numeric):
+        body.pop()
+    numbers = [row[column] for _, row in body for column in numeric if column < len(row)]
+    decimal_marks = {mark for cell in numbers if (mark := _decimal_mark(cell))}
+    for number, row in body:
+        # Spare cells mean that a decimal comma was taken for a separator.
+        if any(row[len(rows[header]) :]) or any("\n" in row[c] for c in numeric if c < len(row)):
+            raise RefusalError("bad_row", path=path, row=number, text=" | ".join(row)[:80])
+        row += [""] * (width - len(row))
+        for column in numeric:
+            found = _EITHER_WAY.fullmatch(row[column])
+            if found and decimal_marks - {found[1]}:
+                raise RefusalError("which_mark", path=path, row=number, text=row[column])
+        yield number, row
+
+
+def _is_aside(row: Sequence[str]) -> bool:
+    """An empty row, or one of units."""
+    return _UNITS.issuperset(cell.strip().strip("()[]:").lower() for cell in row)
+
+
+def _is_total(row: Sequence[str], above: Rows, numeric: Sequence[int]) -> bool:
+    """The word is not enough, since a feature may be named so: its numbers must be the sums."""
+
+    def number(cells: Sequence[str], column: int) -> float:
+        return parse_number(cells[column]) or 0.0 if column < len(cells) else 0.0
+
+    return next(filter(None, row), "").strip(":").lower() in _TOTALS and all(
+        math.isclose(own, sum(number(cells, column) for cells in above), abs_tol=0.5)
+        for column in numeric
+        if (own := number(row, column))
+    )
+
+
+def _decimal_mark(cell: str) -> str | None:
+    """Where the cell itself shows it."""
+    found = _MARKED_NUMBER.fullmatch(cell)
+    if not found or _EITHER_WAY.fullmatch(cell):
+        return None
+    return found[1] if cell.count(found[1]) == 1 else {".": ",", ",": "."}[found[1]]

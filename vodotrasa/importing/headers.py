@@ -1,0 +1,78 @@
+"""Which field a column holds, whatever its language, case or unit."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from functools import cache
+
+from hydraulics.inputs.declared import declarations
+from styles.wording import phrases
+from vodotrasa.project.schema import LAYERS
+
+_SHAPEFILE_NAME_LENGTH = 10
+_COORDINATES = {
+    "x": "x|х|coord x|x coord|координата x|координата х|point x",
+    "y": "y|у|coord y|y coord|координата y|координата у|point y",
+    "east": "easting|east|e|схід|восток|lon|long|lng|longitude|довгота|долгота",
+    "north": "northing|north|північ|север|lat|latitude|широта",
+    "wkt": "wkt|geometry|geom|геометрія|геометрия",
+}
+_SYNONYMS = {
+    "elevation_m": "elevation|elev|height|level|altitude|z|h|н|"
+    "відмітка|позначка|висота|отметка|высота",
+    "ground_m": "ground|відмітка землі|отметка земли",
+    "name": "назва|название|наименование|найменування|ім'я|имя",
+    "diameter_mm": "diameter|dn|діаметр|диаметр",
+    "population": "населення|население|жителі|жители",
+}
+_UNITS = {"м": "m", "мм": "mm", "л/с": "l/s", "га": "ha", "град": "deg", "°": "deg"}
+
+
+def _split(header: str) -> tuple[str, str]:
+    """Its words, and its unit if it states one."""
+    text = " ".join(unicodedata.normalize("NFKC", header).lower().replace("_", " ").split())
+    words, _, unit = re.sub(r"\s*[,(\[]\s*", "|", text, count=1).partition("|")
+    unit = unit.strip(")].: ")
+    return words.strip("#:*.\"' "), _UNITS.get(unit, unit)
+
+
+def coordinate_of(header: str) -> str | None:
+    words, unit = _split(header)
+    words = re.sub(r" [mм]$", "", words)
+    found = next((key for key, names in _COORDINATES.items() if words in names.split("|")), None)
+    if found in ("x", "y") and (told := coordinate_of(unit)) in ("east", "north"):
+        return told
+    return found if unit in ("", "m", "deg") else None
+
+
+@cache
+def _known(layer: str) -> Mapping[str, tuple[str, str]]:
+    """By each name that it goes by, a field and its unit."""
+    known: dict[str, tuple[str, str]] = {}
+    for field in declarations(LAYERS[layer]):
+        names = [field.name, *phrases()[f"field.{field.name}"].values()]
+        names += _SYNONYMS.get(field.name, "").split("|")
+        known |= {_split(name)[0]: (field.name, field.unit.lower()) for name in names if name}
+    return known
+
+
+def field_of(header: str, layer: str) -> str | None:
+    """None too for a column in another unit than the field's."""
+    (words, unit), known = _split(header), _known(layer)
+    if words not in known and len(header) == _SHAPEFILE_NAME_LENGTH:
+        whole = {name for name, _ in known.values() if name.startswith(header.lower())}
+        return whole.pop() if len(whole) == 1 else None
+    name, own_unit = known.get(words, (None, ""))
+    translated = phrases().get(f"unit.{own_unit}", {}).values()
+    return name if unit in ("", own_unit, *translated) else None
+
+
+def fields_of(headers: Iterable[str], layer: str) -> dict[str, str]:
+    """By field, its column. A column of the field's own name wins."""
+    found: dict[str, str] = {}
+    for header in headers:
+        if (name := field_of(header, layer)) and (name not in found or header.lower() == name):
+            found[name] = header
+    return found

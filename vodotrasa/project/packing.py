@@ -1,0 +1,152 @@
+"""Packs a project and the files that it links into one ZIP, to send to someone."""
+
+from __future__ import annotations
+
+import os
+import sqlite3
+import zipfile
+from contextlib import closing
+from itertools import count
+from pathlib import Path, PurePosixPath
+from xml.etree import ElementTree
+
+from vodotrasa.project.scratch import scratch_folder
+from vodotrasa.project.side_files import side_files
+from vodotrasa.project.store import Store, copy_database
+from vodotrasa.refusal import RefusalError, WrongCallError
+
+_CATALOGUES = "files.catalogues"
+_LINKS = "files.terrain", "files.genplan", "files.drawing", _CATALOGUES
+_LOCK_WAIT_S = 5
+
+
+def pack_project(store: Store, project: Path, target: Path) -> list[str]:
+    """Packs it as it is saved. Returns the links that lead to no file, which stay as they are."""
+    if target.suffix.lower() != ".zip":
+        raise WrongCallError("not_zip", path=target)
+    store.read_stored_settings(project)  # refuses what is not a project
+    with scratch_folder(target.parent) as folder:
+        copy, draft = folder / "project.gpkg", folder / "packed.zip"
+        try:
+            _copy_saved(project, copy)
+            parcel = _Parcel(project)
+            store.store_settings(copy, parcel.add_links(store.read_stored_settings(copy)))
+            _make_one_file(copy)
+            parcel.write(copy, draft)
+        except (OSError, sqlite3.Error) as fault:
+            raise RefusalError("not_written", path=target, reason=fault) from None
+        try:
+            draft.replace(target)
+        except OSError:
+            raise RefusalError("held_open", path=target) from None
+    return parcel.missing
+
+
+def _copy_saved(project: Path, copy: Path) -> None:
+    """Through SQLite: closing the file after a plain read would drop the locks that QGIS holds."""
+    with (
+        closing(sqlite3.connect(project.absolute(), timeout=_LOCK_WAIT_S)) as saved,
+        closing(sqlite3.connect(copy.absolute())) as copied,
+    ):
+        copy_database(saved, copied, project)
+
+
+def _make_one_file(copy: Path) -> None:
+    """With no -wal file, now or when it is opened from a folder that cannot be written."""
+    with closing(sqlite3.connect(copy.absolute())) as database:
+        database.execute("PRAGMA journal_mode=DELETE")
+        database.execute("VACUUM")  # or the recipient would get the deleted features too
+
+
+class _Parcel:
+    """What goes into the ZIP. A file in the project's folder keeps its place."""
+
+    def __init__(self, project: Path) -> None:
+        self.missing: list[str] = []
+        self._project = project
+        self._home = project.resolve().parent
+        self._files: dict[PurePosixPath, Path] = {}
+        self._mosaics: dict[PurePosixPath, bytes] = {}
+        self._folders: list[PurePosixPath] = []
+        self._places_of_outside: dict[Path, PurePosixPath] = {}
+
+    def add_links(self, settings: dict[str, str]) -> dict[str, str]:
+        """Returns the links as they must be after unpacking."""
+        packed = {}
+        for key in _LINKS:
+            if not (link := settings.get(key, "").strip()):
+                continue
+            path = self._project.parent / link
+            if key == _CATALOGUES and path.is_dir():
+                packed[key] = str(self._add_catalogues(path))
+            elif key != _CATALOGUES and path.is_file():
+                packed[key] = str(self._add_file(path))
+            else:
+                self.missing.append(link)
+        return packed
+
+    def write(self, copy: Path, draft: Path) -> None:
+        with draft.open("wb") as file:
+            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as pack:
+                pack.write(copy, self._project.name)
+                for place in self._folders:
+                    pack.writestr(f"{place}/", b"")
+                for place, path in self._files.items():
+                    if place in self._mosaics:
+                        pack.writestr(str(place), self._mosaics[place])
+                    else:
+                        pack.write(path, str(place))
+            file.flush()
+            os.fsync(file.fileno())
+
+    def _add_catalogues(self, folder: Path) -> PurePosixPath:
+        place = self._place_of(folder)
+        if place.name:  # it must be there even if it is empty
+            self._folders.append(place)
+        for path in sorted(folder.iterdir()):
+            if path.suffix.lower() == ".csv" and path.is_file():
+                self._files[place / path.name] = path
+        return place
+
+    def _add_file(self, path: Path) -> PurePosixPath:
+        if path.samefile(self._project):  # a raster may lie in the GeoPackage itself
+            return PurePosixPath(self._project.name)
+        place = self._place_of(path.parent) / path.name
+        if place not in self._files:
+            for one in (path, *side_files(path)):
+                self._files[place.with_name(one.name)] = one
+            if path.suffix.lower() == ".vrt":
+                self._add_tiles(path, place)
+        return place
+
+    def _add_tiles(self, mosaic: Path, place: PurePosixPath) -> None:
+        """A VRT is only a list of other rasters, so they go too, and the list is rewritten."""
+        try:
+            root = ElementTree.parse(mosaic).getroot()
+        except ElementTree.ParseError:
+            raise RefusalError("raster_unreadable", path=mosaic) from None
+        to_top = "../" * len(place.parent.parts)
+        for source in (*root.iter("SourceFilename"), *root.iter("SourceDataset")):
+            link = source.text or ""
+            tile = mosaic.parent / link if source.get("relativeToVRT") == "1" else Path(link)
+            if tile.is_file():
+                source.text = f"{to_top}{self._add_file(tile)}"
+                source.set("relativeToVRT", "1")
+            else:
+                self.missing.append(link)
+        self._mosaics[place] = ElementTree.tostring(root, encoding="utf-8")
+
+    def _place_of(self, folder: Path) -> PurePosixPath:
+        """Each folder from outside becomes `linked-N`, so that like names do not collide."""
+        folder = folder.resolve()
+        if folder.is_relative_to(self._home):
+            return PurePosixPath(folder.relative_to(self._home).as_posix())
+        if folder not in self._places_of_outside:
+            places = (PurePosixPath(f"linked-{number}") for number in count(1))
+            self._places_of_outside[folder] = next(
+                place
+                for place in places
+                if place not in self._places_of_outside.values()
+                and not (self._home / place).exists()
+            )
+        return self._places_of_outside[folder]

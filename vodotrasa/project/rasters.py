@@ -1,0 +1,106 @@
+"""The DEM and the genplan that a project links, whichever library opens them."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from dxf_export.options import Genplan
+from hydraulics.arrays import Floats
+from hydraulics.site.terrain import Dem
+from vodotrasa.project.crs import parse_crs, reprojected
+from vodotrasa.refusal import RefusalError
+
+_IDENTITY = 1.0, 0.0, 0.0, 0.0, 1.0, 0.0
+_MOST_CELLS_READ_WHOLE = 16_000_000
+_MOST_CELLS_WITH_A_WIDE_MARGIN = 4_000_000
+_MOST_CELLS = 50_000_000
+
+
+class TooManyCellsError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Raster:
+    size_px: tuple[int, int]
+    transform: tuple[float, ...]  # as in `Dem`
+    crs: str  # empty where the file has none
+    read: Callable[[int, int, int, int], Floats]  # column, row, width, height; NaN for no data
+
+    @property
+    def matrix(self) -> Floats:
+        return np.reshape([*self.transform, 0.0, 0.0, 1.0], (3, 3))
+
+
+RasterOpener = Callable[[Path], Raster]  # raises OSError for what it cannot read
+
+
+def link_to(path: Path, project: Path) -> str:
+    """Relative, so that the project's folder can be moved."""
+    try:
+        return Path(os.path.relpath(path.resolve(), project.resolve().parent)).as_posix()
+    except ValueError:  # another drive
+        return path.resolve().as_posix()
+
+
+def open_placed(opener: RasterOpener, path: Path) -> Raster:
+    try:
+        if not path.is_file():
+            raise FileNotFoundError(path)
+        raster = opener(path)
+    except OSError:
+        raise RefusalError("raster_unreadable", path=path) from None
+    if raster.transform == _IDENTITY or np.linalg.det(raster.matrix) == 0:
+        raise RefusalError("raster_not_placed", path=path)
+    return raster
+
+
+def load_dem(
+    raster: Raster, raster_crs: str, bounds: Sequence[float] | None, crs: str
+) -> Dem | None:
+    """Only the part round `bounds`, wide enough to give the plan its contours.
+
+    With no bounds, the whole of a DEM that is small enough.
+    """
+    column, row, (right, bottom) = 0, 0, raster.size_px
+    if bounds is not None:
+        west, south, east, north = bounds
+        for margin_m in (max(east - west, north - south, 3000.0), 100.0):
+            area = shapely.box(west, south, east, north).buffer(margin_m)
+            xy = shapely.get_coordinates(reprojected([area], crs, raster_crs))
+            cells = np.linalg.inv(raster.matrix) @ np.nan_to_num([*xy.T, np.ones(len(xy))])
+            (column, right), (row, bottom) = (
+                (max(0, math.floor(along.min()) - 1), min(size, math.ceil(along.max()) + 1))
+                for along, size in zip(cells.clip(-1e9, 1e9), raster.size_px, strict=False)
+            )
+            count = max(right - column, 0) * (bottom - row)
+            if count <= _MOST_CELLS_WITH_A_WIDE_MARGIN:
+                break
+        if count > _MOST_CELLS:
+            raise TooManyCellsError
+    elif right * bottom > _MOST_CELLS_READ_WHOLE:
+        return None
+    if right <= column or bottom <= row:
+        return None
+    moved = raster.matrix @ [[1, 0, column], [0, 1, row], [0, 0, 1]]
+    heights_m = raster.read(column, row, right - column, bottom - row)
+    return Dem(heights_m, tuple(moved[:2].ravel().tolist()), parse_crs(raster_crs).to_wkt())
+
+
+def place_genplan(raster: Raster, raster_crs: str, path: Path, crs: str) -> Genplan:
+    """Across a town, one projection maps to another as good as linearly."""
+    width, height = raster.size_px
+    pixels = np.array([(0, 0, 1), (width, 0, 1), (0, height, 1), (width, height, 1)], dtype=float)
+    corners = shapely.points((pixels @ raster.matrix.T)[:, :2])
+    placed = shapely.get_coordinates(reprojected(corners, raster_crs, crs))
+    if not np.isfinite(placed).all():
+        raise RefusalError("raster_not_placed", path=path)
+    fit = np.linalg.lstsq(pixels, placed, rcond=None)[0]
+    return Genplan(path, raster.size_px, tuple(fit.T.ravel().tolist()))

@@ -1,0 +1,69 @@
+"""All the settings of a project, by key: `GROUP.NAME`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from typing import Any, get_type_hints
+
+from dxf_export.options import SheetSettings
+from hydraulics.inputs.declared import Declaration, declarations, declared
+from hydraulics.inputs.settings import Settings
+from hydraulics.problems import Place, Report
+from vodotrasa.project.schema import SETTINGS_TABLE, BadValueError, parse_value, question_unusual
+
+
+@dataclass(frozen=True)
+class FileSettings:
+    terrain: str = declared("", "A DEM, by its path from the project's folder")
+    terrain_crs: str = declared("", "The DEM's CRS, in place of the one in its file")
+    genplan: str = declared("", "A georeferenced image of the town plan, by its path likewise")
+    genplan_crs: str = declared("", "The image's CRS, in place of the one in its file")
+    catalogues: str = declared("", "A folder of CSV files that replace built-in tables")
+    drawing: str = declared("", "A DXF of the town plan in the project's CRS, shown in QGIS only")
+
+
+@dataclass(frozen=True)
+class ProjectSettings:
+    design: Settings
+    sheets: SheetSettings
+    files: FileSettings
+
+
+_DESIGN_GROUPS: Mapping[str, type] = get_type_hints(Settings)
+_GROUPS = {**_DESIGN_GROUPS, "sheets": SheetSettings, "files": FileSettings}
+SETTINGS: Mapping[str, Declaration] = {
+    f"{group}.{field.name}": replace(field, name=f"{group}.{field.name}")
+    for group, owner in _GROUPS.items()
+    for field in declarations(owner)
+}
+
+
+def read_settings(stored: Mapping[str, str], report: Report) -> ProjectSettings:
+    values: dict[str, dict[str, Any]] = {group: {} for group in _GROUPS}
+    for key, text in stored.items():
+        if key not in SETTINGS:
+            report.warn("unknown_setting", SETTINGS_TABLE, Place(key), similar=similar_key(key))
+            continue
+        group, name = key.split(".")
+        try:
+            values[group][name] = parse_value(SETTINGS[key], text)
+        except BadValueError as fault:
+            report.error(fault.code, SETTINGS_TABLE, Place(key), **fault.values)
+        else:
+            question_unusual(SETTINGS[key], values[group][name], SETTINGS_TABLE, Place(key), report)
+    groups = {group: owner(**values[group]) for group, owner in _GROUPS.items()}
+    design = Settings(**{group: groups[group] for group in _DESIGN_GROUPS})
+    return ProjectSettings(design, groups["sheets"], groups["files"])
+
+
+def similar_key(key: str) -> str:
+    return get_close_matches(key, SETTINGS, n=1, cutoff=0)[0]
+
+
+def as_text(value: object) -> str:
+    """As it is typed on the command line."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,54 @@
+"""The design as `results.json`. Every key here is a promise: add keys, never change one."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from hydraulics.design import Design
+from styles.wording import Wording
+from vodotrasa.results.messages import problem_message
+from vodotrasa.results.sewer import sewer_results
+from vodotrasa.results.stations import station_results
+from vodotrasa.results.water import water_results
+
+Json = dict[str, Any]
+
+_HOLDERS = dict, list
+
+
+def results_of(design: Design, crs_name: str, say: Wording) -> Json:
+    """`water` and `sewer` are null for a network that is absent or has errors."""
+    results = {
+        "crs": crs_name,
+        "water": design.water
+        and design.review
+        and water_results(design, design.water, design.review),
+        "sewer": design.sewer and sewer_results(design, design.sewer),
+        "stations": {
+            one.brief.name: station_results(one) for one in design.stations_in("stations")
+        },
+        "problems": [
+            {
+                "code": problem.code,
+                "severity": problem.severity,
+                "layer": problem.layer,
+                "feature": problem.feature,
+                "x": problem.position and problem.position[0],
+                "y": problem.position and problem.position[1],
+                "message": problem_message(problem, say),
+            }
+            for problem in design.problems
+        ],
+        "unverified_sources": [t.source for t in design.town.norms.values() if not t.verified],
+    }
+    _sweep(results)
+    return results
+
+
+def _sweep(holder: Any) -> None:
+    """Sweeps the dust off floats. In place, since a city's results are large."""
+    for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
+        if isinstance(value, float):
+            holder[key] = round(float(value), 6) + 0.0
+        elif isinstance(value, _HOLDERS):
+            _sweep(value)

@@ -1,0 +1,142 @@
+"""The results as map layers. They hold the same values as `results.json`, by the same names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hydraulics.design import Design
+from hydraulics.site.town import polygons_of
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.review import WaterReview
+from hydraulics.water.routes import ring_area
+from vodotrasa.project.schema import Record, TableShape
+from vodotrasa.results.document import Json
+from vodotrasa.results.sewer import SECTION_KEYS
+from vodotrasa.results.water import line_names
+
+Rows = list[tuple[BaseGeometry | None, Json]]
+
+
+def _shape(geometry_type: str, texts: str, numbers: str = "") -> TableShape:
+    fields: dict[str, type] = dict.fromkeys(texts.split(), str)
+    fields |= {
+        name: int if name.endswith(("_mm", "lines", "connections")) else float
+        for name in numbers.split()
+    }
+    return TableShape(geometry_type, fields)
+
+
+RESULT_SHAPES = {
+    "result_problems": _shape("Point", "severity code layer feature message"),
+    "result_water_nodes": _shape(
+        "Point",
+        "name regime kind",
+        "ground_m demand_ls supply_ls fire_ls head_m free_head_m required_head_m",
+    ),
+    "result_water_pipes": _shape(
+        "LineString",
+        "name regime from to material device",
+        "diameter_mm lines length_m flow_ls velocity_ms headloss_m device_head_m spare_head_m "
+        "surge_m cross_connections",
+    ),
+    "result_wells": _shape("Point", "name fittings", "length_mm width_mm depth_m"),
+    "result_rings": _shape("Polygon", "name"),
+    "result_head_contours": _shape("LineString", "kind", "level_m"),
+    "result_demands": _shape("Point", "name", "peak_day_m3 peak_ls"),
+    "result_storage": _shape("Point", "name kind", "volume_m3 regulating_m3 fire_reserve_m3"),
+    "result_manholes": _shape("Point", "name kind", "ground_m invert_m depth_m"),
+    "result_sewer_pipes": _shape(
+        "LineString",
+        "name kind from to material",
+        "diameter_mm length_m flow_ls slope filling velocity_ms invert_start_m invert_end_m",
+    ),
+    "result_crossings": _shape("Point", "pipe kind other", "invert_m other_underside_m gap_m"),
+    "result_plots": _shape("MultiPolygon", "name pipe", "area_ha mean_flow_ls"),
+}
+
+
+def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
+    rows: dict[str, Rows] = {name: [] for name in RESULT_SHAPES}
+    rows["result_problems"] = _at_points(results["problems"])
+    if design.water and design.review:
+        rows |= _water_rows(design.water, design.review, results["water"])
+    if sewer := design.sewer:
+        found = results["sewer"]
+        rows["result_sewer_pipes"] = [
+            (
+                pipe.line,
+                {
+                    "name": pipe.name,
+                    "kind": grade.kind,
+                    **found[SECTION_KEYS[grade.kind]][pipe.name],
+                },
+            )
+            for pipe, grade in zip(sewer.graph.pipes, sewer.grades, strict=True)
+        ]
+        rows["result_crossings"] = _at_points(found["crossings"])
+        areas = (shapely.MultiPolygon(polygons_of([plot.shape])) for plot in sewer.plots)
+        rows["result_plots"] += zip(areas, found["plots"], strict=True)
+        rows["result_manholes"] = _at_points(_named(found["manholes"]))
+    return {
+        name: [Record(fid, *row) for fid, row in enumerate(table, 1)]
+        for name, table in rows.items()
+    }
+
+
+def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[str, Rows]:
+    graph, peak = water.graph, found["regimes"]["max"]
+    pipes: Rows = []
+    nodes: Rows = []
+    for regime, solved in found["regimes"].items():
+        nodes += _at_points(_named(solved["nodes"], regime=regime))
+        for name, index in line_names(water):
+            pipe = graph.pipes[index]
+            about = found["mains"].get(pipe.name, {}) | found["shut_sections"].get(pipe.name, {})
+            pipes.append(
+                (pipe.line, {"name": name, "regime": regime, **about, **solved["pipes"][name]})
+            )
+    tanks = [(name, "clear_water", one["reservoirs"]) for name, one in found["stations"].items()]
+    tanks += [
+        (found[kind]["node"], kind, found[kind]) for kind in ("tower", "vessel") if found[kind]
+    ]
+    owners = {use.owner.key: use.owner for use in water.demand.uses}.values()
+    return {
+        "result_water_pipes": pipes,
+        "result_water_nodes": nodes,
+        "result_wells": _at_points(
+            well | {"fittings": " ".join(well["fittings"])} for well in _named(found["wells"])
+        ),
+        "result_rings": [
+            (ring_area(graph, ring), {"name": name})
+            for name, ring in zip(water.ring_names, water.rings, strict=True)
+        ],
+        "result_head_contours": [
+            (one.line, {"kind": one.kind, "level_m": one.level_m}) for one in review.contours
+        ],
+        "result_demands": [
+            (
+                shapely.Point(owner.position),
+                {"name": owner.label, "peak_day_m3": day.sum(), "peak_ls": day[peak["hour"]] / 3.6},
+            )
+            for owner, day in ((owner, water.demand.day_m3h(owner)) for owner in owners)
+        ],
+        "result_storage": _at_points(
+            peak["nodes"][name] | {"name": name, "kind": kind, **sizes}
+            for name, kind, sizes in tanks
+        ),
+    }
+
+
+def _named(items: Mapping[str, Json], **common: str) -> Iterable[Json]:
+    return ({"name": name, **common, **values} for name, values in items.items())
+
+
+def _at_points(items: Iterable[Json]) -> Rows:
+    listed = list(items)
+    places = np.array([(one["x"], one["y"]) for one in listed], dtype=float).reshape(-1, 2)
+    points = np.where(np.isnan(places[:, 0]), np.array(None), shapely.points(places))
+    return list(zip(points, listed, strict=True))

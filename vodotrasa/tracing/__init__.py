@@ -1,0 +1,1 @@
+"""Placing a scan of the town plan."""
