@@ -16,6 +16,7 @@ from hydraulics.inputs.norms import VERIFIED, Norms, Row, Table, built_in_norms
 from hydraulics.inputs.notation import CURVE, read_curve
 from styles.cad import LINEWEIGHTS, layer_rows
 from vodotrasa.importing.cells import body_rows, decoded, header_row, split_rows
+from vodotrasa.project.first_columns import FIRST_COLUMNS
 from vodotrasa.project.schema import TRUTHS, parse_number
 from vodotrasa.refusal import RefusalError
 
@@ -76,26 +77,28 @@ def read_catalogues(folder: Path) -> Norms:
 
 def _read(path: Path, usual: Table) -> Table:
     columns = [name for name in usual.rows[0] if name != VERIFIED]
+    published = FIRST_COLUMNS.get(path.stem.lower(), "").split()
+    required = [name for name in columns if name in published] or columns
 
     def names(row: Sequence[str]) -> list[str]:
         return ["_".join(cell.lower().replace("-", " ").split()) for cell in row]
 
     def is_header(row: Sequence[str]) -> bool:
-        return all(names(row).count(name.lower()) == 1 for name in columns)
+        return all(names(row).count(name.lower()) == 1 for name in required)
 
     rows = split_rows(decoded(path), is_header, path)
     if (start := header_row(rows, is_header)) is None:
-        raise RefusalError("catalogue_columns", path=path, columns="; ".join(columns))
+        raise RefusalError("catalogue_columns", path=path, columns="; ".join(required))
     headers, samples = names(rows[start]), {name: [r[name] for r in usual.rows] for name in columns}
-    places = {name: headers.index(name.lower()) for name in columns}
+    places = {name: headers.index(name.lower()) for name in columns if name.lower() in headers}
     texts = [
         name for name in columns if any(isinstance(v, str | list | bool) for v in samples[name])
     ]
-    numeric = [places[name] for name in columns if name not in texts]
+    numeric = [places[name] for name in places if name not in texts]
     found: list[Row] = []
     for number, cells in body_rows(rows, start, numeric, path):
         row = {}
-        for name in columns:
+        for name in places:
             try:
                 row[name] = _value(cells[places[name]], name, samples[name])
                 if path.stem.lower() == CAD_LAYERS and not _is_cad_value(name, row[name]):
@@ -106,6 +109,7 @@ def _read(path: Path, usual: Table) -> Table:
                 )
                 facts = {"column": name, "text": cells[places[name]], "example": example}
                 raise RefusalError("catalogue_value", (), path=path, row=number, **facts) from None
+        row = {name: row[name] if name in row else _lacking(name, row, usual) for name in columns}
         flag = cells[headers.index(VERIFIED)].lower() if VERIFIED in headers else ""
         found.append(MappingProxyType(row | {VERIFIED: TRUTHS.get(flag, False)}))
     first = columns[0]
@@ -121,6 +125,22 @@ def _read(path: Path, usual: Table) -> Table:
     if tuple(found) == usual.rows:
         return usual
     return Table(path.name, all(row[VERIFIED] for row in found), tuple(found))
+
+
+def _lacking(column: str, row: Row, usual: Table) -> object:
+    """For a column that an older file lacks: the value in the same built-in row.
+
+    A row of the user's own is left empty if the column may be, or else takes its commonest value.
+    """
+    alike = usual.rows
+    for name, value in row.items():
+        if not (closer := tuple(one for one in alike if one[name] == value)):
+            break
+        alike = closer
+    if alike is not usual.rows:
+        return alike[0][column]
+    values = [one[column] for one in usual.rows]
+    return next((empty for empty in (None, "") if empty in values), max(values, key=values.count))
 
 
 def _value(text: str, column: str, samples: Sequence[object]) -> object:
