@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,13 +12,47 @@ from typing import Any
 
 LANGUAGES = ("uk", "ru", "en")
 
+Phrases = Mapping[str, Mapping[str, str]]  # by key, then by language
+
+# A material's names are declared with the rest of it, not among the translations.
+_MATERIALS_FILE = Path(__file__).parents[1] / "hydraulics" / "data" / "materials.json"
+_MATERIAL_COLUMNS = {"choice": "name", "pipes": "pipes", "pipe_standard": "standard"}
+
 
 @cache
-def phrases() -> Mapping[str, Mapping[str, str]]:
+def phrases() -> Phrases:
     found: dict[str, Mapping[str, str]] = {}
     for path in sorted((Path(__file__).parent / "translations").glob("*.json")):
         found |= json.loads(path.read_text(encoding="utf-8"))
-    return found
+    materials = json.loads(_MATERIALS_FILE.read_text(encoding="utf-8"))["pipe_materials"]
+    return {**found, **material_phrases(materials["rows"])}
+
+
+def material_phrases(materials: Iterable[Mapping[str, Any]]) -> Phrases:
+    """`choice.KEY`, `pipes.KEY` and `pipe_standard.KEY` for each material's row."""
+    return {
+        f"{prefix}.{row['material']}": {
+            language: _literal(row.get(f"{column}_{language}") or "") for language in LANGUAGES
+        }
+        for row in materials
+        for prefix, column in _MATERIAL_COLUMNS.items()
+    }
+
+
+def _literal(text: str) -> str:
+    """A template that prints the text as it is."""
+    return text.replace("{", "{{").replace("}", "}}")
+
+
+class _ProjectLanguage(str):
+    own_phrases: Phrases
+
+
+def with_phrases(language: str, own: Phrases) -> str:
+    """A language's code that carries a project's own phrases to every `Wording` made from it."""
+    carrier = _ProjectLanguage(language)
+    carrier.own_phrases = own
+    return carrier
 
 
 @dataclass(frozen=True)
@@ -29,7 +63,9 @@ class Wording(Formatter):
     language: str
 
     def __call__(self, key: str, /, **values: object) -> str:
-        return self.format(phrases()[key][self.language], **values)
+        own = self.language.own_phrases if isinstance(self.language, _ProjectLanguage) else {}
+        versions = own.get(key) or phrases()[key]
+        return self.format(versions[self.language], **values)
 
     def number(self, value: float, decimals: int = 2) -> str:
         return self.format_field(float(value), f".{decimals}f")

@@ -8,10 +8,11 @@ import json
 import locale
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from hydraulics.inputs.features import KeptNumber
+from hydraulics.inputs.materials import with_materials
 from hydraulics.problems import ERROR, NOTE, Problem, has_errors
 from styles.wording import LANGUAGES, Wording
 from vodotrasa import __version__
@@ -27,6 +28,7 @@ from vodotrasa.importing.features import Hints
 from vodotrasa.meter import meter
 from vodotrasa.pipeline import Calculation, calculate
 from vodotrasa.project import geopackage
+from vodotrasa.project.catalogues import project_norms
 from vodotrasa.project.packing import pack_project
 from vodotrasa.project.schema import BadValueError, parse_value
 from vodotrasa.project.settings import SETTINGS, as_text, similar_key
@@ -171,6 +173,7 @@ def _route(arguments: argparse.Namespace, say: Wording) -> int:
 def _set(arguments: argparse.Namespace, say: Wording) -> int:
     stored = geopackage.read_stored_settings(arguments.project)
     changes = {}
+    typed = dict(change.partition("=")[::2] for change in arguments.changes)
     for change in arguments.changes:
         key, equals, text = change.partition("=")
         if key in stored and equals and not text.strip():
@@ -179,7 +182,7 @@ def _set(arguments: argparse.Namespace, say: Wording) -> int:
         if key not in SETTINGS or not equals:
             raise WrongCallError("unknown_setting", text=change, similar=similar_key(key))
         try:
-            value = parse_value(SETTINGS[key], text)
+            value = _setting_value(key, text, arguments.project, stored | typed)
         except BadValueError as fault:
             raise WrongCallError(
                 "bad_setting", reason=say(f"problem.{fault.code}", **fault.values)
@@ -192,6 +195,17 @@ def _set(arguments: argparse.Namespace, say: Wording) -> int:
             setting = f"{key}={(stored | changes).get(key) or as_text(field.default)}"
             print(f"{setting:<36}  # {field.meaning}{f' ({field.unit})' if field.unit else ''}")
     return 0
+
+
+def _setting_value(key: str, text: str, project: Path, settings: Mapping[str, str]) -> object:
+    """The catalogues are opened only for a material that is not built in."""
+    field = SETTINGS[key]
+    try:
+        return parse_value(field, text)
+    except BadValueError:
+        if not field.materials_in:
+            raise
+    return parse_value(with_materials(field, project_norms(project, settings)), text)
 
 
 def _calc(arguments: argparse.Namespace, say: Wording) -> int:

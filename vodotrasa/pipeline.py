@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import shapely
@@ -16,9 +16,10 @@ from hydraulics.inputs.twins import without_twins
 from hydraulics.problems import Place, Progress, Report, no_progress
 from hydraulics.recall import AFRESH, Recall
 from hydraulics.site.terrain import Dem, Terrain
-from vodotrasa.project.catalogues import CAD_LAYERS, read_catalogues
+from vodotrasa.project.catalogues import CAD_LAYERS, project_norms, read_catalogues, readable_norms
 from vodotrasa.project.crs import check_metric, short_name
 from vodotrasa.project.limits import check_size, without_strays
+from vodotrasa.project.materials import naming_materials
 from vodotrasa.project.rasters import (
     RasterOpener,
     TooManyCellsError,
@@ -54,10 +55,12 @@ def calculate(
 ) -> Calculation:
     """`recall` carries work over from one calculation to the next."""
     report = Report(progress=progress)
-    settings, layers, dem = read_inputs(source, report, recall)
+    norms = dict(project_norms(source.path, source.settings))
+    settings, layers, dem = read_inputs(source, report, recall, norms)
+    language = naming_materials(settings.sheets.language, norms)
+    settings = replace(settings, sheets=replace(settings.sheets, language=language))
     genplan = _genplan(source, settings, report)
     progress(0.1)
-    norms = dict(read_norms(source, settings))
     office = norms.pop(CAD_LAYERS, None)
     design = design_town(layers, settings.design, norms, dem, source.crs, report, recall)
     return Calculation(
@@ -66,12 +69,13 @@ def calculate(
 
 
 def read_inputs(
-    source: Source, report: Report, recall: Recall = AFRESH
+    source: Source, report: Report, recall: Recall = AFRESH, norms: Norms | None = None
 ) -> tuple[ProjectSettings, Layers, Dem | None]:
     check_metric(source.crs)
-    settings = read_settings(source.settings, report)
+    norms = norms or readable_norms(source.path, source.settings)
+    settings = read_settings(source.settings, report, norms)
     check_size(source.tables, source.path)
-    layers = without_strays(read_layers(source.tables, report, recall), report)
+    layers = without_strays(read_layers(source.tables, report, recall, norms), report)
     layers = without_twins(layers, report, recall)
     return settings, layers, _dem(source, settings, layers, report)
 

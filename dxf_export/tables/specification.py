@@ -60,13 +60,13 @@ def part_item(part: Part, quantity: int, norms: Norms, say: Wording) -> Item:
     return Item(mark, name, quantity, mass_of(norms, part))
 
 
-def pipe_items(water: WaterDesign, route: Route | None, say: Wording) -> list[Item]:
+def pipe_items(water: WaterDesign, route: Route | None, norms: Norms, say: Wording) -> list[Item]:
     return [
         Item(
             say(f"pipe_standard.{size.material}"),
             f"{say(f'pipes.{size.material}')} Ø{size.diameter_mm}",
             length_m,
-            pipe_mass(size),
+            pipe_mass(norms, size),
             "m",
         )
         for size, length_m in pipe_lengths_m(water, route)
@@ -77,7 +77,9 @@ def ring_specification(
     design: Design, water: WaterDesign, detailing: Detailing, route: Route, say: Wording
 ) -> Table:
     parts = [part_item(*entry, design.town.norms, say) for entry in detailing.parts_on(route)]
-    return specification(say("ring.specification"), [*parts, *pipe_items(water, route, say)], say)
+    return specification(
+        say("ring.specification"), [*parts, *pipe_items(water, route, design.town.norms, say)], say
+    )
 
 
 def wells_table(wells: Iterable[Well], schemes: Mapping[str, int], say: Wording) -> Table:
@@ -166,7 +168,7 @@ def _water_items(
     built = Counter(wells)
     yield from _precast_items(built, norms, say)
     yield from (part_item(*entry, norms, say) for entry in parts if entry[0].kind not in EQUIPMENT)
-    yield from pipe_items(water, None, say)
+    yield from pipe_items(water, None, norms, say)
     casings = [
         (size.diameter_mm + CASING_OVER_PIPE_MM, one.casing_length_m * (pipe.feature.lines or 1))
         for pipe, size, met in zip(water.graph.pipes, water.sizes, detailing.obstacles, strict=True)

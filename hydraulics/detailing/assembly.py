@@ -81,7 +81,7 @@ def assemble(norms: Norms, connections: Sequence[Connection], wanted: Collection
     run = _straightest_pair(connections)
     size, axis_deg = run[0].size, run[0].bearing_deg
     run_dn = max(HYDRANT_DNS[0] * (HYDRANT in wanted), *(one.size.flange_dn for one in connections))
-    if _is_plain_hydrant(connections, wanted, run_dn):
+    if _is_plain_hydrant(norms, connections, wanted, run_dn):
         inflow, outflow = sorted(connections, key=lambda one: not one.is_inflow)
         ends = Arm(MAIN, 0, 0, (), pipe=inflow.pipe), Arm(MAIN, 0, 2, (), pipe=outflow.pipe)
         return Assembly(inflow.bearing_deg, (Part("hydrant_stand", run_dn),), ends)
@@ -93,9 +93,9 @@ def assemble(norms: Norms, connections: Sequence[Connection], wanted: Collection
         parts = reducers(norms, port_dn, dn) + [Part(VALVE, dn)] * one.has_valve
         parts += [Part(one.device, dn)] if one.device else []
         off_deg = turn_deg(axis_deg + 90 * quarter, one.bearing_deg)
-        bends = bends_for(off_deg, one.size)
+        bends = bends_for(norms, off_deg, one.size)
         thrust = thrust_block(dn, off_deg) if bends and THRUST in wanted else None
-        fitted = (*parts, adaptor_for(one.size, one.is_inflow))
+        fitted = (*parts, adaptor_for(norms, one.size, one.is_inflow))
         arms.append(Arm(one.role, body, quarter, fitted, bends, thrust, one.pipe))
 
     for pair in _facing_pairs(
@@ -134,7 +134,7 @@ def assemble(norms: Norms, connections: Sequence[Connection], wanted: Collection
 
 
 def _is_plain_hydrant(
-    connections: Sequence[Connection], wanted: Collection[str], run_dn: int
+    norms: Norms, connections: Sequence[Connection], wanted: Collection[str], run_dn: int
 ) -> bool:
     """A hydrant alone on a straight run of socketed pipe needs no flanges."""
     if len(connections) != 2 or set(wanted) - {THRUST} != {HYDRANT}:
@@ -142,7 +142,7 @@ def _is_plain_hydrant(
     first, second = connections
     return (
         first.size == second.size
-        and is_socketed(first.size)
+        and is_socketed(norms, first.size)
         and first.size.flange_dn == run_dn
         and first.is_inflow != second.is_inflow
         and abs(turn_deg(first.bearing_deg + 180, second.bearing_deg)) <= 5

@@ -128,7 +128,7 @@ def detail_network(
                 Turn(
                     site.position,
                     site.along_m,
-                    (*bends_for(site.turn_deg or 0, size), *block),
+                    (*bends_for(town.norms, site.turn_deg or 0, size), *block),
                     copies,
                 )
             )

@@ -6,13 +6,13 @@ import math
 from dataclasses import dataclass
 
 from hydraulics.detailing.parts import Part, length_mm, size_mm
+from hydraulics.inputs.materials import water_material
 from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import PipeSize
 
 CONCRETE_KG_M3 = 2400
 
 _IRON_KG_MM3 = 7.25e-6
-_DENSITIES_KG_M3 = {"steel": 7850, "pe": 955, "asbestos_cement": 2000, "concrete": 2500}
 _SOCKET_AS_BARREL_MM = 250
 _STAND_DN, _STAND_MM = 200, 125
 _TEST_PRESSURE_KPA, _SOIL_BEARING_KPA = 1000, 150
@@ -32,14 +32,15 @@ def mass_of(norms: Norms, part: Part) -> Mass:
     return Mass(float(f"{estimated_kg(norms, part):.2g}"), verified=False)
 
 
-def pipe_mass(size: PipeSize) -> Mass | None:
+def pipe_mass(norms: Norms, size: PipeSize) -> Mass | None:
     """Of a metre."""
     if size.mass_kg_m:
         return Mass(size.mass_kg_m, size.verified)
     if not size.wall_mm:
         return None
     area_m2 = math.pi * (size.bore_mm + size.wall_mm) * size.wall_mm / 1e6
-    return Mass(float(f"{area_m2 * _DENSITIES_KG_M3.get(size.material, 7250):.3g}"), verified=False)
+    density_kg_m3 = water_material(norms, size.material)["density_kg_m3"]
+    return Mass(float(f"{area_m2 * density_kg_m3:.3g}"), verified=False)
 
 
 def estimated_kg(norms: Norms, part: Part) -> float:

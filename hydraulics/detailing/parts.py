@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from hydraulics.inputs.materials import water_material
 from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import PipeSize
 
@@ -67,9 +68,14 @@ class Part:
         return own.get(self.kind, (flange, flange))
 
 
-def is_socketed(size: PipeSize) -> bool:
+def joint_of(norms: Norms, size: PipeSize) -> str:
+    """SOCKET, WELD or FUSED."""
+    return str(water_material(norms, size.material)["joint"])
+
+
+def is_socketed(norms: Norms, size: PipeSize) -> bool:
     """Such joints can be pushed apart, so they need thrust blocks."""
-    return size.material not in ("steel", "pe")
+    return joint_of(norms, size) == SOCKET
 
 
 def size_mm(norms: Norms, dn: int, dimension: str) -> int:
@@ -99,28 +105,34 @@ def reducers(norms: Norms, from_dn: int, to_dn: int) -> list[Part]:
     return chain
 
 
-def adaptor_for(size: PipeSize, is_inflow: bool) -> Part:
+def adaptor_for(norms: Norms, size: PipeSize, is_inflow: bool) -> Part:
     """Sockets face against the flow, so the arriving pipe's plain end enters one."""
-    if size.material == "pe":
+    joint = joint_of(norms, size)
+    if joint == FUSED:
         return Part("stub_flange", size.flange_dn, size.diameter_mm)
-    if size.material == "steel":
+    if joint == WELD:
         return Part("welded_flange", size.flange_dn)
     return Part("flange_socket" if is_inflow else "flange_spigot", size.flange_dn)
 
 
-def bends_for(turn_deg: float, size: PipeSize) -> tuple[Part, ...]:
+def bends_for(norms: Norms, turn_deg: float, size: PipeSize) -> tuple[Part, ...]:
     """Standard bends that make a turn; the joints take up what is left, 5° or less."""
     bends = []
     left_deg = abs(turn_deg)
     while left_deg > BEND_ANGLES_DEG[0] / 2:
         fitting = [angle for angle in BEND_ANGLES_DEG if angle <= left_deg + 5]
         angle = min(fitting, key=lambda angle: abs(angle - left_deg))
-        kind = (
-            ("elbow" if angle == 90 else "bend") if is_socketed(size) else f"{size.material}_bend"
-        )
-        bends.append(Part(kind, size.diameter_mm if kind == "pe_bend" else size.flange_dn, angle))
+        bends.append(_bend(joint_of(norms, size), size, angle))
         left_deg -= angle
     return tuple(bends)
+
+
+def _bend(joint: str, size: PipeSize, angle_deg: int) -> Part:
+    if joint == FUSED:
+        return Part("pe_bend", size.diameter_mm, angle_deg)
+    if joint == WELD:
+        return Part("steel_bend", size.flange_dn, angle_deg)
+    return Part("elbow" if angle_deg == 90 else "bend", size.flange_dn, angle_deg)
 
 
 def thrust_block(dn: int, turn_deg: float = 60) -> Part:

@@ -111,7 +111,7 @@ class Sites:
 
     def _turns(self, index: int) -> list[Site]:
         pipe = self._graph.pipes[index]
-        wanted = {THRUST} if is_socketed(self._water.sizes[index]) else set()
+        wanted = {THRUST} if is_socketed(self._town.norms, self._water.sizes[index]) else set()
         return [
             Site(
                 pipe.line.interpolate(m).coords[0],
@@ -129,7 +129,7 @@ class Sites:
         for node, (site, pipes) in enumerate(zip(self.at_nodes, graph.pipes_at, strict=True)):
             # On a plain run one valve parts the two repair sections.
             site.valves = set(pipes[:1] if len(pipes) == 2 and node not in sources else pipes)
-            if any(is_socketed(sizes[index]) for index in pipes):
+            if any(is_socketed(self._town.norms, sizes[index]) for index in pipes):
                 site.wanted.add(THRUST)
             if node in sources:
                 continue
@@ -167,7 +167,7 @@ class Sites:
             position = shapely.get_coordinates(
                 pipe.line.interpolate(along_m / pipe.length_m, normalized=True)
             )
-            wanted = {THRUST} if is_socketed(self._water.sizes[index]) else set()
+            wanted = {THRUST} if is_socketed(self._town.norms, self._water.sizes[index]) else set()
             site = Site((float(position[0, 0]), float(position[0, 1])), along_m, wanted)
             self.along[index].append(site)
         return site

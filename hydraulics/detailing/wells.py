@@ -30,6 +30,7 @@ from hydraulics.detailing.precast import (
 )
 from hydraulics.detailing.sites import Site
 from hydraulics.inputs.features import XY
+from hydraulics.inputs.materials import USUAL_FOR_MAINS
 from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import catalogue
 from hydraulics.water.design import WaterDesign
@@ -129,7 +130,7 @@ class Fitter:
                 small
                 or [
                     one
-                    for one in catalogue(self._norms, "cast_iron")
+                    for one in catalogue(self._norms, USUAL_FOR_MAINS)
                     if one.flange_dn >= _BRANCH_DN
                 ]
             )[0]

@@ -10,6 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hydraulics.arrays import Floats
+from hydraulics.inputs.materials import (
+    LARGEST_SMALL_SEWER_MM,
+    USUAL_FOR_LARGE_SEWERS,
+    USUAL_FOR_SMALL_SEWERS,
+    sewer_material,
+)
 from hydraulics.inputs.norms import Norms
 from hydraulics.inputs.settings import SewerSettings
 
@@ -17,7 +23,6 @@ _GRAVITY = 9.81
 _VISCOSITY_M2S = 1.31e-6
 _LEAST_FILLING = 1e-4
 _FULLEST_FREE_FLOW = 0.94  # above this a round pipe carries less, not more
-_LARGEST_CERAMIC_MM = 600
 
 
 @dataclass(frozen=True)
@@ -102,9 +107,10 @@ def _fillings_by_area() -> tuple[Floats, Floats]:
 def channel_of(
     diameter_mm: int, material: str | None, settings: SewerSettings, norms: Norms
 ) -> Channel:
-    usual = "ceramic" if diameter_mm <= _LARGEST_CERAMIC_MM else "concrete"
+    is_small = diameter_mm <= LARGEST_SMALL_SEWER_MM
+    usual = USUAL_FOR_SMALL_SEWERS if is_small else USUAL_FOR_LARGE_SEWERS
     material = material or settings.material or usual
-    wall = norms["sewer_materials"].where(material=material)[0]
+    wall = sewer_material(norms, material)
     rows = norms["sewer_limits"].rows
     limits = next((row for row in rows[::-1] if row["diameter_mm"] <= diameter_mm), rows[0])
     return Channel(

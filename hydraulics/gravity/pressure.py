@@ -7,10 +7,12 @@ from dataclasses import dataclass
 
 from hydraulics.gravity.channel import Channel, channel_of
 from hydraulics.inputs.features import SewerPipe
+from hydraulics.inputs.materials import USUAL_FOR_SEWERS_UNDER_PRESSURE
 from hydraulics.site.town import Basis
 
 LEAST_SIPHON_MS = 1.0
 
+_GRAVITY = 9.81
 _SIZES_MM = 80, 100, 125, 150, 200, 250, 300, 350, 400, 500, 600, 700, 800, 900, 1000, 1200, 1400
 _LEAST_SIPHON_MM = 150
 _ECONOMIC_MS = 1.5
@@ -32,7 +34,7 @@ def pressure_main(
     basis: Basis, flow_ls: float, length_m: float, typed: SewerPipe | None
 ) -> FullPipe:
     """The smallest size within the economic velocity; a larger flow gets two lines."""
-    lines = 1 + (flow_ls >= _TWIN_MAIN_FROM_LS)
+    lines = 2 if flow_ls >= _TWIN_MAIN_FROM_LS else 1
     sizes = (size for size in _SIZES_MM if _velocity_ms(flow_ls / lines, size) <= _ECONOMIC_MS)
     channel = _channel(basis, next(sizes, _SIZES_MM[-1]), typed)
     friction_m = float(channel.slopes_for(flow_ls / lines, 1.0)) * length_m
@@ -42,20 +44,19 @@ def pressure_main(
 
 def siphon(basis: Basis, flow_ls: float, length_m: float, typed: SewerPipe) -> FullPipe:
     """Two lines of the largest size that scours itself; one stands by if the flow is too small."""
-    working = 1 + (
-        _velocity_ms(flow_ls / 2, typed.diameter_mm or _LEAST_SIPHON_MM) >= LEAST_SIPHON_MS
-    )
+    shared_ms = _velocity_ms(flow_ls / 2, typed.diameter_mm or _LEAST_SIPHON_MM)
+    working = 2 if shared_ms >= LEAST_SIPHON_MS else 1
     scouring = [s for s in _SIZES_MM if _velocity_ms(flow_ls / working, s) >= LEAST_SIPHON_MS]
     channel = _channel(basis, max([_LEAST_SIPHON_MM, *scouring]), typed)
     speed_ms = _velocity_ms(flow_ls / working, channel.diameter_mm)
     friction_m = float(channel.slopes_for(flow_ls / working, 1.0)) * length_m
-    loss_m = friction_m + _SIPHON_LOCAL_LOSSES * speed_ms**2 / (2 * 9.81)
+    loss_m = friction_m + _SIPHON_LOCAL_LOSSES * speed_ms**2 / (2 * _GRAVITY)
     return FullPipe(channel, 2, working, speed_ms, loss_m)
 
 
 def _channel(basis: Basis, diameter_mm: int, typed: SewerPipe | None) -> Channel:
     diameter_mm = (typed.diameter_mm if typed else None) or diameter_mm
-    material = (typed.material if typed else None) or "steel"
+    material = (typed.material if typed else None) or USUAL_FOR_SEWERS_UNDER_PRESSURE
     return channel_of(diameter_mm, material, basis.settings.sewer, basis.norms)
 
 

@@ -22,6 +22,8 @@ class Declaration:
     choices: tuple[str, ...] = ()
     notation: Notation | None = None
     usual: tuple[float, float] | None = None  # a value beyond it is taken, but questioned
+    materials_in: str = ""  # the table of materials, by which a project may add choices
+    other_names: tuple[tuple[str, str], ...] = ()  # what else may be typed, and for which choice
 
     def is_unusual(self, value: float | None) -> bool:
         """Zero means "none", and no slip of the decimal mark or of the unit gives it."""
@@ -39,9 +41,11 @@ def declared(
     choices: tuple[str, ...] = (),
     notation: Notation | None = None,
     usual: tuple[float, float] | None = None,
+    materials_in: str = "",
 ) -> Any:
-    facts = {"meaning": meaning, "unit": unit, "limits": limits, "choices": choices}
-    return field(default=default, metadata=facts | {"notation": notation, "usual": usual})
+    facts: dict[str, Any] = {"meaning": meaning, "unit": unit, "limits": limits, "choices": choices}
+    facts |= {"notation": notation, "usual": usual, "materials_in": materials_in}
+    return field(default=default, metadata=facts)
 
 
 def declarations(owner: type) -> tuple[Declaration, ...]:

@@ -12,13 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.inputs.declared import declared
+from hydraulics.inputs.materials import SEWER_MATERIALS as SEWER_MATERIALS
+from hydraulics.inputs.materials import SEWER_TABLE, WATER_TABLE
+from hydraulics.inputs.materials import WATER_MATERIALS as WATER_MATERIALS
 from hydraulics.inputs.notation import CURVE, EFFICIENCIES, SIZE
 
 XY = tuple[float, float]
 
 LEVEL_LIMITS_M = (-450.0, 6000.0)
-WATER_MATERIALS = ("cast_iron", "ductile_iron", "steel", "pe", "asbestos_cement", "concrete")
-SEWER_MATERIALS = ("ceramic", "concrete", "cast_iron", "steel", "asbestos_cement", "pe", "pvc")
 USES = (
     "bath", "laundry", "canteen", "school", "office", "hospital", "hostel", "nursery",
     "dairy_cows", "beef_cattle", "young_cattle", "calves", "horses", "sheep", "sows", "pigs",
@@ -115,7 +116,9 @@ class WaterPipe(PipeFeature):
 
     LAYER = "water_pipes"
 
-    material: str | None = declared(None, "Overrides `water.material`", choices=WATER_MATERIALS)
+    material: str | None = declared(
+        None, "Overrides `water.material`", choices=WATER_MATERIALS, materials_in=WATER_TABLE
+    )
     built_sides: int | None = declared(
         None, "Sides of the pipe that draw water; read from the map if empty", limits=(0, 2)
     )
@@ -228,7 +231,9 @@ class SewerPipe(PipeFeature):
     flow_ls: float | None = declared(
         None, "Overrides its design flow", "L/s", (0, 50_000), usual=(0, 5000)
     )
-    material: str | None = declared(None, "Overrides `sewer.material`", choices=SEWER_MATERIALS)
+    material: str | None = declared(
+        None, "Overrides `sewer.material`", choices=SEWER_MATERIALS, materials_in=SEWER_TABLE
+    )
     slope: float | None = declared(
         None, "Fall over length: 0.007, not 7", limits=(0.0001, 0.4), usual=(0.0003, 0.15)
     )

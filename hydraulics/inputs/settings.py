@@ -6,14 +6,19 @@ from dataclasses import dataclass, field
 
 from hydraulics.inputs.declared import declared
 from hydraulics.inputs.features import (
-    SEWER_MATERIALS,
     USUAL_ALPHA,
     USUAL_DAY_FACTOR,
     USUAL_NORM_L_DAY,
     USUAL_SHOWER_L,
     USUAL_STOREYS,
     USUAL_WATERING_L_DAY,
+)
+from hydraulics.inputs.materials import (
+    SEWER_MATERIALS,
+    SEWER_TABLE,
+    USUAL_FOR_MAINS,
     WATER_MATERIALS,
+    WATER_TABLE,
 )
 from hydraulics.inputs.notation import HOUR_LIST, REGIME_LIST, SCHEDULE
 
@@ -120,7 +125,9 @@ class WaterSettings:
     sizing: str = declared(
         "limiting_flows", "How economic diameters are found", choices=("limiting_flows", "formula")
     )
-    material: str = declared("cast_iron", "Material of the mains", choices=WATER_MATERIALS)
+    material: str = declared(
+        USUAL_FOR_MAINS, "Material of the mains", choices=WATER_MATERIALS, materials_in=WATER_TABLE
+    )
     min_diameter_mm: int = declared(100, "Least designed diameter", "mm", (50, 600))
     economic_factor: float = declared(
         0.75, "The economic factor Э", limits=(0.1, 5), usual=(0.15, 2)
@@ -164,7 +171,7 @@ class SewerSettings:
     drainage: str = declared("lower_side", "How blocks drain", choices=("lower_side", "bisectors"))
     material: str | None = declared(
         None, "Material of the sewers; if empty, ceramic to 600 mm and concrete above",
-        choices=SEWER_MATERIALS,
+        choices=SEWER_MATERIALS, materials_in=SEWER_TABLE,
     )  # fmt: skip
     formula: str = declared(
         "fedorov", "Law of part-full flow", choices=("fedorov", "pavlovsky", "manning")

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydraulics.arrays import Floats
+from hydraulics.inputs.materials import WATER_TABLE, water_sizes
 from hydraulics.inputs.norms import Norms
 
 HAZEN_POWER = 1.852
@@ -46,7 +47,7 @@ class Finish:
 def catalogue(norms: Norms, material: str) -> tuple[PipeSize, ...]:
     return tuple(
         PipeSize(material, **{**row, "limit_flow_ls": row["limit_flow_ls"] or _open_limit(i)})
-        for i, row in enumerate(norms[f"pipes_{material}"].rows)
+        for i, row in enumerate(water_sizes(norms, material).rows)
     )
 
 
@@ -71,7 +72,7 @@ class Resistance:
         local_share: float = 0.0,
         finishes: Sequence[Finish] = (),
     ) -> None:
-        laws = {row["material"]: row for row in norms["headloss_laws"].rows}
+        laws = {row["material"]: row for row in norms[WATER_TABLE].rows}
         finishes = finishes or [Finish()] * len(sizes)
 
         def coefficient(name: str) -> Floats:

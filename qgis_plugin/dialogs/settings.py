@@ -15,31 +15,38 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from hydraulics.inputs.declared import Declaration
+from hydraulics.inputs.materials import with_materials
 from qgis_plugin.dialogs.common import Dialog, paragraph
-from qgis_plugin.forms import caption
+from qgis_plugin.forms import caption, has_materials, set_up_form
 from qgis_plugin.number_boxes import NumberLine
 from qgis_plugin.tasks import explain
 from qgis_plugin.workspace import Workspace
-from vodotrasa.project.schema import BadValueError, parse_value
+from styles.wording import Wording
+from vodotrasa.project.catalogues import readable_norms
+from vodotrasa.project.materials import naming_materials
+from vodotrasa.project.schema import LAYERS, BadValueError, parse_value
 from vodotrasa.project.settings import SETTINGS, as_text
 from vodotrasa.refusal import RefusalError
 
 
 class SettingsDialog(Dialog):
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
-        say = self._say = workspace.say
+        stored = workspace.stored_settings
+        norms = readable_norms(workspace.path, stored)
+        say = self._say = Wording(naming_materials(workspace.say.language, norms))
         super().__init__(parent, say("ui.settings_title"))
         self._workspace = workspace
+        self._fields = {key: with_materials(field, norms) for key, field in SETTINGS.items()}
         self.tabs = QTabWidget()
         self.editors: dict[str, QWidget] = {}
         self._forms: dict[str, QFormLayout] = {}
         for key in sorted(SETTINGS, key=lambda key: not key.startswith("sheets.")):
-            field, group = SETTINGS[key], key.split(".")[0]
+            field, group = self._fields[key], key.split(".")[0]
             if group not in self._forms:
                 page = QWidget()
                 self._forms[group] = QFormLayout(page)
                 self.tabs.addTab(page, say(f"settings.{group}"))
-            self.editors[key] = self._editor(field, workspace.stored_settings.get(key, ""))
+            self.editors[key] = self._editor(field, stored.get(key, ""))
             self._forms[group].addRow(caption(f"setting.{key}", field, say), self.editors[key])
         layout = QVBoxLayout(self)
         for widget in (
@@ -54,7 +61,9 @@ class SettingsDialog(Dialog):
     def accept(self) -> None:
         changes = {}
         for key, editor in self.editors.items():
-            field = SETTINGS[key]
+            field = self._fields[key]
+            if field.materials_in and _text_of(editor) == self._workspace.stored_settings.get(key):
+                continue  # kept even while its catalogue cannot be read
             try:
                 value = parse_value(field, _text_of(editor))
             except BadValueError as fault:
@@ -73,7 +82,14 @@ class SettingsDialog(Dialog):
         except RefusalError as refusal:
             self.complaint.setText(explain(refusal, self._say))
         else:
+            self._offer_materials()
             super().accept()
+
+    def _offer_materials(self) -> None:
+        """The catalogues may have changed since the pipes' forms were made."""
+        for name in filter(has_materials, LAYERS):
+            if (layer := self._workspace.find(name)) is not None:
+                set_up_form(layer, name, self._workspace.say)
 
     def _editor(self, field: Declaration, text: str) -> QWidget:
         say = self._say
@@ -87,6 +103,8 @@ class SettingsDialog(Dialog):
                 menu.addItem(say("ui.automatic"), "")
             for choice in field.choices:
                 menu.addItem(say(f"choice.{choice}"), choice)
+            if field.materials_in and text and text not in field.choices:
+                menu.addItem(text, text)
             menu.setCurrentIndex(max(0, menu.findData(text or field.default)))
             return menu
         if field.notation and field.notation.words:

@@ -14,6 +14,8 @@ from shapely.geometry.base import BaseGeometry
 
 from hydraulics.inputs.declared import Declaration, declarations
 from hydraulics.inputs.features import Feature, Layers, position_of
+from hydraulics.inputs.materials import with_materials
+from hydraulics.inputs.norms import Norms, built_in_norms
 from hydraulics.problems import Place, Report, Subject
 from hydraulics.recall import Recall
 from hydraulics.site.town import polygons_of
@@ -85,7 +87,8 @@ def parse_value(field: Declaration, raw: object) -> Any:
     choices = TRUTHS if field.kind is bool else {choice.lower(): choice for choice in field.choices}
     if choices:
         if text.lower() not in choices:
-            choices = _translated(field.choices) | choices
+            other_names = {name.lower(): choice for name, choice in field.other_names}
+            choices = _translated(field.choices) | other_names | choices
         if text.lower() not in choices:
             raise BadValueError(
                 "not_a_choice", choices=", ".join(field.choices or ("true", "false")), **facts
@@ -153,19 +156,33 @@ def parse_number(text: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def read_layers(tables: Mapping[str, Sequence[Record]], report: Report, recall: Recall) -> Layers:
-    return Layers(
-        **{
-            name: recall.told(name, report, read_features, name, tables.get(name, ()))
-            for name in LAYERS
-        }
-    )
+def layer_fields(layer: str, norms: Norms | None = None) -> tuple[Declaration, ...]:
+    """With the materials of a project's `norms`, or else the built-in ones."""
+    norms = norms or built_in_norms()
+    return tuple(with_materials(field, norms) for field in declarations(LAYERS[layer]))
 
 
-def read_features(layer: str, records: Sequence[Record], report: Report) -> tuple[Any, ...]:
+def read_layers(
+    tables: Mapping[str, Sequence[Record]], report: Report, recall: Recall, norms: Norms
+) -> Layers:
+    layers = {}
+    for name in LAYERS:
+        records, fields = tables.get(name, ()), layer_fields(name, norms)
+        layers[name] = recall.told(name, report, _features, name, records, fields)
+    return Layers(**layers)
+
+
+def read_features(
+    layer: str, records: Sequence[Record], report: Report, norms: Norms | None = None
+) -> tuple[Any, ...]:
+    return _features(layer, records, layer_fields(layer, norms), report)
+
+
+def _features(
+    layer: str, records: Sequence[Record], fields: Sequence[Declaration], report: Report
+) -> tuple[Any, ...]:
     """A feature with a bad value is kept without it, so that it causes no second complaint."""
     kind, features = LAYERS[layer], []
-    fields = declarations(kind)
     for record in records:
         values, faults = {}, []
         for field in fields:

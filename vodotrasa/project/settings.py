@@ -9,6 +9,8 @@ from typing import Any, get_type_hints
 
 from dxf_export.options import SheetSettings
 from hydraulics.inputs.declared import Declaration, declarations, declared
+from hydraulics.inputs.materials import with_materials
+from hydraulics.inputs.norms import Norms, built_in_norms
 from hydraulics.inputs.settings import Settings
 from hydraulics.problems import Place, Report
 from vodotrasa.project.schema import SETTINGS_TABLE, BadValueError, parse_value, question_unusual
@@ -40,7 +42,11 @@ SETTINGS: Mapping[str, Declaration] = {
 }
 
 
-def read_settings(stored: Mapping[str, str], report: Report) -> ProjectSettings:
+def read_settings(
+    stored: Mapping[str, str], report: Report, norms: Norms | None = None
+) -> ProjectSettings:
+    """With the materials of a project's `norms`, or else the built-in ones."""
+    norms = norms or built_in_norms()
     values: dict[str, dict[str, Any]] = {group: {} for group in _GROUPS}
     for key, text in stored.items():
         if key not in SETTINGS:
@@ -48,7 +54,7 @@ def read_settings(stored: Mapping[str, str], report: Report) -> ProjectSettings:
             continue
         group, name = key.split(".")
         try:
-            values[group][name] = parse_value(SETTINGS[key], text)
+            values[group][name] = parse_value(with_materials(SETTINGS[key], norms), text)
         except BadValueError as fault:
             report.error(fault.code, SETTINGS_TABLE, Place(key), **fault.values)
         else:

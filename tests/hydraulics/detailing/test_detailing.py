@@ -54,7 +54,7 @@ def test_a_tee_by_hand():
 
 @pytest.mark.parametrize("turn_deg", range(0, 180, 7))
 def test_bends_make_up_the_turn(turn_deg):
-    assert sum(bend.second for bend in bends_for(turn_deg, size(200))) == pytest.approx(
+    assert sum(bend.second for bend in bends_for(NORMS, turn_deg, size(200))) == pytest.approx(
         turn_deg, abs=5
     )
 
