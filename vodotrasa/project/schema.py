@@ -84,7 +84,8 @@ def parse_value(field: Declaration, raw: object) -> Any:
     if not text or (isinstance(raw, float) and math.isnan(raw)):
         return field.default
     facts = {"field": field.name, "text": text}
-    choices = TRUTHS if field.kind is bool else {choice.lower(): choice for choice in field.choices}
+    listed = {choice.lower(): choice for choice in field.choices}
+    choices: dict[str, Any] = TRUTHS if field.kind is bool else listed
     if choices:
         if text.lower() not in choices:
             other_names = {name.lower(): choice for name, choice in field.other_names}

@@ -1,6 +1,5 @@
 """A water and a sewer material that an office adds, with no change of code."""
 
-import csv
 import math
 import zipfile
 
@@ -8,42 +7,13 @@ import pytest
 
 from hydraulics.inputs.norms import built_in_norms
 from styles.wording import Wording
+from tests.support.materials import GRP, PP, add_materials
 from tests.support.projects import read_results, read_sheet, run, texts_of, write_project
 from tests.support.towns import line, village
 from vodotrasa.project.catalogues import read_catalogues, write_catalogues
 from vodotrasa.project.materials import naming_materials
 from vodotrasa.project.schema import layer_fields, parse_value
 from vodotrasa.refusal import RefusalError
-
-GRP = {
-    "material": "grp", "water_order": 7, "joint": "weld", "density_kg_m3": 1900, "ratio": 0.2,
-    "k": "0,0007", "a": 0, "c": 1, "m": "0,25",
-    "name_uk": "склопластик", "name_ru": "стеклопластик", "name_en": "glass {fibre}",
-    "pipes_uk": "Труби склопластикові", "pipes_ru": "Трубы СП", "pipes_en": "Glass pipe",
-    "standard_en": "Office 7",
-}  # fmt: skip
-PP = {
-    "material": "pp", "sewer_order": 8, "roughness_cm": "0,002", "a2": 20, "max_velocity_ms": 5,
-    "name_uk": "поліпропілен", "name_ru": "полипропилен", "name_en": "polypropylene",
-    "pipes_uk": "Труби ПП", "pipes_ru": "Трубы ПП", "pipes_en": "Ribbed pipe",
-}  # fmt: skip
-GRP_SIZES = """diameter_mm;flange_dn;bore_mm;wall_mm;limit_flow_ls;mass_kg_m
-100;100;100;5;8;
-150;150;150;5;20;
-200;200;200;6;40;
-300;300;300;8;;
-"""
-
-
-def add_materials(folder, *rows, sizes=GRP_SIZES):
-    write_catalogues(folder)
-    path = folder / "pipe_materials.csv"
-    columns = path.read_text(encoding="utf-8-sig").splitlines()[1].split(";")
-    with path.open("a", encoding="utf-8", newline="") as file:
-        csv.DictWriter(file, columns, delimiter=";").writerows(rows)
-    if sizes:
-        (folder / "pipes_grp.csv").write_text(sizes)
-    return folder
 
 
 def test_added_materials_are_set_designed_with_and_printed(tmp_path):
