@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from dxf_export.options import SheetSettings
+from typing import TYPE_CHECKING
+
 from hydraulics.design import Design
 from hydraulics.site.topology.graph import Route
 from hydraulics.station.design import Station
 from hydraulics.water.regimes import PEAK
 from hydraulics.water.routes import route_through
+
+if TYPE_CHECKING:  # the settings import the kinds of sheet, which import this
+    from dxf_export.options import SheetSettings
 
 
 def routes_of(design: Design, kind: str, settings: SheetSettings) -> list[Route]:
@@ -22,7 +26,9 @@ def routes_of(design: Design, kind: str, settings: SheetSettings) -> list[Route]
         main = route_through(water.graph, [0, water.regimes[PEAK].dictating])
         routes.append(main if main.pipes else water.profile)
     elif kind == "ring" and water and design.detailing:
-        routes = [*(routes or [design.detailing.route]), *water.rings * (settings.rings == "all")]
+        routes = routes or [design.detailing.route]
+        if settings.rings == "all":
+            routes += water.rings
     return list(dict.fromkeys(routes))
 
 

@@ -5,12 +5,13 @@ It is one A1, or two A2 where a smaller paper is chosen.
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import shapely
 
 from dxf_export.kit.canvas import LARGE, Canvas
-from dxf_export.kit.legend import draw_legend
+from dxf_export.kit.legend import Entry, draw_legend
 from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, table_height
@@ -21,34 +22,50 @@ from dxf_export.plan.situation import draw_situation
 from dxf_export.plan.tiles import fitting_scale
 from dxf_export.profiles.band import COLUMN_MM, SIDES_MM
 from dxf_export.profiles.piezometric import draw_heads, profile_title
-from dxf_export.ring.layout import anchors_of, lay_out, lay_out_whole
+from dxf_export.ring.layout import Chain, anchors_of, lay_out, lay_out_whole
 from dxf_export.ring.scheme import Scheme
 from dxf_export.ring.sheet import positions_on, ring_title
 from dxf_export.tables.specification import ring_specification
+from dxf_export.tables.table import Table
 from hydraulics.design import Design
+from hydraulics.detailing.design import Detailing
 from hydraulics.site.topology.graph import Route
+from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import FIRE, PEAK, TRANSIT
-
-KIND = "course"
+from styles.wording import Wording
 
 _ZOOMS = 1.0, 0.85, 0.72, 0.6
 _TITLE_MM = 12
 _MOST_RINGS_TRIED = 4
-# The genplan, the situation plan, the profile, the ring, and the legend with remarks.
+_NODE_ROOM = 3  # what a node takes in a ring's scheme, counted in wells along a pipe
+_PROFILE_STEP_MM = 1.6 * COLUMN_MM  # allowed for each pipe of the profile
+_TIGHT_ROW_MM = 6
+_SOUTH_OF_MAP_M = 1000
+
+
+@dataclass(frozen=True)
+class _Zones:
+    genplan: Zone
+    situation: Zone
+    profile: Zone
+    ring: Zone
+    remarks: Zone  # with the legend
+
+
 _ZONES = {
-    "A1": (
-        Zone(23, 310, 330, 586),
-        Zone(335, 456, 456, 586),
-        Zone(26, 9, 330, 304),
-        Zone(334, 8, 648, 450),
-        Zone(461, 452, 646, 586),
+    "A1": _Zones(
+        genplan=Zone(23, 310, 330, 586),
+        situation=Zone(335, 456, 456, 586),
+        profile=Zone(26, 9, 330, 304),
+        ring=Zone(334, 8, 648, 450),
+        remarks=Zone(461, 452, 646, 586),
     ),
-    "A2": (
-        Zone(23, 136, 322, 412),
-        Zone(23, 8, 133, 130),
-        Zone(328, 64, 586, 412),
-        Zone(23, 8, 400, 412),
-        Zone(138, 7, 323, 132),
+    "A2": _Zones(
+        genplan=Zone(23, 136, 322, 412),
+        situation=Zone(23, 8, 133, 130),
+        profile=Zone(328, 64, 586, 412),
+        ring=Zone(23, 8, 400, 412),  # on the second sheet
+        remarks=Zone(138, 7, 323, 132),
     ),
 }
 
@@ -59,67 +76,95 @@ def course_sheets(
     water, detailing, say = design.water, design.detailing, press.say
     if water is None or detailing is None:
         return []
-    press = replace(press, paper=PAPERS["A1" if press.paper.width >= PAPERS["A1"].width else "A2"])
-    plan, situation, profile, detail, remark = _ZONES[press.paper.name]
-    is_single = press.paper.name == "A1"
-    first = press.sheet(KIND, say("course.title" if is_single else "course.title_plans"))
-    second = first if is_single else press.sheet(KIND, say("course.title_ring"))
+    if press.paper.width >= PAPERS["A1"].width:
+        press = replace(press, paper=PAPERS["A1"])
+        sheets = [press.new_sheet(say("course.title"))]
+    else:
+        press = replace(press, paper=PAPERS["A2"])
+        sheets = [press.new_sheet(say(key)) for key in ("course.title_plans", "course.title_ring")]
+    first, last, zones = sheets[0], sheets[-1], _ZONES[press.paper.name]
     lines = [pipe.line for pipe in water.graph.pipes]
     west, south, east, north = shapely.total_bounds(lines)
-    scale = fitting_scale(lines, _under_title(plan))
+    map_zone = _under_title(zones.genplan)
+    scale = fitting_scale(lines, map_zone)
 
     def aside(sheet: Sheet, zone: Zone) -> Canvas:
         """In model space, schemes lie well south of the map."""
-        return sheet.view(zone, 1, (west + zone.centre[0], south - scale - 1000 + zone.centre[1]))
+        x, y = zone.centre
+        return sheet.view(zone, 1, (west + x, south - scale - _SOUTH_OF_MAP_M + y))
 
-    def entitle(sheet: Sheet, zone: Zone, title: str) -> Zone:
-        sheet.paper.text(title, (zone.centre[0], zone.top - 5), LARGE, max_width=zone.width - 6)
-        return _under_title(zone)
+    draw_situation(aside(first, zones.situation), zones.situation, design, water, say)
 
-    draw_situation(aside(first, situation), situation, design, water, say)
-    steps = int((profile.width - SIDES_MM) // (1.6 * COLUMN_MM))
-    path = Route(water.profile.nodes[: steps + 1], water.profile.pipes[:steps])
-    zone = entitle(first, profile, profile_title(water, path, say))
-    duties = {name: one for name, one in water.regimes.items() if name in (PEAK, FIRE, TRANSIT)}
-    shown = replace(water, regimes=duties)
-    _, legend = draw_heads(aside(first, zone), zone.inset(1), design, shown, path, say)
+    path, zone = _path_that_fits(water, zones.profile), _under_title(zones.profile)
+    _entitle(first, zones.profile, profile_title(water, path, say))
+    legend = _draw_profile(aside(first, zone), zone, design, water, path, say)
 
-    zone = _under_title(detail)
-    shortest = sorted(
-        water.rings, key=lambda one: sum(len(detailing.along_pipes[p]) + 3 for p in one.pipes)
-    )
-    tries = (
-        (one, lay_out_whole(anchors_of(water.graph, detailing, one), zone, _ZOOMS))
-        for one in (ring, *shortest[:_MOST_RINGS_TRIED])
-    )
-    ring, chain = next((both for both in tries if both[1]), (ring, None))
-    notes = [say("ring.note_scheme"), say("ring.note_masses")] + [say("course.note_part")] * (
-        chain is None
-    )
-    chain = chain or lay_out(anchors_of(water.graph, detailing, ring), zone)[0]
-    entitle(second, detail, ring_title(water, ring, say))
-    Scheme(aside(second, zone), zone, water, chain, say).draw(positions_on(detailing, ring))
+    zone = _under_title(zones.ring)
+    ring, whole_chain = _ring_that_fits(water, detailing, ring, zone)
+    chain = whole_chain or lay_out(anchors_of(water.graph, detailing, ring), zone)[0]
+    _entitle(last, zones.ring, ring_title(water, ring, say))
+    Scheme(aside(last, zone), zone, water, chain, say).draw(positions_on(detailing, ring))
 
-    zone = entitle(first, plan, say("course.genplan", scale=scale))
-    first.paper.rectangle(*zone.bounds, "TABLE-THIN")
-    canvas = first.view(zone, scale, ((west + east) / 2, (south + north) / 2), metres=True)
-    drawn = draw_map(canvas, zone, design, genplan, say, is_brief=True)
+    _entitle(first, zones.genplan, say("course.genplan", scale=scale))
+    first.paper.rectangle(*map_zone.bounds, "TABLE-THIN")
+    canvas = first.view(map_zone, scale, ((west + east) / 2, (south + north) / 2), metres=True)
+    drawn = draw_map(canvas, map_zone, design, genplan, say, is_brief=True)
 
-    column = replace(
-        press.paper.side_panel,
-        bottom=press.paper.title_block.top + 1,
-        top=press.paper.frame.top - 1,
-    )
-    panels = Panels(second, [column], say)
-    table = ring_specification(design, water, detailing, ring, say)
-    is_long = table_height(table, table.texts(say)) > panels.room_mm
-    panels.table(replace(table, row_mm=6) if is_long else table)
+    panels = _specify(last, ring_specification(design, water, detailing, ring, say), say)
+    notes = [say("ring.note_scheme"), say("ring.note_masses")]
+    if whole_chain is None:
+        notes.append(say("course.note_part"))
     panels.notes(notes)
-    remarks = Panels(first, [remark], say, PANEL_MM)
+
+    remarks = Panels(first, [zones.remarks], say, PANEL_MM)
     draw_legend(remarks, legend, say)
     remarks.notes(breach_notes(design.problems, "water", say))
     remarks.table(unplaced_table(drawn, say))
-    return [first, *[second] * (not is_single), *panels.overflow, *remarks.overflow]
+    return [*sheets, *panels.overflow, *remarks.overflow]
+
+
+def _path_that_fits(water: WaterDesign, zone: Zone) -> Route:
+    steps = int((zone.width - SIDES_MM) // _PROFILE_STEP_MM)
+    return Route(water.profile.nodes[: steps + 1], water.profile.pipes[:steps])
+
+
+def _draw_profile(
+    canvas: Canvas, zone: Zone, design: Design, water: WaterDesign, path: Route, say: Wording
+) -> Sequence[Entry]:
+    """Only in the regimes that the course asks for. Returns the legend."""
+    regimes = {name: one for name, one in water.regimes.items() if name in (PEAK, FIRE, TRANSIT)}
+    _, legend = draw_heads(
+        canvas, zone.inset(1), design, replace(water, regimes=regimes), path, say
+    )
+    return legend
+
+
+def _ring_that_fits(
+    water: WaterDesign, detailing: Detailing, wanted: Route, zone: Zone
+) -> tuple[Route, Chain | None]:
+    """The wanted ring or else a short one, laid out whole; failing that, the wanted one alone."""
+
+    def room_taken(ring: Route) -> int:
+        return sum(len(detailing.along_pipes[pipe]) + _NODE_ROOM for pipe in ring.pipes)
+
+    for ring in (wanted, *sorted(water.rings, key=room_taken)[:_MOST_RINGS_TRIED]):
+        if chain := lay_out_whole(anchors_of(water.graph, detailing, ring), zone, _ZOOMS):
+            return ring, chain
+    return wanted, None
+
+
+def _specify(sheet: Sheet, table: Table, say: Wording) -> Panels:
+    """Puts the table above the title block, in tighter rows if it is long."""
+    paper = sheet.size
+    column = replace(paper.side_panel, bottom=paper.title_block.top + 1, top=paper.frame.top - 1)
+    panels = Panels(sheet, [column], say)
+    is_long = table_height(table, table.texts(say)) > panels.room_mm
+    panels.table(replace(table, row_mm=_TIGHT_ROW_MM) if is_long else table)
+    return panels
+
+
+def _entitle(sheet: Sheet, zone: Zone, title: str) -> None:
+    sheet.paper.text(title, (zone.centre[0], zone.top - 5), LARGE, max_width=zone.width - 6)
 
 
 def _under_title(zone: Zone) -> Zone:

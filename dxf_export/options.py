@@ -5,16 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
+from dxf_export.kinds import SHEET_KINDS
 from dxf_export.kit.paper import PAPERS
 from hydraulics.inputs.declared import declared
 from hydraulics.inputs.notation import Notation, read_words
 from styles.wording import LANGUAGES
 
-KINDS = (
-    "general-data", "plan", "sewer-profile", "piezometric", "water-profile", "ring-detailing",
-    "pump-station", "sewage-station", "pump-curves", "demand-chart", "scheme", "ring-balancing",
-    "head-maps", "sewer-tables", "specification", "course",
-)  # fmt: skip
+KINDS = tuple(kind.name for kind in SHEET_KINDS)
 PLAN_SCALES = 500, 1000, 2000, 5000, 10_000, 20_000, 25_000, 50_000
 
 

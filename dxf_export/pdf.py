@@ -9,16 +9,20 @@ from typing import Any
 import ezdxf
 import numpy as np
 from ezdxf.addons.drawing.matplotlib import MatplotlibBackend
-from ezdxf.npshapes import to_matplotlib_path
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
+from dxf_export.ezdxf_internals import matplotlib_outline
 from dxf_export.printing import paper_mm, print_sheet
 
 _MM_PER_INCH = 25.4
+_POINTS_PER_INCH = 72
 _RASTER_DPI = 200
+_LARGEST_GLYPH_MM = 8  # a fill that is larger both ways is an area
+_ONE_LEVEL = 1  # matplotlib paints what shares a z-order in the order of its adding
+_FILLED = 0  # as a line's width
 
 
 class _Backend(MatplotlibBackend):
@@ -40,43 +44,41 @@ class _Backend(MatplotlibBackend):
             self._gather(Outline(points, codes), properties, self.get_lineweight(properties))
 
     def draw_path(self, path: Any, properties: Any) -> None:
-        self._gather(
-            to_matplotlib_path([path], detect_holes=False),
-            properties,
-            self.get_lineweight(properties),
-        )
+        self._gather(matplotlib_outline([path]), properties, self.get_lineweight(properties))
 
     def draw_filled_paths(self, paths: Iterable[Any], properties: Any) -> None:
-        """Glyphs and our fills are wound rightly already; guessing at holes fills in Ø."""
-        outline = to_matplotlib_path(paths, detect_holes=False)
-        is_area = len(outline) and np.ptp(outline.vertices, axis=0).min() > 8
+        outline = matplotlib_outline(paths)
+        is_area = len(outline) and np.ptp(outline.vertices, axis=0).min() > _LARGEST_GLYPH_MM
         if is_area:
             self.flush()
-        self._gather(outline, properties, 0)
+        self._gather(outline, properties, _FILLED)
         if is_area:
             self.flush()
 
     def draw_filled_polygon(self, points: Any, properties: Any) -> None:
         self.flush()
         corners = points.np_vertices()
-        self._gather(Outline([*corners, corners[0]], closed=True), properties, 0)
+        self._gather(Outline([*corners, corners[0]], closed=True), properties, _FILLED)
         self.flush()
+
+    def draw_image(self, image_data: Any, properties: Any) -> None:
+        super().draw_image(image_data, properties)
+        self.ax.images[-1].set_zorder(_ONE_LEVEL)
 
     def flush(self) -> None:
         for (colour, width), outlines in self._gathered.items():
-            whole = Outline(
-                *(
-                    np.concatenate([getattr(one, part) for one in outlines])
-                    for part in ("vertices", "codes")
-                )
+            vertices = np.concatenate([outline.vertices for outline in outlines])
+            codes = np.concatenate([outline.codes for outline in outlines])
+            patch = PathPatch(
+                Outline(vertices, codes),
+                color=colour,
+                linewidth=width,
+                fill=width == _FILLED,
+                capstyle="round",
+                joinstyle="round",
+                zorder=_ONE_LEVEL,
             )
-            look = {
-                "linewidth": width,
-                "fill": not width,
-                "capstyle": "round",
-                "joinstyle": "round",
-            }
-            self.ax.add_artist(PathPatch(whole, color=colour, zorder=self._get_z(), **look))
+            self.ax.add_artist(patch)
         self._gathered.clear()
 
     def _gather(self, outline: Outline, properties: Any, width: float) -> None:
@@ -92,7 +94,7 @@ def print_album(sheet_paths: Iterable[Path], target: Path) -> None:
             figure = Figure(figsize=(width / _MM_PER_INCH, height / _MM_PER_INCH))
             axes = figure.add_axes((0, 0, 1, 1))
             backend = _Backend(axes)
-            print_sheet(doc, backend, 72 / _MM_PER_INCH)
+            print_sheet(doc, backend, _POINTS_PER_INCH / _MM_PER_INCH)
             backend.flush()
             axes.set(xlim=(0, width), ylim=(0, height), aspect="auto")
             pages.savefig(figure, dpi=_RASTER_DPI)

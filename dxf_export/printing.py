@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,23 +9,16 @@ from typing import Any
 import matplotlib
 from ezdxf.addons.drawing import RenderContext, config
 from ezdxf.addons.drawing.backend import BackendInterface
-from ezdxf.addons.drawing.frontend import UniversalFrontend
-from ezdxf.addons.drawing.pipeline import RenderPipeline2d
 from ezdxf.document import Drawing
 from ezdxf.fonts import fonts
-from ezdxf.math import Matrix44
 
+from dxf_export import ezdxf_internals
 from styles.cad import cad_standard, text_width
 
 _STAND_IN_FONT = "osifont.ttf"
 _LAST_RESORT_FONT = "DejaVuSans.ttf"
 _LAST_RESORT_STYLE = "LAST-RESORT"
-
-
-class _Pipeline(RenderPipeline2d):
-    def get_vp_ltype_scale(self) -> float:
-        """Dashes are cut after a viewport has been scaled to paper, so they need no scaling."""
-        return 1.0
+_THINNEST_LINE = 0.1
 
 
 def paper_mm(doc: Drawing) -> tuple[float, float]:
@@ -40,16 +32,12 @@ def print_sheet(doc: Drawing, backend: BackendInterface, lineweight_scaling: flo
     settings = config.Configuration(
         background_policy=config.BackgroundPolicy.WHITE,
         lineweight_scaling=lineweight_scaling,
-        min_lineweight=0.1,
+        min_lineweight=_THINNEST_LINE,
     )
-    frontend = UniversalFrontend(RenderContext(doc, export_mode=True), _Pipeline(backend), settings)
-    # ezdxf nudges each hatch by a random amount, which would make every print differ.
-    state = random.getstate()
-    random.seed(0)
-    try:
+    context = RenderContext(doc, export_mode=True)
+    frontend = ezdxf_internals.frontend_with_paper_dashes(context, backend, settings)
+    with ezdxf_internals.steady_hatches():
         frontend.draw_layout(doc.paperspace(), finalize=False)
-    finally:
-        random.setstate(state)
 
 
 def _available_font() -> str:
@@ -60,18 +48,15 @@ def _available_font() -> str:
 
 
 @cache
-def _ruler(font: str) -> Any:
-    ruler: Any = fonts.make_font(font, 1.0)
-    if font == _STAND_IN_FONT:  # it draws ё as a box, and з and ь as tall as capitals
-        glyphs = ruler.glyph_cache
-        mended = {
-            letter: glyphs.get_glyph_path(like) for letter, like in zip("ёЁзь", "ëËзь", strict=True)
-        }
-        for path in (mended["з"], mended["ь"]):
-            squeeze = glyphs.font_measurements.x_height / path.bbox().extmax.y
-            path.transform_inplace(Matrix44.scale(1, squeeze, 1))
-        getattr(glyphs, "_glyph_path_cache", {}).update(mended)
-    return ruler
+def _unit_font(name: str) -> Any:
+    """With capitals one unit tall. Loading the stand-in mends it for all who use it later."""
+    font = fonts.make_font(name, 1.0)
+    if name == _STAND_IN_FONT:  # it draws ё as a box, and з and ь as tall as capitals
+        ezdxf_internals.borrow_glyph(font, "ё", like="ë")
+        ezdxf_internals.borrow_glyph(font, "Ё", like="Ë")
+        ezdxf_internals.lower_glyph(font, "з")
+        ezdxf_internals.lower_glyph(font, "ь")
+    return font
 
 
 def _reletter(doc: Drawing, font: str) -> None:
@@ -80,13 +65,12 @@ def _reletter(doc: Drawing, font: str) -> None:
         style.dxf.font = font
     if _LAST_RESORT_STYLE not in doc.styles:
         doc.styles.add(_LAST_RESORT_STYLE, font=_LAST_RESORT_FONT)
-    known = _ruler(font).glyph_cache.cmap
     for entity in doc.entitydb.values():
         if entity.dxftype() in ("TEXT", "ATTRIB") and (text := entity.dxf.text):
             room = text_width(text, 1.0)
             entity.dxf.text = text = text.replace("\N{MINUS SIGN}", "\N{EN DASH}")
-            is_lettered = all(ord(letter) in known for letter in text)
+            is_lettered = ezdxf_internals.has_letters(_unit_font(font), text)
             if not is_lettered:
                 entity.dxf.style = _LAST_RESORT_STYLE
-            width = _ruler(font if is_lettered else _LAST_RESORT_FONT).text_width(text)
+            width = _unit_font(font if is_lettered else _LAST_RESORT_FONT).text_width(text)
             entity.dxf.width *= min(1.0, room / max(width, 1e-6))

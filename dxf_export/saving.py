@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,20 +14,40 @@ from dxf_export.kit.sheet import Sheet
 from hydraulics.inputs.norms import Row
 from styles.cad import cad_standard
 
+_NO_DATE = "2451545.0"  # 1 January 2000, as a Julian day
+_NO_GUID = "{00000000-0000-0000-0000-000000000000}"
+_FIXED_HEADER = {
+    "$TDCREATE": _NO_DATE,
+    "$TDUCREATE": _NO_DATE,
+    "$TDUPDATE": _NO_DATE,
+    "$TDUUPDATE": _NO_DATE,
+    "$FINGERPRINTGUID": _NO_GUID,
+    "$VERSIONGUID": _NO_GUID,
+}
+_FIXED_SIGNATURE = "0.0 @ 2000-01-01T00:00:00.000000+00:00"
+
 
 def save_sheet(sheet: Sheet, path: Path, layers: Sequence[Row] = ()) -> None:
     doc = sheet.doc
     _restyle(doc, layers)
-    # ezdxf would list classes in the order of a set, and stamp the file with the time.
-    for name in sorted(doc.entitydb.dxf_types_in_use()):
+    # ezdxf would list the classes in the order of a set.
+    for name in sorted({entity.dxftype() for entity in doc.entitydb.values()}):
         doc.classes.add_class(name)
-    doc.ezdxf_metadata()["CREATED_BY_EZDXF"] = ezdxf.__version__
-    was_fixed = ezdxf.options.write_fixed_meta_data_for_testing
-    ezdxf.options.write_fixed_meta_data_for_testing = True
-    try:
-        doc.saveas(path)
-    finally:
-        ezdxf.options.write_fixed_meta_data_for_testing = was_fixed
+    path.write_text(_undated_text(doc), encoding=doc.output_encoding, errors="dxfreplace")
+
+
+def _undated_text(doc: Drawing) -> str:
+    """ezdxf stamps the time and a new id as it writes, so they are replaced afterwards."""
+    metadata = doc.ezdxf_metadata()
+    metadata["CREATED_BY_EZDXF"] = ezdxf.__version__
+    stream = io.StringIO()
+    doc.write(stream)
+    text = stream.getvalue().replace(metadata["WRITTEN_BY_EZDXF"], _FIXED_SIGNATURE)
+    header, end, rest = text.partition("\nENDSEC\n")
+    for name, value in _FIXED_HEADER.items():
+        # A variable is three lines: its name, a group code and its value.
+        header = re.sub(rf"(\n{re.escape(name)}\n.*\n).*", rf"\g<1>{value}", header)
+    return header + end + rest
 
 
 def _restyle(doc: Drawing, layers: Sequence[Row]) -> None:
@@ -34,7 +56,9 @@ def _restyle(doc: Drawing, layers: Sequence[Row]) -> None:
     states = {row["layer"]: doc.layers.get(row["layer"]) for row in used}
     for row in used:
         doc.layers.discard(row["layer"])
-    for row in (row for row in used if row["name"] not in doc.layers):
+    for row in used:
+        if row["name"] in doc.layers:
+            continue
         look = {name: row[name] for name in ("color", "lineweight", "linetype")}
         ours = cad_standard()["layers"][row["layer"]]
         if "true_color" in ours and ours["color"] == row["color"]:
@@ -43,6 +67,8 @@ def _restyle(doc: Drawing, layers: Sequence[Row]) -> None:
         if states[row["layer"]].is_off():
             layer.off()
     names = {row["layer"]: row["name"] for row in used if row["name"] != row["layer"]}
-    for entity in doc.entitydb.values() if names else ():
+    if not names:
+        return
+    for entity in doc.entitydb.values():
         if entity.dxf.is_supported("layer") and entity.dxf.layer in names:
             entity.dxf.layer = names[entity.dxf.layer]

@@ -38,10 +38,10 @@ def sewer_table_sheets(design: Design, profiled: Sequence[Route], press: Press) 
         sewer_tables.manhole_table(sewer, profiled, say),
     )
     notes = [say("sewer.note_quantities"), say("sewer.note_manhole_table")]
-    return table_sheets("sewer-tables", say("sewer.tables_title"), tables, notes, press)
+    return table_sheets(press.kind, say("sewer.tables_title"), tables, notes, press)
 
 
 def specification_sheets(design: Design, press: Press) -> list[Sheet]:
     table, say = project_specification(design, press.say), press.say
     notes = [say("ring.note_masses"), say("specification.note_scope")]
-    return table_sheets("specification", table.title, [table], notes, press) if table.rows else []
+    return table_sheets(press.kind, table.title, [table], notes, press) if table.rows else []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from ezdxf.addons.drawing.backend import Backend
 from ezdxf.document import Drawing
@@ -16,6 +16,13 @@ _FLATNESS_MM = 0.03
 _THINNEST_PIXELS = 0.6
 
 
+class _Mark(NamedTuple):
+    bounds: QRectF
+    shape: Any  # a path, or an image
+    look: Any  # a path's colour, or the transform that places an image
+    width_mm: float | None  # of a line; none for a fill
+
+
 class SheetPicture(Backend):
     """In millimetres, with y running down from the paper's lower edge, so negative."""
 
@@ -24,7 +31,7 @@ class SheetPicture(Backend):
         width, height = paper_mm(doc)
         self.paper = QRectF(0, -height, width, height)
         self.drawing = QRectF()  # the room that model space takes
-        self._marks: list[tuple[QRectF, Any, Any, float | None]] = []
+        self._marks: list[_Mark] = []
         self._model = {entity.dxf.handle for entity in doc.modelspace()}
         print_sheet(doc, self)
 
@@ -64,9 +71,10 @@ class SheetPicture(Backend):
         image = QImage(
             image_data.image.tobytes(), width, height, QImage.Format.Format_RGBA8888
         ).copy()
+        # The plane's part of a 4 × 4 matrix, row by row, with y turned over.
         m = list(image_data.flip_matrix() @ image_data.transform)
         placing = QTransform(m[0], -m[1], m[4], -m[5], m[12], -m[13])
-        self._marks.append((self.paper, image, placing, None))
+        self._marks.append(_Mark(self.paper, image, placing, None))
 
     def draw_point(self, pos: Any, properties: Any) -> None:
         """The sheets have points only on the layer of dimension origins, which never prints."""
@@ -83,7 +91,7 @@ class SheetPicture(Backend):
         for run in runs:
             path.addPolygon(QPolygonF([QPointF(point.x, -point.y) for point in run]))
         bounds = path.boundingRect().adjusted(-1, -1, 1, 1)
-        self._marks.append((bounds, path, QColor(properties.color[:7]), width_mm))
+        self._marks.append(_Mark(bounds, path, QColor(properties.color[:7]), width_mm))
         if properties.handle in self._model and not path.isEmpty():
             self.drawing |= bounds
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from ezdxf import const
 from ezdxf.enums import TextEntityAlignment
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
@@ -20,7 +21,26 @@ from styles.cad import cad_standard, text_width
 # LibreCAD picks a font by the style's name, and its default one has no Cyrillic.
 TEXT_STYLE = "OpenGostTypeA-Regular"
 SMALL, NORMAL, LARGE = 2.5, 3.5, 5.0
+MEDIUM = 3.0  # for notes, legends and dimensions
 TEXT_LAYER = "NOTES-TEXT"
+
+_DIMENSION_STYLE = {
+    "dimtxsty": TEXT_STYLE,
+    "dimlfac": 1,  # lengths as measured
+    "dimlwd": const.LINEWEIGHT_BYLAYER,
+    "dimlwe": const.LINEWEIGHT_BYLAYER,
+    "dimtxt": MEDIUM,
+    "dimtsz": 1.2,  # ticks in place of arrows
+    "dimasz": 1.2,
+    "dimexe": 1.5,  # extension lines run past the dimension line
+    "dimexo": 0,  # and start at the thing measured
+    "dimgap": 0.8,  # under the text
+    "dimdle": 1.5,  # the dimension line runs past the ticks
+    "dimtad": 1,  # text above the line
+    "dimtih": 0,  # and along it, inside the extension lines
+    "dimtoh": 0,  # or outside them
+    "dimdec": 0,  # whole millimetres
+}
 
 _ALIGNMENTS = {
     "left": TextEntityAlignment.LEFT,
@@ -70,7 +90,7 @@ class Canvas:
             polyline = self.layout.add_lwpolyline(
                 vertices, close=closed, dxfattribs=self.on_layer(layer)
             )
-            polyline.set_flag_state(128, True)  # dashes run on through the vertices
+            polyline.set_flag_state(const.LWPOLYLINE_PLINEGEN, True)  # dashes pass vertices
 
     def rectangle(self, left: float, bottom: float, right: float, top: float, layer: str) -> None:
         self.line([(left, bottom), (right, bottom), (right, top), (left, top)], layer, closed=True)
@@ -96,19 +116,24 @@ class Canvas:
         for part in shapely.get_parts(shape):
             if not isinstance(part, shapely.Polygon) or part.is_empty:
                 continue
-            hatch = self.layout.add_hatch(color=256, dxfattribs=self.on_layer(layer))
+            hatch = self.layout.add_hatch(color=const.BYLAYER, dxfattribs=self.on_layer(layer))
             if pattern:
                 lines = [
                     [angle, (0, 0), polar((0, 0), angle, 0, spacing), dashes]
                     for angle, spacing, dashes in cad_standard()["hatches"][pattern]
                 ]
                 hatch.set_pattern_fill(
-                    pattern.upper(), color=256, scale=self.unit, pattern_type=2, definition=lines
+                    pattern.upper(),
+                    color=const.BYLAYER,
+                    scale=self.unit,
+                    pattern_type=const.HATCH_TYPE_CUSTOM,
+                    definition=lines,
                 )
             wound = orient(part)
             for number, ring in enumerate((wound.exterior, *wound.interiors)):
                 vertices = [self.to_drawing(point) for point in ring.coords[:-1]]
-                hatch.paths.add_polyline_path(vertices, flags=16 if number else 1)
+                flags = const.BOUNDARY_PATH_OUTERMOST if number else const.BOUNDARY_PATH_EXTERNAL
+                hatch.paths.add_polyline_path(vertices, flags=flags)
 
     def text(
         self,
@@ -145,27 +170,7 @@ class Canvas:
         name = f"VODOTRASA-{self.unit:g}"
         styles = self.layout.doc.dimstyles
         if name not in styles:
-            sizes = {"dimtxt": 3.0, "dimtsz": 1.2, "dimasz": 1.2, "dimexe": 1.5, "dimexo": 0}
-            look = {
-                "dimgap": 0.8,
-                "dimdle": 1.5,
-                "dimtad": 1,
-                "dimtih": 0,
-                "dimtoh": 0,
-                "dimdec": 0,
-            }
-            styles.new(
-                name,
-                {
-                    "dimscale": self.unit,
-                    "dimtxsty": TEXT_STYLE,
-                    "dimlfac": 1,
-                    "dimlwd": -1,
-                    "dimlwe": -1,
-                    **sizes,
-                    **look,
-                },
-            )
+            styles.new(name, {"dimscale": self.unit, **_DIMENSION_STYLE})
         base, first, second = map(self.to_drawing, (line_at, start, end))
         self.layout.add_linear_dim(
             base,

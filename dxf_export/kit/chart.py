@@ -7,16 +7,25 @@ import math
 import numpy as np
 import shapely
 
-from dxf_export.kit.canvas import LARGE, NORMAL, Canvas
+from dxf_export.kit.canvas import LARGE, MEDIUM, NORMAL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import DICTATING_POINT
 from dxf_export.tables.table import Chart
+from hydraulics.arrays import Floats
+from hydraulics.inputs.features import XY
 from styles.wording import Wording
+
+_GRID_LAYER = "PROFILE-ORDINATES"
+_MOST_STEPS = 10
+_TICK_MM = 2
+_PERCENT_STEP = 20
+_MARK_LEADER_DEG = 55
 
 
 def _ticks(most: float) -> list[float]:
-    rough = max(most, 1e-6) / 10
+    """Round values from zero to just past `most`."""
+    rough = max(most, 1e-6) / _MOST_STEPS
     power = 10 ** math.floor(math.log10(rough))
     step = next(n * power for n in (1, 2, 5, 10) if n * power >= rough)
     return [step * n for n in range(math.floor(most / step) + 2)]
@@ -30,7 +39,7 @@ def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
     )
     xs, ys = _ticks(points[:, 0].max()), _ticks(points[:, 1].max())
 
-    def placed(xy: object, top: float = ys[-1]) -> np.typing.NDArray[np.float64]:
+    def placed(xy: object, top: float = ys[-1]) -> Floats:
         return np.asarray(
             np.array(xy) * (grid.width / xs[-1], grid.height / top) + (grid.left, grid.bottom)
         )
@@ -44,38 +53,45 @@ def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
     dots = [DICTATING_POINT.put(canvas, tuple(placed(at))) for _, at in chart.marks]
     labeller = Labeller(canvas, grid, [*lines, *dots])
     boxes = [
-        labeller.on_leader(Label(text.split("|"), 3.0), tuple(placed(at)), 55, 1.8)
+        labeller.on_leader(
+            Label(text.split("|"), MEDIUM),
+            tuple(placed(at)),
+            _MARK_LEADER_DEG,
+            DICTATING_POINT.radius,
+        )
         for text, at in chart.marks
     ]
     for one, line in zip(chart.series, lines, strict=True):
         canvas.outline(line.simplify(0.03), one.layer)
         if isinstance(line, shapely.LineString) and line.length:
-            label = Label([one.name], 3.0)
+            label = Label([one.name], MEDIUM)
             boxes.append(
                 labeller.along(label, line)
                 or labeller.on_leader(label, line.interpolate(0.3, normalized=True).coords[0])
             )
     lettered = shapely.union_all(boxes)
+
+    def rule(start: XY, end: XY) -> None:
+        canvas.outline(shapely.LineString([start, end]).difference(lettered), _GRID_LAYER)
+
     for value in xs:
         x = float(placed((value, 0))[0])
-        canvas.outline(
-            shapely.LineString([(x, grid.bottom - 2), (x, grid.top)]).difference(lettered),
-            "PROFILE-ORDINATES",
-        )
+        rule((x, grid.bottom - _TICK_MM), (x, grid.top))
         canvas.text(say.short_number(value), (x, grid.bottom - 6), NORMAL)
     for value in ys:
         y = float(placed((0, value))[1])
-        canvas.outline(
-            shapely.LineString([(grid.left - 2, y), (grid.right, y)]).difference(lettered),
-            "PROFILE-ORDINATES",
-        )
+        rule((grid.left - _TICK_MM, y), (grid.right, y))
         canvas.text(say.short_number(value), (grid.left - 4, y), NORMAL, "right")
     canvas.rectangle(*grid.bounds, "TABLE-THICK")
     canvas.text(chart.axes[0], (grid.centre[0], grid.bottom - 14), NORMAL)
     canvas.text(chart.axes[1], (grid.left - 18, grid.centre[1]), NORMAL, angle_deg=90)
     for caption in chart.axes[2:]:
-        canvas.text(caption, (grid.right + 17, grid.centre[1]), NORMAL, angle_deg=90)
-        for percent in range(0, 101, 20):
-            y = grid.bottom + grid.height * percent / 100
-            canvas.line([(grid.right, y), (grid.right + 2, y)], "PROFILE-ORDINATES")
-            canvas.text(str(percent), (grid.right + 4, y), NORMAL, "left")
+        _draw_percent_axis(canvas, grid, caption)
+
+
+def _draw_percent_axis(canvas: Canvas, grid: Zone, caption: str) -> None:
+    canvas.text(caption, (grid.right + 17, grid.centre[1]), NORMAL, angle_deg=90)
+    for percent in range(0, 101, _PERCENT_STEP):
+        y = grid.bottom + grid.height * percent / 100
+        canvas.line([(grid.right, y), (grid.right + _TICK_MM, y)], _GRID_LAYER)
+        canvas.text(str(percent), (grid.right + 4, y), NORMAL, "left")

@@ -9,6 +9,7 @@ from functools import cached_property, partial
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import SMALL, TEXT_LAYER, Canvas, plain, polar, readable
@@ -23,6 +24,10 @@ _MOST_SAG_MM = 1.5
 _AROUND_DEG = (45, 135, 315, 225, 90, 0, 180, 270)
 _LEADER_TURNS_DEG = (0, 20, -20, 180, 160, 200, 45, -45, 135, 225, 70, -70, 110, 250)
 _LEADER_LENGTHS_MM = (7, 10, 14, 19, 25, 33, 43, 55)
+_FLAG_ANGLES_DEG = (45, 135, 315, 225, 20, 160, 340, 200, 70, 110, 290, 250)
+_FLAG_PADDING_MM = 1.2
+_FLAG_CLEARANCE_MM = 1.6
+_LEAST_LINE_SHARE = 0.6  # of a label's width, for it to go along the line
 _SHARES_ALONG = (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8)
 
 
@@ -50,7 +55,7 @@ class Spot:
     leader: tuple[XY, ...] = ()
 
 
-class _Taken:
+class _TakenRoom:
     """Boxes and leaders. They keep coming, so one index of them all would need rebuilding."""
 
     def __init__(self) -> None:
@@ -74,7 +79,7 @@ class Labeller:
         self._canvas = canvas
         self._bounds = shapely.box(*zone.bounds).buffer(-1)
         self._obstacles = shapely.STRtree(list(obstacles))
-        self._taken = _Taken()
+        self._taken = _TakenRoom()
         shapely.prepare(self._bounds)
 
     def beside(self, label: Label, point: XY, gap: float) -> shapely.Polygon | None:
@@ -92,7 +97,7 @@ class Labeller:
     ) -> shapely.Polygon | None:
         """Parallel to the line and this far to either side of it; with no gaps, on the line."""
         width, height = label.size
-        if line.length < 0.6 * width:
+        if line.length < _LEAST_LINE_SHARE * width:
             return None
         offsets = [side * (gap + height / 2) for gap in gaps for side in (1, -1)] or [0.0]
         places = []
@@ -149,15 +154,15 @@ class Labeller:
     def flag(self, label: Label, point: XY, clear: float) -> shapely.Polygon | None:
         """The lines in a ruled box, joined to the point by its nearest corner."""
         pitch = label.height * _LINE_PITCH
-        half_width, half_height = label.size[0] / 2 + 1.2, pitch * len(label.lines) / 2
+        half_width, half_height = label.size[0] / 2 + _FLAG_PADDING_MM, pitch * len(label.lines) / 2
         spots = []
         for length in (4, *_LEADER_LENGTHS_MM):
-            for angle in (45, 135, 315, 225, 20, 160, 340, 200, 70, 110, 290, 250):
+            for angle in _FLAG_ANGLES_DEG:
                 x, y = corner = polar(point, angle, clear + length)
                 x += math.copysign(half_width, x - point[0])
                 y += math.copysign(half_height, y - point[1])
                 spots.append(Spot((x, y), 0.0, (polar(point, angle, clear), corner)))
-        box = self._first_free(label, spots, margin=1.6)
+        box = self._first_free(label, spots, margin=_FLAG_CLEARANCE_MM)
         if box is not None:
             x, y = box.centroid.coords[0]
             left, right, bottom = x - half_width, x + half_width, y - half_height
@@ -168,32 +173,25 @@ class Labeller:
 
     def claim(self, shape: BaseGeometry) -> bool:
         """Takes room for something that is not a label, if it is free."""
-        is_free = self._bounds.contains(shape) and not len(
-            self._obstacles.query(shape, "intersects")
-        )
-        if is_free := is_free and not len(
-            self._taken.near(shape.bounds).query(shape, "intersects")
-        ):
-            self._taken.append(shape)
-        return bool(is_free)
+        if not self._bounds.contains(shape) or len(self._obstacles.query(shape, "intersects")):
+            return False
+        if len(self._taken.near(shape.bounds).query(shape, "intersects")):
+            return False
+        self._taken.append(shape)
+        return True
 
     def _first_free(
         self, label: Label, spots: Sequence[Spot], margin: float = _CLEARANCE_MM
     ) -> shapely.Polygon | None:
         if not spots:
             return None
-        half_width, half_height = (side / 2 + margin for side in label.size)
-        corners = (
-            np.array([-1, 1, 1, -1]) * half_width + np.array([-1, -1, 1, 1]) * half_height * 1j
-        )
-        x, y, angles_deg = np.array([(*spot.centre, spot.angle_deg) for spot in spots]).T[..., None]
-        placed = x + 1j * y + corners * np.exp(1j * np.radians(angles_deg))
-        boxes = shapely.polygons(np.stack([placed.real, placed.imag], axis=-1))
+        corners = _corners(label, spots, margin)
+        boxes = shapely.polygons(np.stack([corners.real, corners.imag], axis=-1))
         is_free = shapely.contains(self._bounds, boxes)
         is_free[self._obstacles.query(boxes, predicate="intersects")[0]] = False
         if not is_free.any():
             return None
-        reach = np.append(placed, [complex(*xy) for spot in spots for xy in spot.leader])
+        reach = np.append(corners, [complex(*xy) for spot in spots for xy in spot.leader])
         taken = self._taken.near(
             (reach.real.min(), reach.imag.min(), reach.real.max(), reach.imag.max())
         )
@@ -208,11 +206,20 @@ class Labeller:
                 self._taken.append(leader)
                 self._canvas.line(spot.leader, "NOTES-LEADERS")
             self._taken.append(boxes[index])
-            for number, line in enumerate(label.lines):
-                rise = ((len(label.lines) - 1) / 2 - number) * label.height * _LINE_PITCH
-                at = polar(spot.centre, spot.angle_deg, 0, rise)
-                self._canvas.text(
-                    line, at, label.height, angle_deg=spot.angle_deg, layer=label.layer
-                )
+            self._letter(label, spot)
             return boxes[index]
         return None
+
+    def _letter(self, label: Label, spot: Spot) -> None:
+        for number, line in enumerate(label.lines):
+            rise = ((len(label.lines) - 1) / 2 - number) * label.height * _LINE_PITCH
+            at = polar(spot.centre, spot.angle_deg, 0, rise)
+            self._canvas.text(line, at, label.height, angle_deg=spot.angle_deg, layer=label.layer)
+
+
+def _corners(label: Label, spots: Sequence[Spot], margin: float) -> NDArray[np.complex128]:
+    """Of the label's box at each spot, as x + iy, so that turning is a multiplication."""
+    half_width, half_height = (side / 2 + margin for side in label.size)
+    level = np.array([-1, 1, 1, -1]) * half_width + np.array([-1, -1, 1, 1]) * half_height * 1j
+    x, y, angles_deg = np.array([(*spot.centre, spot.angle_deg) for spot in spots]).T[..., None]
+    return np.asarray(x + 1j * y + level * np.exp(1j * np.radians(angles_deg)))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from dxf_export.kit.canvas import LARGE
+from dxf_export.kit.canvas import LARGE, MEDIUM
 from dxf_export.kit.symbols import Symbol
 from dxf_export.kit.tables import Panels
 from styles.wording import Wording
 
+_TITLE_MM = 11
 _ROW_MM = 9
 _LEAST_WIDTH_MM = 140
 
@@ -16,7 +17,7 @@ Entry = tuple[Symbol | str, str]  # a symbol or a line's layer, and what it mean
 
 
 def draw_legend(panels: Panels, entries: Sequence[Entry], say: Wording) -> None:
-    paper, zone = panels.take(11 + _ROW_MM * len(entries), _LEAST_WIDTH_MM)
+    paper, zone = panels.take(_TITLE_MM + _ROW_MM * len(entries), _LEAST_WIDTH_MM)
     paper.text(say("sheet.legend"), (zone.centre[0], zone.top - 5), LARGE)
     for number, (sample, meaning) in enumerate(entries):
         y = zone.top - 16 - _ROW_MM * number
@@ -24,4 +25,4 @@ def draw_legend(panels: Panels, entries: Sequence[Entry], say: Wording) -> None:
             sample.put(paper, (zone.left + 17, y))
         else:
             paper.line([(zone.left + 4, y), (zone.left + 30, y)], sample)
-        paper.text(meaning, (zone.left + 36, y), 3.0, "left", max_width=zone.width - 40)
+        paper.text(meaning, (zone.left + 36, y), MEDIUM, "left", max_width=zone.width - 40)

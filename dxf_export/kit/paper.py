@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from hydraulics.inputs.features import XY
 
-PANEL_MM = 185
+PANEL_MM = 185  # the title block's width, and so that of the tables above it
+ZONE_GAP_MM = 6
+COLUMN_FOOT_MM = 9  # where a column ends, if it is clear of the title block
+
+_FILING_MARGIN_MM = 20
+_MARGIN_MM = 5
+_TITLE_BLOCK_TOP_MM = _MARGIN_MM + 55
+_PANEL_FOOT_MM = _TITLE_BLOCK_TOP_MM + ZONE_GAP_MM
+_BODY_LEFT_MM = _FILING_MARGIN_MM + ZONE_GAP_MM
+_PADDING_MM = 4  # inside the frame
 
 
 @dataclass(frozen=True)
@@ -40,11 +49,11 @@ class Zone:
             self.left + margin, self.bottom + margin, self.right - margin, self.top - margin
         )
 
-    def columns(self, count: int, gap: float = 6) -> list[Zone]:
+    def columns(self, count: int, gap: float = ZONE_GAP_MM) -> list[Zone]:
         edges = np.linspace(self.left, self.right + gap, max(count, 1) + 1).tolist()
         return [Zone(left, self.bottom, right - gap, self.top) for left, right in pairwise(edges)]
 
-    def rows(self, count: int, gap: float = 6) -> list[Zone]:
+    def rows(self, count: int, gap: float = ZONE_GAP_MM) -> list[Zone]:
         """From the top down."""
         edges = np.linspace(self.top, self.bottom - gap, count + 1).tolist()
         return [Zone(self.left, low + gap, self.right, top) for top, low in pairwise(edges)]
@@ -58,16 +67,20 @@ class Paper:
 
     @property
     def frame(self) -> Zone:
-        return Zone(20, 5, self.width - 5, self.height - 5)
+        return Zone(
+            _FILING_MARGIN_MM, _MARGIN_MM, self.width - _MARGIN_MM, self.height - _MARGIN_MM
+        )
 
     @property
     def title_block(self) -> Zone:
-        return Zone(self.frame.right - PANEL_MM, 5, self.frame.right, 60)
+        return Zone(self.frame.right - PANEL_MM, _MARGIN_MM, self.frame.right, _TITLE_BLOCK_TOP_MM)
 
     @property
     def side_panel(self) -> Zone:
         """Above the title block."""
-        return Zone(self.title_block.left, 66, self.frame.right, self.frame.top - 4)
+        return Zone(
+            self.title_block.left, _PANEL_FOOT_MM, self.frame.right, self.frame.top - _PADDING_MM
+        )
 
     @property
     def field(self) -> Zone:
@@ -77,19 +90,25 @@ class Paper:
     @property
     def body(self) -> Zone:
         """The whole width, between the heading and the title block."""
-        return Zone(26, 64, self.frame.right - 4, self.frame.top - 18)
+        return Zone(_BODY_LEFT_MM, 64, self.frame.right - _PADDING_MM, self.frame.top - 18)
 
     @property
     def foot(self) -> Zone:
         """Left of the title block."""
-        return Zone(26, 7, self.title_block.left - 6, 62)
+        return Zone(_BODY_LEFT_MM, 7, self.title_block.left - ZONE_GAP_MM, 62)
 
     def columns(self, width: float, top: float | None = None) -> list[Zone]:
         """As many as fit at this width. Those clear of the title block reach the frame's foot."""
-        whole = Zone(26, 9, self.frame.right - 4, top or self.side_panel.top)
+        whole = Zone(
+            _BODY_LEFT_MM,
+            COLUMN_FOOT_MM,
+            self.frame.right - _PADDING_MM,
+            top or self.side_panel.top,
+        )
+        count = int((whole.width + ZONE_GAP_MM) // (width + ZONE_GAP_MM))
         return [
-            Zone(z.left, 9 if z.right < self.title_block.left else 66, z.right, z.top)
-            for z in whole.columns(int((whole.width + 6) // (width + 6)))
+            zone if zone.right < self.title_block.left else replace(zone, bottom=_PANEL_FOOT_MM)
+            for zone in whole.columns(count)
         ]
 
 

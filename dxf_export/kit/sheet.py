@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import ezdxf
-from ezdxf import units
-from ezdxf.lldxf.const import VSF_LOCK_ZOOM
+from ezdxf import const, units
 
 from dxf_export.kit.canvas import TEXT_STYLE, Canvas
 from dxf_export.kit.paper import PAPERS, Paper, Zone
@@ -18,24 +17,30 @@ from styles.wording import Wording
 
 HEADING = 7.0
 
-_ONE_TO_ONE = 16
+_ONE_TO_ONE = 16  # DXF's code for the standard plot scale 1:1
+_HEADING_DROP_MM = 10  # from the frame to the heading's middle
 
 
 @dataclass(frozen=True)
 class Press:
-    """What every sheet of an album shares."""
+    """Makes blank sheets, in the album's language and on its paper."""
 
     say: Wording
     paper: Paper
+    kind: str = ""  # the album sets it for each drawer
 
     def at_least(self, name: str) -> Press:
         return replace(self, paper=max(self.paper, PAPERS[name], key=lambda paper: paper.width))
 
     def sheet(self, kind: str, title: str, headed: Zone | None = None) -> Sheet:
+        """A new sheet of a kind other than the press's own."""
+        return replace(self, kind=kind).new_sheet(title, headed)
+
+    def new_sheet(self, title: str, headed: Zone | None = None) -> Sheet:
         """With its title written above the zone `headed`, if one is given."""
-        sheet = Sheet(kind, title, self.paper)
+        sheet = Sheet(self.kind, title, self.paper)
         if headed:
-            at = headed.centre[0], self.paper.frame.top - 10
+            at = headed.centre[0], self.paper.frame.top - _HEADING_DROP_MM
             sheet.paper.text(title, at, HEADING, max_width=headed.width - 6)
         return sheet
 
@@ -87,18 +92,11 @@ class Sheet:
             zone.height * unit,
             dxfattribs=self.paper.on_layer("SHEET-VIEWPORTS"),
         )
-        viewport.dxf.flags |= VSF_LOCK_ZOOM
+        viewport.dxf.flags |= const.VSF_LOCK_ZOOM
         self.doc.layers.get("SHEET-VIEWPORTS").dxf.plot = 0
         self.doc.units = units.M if metres else units.MM
-        self.doc.header["$EXTMIN"] = (
-            centre[0] - zone.width * unit / 2,
-            centre[1] - zone.height * unit / 2,
-            0,
-        )
-        self.doc.header["$EXTMAX"] = (
-            centre[0] + zone.width * unit / 2,
-            centre[1] + zone.height * unit / 2,
-            0,
-        )
+        half_width, half_height = zone.width * unit / 2, zone.height * unit / 2
+        self.doc.header["$EXTMIN"] = centre[0] - half_width, centre[1] - half_height, 0
+        self.doc.header["$EXTMAX"] = centre[0] + half_width, centre[1] + half_height, 0
         self.doc.set_modelspace_vport(zone.height * unit, centre)
         return Canvas(self.doc.modelspace(), unit, (centre[0] - x * unit, centre[1] - y * unit))

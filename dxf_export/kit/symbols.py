@@ -108,7 +108,7 @@ def _level_mark(block: Canvas, layer: str) -> None:
 
 WATER_WELL = Symbol("WATER-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4))
 HYDRANT_WELL = Symbol(
-    "HYDRANT-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4, True)
+    "HYDRANT-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4, half_filled=True)
 )
 WATER_STATION = Symbol("WATER-STATION", "WATER-WELLS", 5, _station)
 TOWER = Symbol("TOWER", "WATER-WELLS", 3.2, _tower)
@@ -132,5 +132,5 @@ AXIS_BUBBLE = Symbol(
 )
 VIEW_ARROW = Symbol("VIEW-ARROW", "NOTES-SYMBOLS", 1.8, _arrow)
 DICTATING_POINT = Symbol(
-    "DICTATING-POINT", "NOTES-SYMBOLS", 1.8, lambda b, layer: ring(b, layer, 1.8, True)
+    "DICTATING-POINT", "NOTES-SYMBOLS", 1.8, lambda b, layer: ring(b, layer, 1.8, half_filled=True)
 )

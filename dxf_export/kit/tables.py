@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
-from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas
-from dxf_export.kit.paper import PANEL_MM, Zone
+from dxf_export.kit.canvas import LARGE, MEDIUM, NORMAL, SMALL, Canvas
+from dxf_export.kit.paper import COLUMN_FOOT_MM, PANEL_MM, ZONE_GAP_MM, Zone
 from dxf_export.kit.sheet import Sheet
 from dxf_export.tables.table import Table, in_blocks
 from styles.cad import text_width, wrapped
@@ -19,12 +20,19 @@ _LINE_MM = 4
 _NOTE_LINE_MM = 5.5
 _NOTES_HEADING_MM = 7
 _LEAST_NOTES_MM = 100
+_NOTE_MARGINS_MM = 12  # for its number, and a little on the right
 _LEAST_ROWS_TOGETHER = 3
+_MOST_ROWS_IN_A_ZONE = 150  # so that a long table is not measured whole for each zone
+
+
+def _is_heading(row: Sequence[str]) -> bool:
+    return len(row) == 1
 
 
 def _cells(table: Table, row: Sequence[str]) -> list[list[str]]:
-    if len(row) == 1:  # a heading stands in the first wide column
-        row = [row[0] * (n == min(table.left_aligned, default=0)) for n in range(len(table.widths))]
+    if _is_heading(row):  # it stands in the first wide column
+        wide = min(table.left_aligned, default=0)
+        row = [row[0] if column == wide else "" for column in range(len(table.widths))]
     return [wrapped(text, width - 2, SMALL) for text, width in zip(row, table.widths, strict=True)]
 
 
@@ -38,7 +46,7 @@ def table_height(table: Table, rows: Sequence[Sequence[str]]) -> float:
 
 
 def notes_height(notes: Sequence[str], width: float) -> float:
-    lines = sum(len(wrapped(note, width - 12, NORMAL - 0.5)) for note in notes)
+    lines = sum(len(wrapped(note, width - _NOTE_MARGINS_MM, MEDIUM)) for note in notes)
     return _NOTES_HEADING_MM + lines * _NOTE_LINE_MM
 
 
@@ -51,7 +59,7 @@ class Panels:
         """The columns of further sheets are `later_width` wide, or as wide as the first zone."""
         self.overflow: list[Sheet] = []
         self._first, self._say, self._paper = sheet, say, sheet.paper
-        self._later = sheet.size.columns(later_width or max(zones[0].width - 6, PANEL_MM))
+        self._later = sheet.size.columns(later_width or max(zones[0].width - ZONE_GAP_MM, PANEL_MM))
         self._zones = list(zones)
         self._top = zones[0].top
 
@@ -78,12 +86,7 @@ class Panels:
             rows, width = table.texts(self._say), sum(table.widths)
             while rows:
                 self._make_room(table_height(table, rows[:_LEAST_ROWS_TOGETHER]), width)
-                room = self._top - self._zones[0].bottom - table_height(table, [])
-                heights = accumulate(_row_height(table, row) for row in rows[:150])
-                count = max(1, sum(used <= room for used in heights))
-                count -= (
-                    1 < count < len(rows) and len(rows[count - 1]) == 1
-                )  # no heading comes last
+                count = self._rows_that_fit(table, rows)
                 paper, strip = self.take(table_height(table, rows[:count]), width)
                 _draw_table(paper, strip, table, title, rows[:count])
                 if count < len(rows) and strip.width >= 2 * width + GAP_MM:
@@ -94,18 +97,19 @@ class Panels:
 
     def notes(self, notes: Sequence[str], first_number: int = 1) -> None:
         self._add_corner_for(notes)
-        width = min(zone.width for zone in (*self._zones, *self._later)) - 12
+        width = min(zone.width for zone in (*self._zones, *self._later)) - _NOTE_MARGINS_MM
         for number, note in enumerate(notes, first_number):
-            lines = wrapped(note, width, NORMAL - 0.5)
-            heading_mm = _NOTES_HEADING_MM * (number == 1)
+            lines = wrapped(note, width, MEDIUM)
+            heading_mm = _NOTES_HEADING_MM if number == 1 else 0
             paper, zone = self.take(heading_mm + _NOTE_LINE_MM * len(lines))
-            self._top += GAP_MM * (number < first_number + len(notes) - 1)
+            if number < first_number + len(notes) - 1:
+                self._top += GAP_MM  # no gap between notes
             if heading_mm:
                 paper.text(self._say("sheet.notes"), (zone.left + 2, zone.top - 3), NORMAL, "left")
             y = zone.top - heading_mm - 3
-            paper.text(f"{number}.", (zone.left + 2, y), NORMAL - 0.5, "left")
+            paper.text(f"{number}.", (zone.left + 2, y), MEDIUM, "left")
             for index, line in enumerate(lines):
-                paper.text(line, (zone.left + 9, y - index * _NOTE_LINE_MM), NORMAL - 0.5, "left")
+                paper.text(line, (zone.left + 9, y - index * _NOTE_LINE_MM), MEDIUM, "left")
 
     def next_zone(self) -> None:
         """Leaves the rest of this zone empty, if the sheet has another."""
@@ -113,22 +117,31 @@ class Panels:
             del self._zones[0]
             self._top = self._zones[0].top
 
+    def _rows_that_fit(self, table: Table, rows: Sequence[Sequence[str]]) -> int:
+        """At least one. A heading is not parted from the row under it."""
+        room = self.room_mm - table_height(table, [])
+        heights = accumulate(_row_height(table, row) for row in rows[:_MOST_ROWS_IN_A_ZONE])
+        count = max(1, bisect_right(list(heights), room))
+        if 1 < count < len(rows) and _is_heading(rows[count - 1]):
+            return count - 1
+        return count
+
     def _add_corner_for(self, notes: Sequence[str]) -> None:
         """A wide last column leaves a corner by the title block, which spares notes a sheet."""
         last, foot = self._later[-1], self._first.size.foot
-        corner = Zone(last.left, 9, foot.right, foot.top)
+        corner = Zone(last.left, COLUMN_FOOT_MM, foot.right, foot.top)
         is_full = self._zones == [last] and notes_height(notes, last.width) > self.room_mm
         if is_full and corner.width >= _LEAST_NOTES_MM:
             self._zones, self._top = [corner], corner.top
 
+    def _has_room(self, height: float, width: float) -> bool:
+        zone = self._zones[0]
+        return self._top - height >= zone.bottom - 1e-6 and width <= zone.width + 0.1
+
     def _make_room(self, height: float, width: float) -> None:
-        while (
-            self._top - height < self._zones[0].bottom - 1e-6 or width > self._zones[0].width + 0.1
-        ):
-            if self.overflow and (self._zones[0], self._top) == (
-                self._later[0],
-                self._later[0].top,
-            ):
+        while not self._has_room(height, width):
+            is_fresh_column = self._zones[0] == self._later[0] and self._top == self._later[0].top
+            if self.overflow and is_fresh_column:
                 return  # no zone is larger
             del self._zones[0]
             if not self._zones:
@@ -148,12 +161,12 @@ def _draw_table(
     for number, row in enumerate((table.captions, *rows)):
         height = _row_height(table, row, 0 if number else table.header_mm)
         for column, lines in enumerate(_cells(table, row)):
-            is_left = number > 0 and column in table.left_aligned and len(row) > 1
+            is_left = number > 0 and column in table.left_aligned and not _is_heading(row)
             x = edges[column] + (1.5 if is_left else table.widths[column] / 2)
             for index, line in enumerate(lines):
                 middle = y - height / 2 + ((len(lines) - 1) / 2 - index) * _LINE_MM
                 paper.text(line, (x, middle), align="left" if is_left else "centre")
-                if len(row) == 1 and line:
+                if _is_heading(row) and line:
                     half = text_width(line, SMALL) / 2
                     paper.line([(x - half, middle - 2), (x + half, middle - 2)], "TABLE-THIN")
         y -= height

@@ -14,8 +14,10 @@ from styles.cad import text_width, wrapped
 from styles.wording import Wording
 
 _BLOCK = "TITLE-BLOCK"
-_ROLES = {"author": 25, "checker": 20, "norm_checker": 5}
+_ROLES = {"author": 25, "checker": 20, "norm_checker": 5}  # each row's height above the foot
 _REVISION_EDGES = 0, 10, 20, 30, 40, 55, 65
+_CELL_MARGINS_MM = 3
+_WIDENING = 1.05  # of the lines of a text that is too long, which are then narrowed to fit
 
 
 @dataclass(frozen=True)
@@ -35,17 +37,31 @@ def stamp(sheet: Sheet, number: int, total: int, settings: SheetSettings, say: W
     _draw_filing_strip(paper, say)
     block = Canvas(sheet.doc.blocks.new(_BLOCK))
     _draw_grid(block, say)
+    cells = _cells(sheet.title, number, total, settings, say)
+    values = {tag: text for cell in cells for tag, text in _define(block, cell).items()}
+    reference = paper.insert(_BLOCK, size.title_block.bounds[:2], "SHEET-FRAME")
+    reference.add_auto_attribs(values)
+
+
+def _cells(
+    title: str, number: int, total: int, settings: SheetSettings, say: Wording
+) -> list[_Cell]:
+    """Their zones are from the title block's lower left corner."""
     cells = [
         _Cell("CODE", settings.code, Zone(65, 45, 185, 55), LARGE),
-        _Cell("SITE", settings.site, Zone(65, 30, 185, 45), NORMAL, 3),
+        _Cell("SITE", settings.site, Zone(65, 30, 185, 45), NORMAL, most_lines=3),
         _Cell(
-            "SUBJECT", settings.subject or say("stamp.subject"), Zone(65, 15, 135, 30), NORMAL, 3
+            "SUBJECT",
+            settings.subject or say("stamp.subject"),
+            Zone(65, 15, 135, 30),
+            NORMAL,
+            most_lines=3,
         ),
-        _Cell("TITLE", sheet.title, Zone(65, 0, 135, 15), NORMAL, 3),
+        _Cell("TITLE", title, Zone(65, 0, 135, 15), NORMAL, most_lines=3),
         _Cell("STAGE", settings.stage, Zone(135, 15, 150, 25), NORMAL),
         _Cell("SHEET", str(number) if total > 1 else "", Zone(150, 15, 165, 25), NORMAL),
         _Cell("SHEETS", str(total) if number == 1 else "", Zone(165, 15, 185, 25), NORMAL),
-        _Cell("ORGANISATION", settings.organisation, Zone(135, 0, 185, 15), NORMAL, 3),
+        _Cell("ORGANISATION", settings.organisation, Zone(135, 0, 185, 15), NORMAL, most_lines=3),
     ]
     for role, y in _ROLES.items():
         name = getattr(settings, role)
@@ -53,19 +69,17 @@ def stamp(sheet: Sheet, number: int, total: int, settings: SheetSettings, say: W
         cells.append(
             _Cell(f"{role.upper()}_DATE", name and settings.date, Zone(55, y, 65, y + 5), SMALL)
         )
-    values = {tag: text for cell in cells for tag, text in _define(block, cell).items()}
-    reference = paper.insert(_BLOCK, size.title_block.bounds[:2], "SHEET-FRAME")
-    reference.add_auto_attribs(values)
+    return cells
 
 
 def _define(block: Canvas, cell: _Cell) -> dict[str, str]:
     """One attribute for each line of the cell; returns their values."""
-    room, text = cell.zone.width - 3, " ".join(cell.text.split())
+    room, text = cell.zone.width - _CELL_MARGINS_MM, " ".join(cell.text.split())
     fits = len(wrapped(text, room, cell.height)) <= min(cell.most_lines, 2)
     height = cell.height if fits else SMALL
     width = room
     while len(lines := wrapped(text, width, height)) > cell.most_lines:
-        width *= 1.05
+        width *= _WIDENING
     values = {}
     x, y = cell.zone.centre
     pitch = height * (1.6 if len(lines) < 3 else 1.5)

@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
-from dxf_export.kit.canvas import NORMAL, Canvas, polar
+from dxf_export.kit.canvas import MEDIUM, NORMAL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry
 from dxf_export.kit.paper import Zone
@@ -29,6 +29,13 @@ _TERRAIN_GRID_MM = 3
 _CONTOUR_LABEL_EVERY_MM = 260
 _LEAST_LABELLED_MM = 50
 _SLEEPER_PITCH_MM = 6
+_DISTRICT_LABEL_REACH_MM = 70
+_GAPS_BESIDE_MM = 2.0, 4.0  # from a line to its name
+_GAPS_ON_OR_BESIDE_MM = -1.25, 2.6, 4.0  # a street's name goes on its centre line if it can
+_OFF_LEVEL_M = 1e-3  # or a DEM in whole metres gives contours round every plateau
+_LEAST_CONTOUR_POINTS = 6
+_GENPLAN_FADE_PERCENT = 40
+_UTILITY_MEANINGS = {"river": "legend.river", "rail": "legend.rail", "road": "legend.streets"}
 UTILITY_LAYERS = {"river": "BASE-RIVERS", "rail": "BASE-RAILS", "road": "BASE-STREETS"}
 
 
@@ -46,10 +53,9 @@ class BaseMap:
         for shape in self._all_seen(town.blocks):
             canvas.fill(shape, "BASE-BLOCKS-FILL")
             self._outline(shape, "BASE-BLOCKS", "legend.blocks")
-        for shape in self._all_seen(
-            [s.geometry for s in town.layers.streets if not town.layers.blocks]
-        ):
-            self._outline(shape, "BASE-STREETS", "legend.streets")
+        if not town.layers.blocks:
+            for shape in self._all_seen([street.geometry for street in town.layers.streets]):
+                self._outline(shape, "BASE-STREETS", "legend.streets")
         borders = shapely.union_all(
             [housing.district.geometry.boundary for housing in town.housing]
         )
@@ -64,29 +70,42 @@ class BaseMap:
 
     def annotate(self, labeller: Labeller) -> None:
         """Names go wherever the networks' labels have left room. Contours break for theirs."""
-        canvas, town, say = self._canvas, self._town, self._say
+        self._name_consumers(labeller)
+        self._name_districts(labeller)
+        self._draw_contours(labeller)
+        self._name_lines(labeller)
+
+    def _name_consumers(self, labeller: Labeller) -> None:
         for consumer in self._marked_consumers():
             if consumer.name:
-                label, at = Label([consumer.name], 3.0), canvas.to_paper(consumer.position)
-                _ = labeller.beside(label, at, 6) or labeller.on_leader(label, at, clear=5)
-        for housing in town.housing:
+                label, at = Label([consumer.name], MEDIUM), self._canvas.to_paper(consumer.position)
+                if not labeller.beside(label, at, gap=PLANT.radius + 1):
+                    labeller.on_leader(label, at, clear=PLANT.radius)
+
+    def _name_districts(self, labeller: Labeller) -> None:
+        say = self._say
+        for housing in self._town.housing:
             figures = say("plan.district", population=housing.population, storeys=housing.storeys)
             lines = [line for line in (housing.district.name, *figures.split("|")) if line]
             shape = self._seen(housing.district.geometry)
             if not shape.is_empty:
-                labeller.near(Label(lines, NORMAL), position_of(shape), 70)
+                labeller.near(Label(lines, NORMAL), position_of(shape), _DISTRICT_LABEL_REACH_MM)
+
+    def _draw_contours(self, labeller: Labeller) -> None:
         for level_m, line in self._contours():
-            label = Label([say.short_number(level_m)], layer="BASE-CONTOURS")
-            count = math.ceil(line.length / _CONTOUR_LABEL_EVERY_MM) * (
-                line.length > _LEAST_LABELLED_MM
+            label = Label([self._say.short_number(level_m)], layer="BASE-CONTOURS")
+            is_labelled = line.length > _LEAST_LABELLED_MM
+            count = math.ceil(line.length / _CONTOUR_LABEL_EVERY_MM) if is_labelled else 0
+            pieces = (
+                substring(line, n / count, (n + 1) / count, normalized=True) for n in range(count)
             )
-            pieces = (substring(line, n / count, (n + 1) / count, True) for n in range(count))
             boxes = [box for piece in pieces if (box := labeller.along(label, piece, gaps=()))]
-            self._outline(
-                line.difference(shapely.union_all(boxes)) if boxes else line,
-                "BASE-CONTOURS",
-                "legend.contours",
-            )
+            broken = line.difference(shapely.union_all(boxes)) if boxes else line
+            self._outline(broken, "BASE-CONTOURS", "legend.contours")
+
+    def _name_lines(self, labeller: Labeller) -> None:
+        """Each street, river and the like is named once, along its longest stretch."""
+        town = self._town
         named: dict[str, list[BaseGeometry]] = {}
         for feature in (*town.layers.utilities, *town.layers.streets):
             if feature.name:
@@ -96,7 +115,7 @@ class BaseMap:
             whole = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines)))
             longest = max(whole, key=lambda line: line.length, default=None)
             if longest and longest.length > _LEAST_LABELLED_MM:
-                gaps = (2.0, 4.0) if name in beside else (-1.25, 2.6, 4.0)
+                gaps = _GAPS_BESIDE_MM if name in beside else _GAPS_ON_OR_BESIDE_MM
                 labeller.along(Label([name], layer="BASE-TEXT"), longest, gaps)
 
     def _marked_consumers(self) -> list[Consumer]:
@@ -132,28 +151,33 @@ class BaseMap:
 
     def _draw_utility(self, utility: Utility) -> None:
         layer = UTILITY_LAYERS.get(utility.kind, "BASE-UTILITIES")
-        meaning = {"river": "river", "rail": "rail", "road": "streets"}.get(
-            utility.kind, "utilities"
-        )
+        meaning = _UTILITY_MEANINGS.get(utility.kind, "legend.utilities")
         shape = utility.geometry
         if utility.width_m and utility.kind in ("river", "road"):
             area = shape.buffer(utility.width_m / 2, cap_style="flat")
             shape = area.boundary
             if utility.kind == "river":
                 self._canvas.fill(self._seen(area), "BASE-RIVERS-FILL")
-        self._outline(self._seen(shape), layer, f"legend.{meaning}")
-        for line in self._lines(shape) if utility.kind == "rail" else ():
+        self._outline(self._seen(shape), layer, meaning)
+        if utility.kind == "rail":
+            self._draw_sleepers(shape, layer)
+
+    def _draw_sleepers(self, railway: BaseGeometry, layer: str) -> None:
+        for line in self._lines(railway):
             for along in np.arange(1, line.length - 1, _SLEEPER_PITCH_MM):
                 at, ahead = (line.interpolate(along + step).coords[0] for step in (0, 0.5))
                 self._canvas.line([polar(at, bearing_deg(at, ahead), 0, s) for s in (-1, 1)], layer)
 
     def _contours(self) -> Iterator[tuple[float, shapely.LineString]]:
+        """The traced ones, or else the terrain's."""
         traced = self._town.layers.contours
+        if not traced:
+            yield from self._terrain_contours()
         for contour in traced:
             if contour.elevation_m is not None:
                 yield from ((contour.elevation_m, line) for line in self._lines(contour.geometry))
-        if traced:
-            return
+
+    def _terrain_contours(self) -> Iterator[tuple[float, shapely.LineString]]:
         zone, canvas = self._zone, self._canvas
         x, y = np.meshgrid(
             np.arange(zone.left, zone.right, _TERRAIN_GRID_MM),
@@ -169,9 +193,8 @@ class BaseMap:
         )
         tracer = contourpy.contour_generator(x, y, heights_m, line_type="Separate")
         for level_m in np.arange(math.floor(low_m / step_m) + 1, high_m / step_m) * step_m:
-            # Just off the level, or a DEM in whole metres gives contours round every plateau.
-            for points in tracer.lines(level_m + 1e-3):
-                if len(points) > 5:
+            for points in tracer.lines(level_m + _OFF_LEVEL_M):
+                if len(points) >= _LEAST_CONTOUR_POINTS:
                     yield float(level_m), shapely.LineString(points).simplify(0.1)
 
     def _attach(self, genplan: Genplan, is_shown: bool) -> None:
@@ -186,6 +209,6 @@ class BaseMap:
         )
         a, b, _, d, e, _ = genplan.transform
         image.dxf.u_pixel, image.dxf.v_pixel = (a, d, 0), (-b, -e, 0)
-        image.dxf.fade = 40
+        image.dxf.fade = _GENPLAN_FADE_PERCENT
         if not is_shown:
             doc.layers.get("BASE-GENPLAN").off()

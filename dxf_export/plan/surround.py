@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas
+from dxf_export.kit.canvas import LARGE, MEDIUM, NORMAL, SMALL, Canvas
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import GRID_CROSS, NORTH_ARROW
 from dxf_export.plan.tiles import Tile
@@ -16,14 +16,23 @@ from styles.cad import text_width
 from styles.wording import Wording
 
 _GRID_MM = 100
+_GRID_MARGIN_MM = 8
+_NORTHINGS_MM = 28  # the strip at the left that they are written in
+_KEY_TITLE_MM = 11
+_KEY_CELL_MM = 30, 24  # at most
+_TALLEST_KEY_MM = 110
+_LEAST_NUMBERED_CELL_MM = 4.5
+_ROOMY_CELL_MM = 12
+_BAR_STEPS = 5
+_BAR_STEP_MM = 20
 
 
 def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
     """Crosses, with northings (X) on the left and eastings (Y) below. Returns the room taken."""
     step_m, taken = _GRID_MM * canvas.unit, []
-    (west, south), (east, north) = (
-        canvas.to_drawing(c) for c in (zone.inset(8).bounds[:2], zone.inset(8).bounds[2:])
-    )
+    inner = zone.inset(_GRID_MARGIN_MM)
+    west, south = canvas.to_drawing((inner.left, inner.bottom))
+    east, north = canvas.to_drawing((inner.right, inner.top))
     eastings, northings = (
         np.arange(np.ceil(a / step_m), b / step_m) * step_m
         for a, b in ((west, east), (south, north))
@@ -32,7 +41,7 @@ def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
         x, text = canvas.to_paper((easting, 0))[0], f"Y={easting:.0f}"
         for northing in northings:
             taken.append(GRID_CROSS.put(canvas, canvas.to_paper((easting, northing))))
-        if x > zone.left + 28:
+        if x > zone.left + _NORTHINGS_MM:
             canvas.text(text, (x, zone.bottom + 2), align="left", angle_deg=90, layer="BASE-GRID")
             taken.append(
                 shapely.box(x - 2, zone.bottom, x + 2, zone.bottom + 3 + text_width(text, SMALL))
@@ -48,6 +57,7 @@ def draw_match_lines(
     paper: Canvas, zone: Zone, tile: Tile, numbers: Mapping[Tile, int], say: Wording
 ) -> None:
     left, bottom, right, top = zone.bounds
+    # By the step to the neighbour, in columns and rows: the line's ends, and the shift of its text.
     sides = {
         (-1, 0): ((left, bottom), (left, top), (-3, 0)),
         (1, 0): ((right, bottom), (right, top), (3, 0)),
@@ -60,7 +70,10 @@ def draw_match_lines(
             paper.line([start, end], "SHEET-MATCH-LINES")
             x, y = np.mean([start, end], axis=0) + shift
             paper.text(
-                say("plan.match_line", number=number), (x, y), 3.0, angle_deg=90 * bool(shift[0])
+                say("plan.match_line", number=number),
+                (x, y),
+                MEDIUM,
+                angle_deg=90 if shift[0] else 0,
             )
 
 
@@ -69,10 +82,13 @@ def draw_key(
 ) -> None:
     """The sheet's own part is hatched."""
     paper.text(say("plan.key"), (zone.centre[0], zone.top - 4), LARGE)
-    columns, rows = (1 + max(getattr(one, name) for one in numbers) for name in ("column", "row"))
-    width, height = min(30, (zone.width - 10) / columns), min(24, (zone.height - 11) / rows)
+    columns = 1 + max(one.column for one in numbers)
+    rows = 1 + max(one.row for one in numbers)
+    width = min(_KEY_CELL_MM[0], (zone.width - 10) / columns)
+    height = min(_KEY_CELL_MM[1], (zone.height - _KEY_TITLE_MM) / rows)
     for one, number in numbers.items():
-        x, y = zone.centre[0] + (one.column - columns / 2) * width, zone.top - 11 - one.row * height
+        x = zone.centre[0] + (one.column - columns / 2) * width
+        y = zone.top - _KEY_TITLE_MM - one.row * height
         cell, middle = shapely.box(x, y - height, x + width, y), (x + width / 2, y - height / 2)
         paper.outline(cell, "NOTES-SYMBOLS")
         if one == tile:
@@ -81,28 +97,29 @@ def draw_key(
                 "BUILDING-HATCH",
                 "brick",
             )
-        if min(width, height) >= 4.5:
+        if min(width, height) >= _LEAST_NUMBERED_CELL_MM:
             paper.text(
                 str(number),
                 middle,
-                NORMAL if min(width, height) > 12 else SMALL,
+                NORMAL if min(width, height) > _ROOMY_CELL_MM else SMALL,
                 max_width=width - 0.8,
             )
 
 
 def key_height(tiles: Sequence[Tile]) -> float:
-    return min(11 + 24 * (1 + max(tile.row for tile in tiles)), 110)
+    rows = 1 + max(tile.row for tile in tiles)
+    return min(_KEY_TITLE_MM + _KEY_CELL_MM[1] * rows, _TALLEST_KEY_MM)
 
 
 def draw_orientation(paper: Canvas, zone: Zone, scale: int, say: Wording) -> None:
     x, y = zone.left + 17, zone.centre[1]
     NORTH_ARROW.put(paper, (x, y - 5))
     paper.text(say("plan.north"), (x, y + 15), LARGE)
-    for step in range(6):
-        left = zone.left + 55 + 20 * step
-        paper.text(say.short_number(20 * step * scale / 1000), (left, y + 1))
-        if step < 5:
-            paper.rectangle(left, y - 4, left + 20, y - 2, "NOTES-SYMBOLS")
+    for step in range(_BAR_STEPS + 1):
+        left = zone.left + 55 + _BAR_STEP_MM * step
+        paper.text(say.short_number(_BAR_STEP_MM * step * scale / 1000), (left, y + 1))
+        if step < _BAR_STEPS:
+            paper.rectangle(left, y - 4, left + _BAR_STEP_MM, y - 2, "NOTES-SYMBOLS")
         if step % 2 == 0:
-            paper.fill(shapely.box(left, y - 4, left + 20, y - 2), "NOTES-SYMBOLS")
+            paper.fill(shapely.box(left, y - 4, left + _BAR_STEP_MM, y - 2), "NOTES-SYMBOLS")
     paper.text(say("unit.m"), (zone.left + 165, y + 1), align="left")

@@ -19,6 +19,9 @@ MOST_TILES = 60
 _MARGIN_MM = 6
 _CROWDED_PIPE_MM = 35  # where the usual pipe is shorter, its label seldom fits along it
 _MOST_TILES_UNASKED = 9
+_MOST_PIPES_UNCROWDED = 200
+_MOST_CELLS = 50 * MOST_TILES  # of a grid that is worth searching for the tiles that hold a line
+_SCALE_STEP = 100_000  # beyond the standard scales
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,9 @@ def fitting_scale(lines: Sequence[shapely.Geometry], zone: Zone) -> int:
         (east - west) / (zone.width - 2 * _MARGIN_MM),
         (north - south) / (zone.height - 2 * _MARGIN_MM),
     )
-    return next((s for s in PLAN_SCALES if s >= needed), math.ceil(needed / 100_000) * 100_000)
+    return next(
+        (s for s in PLAN_SCALES if s >= needed), math.ceil(needed / _SCALE_STEP) * _SCALE_STEP
+    )
 
 
 def tiles_at(lines: Sequence[shapely.Geometry], zone: Zone, scale: int) -> list[Tile] | None:
@@ -48,16 +53,16 @@ def tiles_at(lines: Sequence[shapely.Geometry], zone: Zone, scale: int) -> list[
     counts = np.maximum(
         np.ceil((bounds[1] - bounds[0] + _MARGIN_MM * scale / 1000) / sides_m), 1
     ).astype(int)
-    if counts.prod() > 50 * MOST_TILES:
+    if counts.prod() > _MOST_CELLS:
         return None
     west, north = bounds.mean(axis=0) + counts * sides_m * (-0.5, 0.5)
     index, (width_m, height_m) = shapely.STRtree(lines), sides_m
-    tiles = [
-        Tile(column, row, area)
-        for row, column in product(range(counts[1]), range(counts[0]))
-        for x, y in [(west + column * width_m, north - row * height_m)]
-        if len(index.query(area := shapely.box(x, y - height_m, x + width_m, y), "intersects"))
-    ]
+    tiles = []
+    for row, column in product(range(counts[1]), range(counts[0])):
+        x, y = west + column * width_m, north - row * height_m
+        area = shapely.box(x, y - height_m, x + width_m, y)
+        if len(index.query(area, "intersects")):
+            tiles.append(Tile(column, row, area))
     return tiles if len(tiles) <= MOST_TILES else None
 
 
@@ -66,13 +71,15 @@ def chosen_tiles(
 ) -> tuple[int, list[Tile]]:
     """At the scale asked for, or the nearest that is possible. With none, on one sheet, unless
     that is crowded and a few sheets at a larger scale would mend it."""
-    for scale in (scale for scale in PLAN_SCALES if asked and scale >= asked):
-        if tiles := tiles_at(lines, zone, scale):
+    for scale in PLAN_SCALES:
+        if asked and scale >= asked and (tiles := tiles_at(lines, zone, scale)):
             return scale, tiles
     scale = fitting_scale(lines, zone)
     tiles, usual_m = tiles_at(lines, zone, scale) or [], np.median(shapely.length(lines))
     for larger in (one for one in PLAN_SCALES[::-1] if one < scale):
-        is_crowded = len(lines) > 200 and usual_m * 1000 / scale < _CROWDED_PIPE_MM
+        is_crowded = (
+            len(lines) > _MOST_PIPES_UNCROWDED and usual_m * 1000 / scale < _CROWDED_PIPE_MM
+        )
         more = tiles_at(lines, zone, larger) if is_crowded else None
         if not more or len(more) > _MOST_TILES_UNASKED:
             break

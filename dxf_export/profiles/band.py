@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 import numpy as np
 import shapely
 
-from dxf_export.kit.canvas import SMALL, Canvas
+from dxf_export.kit.canvas import NORMAL, SMALL, Canvas
 from hydraulics.arrays import Floats
 from hydraulics.inputs.features import XY
 from styles.cad import text_width, wrapped
@@ -22,12 +22,20 @@ HORIZONTAL_SCALES = (500, 1000, 2000, 5000)
 
 DEPTHS_MM = 16  # above the ground, for the depths
 _LEAD_IN_MM = 14
-SIDES_MM = CAPTION_MM + _LEAD_IN_MM + 8  # a band's width beyond its run
+_LEAD_OUT_MM = 8
+SIDES_MM = CAPTION_MM + _LEAD_IN_MM + _LEAD_OUT_MM  # a band's width beyond its run
 _SHAFT_HALF_MM = 0.8
 _TWO_LINES_FROM_MM = 2.0
-_FAN_MM = 6
+_FAN_MM = 6  # over the table, where ordinates slant to columns that were pushed apart
 _UNDER_LOWEST_MM = 22
 _FOOTNOTE_MM = 3.6
+_FOOTNOTE_SHIFTS_MM = -2.2, 2.2, -5.8, 5.8  # from its ordinate, in the order tried
+_NARROWEST_FOOTNOTE = 0.7  # of its natural width
+_VALUE_SHIFT_MM = 2.1  # from its ordinate
+_ROW_MM = 10
+_TURNED_ROW_MM = 15
+_LINE_MM = 4
+_ABOVE_ANY_SHEET_MM = 10_000
 
 
 @dataclass(frozen=True)
@@ -75,7 +83,7 @@ class Band:
         columns_mm = scales.columns_mm(distances_m)
         self.left = left
         self._zero = self.left + CAPTION_MM + _LEAD_IN_MM
-        self.right = self._zero + columns_mm[-1] + 8
+        self.right = self._zero + columns_mm[-1] + _LEAD_OUT_MM
         self.columns = [float(self._zero + column) for column in columns_mm]
         self._datum_m = scales.datum_m(levels_m[0])
         self.bottom = self._table_top = top - scales.graph_mm(*levels_m)
@@ -107,18 +115,20 @@ class Band:
         self._canvas.outline(line, "PROFILE-GROUND")
         if groundwater_m is not None:
             sunk = shapely.transform(line, lambda xy: xy - (0, self.y(groundwater_m) - self.y(0)))
-            seen = sunk.intersection(shapely.box(self.left, self.floor, self.right, 10_000))
+            seen = sunk.intersection(
+                shapely.box(self.left, self.floor, self.right, _ABOVE_ANY_SHEET_MM)
+            )
             self._canvas.outline(seen, "PROFILE-GROUNDWATER")
 
     def footnote(self, distance_m: float, text: str, ceiling: Floats) -> None:
         """Upright beside an ordinate and under `ceiling`, if it is clear there. Draw them last."""
-        for shift in (-2.2, 2.2, -5.8, 5.8):
+        for shift in _FOOTNOTE_SHIFTS_MM:
             x = self.x(distance_m) + shift
             room = np.interp(x + np.linspace(-2.5, 2.5, 6), *ceiling.T).min() - self.floor - 5
             if (
                 all(abs(x - other) >= 2 for other in self._uprights)
                 and all(abs(x - other) >= _FOOTNOTE_MM for other in self._footnotes)
-                and room >= 0.7 * text_width(text, SMALL)
+                and room >= _NARROWEST_FOOTNOTE * text_width(text, SMALL)
             ):
                 self._footnotes.append(x)
                 self._canvas.text(
@@ -145,13 +155,17 @@ class Band:
             self._canvas.text(text, (column, top), align="left", angle_deg=90)
 
     def values(
-        self, caption: str, left: Sequence[str], right: Sequence[str] = (), height: float = 15
+        self,
+        caption: str,
+        left: Sequence[str],
+        right: Sequence[str] = (),
+        height: float = _TURNED_ROW_MM,
     ) -> None:
         """Turned values left of each ordinate; `right` holds second values, as at a drop."""
         top, bottom = self._row(caption, height)
         for column in self.columns:
             self._canvas.line([(column, bottom), (column, top)], "PROFILE-ORDINATES")
-        for texts, shift in ((left, -2.1), (right, 2.1)):
+        for texts, shift in ((left, -_VALUE_SHIFT_MM), (right, _VALUE_SHIFT_MM)):
             for column, text in zip(self.columns, texts, strict=False):
                 self._turned(text, column + shift, top, bottom)
 
@@ -160,7 +174,7 @@ class Band:
         caption: str,
         texts: Sequence[str],
         groups: Sequence[object],
-        height: float = 10,
+        height: float = _ROW_MM,
         short_texts: Sequence[str] = (),
     ) -> None:
         """One text between each two ordinates; neighbours of one group share a cell."""
@@ -168,7 +182,7 @@ class Band:
         for index, left, right in self._cells(groups, top, bottom):
             lines = wrapped(texts[index], right - left - 1.6, SMALL)
             middle = (left + right) / 2
-            if " ".join(lines) == texts[index] and len(lines) * 4 < height:
+            if " ".join(lines) == texts[index] and len(lines) * _LINE_MM < height:
                 self._stacked(lines, middle, (top + bottom) / 2, "centre")
             else:
                 self._turned((short_texts or texts)[index], middle, top, bottom)
@@ -180,14 +194,14 @@ class Band:
         lengths_m: Sequence[float],
         groups: Sequence[object],
     ) -> None:
+        """Slopes per mille over a diagonal that falls as the pipe does, and lengths under it."""
         canvas, say = self._canvas, self._say
-        top, bottom = self._row(caption, 10)
+        top, bottom = self._row(caption, _ROW_MM)
         for index, left, right in self._cells(groups, top, bottom):
-            slope, length = (
-                say.short_number(abs(slopes[index]) * 1000, 2),
-                say.number(lengths_m[index]),
-            )
-            if right - left < 2.1 * max(text_width(text, SMALL) for text in (slope, length)) + 2:
+            slope = say.short_number(abs(slopes[index]) * 1000, 2)
+            length = say.number(lengths_m[index])
+            diagonal_needs_mm = 2.1 * max(text_width(slope, SMALL), text_width(length, SMALL)) + 2
+            if right - left < diagonal_needs_mm:
                 middle = (left + right) / 2
                 self._turned(slope, middle - 1.8, top, bottom)
                 self._turned(length, middle + 1.8, top, bottom)
@@ -195,20 +209,22 @@ class Band:
             high, low = (left, right) if slopes[index] >= 0 else (right, left)
             canvas.line([(high, top), (low, bottom)], "TABLE-THIN")
             inward = math.copysign(1, low - high)
-            falls = "right" if inward > 0 else "left"
-            canvas.text(slope, (low - inward, top - 2.4), align=falls)
-            canvas.text(
-                length, (high + inward, bottom + 2.4), align="left" if inward > 0 else "right"
-            )
+            low_side, high_side = ("right", "left") if inward > 0 else ("left", "right")
+            canvas.text(slope, (low - inward, top - 2.4), align=low_side)
+            canvas.text(length, (high + inward, bottom + 2.4), align=high_side)
 
     def names(self, caption: str, names: Sequence[str], are_main: Sequence[bool]) -> None:
-        top, bottom = self._row(caption, 10)
-        edges = [self.columns[0] - 2 * _LEAD_IN_MM, *self.columns, self.columns[-1] + 16]
+        top, bottom = self._row(caption, _ROW_MM)
+        edges = [
+            self.columns[0] - 2 * _LEAD_IN_MM,
+            *self.columns,
+            self.columns[-1] + 2 * _LEAD_OUT_MM,
+        ]
         for index, (name, is_main) in enumerate(zip(names, are_main, strict=True)):
             before, column, after = edges[index : index + 3]
             room = min(column - before, after - column) - 1
-            height = 3.5 if is_main and text_width(name, 3.5) <= room else SMALL
-            if text_width(name, height) <= room or room > 10:
+            height = NORMAL if is_main and text_width(name, NORMAL) <= room else SMALL
+            if text_width(name, height) <= room or room > _ROW_MM:
                 self._canvas.text(name, (column, (top + bottom) / 2), height, max_width=room)
             else:
                 self._turned(name, column, top, bottom)
@@ -231,6 +247,7 @@ class Band:
     def _cells(
         self, groups: Sequence[object], top: float, bottom: float
     ) -> list[tuple[int, float, float]]:
+        """Rules a cell for each run of one group. Returns its first span, left and right."""
         firsts = [next(run) for _, run in groupby(range(len(groups)), key=groups.__getitem__)]
         edges = [*firsts, len(groups)]
         for edge in edges:
@@ -241,7 +258,9 @@ class Band:
 
     def _stacked(self, lines: Sequence[str], x: float, middle: float, align: str) -> None:
         for number, line in enumerate(lines):
-            self._canvas.text(line, (x, middle + ((len(lines) - 1) / 2 - number) * 4), align=align)
+            self._canvas.text(
+                line, (x, middle + ((len(lines) - 1) / 2 - number) * _LINE_MM), align=align
+            )
 
     def _turned(self, text: str, x: float, top: float, bottom: float) -> None:
         self._canvas.text(text, (x, (top + bottom) / 2), angle_deg=90, max_width=top - bottom - 1.2)

@@ -19,6 +19,7 @@ _MOST_ROWS = 3
 _MOST_POSTS = 600
 _UNDER_LOWEST_MM = 34  # room for the footnotes
 _MOST_DRIFT_MM = 40
+_SMALL_SCALES, _LARGE_SCALES = HORIZONTAL_SCALES[-2:], HORIZONTAL_SCALES[:-2]
 
 
 @dataclass(frozen=True)
@@ -48,16 +49,13 @@ class Piece(Generic[T]):
         chosen, waiting = [posts[0]], list[T]()
         for post in posts[1:]:
             if post.is_main or post is posts[-1]:
-                for other in () if self.only_main else waiting:
-                    if (
-                        chosen[-1].distance_m + room_m
-                        <= other.distance_m
-                        <= post.distance_m - room_m
-                    ):
+                for other in waiting:
+                    earliest_m = chosen[-1].distance_m + room_m
+                    if earliest_m <= other.distance_m <= post.distance_m - room_m:
                         chosen.append(other)
                 chosen.append(post)
                 waiting.clear()
-            else:
+            elif not self.only_main:
                 waiting.append(post)
         return chosen
 
@@ -102,25 +100,25 @@ def cut_to_fit(
     """At the largest scales that cost no further sheet; 1:500 upright only as a last resort."""
     length_m = max(posts[-1].distance_m - posts[0].distance_m for posts in routes)
     longest_mm = _MOST_ROWS * room.run_mm
-    horizontals = [s for s in HORIZONTAL_SCALES[:-2] if 1000 * length_m / s <= longest_mm]
+    large_scales = [scale for scale in _LARGE_SCALES if 1000 * length_m / scale <= longest_mm]
+    under_mm = min(_UNDER_LOWEST_MM, room.graph_mm / 3)
+
+    def cut_at(scales: Scales) -> list[Piece[T]]:
+        wholes = [Piece(posts, scales, only_main, number) for number, posts in enumerate(routes)]
+        return [piece for whole in wholes for piece in _cut(whole, room)]
+
     cuts = [
-        [
-            piece
-            for number, posts in enumerate(routes)
-            for piece in _cut(Piece(posts, scales, only_main, number), room)
-        ]
+        cut_at(Scales(horizontal, vertical, under_mm))
         for vertical in _VERTICAL_SCALES
-        for horizontal in (*horizontals, *HORIZONTAL_SCALES[-2:])
-        for scales in [Scales(horizontal, vertical, min(_UNDER_LOWEST_MM, room.graph_mm / 3))]
+        for horizontal in (*large_scales, *_SMALL_SCALES)
     ]
 
     def cost(cut: list[Piece[T]]) -> tuple[bool, bool, bool, int]:
-        return (
-            any(piece.graph_mm > room.graph_mm for piece in cut),
-            any(piece.drift_mm > _MOST_DRIFT_MM for piece in cut),
-            cut[0].scales.vertical == _VERTICAL_SCALES[-1],
-            len(pack(cut, room)),
-        )
+        """The gravest fault first."""
+        is_too_tall = any(piece.graph_mm > room.graph_mm for piece in cut)
+        is_crowded = any(piece.drift_mm > _MOST_DRIFT_MM for piece in cut)
+        is_flattened = cut[0].scales.vertical == _VERTICAL_SCALES[-1]
+        return is_too_tall, is_crowded, is_flattened, len(pack(cut, room))
 
     return min(cuts, key=cost)
 
@@ -137,6 +135,7 @@ def _cut(whole: Piece[T], room: Room) -> Iterator[Piece[T]]:
         return part.graph_mm > room.graph_mm or part.run_mm > room.run_mm
 
     while True:
+        # The farthest post that a piece can reach and still fit.
         longest = 1 + bisect_left(range(2, min(len(posts), _MOST_POSTS)), True, key=is_too_large)
         if longest + 1 == len(posts):
             yield piece(longest)
@@ -145,7 +144,8 @@ def _cut(whole: Piece[T], room: Room) -> Iterator[Piece[T]]:
         even_m = runs_m[-1] / np.ceil(runs_m[-1] / max(runs_m[longest], 0.01))
         later = [i for i in range(1, longest + 1) if runs_m[i] >= even_m] or [longest]
         last = next((i for i in later if posts[i].is_main), later[0])
-        last = 1 if is_too_large(last) else last
+        if is_too_large(last):
+            last = 1
         yield piece(last)
         posts = posts[last:]
 

@@ -22,6 +22,11 @@ from vodotrasa.exporting.workbook import write_workbook
 from vodotrasa.pipeline import Calculation
 from vodotrasa.results.document import results_of
 
+# The share of the work that is done once the drawings are written, and once the note is.
+_DONE_WITH_PDF = 0.4, 0.5
+_DONE_WITHOUT_PDF = 0.75, 0.95
+_DRAWING_SHARE = 0.7  # of the drawings' time; saving them takes the rest
+
 
 @dataclass(frozen=True)
 class Export:
@@ -34,41 +39,45 @@ def export(
     calculation: Calculation, folder: Path, with_pdf: bool = True, progress: Progress = no_progress
 ) -> Export:
     """Everything is written aside first, so a failure on the way leaves the folder as it was."""
-    design, settings = calculation.design, calculation.settings
-    say, shares = Wording(settings.sheets.language), (0.4, 0.5) if with_pdf else (0.75, 0.95)
+    design = calculation.design
+    drawings_done, note_done = _DONE_WITH_PDF if with_pdf else _DONE_WITHOUT_PDF
     with drafting(folder) as draft:
-        sheets = _write_drawings(calculation, draft, lambda share: progress(share * shares[0]))
-        blocks = (
-            note_of(design, settings) if design.water or design.sewer or design.stations else []
-        )
-        if blocks:
-            write_workbook(
-                [block for block in blocks if isinstance(block, Table)], say, draft / "tables.xlsx"
-            )
-        has_lxml = find_spec("lxml") is not None
-        if blocks and has_lxml:
-            from vodotrasa.exporting.note.word import write_note
-
-            write_note(blocks, settings.sheets, draft / "note.docx")
-        progress(shares[1])
+        sheets = _write_drawings(calculation, draft, _stretch(progress, 0, drawings_done))
+        lacks_note = not _write_note_and_workbook(calculation, draft)
+        progress(note_done)
         if sheets and with_pdf:
             from dxf_export.pdf import print_album
 
-            print_album(
-                _counted(sheets, lambda share: progress(0.5 + share / 2)), draft / "album.pdf"
-            )
+            print_album(_counted(sheets, _stretch(progress, note_done, 1)), draft / "album.pdf")
         for name, model in _models(design):
             (draft / name).write_text(model, encoding="utf-8")
-        text = json.dumps(
-            results_of(design, calculation.crs_name, say),
-            ensure_ascii=False,
-            indent=1,
-            allow_nan=False,
-        )
-        (draft / "results.json").write_text(text + "\n", encoding="utf-8")
+        _write_results(calculation, draft)
         progress(1.0)
         written, kept = publish(draft, folder, keep_superseded=has_errors(design.problems))
-    return Export(written, kept, bool(blocks) and not has_lxml)
+    return Export(written, kept, lacks_note)
+
+
+def _write_note_and_workbook(calculation: Calculation, draft: Path) -> bool:
+    """Returns False if there is a note to write, and no lxml to write it with."""
+    design, settings = calculation.design, calculation.settings
+    blocks = note_of(design, settings) if design.water or design.sewer or design.stations else []
+    if not blocks:
+        return True
+    tables = [block for block in blocks if isinstance(block, Table)]
+    write_workbook(tables, Wording(settings.sheets.language), draft / "tables.xlsx")
+    if find_spec("lxml") is None:
+        return False
+    from vodotrasa.exporting.note.word import write_note
+
+    write_note(blocks, settings.sheets, draft / "note.docx")
+    return True
+
+
+def _write_results(calculation: Calculation, draft: Path) -> None:
+    say = Wording(calculation.settings.sheets.language)
+    results = results_of(calculation.design, calculation.crs_name, say)
+    text = json.dumps(results, ensure_ascii=False, indent=1, allow_nan=False)
+    (draft / "results.json").write_text(text + "\n", encoding="utf-8")
 
 
 def _write_drawings(calculation: Calculation, draft: Path, progress: Progress) -> list[Path]:
@@ -78,10 +87,10 @@ def _write_drawings(calculation: Calculation, draft: Path, progress: Progress) -
     from dxf_export.saving import save_sheet
 
     design, settings, genplan = calculation.design, calculation.settings.sheets, calculation.genplan
-    album = draw_album(design, settings, genplan, lambda share: progress(0.7 * share))
+    album = draw_album(design, settings, genplan, _stretch(progress, 0, _DRAWING_SHARE))
     (draft / "sheets").mkdir()
     paths = [draft / "sheets" / name for name in album]
-    for path in _counted(paths, lambda share: progress(0.7 + 0.3 * share)):
+    for path in _counted(paths, _stretch(progress, _DRAWING_SHARE, 1)):
         save_sheet(album.pop(path.name), path, calculation.cad_layers)
     if paths and genplan:
         shutil.copyfile(genplan.path, draft / "sheets" / genplan.linked_name)
@@ -97,6 +106,11 @@ def _models(design: Design) -> Iterator[tuple[str, str]]:
             yield "water.inp" if name == PEAK else f"water-{name}.inp", epanet_text(water, name)
     if design.sewer:
         yield "sewer.inp", swmm_text(design.sewer)
+
+
+def _stretch(progress: Progress, start: float, end: float) -> Progress:
+    """For a step that takes the whole work from the share `start` to `end`."""
+    return lambda share: progress(start + (end - start) * share)
 
 
 def _counted(paths: list[Path], progress: Progress) -> Iterator[Path]:

@@ -27,6 +27,8 @@ _ABANDONED_AFTER_S = 3600
 _CAD_LOCKS = ".dwl", ".dwl2"
 _OFFICE_LOCKS = "~${}", ".~lock.{}#"  # Word's and Excel's; LibreOffice's
 
+_Move = tuple[Path, Path]  # from, to
+
 
 @contextmanager
 def drafting(folder: Path) -> Iterator[Path]:
@@ -50,7 +52,6 @@ def publish(
     It replaces or removes only files that we wrote and nobody has changed since. After a run
     with errors, the sheets that it could not redraw are kept too.
     """
-    work = draft.parent
     new = {
         path.relative_to(draft).as_posix(): _digest(path)
         for path in sorted(draft.rglob("*"))
@@ -58,7 +59,19 @@ def publish(
     }
     ours = _read_manifest(folder)
     (draft / _MANIFEST).write_text(json.dumps(new, indent=1), encoding="utf-8")
-    moves, kept = [], list[Path]()
+    moves, kept = _plan_moves(draft, folder, new=new, ours=ours, keep_superseded=keep_superseded)
+    _move_under_journal(moves, draft.parent, folder)
+    return tuple(folder / name for name in new), tuple(kept)
+
+
+def _plan_moves(
+    draft: Path, folder: Path, *, new: dict[str, str], ours: dict[str, str], keep_superseded: bool
+) -> tuple[list[_Move], list[Path]]:
+    """Returns the moves, and where the files that are in the way will be kept.
+
+    `new` and `ours` hold digests by name: of the draft's files, and of those we wrote last time.
+    """
+    moves, kept = list[_Move](), list[Path]()
     for name in (*sorted({*new, *ours}), _MANIFEST):
         target = folder / name
         try:
@@ -72,17 +85,20 @@ def publish(
         if target.exists() or target.is_symlink():
             _refuse_if_open(target)
             is_ours = name == _MANIFEST or (found is not None and found == ours.get(name))
-            is_kept = not is_ours or (keep_superseded and not (draft / name).exists())
-            place = (
-                _free_place(folder / _KEPT_FOLDER, target) if is_kept else work / "previous" / name
-            )
-            moves.append((target, place))
-            if is_kept:
+            if not is_ours or (keep_superseded and not (draft / name).exists()):
+                place = _free_place(folder / _KEPT_FOLDER, target)
                 kept.append(place)
+            else:
+                place = draft.parent / "previous" / name
+            moves.append((target, place))
         if (draft / name).exists():
             with (draft / name).open("rb+") as file:
                 os.fsync(file.fileno())
             moves.append((draft / name, target))
+    return moves, kept
+
+
+def _move_under_journal(moves: list[_Move], work: Path, folder: Path) -> None:
     journal = [[path.relative_to(folder).as_posix() for path in move] for move in moves]
     (work / "journal.part").write_text(json.dumps(journal), encoding="utf-8")
     (work / "journal.part").replace(work / _JOURNAL)
@@ -94,7 +110,6 @@ def publish(
             users_file = target if source.is_relative_to(work) else source
             raise RefusalError("held_open", path=users_file) from None
     (work / _JOURNAL).unlink()
-    return tuple(folder / name for name in new), tuple(kept)
 
 
 def _refuse_if_open(path: Path) -> None:

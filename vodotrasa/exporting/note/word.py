@@ -8,42 +8,71 @@ import zipfile
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import docx
 from docx.enum.section import WD_ORIENT
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
-from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 
 from dxf_export.options import SheetSettings
 from dxf_export.tables.table import Chart, Table, in_blocks
 from styles.wording import Wording
+from vodotrasa.exporting.note import word_xml
 from vodotrasa.exporting.note.blocks import Block, Formula, Heading
 from vodotrasa.exporting.note.charts import chart_png
 from vodotrasa.exporting.note.word_tables import clean, table_xml
 
 _FONT = "Times New Roman"
-_LOCALES = {"uk": "uk-UA", "ru": "ru-RU", "en": "en-GB"}
-_TEXT_MM = {False: 180, True: 267}  # upright and on its side
+_REGIONS = {"uk": "uk-UA", "ru": "ru-RU", "en": "en-GB"}  # any other language goes by its own code
+_NO_DATE = datetime(2000, 1, 1)
+_LONGEST_AUTHOR = 200  # python-docx refuses a property of over 255 letters
+_A4_MM = 210, 297
+_UPRIGHT_TEXT_MM, _SIDEWAYS_TEXT_MM = 180, 267
+_CHART_MM = 170
+_INDEX = re.compile(r"([_^])\[([^\]]*)\]")  # _[below] or ^[above]
 _WIDEST_UPRIGHT = 275  # in the millimetres of a sheet, whose lettering is wider
 _WIDEST = 400
 _MOST_ROWS = 250
 
 
+class _Look(NamedTuple):
+    size_pt: float
+    is_bold: bool = False
+    alignment: WD_ALIGN_PARAGRAPH | None = None
+    before_pt: float = 0
+    after_pt: float = 0
+
+
+_CENTRE = WD_ALIGN_PARAGRAPH.CENTER
+_LOOKS = {
+    "Normal": _Look(12),
+    "Body Text": _Look(12, alignment=WD_ALIGN_PARAGRAPH.JUSTIFY, before_pt=2, after_pt=3),
+    "Title": _Look(22, is_bold=True, alignment=_CENTRE, after_pt=18),
+    "Subtitle": _Look(14, alignment=_CENTRE, after_pt=8),
+    "Heading 1": _Look(14, is_bold=True, before_pt=16, after_pt=6),
+    "Heading 2": _Look(12, is_bold=True, before_pt=10, after_pt=4),
+    "Caption": _Look(11, before_pt=8, after_pt=3),
+    "Contents": _Look(12, after_pt=1),
+    "Formula": _Look(12, alignment=_CENTRE, before_pt=2, after_pt=6),
+    "Table Text": _Look(9, alignment=_CENTRE),
+    "Table Small": _Look(7.5, alignment=_CENTRE),
+}
+
+
 def write_note(blocks: Sequence[Block], sheets: SheetSettings, path: Path) -> None:
     writer = _Writer(sheets)
-    headings = writer.numbered([block for block in blocks if isinstance(block, Heading)])
-    writer.title_page(headings)
+    headings = _numbered([block for block in blocks if isinstance(block, Heading)])
+    writer.add_title_page()
+    writer.add_contents(headings)
     numbered = iter(headings)
     for place, block in enumerate(blocks):
         # Text goes on the kind of page that its table or chart needs.
         ahead = next(
             (one for one in blocks[place : place + 3] if not isinstance(one, Heading | str)), None
         )
-        if not (place and _goes_on(blocks[place - 1], block)):
+        if place == 0 or not _goes_on(blocks[place - 1], block):
             writer.turn_page(isinstance(ahead, Table) and sum(ahead.widths) > _WIDEST_UPRIGHT)
         writer.add(next(numbered) if isinstance(block, Heading) else block)
     _save_undated(writer.document, path)
@@ -68,10 +97,18 @@ def _goes_on(before: Block, block: Block) -> bool:
     )
 
 
-def _field(instruction: str) -> Any:
-    return parse_xml(
-        f'<w:fldSimple {nsdecls("w")} w:instr="{instruction}"><w:r><w:t/></w:r></w:fldSimple>'
-    )
+def _numbered(headings: Sequence[Heading]) -> list[Heading]:
+    chapter = section = 0
+    found = []
+    for heading in headings:
+        if heading.level == 1:
+            chapter, section = chapter + 1, 0
+            number = str(chapter)
+        else:
+            section += 1
+            number = f"{chapter}.{section}"
+        found.append(Heading(f"{number} {heading.text}", heading.level))
+    return found
 
 
 class _Writer:
@@ -81,63 +118,48 @@ class _Writer:
         self._headings = self._tables = self._charts = 0
         self.document: Any = docx.Document()
         facts = self.document.core_properties
-        facts.author, facts.title, facts.comments = (
-            clean(sheets.author)[:200],
-            self._say("note.title"),
-            "",
-        )
-        facts.last_modified_by, facts.created, facts.modified = (
-            "",
-            datetime(2000, 1, 1),
-            datetime(2000, 1, 1),
-        )
-        self._set_styles()
+        facts.author = clean(sheets.author)[:_LONGEST_AUTHOR]
+        facts.title = self._say("note.title")
+        facts.comments = facts.last_modified_by = ""
+        facts.created = facts.modified = _NO_DATE
+        self._styles = {name: self._style(name, look) for name, look in _LOOKS.items()}
+        self._styles["Body Text"].paragraph_format.first_line_indent = Mm(10)
+        self._styles["Caption"].paragraph_format.keep_with_next = True
         section = self.document.sections[0]
         self._set_page(section)
         section.different_first_page_header_footer = True
         footer = section.footer.paragraphs[0]
         footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-        footer._p.append(_field("PAGE"))
+        word_xml.add_field(footer, "PAGE")
         # Only a word processor knows the page numbers of the contents.
-        update = parse_xml(f'<w:updateFields {nsdecls("w")} w:val="true"/>')
-        self.document.settings.element.find(qn("w:compat")).addprevious(update)
+        word_xml.update_fields_on_opening(self.document)
 
-    def numbered(self, headings: Sequence[Heading]) -> list[Heading]:
-        counts, found = [0, 0], []
-        for heading in headings:
-            counts = [counts[0] + 1, 0] if heading.level == 1 else [counts[0], counts[1] + 1]
-            found.append(
-                Heading(
-                    f"{'.'.join(map(str, counts[: heading.level]))} {heading.text}", heading.level
-                )
-            )
-        return found
-
-    def title_page(self, headings: Sequence[Heading]) -> None:
-        sheets, say, document = self._sheets, self._say, self.document
+    def add_title_page(self) -> None:
+        sheets, say = self._sheets, self._say
         self._paragraph(sheets.organisation, "Formula")
         self._paragraph(say("note.title"), "Title").paragraph_format.space_before = Mm(70)
         for text in (sheets.subject or say("stamp.subject"), sheets.site, sheets.code):
             self._paragraph(text, "Subtitle")
-        for number, role in enumerate(("author", "checker")):
+        for role, space_mm in (("author", 45), ("checker", 4)):
             line = self._paragraph(
                 f"{say(f'stamp.{role}')} ______________ {getattr(sheets, role)}", "Contents"
             )
-            line.paragraph_format.left_indent, line.paragraph_format.space_before = (
-                Mm(95),
-                Mm(4 if number else 45),
-            )
+            line.paragraph_format.left_indent = Mm(95)
+            line.paragraph_format.space_before = Mm(space_mm)
         self._paragraph(sheets.date, "Formula").paragraph_format.space_before = Mm(40)
-        self._paragraph(say("note.contents"), "Subtitle").paragraph_format.page_break_before = True
+
+    def add_contents(self, headings: Sequence[Heading]) -> None:
+        title = self._paragraph(self._say("note.contents"), "Subtitle")
+        title.paragraph_format.page_break_before = True
         for number, heading in enumerate(headings, 1):
             line = self._paragraph(heading.text, "Contents")
             line.paragraph_format.left_indent = Mm(7 * (heading.level - 1))
             line.paragraph_format.tab_stops.add_tab_stop(
-                Mm(_TEXT_MM[False]), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
+                Mm(_UPRIGHT_TEXT_MM), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
             )
             line.add_run("\t")
-            line._p.append(_field(f"PAGEREF _Toc{number} \\h"))
-        document.add_section().different_first_page_header_footer = False
+            word_xml.add_field(line, f"PAGEREF _Toc{number} \\h")
+        self.document.add_section().different_first_page_header_footer = False
 
     def turn_page(self, is_sideways: bool) -> None:
         if is_sideways != self._is_sideways:
@@ -147,92 +169,70 @@ class _Writer:
     def add(self, block: Block) -> None:
         if isinstance(block, Heading):
             self._headings += 1
-            mark = f'{nsdecls("w")} w:id="{self._headings}"'
             line = self._paragraph(block.text, f"Heading {block.level}")
-            line._p.append(parse_xml(f'<w:bookmarkStart {mark} w:name="_Toc{self._headings}"/>'))
-            line._p.append(parse_xml(f"<w:bookmarkEnd {mark}/>"))
+            word_xml.add_bookmark(line, self._headings, f"_Toc{self._headings}")
         elif isinstance(block, Formula):
-            self._paragraph(block.lead + ":", "Body Text").paragraph_format.keep_with_next = True
-            line = self._paragraph("", "Formula")
-            for number, piece in enumerate(re.split(r"([_^]\[[^\]]*\])", block.text(self._say))):
-                run = line.add_run(piece[2:-1] if number % 2 else piece)
-                if number % 2:
-                    setattr(run.font, "subscript" if piece[0] == "_" else "superscript", True)
+            self._add_formula(block)
         elif isinstance(block, Table):
             self._add_table(block)
         elif isinstance(block, Chart):
-            self._charts += 1
-            line = self._paragraph("", "Formula")
-            line.add_run().add_picture(chart_png(block, self._say), width=Mm(170))
-            line.paragraph_format.keep_with_next = True
-            self._paragraph(
-                self._say("note.figure", number=self._charts, title=block.title), "Formula"
-            )
+            self._add_chart(block)
         else:
             self._paragraph(block, "Body Text")
 
     def _paragraph(self, text: str, style: str) -> Any:
-        """By the style's id: python-docx would search all styles for the name each time."""
-        paragraph = self.document.add_paragraph(clean(text))
-        paragraph._p.style = style.replace(" ", "")
-        return paragraph
+        return self.document.add_paragraph(clean(text), self._styles[style])
+
+    def _add_formula(self, formula: Formula) -> None:
+        self._paragraph(formula.lead + ":", "Body Text").paragraph_format.keep_with_next = True
+        line, text, done = self._paragraph("", "Formula"), formula.text(self._say), 0
+        for index in _INDEX.finditer(text):
+            line.add_run(text[done : index.start()])
+            font = line.add_run(index[2]).font
+            if index[1] == "_":
+                font.subscript = True
+            else:
+                font.superscript = True
+            done = index.end()
+        line.add_run(text[done:])
+
+    def _add_chart(self, chart: Chart) -> None:
+        self._charts += 1
+        line = self._paragraph("", "Formula")
+        line.add_run().add_picture(chart_png(chart, self._say), width=Mm(_CHART_MM))
+        line.paragraph_format.keep_with_next = True
+        self._paragraph(self._say("note.figure", number=self._charts, title=chart.title), "Formula")
 
     def _add_table(self, whole: Table) -> None:
         say = self._say
+        room_mm = _SIDEWAYS_TEXT_MM if self._is_sideways else _UPRIGHT_TEXT_MM
         self._tables += 1
         for number, table in enumerate(in_blocks(whole, _WIDEST)):
             title = say("sheet.continued", title=table.title) if number else table.title
             self._paragraph(say("note.table", number=self._tables, title=title), "Caption")
-            xml = table_xml(table, table.texts(say, _MOST_ROWS), _TEXT_MM[self._is_sideways])
-            self.document.element.body.sectPr.addprevious(parse_xml(xml))
+            xml = table_xml(table, table.texts(say, _MOST_ROWS), room_mm)
+            word_xml.add_table(self.document, xml)
         hidden = len(whole.rows) - _MOST_ROWS
         self._paragraph(say("note.more_rows", count=hidden) if hidden > 0 else "", "Table Text")
 
     def _set_page(self, section: Any) -> None:
         section.orientation = WD_ORIENT.LANDSCAPE if self._is_sideways else WD_ORIENT.PORTRAIT
-        section.page_width, section.page_height = (Mm(297), Mm(210))[
-            :: 1 if self._is_sideways else -1
-        ]
+        width_mm, height_mm = reversed(_A4_MM) if self._is_sideways else _A4_MM
+        section.page_width, section.page_height = Mm(width_mm), Mm(height_mm)
         section.left_margin, section.right_margin = Mm(20), Mm(10)
         section.top_margin, section.bottom_margin, section.footer_distance = Mm(15), Mm(18), Mm(8)
 
-    def _set_styles(self) -> None:
-        styles, centre = self.document.styles, WD_ALIGN_PARAGRAPH.CENTER
-        # Size, bold, alignment, and the space before and after.
-        looks = {
-            "Normal": (12, False, None, 0, 0),
-            "Body Text": (12, False, WD_ALIGN_PARAGRAPH.JUSTIFY, 2, 3),
-            "Title": (22, True, centre, 0, 18),
-            "Subtitle": (14, False, centre, 0, 8),
-            "Heading 1": (14, True, None, 16, 6),
-            "Heading 2": (12, True, None, 10, 4),
-            "Caption": (11, False, None, 8, 3),
-            "Contents": (12, False, None, 0, 1),
-            "Formula": (12, False, centre, 2, 6),
-            "Table Text": (9, False, centre, 0, 0),
-            "Table Small": (7.5, False, centre, 0, 0),
-        }
-        for name, (size, is_bold, alignment, before, after) in looks.items():
-            style = (
-                styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
-            )
-            for part in (*style.element.findall(qn("w:rPr")), *style.element.xpath("w:pPr/w:pBdr")):
-                part.getparent().remove(part)
-            font, form = style.font, style.paragraph_format
-            font.name, font.size, font.bold, font.color.rgb = (
-                _FONT,
-                Pt(size),
-                is_bold,
-                RGBColor(0, 0, 0),
-            )
-            style.element.rPr.append(
-                parse_xml(f'<w:lang {nsdecls("w")} w:val="{_LOCALES[self._say.language]}"/>')
-            )
-            form.alignment, form.space_before, form.space_after, form.line_spacing = (
-                alignment,
-                Pt(before),
-                Pt(after),
-                1.0,
-            )
-        styles["Body Text"].paragraph_format.first_line_indent = Mm(10)
-        styles["Caption"].paragraph_format.keep_with_next = True
+    def _style(self, name: str, look: _Look) -> Any:
+        styles, language = self.document.styles, self._say.language
+        style = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        word_xml.strip_style(style)
+        style.font.name = _FONT
+        style.font.size = Pt(look.size_pt)
+        style.font.bold = look.is_bold
+        style.font.color.rgb = RGBColor(0, 0, 0)
+        word_xml.set_language(style, _REGIONS.get(language, language))
+        form = style.paragraph_format
+        form.alignment = look.alignment
+        form.space_before, form.space_after = Pt(look.before_pt), Pt(look.after_pt)
+        form.line_spacing = 1.0
+        return style
