@@ -24,13 +24,14 @@ class Picked:
 
 
 def resolve_picks(
-    picks: Sequence[Pick], water: WaterDesign | None, sewer: SewerDesign | None, report: Report
+    picks: Sequence[Pick], water: WaterDesign | None, sewers: Sequence[SewerDesign], report: Report
 ) -> tuple[Picked, ...]:
     """Picks are points, not names, so they follow the network through later edits."""
     found = []
     for pick in picks:
         points = list(shapely.get_parts(pick.geometry))
-        if pick.kind == "sewer_route" and sewer:
+        sewer = next((one for one in sewers if pick.kind in one.network.pick_kinds), None)
+        if sewer:
             route = _sewer_route(sewer, points)
         elif pick.kind in ("water_path", "water_main") and water:
             route = _water_path(water, points)

@@ -31,16 +31,16 @@ class Recall:
 
     def apart(self, name: Hashable) -> Recall:
         """With slots of its own, for work that one calculation does more than once."""
-        return self.of(name, Recall, self._is_keeping)
+        return self.result(name, Recall, self._is_keeping)
 
     def steady(self, slot: Hashable, value: T) -> T:
         """The earlier object if it is the same, which later work then compares at a glance."""
         return self._answer(slot, value, lambda: value)
 
-    def of(self, slot: Hashable, work: Callable[A, T], *given: A.args, **named: A.kwargs) -> T:
+    def result(self, slot: Hashable, work: Callable[A, T], *given: A.args, **named: A.kwargs) -> T:
         return self._answer((work, slot), (given, named), lambda: work(*given, **named))
 
-    def told(self, slot: Hashable, report: Report, work: Callable[..., T], *given: object) -> T:
+    def reported(self, slot: Hashable, report: Report, work: Callable[..., T], *given: object) -> T:
         """For work that takes a report last. It sees the errors so far, and no other problem."""
         errors = [problem for problem in report.problems if problem.severity == ERROR]
 
@@ -51,6 +51,8 @@ class Recall:
         answer, problems = self._answer((work, slot), (given, errors), run)
         report.problems += problems
         return answer
+
+    told = reported
 
     def _answer(self, slot: Hashable, given: object, run: Callable[[], T]) -> T:
         kept = self._kept.get(slot)

@@ -13,7 +13,7 @@ from hydraulics.water.regimes import PEAK
 from qgis_plugin import store
 from qgis_plugin.adapter import features_for
 from qgis_plugin.styling import dress
-from qgis_plugin.tasks import Lane, explain
+from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.workspace import Workspace
 from styles.qgis_styles import THEMES
 from vodotrasa.pipeline import Calculation, calculate
@@ -43,7 +43,7 @@ class Results(QObject):
         self.is_stale = True
         self.is_automatic = is_automatic
         self.regime, self.theme = PEAK, THEMES[0]
-        self._workspace, self._lane = workspace, Lane()
+        self._workspace, self._jobs = workspace, JobRunner()
         self._tables: Tables = {}
         # One edit sends many signals, and in the middle of it the layers must not be read.
         self._timer = QTimer(self, singleShot=True, interval=0, timeout=self._follow)
@@ -54,7 +54,7 @@ class Results(QObject):
 
     @property
     def is_running(self) -> bool:
-        return self._lane.job is not None
+        return self._jobs.job is not None
 
     @property
     def regimes(self) -> list[str]:
@@ -74,13 +74,13 @@ class Results(QObject):
             done = calculate(source, progress, recall)
             return done, result_tables(done.design, results_of(done.design, done.crs_name, say))
 
-        self._lane.start(say("ui.calculating"), work, self._on_end).progressChanged.connect(
+        self._jobs.start(say("ui.calculating"), work, self._on_end).progressChanged.connect(
             self.progressed
         )
         self.changed.emit()
 
     def cancel(self) -> None:
-        self._lane.cancel()
+        self._jobs.cancel()
 
     def show_regime(self, regime: str) -> None:
         self.regime = regime
@@ -95,10 +95,10 @@ class Results(QObject):
         self._workspace.changed.disconnect(self._on_edit)
         self._timer.stop()
         self._fading.stop()
-        self._lane.close()
+        self._jobs.close()
 
     def _on_edit(self) -> None:
-        self._lane.abandon()
+        self._jobs.abandon()
         if self.is_automatic:
             self._timer.start()
         self._mark_stale(True)

@@ -90,7 +90,7 @@ class Job(QgsTask):
             ended(self._result, self._fault)
 
 
-class Lane:
+class JobRunner:
     """Runs one job at a time; a new one abandons the last."""
 
     def __init__(self) -> None:

@@ -24,7 +24,10 @@ from dxf_export.marks import (
 )
 from hydraulics.detailing.wells import Well
 from hydraulics.gravity.design import SewerDesign
+from hydraulics.gravity.manholes import Manhole
 from hydraulics.inputs.features import XY, position_of
+from hydraulics.inputs.network import Network
+from hydraulics.networks import WATER
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
@@ -42,6 +45,8 @@ _WATER_SYMBOLS = {
 }
 _DEVICE_SYMBOLS = {"booster": symbols.BOOSTER, "reducer": symbols.REDUCER}
 _DEVICE_SETBACK_MM = 7
+_CASING_HALF_WIDTH_MM = 0.9
+_MANHOLE_TEXT_MM = 3.0
 _SEWER_SYMBOLS = {"station": symbols.SEWAGE_STATION, "outfall": symbols.OUTFALL}
 
 
@@ -63,13 +68,13 @@ class Networks:
         self.legend: list[Entry] = []
 
     def draw_water(self, water: WaterDesign, wells: Sequence[Well]) -> None:
-        say, layer = self._say, "WATER-TEXT"
-        self.legend.append(("WATER-PIPES", say("legend.water")))
+        say, layer = self._say, WATER.cad_layer("TEXT")
+        self.legend.append((WATER.cad_layer("PIPES"), say("legend.water")))
         for index, pipe in enumerate(water.graph.pipes):
             size = water_pipe_mark(water, index, say)[1]
             text = say("plan.water_pipe", size=size, length=pipe.length_m)
             lines = [pipe.name, text] if pipe.feature.name else [text]
-            self._pipe(pipe.name, pipe.line, "WATER-PIPES", Label(lines, layer=layer))
+            self._pipe(pipe.name, pipe.line, WATER.cad_layer("PIPES"), Label(lines, layer=layer))
         for index, device in water.network.devices.items():
             if device.kind in _DEVICE_SYMBOLS and self._holds(
                 water.graph.nodes[device.outlet].position
@@ -99,65 +104,63 @@ class Networks:
                 self._wanted.append(_Wanted(label, at, symbol.radius, is_optional=True))
 
     def draw_sewers(self, sewer: SewerDesign) -> None:
-        say, layer = self._say, "SEWER-TEXT"
-        self.legend.append(("SEWER-PIPES", say("legend.sewer")))
-        for pipe, grade, manholes in zip(
-            sewer.graph.pipes, sewer.grades, sewer.line_manholes, strict=True
-        ):
-            lines = [
-                *([pipe.name] if pipe.feature.name else []),
-                say(
-                    f"plan.sewer_{grade.kind}",
-                    size=sewer_pipe_mark(grade, say)[1],
-                    length=pipe.length_m,
-                ),
-                *([] if grade.lay else [f"i={say.short_number(grade.slope, 4)}"]),
-            ]
-            line = self._pipe(
-                pipe.name, pipe.line, sewer_pipe_layer(grade), Label(lines, layer=layer)
-            )
-            if line is None:
-                continue
-            if (
-                grade.lay
-                and (entry := ("SEWER-PRESSURE", say("legend.pressure"))) not in self.legend
-            ):
-                self.legend.append(entry)
-            if line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
-                for manhole in (one for one in manholes if self._holds(one.position)):
-                    self._symbol(symbols.MANHOLE, "manhole", manhole.position, _LINE_MANHOLE_SIZE)
-            # Midway between two manholes, so that the arrow hides neither.
-            stops_m = [0.0, *(manhole.along_m for manhole in manholes), pipe.length_m]
-            middle = len(stops_m) // 2
-            share = (stops_m[middle - 1] + stops_m[middle]) / 2 / pipe.length_m
-            at, ahead = (
-                line.interpolate(share * line.length + step).coords[0] for step in (0, 0.1)
-            )
-            if self._holds(self._canvas.to_drawing(at)):
-                self.obstacles.append(
-                    symbols.FLOW_ARROW.put(self._canvas, at, bearing_deg(at, ahead))
-                )
+        network = sewer.network
+        self.legend.append((network.cad_layer("PIPES"), self._say(f"legend.{network.key}")))
+        for index in range(len(sewer.graph.pipes)):
+            self._sewer_section(sewer, index)
         for manhole in (one for one in sewer.node_manholes if self._holds(one.position)):
-            key = f"sewer_{manhole.kind}" if manhole.kind in _SEWER_SYMBOLS else "manhole"
-            symbol = _SEWER_SYMBOLS.get(manhole.kind, symbols.MANHOLE)
-            at = self._symbol(symbol, key, manhole.position)
-            is_bare = key == "manhole" and not manhole.name[0].isdigit()
-            text = manhole.name if is_bare else say(f"mark.{key}", name=manhole.name)
-            label = Label([text], 3.0 if key == "manhole" else NORMAL, layer)
-            self._wanted.append(_Wanted(label, at, symbol.radius))
-        self.legend.append((symbols.FLOW_ARROW, say("legend.flow")))
-        for crossing in sewer.crossings:
-            if (
-                crossing.casing
-                and crossing.casing.on == "sewer"
-                and self._holds(crossing.obstacle.position)
-            ):
-                pipe, half_m = sewer.graph.pipes[crossing.pipe], crossing.casing.length_m / 2
+            self._design_point(network, manhole)
+        self.legend.append((symbols.FLOW_ARROW, self._say("legend.flow")))
+        for one in sewer.crossings:
+            if one.casing and one.casing.on == "sewer" and self._holds(one.obstacle.position):
+                pipe, half_m = sewer.graph.pipes[one.pipe], one.casing.length_m / 2
                 ends = np.clip(
-                    (crossing.obstacle.along_m + half_m * np.array([-1, 1])) / pipe.length_m, 0, 1
+                    (one.obstacle.along_m + half_m * np.array([-1, 1])) / pipe.length_m, 0, 1
                 )
                 cased = self._canvas.shape_on_paper(substring(pipe.line, *ends, normalized=True))
-                self._canvas.outline(cased.buffer(0.9, cap_style="flat"), "SEWER-CASINGS")
+                outline = cased.buffer(_CASING_HALF_WIDTH_MM, cap_style="flat")
+                self._canvas.outline(outline, network.cad_layer("CASINGS"))
+
+    def _sewer_section(self, sewer: SewerDesign, index: int) -> None:
+        say, network = self._say, sewer.network
+        pipe, grade, manholes = (
+            sewer.graph.pipes[index],
+            sewer.grades[index],
+            sewer.line_manholes[index],
+        )
+        size = sewer_pipe_mark(grade, say)[1]
+        lines = [pipe.name] if pipe.feature.name else []
+        lines.append(say(f"plan.sewer_{grade.kind}", size=size, length=pipe.length_m))
+        if not grade.lay:
+            lines.append(f"i={say.short_number(grade.slope, 4)}")
+        layer = sewer_pipe_layer(grade)
+        line = self._pipe(
+            pipe.name, pipe.line, layer, Label(lines, layer=network.cad_layer("TEXT"))
+        )
+        if line is None:
+            return
+        if grade.lay and (entry := (layer, say("legend.pressure"))) not in self.legend:
+            self.legend.append(entry)
+        if line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
+            for manhole in (one for one in manholes if self._holds(one.position)):
+                self._symbol(symbols.MANHOLE, "manhole", manhole.position, _LINE_MANHOLE_SIZE)
+        # Midway between two manholes, so that the arrow hides neither.
+        stops_m = [0.0, *(manhole.along_m for manhole in manholes), pipe.length_m]
+        middle = len(stops_m) // 2
+        share = (stops_m[middle - 1] + stops_m[middle]) / 2 / pipe.length_m
+        at, ahead = (line.interpolate(share * line.length + step).coords[0] for step in (0, 0.1))
+        if self._holds(self._canvas.to_drawing(at)):
+            self.obstacles.append(symbols.FLOW_ARROW.put(self._canvas, at, bearing_deg(at, ahead)))
+
+    def _design_point(self, network: Network, manhole: Manhole) -> None:
+        key = f"{network.key}_{manhole.kind}" if manhole.kind in _SEWER_SYMBOLS else "manhole"
+        symbol = _SEWER_SYMBOLS.get(manhole.kind, symbols.MANHOLE)
+        at = self._symbol(symbol, key, manhole.position)
+        is_bare = key == "manhole" and not manhole.name[0].isdigit()
+        text = manhole.name if is_bare else self._say(f"mark.{key}", name=manhole.name)
+        height_mm = _MANHOLE_TEXT_MM if key == "manhole" else NORMAL
+        label = Label([text], height_mm, network.cad_layer("TEXT"))
+        self._wanted.append(_Wanted(label, at, symbol.radius))
 
     def draw_plots(self, sewer: SewerDesign, labeller: Labeller) -> None:
         """Each with its number and area, and an arrow toward the sewer that it drains to."""
@@ -169,7 +172,9 @@ class Networks:
             middle = shape.centroid if shape.contains(shape.centroid) else shape.point_on_surface()
             lines = [plot_mark(plot, say), say("plan.plot_area", area=plot.area_ha)]
             reach = shapely.distance(middle, shape.boundary)
-            box = labeller.near(Label(lines, layer="SEWER-PLOTS"), middle.coords[0], reach * 0.6)
+            box = labeller.near(
+                Label(lines, layer=sewer.network.cad_layer("PLOTS")), middle.coords[0], reach * 0.6
+            )
             if plot.part is not None:
                 canvas.outline(shape.simplify(0.3), "BASE-PLOT-BORDERS")
             if box is not None:

@@ -41,7 +41,7 @@ class Drawn:
 def network_lines(design: Design) -> list[shapely.LineString]:
     return [
         pipe.line
-        for network in (design.water, design.sewer)
+        for network in (design.water, *design.sewers)
         if network
         for pipe in network.graph.pipes
     ]
@@ -62,8 +62,9 @@ def draw_map(
     if has_base:
         base.draw(genplan)
         grid = draw_grid(canvas, zone)
-    if design.sewer and not is_brief:
-        networks.draw_sewers(design.sewer)
+    sewers = () if is_brief else design.sewers
+    for sewer in sewers:
+        networks.draw_sewers(sewer)
     if design.water and design.detailing:
         networks.draw_water(
             design.water, design.detailing.node_wells if is_brief else design.detailing.wells
@@ -71,8 +72,8 @@ def draw_map(
     labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles, *grid])
     unplaced = networks.annotate(labeller)
     if has_base:
-        if design.sewer and not is_brief:
-            networks.draw_plots(design.sewer, labeller)
+        for sewer in sewers:
+            networks.draw_plots(sewer, labeller)
         base.annotate(labeller)
         _lay_base_under_design(canvas)
     return Drawn([*networks.legend, *base.legend], unplaced)
@@ -93,10 +94,10 @@ def plan_sheets(
         return []
     scale, tiles = chosen_tiles(lines, zone, asked_scale)
     numbers = {tile: number for number, tile in enumerate(tiles, 1)}
-    shown = "both" if design.water and design.sewer else "water" if design.water else "sewer"
+    shown = "both" if design.water and design.sewers else "water" if design.water else "sewer"
     sheets = []
     for tile, number in numbers.items():
-        part = say("sheet.part", number=number, count=len(tiles)) * (len(tiles) > 1)
+        part = say("sheet.part", number=number, count=len(tiles)) if len(tiles) > 1 else ""
         sheet = press.sheet("plan", say(f"plan.title_{shown}", scale=scale) + part, zone)
         drawn = draw_map(
             sheet.view(zone, scale, tile.centre, metres=True), zone, design, genplan, say

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,7 +45,7 @@ def met_by_sewer(sewer: SewerDesign, route: Route, say: Wording) -> list[Met]:
 
 
 def met_by_main(design: Design, route: Route, say: Wording) -> list[Met]:
-    water, detailing, sewer = design.water, design.detailing, design.sewer
+    water, detailing = design.water, design.detailing
     found: list[Met] = []
     if water is None or detailing is None:
         return found
@@ -57,22 +57,7 @@ def met_by_main(design: Design, route: Route, say: Wording) -> list[Met]:
             (one, Casing("water", cased_mm, one.casing_length_m) if one.casing_length_m else None)
             for one in detailing.obstacles[index]
         ]
-        for one in sewer.crossings if sewer else ():
-            if sewer and one.obstacle.main and one.obstacle.main[0] == index:
-                channel, along_m = sewer.grades[one.pipe].channel, one.obstacle.main[1]
-                levels_m = one.invert_m + channel.diameter_m, one.invert_m
-                ours = Obstacle(
-                    "sewer",
-                    "",
-                    one.obstacle.position,
-                    along_m,
-                    0,
-                    *levels_m,
-                    0,
-                    0,
-                    channel.diameter_mm,
-                )
-                met.append((ours, one.casing))
+        met += [one for sewer in design.sewers for one in _sewers_across(sewer, index)]
         for obstacle, casing in met:
             along_m = obstacle.along_m if pipe.start == node else pipe.length_m - obstacle.along_m
             found.append(
@@ -82,10 +67,29 @@ def met_by_main(design: Design, route: Route, say: Wording) -> list[Met]:
     return found
 
 
+def _sewers_across(sewer: SewerDesign, main: int) -> Iterator[tuple[Obstacle, Casing | None]]:
+    """Its crossings of this main, as the main sees them."""
+    for one in sewer.crossings:
+        if one.obstacle.main and one.obstacle.main[0] == main:
+            channel = sewer.grades[one.pipe].channel
+            pipe = Obstacle(
+                kind=sewer.network.key,
+                name="",
+                position=one.obstacle.position,
+                along_m=one.obstacle.main[1],
+                half_width_m=0,
+                top_m=one.invert_m + channel.diameter_m,
+                underside_m=one.invert_m,
+                clearance_m=0,
+                diameter_mm=channel.diameter_mm,
+            )
+            yield pipe, one.casing
+
+
 def _met(
     one: Obstacle, distance_m: float, invert_m: float, casing: Casing | None, say: Wording
 ) -> Met:
-    words = [say(f"crossing.{one.kind}"), f"Ø{one.diameter_mm}" * bool(one.diameter_mm)]
+    words = [say(f"crossing.{one.kind}"), f"Ø{one.diameter_mm}" if one.diameter_mm else ""]
     if not one.casing_length_m:
         words.append(approximate(say.number(one.underside_m), not one.is_assumed))
     met = distance_m, one.underside_m, one.top_m, one.half_width_m, " ".join(words)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -20,7 +21,7 @@ from dxf_export.tables.sewer import hydraulic_table
 from hydraulics.design import Design
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
-from hydraulics.gravity.manholes import Manhole
+from hydraulics.gravity.manholes import DROP_M, Manhole
 from hydraulics.site.topology.graph import Route
 from styles.wording import Wording
 
@@ -48,7 +49,7 @@ def sewer_profile_sheets(
     sewer, say = design.sewer, press.say
     if sewer is None or not routes:
         return []
-    name_mm = _NAME_MM * (len(routes) > 1)
+    name_mm = _NAME_MM if len(routes) > 1 else 0
     room = Room(press.paper.body, _TABLE_MM + DEPTHS_MM + name_mm)
     stops = [_stops(sewer, route, manholes == "all") for route in routes]
     sheets = []
@@ -56,7 +57,7 @@ def sewer_profile_sheets(
         pieces = [piece for piece, _, _ in page]
         is_single = len({piece.route for piece in pieces}) == 1
         title = _title(sewer, pieces, say) if is_single else say("sewer.title_several")
-        sheet = press.sheet("sewer-profile", title, room.zone)
+        sheet = press.sheet(f"{sewer.network.key}-profile", title, room.zone)
         canvas, bottom = sheet.view(), 0.0
         for piece, left, top in page:
             distances_m = [stop.distance_m for stop in piece.listed]
@@ -143,9 +144,14 @@ def _draw_graph(
     band.ground(surface, design.town.settings.town.groundwater_m)
     for stop in stops:
         if manhole := stop.manhole:
-            band.shaft(stop.distance_m, manhole.invert_m, manhole.ground_m, "SEWER-MANHOLES")
+            band.shaft(
+                stop.distance_m,
+                manhole.invert_m,
+                manhole.ground_m,
+                sewer.network.cad_layer("MANHOLES"),
+            )
             drop_m = stop.invert_in_m - stop.invert_out_m
-            if manhole.kind in _NOTED_KINDS or (manhole.kind == "drop" and drop_m > 0.5):
+            if manhole.kind in _NOTED_KINDS or (manhole.kind == "drop" and drop_m > DROP_M):
                 notes.append((stop.distance_m, say(f"profile.{manhole.kind}", drop=drop_m)))
         for inlet in () if stop.node is None else sewer.tree.inlets[stop.node]:
             if inlet not in route.pipes:
@@ -156,7 +162,7 @@ def _draw_graph(
                 canvas.circle(
                     (band.x(stop.distance_m), (invert + crown) / 2),
                     (crown - invert) / 2,
-                    "SEWER-MANHOLES",
+                    sewer.network.cad_layer("MANHOLES"),
                 )
                 text = say(
                     "profile.inlet", diameter=side.channel.diameter_mm, level=side.invert_end_m
@@ -186,7 +192,7 @@ def _draw_table(band: Band, sewer: SewerDesign, stops: Sequence[_Stop], say: Wor
     band.spans(say("row.bedding"), [say("sewer.bedding")] * len(pipes), [None] * len(pipes))
     steps = list(pairwise(stops))
     gaps_m = [after.distance_m - before.distance_m for before, after in steps]
-    runs = [(pipe, n * bool(sewer.grades[pipe].lay)) for n, pipe in enumerate(pipes)]
+    runs = [(pipe, n if sewer.grades[pipe].lay else 0) for n, pipe in enumerate(pipes)]
     lengths_m = [
         sum(g for g, other in zip(gaps_m, runs, strict=True) if other == run) for run in runs
     ]
@@ -218,7 +224,7 @@ def _finish(
     """Notes; and the hydraulic table where there is room, though the bands hold its figures."""
     pipes = list(dict.fromkeys(stop.pipe for piece in pieces for stop in piece.posts[:-1]))
     settings, paper = design.town.settings, sheet.size
-    notes = [say("sewer.note_ground"), say("sewer.note_law", law=settings.sewer.formula)]
+    notes = [say("sewer.note_ground"), say("sewer.note_law", law=sewer.basis.rules.formula)]
     if any(len(piece.listed) < len(piece.posts) for piece in pieces):
         notes.append(say("sewer.note_manholes"))
     if any(one.pipe in pipes for one in sewer.crossings):
@@ -228,16 +234,16 @@ def _finish(
     if settings.town.groundwater_m is not None:
         notes.append(say("sewer.note_groundwater", depth=settings.town.groundwater_m))
     names = {sewer.graph.pipes[index].name for index in pipes}
-    notes += breach_notes(design.problems, "sewer_pipes", say, names)
+    notes += breach_notes(design.problems, sewer.network.pipe.LAYER, say, names)
     manholes = {post.manhole.name for piece in pieces for post in piece.posts if post.manhole}
     clashes = [problem for problem in design.problems if problem.code == "manhole_on_line"]
-    notes += breach_notes(clashes, "sewer_nodes", say, manholes)
+    notes += breach_notes(clashes, sewer.network.node.LAYER, say, manholes)
 
     table = hydraulic_table(sewer, pipes, say)
     below = Zone(paper.foot.left, 9, paper.foot.right, bottom - 6)
     side = Zone(*paper.side_panel.bounds[:3], below.top)
     zones = below.columns(int(below.width // sum(table.widths)))
-    rows = table.texts(say)[: -(-len(pipes) // len(zones))]
+    rows = table.texts(say)[: math.ceil(len(pipes) / len(zones))]
     has_room = table_height(table, rows) + 8 <= below.height and sum(table.widths) <= below.width
     if has_room and side.height > 12 * len(notes) + 10:
         Panels(sheet, zones, say).table(table)

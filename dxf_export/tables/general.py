@@ -8,6 +8,8 @@ from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
+_M3_A_DAY_PER_LS = 86.4
+
 
 def indicator_table(design: Design, say: Wording) -> Table:
     """GOST 21.704 form 1."""
@@ -26,13 +28,13 @@ def indicator_table(design: Design, say: Wording) -> Table:
             float(water.regimes[PEAK].load.draws_ls.sum()),
             remark,
         )
-    if sewer := design.sewer:
+    for sewer in design.sewers:
         leaving = [
             sewer.flows[inlet] for end in sewer.tree.ends for inlet in sewer.tree.inlets[end]
         ]
         add(
-            say("legend.sewer"),
-            86.4 * sum(flow.mean_ls for flow in leaving),
+            say(f"legend.{sewer.network.key}"),
+            _M3_A_DAY_PER_LS * sum(flow.mean_ls for flow in leaving),
             sum(flow.design_ls for flow in leaving),
         )
     for brief in (station.brief for station in design.stations_in("stations")):
@@ -59,14 +61,14 @@ def figure_table(design: Design, say: Wording) -> Table:
             ("water_length", sum(pipe.length_m for pipe in water.graph.pipes), 0),
             (
                 "hydrants",
-                sum(bool(well.hydrant) * well.copies for well in design.detailing.wells),
+                sum(well.copies for well in design.detailing.wells if well.hydrant),
                 0,
             ),
         ]
         if water.tower:
             figures.append(("tower_height", water.tower.height_m, 2))
             figures.append(("tower_volume", water.tower.tank.volume_m3, 0))
-    if sewer := design.sewer:
+    for sewer in design.sewers:
         figures += [
             ("sewage_flow", max(flow.design_ls for flow in sewer.flows), 2),
             ("sewer_length", sum(pipe.length_m for pipe in sewer.graph.pipes), 0),

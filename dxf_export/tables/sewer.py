@@ -46,7 +46,7 @@ def flow_table(sewer: SewerDesign, say: Wording) -> Table:
         rows.append(
             [
                 sewer.graph.pipes[index].name,
-                ", ".join(names[:_MOST_PLOTS_NAMED]) + "…" * (len(names) > _MOST_PLOTS_NAMED),
+                ", ".join(names[:_MOST_PLOTS_NAMED]) + ("…" if names[_MOST_PLOTS_NAMED:] else ""),
                 *([Figure(flow.area_ha), Figure(modulus, 3)] if names else ["", ""]),
                 *(Figure(value) if value else "" for value in parts_ls),
                 Figure(flow.mean_ls),
@@ -83,11 +83,11 @@ def hydraulic_table(sewer: SewerDesign, pipes: Iterable[int], say: Wording) -> T
     return _table("hydraulics", (22, 18, 18, 14, 18, 12, 12, 12, 18, *[20] * 6), rows, say)
 
 
-def limit_table(design: Design, sewer: SewerDesign, say: Wording) -> Table:
+def limit_table(sewer: SewerDesign, say: Wording) -> Table:
     channels = {
         grade.channel.diameter_mm: grade.channel for grade in sewer.grades if grade.kind == GRAVITY
     }
-    is_rough = not design.town.norms["sewer_limits"].verified
+    is_rough = not sewer.basis.limits.verified
     rows: list[list[Cell]] = [
         [
             Figure(size, 0),
@@ -153,7 +153,7 @@ def lift_table(design: Design, sewer: SewerDesign, say: Wording) -> Table:
             f"{plant.pump.name}, {plant.selection.duty_pumps}+{plant.standby[0]}",
             plant.pump.verified,
         )
-        for one in design.stations_in("sewer_nodes")
+        for one in design.stations_in(sewer.network.node.LAYER)
         if (plant := one.plant)
     }
     rows: list[list[Cell]] = [

@@ -17,7 +17,7 @@ from hydraulics.crossings.obstacles import (
 )
 from hydraulics.gravity.grade import Grade
 from hydraulics.gravity.tree import SewerGraph
-from hydraulics.inputs.features import SewerPipe, position_of
+from hydraulics.inputs.features import position_of
 from hydraulics.pressure.laying import Lay
 from hydraulics.problems import Place, Report
 from hydraulics.site.topology.ground import GroundLine
@@ -26,9 +26,9 @@ from hydraulics.water.design import WaterDesign
 
 _SLACK_M = 0.011
 _TOUCHING_M = 0.1
-_MAIN_CASED_M = {"clay": 3.0}  # each side of the sewer; 10 m in ground that lets water through
+_CASED_IN_CLAY_M, _CASED_IN_PERVIOUS_M = 3.0, 10.0  # of a main, on each side of the sewer
 _SMALL_MAIN_MM = 200
-_BESIDE_A_MAIN_M = 1.5, 3.0
+_BESIDE_A_SMALL_MAIN_M, _BESIDE_A_LARGE_MAIN_M = 1.5, 3.0  # Practical works, work 5
 _LEAST_RUN_BESIDE_M = 10.0
 
 
@@ -47,6 +47,14 @@ class Crossing:
     gap_m: float  # clear, between the two; negative where they overlap
     is_below: bool
     casing: Casing | None
+
+
+def beside_a_main_m(diameter_mm: int) -> float:
+    return _BESIDE_A_LARGE_MAIN_M if diameter_mm > _SMALL_MAIN_MM else _BESIDE_A_SMALL_MAIN_M
+
+
+def main_casing_length_m(town: Town) -> float:
+    return 2 * (_CASED_IN_CLAY_M if town.settings.town.soil == "clay" else _CASED_IN_PERVIOUS_M)
 
 
 def obstacles_of(
@@ -74,14 +82,14 @@ def obstacles_of(
             underside_m = lays[number].level_at(on_main_m)
             found[index].append(
                 Obstacle(
-                    "water",
-                    main.name,
-                    (point.x, point.y),
-                    distance_along(pipe, point),
-                    0.0,
-                    underside_m + diameter_mm / 1000,
-                    underside_m,
-                    clearance_m,
+                    kind="water",
+                    name=main.name,
+                    position=(point.x, point.y),
+                    along_m=distance_along(pipe, point),
+                    half_width_m=0.0,
+                    top_m=underside_m + diameter_mm / 1000,
+                    underside_m=underside_m,
+                    clearance_m=clearance_m,
                     diameter_mm=diameter_mm,
                     main=(number, on_main_m),
                 )
@@ -108,17 +116,15 @@ def check_crossings(
                 casing = Casing("sewer", diameter_mm + CASING_OVER_PIPE_MM, one.casing_length_m)
             elif one.kind == "water" and not (is_below and is_clear):
                 cased_mm = (one.diameter_mm or _SMALL_MAIN_MM) + CASING_OVER_PIPE_MM
-                casing = Casing(
-                    "water", cased_mm, 2 * _MAIN_CASED_M.get(town.settings.town.soil, 10.0)
-                )
+                casing = Casing("water", cased_mm, main_casing_length_m(town))
                 report.note(
-                    "main_cased", SewerPipe.LAYER, place, other=one.name, length=casing.length_m
+                    "main_cased", pipe.feature.LAYER, place, other=one.name, length=casing.length_m
                 )
                 is_clear = gap_m >= _TOUCHING_M
             if not is_clear:
-                report.warn("crossing_too_close", SewerPipe.LAYER, place, **values)
+                report.warn("crossing_too_close", pipe.feature.LAYER, place, **values)
             if one.is_assumed:
-                report.note("depth_assumed", SewerPipe.LAYER, place, **values)
+                report.note("depth_assumed", pipe.feature.LAYER, place, **values)
             yield Crossing(index, one, invert_m, gap_m, is_below, casing)
 
 
@@ -133,14 +139,12 @@ def check_plan_clearances(
     others = []  # kind, name, line, its half width, and the clearance
     for utility in town.layers.utilities:
         beside_m = town.norms["crossings"].where(kind=utility.kind)[0]["beside_m"]
-        half_m = (
-            width_of(town, utility) / 2 * (utility.kind != "rail")
-            + (utility.diameter_mm or 0) / 2000
-        )
+        width_m = 0.0 if utility.kind == "rail" else width_of(town, utility)  # from a track's axis
+        half_m = width_m / 2 + (utility.diameter_mm or 0) / 2000
         if beside_m := utility.clearance_m or beside_m:
             others.append((utility.kind, utility.name or "", utility.geometry, half_m, beside_m))
     for main, size in zip(water.graph.pipes, water.sizes, strict=True) if water else ():
-        beside_m = _BESIDE_A_MAIN_M[size.diameter_mm > _SMALL_MAIN_MM]
+        beside_m = beside_a_main_m(size.diameter_mm)
         others.append(("water", main.name, main.line, size.diameter_mm / 2000, beside_m))
     if not others:
         return
@@ -159,4 +163,4 @@ def check_plan_clearances(
             if close.length > _LEAST_RUN_BESIDE_M:
                 place = Place(pipe.name, position_of(close), pipe.fid)
                 values = {"kind": kind, "other": name, "length": close.length, "limit": beside_m}
-                report.warn("too_close_beside", SewerPipe.LAYER, place, **values)
+                report.warn("too_close_beside", pipe.feature.LAYER, place, **values)

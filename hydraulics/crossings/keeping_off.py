@@ -16,13 +16,15 @@ from hydraulics.site.town import Town
 
 Span = tuple[float, float]
 
-_ROOM_M = 2.0  # from a barrier's edge, or its casing's end, to a structure's centre
+_ROOM_M = 2.0  # from a strip's edge, or its casing's end, to a structure's centre
 _LEAST_SINE = 0.1  # a flatter crossing is a line that runs alongside
 _PROBE_M = 0.1
 
 
 @dataclass(frozen=True)
-class Barrier:
+class Strip:
+    """The ground in plan that a line takes up."""
+
     kind: str
     name: str
     line: shapely.Geometry
@@ -30,9 +32,9 @@ class Barrier:
     casing_beyond_m: float = 0.0  # that a pipe under it needs on each side
 
 
-def utility_barriers(town: Town) -> list[Barrier]:
+def utility_strips(town: Town) -> list[Strip]:
     return [
-        Barrier(
+        Strip(
             one.kind,
             one.name or "",
             one.geometry,
@@ -44,13 +46,13 @@ def utility_barriers(town: Town) -> list[Barrier]:
     ]
 
 
-class Barriers:
+class KeepOff:
     """The other network counts as traced, so that neither design waits for the other."""
 
     def __init__(self, town: Town, others: Sequence[PipeFeature]) -> None:
-        barriers = utility_barriers(town)
-        self._index = shapely.STRtree([b.line for b in barriers] + [p.geometry for p in others])
-        widths_m = [one.half_width_m + one.casing_beyond_m for one in barriers]
+        strips = utility_strips(town)
+        self._index = shapely.STRtree([b.line for b in strips] + [p.geometry for p in others])
+        widths_m = [one.half_width_m + one.casing_beyond_m for one in strips]
         self._reaches_m = np.array(widths_m + [0.0] * len(others)) + _ROOM_M
 
     def spans_along(self, lines: Sequence[shapely.LineString]) -> list[tuple[Span, ...]]:
@@ -60,14 +62,14 @@ class Barriers:
         met = shapely.intersection(own[pairs[0]], self._index.geometries[pairs[1]])
         parts, pair_of = shapely.get_parts(met, return_index=True)
         is_point = shapely.get_dimensions(parts) == 0
-        line_of, barrier_of = pairs[:, pair_of[is_point]]
+        line_of, strip_of = pairs[:, pair_of[is_point]]
         along_m = each_along(own[line_of], parts[is_point])
         probes_m = (along_m + np.array([[-_PROBE_M], [_PROBE_M]])).clip(0)
         with np.errstate(invalid="ignore"):  # a doubled vertex raises a false alarm
             probes = shapely.line_interpolate_point(own[line_of], probes_m)
-            aside_m = shapely.distance(probes, self._index.geometries[barrier_of])
+            aside_m = shapely.distance(probes, self._index.geometries[strip_of])
         sines = aside_m.max(axis=0) / _PROBE_M
-        halves_m = self._reaches_m[barrier_of] / np.maximum(sines, _LEAST_SINE)
+        halves_m = self._reaches_m[strip_of] / np.maximum(sines, _LEAST_SINE)
         spans: list[list[Span]] = [[] for _ in lines]
         for line, middle_m, half_m in zip(
             line_of, along_m.tolist(), halves_m.tolist(), strict=True

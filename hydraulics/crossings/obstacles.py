@@ -32,7 +32,7 @@ class Obstacle:
     main: tuple[int, float] | None = None  # our own water main, and the distance along that
 
     def highest_invert_m(self, diameter_mm: int) -> float:
-        cased_mm = CASING_OVER_PIPE_MM // 2 * bool(self.casing_length_m)
+        cased_mm = CASING_OVER_PIPE_MM // 2 if self.casing_length_m else 0
         return self.underside_m - self.clearance_m - (diameter_mm + cased_mm) / 1000
 
 
@@ -69,16 +69,17 @@ def _obstacle(
     ground_m = ground.level_at(along_m)
     underside_m = ground_m - (rule["depth_m"] if utility.depth_m is None else utility.depth_m)
     diameter_mm = utility.diameter_mm or rule["diameter_mm"]
+    beyond_m = rule["casing_beyond_m"]
     return Obstacle(
-        utility.kind,
-        utility.name or "",
-        (point.x, point.y),
-        along_m,
-        width_m / 2,
-        underside_m + diameter_mm / 1000 if diameter_mm else ground_m,
-        underside_m,
-        rule["clearance_m"],
-        round(width_m + 2 * rule["casing_beyond_m"], 1) if rule["casing_beyond_m"] else 0.0,
-        utility.diameter_mm,
-        utility.depth_m is None and bool(rule["depth_m"]),
+        kind=utility.kind,
+        name=utility.name or "",
+        position=(point.x, point.y),
+        along_m=along_m,
+        half_width_m=width_m / 2,
+        top_m=underside_m + diameter_mm / 1000 if diameter_mm else ground_m,
+        underside_m=underside_m,
+        clearance_m=rule["clearance_m"],
+        casing_length_m=round(width_m + 2 * beyond_m, 1) if beyond_m else 0.0,
+        diameter_mm=utility.diameter_mm,
+        is_assumed=utility.depth_m is None and bool(rule["depth_m"]),
     )

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hydraulics.gravity.basis import GravityBasis
 from hydraulics.inputs.features import SewerPipe
 from hydraulics.inputs.norms import Norms, Row
-from hydraulics.inputs.settings import Settings
 from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Pipe, turn_deg
 from hydraulics.site.topology.ground import GroundLine
@@ -24,7 +24,10 @@ _LEVEL_SLACK_M = 0.011
 _NOTICEABLE_SLOWING = 0.9
 _SHARPEST_TURN_DEG = 100  # 90° by the norm, with room for streets that are not quite square
 _RISER_DROP_M = 0.5
-_DEEPEST_M = {"wet": 5.0, "rock": 4.0}
+_DEEPEST_M = {"clay": 7.0, "sand": 7.0, "wet": 5.0, "rock": 4.0}
+_FULLEST_HALF_ANGLE = 2.647  # at which a round pipe carries most
+_VISCOSITY_M2S = 1.31e-6
+_GRAVITY_MS2 = 9.81
 
 
 @dataclass(frozen=True)
@@ -49,18 +52,16 @@ class _Flowing:
     velocity_ms: float
 
 
-def check_sewers(
-    sections: Sequence[Built], settings: Settings, norms: Norms, report: Report
-) -> None:
-    flowing = [_flowing(built, settings, norms) for built in sections]
+def check_sewers(sections: Sequence[Built], basis: GravityBasis, report: Report) -> None:
+    flowing = [_flowing(built, basis) for built in sections]
     arriving: dict[int, list[_Flowing]] = {}
     for one in flowing:
         arriving.setdefault(one.built.pipe.end, []).append(one)
     for one in flowing:
-        _check_section(one, settings, norms, report)
+        _check_section(one, basis, report)
         inlets = arriving.get(one.built.pipe.start, [])
         for inlet in inlets:
-            _check_joint(inlet, one, settings.sewer.joints == "crown", report)
+            _check_joint(inlet, one, basis.rules.joints == "crown", report)
         main = max(inlets, key=lambda inlet: inlet.built.flow_ls, default=None)
         if (
             main
@@ -68,13 +69,13 @@ def check_sewers(
             and one.velocity_ms < _NOTICEABLE_SLOWING * main.velocity_ms
         ):
             values = {"value": one.velocity_ms, "limit": main.velocity_ms}
-            report.note("velocity_falls", SewerPipe.LAYER, one.built.pipe, **values)
+            report.note("velocity_falls", one.built.pipe.feature.LAYER, one.built.pipe, **values)
 
 
-def _flowing(built: Built, settings: Settings, norms: Norms) -> _Flowing:
+def _flowing(built: Built, basis: GravityBasis) -> _Flowing:
     """Halves the wetted angle until the pipe carries its flow; too small a pipe runs full."""
     radius_m, flow_m3s = built.diameter_mm / 2000, built.flow_ls / 1000
-    wall = _wall(built, norms)
+    wall = _wall(built, basis.norms)
 
     def area_m2(half_angle: float) -> float:
         return radius_m**2 * (half_angle - math.sin(half_angle) * math.cos(half_angle))
@@ -82,12 +83,12 @@ def _flowing(built: Built, settings: Settings, norms: Norms) -> _Flowing:
     def carries(half_angle: float) -> bool:
         hydraulic_m = area_m2(half_angle) / (2 * half_angle * radius_m)
         speed_ms = flow_m3s / area_m2(half_angle)
-        chezy = _chezy(hydraulic_m, speed_ms, wall, settings)
+        chezy = _chezy(hydraulic_m, speed_ms, wall, basis)
         return built.slope > 0 and chezy * math.sqrt(hydraulic_m * built.slope) >= speed_ms
 
     if flow_m3s <= 0:
         return _Flowing(built, 0.0, 0.0)
-    low, high = 0.0, 2.647  # where it carries most
+    low, high = 0.0, _FULLEST_HALF_ANGLE
     if not carries(high):
         low = high = math.pi
     while high - low > 1e-5:
@@ -96,32 +97,35 @@ def _flowing(built: Built, settings: Settings, norms: Norms) -> _Flowing:
     return _Flowing(built, radius_m * (1 - math.cos(high)), flow_m3s / area_m2(high))
 
 
-def _chezy(hydraulic_m: float, speed_ms: float, wall: Row, settings: Settings) -> float:
-    n, formula = settings.sewer.roughness_n, settings.sewer.formula
+def _chezy(hydraulic_m: float, speed_ms: float, wall: Row, basis: GravityBasis) -> float:
+    """C in v = C·√(R·i), by Manning, Pavlovsky, or Fedorov (Practical works, work 6)."""
+    n, formula = basis.rules.roughness_n, basis.rules.formula
     if formula == "manning":
         return math.pow(hydraulic_m, 1 / 6) / n
     if formula == "pavlovsky":
         power = 2.5 * n**0.5 - 0.13 - 0.75 * hydraulic_m**0.5 * (n**0.5 - 0.1)
         return math.pow(hydraulic_m, power) / n
-    viscous = wall["a2"] * 1.31e-6 / (4 * hydraulic_m * speed_ms)
+    viscous = wall["a2"] * _VISCOSITY_M2S / (4 * hydraulic_m * speed_ms)
     rough = wall["roughness_cm"] / (1368 * hydraulic_m)
-    return -2 * math.sqrt(8 * 9.81) * math.log10(min(rough + viscous, 0.5))
+    return -2 * math.sqrt(8 * _GRAVITY_MS2) * math.log10(min(rough + viscous, 0.5))
 
 
 def _wall(built: Built, norms: Norms) -> Row:
     return next(row for row in norms["sewer_materials"].rows if row["material"] == built.material)
 
 
-def _check_section(one: _Flowing, settings: Settings, norms: Norms, report: Report) -> None:
-    built, rules = one.built, settings.sewer
+def _check_section(one: _Flowing, basis: GravityBasis, report: Report) -> None:
+    built, rules = one.built, basis.rules
     pipe, diameter_m = built.pipe, built.diameter_mm / 1000
-    rows = norms["sewer_limits"].rows
-    limits = rows[max(0, sum(row["diameter_mm"] <= built.diameter_mm for row in rows) - 1)]
+    rows = basis.limits.rows
+    limits = [rows[0], *(row for row in rows if row["diameter_mm"] <= built.diameter_mm)][-1]
     shares = built.ground.distances_m / pipe.length_m
     depths_m = built.ground.levels_m - built.start_m + (built.start_m - built.end_m) * shares
-    frost_m = settings.town.frost_depth_m - (0.5 if diameter_m > 0.5 else 0.3)
+    frost_m = basis.settings.town.frost_depth_m - (0.5 if diameter_m > 0.5 else 0.3)
     is_small = built.flow_ls <= rules.unchecked_flow_ls
-    least_slope = max(limits["min_slope"], (rules.unchecked_slope or 0) * is_small)
+    least_slope = limits["min_slope"]
+    if is_small and rules.unchecked_slope:
+        least_slope = max(least_slope, rules.unchecked_slope)
     at_least = (
         ("diameter_too_small", built.diameter_mm, rules.min_diameter_mm, 0),
         ("slope_too_flat", built.slope * 1000, least_slope * 1000, 0.005),
@@ -133,27 +137,27 @@ def _check_section(one: _Flowing, settings: Settings, norms: Norms, report: Repo
             _LEVEL_SLACK_M,
         ),
     )
-    deepest_m = rules.max_depth_m or _DEEPEST_M.get(settings.town.soil, 7.0)
+    deepest_m = rules.max_depth_m or _DEEPEST_M[basis.settings.town.soil]
     at_most = (
         ("too_full", one.depth_m / diameter_m, limits["max_filling"], _SLACK),
-        ("sewage_too_fast", one.velocity_ms, _wall(built, norms)["max_velocity_ms"], _SLACK),
+        ("sewage_too_fast", one.velocity_ms, _wall(built, basis.norms)["max_velocity_ms"], _SLACK),
         ("too_deep", np.max(depths_m), deepest_m, _SLACK),
     )
     for sign, cases in ((-1, at_least), (1, at_most)):
         for code, value, limit, slack in cases:
             if sign * (value - limit) > slack:
-                report.warn(code, SewerPipe.LAYER, pipe, value=float(value), limit=float(limit))
+                report.warn(code, pipe.feature.LAYER, pipe, value=float(value), limit=float(limit))
     fall_m, stated = built.start_m - built.end_m, pipe.feature.slope or built.slope
     if abs(stated * pipe.length_m - fall_m) > _LEVEL_SLACK_M:
         values = {"value": fall_m / pipe.length_m * 1000, "typed": stated * 1000}
-        report.warn("slope_contradicts_levels", SewerPipe.LAYER, pipe, **values)
+        report.warn("slope_contradicts_levels", pipe.feature.LAYER, pipe, **values)
 
 
 def _check_joint(inlet: _Flowing, outlet: _Flowing, by_water_level: bool, report: Report) -> None:
     above, below = inlet.built, outlet.built
 
     def warn(code: str, **values: object) -> None:
-        report.warn(code, SewerPipe.LAYER, below.pipe, other=above.pipe.name, **values)
+        report.warn(code, below.pipe.feature.LAYER, below.pipe, other=above.pipe.name, **values)
 
     if below.diameter_mm < above.diameter_mm:
         warn("diameter_shrinks")

@@ -11,8 +11,10 @@ from hydraulics.crossings.clearances import (
     check_plan_clearances,
     obstacles_of,
 )
-from hydraulics.crossings.keeping_off import Barriers
+from hydraulics.crossings.keeping_off import KeepOff
+from hydraulics.gravity.basis import GravityBasis
 from hydraulics.gravity.checker import Built, check_sewers
+from hydraulics.gravity.flow import Flow
 from hydraulics.gravity.grade import GRAVITY, Grade
 from hydraulics.gravity.grading import Grading
 from hydraulics.gravity.lifts import Lift, find_lifts
@@ -21,25 +23,26 @@ from hydraulics.gravity.plots import Plot
 from hydraulics.gravity.pressure import LEAST_SIPHON_MS
 from hydraulics.gravity.quantities import Quantity, quantities_of
 from hydraulics.gravity.reaches import Section
-from hydraulics.gravity.tree import SIPHON, SewerGraph, SewerTree, kind_of, trace_sewers
-from hydraulics.inputs.features import SewerPipe
-from hydraulics.inputs.kept_numbers import BLOCK, SEWER_NODE
+from hydraulics.gravity.tracing import trace_sewers
+from hydraulics.gravity.tree import SIPHON, SewerGraph, SewerTree, kind_of
+from hydraulics.inputs.features import PipeFeature
+from hydraulics.inputs.kept_numbers import BLOCK, KeptNumbers
+from hydraulics.inputs.network import GravityNetwork
 from hydraulics.pressure.laying import Lay
 from hydraulics.problems import WARNING, Report
 from hydraulics.recall import Recall
-from hydraulics.sewer.flows import Flow, section_flows
 from hydraulics.site.topology.ground import GroundLine, ground_lines
 from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
-_TRACED_LAYERS = "sewer_pipes", "sewer_nodes", "water_pipes", "utilities", "kept_numbers"
-_DRAINED_LAYERS = "districts", "blocks", "consumers", "kept_numbers"
+_HALF_A_DIGIT = 0.005
 
 
 @dataclass(frozen=True)
 class SewerDesign:
     """`grounds`, `flows`, `grades` and `line_manholes` run parallel to the graph's pipes."""
 
+    basis: GravityBasis
     tree: SewerTree
     grounds: tuple[GroundLine, ...]
     flows: tuple[Flow, ...]
@@ -53,6 +56,10 @@ class SewerDesign:
     cost: float
 
     @property
+    def network(self) -> GravityNetwork:
+        return self.basis.network
+
+    @property
     def graph(self) -> SewerGraph:
         return self.tree.graph
 
@@ -62,41 +69,38 @@ class SewerDesign:
 
 
 def design_sewers(
-    town: Town, water: WaterDesign | None, lays: Sequence[Lay], report: Report, recall: Recall
+    town: Town,
+    network: GravityNetwork,
+    others: Sequence[PipeFeature],
+    water: WaterDesign | None,
+    lays: Sequence[Lay],
+    report: Report,
+    recall: Recall,
 ) -> SewerDesign | None:
-    traced = town.with_numbers_of(SEWER_NODE).seen_in(*_TRACED_LAYERS)
-    tree = recall.told((), report, trace_sewers, traced, recall)
+    """`others` are the lines of the other networks, and `lays` the levels of the mains."""
+    basis = recall.steady("basis", GravityBasis(town.settings, town.norms, network))
+    tree = _traced(town, network, others, report, recall)
     if tree is None:
         return None
-    tree = recall.steady("sewer tree", tree)
     graph = tree.graph
-    grounds = recall.of("sewers", ground_lines, graph, town.terrain)
-    drained = town.with_numbers_of(BLOCK).seen_in(*_DRAINED_LAYERS)
-    flows, plots = recall.told((), report, section_flows, drained, tree, grounds)
+    grounds = recall.result((), ground_lines, graph, town.terrain)
+    drained = town.with_numbers_of(BLOCK).seen_in(*network.flow_layers, "kept_numbers")
+    flows, plots = recall.reported((), report, network.find_flows, drained, tree, grounds)
     report.progress(0.8)
+
     obstacles = obstacles_of(town, graph, grounds, water, lays)
-    barred = Barriers(town, town.layers.water_pipes).spans_on(graph.pipes)
-    basis, is_station = town.basis, [kind_of(node) == "station" for node in graph.nodes]
-    sections = [
-        recall.of(
-            i,
-            Section,
-            basis,
-            pipe,
-            grounds[i],
-            flows[i].design_ls,
-            is_station[pipe.start],
-            barred[i],
-        )
-        for i, pipe in enumerate(graph.pipes)
-    ]
+    sections = _sections(basis, graph, grounds, flows, KeepOff(town, others), recall)
     grading = Grading(tree, sections, obstacles, recall)
-    report.progress(0.9)
     grades = grading.grades
-    grading.blame(_check(town, graph, grounds, flows, grades, report), report)
+    report.progress(0.9)
+
+    grading.blame(_check(basis, graph, grounds, flows, grades, report), report)
     check_plan_clearances(town, graph, grades, water, report)
-    lifts = tuple(find_lifts(town, tree, flows, grades, report))
-    table = town.norms["manholes"]
+    lifts = tuple(find_lifts(basis, tree, flows, grades, report))
+    table, numbers = (
+        town.norms["manholes"],
+        KeptNumbers(town.layers.kept_numbers, network.manhole_numbers),
+    )
     stops = [
         section.stops(grade.channel.diameter_mm) if grade.kind == GRAVITY else []
         for section, grade in zip(sections, grades, strict=True)
@@ -104,22 +108,62 @@ def design_sewers(
     for pipe, grade, own in zip(graph.pipes, grades, stops, strict=True):
         check_spacing(pipe, grade, own, table, report)
     return SewerDesign(
-        tree,
-        grounds,
-        flows,
-        grades,
-        manholes_along(tree, grounds, grades, stops, table, town.layers.kept_numbers),
-        node_manholes(tree, grades, {lift.node for lift in lifts}, table),
-        plots,
-        lifts,
-        tuple(check_crossings(town, graph, grades, obstacles, report)),
-        quantities_of(grounds, grades, town.settings.town.soil),
-        grading.cost,
+        basis=basis,
+        tree=tree,
+        grounds=grounds,
+        flows=flows,
+        grades=grades,
+        line_manholes=manholes_along(tree, grounds, grades, stops, table, numbers),
+        node_manholes=node_manholes(tree, grades, {lift.node for lift in lifts}, table),
+        plots=plots,
+        lifts=lifts,
+        crossings=tuple(check_crossings(town, graph, grades, obstacles, report)),
+        quantities=quantities_of(grounds, grades, town.settings.town.soil),
+        cost=grading.cost,
     )
 
 
-def _check(
+def _traced(
     town: Town,
+    network: GravityNetwork,
+    others: Sequence[PipeFeature],
+    report: Report,
+    recall: Recall,
+) -> SewerTree | None:
+    seen = town.with_numbers_of(network.node_numbers).seen_in(
+        *network.layers, "utilities", "kept_numbers"
+    )
+    return recall.steady(
+        "tree", recall.reported((), report, trace_sewers, seen, network, others, recall)
+    )
+
+
+def _sections(
+    basis: GravityBasis,
+    graph: SewerGraph,
+    grounds: Sequence[GroundLine],
+    flows: Sequence[Flow],
+    keep_off: KeepOff,
+    recall: Recall,
+) -> list[Section]:
+    barred = keep_off.spans_on(graph.pipes)
+    return [
+        recall.result(
+            index,
+            Section,
+            basis=basis,
+            pipe=pipe,
+            ground=grounds[index],
+            flow_ls=flows[index].design_ls,
+            starts_at_station=kind_of(graph.nodes[pipe.start]) == "station",
+            barred=barred[index],
+        )
+        for index, pipe in enumerate(graph.pipes)
+    ]
+
+
+def _check(
+    basis: GravityBasis,
     graph: SewerGraph,
     grounds: Sequence[GroundLine],
     flows: Sequence[Flow],
@@ -134,12 +178,14 @@ def _check(
         if grade.kind == GRAVITY:
             sections.append(Built(pipe, ground, flow.design_ls, *size, *levels, grade.is_lifted))
         elif grade.kind == SIPHON and grade.full:
-            if grade.velocity_ms < LEAST_SIPHON_MS - 0.005:
-                report.warn("siphon_too_slow", SewerPipe.LAYER, pipe, value=grade.velocity_ms)
+            if grade.velocity_ms < LEAST_SIPHON_MS - _HALF_A_DIGIT:
+                report.warn("siphon_too_slow", pipe.feature.LAYER, pipe, value=grade.velocity_ms)
             fall_m, loss_m = grade.invert_start_m - grade.invert_end_m, grade.full.headloss_m
-            if fall_m < loss_m - 0.005:
-                found.warn("siphon_lacks_fall", SewerPipe.LAYER, pipe, value=fall_m, limit=loss_m)
-    check_sewers(sections, town.settings, town.norms, found)
+            if fall_m < loss_m - _HALF_A_DIGIT:
+                found.warn(
+                    "siphon_lacks_fall", pipe.feature.LAYER, pipe, value=fall_m, limit=loss_m
+                )
+    check_sewers(sections, basis, found)
     report.problems += found.problems
     names = {p.feature for p in found.problems if p.severity == WARNING and p.code != "sharp_turn"}
     return {index for index, pipe in enumerate(graph.pipes) if pipe.name in names}

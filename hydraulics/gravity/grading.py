@@ -13,7 +13,6 @@ from hydraulics.gravity.optimiser import BREACH, Choice, Reach, Rules, cheapest_
 from hydraulics.gravity.pressure import pressure_main, siphon
 from hydraulics.gravity.reaches import Section
 from hydraulics.gravity.tree import PRESSURE, SIPHON, SewerTree, typed_inverts_m
-from hydraulics.inputs.features import SewerPipe
 from hydraulics.pressure.laying import Lay, lay_pipe
 from hydraulics.problems import Report
 from hydraulics.recall import Recall
@@ -21,6 +20,9 @@ from hydraulics.site.topology.ground import GroundLine
 
 _MOST_CLASH_ROUNDS = 5
 _SECTIONS_WORTH_RETRYING = 1500  # in all, to find which lock is to blame
+_MOST_LOCKS_TRIED = 24
+_LEAST_BREACH = BREACH / 200  # half a centimetre
+_SIPHON_LEG_SHARES = 0.05, 0.25  # of its length, that its way down or up may take
 
 
 class Grading:
@@ -33,7 +35,8 @@ class Grading:
     ) -> None:
         """A sewer passes under what it meets, or over an existing line that lies well below."""
         self._tree, self._sections, self._obstacles = tree, sections, obstacles
-        settings = sections[0].basis.settings.sewer
+        self._layer = sections[0].basis.network.pipe.LAYER
+        settings = sections[0].basis.rules
         self._rules = Rules(
             settings.slope_step, settings.joints == "crown", settings.method == "downstream"
         )
@@ -58,7 +61,8 @@ class Grading:
     def cost(self) -> float:
         total = 0.0
         for section, grade in zip(self._sections, self.grades, strict=True):
-            total += grade.is_lifted * section.costs.station(section.flow_ls)
+            if grade.is_lifted:
+                total += section.costs.station(section.flow_ls)
             if grade.kind == PRESSURE:
                 total += section.pressure_main_cost()
             else:
@@ -81,15 +85,15 @@ class Grading:
             for name, value in self._sections[index].locks.items()
             if value is not None
         ]
-        trials = locks[: min(24, _SECTIONS_WORTH_RETRYING // len(graph.pipes))]
+        trials = locks[: min(_MOST_LOCKS_TRIED, _SECTIONS_WORTH_RETRYING // len(graph.pipes))]
         recall = Recall()  # one trial differs from the last only below the two locks
         for index, name in trials:
             report.progress(0.9)
-            if self._solve(recall, {index: [name]})[1] < self._penalised - BREACH / 200:
-                report.note("lock_prevents_design", SewerPipe.LAYER, graph.pipes[index], field=name)
+            if self._solve(recall, {index: [name]})[1] < self._penalised - _LEAST_BREACH:
+                report.note("lock_prevents_design", self._layer, graph.pipes[index], field=name)
                 blamed = True
-        if not blamed and self._penalised > BREACH / 200:
-            report.note("limits_prevent_design", SewerPipe.LAYER, graph.pipes[first])
+        if not blamed and self._penalised > _LEAST_BREACH:
+            report.note("limits_prevent_design", self._layer, graph.pipes[first])
 
     def _is_levelled(self, index: int) -> bool:
         return any(level is not None for level in typed_inverts_m(self._sections[index].pipe))
@@ -115,11 +119,11 @@ class Grading:
             above_mm = [(sizes[0].diameter_mm, sizes[-1].diameter_mm) for sizes in above if sizes]
             ignored = freed.get(index, ()) if freed else ()
             reaches.append(
-                recall.of(index, Section.reach, section, inlets, above_mm, under, ignored)
+                recall.result(index, Section.reach, section, inlets, above_mm, under, ignored)
             )
         choices, penalised = cheapest_tree(reaches, self._rules, recall)
         grades = {
-            index: recall.of(
+            index: recall.result(
                 index, _grade, self._sections[index], reach, choice, self._obstacles[index]
             )
             for index, reach, choice in zip(places, reaches, choices, strict=True)
@@ -139,7 +143,7 @@ def _grade(section: Section, reach: Reach, choice: Choice, obstacles: Sequence[O
         basis, flow_ls, pipe.length_m, pipe.feature
     )
     diameter_mm = full.channel.diameter_mm
-    depth_m = least_depth_m(diameter_mm, basis.settings)
+    depth_m = least_depth_m(diameter_mm, basis)
     if kind == SIPHON:
         lay = _dive(section.ground, levels_m, diameter_mm, obstacles, depth_m)
     else:
@@ -164,8 +168,9 @@ def _dive(
     limits_m = [one.highest_invert_m(diameter_mm) for one in obstacles]
     bottom_m = np.floor(100 * min(*ends_m, ground.levels_m.min() - depth_m, *limits_m)) / 100
     edges_m = [one.along_m + side * one.half_width_m for one in obstacles for side in (-1, 1)]
-    first_m = np.clip(min(edges_m, default=np.inf), 0.05 * length_m, 0.25 * length_m)
-    last_m = np.clip(max(edges_m, default=0), 0.75 * length_m, 0.95 * length_m)
+    least, most = _SIPHON_LEG_SHARES
+    first_m = np.clip(min(edges_m, default=np.inf), least * length_m, most * length_m)
+    last_m = np.clip(max(edges_m, default=0), (1 - most) * length_m, (1 - least) * length_m)
     return Lay(
         np.array([0, first_m, last_m, length_m]).round(2),
         np.array([ends_m[0], bottom_m, bottom_m, ends_m[1]]),

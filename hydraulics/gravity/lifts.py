@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from hydraulics.gravity.basis import GravityBasis
+from hydraulics.gravity.flow import Flow
 from hydraulics.gravity.grade import Grade
 from hydraulics.gravity.pressure import FullPipe, pressure_main
 from hydraulics.gravity.tree import PRESSURE, SewerTree, kind_of
-from hydraulics.inputs.features import SewerNode
 from hydraulics.problems import Report
-from hydraulics.sewer.flows import Flow
-from hydraulics.site.town import Town
 
 _RISER_M = 15.0  # to the stilling manhole beside a station that lifts on the spot
 _USUAL_WORKS_ABOVE_M = 5.0
 _USUAL_MAIN_M = 200.0
+_USUAL_INLET_DEPTH_M = 2.0
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,11 @@ class Lift:
 
 
 def find_lifts(
-    town: Town, tree: SewerTree, flows: Sequence[Flow], grades: Sequence[Grade], report: Report
+    basis: GravityBasis,
+    tree: SewerTree,
+    flows: Sequence[Flow],
+    grades: Sequence[Grade],
+    report: Report,
 ) -> Iterator[Lift]:
     graph = tree.graph
     outlets = {pipe.start: index for index, pipe in enumerate(graph.pipes)}
@@ -49,7 +53,7 @@ def find_lifts(
             delivery_m = feature.delivery_m if feature else None
             if delivery_m is None:
                 delivery_m = node.ground_m + _USUAL_WORKS_ABOVE_M
-                report.note("delivery_assumed", SewerNode.LAYER, node, level=delivery_m)
+                report.note("delivery_assumed", basis.network.node.LAYER, node, level=delivery_m)
         elif grades[outlet].kind == PRESSURE and (lay := grades[outlet].lay):
             main, length_m = grades[outlet].full, graph.pipes[outlet].length_m
             delivery_m = float(lay.levels_m.max()) + grades[outlet].channel.diameter_m
@@ -59,7 +63,7 @@ def find_lifts(
                 grades[outlet].invert_start_m + grades[outlet].channel.diameter_m,
             )
         if not is_placed:
-            report.note("lift_added", SewerNode.LAYER, node, flow_ls=flow_ls)
+            report.note("lift_added", basis.network.node.LAYER, node, flow_ls=flow_ls)
         lowest = min(
             (grades[index] for index in inlets), key=lambda one: one.invert_end_m, default=None
         )
@@ -68,9 +72,9 @@ def find_lifts(
             is_placed,
             flow_ls,
             mean_ls,
-            lowest.invert_end_m if lowest else node.ground_m - 2,
-            lowest.channel.diameter_mm if lowest else town.settings.sewer.min_diameter_mm,
+            lowest.invert_end_m if lowest else node.ground_m - _USUAL_INLET_DEPTH_M,
+            lowest.channel.diameter_mm if lowest else basis.rules.min_diameter_mm,
             delivery_m,
-            main or pressure_main(town, flow_ls, length_m, None),
+            main or pressure_main(basis, flow_ls, length_m, None),
             length_m,
         )

@@ -12,8 +12,8 @@ import shapely
 from hydraulics.crossings.keeping_off import Span, spaced
 from hydraulics.gravity.grade import GRAVITY, Grade
 from hydraulics.gravity.tree import SIPHON, SewerTree, kind_of
-from hydraulics.inputs.features import XY, KeptNumber, SewerPipe
-from hydraulics.inputs.kept_numbers import MANHOLE, KeptNumbers
+from hydraulics.inputs.features import XY, SewerPipe
+from hydraulics.inputs.kept_numbers import KeptNumbers
 from hydraulics.inputs.norms import Table
 from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Pipe, turn_deg, turns_of
@@ -25,7 +25,7 @@ _WOBBLE_M = 0.5
 _LEAST_TURN_DEG = 2
 _DEEP_M = 3.0
 _DEEP_CHAMBER_MM = 1500
-_DROP_M = 0.5  # a smaller step is taken up in an ordinary manhole's channel
+DROP_M = 0.5  # a smaller step is taken up in an ordinary manhole's channel
 
 
 @dataclass(frozen=True)
@@ -65,14 +65,10 @@ def node_manholes(
             kind, drop_m = "station", 0.0
         elif kinds != {GRAVITY}:
             kind = "siphon_chamber" if SIPHON in kinds else "stilling"
+        elif drop_m > DROP_M:
+            kind = "drop"
         else:
-            kind = (
-                "drop"
-                if drop_m > _DROP_M
-                else "junction"
-                if len(inlets) > 1
-                else _plain_kind(tree, index)
-            )
+            kind = "junction" if len(inlets) > 1 else _plain_kind(tree, index)
         diameter_mm = max(grades[i].channel.diameter_mm for i in pipes)
         chamber_mm = _chamber_mm(table, diameter_mm, node.ground_m - min(inverts_m))
         levels_m = node.ground_m, min(inverts_m)
@@ -97,12 +93,12 @@ def manholes_along(
     grades: Sequence[Grade],
     stops: Sequence[Sequence[Stop]],
     table: Table,
-    kept: Sequence[KeptNumber],
+    numbers: KeptNumbers,
 ) -> tuple[tuple[Manhole, ...], ...]:
     """For each section, those between its ends."""
     pipes = tree.graph.pipes
     places = [_places(pipe, own) for pipe, own in zip(pipes, stops, strict=True)]
-    names = _names(tree, places, KeptNumbers(kept, MANHOLE))
+    names = _names(tree, places, numbers)
     sections = []
     for index, (ground, grade) in enumerate(zip(grounds, grades, strict=True)):
         diameter_mm, manholes = grade.channel.diameter_mm, []
@@ -162,7 +158,7 @@ def check_spacing(
     gap_m = max(after - before for before, after in pairwise(marks_m))
     limit_m = table.covering("diameter_mm", grade.channel.diameter_mm)["spacing_m"]
     if grade.kind == GRAVITY and gap_m > limit_m + 0.05:
-        report.warn("manholes_too_far", SewerPipe.LAYER, pipe, value=gap_m, limit=limit_m)
+        report.warn("manholes_too_far", pipe.feature.LAYER, pipe, value=gap_m, limit=limit_m)
 
 
 def _plain_kind(tree: SewerTree, node: int) -> str:

@@ -1,8 +1,8 @@
 """The cheapest tree, by dynamic programming over diameter and invert level.
 
-Going downstream, each reach keeps for each size the ways to build all that lies above its end,
-less those that are both lower and dearer than another. For a given start the highest end is best,
-since cost grows with depth and a drop is always allowed; so only starts need to be tried.
+Going downstream, each reach keeps for each size the candidate designs of all that lies above its
+end, less those that are both lower and dearer than another. For a given start the highest end is
+best, since cost grows with depth and a drop is always allowed; so only starts need to be tried.
 
 Levels are whole centimetres, except where they are locked. A broken rule costs more than any
 construction, so where no design exists the nearest one comes out.
@@ -22,9 +22,10 @@ from hydraulics.recall import AFRESH, Recall
 BREACH = 1e12  # for each metre by which a rule is broken
 
 _JOINT_BREACH = 100 * BREACH
-_SLOPE_BREACH = 10 * BREACH
+SLOPE_BREACH = 10 * BREACH
 _DUST_M = 1e-7
 _MOST_STARTS = 1500
+_SKY_M = 1e6  # a level that any pipe can start under
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,11 @@ class Reach:
 class Rules:
     slope_step: float
     joins_by_crown: bool  # and by water level where that is lower; else by invert
-    is_greedy: bool = False  # each reach keeps one way only, as in design by hand
+    is_greedy: bool = False  # each reach keeps one candidate only, as in design by hand
+
+    def crown_step_m(self, larger_by_mm: float) -> float:
+        """How much lower a larger pipe's invert lies at a joint."""
+        return larger_by_mm / 1000 if self.joins_by_crown else 0.0
 
 
 @dataclass(frozen=True)
@@ -72,7 +77,7 @@ class Choice:
 
 
 @dataclass(frozen=True, eq=False)
-class _Ways:
+class _Candidates:
     """Of one size, by rising end level and rising cost."""
 
     option: int | None
@@ -80,10 +85,12 @@ class _Ways:
     starts_m: Floats
     ends_m: Floats
     slopes: Floats
-    waters_m: Floats  # at the end; never above that of a later way
+    waters_m: Floats  # at the end; never above that of a later candidate
     costs: Floats
     is_lifted: Floats
-    fed_by: Sequence[tuple[Floats, Floats]] = field(default=())  # by inlet: its ways, and which
+    fed_by: Sequence[tuple[Floats, Floats]] = field(
+        default=()
+    )  # by inlet: its candidates, and which
 
 
 _SLOPE_WORTH_A_SIZE = 0.0015  # by hand, a larger pipe must save this much fall to be taken
@@ -93,42 +100,56 @@ def cheapest_tree(
     reaches: Sequence[Reach], rules: Rules, recall: Recall = AFRESH
 ) -> tuple[list[Choice], float]:
     """With its cost, breaches included. Each reach comes after its inlets."""
-    found: list[list[_Ways]] = []
+    found: list[list[_Candidates]] = []
     for index, reach in enumerate(reaches):
-        found.append(recall.of(index, _ways, reach, [found[i] for i in reach.inlets], rules))
+        found.append(
+            recall.result(index, _candidates_for, reach, [found[i] for i in reach.inlets], rules)
+        )
 
     taken: dict[int, tuple[int, int]] = {}
     choices, total = [], 0.0
     for index in range(len(reaches) - 1, -1, -1):
         if index not in taken:
-            cost, group = min((float(ways.costs[0]), n) for n, ways in enumerate(found[index]))
+            cost, group = min(
+                (float(candidates.costs[0]), n) for n, candidates in enumerate(found[index])
+            )
             taken[index], total = (group, 0), total + cost
-        ways, way = found[index][taken[index][0]], taken[index][1]
-        for inlet, (fed, places) in zip(reaches[index].inlets, ways.fed_by, strict=True):
-            taken[inlet] = int(fed[way]), int(places[way])
-        start_m, end_m = (round(float(m[way]), 6) for m in (ways.starts_m, ways.ends_m))
-        slope = round(float(ways.slopes[way]), 12)
-        choices.append(Choice(ways.option, start_m, end_m, slope, bool(ways.is_lifted[way])))
+        candidates, candidate = found[index][taken[index][0]], taken[index][1]
+        for inlet, (fed, places) in zip(reaches[index].inlets, candidates.fed_by, strict=True):
+            taken[inlet] = int(fed[candidate]), int(places[candidate])
+        start_m, end_m = (
+            round(float(m[candidate]), 6) for m in (candidates.starts_m, candidates.ends_m)
+        )
+        slope = round(float(candidates.slopes[candidate]), 12)
+        choices.append(
+            Choice(candidates.option, start_m, end_m, slope, bool(candidates.is_lifted[candidate]))
+        )
     return choices[::-1], total
 
 
-def _ways(reach: Reach, inlets: Sequence[list[_Ways]], rules: Rules) -> list[_Ways]:
-    groups = [_gravity_ways(reach, n, inlets, rules) for n in range(len(reach.options))]
+def _candidates_for(
+    reach: Reach, inlets: Sequence[list[_Candidates]], rules: Rules
+) -> list[_Candidates]:
+    groups = [_gravity_candidates(reach, n, inlets, rules) for n in range(len(reach.options))]
     if math.isfinite(reach.pumped_cost):
-        groups.append(_pumped_way(reach, inlets))
+        groups.append(_pumped_candidate(reach, inlets))
     return _by_hand(groups) if rules.is_greedy else _undominated(groups, rules)
 
 
-def _gravity_ways(reach: Reach, number: int, inlets: Sequence[list[_Ways]], rules: Rules) -> _Ways:
+def _gravity_candidates(
+    reach: Reach, number: int, inlets: Sequence[list[_Candidates]], rules: Rules
+) -> _Candidates:
     option = reach.options[number]
-    starts_m, slopes, ends_m = _lines(reach, option, inlets, rules)
+    starts_m, slopes, ends_m = _trial_levels(reach, option, inlets, rules)
     depths_m = option.water_depths_m(slopes)
     own = option.cost(starts_m, ends_m) + _breaches(reach, option, starts_m, slopes, ends_m)
-    joined = [_cheapest_inlets(ways, option, starts_m, depths_m, rules) for ways in inlets]
+    joined = [
+        _cheapest_inlets(candidates, option, starts_m, depths_m, rules) for candidates in inlets
+    ]
     costs = sum((cost for cost, _, _ in joined), own) + (math.inf if reach.must_lift else 0.0)
     is_lifted = np.zeros(len(costs), dtype=bool)
     if math.isfinite(reach.lift_cost) and (inlets or reach.must_lift):
-        freed = [_cheapest_of(ways, option.diameter_mm) for ways in inlets]
+        freed = [_cheapest_of(candidates, option.diameter_mm) for candidates in inlets]
         lifted = own + reach.lift_cost + sum(cost for cost, _ in freed)
         is_lifted = lifted < costs
         costs = np.minimum(costs, lifted)
@@ -139,7 +160,7 @@ def _gravity_ways(reach: Reach, number: int, inlets: Sequence[list[_Ways]], rule
     cheapest = np.minimum.accumulate(costs[order])
     kept = order[np.concatenate([[True], cheapest[1:] < cheapest[:-1]])][::-1]
     waters_m = np.minimum.accumulate((ends_m + depths_m)[kept][::-1])[::-1]
-    return _Ways(
+    return _Candidates(
         number,
         option.diameter_mm,
         starts_m[kept],
@@ -152,8 +173,8 @@ def _gravity_ways(reach: Reach, number: int, inlets: Sequence[list[_Ways]], rule
     )
 
 
-def _lines(
-    reach: Reach, option: Option, inlets: Sequence[list[_Ways]], rules: Rules
+def _trial_levels(
+    reach: Reach, option: Option, inlets: Sequence[list[_Candidates]], rules: Rules
 ) -> tuple[Floats, Floats, Floats]:
     """Each start worth trying, with the slope and the end that keep the pipe highest."""
     length_m, step, least, most = (
@@ -179,9 +200,10 @@ def _lines(
     if reach.start_m is None:
         flattest_m = option.ceiling_m + _falls_m(np.array(least), length_m) * option.shares
         limits_m = [
-            min(ways.ends_m[0], ways.waters_m[0]) - option.diameter_mm / 1000 * rules.joins_by_crown
+            min(candidates.ends_m[0], candidates.waters_m[0])
+            - rules.crown_step_m(option.diameter_mm)
             for inlet in inlets
-            for ways in inlet
+            for candidates in inlet
         ]
         top, bottom = (
             math.floor(100 * m + 1e-5)
@@ -215,27 +237,31 @@ def _breaches(
     too_deep_m = (reach.floor_m[:, None] - inverts_m(reach.shares)).max(axis=0) - _DUST_M
     off_m = np.maximum(option.least_slope - slopes, slopes - option.most_slope) * reach.length_m
     breaches = _JOINT_BREACH * np.maximum(too_high_m, 0) + BREACH * np.maximum(too_deep_m, 0)
-    return np.asarray(breaches + _SLOPE_BREACH * np.maximum(off_m - _DUST_M, 0) + option.breach)
+    return np.asarray(breaches + SLOPE_BREACH * np.maximum(off_m - _DUST_M, 0) + option.breach)
 
 
 def _cheapest_inlets(
-    inlet: list[_Ways], option: Option, starts_m: Floats, depths_m: Floats, rules: Rules
+    inlet: list[_Candidates], option: Option, starts_m: Floats, depths_m: Floats, rules: Rules
 ) -> tuple[Floats, Floats, Floats]:
-    """For each start: the cost of the cheapest way that can join it, that way's group and place."""
+    """For each start: the cost, group and place of the cheapest candidate that can join it."""
     best, groups, places = np.full(len(starts_m), np.inf), *np.zeros((2, len(starts_m)))
-    for group, ways in enumerate(inlet):
-        if group and ways.costs[0] + _shrinking(ways, option.diameter_mm) >= best.max():
+    for group, candidates in enumerate(inlet):
+        if group and candidates.costs[0] + _shrinking(candidates, option.diameter_mm) >= best.max():
             continue
-        step_m = max(option.diameter_mm - ways.diameter_mm, 0) / 1000 * rules.joins_by_crown
+        step_m = rules.crown_step_m(max(option.diameter_mm - candidates.diameter_mm, 0))
         needed_m = starts_m + step_m - _DUST_M
         waters_m = starts_m + depths_m - _DUST_M if rules.joins_by_crown else needed_m
-        place = np.maximum(ways.ends_m.searchsorted(needed_m), ways.waters_m.searchsorted(waters_m))
-        place = np.minimum(place, len(ways.costs) - 1)
-        gaps_m = np.maximum(needed_m - ways.ends_m[place], waters_m - ways.waters_m[place])
+        place = np.maximum(
+            candidates.ends_m.searchsorted(needed_m), candidates.waters_m.searchsorted(waters_m)
+        )
+        place = np.minimum(place, len(candidates.costs) - 1)
+        gaps_m = np.maximum(
+            needed_m - candidates.ends_m[place], waters_m - candidates.waters_m[place]
+        )
         costs = (
-            ways.costs[place]
+            candidates.costs[place]
             + _JOINT_BREACH * np.maximum(gaps_m, 0)
-            + _shrinking(ways, option.diameter_mm)
+            + _shrinking(candidates, option.diameter_mm)
         )
         is_better = costs < best
         best, places = np.minimum(costs, best), np.where(is_better, place, places)
@@ -243,52 +269,56 @@ def _cheapest_inlets(
     return best, groups, places
 
 
-def _shrinking(ways: _Ways, diameter_mm: float) -> float:
-    return _JOINT_BREACH * max(ways.diameter_mm - diameter_mm, 0) / 1000
+def _shrinking(candidates: _Candidates, diameter_mm: float) -> float:
+    return _JOINT_BREACH * max(candidates.diameter_mm - diameter_mm, 0) / 1000
 
 
-def _cheapest_of(inlet: list[_Ways], diameter_mm: float) -> tuple[float, int]:
+def _cheapest_of(inlet: list[_Candidates], diameter_mm: float) -> tuple[float, int]:
     return min(
-        (float(ways.costs[0]) + _shrinking(ways, diameter_mm), n) for n, ways in enumerate(inlet)
+        (float(candidates.costs[0]) + _shrinking(candidates, diameter_mm), n)
+        for n, candidates in enumerate(inlet)
     )
 
 
-def _pumped_way(reach: Reach, inlets: Sequence[list[_Ways]]) -> _Ways:
+def _pumped_candidate(reach: Reach, inlets: Sequence[list[_Candidates]]) -> _Candidates:
     """It binds nothing below it."""
-    freed = [_cheapest_of(ways, math.inf) for ways in inlets]
+    freed = [_cheapest_of(candidates, math.inf) for candidates in inlets]
     cost = reach.pumped_cost + sum(cost for cost, _ in freed)
-    high, zero = np.array([1e6]), np.zeros(1)
+    high, zero = np.array([_SKY_M]), np.zeros(1)
     fed_by = [(zero + group, zero) for _, group in freed]
-    return _Ways(None, 0, high, high, zero, high, zero + cost, zero + 1, fed_by)
+    return _Candidates(None, 0, high, high, zero, high, zero + cost, zero + 1, fed_by)
 
 
-def _undominated(groups: list[_Ways], rules: Rules) -> list[_Ways]:
-    """Drops a size if a smaller one beats each of its ways."""
-    kept: list[_Ways] = []
-    for ways in groups:
+def _undominated(groups: list[_Candidates], rules: Rules) -> list[_Candidates]:
+    """Drops a size if a smaller one beats each of its candidates."""
+    kept: list[_Candidates] = []
+    for candidates in groups:
         for other in kept:
-            step_m = (ways.diameter_mm - other.diameter_mm) / 1000
-            needed_m = ways.ends_m + step_m * rules.joins_by_crown
+            larger_by_mm = candidates.diameter_mm - other.diameter_mm
+            needed_m = candidates.ends_m + rules.crown_step_m(larger_by_mm)
             place = np.maximum(
-                other.ends_m.searchsorted(needed_m), other.waters_m.searchsorted(ways.waters_m)
+                other.ends_m.searchsorted(needed_m),
+                other.waters_m.searchsorted(candidates.waters_m),
             )
             if (
-                step_m >= 0
+                larger_by_mm >= 0
                 and place.max() < len(other.costs)
-                and (other.costs[place] <= ways.costs).all()
+                and (other.costs[place] <= candidates.costs).all()
             ):
                 break
         else:
-            kept.append(ways)
-    least = min(ways.costs[0] for ways in kept)
-    return [ways for ways in kept if ways.costs[0] < least + 100 * _JOINT_BREACH]
+            kept.append(candidates)
+    least = min(candidates.costs[0] for candidates in kept)
+    return [candidates for candidates in kept if candidates.costs[0] < least + 100 * _JOINT_BREACH]
 
 
-def _by_hand(groups: list[_Ways]) -> list[_Ways]:
-    """The smallest size that needs hardly more fall than the flattest, laid its cheapest way."""
-    least = min(ways.costs[0] for ways in groups)
-    sound = [ways for ways in groups if ways.costs[0] <= least + BREACH * 1e-5]
-    flattest = min(ways.slopes[0] for ways in sound)
-    ways = next(ways for ways in sound if ways.slopes[0] <= flattest + _SLOPE_WORTH_A_SIZE)
+def _by_hand(groups: list[_Candidates]) -> list[_Candidates]:
+    """The smallest size that needs hardly more fall than the flattest, laid most cheaply."""
+    least = min(candidates.costs[0] for candidates in groups)
+    sound = [candidates for candidates in groups if candidates.costs[0] <= least + BREACH * 1e-5]
+    flattest = min(candidates.slopes[0] for candidates in sound)
+    candidates = next(
+        candidates for candidates in sound if candidates.slopes[0] <= flattest + _SLOPE_WORTH_A_SIZE
+    )
     arrays = "starts_m", "ends_m", "slopes", "waters_m", "costs", "is_lifted"
-    return [replace(ways, **{name: getattr(ways, name)[:1] for name in arrays})]
+    return [replace(candidates, **{name: getattr(candidates, name)[:1] for name in arrays})]

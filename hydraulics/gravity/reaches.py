@@ -12,20 +12,21 @@ import numpy as np
 from hydraulics.arrays import Floats
 from hydraulics.crossings.keeping_off import Span
 from hydraulics.crossings.obstacles import Obstacle
-from hydraulics.gravity.channel import Channel, channel_of
+from hydraulics.gravity.basis import GravityBasis
+from hydraulics.gravity.channel import Channel
 from hydraulics.gravity.costs import Costs
 from hydraulics.gravity.depths import connection_depth_m, greatest_depth_m, least_depth_m
 from hydraulics.gravity.manholes import Stop, stops_along
-from hydraulics.gravity.optimiser import BREACH, Option, Reach
+from hydraulics.gravity.optimiser import BREACH, SLOPE_BREACH, Option, Reach
 from hydraulics.gravity.pressure import pressure_main, siphon
 from hydraulics.gravity.tree import PRESSURE, SIPHON, typed_inverts_m
 from hydraulics.inputs.features import SewerPipe
 from hydraulics.site.topology.graph import Pipe
 from hydraulics.site.topology.ground import GroundLine
-from hydraulics.site.town import Basis
 
 _LOCKS = "diameter_mm", "slope", "invert_start_m", "invert_end_m"
 _STEEPEST = 0.3
+_DUST = 1e-9
 # A station that only depth may call for costs more than any pipes, and less than any breach.
 _LAST_RESORT = BREACH / 1000
 _PUMPED_OVER_LIFTED = 2.5  # houses along a pressure main cannot drain into it
@@ -35,7 +36,7 @@ _PUMPED_OVER_LIFTED = 2.5  # houses along a pressure main cannot drain into it
 class Section:
     """All that a section's grade depends on, but for its neighbours and the obstacles."""
 
-    basis: Basis
+    basis: GravityBasis
     pipe: Pipe[SewerPipe]
     ground: GroundLine
     flow_ls: float
@@ -55,8 +56,7 @@ class Section:
         return Costs(self.basis.norms)
 
     def channel(self, diameter_mm: int) -> Channel:
-        material = self.pipe.feature.material
-        return channel_of(diameter_mm, material, self.basis.settings.sewer, self.basis.norms)
+        return self.basis.channel(diameter_mm, self.pipe.feature.material)
 
     def stops(self, diameter_mm: int) -> list[Stop]:
         rule = self.basis.norms["manholes"].covering("diameter_mm", diameter_mm)
@@ -87,36 +87,37 @@ class Section:
             for size_mm in (sizes_mm if kind != PRESSURE else ())
         ]
         sound = [option for option in options if not option.breach]
-        lift_cost = self.costs.station(flow_ls)
-        if not (self.starts_at_station or kind == PRESSURE):
-            extra = {"where_needed": _LAST_RESORT, "where_cheaper": 0.0}
-            allowed = extra.get(basis.settings.sewer.lift_stations, math.inf)
-            lift_cost += allowed if start_m is None else math.inf
-        pumped_cost = math.inf
+        lift_cost = self._lift_cost(is_start_locked=start_m is not None)
         is_free = not (kind or diameter_mm or slope) and start_m is None and end_m is None
-        if kind == PRESSURE or (is_free and ground.levels_m[0] < ground.levels_m.max()):
+        is_uphill = ground.levels_m[0] < ground.levels_m.max()
+        pumped_cost = math.inf
+        if kind == PRESSURE:
             pumped_cost = lift_cost + self.pressure_main_cost()
-            pumped_cost += 0 if kind == PRESSURE else (_PUMPED_OVER_LIFTED - 1) * _LAST_RESORT
+        elif is_free and is_uphill:
+            pumped_cost = lift_cost + self.pressure_main_cost()
+            pumped_cost += (_PUMPED_OVER_LIFTED - 1) * _LAST_RESORT
         shares, floor_m = _hull(
-            ground.distances_m / pipe.length_m, greatest_depth_m(basis.settings) - ground.levels_m
+            ground.distances_m / pipe.length_m, greatest_depth_m(basis) - ground.levels_m
         )
         return Reach(
-            pipe.length_m,
-            inlets,
-            [one for one in options if not sound or one.diameter_mm >= sound[0].diameter_mm],
-            shares,
-            -floor_m,
-            start_m,
-            end_m,
-            lift_cost,
-            self.starts_at_station,
-            pumped_cost,
+            length_m=pipe.length_m,
+            inlets=inlets,
+            options=[
+                one for one in options if not sound or one.diameter_mm >= sound[0].diameter_mm
+            ],
+            shares=shares,
+            floor_m=-floor_m,
+            start_m=start_m,
+            end_m=end_m,
+            lift_cost=lift_cost,
+            must_lift=self.starts_at_station,
+            pumped_cost=pumped_cost,
         )
 
     def pressure_main_cost(self) -> float:
         pipe = self.pipe
         main = pressure_main(self.basis, self.flow_ls, pipe.length_m, pipe.feature)
-        depth_m = least_depth_m(main.channel.diameter_mm, self.basis.settings)
+        depth_m = least_depth_m(main.channel.diameter_mm, self.basis)
         metre_cost = float(self.costs.of("pipe", main.channel.diameter_m, depth_m))
         return main.lines * pipe.length_m * metre_cost
 
@@ -130,6 +131,15 @@ class Section:
         at_start = costs.of("manhole", diameter_m, self.ground.levels_m[0] - starts_m)
         return np.asarray(along + at_start)
 
+    def _lift_cost(self, is_start_locked: bool) -> float:
+        """Of a station at the start: infinite where none may be added."""
+        cost = self.costs.station(self.flow_ls)
+        if self.starts_at_station or self.pipe.feature.kind == PRESSURE:
+            return cost
+        if is_start_locked or self.basis.rules.lift_stations == "never":
+            return math.inf
+        return cost + _LAST_RESORT if self.basis.rules.lift_stations == "where_needed" else cost
+
     @cached_property
     def _stops_by_spacing(self) -> Callable[[float], list[Stop]]:
         return cache(partial(stops_along, self.pipe, barred=self.barred))
@@ -140,12 +150,12 @@ class Section:
 
     def _sizes_mm(self, slope: float | None, above_mm: Sequence[tuple[int, int]]) -> list[int]:
         """From the least allowed, to the first that needs no more slope than any larger one."""
-        settings = self.basis.settings.sewer
+        settings = self.basis.rules
         least_mm = max([settings.min_diameter_mm, *(least for least, _ in above_mm)])
         wanted_mm = max([least_mm, *(greatest for _, greatest in above_mm)])
         if slope is not None and slope <= 0:  # no size carries water uphill
             return [least_mm]
-        listed_mm = [row["diameter_mm"] for row in self.basis.norms["sewer_limits"].rows]
+        listed_mm = [row["diameter_mm"] for row in self.basis.limits.rows]
         sizes_mm = []
         for size_mm in [size for size in listed_mm if size >= least_mm] or [least_mm]:
             sizes_mm.append(size_mm)
@@ -170,7 +180,7 @@ class Section:
         start_m: float | None,
         end_m: float | None,
     ) -> Option:
-        settings, length_m = self.basis.settings, self.pipe.length_m
+        basis, length_m = self.basis, self.pipe.length_m
         channel = self.channel(diameter_mm)
         least, most = self._slope_limits(channel)
         breach = max(least - most, 0.0) if slope is None else max(least - slope, slope - most, 0.0)
@@ -179,9 +189,9 @@ class Section:
             breach, depths_m = 0.0, np.zeros_like
 
         marks_m = ground.distances_m
-        ceiling_m = ground.levels_m - least_depth_m(diameter_mm, settings)
+        ceiling_m = ground.levels_m - least_depth_m(diameter_mm, basis)
         if start_m is None and end_m is None:
-            connection_m = connection_depth_m(diameter_mm, settings)
+            connection_m = connection_depth_m(diameter_mm, basis)
             ceiling_m[[0, -1]] = ground.levels_m[[0, -1]] - connection_m
         for one in obstacles:
             edges_m = np.clip(one.along_m + one.half_width_m * np.array([-1, 1]), 0, length_m)
@@ -200,11 +210,11 @@ class Section:
             ceiling_m,
             partial(self.gravity_cost, diameter_mm),
             depths_m,
-            BREACH * 10 * breach * length_m * (breach > 1e-9),
+            SLOPE_BREACH * breach * length_m if breach > _DUST else 0.0,
         )
 
     def _slope_limits(self, channel: Channel) -> tuple[float, float]:
-        settings = self.basis.settings.sewer
+        settings = self.basis.rules
         full, slow, fast = channel.working_slopes(self.flow_ls)
         if self.flow_ls <= settings.unchecked_flow_ls:
             slow = settings.unchecked_slope or 0.0

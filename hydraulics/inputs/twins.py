@@ -23,7 +23,8 @@ _DECIMALS = 3  # to the millimetre, since the clipboard carries coordinates as t
 def without_twins(layers: Layers, report: Report, recall: Recall) -> Layers:
     """Of features with the same shape, name and values, only the first counts."""
     single: dict[str, Any] = {
-        name: recall.told(name, report, _firsts, getattr(layers, name)) for name in _COUNTED_LAYERS
+        name: recall.reported(name, report, _firsts, getattr(layers, name))
+        for name in _COUNTED_LAYERS
     }
     return replace(layers, **single)
 

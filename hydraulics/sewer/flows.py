@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from hydraulics.arrays import Floats
 from hydraulics.demand.consumers import consumer_days_m3h, kind_of
+from hydraulics.gravity.flow import Flow
 from hydraulics.gravity.plots import SECONDS_A_DAY, Drains, Plot, drain_blocks
 from hydraulics.gravity.tree import PRESSURE, SIPHON, SewerTree
 from hydraulics.inputs.features import Consumer, SewerNode
@@ -19,29 +19,6 @@ from hydraulics.site.topology.ground import GroundLine
 from hydraulics.site.town import FAR_FROM_NETWORK_M, Town
 
 _UNSEWERED = "farm", "site"  # only their workers' water reaches a sewer
-
-
-@dataclass(frozen=True)
-class Flow:
-    """Mean flows that enter at a section's upper end, and the design flow that they give."""
-
-    area_ha: float
-    wayside_ls: float
-    transit_ls: float
-    lateral_ls: float
-    concentrated_ls: float
-    peaking: float
-    unpeaked_ls: float  # design flows from here and above, added after peaking
-    typed_ls: float | None = None
-
-    @property
-    def mean_ls(self) -> float:
-        return self.wayside_ls + self.transit_ls + self.lateral_ls + self.concentrated_ls
-
-    @property
-    def design_ls(self) -> float:
-        worked_ls = self.peaking * self.mean_ls + self.unpeaked_ls
-        return worked_ls if self.typed_ls is None else self.typed_ls
 
 
 def section_flows(

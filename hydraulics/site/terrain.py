@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pyproj
@@ -45,9 +44,10 @@ class Terrain:
         self.survey: Survey | None = None
         self.odd_levels: list[tuple[LevelFeature, float]] = []  # with their neighbours' level
         if levels:
-            survey = _triangulated(tuple((one.geometry.wkb, one.elevation_m) for one in levels))
-            self.survey = survey
-            self.odd_levels = [(levels[n], usual_m) for n, usual_m in survey.odd_levels_m.items()]
+            levels_m = np.array([one.elevation_m for one in levels], dtype=float)
+            self.survey = Survey([one.geometry for one in levels], levels_m)
+            odd_m = self.survey.odd_levels_m
+            self.odd_levels = [(levels[number], usual_m) for number, usual_m in odd_m.items()]
         self.grid = None if dem is None else Grid(dem, crs, smoothing_m)
 
     def heights_m(self, points: ArrayLike) -> Floats:
@@ -58,13 +58,6 @@ class Terrain:
             if surface is not None and missing.any():
                 heights[missing] = surface.sample(xy[missing])
         return heights
-
-
-@lru_cache(maxsize=1)
-def _triangulated(levels: tuple[tuple[bytes, float | None], ...]) -> Survey:
-    """The ground seldom changes between one calculation and the next."""
-    shapes, heights_m = zip(*levels, strict=True)
-    return Survey(shapely.from_wkb(shapes), np.array(heights_m, dtype=float))
 
 
 class Survey:

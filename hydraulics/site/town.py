@@ -109,30 +109,37 @@ def survey_town(
     recall: Recall = AFRESH,
 ) -> Town:
     basis = recall.steady("basis", Basis(settings, norms))
-    levels: list[LevelFeature] = []
     for feature in (*layers.contours, *layers.spot_heights):
         if feature.elevation_m is None:
             report.error("no_elevation", feature.LAYER, feature)
-        else:
-            levels.append(feature)
     for consumer in layers.consumers:
-        if not (consumer.population or consumer.daily_m3 or consumer.workers or consumer.units):
-            report.warn("idle_consumer", Consumer.LAYER, consumer)
-        listed = [row["litres"] for row in norms["unit_norms"].where(use=consumer.use)]
-        if consumer.units and consumer.daily_m3 is None and not (consumer.norm_l or any(listed)):
-            report.error("no_norm", Consumer.LAYER, consumer)
-        for first, whole in (("first_shift_workers", "workers"), ("first_shift_m3", "daily_m3")):
-            typed, total = getattr(consumer, first), getattr(consumer, whole)
-            if typed and total is not None and typed > total:
-                report.error(
-                    "shift_exceeds_day", Consumer.LAYER, consumer, first=first, whole=whole
-                )
-    blocks = recall.told((), report, _traced_blocks, layers.blocks) or recall.of(
+        _check_consumer(consumer, norms, report)
+    blocks = recall.reported((), report, _traced_blocks, layers.blocks) or recall.result(
         (), _blocks_between, layers.streets, settings.town.street_width_m
     )
-    housing = recall.told((), report, _housing, layers.districts, blocks, basis.settings)
-    terrain = recall.of((), Terrain, levels, dem, crs, settings.town.terrain_smoothing_m)
+    housing = recall.reported((), report, _housing, layers.districts, blocks, basis.settings)
+    terrain = terrain_from(layers, settings, dem, crs, recall)
     return Town(basis.settings, basis.norms, layers, terrain, blocks, housing)
+
+
+def terrain_from(
+    layers: Layers, settings: Settings, dem: Dem | None, crs: str, recall: Recall
+) -> Terrain:
+    surveyed: tuple[LevelFeature, ...] = (*layers.contours, *layers.spot_heights)
+    levels = [one for one in surveyed if one.elevation_m is not None]
+    return recall.result((), Terrain, levels, dem, crs, settings.town.terrain_smoothing_m)
+
+
+def _check_consumer(consumer: Consumer, norms: Norms, report: Report) -> None:
+    if not (consumer.population or consumer.daily_m3 or consumer.workers or consumer.units):
+        report.warn("idle_consumer", Consumer.LAYER, consumer)
+    listed = [row["litres"] for row in norms["unit_norms"].where(use=consumer.use)]
+    if consumer.units and consumer.daily_m3 is None and not (consumer.norm_l or any(listed)):
+        report.error("no_norm", Consumer.LAYER, consumer)
+    for first, whole in (("first_shift_workers", "workers"), ("first_shift_m3", "daily_m3")):
+        typed, total = getattr(consumer, first), getattr(consumer, whole)
+        if typed and total is not None and typed > total:
+            report.error("shift_exceeds_day", Consumer.LAYER, consumer, first=first, whole=whole)
 
 
 def polygons_of(shapes: Sequence[BaseGeometry]) -> tuple[shapely.Polygon, ...]:

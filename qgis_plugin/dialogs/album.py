@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QDialogButtonBox, QGridLayout, QListWidget, QWid
 
 from hydraulics.problems import Progress
 from qgis_plugin.dialogs.common import Dialog, paragraph
-from qgis_plugin.tasks import Lane, explain
+from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.viewer import Viewer
 from styles.wording import Wording
 
@@ -24,7 +24,7 @@ def open_folder(folder: Path) -> None:
 class AlbumDialog(Dialog):
     def __init__(self, parent: QWidget, sheets: Sequence[Path], folder: Path, say: Wording) -> None:
         super().__init__(parent, say("ui.album_title"))
-        self._sheets, self._say, self._lane = sheets, say, Lane()
+        self._sheets, self._say, self._jobs = sheets, say, JobRunner()
         self.viewer = Viewer()
         self.list = QListWidget(maximumWidth=230)
         self.list.addItems(path.name for path in sheets)
@@ -40,7 +40,7 @@ class AlbumDialog(Dialog):
         layout.addWidget(paragraph(say("ui.viewer_help"), "gray"), 1, 0, 1, 2)
         layout.addWidget(self.buttons, 1, 2)
         layout.setColumnStretch(1, 1)
-        self.finished.connect(lambda: self._lane.close())
+        self.finished.connect(lambda: self._jobs.close())
         self.resize_within_screen(1240, 760)
         self.list.setCurrentRow(0)
 
@@ -55,7 +55,7 @@ class AlbumDialog(Dialog):
             return SheetPicture(ezdxf.readfile(path))
 
         self.viewer.show_message(self._say("ui.drawing"))
-        self._lane.start(self._say("ui.drawing"), work, self._on_drawn)
+        self._jobs.start(self._say("ui.drawing"), work, self._on_drawn)
 
     def _on_drawn(self, picture: Any, fault: Exception | None) -> None:
         if picture is None:

@@ -9,6 +9,8 @@ from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QFormLayout
 
 from hydraulics.inputs.declared import declarations
 from hydraulics.inputs.features import WaterFitting
+from hydraulics.inputs.network import Network
+from hydraulics.networks import FOUL, PIPE_LAYERS, WATER
 from qgis_plugin import store
 from qgis_plugin.dialogs.album import open_folder
 from qgis_plugin.dialogs.common import paragraph
@@ -18,7 +20,7 @@ from qgis_plugin.dialogs.settings import SettingsDialog
 from qgis_plugin.dock.page import Page
 from qgis_plugin.number_boxes import NumberSpinBox
 from qgis_plugin.session import OpenProject
-from qgis_plugin.tasks import Lane, explain
+from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.tools.changing import FeatureTool
 from vodotrasa.commands import open_catalogues
 from vodotrasa.project.crs import short_name
@@ -49,7 +51,7 @@ class ProjectPage(Page):
     NAME = "project"
 
     def build(self) -> None:
-        self._lane = Lane()
+        self._jobs = JobRunner()
         self.add_button(
             "new", "mActionFileNew", lambda: NewProjectDialog(self, self.session).open()
         )
@@ -77,7 +79,7 @@ class ProjectPage(Page):
         )
 
     def shut(self) -> None:
-        self._lane.close()
+        self._jobs.close()
 
     def _open(self) -> None:
         if path := _ask_for_file(self, "open", "*.gpkg"):
@@ -111,7 +113,7 @@ class ProjectPage(Page):
             elif missing is not None:
                 self.session.inform(self.say("ui.packed", path=target))
 
-        self._lane.start(
+        self._jobs.start(
             self.say("action.pack"), lambda _: pack_project(store, project, target), ended
         )
 
@@ -133,9 +135,7 @@ class GenplanPage(Page):
 
     def is_done(self, project: OpenProject) -> bool:
         files = project.workspace.settings.files
-        traced = any(
-            _has(project, layer) for layer in ("streets", "blocks", "water_pipes", "sewer_pipes")
-        )
+        traced = any(_has(project, layer) for layer in ("streets", "blocks", *PIPE_LAYERS))
         return bool(files.genplan or files.drawing or traced or project.workspace.foreign_layers())
 
     def _place_scan(self, path: Path | None = None) -> None:
@@ -238,13 +238,13 @@ class TownPage(Page):
 
 
 class _NetworkPage(Page):
-    NODES: tuple[str, ...] = ()
-    ENDS: tuple[str, ...] = ()
+    NETWORK: Network
+    NODES: tuple[str, ...] = ()  # the last is a plain node, which is put there for its data
 
     def build(self) -> None:
-        self._lane = Lane()
-        nodes = f"{self.NAME}_nodes"
-        self.add_tracer(f"{self.NAME}_pipe", f"{self.NAME}_pipes")
+        self._jobs = JobRunner()
+        nodes = self.NETWORK.node.LAYER
+        self.add_tracer(f"{self.NAME}_pipe", self.NETWORK.pipe.LAYER)
         for kind in self.NODES[:-1]:
             self.add_tracer(f"{self.NAME}_{kind}", nodes, partial(dict, kind=kind))
         ask = partial(self.session.ask_about_new, nodes)
@@ -252,12 +252,12 @@ class _NetworkPage(Page):
         self.add_button(f"{self.NAME}_route", "mIconSnappingSegment", self._propose)
 
     def is_done(self, project: OpenProject) -> bool:
-        return _has(project, f"{self.NAME}_pipes") and _has(
-            project, f"{self.NAME}_nodes", "kind", *self.ENDS
+        return _has(project, self.NETWORK.pipe.LAYER) and _has(
+            project, self.NETWORK.node.LAYER, "kind", *self.NETWORK.end_kinds
         )
 
     def shut(self) -> None:
-        self._lane.close()
+        self._jobs.close()
 
     def _propose(self) -> None:
         project = self.session.project
@@ -273,7 +273,7 @@ class _NetworkPage(Page):
                         self.say("ui.routed", count=sum(map(len, proposed.values())))
                     )
 
-        self._lane.start(
+        self._jobs.start(
             self.say(f"action.{self.NAME}_route"),
             lambda _: propose_routes(source, self.NAME),
             ended,
@@ -281,9 +281,8 @@ class _NetworkPage(Page):
 
 
 class WaterPage(_NetworkPage):
-    NAME = "water"
+    NETWORK, NAME = WATER, WATER.key
     NODES = "station", "tower", "junction"
-    ENDS = "station", "tower", "reservoir"
 
     def build(self) -> None:
         super().build()
@@ -313,6 +312,5 @@ class WaterPage(_NetworkPage):
 
 
 class SewerPage(_NetworkPage):
-    NAME = "sewer"
+    NETWORK, NAME = FOUL, FOUL.key
     NODES = "outfall", "station", "manhole"
-    ENDS = "outfall", "station"

@@ -11,15 +11,18 @@ from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QProgressBar
 
 from hydraulics.inputs.features import KeptNumber
+from hydraulics.networks import NETWORKS
 from hydraulics.problems import Progress, has_errors
 from qgis_plugin.dialogs.album import AlbumDialog, open_folder
 from qgis_plugin.dock.page import Page
 from qgis_plugin.session import OpenProject
-from qgis_plugin.tasks import Lane, explain
+from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.viewer import Viewer
 from vodotrasa.exporting.export import Export, export
 from vodotrasa.pipeline import Calculation, Source, calculate
 from vodotrasa.results.numbers import numbers_to_keep
+
+_PICKED_NODE_BY_NODE = "water_path", "water_main"
 
 
 class PicksPage(Page):
@@ -27,15 +30,15 @@ class PicksPage(Page):
     IS_OPTIONAL = True
 
     def build(self) -> None:
-        self._lane = Lane()
+        self._jobs = JobRunner()
         self._calculation: Calculation | None = None
-        for kind in ("sewer_route", "water_path", "water_main", "ring"):
+        for kind in (kind for network in NETWORKS[::-1] for kind in network.pick_kinds):
             self.add_tracer(
                 f"pick_{kind}",
                 "picks",
                 partial(dict, kind=kind),
                 self._on_pick,
-                not kind.startswith("water"),
+                is_single_click=kind not in _PICKED_NODE_BY_NODE,
             )
         self._remove = self.add_button("remove_pick", "mActionDeleteSelected", self._remove_pick)
         self.menu = QComboBox()
@@ -60,7 +63,8 @@ class PicksPage(Page):
             design, row = calculation.design, self.menu.currentIndex()
             self.menu.clear()
             for picked in design.picks:
-                network = design.sewer if picked.pick.kind == "sewer_route" else design.water
+                owner = next(one for one in NETWORKS if picked.pick.kind in one.pick_kinds)
+                network = design.sewer_of(owner) or design.water
                 names = (
                     [network.graph.nodes[node].name for node in picked.route.nodes]
                     if network
@@ -78,7 +82,7 @@ class PicksPage(Page):
         self._draw()
 
     def shut(self) -> None:
-        self._lane.close()
+        self._jobs.close()
 
     def showEvent(self, event: Any) -> None:
         self._draw()
@@ -92,7 +96,7 @@ class PicksPage(Page):
 
     def _draw(self) -> None:
         calculation, row = self._calculation, self.menu.currentIndex()
-        self._lane.abandon()
+        self._jobs.abandon()
         if calculation is None or row < 0 or not self.isVisible():
             self.viewer.show_message(self.say("ui.nothing_picked" if calculation else "ui.stale"))
             return
@@ -108,7 +112,7 @@ class PicksPage(Page):
             )
 
         self.viewer.show_message(self.say("ui.drawing"))
-        self._lane.start(self.say("ui.drawing"), work, self._on_drawn)
+        self._jobs.start(self.say("ui.drawing"), work, self._on_drawn)
 
     def _on_drawn(self, picture: Any, fault: Exception | None) -> None:
         if picture is None:
@@ -121,11 +125,11 @@ class ExportPage(Page):
     NAME = "export"
 
     def build(self) -> None:
-        self._lane = Lane()
+        self._jobs = JobRunner()
         self._project: OpenProject | None = None
         self._exported: Source | None = None
         self._start = self.add_button("export", "mActionFileSaveAs", self._export)
-        self._cancel = self.add_button("cancel_export", "mTaskCancel", self._lane.cancel)
+        self._cancel = self.add_button("cancel_export", "mTaskCancel", self._jobs.cancel)
         self._keep = self.add_button("keep_numbers", "locked", self._keep_numbers)
         self._free = self.add_button("free_numbers", "unlocked", self._free_numbers)
         self._keep.setToolTip(self.say("ui.keep_numbers_help"))
@@ -149,15 +153,15 @@ class ExportPage(Page):
         if project is not self._project:
             self._project, self._exported = project, None
             self.folder.setFilePath(str(_usual_folder(project)) if project else "")
-        self._start.setEnabled(self._lane.job is None)
-        self._cancel.setEnabled(self._lane.job is not None)
+        self._start.setEnabled(self._jobs.job is None)
+        self._cancel.setEnabled(self._jobs.job is not None)
         self._keep.setEnabled(
             bool(project and project.results.calculation and not project.results.is_stale)
         )
         self._free.setEnabled(bool(project and project.workspace.records(KeptNumber.LAYER)))
 
     def shut(self) -> None:
-        self._lane.close()
+        self._jobs.close()
 
     def _keep_numbers(self) -> None:
         project = self.session.project
@@ -184,7 +188,7 @@ class ExportPage(Page):
             )
             return done, has_errors(calculation.design.problems)
 
-        job = self._lane.start(
+        job = self._jobs.start(
             self.say("action.export"), work, partial(self._on_end, source, folder)
         )
         job.progressChanged.connect(self._show_progress)

@@ -13,7 +13,8 @@ from hydraulics.inputs.features import XY, KeptNumber, along
 from qgis_plugin.tools.base import Tool
 from qgis_plugin.tools.edits import Editor
 from qgis_plugin.tools.snapping import (
-    FAMILIES,
+    NETWORK_FAMILIES,
+    OTHER_FAMILIES,
     SEGMENT,
     Snap,
     family_of,
@@ -23,8 +24,8 @@ from qgis_plugin.tools.snapping import (
 )
 from vodotrasa.project.schema import DIMENSIONS, LAYERS
 
-_NETWORKS = *FAMILIES[0], *FAMILIES[1]
-_OTHERS = tuple(layer for family in FAMILIES[2:] for layer in family)
+_NETWORKS = tuple(layer for family in NETWORK_FAMILIES for layer in family)
+_OTHERS = tuple(layer for family in OTHER_FAMILIES for layer in family)
 
 
 class MoveTool(Tool):

@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 import shapely
 
 from hydraulics.inputs.features import XY
+from hydraulics.networks import PIPE_LAYERS
 from qgis_plugin.adapter import features_for
 from qgis_plugin.tools.history import History
 from qgis_plugin.tools.junctions import SAME_POINT_M, FeatureKey, Reshaping, bent
-from qgis_plugin.tools.snapping import features_near
+from qgis_plugin.tools.snapping import family_of, features_near
 from qgis_plugin.workspace import Workspace
 from vodotrasa.project.schema import Record
 from vodotrasa.project.store import Tables
@@ -23,8 +24,8 @@ class Editor:
 
     def add(self, name: str, shape: shapely.Geometry, values: Mapping[str, object]) -> int:
         """Where it touches a pipe of its network, that pipe gains a vertex: a tee."""
-        pipes = name.replace("_nodes", "_pipes")
-        corners = shapely.get_coordinates(shape).tolist() if pipes.endswith("_pipes") else []
+        pipes = family_of(name)[0]
+        corners = shapely.get_coordinates(shape).tolist() if pipes in PIPE_LAYERS else []
         tees = [
             (fid, xy)
             for xy in corners

@@ -9,14 +9,14 @@ import shapely
 from qgis.core import QgsGeometry, QgsPointXY
 
 from hydraulics.inputs.features import XY, KeptNumber, along
-from hydraulics.inputs.kept_numbers import RETIRED, SEWER_NODE, WATER_NODE
+from hydraulics.inputs.kept_numbers import RETIRED
+from hydraulics.networks import network_of
 from qgis_plugin.adapter import shape_of
 from qgis_plugin.tools.snapping import family_of, features_near
 from qgis_plugin.workspace import Workspace
 
 SAME_POINT_M = 0.001
 
-_NUMBERED = {"water_pipes": WATER_NODE, "sewer_pipes": SEWER_NODE}
 
 FeatureKey = tuple[str, int]  # a layer and a feature's id in it
 
@@ -25,10 +25,10 @@ class Reshaping:
     """Gathers the new shapes of one edit, so that it can be made as one step."""
 
     def __init__(self, workspace: Workspace, layer: str) -> None:
-        self._workspace, self._family = workspace, family_of(layer) or (layer,)
-        self._is_network = layer.endswith(("_pipes", "_nodes"))
+        self._workspace, self._family = workspace, family_of(layer)
+        self._network = network_of(layer)
         joined_m = workspace.settings.design.town.join_tolerance_m
-        self._tolerance_m = joined_m if self._is_network else SAME_POINT_M
+        self._tolerance_m = joined_m if self._network else SAME_POINT_M
         self.shapes: dict[FeatureKey, QgsGeometry] = {}
 
     def features_at(self, point: XY) -> list[FeatureKey]:
@@ -61,10 +61,12 @@ class Reshaping:
 
     def _numbers_at(self, point: XY) -> list[FeatureKey]:
         """A kept number goes with its node."""
+        if self._network is None:
+            return []
         return [
             (KeptNumber.LAYER, record.fid)
             for record in self._workspace.records(KeptNumber.LAYER)
-            if record.values["kind"] == _NUMBERED.get(self._family[0])
+            if record.values["kind"] == self._network.node_numbers
             and record.values["state"] != RETIRED
             and record.geometry is not None
             and record.geometry.distance(shapely.Point(point)) <= self._tolerance_m
@@ -74,7 +76,7 @@ class Reshaping:
         self, old: shapely.Geometry, new: shapely.Geometry, settled: Collection[FeatureKey]
     ) -> None:
         """A branch or a node may lie on a line that has no vertex there."""
-        if not self._is_network or not old.length:
+        if not self._network or not old.length:
             return
         for key, end in list(self._ends_on(old)):
             point = shapely.Point(end)

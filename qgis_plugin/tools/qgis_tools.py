@@ -11,7 +11,12 @@ from qgis.core import QgsMapLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer
 
 from qgis_plugin.tools.edits import Editor
-from qgis_plugin.tools.snapping import is_snapping, snap_qgis_tools_alike
+from qgis_plugin.tools.snapping import (
+    NETWORK_FAMILIES,
+    family_of,
+    is_snapping,
+    snap_qgis_tools_alike,
+)
 from qgis_plugin.workspace import ROLE
 from vodotrasa.project.schema import LAYERS
 
@@ -73,4 +78,4 @@ class QgisTools(QObject):
 
 
 def _is_network(layer: QgsVectorLayer) -> bool:
-    return bool(layer.customProperty(ROLE).endswith(("_pipes", "_nodes")))
+    return family_of(layer.customProperty(ROLE)) in NETWORK_FAMILIES

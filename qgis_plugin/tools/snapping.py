@@ -11,15 +11,15 @@ import shapely
 from qgis.core import QgsProject, QgsSnappingConfig, QgsTolerance
 
 from hydraulics.inputs.features import XY, along
+from hydraulics.networks import NETWORKS
 from qgis_plugin.workspace import ROLE, Workspace
 
 SNAP_PIXELS = 12
 NODE, VERTEX, SEGMENT = range(3)  # in order of preference
 
 # Layers whose features join each other, and so snap and move together.
-FAMILIES = (
-    ("water_pipes", "water_nodes"),
-    ("sewer_pipes", "sewer_nodes"),
+NETWORK_FAMILIES = tuple((network.pipe.LAYER, network.node.LAYER) for network in NETWORKS)
+OTHER_FAMILIES = (
     ("consumers",),
     ("spot_heights",),
     ("streets",),
@@ -27,7 +27,7 @@ FAMILIES = (
     ("districts", "blocks"),
     ("contours",),
 )
-_UNSNAPPED = "contours", "spot_heights", "consumers"
+_UNSNAPPED = "contours", "spot_heights", "consumers", "picks", "stations", "water_fittings"
 # These lie side by side without joining. Zoomed out, a dozen pixels would span a street.
 _SIDE_BY_SIDE = "districts", "blocks", "utilities"
 _SIDE_BY_SIDE_REACH_M = 4.0
@@ -41,7 +41,7 @@ class Snap:
 
 
 def family_of(layer: str) -> tuple[str, ...]:
-    return next((family for family in FAMILIES if layer in family), ())
+    return next((one for one in (*NETWORK_FAMILIES, *OTHER_FAMILIES) if layer in one), (layer,))
 
 
 def features_near(

@@ -142,7 +142,7 @@ def test_recalled_work_tells_its_problems_again_and_heeds_earlier_errors():
 
     recall, reports = Recall(), [Report(), Report(), Report()]
     reports[2].error("earlier", "layer", Place("b"))
-    assert [recall.told((), report, work) for report in reports] == [False, False, True]
+    assert [recall.reported((), report, work) for report in reports] == [False, False, True]
     codes = [[problem.code for problem in report.problems] for report in reports]
     assert codes == [["own"], ["own"], ["earlier", "own"]]
 

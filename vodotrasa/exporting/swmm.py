@@ -51,16 +51,13 @@ def swmm_text(sewer: SewerDesign) -> str:
         own_id, start, end = pipe_ids[index], node_ids[pipe.start], node_ids[pipe.end]
         flow_ls, inlets = sewer.flows[index].design_ls, sewer.tree.inlets[pipe.start]
         added_ls = flow_ls - sum(sewer.flows[inlet].design_ls for inlet in inlets)
-        add_node(
-            start,
-            pipe.start,
-            sewer.node_manholes[pipe.start].invert_m - _WET_WELL_M * grade.is_lifted,
-        )
+        sump_m = _WET_WELL_M if grade.is_lifted else 0.0
+        add_node(start, pipe.start, sewer.node_manholes[pipe.start].invert_m - sump_m)
         if abs(added_ls) > 1e-6:
             sections["INFLOWS"].append(row(start, "FLOW", "rise", "FLOW", 1, added_ls))
         if pipe.end in sewer.tree.ends:  # SWMM gives an outfall one link
             place = sewer.tree.inlets[pipe.end].index(index)
-            end += f"~{place + 1}" * bool(place)
+            end += f"~{place + 1}" if place else ""
             add_node(end, pipe.end, grade.invert_end_m, is_outfall=True)
         if grade.kind == PRESSURE:
             sections["PUMPS"].append(row(own_id, start, end, "*", "ON", name=pipe.name))

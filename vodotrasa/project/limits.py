@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from hydraulics.inputs.features import Feature, Layers
+from hydraulics.networks import PIPE_LAYERS
 from hydraulics.problems import Place, Report
 from vodotrasa.project.schema import LAYERS, LONGEST_PIPE_M, Record
 from vodotrasa.refusal import RefusalError
@@ -25,7 +26,7 @@ def check_size(tables: Mapping[str, Sequence[Record]], path: Path) -> None:
     for layer, records in tables.items():
         if len(records) > MOST_FEATURES:
             raise RefusalError("too_many_features", path=f"{path}: {layer}", limit=MOST_FEATURES)
-        if layer.endswith("_pipes") or layer == "streets":
+        if layer in (*PIPE_LAYERS, "streets"):
             lengths_m = np.nan_to_num(shapely.length([record.geometry for record in records]))
             # One stray vertex is told by name, later.
             if lengths_m.clip(0, LONGEST_PIPE_M).sum() / 1000 > MOST_NETWORK_KM:
@@ -42,7 +43,7 @@ def without_strays(layers: Layers, report: Report) -> Layers:
     }
     if not bounds:
         return layers
-    piped = [corners for name, corners in bounds.items() if name.endswith("_pipes")]
+    piped = [corners for name, corners in bounds.items() if name in PIPE_LAYERS]
     middle = np.median(np.concatenate(piped or list(bounds.values())).reshape(-1, 2), axis=0)
     for name, corners in bounds.items():
         is_stray = np.abs(corners - middle).max(axis=(1, 2)) > 1000 * FARTHEST_KM

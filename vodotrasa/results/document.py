@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from hydraulics.design import Design
+from hydraulics.networks import GRAVITY_NETWORKS
 from styles.wording import Wording
 from vodotrasa.results.messages import problem_message
 from vodotrasa.results.sewer import sewer_results
@@ -17,13 +18,14 @@ _HOLDERS = dict, list
 
 
 def results_of(design: Design, crs_name: str, say: Wording) -> Json:
-    """`water` and `sewer` are null for a network that is absent or has errors."""
+    """A network is null where it is absent or has errors."""
     results = {
         "crs": crs_name,
         "water": design.water
         and design.review
         and water_results(design, design.water, design.review),
-        "sewer": design.sewer and sewer_results(design, design.sewer),
+        **dict.fromkeys(network.key for network in GRAVITY_NETWORKS),
+        **{sewer.network.key: sewer_results(design, sewer) for sewer in design.sewers},
         "stations": {
             one.brief.name: station_results(one) for one in design.stations_in("stations")
         },

@@ -9,6 +9,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.design import Design
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.inputs.network import GravityNetwork
+from hydraulics.networks import GRAVITY_NETWORKS
+from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.site.town import polygons_of
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.review import WaterReview
@@ -30,6 +34,20 @@ def _shape(geometry_type: str, texts: str, numbers: str = "") -> TableShape:
     return TableShape(geometry_type, fields)
 
 
+def _gravity_shapes(network: GravityNetwork) -> dict[str, TableShape]:
+    names = network.result_layers
+    return {
+        names.manholes: _shape("Point", "name kind", "ground_m invert_m depth_m"),
+        names.pipes: _shape(
+            "LineString",
+            "name kind from to material",
+            "diameter_mm length_m flow_ls slope filling velocity_ms invert_start_m invert_end_m",
+        ),
+        names.crossings: _shape("Point", "pipe kind other", "invert_m other_underside_m gap_m"),
+        names.plots: _shape("MultiPolygon", "name pipe", "area_ha mean_flow_ls"),
+    }
+
+
 RESULT_SHAPES = {
     "result_problems": _shape("Point", "severity code layer feature message"),
     "result_water_nodes": _shape(
@@ -48,14 +66,7 @@ RESULT_SHAPES = {
     "result_head_contours": _shape("LineString", "kind", "level_m"),
     "result_demands": _shape("Point", "name", "peak_day_m3 peak_ls"),
     "result_storage": _shape("Point", "name kind", "volume_m3 regulating_m3 fire_reserve_m3"),
-    "result_manholes": _shape("Point", "name kind", "ground_m invert_m depth_m"),
-    "result_sewer_pipes": _shape(
-        "LineString",
-        "name kind from to material",
-        "diameter_mm length_m flow_ls slope filling velocity_ms invert_start_m invert_end_m",
-    ),
-    "result_crossings": _shape("Point", "pipe kind other", "invert_m other_underside_m gap_m"),
-    "result_plots": _shape("MultiPolygon", "name pipe", "area_ha mean_flow_ls"),
+    **{name: shape for one in GRAVITY_NETWORKS for name, shape in _gravity_shapes(one).items()},
 }
 
 
@@ -64,9 +75,19 @@ def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
     rows["result_problems"] = _at_points(results["problems"])
     if design.water and design.review:
         rows |= _water_rows(design.water, design.review, results["water"])
-    if sewer := design.sewer:
-        found = results["sewer"]
-        rows["result_sewer_pipes"] = [
+    for sewer in design.sewers:
+        rows |= _gravity_rows(sewer, results[sewer.network.key])
+    return {
+        name: [Record(fid, *row) for fid, row in enumerate(table, 1)]
+        for name, table in rows.items()
+    }
+
+
+def _gravity_rows(sewer: SewerDesign, found: Json) -> dict[str, Rows]:
+    names = sewer.network.result_layers
+    areas = (shapely.MultiPolygon(polygons_of([plot.shape])) for plot in sewer.plots)
+    return {
+        names.pipes: [
             (
                 pipe.line,
                 {
@@ -76,14 +97,10 @@ def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
                 },
             )
             for pipe, grade in zip(sewer.graph.pipes, sewer.grades, strict=True)
-        ]
-        rows["result_crossings"] = _at_points(found["crossings"])
-        areas = (shapely.MultiPolygon(polygons_of([plot.shape])) for plot in sewer.plots)
-        rows["result_plots"] += zip(areas, found["plots"], strict=True)
-        rows["result_manholes"] = _at_points(_named(found["manholes"]))
-    return {
-        name: [Record(fid, *row) for fid, row in enumerate(table, 1)]
-        for name, table in rows.items()
+        ],
+        names.crossings: _at_points(found["crossings"]),
+        names.plots: list(zip(areas, found["plots"], strict=True)),
+        names.manholes: _at_points(_named(found["manholes"])),
     }
 
 
@@ -120,7 +137,11 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
         "result_demands": [
             (
                 shapely.Point(owner.position),
-                {"name": owner.label, "peak_day_m3": day.sum(), "peak_ls": day[peak["hour"]] / 3.6},
+                {
+                    "name": owner.label,
+                    "peak_day_m3": day.sum(),
+                    "peak_ls": day[peak["hour"]] / M3H_PER_LS,
+                },
             )
             for owner, day in ((owner, water.demand.day_m3h(owner)) for owner in owners)
         ],

@@ -51,10 +51,10 @@ def summary(design: Design, say: Wording) -> list[str]:
         )
         if tower := water.tower:
             lines.append(say("summary.tower", height=tower.height_m, volume=tower.tank.volume_m3))
-    if sewer := design.sewer:
+    for sewer in design.sewers:
         lines.append(
             say(
-                "summary.sewer",
+                f"summary.{sewer.network.key}",
                 pipes=len(sewer.graph.pipes),
                 manholes=len(sewer.manholes),
                 flow=max(flow.design_ls for flow in sewer.flows),

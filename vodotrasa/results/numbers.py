@@ -19,7 +19,6 @@ from hydraulics.water.routes import ring_area
 from vodotrasa.project.schema import Record
 
 _WATER_KINDS = kinds.WATER_NODE, kinds.WELL, kinds.HYDRANT, kinds.RING
-_SEWER_KINDS = kinds.SEWER_NODE, kinds.MANHOLE, kinds.BLOCK
 
 
 @dataclass(frozen=True)
@@ -41,9 +40,9 @@ def numbers_to_keep(design: Design) -> list[Record]:
     if design.water and design.detailing:
         numbers += _of_water(design.water, design.detailing)
         calculated += _WATER_KINDS
-    if design.sewer:
-        numbers += _of_sewers(design.sewer)
-        calculated += _SEWER_KINDS
+    for sewer in design.sewers:
+        numbers += _of_sewers(sewer)
+        calculated += sewer.network.node_numbers, sewer.network.manhole_numbers, kinds.BLOCK
     for old in design.town.layers.kept_numbers:
         if old.name:
             state = RETIRED if old.kind in calculated else old.state
@@ -80,10 +79,10 @@ def _of_sewers(sewer: SewerDesign) -> Iterator[_Number]:
     spaced = set(spaced_points(sewer.graph))
     for index, node in enumerate(sewer.graph.nodes):
         state = SPACED if index in spaced else FIXED
-        yield _Number(kinds.SEWER_NODE, node.name, node.position, state)
+        yield _Number(sewer.network.node_numbers, node.name, node.position, state)
     for section in sewer.line_manholes:
         for manhole in section:
-            yield _Number(kinds.MANHOLE, manhole.name, manhole.position, SPACED)
+            yield _Number(sewer.network.manhole_numbers, manhole.name, manhole.position, SPACED)
     largest_parts: dict[str, shapely.Geometry] = {}
     for plot in sewer.plots:
         if plot.block not in largest_parts or plot.shape.area > largest_parts[plot.block].area:

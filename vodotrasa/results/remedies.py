@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from hydraulics.inputs.features import XY, Layers
+from hydraulics.networks import network_of
 from hydraulics.problems import Problem
 
 _LONGEST_GAP_M = 50.0  # beyond this, where the pipe should go is a decision
@@ -56,7 +57,8 @@ def remedy_for(problem: Problem, layers: Layers) -> Remedy | None:
     if layer == "settings":
         return Remedy("open_settings", layer)
     feature = next((f for f in getattr(layers, layer) if f.fid == fid), None)
-    nodes = layer.replace("_pipes", "_nodes")
+    network = network_of(layer)
+    nodes = network.node.LAYER if network else layer
     if code in ("loose_pipe", "node_off_network"):
         gap_m = cast(float, problem.values["gap_m"])
         action = "join" if code == "loose_pipe" else "move"

@@ -1,4 +1,4 @@
-"""The `sewer` part of `results.json`."""
+"""A gravity network's part of `results.json`."""
 
 from __future__ import annotations
 
@@ -20,7 +20,9 @@ SECTION_KEYS = {GRAVITY: "pipes", PRESSURE: "pressure_mains", SIPHON: "siphons"}
 
 
 def sewer_results(design: Design, sewer: SewerDesign) -> Json:
-    stations = {one.brief.node: station_results(one) for one in design.stations_in("sewer_nodes")}
+    stations = {
+        one.brief.node: station_results(one) for one in design.stations_in(sewer.network.node.LAYER)
+    }
     nodes, pipes = sewer.graph.nodes, sewer.graph.pipes
     sections: Json = {key: {} for key in SECTION_KEYS.values()}
     for index, (pipe, grade) in enumerate(zip(pipes, sewer.grades, strict=True)):

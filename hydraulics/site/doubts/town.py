@@ -13,8 +13,8 @@ def question_town(town: Town, report: Report, recall: Recall) -> None:
     layers, terrain = town.layers, town.terrain
     pipes = (*layers.water_pipes, *layers.sewer_pipes)
     nodes = (*layers.water_nodes, *layers.sewer_nodes)
-    recall.told((), report, levels.question_ground, terrain, nodes)
-    recall.told((), report, dem.compare_with_survey, terrain)
+    recall.reported((), report, levels.question_ground, terrain, nodes)
+    recall.reported((), report, dem.compare_with_survey, terrain)
     dem.find_steps(terrain, pipes, report)
     dem.check_cover(terrain, pipes or (*layers.streets, *layers.districts), report)
     amounts.question_districts(town, report)

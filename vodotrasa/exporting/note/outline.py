@@ -29,7 +29,8 @@ def note_of(design: Design, settings: ProjectSettings) -> list[Block]:
 def _blocks(design: Design, settings: ProjectSettings, step: Steps) -> Iterator[Block]:
     say = step.say
     yield step.heading("summary")
-    yield from [say("general.note_errors")] * has_errors(design.problems)
+    if has_errors(design.problems):
+        yield say("general.note_errors")
     yield say("note.summary")
     yield indicator_table(design, say)
     yield figure_table(design, say)
@@ -43,8 +44,8 @@ def _blocks(design: Design, settings: ProjectSettings, step: Steps) -> Iterator[
         ):
             yield from part(design, water, step)
         yield from network.detailing(design, water, settings.sheets, step)
-    if design.sewer:
-        yield from sewers(design, design.sewer, settings.sheets, step)
+    for sewer in design.sewers:
+        yield from sewers(design, sewer, settings.sheets, step)
     for one in drawn_stations(design, settings.sheets):
         yield from station(one, one.plant, step) if one.plant else ()
     if (specification := project_specification(design, say)).rows:
@@ -80,7 +81,7 @@ def _settings_table(design: Design, settings: ProjectSettings, say: Wording) -> 
         "demand": True,
         "storage": design.water,
         "water": design.water,
-        "sewer": design.sewer,
+        **{sewer.network.key: sewer for sewer in design.sewers},
     }
     used |= dict.fromkeys(("station", "prices"), bool(design.stations))
     rows: list[list[Cell]] = []

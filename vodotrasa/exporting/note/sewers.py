@@ -10,24 +10,32 @@ from dxf_export.options import SheetSettings
 from dxf_export.tables import sewer as tables
 from dxf_export.tables.table import Chart, Series
 from hydraulics.design import Design
-from hydraulics.gravity.depths import connection_depth_m, greatest_depth_m, least_depth_m
+from hydraulics.gravity.depths import (
+    YARD_DIAMETER_MM,
+    connection_depth_m,
+    greatest_depth_m,
+    least_depth_m,
+)
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
+from hydraulics.gravity.plots import SECONDS_A_DAY
 from vodotrasa.exporting.note.blocks import Block, Steps
 
 _MOST_WORKED = 4
+_VISCOSITY_M2S = 1.31e-6
+_GRAVITY_MS2 = 9.81
 
 
 def sewers(
     design: Design, sewer: SewerDesign, sheets: SheetSettings, step: Steps
 ) -> Iterator[Block]:
-    say, town, settings = step.say, design.town, design.town.settings
+    say, town, basis = step.say, design.town, sewer.basis
     last = sewer.tree.collectors[0].pipes[-1]
     flow, name = sewer.flows[last], sewer.graph.pipes[last].name
     yield step.heading("sewage")
     for housing in [housing for housing in town.housing if housing.population][:_MOST_WORKED]:
         numbers = housing.norm_l_day, housing.population, housing.area_ha
-        modulus = numbers[0] * numbers[1] / numbers[2] / 86_400
+        modulus = numbers[0] * numbers[1] / numbers[2] / SECONDS_A_DAY
         yield step(
             "modulus",
             "q_[0] = q·N/(86400·F)",
@@ -38,7 +46,7 @@ def sewers(
             decimals=3,
             name=housing.district.label,
         )
-    yield say("note.drainage", way=settings.sewer.drainage)
+    yield say("note.drainage", way=basis.rules.drainage)
     if flow.typed_ls is None:
         parts = flow.wayside_ls, flow.lateral_ls, flow.transit_ls, flow.concentrated_ls
         yield step(
@@ -55,24 +63,24 @@ def sewers(
     yield tables.flow_table(sewer, say)
 
     yield step.heading("sewer_hydraulics")
-    yield say(f"note.sewer_{settings.sewer.method}")
+    yield say(f"note.sewer_{basis.rules.method}")
     yield say(
         "note.sewer_rules",
-        least=settings.sewer.min_diameter_mm,
-        flow=settings.sewer.unchecked_flow_ls,
-        depth=greatest_depth_m(settings),
-        joints=settings.sewer.joints,
+        least=basis.rules.min_diameter_mm,
+        flow=basis.rules.unchecked_flow_ls,
+        depth=greatest_depth_m(basis),
+        joints=basis.rules.joints,
     )
-    yield tables.limit_table(design, sewer, say)
-    least_mm, yard_m = settings.sewer.min_diameter_mm, least_depth_m(150, settings)
-    if (start_m := connection_depth_m(least_mm, settings)) > least_depth_m(least_mm, settings):
+    yield tables.limit_table(sewer, say)
+    least_mm, yard_m = basis.rules.min_diameter_mm, least_depth_m(YARD_DIAMETER_MM, basis)
+    if (start_m := connection_depth_m(least_mm, basis)) > least_depth_m(least_mm, basis):
         yield step(
             "start_depth",
             "H = h + i·L + Δd",
             "{} + 0.008·{} + {}",
             yard_m,
-            settings.sewer.yard_length_m,
-            (least_mm - 150) / 1000,
+            basis.rules.yard_length_m,
+            (least_mm - YARD_DIAMETER_MM) / 1000,
             value=start_m,
             unit="m",
         )
@@ -141,8 +149,8 @@ def _worked_section(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
         "sewage_speed", "v = q/ω", "{}/{}", speed_ms * area_m2, area_m2, value=speed_ms, unit="m/s"
     )
     if channel.formula == "fedorov":
-        reynolds = round(4 * radius_m * speed_ms / 1.31e-6)
-        friction = 8 * 9.81 * radius_m * grade.slope / speed_ms**2
+        reynolds = round(4 * radius_m * speed_ms / _VISCOSITY_M2S)
+        friction = 8 * _GRAVITY_MS2 * radius_m * grade.slope / speed_ms**2
         yield step(
             "friction",
             "λ = 1/(2·lg(Δ/(13.68·R) + a_[2]/Re))^[2]",
@@ -213,7 +221,7 @@ def _profile_chart(sewer: SewerDesign, step: Steps) -> Chart:
     start, end = (sewer.graph.nodes[route.nodes[side]].name for side in (0, -1))
     series = (
         Series(say("note.ground"), "PROFILE-GROUND", ground),
-        Series(say("note.invert"), "SEWER-PIPES", invert),
+        Series(say("note.invert"), sewer.network.cad_layer("PIPES"), invert),
     )
     return Chart(
         say("sewer.title_main", start=start, end=end), say("note.profile_axes").split("|"), series

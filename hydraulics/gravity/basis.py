@@ -1,0 +1,27 @@
+"""The settings and norms that one gravity network keeps to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from hydraulics.gravity.channel import Channel, channel_of
+from hydraulics.inputs.network import GravityNetwork
+from hydraulics.inputs.norms import Table
+from hydraulics.inputs.settings import SewerSettings
+from hydraulics.site.town import Basis
+
+
+@dataclass(frozen=True)
+class GravityBasis(Basis):
+    network: GravityNetwork
+
+    @property
+    def rules(self) -> SewerSettings:
+        return self.network.settings_in(self.settings)
+
+    @property
+    def limits(self) -> Table:
+        return self.norms[self.network.limits_table]
+
+    def channel(self, diameter_mm: int, material: str | None) -> Channel:
+        return channel_of(diameter_mm, material, self.rules, self.norms)

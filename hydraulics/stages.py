@@ -1,0 +1,177 @@
+"""Runs each stage of a design on the input that it needs, and under the errors that touch it.
+
+A stage sees only its own layers, so that after an edit elsewhere its last result serves again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from hydraulics.crossings.keeping_off import KeepOff
+from hydraulics.detailing.design import Detailing, detail_network
+from hydraulics.detailing.wells import WellKit
+from hydraulics.gravity.design import SewerDesign, design_sewers
+from hydraulics.inputs.features import (
+    Layers,
+    LoneStation,
+    PipeFeature,
+    WaterNode,
+)
+from hydraulics.inputs.kept_numbers import HYDRANT, RING, WATER_NODE, WELL
+from hydraulics.inputs.network import GravityNetwork, Network
+from hydraulics.inputs.norms import Norms
+from hydraulics.inputs.settings import Settings
+from hydraulics.networks import NETWORKS, WATER, network_of, pipe_layers_but
+from hydraulics.problems import ERROR, NOTE, WARNING, Place, Problem, Report
+from hydraulics.recall import Recall
+from hydraulics.site.doubts.town import question_town
+from hydraulics.site.terrain import Dem
+from hydraulics.site.town import Town, survey_town
+from hydraulics.station.brief import Brief, lone_briefs, sewage_briefs, water_briefs
+from hydraulics.station.design import Station, design_station, pumping_of
+from hydraulics.water.check_mode import checked
+from hydraulics.water.design import WaterDesign, design_water, reporting_failure
+from hydraulics.water.review import WaterReview, review_water
+
+_WATER_LAYERS = "water_pipes", "water_nodes", "districts", "consumers", "kept_numbers"
+_DETAILING_LAYERS = "water_fittings", "districts", "streets", "utilities", "kept_numbers"
+_SETTINGS = "settings"  # a setting's problem has this for its layer, and the key for its feature
+
+
+class Stages:
+    """Errors stop a network, but only once its tracing is checked: one run tells of everything."""
+
+    def __init__(self, report: Report, recall: Recall) -> None:
+        self._common, self._recall = report, recall
+        self._reports: dict[Network, Report] = {}
+        self._inherited: dict[Network, int] = {}
+
+    def survey_town(
+        self, layers: Layers, settings: Settings, norms: Norms, dem: Dem | None, crs: str
+    ) -> Town:
+        common = self._common
+        town = survey_town(layers, settings, norms, dem, crs, common, self._recall)
+        question_town(town, common, self._recall)
+        has_pipes = any(network.pipes_in(layers) for network in NETWORKS)
+        if not (has_pipes or layers.stations or common.has_errors):
+            common.error("no_pipes", WATER.pipe.LAYER, Place(""))
+        for network in NETWORKS:
+            touching = [problem for problem in common.problems if _touches(problem, network)]
+            self._inherited[network] = len(touching)
+            self._reports[network] = report = Report(touching, common.progress)
+            if (nodes := network.nodes_in(layers)) and not network.pipes_in(layers):
+                report.warn(
+                    "nodes_without_pipes", nodes[0].LAYER, nodes[0], pipes=network.pipe.LAYER
+                )
+        common.progress(0.2)
+        return town
+
+    def design_water(self, town: Town) -> WaterDesign | None:
+        water = self._recall.reported((), self._reports[WATER], design_water, _for_water(town))
+        self._common.progress(0.6)
+        return water
+
+    def design_water_stations(self, town: Town, water: WaterDesign | None) -> tuple[Station, ...]:
+        briefs = water_briefs(water) if water else ()
+        return tuple(self._station(town, brief, self._reports[WATER]) for brief in briefs)
+
+    def check_on_real_pumps(
+        self, town: Town, water: WaterDesign | None, stations: Sequence[Station]
+    ) -> WaterDesign | None:
+        if water is None or town.settings.water.mode != "check":
+            return water
+        report = self._reports[WATER]
+        return self._recall.reported((), report, _in_check_mode, _for_water(town), water, stations)
+
+    def review_water(self, town: Town, water: WaterDesign | None) -> WaterReview | None:
+        if water is None:
+            return None
+        return self._recall.reported(
+            (), self._reports[WATER], review_water, _for_water(town), water
+        )
+
+    def detail_water(self, town: Town, water: WaterDesign | None) -> Detailing | None:
+        if water is None:
+            return None
+        seen = town.with_numbers_of(WATER_NODE, WELL, HYDRANT).seen_in(*_DETAILING_LAYERS)
+        barred = tuple(KeepOff(town, _lines_but(WATER, town)).spans_on(water.graph.pipes))
+        kit = self._recall.result((), WellKit, town.norms)
+        return self._recall.reported(
+            (), self._reports[WATER], detail_network, seen, water, barred, kit
+        )
+
+    def design_sewers(
+        self,
+        town: Town,
+        network: GravityNetwork,
+        water: WaterDesign | None,
+        detailing: Detailing | None,
+    ) -> SewerDesign | None:
+        self._common.progress(0.7)
+        lays, others = detailing.lays if detailing else (), _lines_but(network, town)
+        recall = self._recall.apart(network.key)
+        return design_sewers(town, network, others, water, lays, self._reports[network], recall)
+
+    def design_sewage_stations(
+        self, town: Town, sewers: Sequence[SewerDesign]
+    ) -> tuple[Station, ...]:
+        briefs = [(sewer.network, one) for sewer in sewers for one in sewage_briefs(town, sewer)]
+        stations = []
+        for number, (network, brief) in enumerate(briefs):
+            self._common.progress(0.9 + 0.1 * number / len(briefs))
+            stations.append(self._station(town, brief, self._reports[network]))
+        return tuple(stations)
+
+    def design_lone_stations(self, town: Town) -> tuple[Station, ...]:
+        errors = (problem for problem in self._common.problems if problem.severity == ERROR)
+        if any(error.layer in (LoneStation.LAYER, _SETTINGS) for error in errors):
+            return ()
+        return tuple(
+            self._station(town, one, self._common) for one in lone_briefs(town, self._common)
+        )
+
+    def problems(self) -> tuple[Problem, ...]:
+        """Of all the stages, the gravest first."""
+        found = list(self._common.problems)
+        for network, report in self._reports.items():
+            found += report.problems[self._inherited[network] :]
+        self._common.progress(1.0)
+        return tuple(sorted(found, key=lambda one: (ERROR, WARNING, NOTE).index(one.severity)))
+
+    def _station(self, town: Town, brief: Brief, report: Report) -> Station:
+        slot = brief.layer, brief.node, brief.name
+        return self._recall.reported(slot, report, design_station, town.basis, brief)
+
+
+def _for_water(town: Town) -> Town:
+    return town.with_numbers_of(WATER_NODE, WELL, RING).seen_in(*_WATER_LAYERS)
+
+
+def _lines_but(network: Network, town: Town) -> tuple[PipeFeature, ...]:
+    return tuple(line for layer in pipe_layers_but(network) for line in getattr(town.layers, layer))
+
+
+def _touches(problem: Problem, network: Network) -> bool:
+    """All do, but those of another network's layers or settings and of a station alone."""
+    if problem.layer == _SETTINGS:
+        group = problem.feature.partition(".")[0]
+        return group == network.key or all(group != other.key for other in NETWORKS)
+    return problem.layer != LoneStation.LAYER and network_of(problem.layer) in (None, network)
+
+
+def _in_check_mode(
+    town: Town, water: WaterDesign, stations: Sequence[Station], report: Report
+) -> WaterDesign | None:
+    for station in stations:
+        if station.plant is None:
+            report.error("check_needs_pump", WaterNode.LAYER, station.brief.place)
+    with reporting_failure(water.graph, report):
+        by_node = {
+            one.brief.node or 0: pumping_of(one.plant, water) for one in stations if one.plant
+        }
+        pumping = {
+            name: {node: own[name] for node, own in by_node.items() if name in own}
+            for name in water.regimes
+        }
+        return None if report.has_errors else checked(town, water, pumping)
+    return None
