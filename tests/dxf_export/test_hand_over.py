@@ -13,13 +13,13 @@ from ezdxf.fonts import fonts
 from dxf_export.album import draw_album
 from dxf_export.pdf import print_album
 from tests.support.projects import (
-    check_sheets,
     read_sheet,
     run,
     sheet_kinds,
     texts_of,
     write_project,
 )
+from tests.support.sheet_check import check_sheets
 from tests.support.towns import calculation, village
 from vodotrasa.exporting.export import export
 

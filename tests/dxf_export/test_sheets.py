@@ -14,7 +14,8 @@ from dxf_export.ring.fittings import symbol_of
 from dxf_export.table_sheets import table_sheets
 from dxf_export.tables.table import Table
 from styles.wording import Wording
-from tests.support.projects import KINDS, check_sheets, read_sheet, sheet_kinds, texts_of
+from tests.support.projects import KINDS, read_sheet, sheet_kinds, texts_of
+from tests.support.sheet_check import check_sheets
 from tests.support.towns import area, calculation, line, plane, point, random_town, village
 from vodotrasa.exporting.export import export
 

@@ -5,7 +5,7 @@ import pytest
 
 from dxf_export.album import draw_album
 from dxf_export.saving import save_sheet
-from tests.support.projects import check_sheets
+from tests.support.sheet_check import check_sheets
 from tests.support.towns import calculation, lone_station
 
 

@@ -4,9 +4,9 @@ from functools import cache
 
 import pytest
 
-from tests.support.projects import check_sheets
 from tests.support.qgis import play, steps_of
 from tests.support.scan import draw_dxf, draw_scan
+from tests.support.sheet_check import check_sheets
 from vodotrasa.demo.project import write_demo
 
 

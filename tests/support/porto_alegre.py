@@ -2,9 +2,9 @@
 
 import shapely
 
-from tests.support.projects import SHARED, run, write_geojson
+from tests.support.projects import ROOT, run, write_geojson
 
-MAP = SHARED / "maps" / "porto_alegre"
+MAP = ROOT.parent / "shared" / "maps" / "porto_alegre"
 CRS = "EPSG:31982"
 STATION = 477900, 6676300
 OUTFALL = 477800, 6674700

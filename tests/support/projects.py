@@ -1,13 +1,9 @@
 """Projects on disk, made and run through the command line."""
 
 import json
-import re
-import subprocess
-import sys
 from pathlib import Path
 
 import ezdxf
-import pytest
 import shapely
 
 from vodotrasa.cli import main
@@ -15,7 +11,6 @@ from vodotrasa.project import geopackage, store
 from vodotrasa.project.schema import Record
 
 ROOT = Path(__file__).resolve().parents[2]
-SHARED = ROOT.parent / "shared"
 CRS = "EPSG:6384"
 KINDS = {"plan", "sewer-profile", "piezometric", "ring-detailing", "pump-station"}
 MAIN_SHEETS_ONLY = f"sheets.kinds={' '.join(KINDS)}"  # for speed
@@ -93,16 +88,3 @@ def read_sheet(folder, kind):
 
 def texts_of(doc):
     return [text.plain_text() for layout in doc.layouts for text in layout.query("TEXT")]
-
-
-def check_sheets(folder, most_struck=0.01):
-    """The drafters' acceptance check, which lies beside the checkout."""
-    tool = SHARED / "tools" / "check_sheets.py"
-    if not tool.exists():
-        pytest.skip("../shared/tools/check_sheets.py is absent")
-    command = [sys.executable, tool, folder / "sheets"]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout + done.stderr
-    counts = re.findall(r"(\d+) labels, (\d+) struck", done.stdout)
-    labels, struck = (sum(map(int, column)) for column in zip(*counts, strict=True))
-    assert struck < most_struck * labels

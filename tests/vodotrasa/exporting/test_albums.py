@@ -5,10 +5,10 @@ import subprocess
 import pytest
 
 from tests.support import porto_alegre
+from tests.support.design_check import check_design
 from tests.support.projects import (
     FURTHER_KINDS,
     KINDS,
-    check_sheets,
     read_project,
     read_results,
     read_sheet,
@@ -16,6 +16,7 @@ from tests.support.projects import (
     sheet_kinds,
     texts_of,
 )
+from tests.support.sheet_check import check_sheets
 from tests.support.towns import codes
 from vodotrasa.pipeline import calculate
 
@@ -30,6 +31,11 @@ def test_the_demo_is_the_town_it_promises_to_be(demo):
     assert len(design.sewer.tree.collectors) > 5
     assert design.water.tower
     assert codes(read_results(demo / "out")) == set()
+
+
+def test_the_demo_is_a_design_to_build(demo):
+    known = {"needless_drop", "no_washout", "surplus_delivery", "wide_shaft"}
+    check_design(read_results(demo / "out"), but=known)
 
 
 def test_the_demo_gives_sound_sheets_labelled_as_invented(demo):
@@ -95,3 +101,4 @@ def test_porto_alegre_gives_five_kinds_of_sound_sheet(tmp_path):
     for node in found["water"]["regimes"]["max"]["nodes"].values():
         assert {f"{node['head_m']:.2f}", f"{node['free_head_m']:.2f}"} <= set(lettered)
     check_sheets(tmp_path / "out")
+    check_design(found, but={"needless_drop", "dry_pipes", "too_many_pumps", "wide_shaft"})

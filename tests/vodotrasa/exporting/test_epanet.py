@@ -5,7 +5,8 @@ import pytest
 from styles.wording import Wording
 from tests.hydraulics.water.test_zones import hillside, two_steps
 from tests.support.epanet import PUBLIC, TRIALS, epanet_heads_m
-from tests.support.projects import CRS, check_sheets, read_project, read_results, run
+from tests.support.projects import CRS, read_project, read_results, run
+from tests.support.sheet_check import check_sheets
 from tests.support.towns import design, random_town
 from vodotrasa.exporting.epanet import epanet_text
 from vodotrasa.pipeline import calculate
