@@ -29,16 +29,18 @@ from qgis_plugin.language import interface_wording
 from qgis_plugin.tasks import CancelledError, explain, run_watched
 from styles.qgis_styles import ICON
 from styles.wording import LANGUAGES
-from vodotrasa.commands import IMPORT_ROLES, calculate_project, import_file, route_project
+from vodotrasa.commands import calculate_project, route_project
 from vodotrasa.exporting.export import export
-from vodotrasa.importing.drawings import UNITS_M
-from vodotrasa.importing.features import Hints
+from vodotrasa.importing.readers import IMPORT_ROLES, import_file
+from vodotrasa.importing.request import UNITS_M, X_AXES, Hints
 from vodotrasa.pipeline import Calculation
 from vodotrasa.refusal import RefusalError
 from vodotrasa.results.messages import problem_counts, problem_line, summary
 from vodotrasa.routing import NETWORKS
 
 Work = Callable[[Path, Progress], dict[str, Any]]
+
+_CALCULATION_SHARE = 0.2  # of an export's progress bar
 
 
 class Provider(QgsProcessingProvider):
@@ -143,16 +145,20 @@ class _Import(_Algorithm):
         self.addParameter(
             QgsProcessingParameterString("ENCODING", say("algorithm.encoding"), optional=True)
         )
-        self.add_choice("X_AXIS", ("east", "north"), optional=True)
+        self.add_choice("X_AXIS", X_AXES, optional=True)
         self.add_choice("UNITS", tuple(UNITS_M), optional=True)
 
     def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
         path = Path(self.parameterAsFile(parameters, "INPUT", context))
         role = self.parameterAsEnumString(parameters, "LAYER", context)
-        crs = crs_text(self.parameterAsCrs(parameters, "CRS", context)) or None
         source_layer = self.parameterAsString(parameters, "SOURCE_LAYER", context)
-        others = (parameters.get(name) or None for name in ("ENCODING", "X_AXIS", "UNITS"))
-        hints = Hints(crs, [source_layer] if source_layer else [], *others)
+        hints = Hints(
+            crs=crs_text(self.parameterAsCrs(parameters, "CRS", context)) or None,
+            layers=[source_layer] if source_layer else [],
+            encoding=parameters.get("ENCODING") or None,
+            x_axis=parameters.get("X_AXIS") or None,
+            units=parameters.get("UNITS") or None,
+        )
 
         def run(project: Path, progress: Progress) -> dict[str, Any]:
             for line in import_file(store, project, path, role, hints, self.say):
@@ -226,9 +232,15 @@ class _Export(_Calculate):
         with_pdf = self.parameterAsBoolean(parameters, "PDF", context)
 
         def run(project: Path, progress: Progress) -> dict[str, Any]:
+            def calculating(share: float) -> None:
+                progress(_CALCULATION_SHARE * share)
+
+            def exporting(share: float) -> None:
+                progress(_CALCULATION_SHARE + (1 - _CALCULATION_SHARE) * share)
+
             language = parameters.get("LANGUAGE") or None
-            calculation = self.calculate(project, language, feedback, lambda s: progress(0.2 * s))
-            done = export(calculation, Path(folder), with_pdf, lambda s: progress(0.2 + 0.8 * s))
+            calculation = self.calculate(project, language, feedback, calculating)
+            done = export(calculation, Path(folder), with_pdf, exporting)
             for path in done.kept:
                 feedback.pushWarning(self.say("cli.kept", path=path))
             if done.lacks_note:

@@ -1,1 +1,1 @@
-"""Other programs' files, read into a project."""
+"""Other programs' files, read into a project. `readers` lists the formats."""

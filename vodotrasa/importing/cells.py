@@ -17,7 +17,13 @@ Rows = Sequence[Sequence[str]]
 
 _MOST_BYTES = 200_000_000
 _MOST_TITLE_ROWS = 50
-_MARKS = (
+_MOST_QUOTED_LETTERS = 80
+_SEPARATORS = ";\t,|"
+_SAMPLE_BYTES = 2000
+_ZEROS_SHARE_IN_UTF16 = 0.25  # every other byte of a digit or a Latin letter is zero
+_MOST_ODD_WORDS_SHARE = 0.25
+_TOTAL_ROUNDED_BY = 0.5
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -27,7 +33,7 @@ _CYRILLIC = "а-яіїєґёА-ЯІЇЄҐЁ"
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060\x1a")
 _TOTALS = {"total", "sum", "разом", "усього", "всього", "сума", "итого", "всего", "сумма"}
 _UNITS = {"", "-", "m", "mm", "м", "мм", "deg", "°"}
-_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_DECIMAL_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # such as 1,250
 _MARKED_NUMBER = re.compile(r"[-+−]?[\d\s'.,]*\d?([.,])\d+(?:[eE][-+]?\d+)?")
 
 
@@ -36,25 +42,39 @@ def legacy_encoding(raw: bytes) -> str | None:
     try:
         raw.decode("utf-8")
     except UnicodeDecodeError:
-        text = raw.decode("cp1251", errors="replace")
-        words = re.findall(rf"[a-zA-Z]*[{_CYRILLIC}][a-zA-Z{_CYRILLIC}]*", text)
-        odd = [
-            w
-            for w in words
-            if re.search("[a-hj-zA-HJ-Z]", w) or (w[0].islower() and w[1:].isupper())
-        ]
-        has_strays = re.search(rf"[^\x00-\x7f{_CYRILLIC}№«»„“”‘’–—…°±·‰§\xa0]", text)
-        return None if has_strays or 4 * len(odd) > len(words) else "cp1251"
+        return "cp1251" if _is_cyrillic(raw.decode("cp1251", errors="replace")) else None
     return "utf-8"
+
+
+def _is_cyrillic(text: str) -> bool:
+    has_stray_signs = re.search(rf"[^\x00-\x7f{_CYRILLIC}№«»„“”‘’–—…°±·‰§\xa0]", text)
+    words = re.findall(rf"[a-zA-Z]*[{_CYRILLIC}][a-zA-Z{_CYRILLIC}]*", text)
+    odd_words = [word for word in words if _is_odd(word)]
+    return not has_stray_signs and len(odd_words) <= _MOST_ODD_WORDS_SHARE * len(words)
+
+
+def _is_odd(word: str) -> bool:
+    """Western text shows as a mix of alphabets, and KOI8 as words with their case turned over."""
+    has_latin = re.search("[a-hj-zA-HJ-Z]", word)  # people type a Latin i for the Ukrainian one
+    return bool(has_latin) or (word[0].islower() and word[1:].isupper())
+
+
+def _unicode_encoding(raw: bytes) -> str | None:
+    """UTF-16 or UTF-32, by the byte order mark or by the zero bytes."""
+    for mark, name in _BYTE_ORDER_MARKS:
+        if raw.startswith(mark):
+            return name
+    sample = raw[:_SAMPLE_BYTES]
+    if sample.count(0) > _ZEROS_SHARE_IN_UTF16 * len(sample):
+        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    return None
 
 
 def decoded(path: Path, encoding: str | None = None) -> str:
     if path.stat().st_size > _MOST_BYTES:
         raise RefusalError("file_too_large", path=path, megabytes=_MOST_BYTES // 10**6)
     raw = path.read_bytes()
-    encoding = encoding or next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    if encoding is None and 4 * raw[:2000].count(0) > len(raw[:2000]):
-        encoding = "utf-16-le" if raw[1:2000:2].count(0) > raw[:2000:2].count(0) else "utf-16-be"
+    encoding = encoding or _unicode_encoding(raw)
     try:
         return raw.decode(encoding or legacy_encoding(raw) or "utf-8").translate(_INVISIBLE)
     except LookupError:
@@ -65,14 +85,11 @@ def decoded(path: Path, encoding: str | None = None) -> str:
 
 
 def split_rows(text: str, is_header: Callable[[Sequence[str]], bool], path: Path) -> Rows:
-    """By the first separator that shows a header; with none, no rows."""
+    """By the first separator that shows a header; with none, by spaces."""
     try:
-        for separator in ";\t,|":
-            rows = list(
-                csv.reader(
-                    io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True
-                )
-            )
+        for separator in _SEPARATORS:
+            lines = io.StringIO(text, newline=None)
+            rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
             if header_row(rows, is_header) is not None:
                 return rows
     except csv.Error as fault:
@@ -88,7 +105,7 @@ def header_row(rows: Rows, is_header: Callable[[Sequence[str]], bool]) -> int | 
 def body_rows(
     rows: Rows, header: int, numeric: Sequence[int], path: Path
 ) -> Iterator[tuple[int, list[str]]]:
-    """Filled rows by their numbers, as wide as the header, with thousands marks taken out."""
+    """Filled rows by their numbers, as wide as the header. A doubtful number is refused."""
     width = len(rows[header])
     while width and not rows[header][width - 1].strip():
         width -= 1
@@ -103,14 +120,21 @@ def body_rows(
     decimal_marks = {mark for cell in numbers if (mark := _decimal_mark(cell))}
     for number, row in body:
         # Spare cells mean that a decimal comma was taken for a separator.
-        if any(row[len(rows[header]) :]) or any("\n" in row[c] for c in numeric if c < len(row)):
-            raise RefusalError("bad_row", path=path, row=number, text=" | ".join(row)[:80])
+        has_spare_cells = any(row[len(rows[header]) :])
+        has_broken_number = any("\n" in row[column] for column in numeric if column < len(row))
+        if has_spare_cells or has_broken_number:
+            raise bad_row(path, number, row)
         row += [""] * (width - len(row))
         for column in numeric:
-            found = _EITHER_WAY.fullmatch(row[column])
+            found = _DECIMAL_OR_THOUSANDS.fullmatch(row[column])
             if found and decimal_marks - {found[1]}:
                 raise RefusalError("which_mark", path=path, row=number, text=row[column])
         yield number, row
+
+
+def bad_row(path: Path, number: int, row: Sequence[str]) -> RefusalError:
+    text = " | ".join(row)[:_MOST_QUOTED_LETTERS]
+    return RefusalError("bad_row", path=path, row=number, text=text)
 
 
 def _is_aside(row: Sequence[str]) -> bool:
@@ -122,10 +146,13 @@ def _is_total(row: Sequence[str], above: Rows, numeric: Sequence[int]) -> bool:
     """The word is not enough, since a feature may be named so: its numbers must be the sums."""
 
     def number(cells: Sequence[str], column: int) -> float:
-        return parse_number(cells[column]) or 0.0 if column < len(cells) else 0.0
+        if column >= len(cells):
+            return 0.0
+        return parse_number(cells[column]) or 0.0
 
-    return next(filter(None, row), "").strip(":").lower() in _TOTALS and all(
-        math.isclose(own, sum(number(cells, column) for cells in above), abs_tol=0.5)
+    first_word = next(filter(None, row), "").strip(":").lower()
+    return first_word in _TOTALS and all(
+        math.isclose(own, sum(number(cells, column) for cells in above), abs_tol=_TOTAL_ROUNDED_BY)
         for column in numeric
         if (own := number(row, column))
     )
@@ -134,6 +161,9 @@ def _is_total(row: Sequence[str], above: Rows, numeric: Sequence[int]) -> bool:
 def _decimal_mark(cell: str) -> str | None:
     """Where the cell itself shows it."""
     found = _MARKED_NUMBER.fullmatch(cell)
-    if not found or _EITHER_WAY.fullmatch(cell):
+    if not found or _DECIMAL_OR_THOUSANDS.fullmatch(cell):
         return None
-    return found[1] if cell.count(found[1]) == 1 else {".": ",", ",": "."}[found[1]]
+    mark = found[1]
+    if cell.count(mark) == 1:
+        return mark
+    return "," if mark == "." else "."  # a mark that repeats parts the thousands

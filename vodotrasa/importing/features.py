@@ -1,11 +1,10 @@
-"""Adds features and rasters from other files to a project: all of a file, or none of it."""
+"""The steps from a file's features to a project's layer, which are the same for every format."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -15,174 +14,91 @@ from hydraulics.arrays import Floats
 from hydraulics.inputs.declared import declarations
 from hydraulics.inputs.features import LevelFeature
 from hydraulics.problems import ERROR, Report
-from vodotrasa.importing.cells import legacy_encoding
-from vodotrasa.importing.drawings import UNITS_M, read_drawing
 from vodotrasa.importing.headers import fields_of
-from vodotrasa.importing.tables import Listed, has_header, read_rows, read_text_table
+from vodotrasa.importing.request import MOST_NAMES_TOLD, UNITS_M, Reader, Request
+from vodotrasa.importing.request import Hints as Hints
 from vodotrasa.importing.whereabouts import FAR_M, gap_m, units_of, x_axis_of
-from vodotrasa.project.crs import in_crs, parse_crs, short_name
+from vodotrasa.project.crs import in_crs, short_name
 from vodotrasa.project.limits import check_size
-from vodotrasa.project.rasters import link_to, open_placed
 from vodotrasa.project.schema import DIMENSIONS, LAYERS, Record, read_features
-from vodotrasa.project.store import Store, read_project
 from vodotrasa.refusal import RefusalError, WrongCallError
 
-RASTER_ROLES = ("terrain", "genplan")
-
-_UNSTATED_CODE_PAGES = 0x00, 0x03, 0x57  # in a DBF header: none, or whatever Windows has
+_LEAST_RING_POINTS = 4  # a triangle, with its first point repeated
+_LEVEL_WITHIN_M = 0.01
 
 
 @dataclass(frozen=True)
-class Hints:
-    """What the user says of a file that does not say it itself."""
+class FileFeatures:
+    """As the file has them: in its coordinates, and with values by its own column names."""
 
+    records: list[Record]
     crs: str | None = None
-    layers: Sequence[str] = ()
-    encoding: str | None = None
-    x_axis: str | None = None
-    units: str | None = None
+    has_bare_axes: bool = False  # X and Y, of which either may point north
+    has_doubtful_units: bool = False  # as a CAD drawing has, whatever it states
+    stated_units: str | None = None
 
 
-@dataclass(frozen=True)
-class Imported:
-    added: int
-    skipped: int  # of another shape than the layer holds
-    distance_km: float | None  # from what the project held, where that is suspiciously far
-    unused_columns: Sequence[str]
-    readings: Sequence[str]  # how open questions were settled, as keys under `cli.`
+def into_layer(read: Callable[[Request], FileFeatures]) -> Reader:
+    """The reader of a format whose features go into the layer that the role names."""
+    return lambda request: import_features(request, read(request))
 
 
-def link_raster(store: Store, project: Path, path: Path, role: str, crs: str | None) -> None:
-    project_crs = read_project(store, project).crs
-    _require(path)
-    if not (open_placed(store.open_raster, path).crs or crs):
-        raise WrongCallError("no_crs", path=path, crs=short_name(project_crs))
-    if crs:
-        parse_crs(crs)
-    store.store_settings(
-        project, {f"files.{role}": link_to(path, project), f"files.{role}_crs": crs or ""}
-    )
+def import_features(request: Request, found: FileFeatures) -> list[str]:
+    layer, source = request.role, request.source
+    file_crs = request.hints.crs or found.crs
+    if not file_crs:
+        raise WrongCallError("no_crs", path=request.path, crs=short_name(source.crs))
+    check_size({layer: found.records}, request.path)
 
-
-def import_features(store: Store, project: Path, path: Path, layer: str, hints: Hints) -> Imported:
-    source, kind, readings = read_project(store, project), LAYERS[layer], []
-    _require(path)
-    own_crs, stated_units, listed = _read(store, path, layer, hints)
-    if not (file_crs := hints.crs or own_crs):
-        raise WrongCallError("no_crs", path=path, crs=short_name(source.crs))
-    records = listed.records
-    check_size({layer: records}, path)
-    headers = list(records[0].values) if records else []
+    headers = list(found.records[0].values) if found.records else []
     columns = fields_of(headers, layer)
+    records = _fitting(request, found.records, columns)
+    skipped = len(found.records) - len({record.fid for record in records})
+    choices_told: list[str] = []
+    if found.has_bare_axes:
+        records, choices_told = _with_x_east(request, records, file_crs)
+    elif found.has_doubtful_units:
+        records, choices_told = _in_metres(request, records, found.stated_units, file_crs)
+    if issubclass(LAYERS[layer], LevelFeature):
+        records = [_with_level(record) for record in records]
+    records = _validated(request, _in_project_crs(request, records, file_crs))
+    request.store.append_features(request.project, {layer: records}, source.crs)
+
+    unused = [header for header in headers if header not in columns.values()]
+    return [
+        request.say("cli.imported", count=len(records), layer=layer),
+        *_left_out_told(request, skipped, unused),
+        *choices_told,
+        *_distance_told(request, records),
+    ]
+
+
+def refuse_errors(request: Request, report: Report) -> None:
+    if report.has_errors:
+        errors = [problem for problem in report.problems if problem.severity == ERROR]
+        raise RefusalError("bad_features", errors, path=request.path)
+
+
+def _fitting(request: Request, records: Sequence[Record], columns: dict[str, str]) -> list[Record]:
+    """Those of the layer's shape, with their values by field."""
+    wanted = LAYERS[request.role].SHAPE
     fitting = [
         Record(record.fid, shape, {name: record.values[header] for name, header in columns.items()})
         for record in records
-        for shape in _shapes(record.geometry, kind.SHAPE)
+        for shape in _shapes(record.geometry, wanted)
     ]
     if not fitting:
-        raise RefusalError("nothing_to_import", path=path, shape=kind.SHAPE, layer=layer)
-    if listed.has_bare_axes:
-        x_axis, is_certain = (
-            (hints.x_axis, True) if hints.x_axis else x_axis_of(source, fitting, file_crs, path)
-        )
-        if x_axis == "north":
-            fitting = _moved(fitting, lambda xyz: xyz[:, [1, 0, 2]])
-        readings += [f"x_{x_axis}"] * (not hints.x_axis and (x_axis == "north" or not is_certain))
-    elif path.suffix.lower() == ".dxf":
-        units = hints.units or units_of(source, fitting, stated_units, file_crs, path)
-        fitting = _moved(fitting, lambda xyz: xyz * UNITS_M[units])
-        readings += [f"units_{units}"] * (not hints.units and {units, stated_units} != {"m"})
-    if issubclass(kind, LevelFeature):
-        fitting = [_with_level(record) for record in fitting]
-    placed = in_crs(fitting, file_crs, source.crs)
-    if not np.isfinite(shapely.get_coordinates([record.geometry for record in placed])).all():
-        raise WrongCallError("outside_crs", path=path, crs=short_name(file_crs))
-
-    report = Report()
-    features = read_features(layer, placed, report)
-    for feature in features if not report.has_errors else ():
-        if isinstance(feature, LevelFeature) and feature.elevation_m is None:
-            report.error("no_elevation", layer, feature)
-    if report.has_errors:
-        errors = [problem for problem in report.problems if problem.severity == ERROR]
-        raise RefusalError("bad_features", errors, path=path)
-    names = [field.name for field in declarations(kind)]
-    clean = [
-        Record(f.fid, f.geometry, {name: getattr(f, name) for name in names}) for f in features
-    ]
-    store.append_features(project, {layer: clean}, source.crs)
-
-    gap = gap_m(source, shapely.total_bounds([f.geometry for f in features]).reshape(2, 2)) or 0.0
-    skipped = len(records) - len({record.fid for record in fitting})
-    unused = [header for header in headers if header not in columns.values()]
-    return Imported(len(clean), skipped, gap / 1000 if gap > FAR_M else None, unused, readings)
-
-
-def _require(path: Path) -> None:
-    if not path.is_file():
-        raise WrongCallError("no_file", path=path)
-
-
-def _moved(records: Sequence[Record], move: Callable[[Floats], Floats]) -> list[Record]:
-    shapes = shapely.transform(
-        shapely.force_3d([r.geometry for r in records]), move, include_z=True
-    )
-    return [Record(r.fid, shape, r.values) for r, shape in zip(records, shapes, strict=True)]
-
-
-def _read(
-    store: Store, path: Path, target: str, hints: Hints
-) -> tuple[str | None, str | None, Listed]:
-    """The CRS and the units that the file states, and its features."""
-    suffix = path.suffix.lower()
-    if suffix in (".csv", ".txt", ".tsv"):
-        return None, None, read_text_table(path, target, hints.encoding)
-    if suffix == ".dxf":
-        units, records = read_drawing(
-            path, LAYERS[target].SHAPE == "point", hints.layers, hints.encoding
-        )
-        return None, units, Listed(records, False)
-    names = store.list_layers(path)
-    if suffix == ".xlsx":
-        sheets = {name: store.read_cells(path, name) for name in names}
-        if not hints.layers:
-            names = [name for name in names if has_header(sheets[name])] or names[:1]
-    name = hints.layers[0] if hints.layers else names[0] if len(names) == 1 else target
-    if name not in names or len(hints.layers) > 1:
-        raise WrongCallError("which_layer", path=path, layers=", ".join(names))
-    if suffix == ".xlsx":
-        return None, None, read_rows(sheets[name], target, path)
-    encoding = (hints.encoding or _shapefile_encoding(path)) if suffix == ".shp" else None
-    crs, records = store.read_layer(path, name, encoding)
-    return crs, None, Listed(records, False)
-
-
-def _shapefile_encoding(path: Path) -> str | None:
-    """None where the files state it."""
-    beside = {
-        other.suffix.lower(): other for other in path.parent.iterdir() if other.stem == path.stem
-    }
-    raw = beside[".dbf"].read_bytes() if ".dbf" in beside and ".cpg" not in beside else b""
-    if len(raw) < 32 or raw[29] not in _UNSTATED_CODE_PAGES:
-        return None
-    start = int.from_bytes(raw[8:10], "little")
-    names = (raw[place : place + 11].split(b"\0")[0] for place in range(32, start - 1, 32))
-    encoding = legacy_encoding(b" ".join([*names, raw[start:]]))
-    if encoding is None and not raw[29]:
-        raise RefusalError("which_encoding", path=beside[".dbf"], line=1)
-    return encoding and encoding.upper()
+        raise RefusalError("nothing_to_import", path=request.path, shape=wanted, layer=request.role)
+    return fitting
 
 
 def _shapes(geometry: BaseGeometry | None, wanted: str) -> Iterator[BaseGeometry]:
-    """The parts that the layer can hold. CAD draws an area as a closed line."""
-    parts = [] if geometry is None else list(shapely.get_parts(shapely.get_parts(geometry)))
+    """The parts that the layer can hold. Each point is a feature of its own."""
+    if geometry is None:
+        return
+    parts = list(shapely.get_parts(shapely.get_parts(geometry)))  # a collection may hold multiples
     if wanted == "polygon":
-        parts = [
-            shapely.Polygon(part.coords)
-            if isinstance(part, shapely.LineString) and part.is_closed and len(part.coords) > 3
-            else part
-            for part in parts
-        ]
+        parts = [_as_area(part) for part in parts]
     parts = [p for p in parts if not p.is_empty and shapely.get_dimensions(p) == DIMENSIONS[wanted]]
     if wanted == "point":
         yield from parts
@@ -190,12 +106,92 @@ def _shapes(geometry: BaseGeometry | None, wanted: str) -> Iterator[BaseGeometry
         yield shapely.MultiLineString(parts) if wanted == "line" else shapely.MultiPolygon(parts)
 
 
+def _as_area(part: BaseGeometry) -> BaseGeometry:
+    """CAD draws an area as a closed line."""
+    is_closed_line = isinstance(part, shapely.LineString) and part.is_closed
+    if is_closed_line and len(part.coords) >= _LEAST_RING_POINTS:
+        return shapely.Polygon(part.coords)
+    return part
+
+
+def _with_x_east(
+    request: Request, records: list[Record], crs: str
+) -> tuple[list[Record], list[str]]:
+    """Also what to tell of the choice: nothing if it was the user's, or plainly the usual one."""
+    x_axis, told = request.hints.x_axis, []
+    if not x_axis:
+        x_axis, is_certain = x_axis_of(request.source, records, crs, request.path)
+        if x_axis == "north" or not is_certain:
+            told.append(request.say(f"cli.x_{x_axis}"))
+    if x_axis == "north":
+        records = _moved(records, lambda xyz: xyz[:, [1, 0, 2]])
+    return records, told
+
+
+def _in_metres(
+    request: Request, records: list[Record], stated: str | None, crs: str
+) -> tuple[list[Record], list[str]]:
+    """Also what to tell of the choice: nothing if it was the user's, or metres as stated."""
+    units, told = request.hints.units, []
+    if not units:
+        units = units_of(request.source, records, stated, crs, request.path)
+        if units != "m" or stated != "m":
+            told.append(request.say(f"cli.units_{units}"))
+    unit_m = UNITS_M[units]
+    return _moved(records, lambda xyz: xyz * unit_m), told
+
+
+def _moved(records: Sequence[Record], move: Callable[[Floats], Floats]) -> list[Record]:
+    shapes = shapely.force_3d([record.geometry for record in records])
+    shapes = shapely.transform(shapes, move, include_z=True)
+    return [Record(r.fid, shape, r.values) for r, shape in zip(records, shapes, strict=True)]
+
+
 def _with_level(record: Record) -> Record:
     """The level from its column, or else from Z where the shape lies level."""
     typed = record.values.get("elevation_m")
-    if typed not in (None, "") and not (isinstance(typed, float) and math.isnan(typed)):
+    is_empty = typed in (None, "") or (isinstance(typed, float) and math.isnan(typed))
+    if not is_empty:
         return record
     z = shapely.get_coordinates(record.geometry, include_z=True)[:, 2]
     # CAD puts whatever has no height at zero.
-    from_z = round(float(z[0]), 6) if np.ptp(z) < 0.01 and z[0] != 0 else None
+    from_z = round(float(z[0]), 6) if np.ptp(z) < _LEVEL_WITHIN_M and z[0] != 0 else None
     return Record(record.fid, record.geometry, {**record.values, "elevation_m": from_z})
+
+
+def _in_project_crs(request: Request, records: Sequence[Record], file_crs: str) -> list[Record]:
+    placed = in_crs(records, file_crs, request.source.crs)
+    if not np.isfinite(shapely.get_coordinates([record.geometry for record in placed])).all():
+        raise WrongCallError("outside_crs", path=request.path, crs=short_name(file_crs))
+    return placed
+
+
+def _validated(request: Request, records: Sequence[Record]) -> list[Record]:
+    """With each value in its field's type. One bad value refuses the file."""
+    layer, report = request.role, Report()
+    features = read_features(layer, records, report)
+    refuse_errors(request, report)
+    for feature in features:
+        if isinstance(feature, LevelFeature) and feature.elevation_m is None:
+            report.error("no_elevation", layer, feature)
+    refuse_errors(request, report)
+    names = [field.name for field in declarations(LAYERS[layer])]
+    return [
+        Record(feature.fid, feature.geometry, {name: getattr(feature, name) for name in names})
+        for feature in features
+    ]
+
+
+def _left_out_told(request: Request, skipped: int, unused_columns: Sequence[str]) -> Iterator[str]:
+    if skipped:
+        yield request.say("cli.skipped", count=skipped, shape=LAYERS[request.role].SHAPE)
+    if unused_columns:
+        yield request.say("cli.unused_columns", names=", ".join(unused_columns[:MOST_NAMES_TOLD]))
+
+
+def _distance_told(request: Request, records: Sequence[Record]) -> Iterator[str]:
+    """Features far from all that the project held are likely in another CRS than was said."""
+    corners = shapely.total_bounds([record.geometry for record in records]).reshape(2, 2)
+    distance_m = gap_m(request.source, corners)
+    if distance_m is not None and distance_m > FAR_M:
+        yield request.say("cli.far", distance=distance_m / 1000)

@@ -42,8 +42,8 @@ def coordinate_of(header: str) -> str | None:
     words, unit = _split(header)
     words = re.sub(r" [mм]$", "", words)
     found = next((key for key, names in _COORDINATES.items() if words in names.split("|")), None)
-    if found in ("x", "y") and (told := coordinate_of(unit)) in ("east", "north"):
-        return told
+    if found in ("x", "y") and (direction := coordinate_of(unit)) in ("east", "north"):
+        return direction  # as in "X (north)"
     return found if unit in ("", "m", "deg") else None
 
 
@@ -62,6 +62,7 @@ def field_of(header: str, layer: str) -> str | None:
     """None too for a column in another unit than the field's."""
     (words, unit), known = _split(header), _known(layer)
     if words not in known and len(header) == _SHAPEFILE_NAME_LENGTH:
+        # A shapefile cuts a longer name short.
         whole = {name for name, _ in known.values() if name.startswith(header.lower())}
         return whole.pop() if len(whole) == 1 else None
     name, own_unit = known.get(words, (None, ""))

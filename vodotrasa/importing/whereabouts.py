@@ -4,21 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from hydraulics.arrays import Floats
-from vodotrasa.importing.drawings import UNITS_M
+from vodotrasa.importing.request import UNITS_M
 from vodotrasa.pipeline import Source
-from vodotrasa.project.crs import parse_crs, reprojected, short_name
+from vodotrasa.project.crs import LON_LAT, area_of_use, parse_crs, reprojected
 from vodotrasa.project.schema import Record
 from vodotrasa.refusal import WrongCallError
 
 FAR_M = 50_000
 
-_BEYOND_AREA_DEG = 3.0
-_TOWN_SIZES_M = 20.0, 100_000.0
+_BEYOND_AREA_DEG = 3.0  # a zone's CRS is also used in the next zone
+_SMALLEST_TOWN_M, _LARGEST_TOWN_M = 20.0, 100_000.0
+
+
+class _Signs(NamedTuple):
+    """That features lie where they should. They compare in this order, the weightiest first."""
+
+    is_near_project: bool = False
+    is_where_crs_is_used: bool = False
+    is_among_project: bool = False
 
 
 def gap_m(source: Source, points: Floats) -> float | None:
@@ -31,31 +40,19 @@ def gap_m(source: Source, points: Floats) -> float | None:
     return float(np.hypot(*apart_m.clip(0)))
 
 
-def _likelihood(source: Source, points: Floats, crs: str) -> tuple[bool, bool, bool]:
-    """Whether they would lie near the project's features, where its CRS is used, among them."""
-    corners = np.array([points.min(axis=0), np.median(points, axis=0), points.max(axis=0)])
-    placed = shapely.get_coordinates(reprojected(shapely.points(corners), crs, source.crs))
-    if not np.isfinite(placed).all():
-        return False, False, False
-    own = parse_crs(source.crs)
-    area = (parse_crs(short_name(source.crs)) if own.to_authority() else own).area_of_use
-    middle = reprojected([shapely.Point(placed[1])], source.crs, "EPSG:4326")[0]
-    is_at_home = area is not None and shapely.box(*area.bounds).buffer(_BEYOND_AREA_DEG).contains(
-        middle
-    )
-    gap = gap_m(source, placed)
-    return gap is not None and gap < FAR_M, bool(is_at_home), gap == 0
-
-
 def x_axis_of(source: Source, records: Sequence[Record], crs: str, path: Path) -> tuple[str, bool]:
     """Where X points, and whether that is certain. In local coordinates it is taken as east."""
     points = shapely.get_coordinates([record.geometry for record in records])
-    east, north = (_likelihood(source, xy, crs) for xy in (points, points[:, ::-1]))
-    if east[:2] == north[:2] and (not east[1] or parse_crs(crs).is_geographic):
+    if_east, if_north = _signs(source, points, crs), _signs(source, points[:, ::-1], crs)
+    are_alike = (
+        if_east.is_near_project == if_north.is_near_project
+        and if_east.is_where_crs_is_used == if_north.is_where_crs_is_used
+    )
+    if are_alike and (not if_east.is_where_crs_is_used or parse_crs(crs).is_geographic):
         return "east", False
-    if east == north:
+    if if_east == if_north:
         raise WrongCallError("which_axis", path=path)
-    return "east" if east > north else "north", True
+    return "east" if if_east > if_north else "north", True
 
 
 def units_of(
@@ -63,15 +60,30 @@ def units_of(
 ) -> str:
     """A drawing in metres often states millimetres, which is the default of CAD templates."""
     points = shapely.get_coordinates([record.geometry for record in records])
-    size, (least_m, most_m) = np.ptp(points, axis=0).max(), _TOWN_SIZES_M
-    scores = {
-        name: (
-            *_likelihood(source, points * UNITS_M[name], crs)[:2],
-            least_m <= size * UNITS_M[name] <= most_m,
-        )
-        for name in dict.fromkeys(("m", stated or "m", "mm"))
-    }
-    best = [name for name, score in scores.items() if score == max(scores.values())]
+    size = np.ptp(points, axis=0).max()
+
+    def score(unit_m: float) -> tuple[bool, bool, bool]:
+        signs = _signs(source, points * unit_m, crs)
+        is_town_sized = _SMALLEST_TOWN_M <= size * unit_m <= _LARGEST_TOWN_M
+        return signs.is_near_project, signs.is_where_crs_is_used, is_town_sized
+
+    scores = {name: score(UNITS_M[name]) for name in dict.fromkeys(("m", stated or "m", "mm"))}
+    best = [name for name in scores if scores[name] == max(scores.values())]
     if len(best) > 1 and stated not in (None, "m"):
         raise WrongCallError("which_units", path=path, units=stated)
     return best[0]
+
+
+def _signs(source: Source, points: Floats, crs: str) -> _Signs:
+    samples = np.array([points.min(axis=0), np.median(points, axis=0), points.max(axis=0)])
+    placed = shapely.get_coordinates(reprojected(shapely.points(samples), crs, source.crs))
+    if not np.isfinite(placed).all():
+        return _Signs()
+    area = area_of_use(source.crs)
+    (middle,) = reprojected([shapely.Point(placed[1])], source.crs, LON_LAT)
+    distance_m = gap_m(source, placed)
+    return _Signs(
+        is_near_project=distance_m is not None and distance_m < FAR_M,
+        is_where_crs_is_used=area is not None and area.buffer(_BEYOND_AREA_DEG).contains(middle),
+        is_among_project=distance_m == 0,
+    )

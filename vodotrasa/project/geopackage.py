@@ -24,37 +24,30 @@ from vodotrasa.project.schema import (
     check_format,
     input_shape,
 )
-from vodotrasa.project.store import BARE_CELLS, copy_database, drafting_project
+from vodotrasa.project.store import BARE_CELLS, LOCK_WAIT_S, copy_database, drafting_project
 from vodotrasa.refusal import RefusalError, WrongCallError
 from vodotrasa.results.layers import RESULT_SHAPES
 
 _ARRAY_TYPES = {str: object, int: np.int32, float: np.float64}
-_LOCK_WAIT_S = 5
 
 
 def create_project(path: Path, crs: str) -> None:
     with drafting_project(path, crs) as (draft, tables):
         for name, (shape, records) in tables.items():
-            _write(
-                draft,
-                name,
-                shape,
-                records,
-                parse_crs(crs).to_wkt() if shape.geometry_type else None,
-            )
+            wkt = parse_crs(crs).to_wkt() if shape.geometry_type else None
+            _write(draft, name, shape, records, wkt)
 
 
 def read_stored_settings(path: Path) -> dict[str, str]:
     if not path.is_file():
         raise WrongCallError("no_file", path=path)
     try:
-        with closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as database:
+        with closing(sqlite3.connect(path, timeout=LOCK_WAIT_S)) as database:
             check_format(_pairs(database, INFO_TABLE), path)
             return _pairs(database, SETTINGS_TABLE)
     except sqlite3.DatabaseError as fault:
-        raise RefusalError(
-            "busy" if "locked" in str(fault) else "not_a_project", path=path
-        ) from None
+        code = "busy" if "locked" in str(fault) else "not_a_project"
+        raise RefusalError(code, path=path) from None
 
 
 def list_layers(path: Path) -> list[str]:
@@ -143,7 +136,7 @@ def _refusing(path: Path) -> Iterator[None]:
 
 @contextmanager
 def _writing(path: Path) -> Iterator[sqlite3.Connection]:
-    with _refusing(path), closing(sqlite3.connect(path, timeout=_LOCK_WAIT_S)) as database:
+    with _refusing(path), closing(sqlite3.connect(path, timeout=LOCK_WAIT_S)) as database:
         yield database
         # While QGIS holds the project open, what was written would stay in its -wal file.
         database.execute("PRAGMA wal_checkpoint(TRUNCATE)")

@@ -12,12 +12,11 @@ from xml.etree import ElementTree
 
 from vodotrasa.project.scratch import scratch_folder
 from vodotrasa.project.side_files import side_files
-from vodotrasa.project.store import Store, copy_database
+from vodotrasa.project.store import LOCK_WAIT_S, Store, copy_database
 from vodotrasa.refusal import RefusalError, WrongCallError
 
 _CATALOGUES = "files.catalogues"
 _LINKS = "files.terrain", "files.genplan", "files.drawing", _CATALOGUES
-_LOCK_WAIT_S = 5
 
 
 def pack_project(store: Store, project: Path, target: Path) -> list[str]:
@@ -45,7 +44,7 @@ def pack_project(store: Store, project: Path, target: Path) -> list[str]:
 def _copy_saved(project: Path, copy: Path) -> None:
     """Through SQLite: closing the file after a plain read would drop the locks that QGIS holds."""
     with (
-        closing(sqlite3.connect(project.absolute(), timeout=_LOCK_WAIT_S)) as saved,
+        closing(sqlite3.connect(project.absolute(), timeout=LOCK_WAIT_S)) as saved,
         closing(sqlite3.connect(copy.absolute())) as copied,
     ):
         copy_database(saved, copied, project)

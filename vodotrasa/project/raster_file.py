@@ -16,12 +16,9 @@ def open_raster(path: Path) -> Raster:
 
     def read(column: int, row: int, width: int, height: int) -> Floats:
         with rasterio.open(path) as dataset:
-            band = dataset.read(
-                1, window=((row, row + height), (column, column + width)), masked=True
-            )
-            return np.asarray(
-                band.astype(float).filled(np.nan) * dataset.scales[0] + dataset.offsets[0]
-            )
+            window = (row, row + height), (column, column + width)
+            stored = dataset.read(1, window=window, masked=True).astype(float).filled(np.nan)
+            return np.asarray(stored * dataset.scales[0] + dataset.offsets[0])
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)

@@ -21,6 +21,9 @@ _IDENTITY = 1.0, 0.0, 0.0, 0.0, 1.0, 0.0
 _MOST_CELLS_READ_WHOLE = 16_000_000
 _MOST_CELLS_WITH_A_WIDE_MARGIN = 4_000_000
 _MOST_CELLS = 50_000_000
+_LEAST_WIDE_MARGIN_M = 3000.0
+_NARROW_MARGIN_M = 100.0
+_FARTHEST_CELL = 1e9  # stands for infinity, which has no whole number
 
 
 class TooManyCellsError(Exception):
@@ -40,6 +43,20 @@ class Raster:
 
 
 RasterOpener = Callable[[Path], Raster]  # raises OSError for what it cannot read
+
+
+@dataclass(frozen=True)
+class _Window:
+    """A part of a raster, in cells."""
+
+    column: int
+    row: int
+    width: int
+    height: int
+
+    @property
+    def cells(self) -> int:
+        return self.width * self.height
 
 
 def link_to(path: Path, project: Path) -> str:
@@ -69,29 +86,46 @@ def load_dem(
 
     With no bounds, the whole of a DEM that is small enough.
     """
-    column, row, (right, bottom) = 0, 0, raster.size_px
-    if bounds is not None:
-        west, south, east, north = bounds
-        for margin_m in (max(east - west, north - south, 3000.0), 100.0):
-            area = shapely.box(west, south, east, north).buffer(margin_m)
-            xy = shapely.get_coordinates(reprojected([area], crs, raster_crs))
-            cells = np.linalg.inv(raster.matrix) @ np.nan_to_num([*xy.T, np.ones(len(xy))])
-            (column, right), (row, bottom) = (
-                (max(0, math.floor(along.min()) - 1), min(size, math.ceil(along.max()) + 1))
-                for along, size in zip(cells.clip(-1e9, 1e9), raster.size_px, strict=False)
-            )
-            count = max(right - column, 0) * (bottom - row)
-            if count <= _MOST_CELLS_WITH_A_WIDE_MARGIN:
-                break
-        if count > _MOST_CELLS:
-            raise TooManyCellsError
-    elif right * bottom > _MOST_CELLS_READ_WHOLE:
+    if bounds is None:
+        window = _Window(0, 0, *raster.size_px)
+        if window.cells > _MOST_CELLS_READ_WHOLE:
+            return None
+    else:
+        window = _window_round(raster, raster_crs, bounds, crs)
+    if not window.cells:
         return None
-    if right <= column or bottom <= row:
-        return None
-    moved = raster.matrix @ [[1, 0, column], [0, 1, row], [0, 0, 1]]
-    heights_m = raster.read(column, row, right - column, bottom - row)
+    moved = raster.matrix @ [[1, 0, window.column], [0, 1, window.row], [0, 0, 1]]
+    heights_m = raster.read(window.column, window.row, window.width, window.height)
     return Dem(heights_m, tuple(moved[:2].ravel().tolist()), parse_crs(raster_crs).to_wkt())
+
+
+def _window_round(raster: Raster, raster_crs: str, bounds: Sequence[float], crs: str) -> _Window:
+    """With a margin as wide as the town, or with a narrow one where the cells are too many."""
+    west, south, east, north = bounds
+    town = shapely.box(west, south, east, north)
+    wide_margin_m = max(east - west, north - south, _LEAST_WIDE_MARGIN_M)
+    window = _window_over(raster, raster_crs, town.buffer(wide_margin_m), crs)
+    if window.cells > _MOST_CELLS_WITH_A_WIDE_MARGIN:
+        window = _window_over(raster, raster_crs, town.buffer(_NARROW_MARGIN_M), crs)
+    if window.cells > _MOST_CELLS:
+        raise TooManyCellsError
+    return window
+
+
+def _window_over(raster: Raster, raster_crs: str, area: shapely.Polygon, crs: str) -> _Window:
+    xy = shapely.get_coordinates(reprojected([area], crs, raster_crs))
+    cells = np.linalg.inv(raster.matrix) @ np.nan_to_num([*xy.T, np.ones(len(xy))])
+    columns, rows, _ = cells.clip(-_FARTHEST_CELL, _FARTHEST_CELL)
+    column, width = _span(columns, raster.size_px[0])
+    row, height = _span(rows, raster.size_px[1])
+    return _Window(column, row, width, height)
+
+
+def _span(places: Floats, size: int) -> tuple[int, int]:
+    """The first cell and the count of cells that cover them, with one to spare on each side."""
+    first = max(0, math.floor(places.min()) - 1)
+    end = min(size, math.ceil(places.max()) + 1)
+    return first, max(end - first, 0)
 
 
 def place_genplan(raster: Raster, raster_crs: str, path: Path, crs: str) -> Genplan:

@@ -28,6 +28,7 @@ Tables = Mapping[str, Sequence[Record]]
 
 # GDAL's settings for a workbook's cells as text. As open options they hold for one worksheet only.
 BARE_CELLS = {"OGR_XLSX_HEADERS": "DISABLE", "OGR_XLSX_FIELD_TYPES": "STRING"}
+LOCK_WAIT_S = 5  # for another program to finish with the project
 
 _SQLITE_BUSY, _SQLITE_LOCKED = 5, 6
 

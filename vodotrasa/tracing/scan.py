@@ -22,6 +22,10 @@ LEAST_POINTS = {"similarity": 2, "affine": 3, "perspective": 4}
 
 _METRES_PER_INCH = 0.0254
 _MOST_GROWTH = 6  # of the picture's area, when a photo is straightened
+_LEAST_SINGULAR_SHARE = 1e-3  # under it, control points are as good as in one line or one place
+_MIRROR_FITS_BETTER = 1.05  # by this factor, before a plan is called mirrored
+_NO_PERSPECTIVE = 1e-12
+_JPEG_QUALITY = 92
 
 
 def by_printed_scale(size_px: XY, scale: float, dpi: float, centre: XY) -> Floats:
@@ -44,34 +48,55 @@ def by_control_points(pixels: Sequence[XY], places: Sequence[XY], method: str) -
     if len(pixels) < LEAST_POINTS[method]:
         raise RefusalError("too_few_points", count=LEAST_POINTS[method])
     from_pixels, from_places = _normaliser(pixels), _normaliser(places)
-    (u, v), (x, y) = apply(from_pixels, pixels).T, apply(from_places, places).T
-    one, nil = np.ones_like(u), np.zeros_like(u)
-    x_terms, y_terms = {
-        "similarity": ([u, v, one, nil], [-v, u, nil, one]),  # rows count downward
-        "affine": ([u, v, one, nil, nil, nil], [nil, nil, nil, u, v, one]),
-        "perspective": (
-            [u, v, one, nil, nil, nil, -u * x, -v * x],
-            [nil, nil, nil, u, v, one, -u * y, -v * y],
-        ),
-    }[method]
-    terms = np.hstack([x_terms, y_terms]).T
-    fit, _, rank, _ = np.linalg.lstsq(terms, np.concatenate([x, y]), rcond=1e-3)
-    if rank < len(fit):
-        raise RefusalError("points_too_close")
-    if method == "similarity":
-        if len(pixels) > 2:
-            _refuse_mirror_image(u + 1j * v, x + 1j * y)
-        fit = np.array([fit[0], fit[1], fit[2], fit[1], -fit[0], fit[3]])
-    matrix = np.concatenate([fit, np.zeros(8 - len(fit)), [1]]).reshape(3, 3)
+    fit = {"similarity": _fit_similarity, "affine": _fit_affine, "perspective": _fit_perspective}
+    matrix = fit[method](apply(from_pixels, pixels), apply(from_places, places))
+    # Rows count downward and northings upward, so a true placement turns the plane over.
     if np.linalg.det(matrix) >= 0:
         raise RefusalError("mirrored")
     placement = np.linalg.inv(from_places) @ matrix @ from_pixels
     return np.asarray(placement / placement[2, 2])
 
 
+def _fit_similarity(pixels: Floats, places: Floats) -> Floats:
+    """Helmert's: x = a·u + b·v + c, y = b·u − a·v + d, for column u and row v."""
+    (u, v), (x, y) = pixels.T, places.T
+    one, nil = np.ones_like(u), np.zeros_like(u)
+    a, b, c, d = _least_squares([u, v, one, nil], [-v, u, nil, one], places)
+    if len(pixels) > LEAST_POINTS["similarity"]:
+        _refuse_mirror_image(u + 1j * v, x + 1j * y)
+    return np.array([[a, b, c], [b, -a, d], [0, 0, 1]])
+
+
+def _fit_affine(pixels: Floats, places: Floats) -> Floats:
+    """x = a·u + b·v + c, y = d·u + e·v + f."""
+    u, v = pixels.T
+    one, nil = np.ones_like(u), np.zeros_like(u)
+    factors = _least_squares([u, v, one, nil, nil, nil], [nil, nil, nil, u, v, one], places)
+    return np.reshape([*factors, 0, 0, 1], (3, 3))
+
+
+def _fit_perspective(pixels: Floats, places: Floats) -> Floats:
+    """The affine x and y, each divided by g·u + h·v + 1, and multiplied out to be linear."""
+    (u, v), (x, y) = pixels.T, places.T
+    one, nil = np.ones_like(u), np.zeros_like(u)
+    x_terms = [u, v, one, nil, nil, nil, -u * x, -v * x]
+    y_terms = [nil, nil, nil, u, v, one, -u * y, -v * y]
+    return np.reshape([*_least_squares(x_terms, y_terms, places), 1], (3, 3))
+
+
+def _least_squares(x_terms: Sequence[Floats], y_terms: Sequence[Floats], places: Floats) -> Floats:
+    """The factors by which the terms add up most nearly to the places' x and y."""
+    terms = np.hstack([x_terms, y_terms]).T
+    factors, _, rank, _ = np.linalg.lstsq(terms, places.T.ravel(), rcond=_LEAST_SINGULAR_SHARE)
+    if rank < len(factors):
+        raise RefusalError("points_too_close")
+    return np.asarray(factors)
+
+
 def _refuse_mirror_image(pixels: NDArray[np.complex128], places: NDArray[np.complex128]) -> None:
     """A similarity cannot mirror; it would only shrink the plan and leave large residuals."""
-    if abs((pixels.conj() * places).sum()) > 1.05 * abs((pixels * places).sum()):
+    mirrored_fit, true_fit = abs((pixels.conj() * places).sum()), abs((pixels * places).sum())
+    if mirrored_fit > _MIRROR_FITS_BETTER * true_fit:
         raise RefusalError("mirrored")
 
 
@@ -104,14 +129,20 @@ def pixel_size_m(placement: Floats, size_px: XY) -> float:
 
 def save_placed(image: Image.Image, placement: Floats, project: Path) -> Path:
     """A new JPEG with its world file, beside the project."""
-    if np.abs(placement[2, :2]).max() > 1e-12:
+    if np.abs(placement[2, :2]).max() > _NO_PERSPECTIVE:
         image, placement = _straightened(image, placement)
     paths = (project.with_name(f"{project.stem}-genplan-{number}.jpg") for number in count(1))
     path = next(path for path in paths if not path.exists())
-    (x, y), ((a, b, _), (d, e, _), _) = apply(placement, [(0.5, 0.5)])[0], placement
-    path.with_suffix(".jgw").write_text("".join(f"{n:.10f}\n" for n in (a, d, b, e, x, y)), "ascii")
-    image.convert("RGB").save(path, quality=92, subsampling=0)
+    path.with_suffix(".jgw").write_text(_world_file(placement), "ascii")
+    image.convert("RGB").save(path, quality=_JPEG_QUALITY, subsampling=0)
     return path
+
+
+def _world_file(placement: Floats) -> str:
+    """The steps of a column and of a row on the map, then the middle of the first pixel."""
+    column_step, row_step = placement[:2, 0], placement[:2, 1]
+    (first_pixel,) = apply(placement, [(0.5, 0.5)])
+    return "".join(f"{number:.10f}\n" for number in (*column_step, *row_step, *first_pixel))
 
 
 def _straightened(image: Image.Image, placement: Floats) -> tuple[Image.Image, Floats]:
@@ -124,9 +155,8 @@ def _straightened(image: Image.Image, placement: Floats) -> tuple[Image.Image, F
     has_horizon = (np.array(frame) @ placement[2, :2] + 1 <= 0).any()
     if has_horizon or columns * rows > _MOST_GROWTH * width * height:
         raise RefusalError("too_oblique")
-    flat = _north_up(
-        (columns, rows), pixel_m, tuple((corners.min(axis=0) + corners.max(axis=0)) / 2)
-    )
+    centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
+    flat = _north_up((columns, rows), pixel_m, tuple(centre))
     back = np.linalg.inv(placement) @ flat
     straight = image.convert("RGB").transform(
         (int(columns), int(rows)),

@@ -1,4 +1,4 @@
-"""An EPANET file as rows of words, with its units, clock and patterns."""
+"""An EPANET file as lines of words, with its units, clock and patterns."""
 
 from __future__ import annotations
 
@@ -13,17 +13,30 @@ from pathlib import Path
 from vodotrasa.refusal import RefusalError
 
 _FOOT_M = 0.3048
+_INCH_MM = 25.4
 _CFS_LS = 28.316846592
-# As EPANET counts them in a cubic foot a second.
-_US_FLOWS = {"CFS": 1, "GPM": 448.831, "MGD": 0.64632, "IMGD": 0.5382, "AFD": 1.9837}
-_SI_FLOWS_LS = {"LPS": 1, "LPM": 1 / 60, "MLD": 1e6 / 86400, "CMH": 1 / 3.6, "CMD": 1 / 86.4}
-_SI_FLOWS_LS["CMS"] = 1000
+# The factors below are rounded as EPANET rounds them, so that its heads are reproduced.
+_US_FLOWS_IN_A_CFS = {"CFS": 1, "GPM": 448.831, "MGD": 0.64632, "IMGD": 0.5382, "AFD": 1.9837}
+_SI_FLOWS_LS = {
+    "LPS": 1,
+    "LPM": 1 / 60,
+    "MLD": 1e6 / 86400,
+    "CMH": 1 / 3.6,
+    "CMD": 1 / 86.4,
+    "CMS": 1000,
+}
 _PSI_M = _FOOT_M / 0.4333
-_PRESSURES_M = {"PSI": _PSI_M, "KPA": _PSI_M / 6.895, "BAR": _PSI_M / 0.068948}
-_SECONDS = {"SEC": 1, "MIN": 60, "HOU": 3600, "DAY": 86_400}
+_PRESSURES_M = {"PSI": _PSI_M, "KPA": _PSI_M / 6.895, "BAR": _PSI_M / 0.068948}  # of water
+_HEADS_M = {"METERS": 1.0, "FEET": _FOOT_M}
+_HOUR_S = 3600
+_HALF_DAY_HOURS = 12
+_SECONDS = {"SEC": 1, "MIN": 60, "HOU": _HOUR_S, "DAY": 24 * _HOUR_S}
+_MOST_QUOTED_LETTERS = 80
 
 
-class Row(list[str]):
+class Line(list[str]):
+    """The words of one line, without its comment."""
+
     line_number = 0
 
     def word(self, position: int) -> str:
@@ -38,43 +51,45 @@ class Row(list[str]):
 
 
 class Inp:
+    """`flow_ls`, `length_m`, `diameter_mm` and `pressure_m` are the sizes of the file's units."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._sections: dict[str, list[Row]] = defaultdict(list)
-        self._current = Row()
+        self._sections: dict[str, list[Line]] = defaultdict(list)
+        self._current = Line()
         section = ""
-        for number, line in enumerate(_decoded(path.read_bytes()).splitlines(), 1):
-            words = re.findall(r'"([^"]*)"|([^\s"]+)', line.split(";")[0])
-            row = Row(quoted or bare for quoted, bare in words)
-            row.line_number = number
-            if row and row[0].startswith("["):
-                section = row.word(0).strip("[]")
-            elif row and section != "END":
-                self._sections[section].append(row)
+        for number, text in enumerate(_decoded(path.read_bytes()).splitlines(), 1):
+            words = re.findall(r'"([^"]*)"|([^\s"]+)', text.split(";")[0])
+            line = Line(quoted or bare for quoted, bare in words)
+            line.line_number = number
+            if line and line[0].startswith("["):
+                section = line.word(0).strip("[]")
+            elif line and section != "END":
+                self._sections[section].append(line)
 
-    def rows(self, section: str) -> Iterator[Row]:
-        for row in self._sections[section]:
-            self._current = row
-            yield row
+    def lines(self, section: str) -> Iterator[Line]:
+        for line in self._sections[section]:
+            self._current = line
+            yield line
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """A row that cannot be read is refused by its line number."""
+        """A line that cannot be read is refused by its line number."""
         try:
             yield
         except (ValueError, IndexError, KeyError, ZeroDivisionError):
-            row = self._current
-            text = " ".join(row)[:80]
+            line = self._current
+            text = " ".join(line)[:_MOST_QUOTED_LETTERS]
             raise RefusalError(
-                "bad_inp_line", path=self.path, line=row.line_number, text=text
+                "bad_inp_line", path=self.path, line=line.line_number, text=text
             ) from None
 
-    def option(self, section: str, *key: str) -> Row:
-        """What follows the key in the last row that starts with it."""
-        found = Row()
-        for row in self._sections[section]:
-            if all(row.word(place).startswith(word) for place, word in enumerate(key)):
-                self._current, found = row, Row(row[len(key) :])
+    def option(self, section: str, *key: str) -> Line:
+        """What follows the key in the last line that starts with it."""
+        found = Line()
+        for line in self._sections[section]:
+            if all(line.word(place).startswith(word) for place, word in enumerate(key)):
+                self._current, found = line, Line(line[len(key) :])
         return found
 
     @cached_property
@@ -83,12 +98,12 @@ class Inp:
 
     @cached_property
     def is_metric(self) -> bool:
-        return self._flow_unit not in _US_FLOWS
+        return self._flow_unit not in _US_FLOWS_IN_A_CFS
 
     @cached_property
     def flow_ls(self) -> float:
         unit = self._flow_unit
-        return _SI_FLOWS_LS[unit] if self.is_metric else _CFS_LS / _US_FLOWS[unit]
+        return _SI_FLOWS_LS[unit] if self.is_metric else _CFS_LS / _US_FLOWS_IN_A_CFS[unit]
 
     @cached_property
     def length_m(self) -> float:
@@ -96,24 +111,26 @@ class Inp:
 
     @cached_property
     def diameter_mm(self) -> float:
-        return 1.0 if self.is_metric else 25.4
+        return 1.0 if self.is_metric else _INCH_MM
 
     @cached_property
     def pressure_m(self) -> float:
-        named = [row.word(1) for row in self._sections["OPTIONS"] if row.word(0) == "PRESSURE"]
-        known = [unit for unit in named if unit in (*_PRESSURES_M, "METERS", "FEET")]
-        unit = known[-1] if known else "METERS" if self.is_metric else "PSI"
-        if unit not in _PRESSURES_M:
-            return _FOOT_M if unit == "FEET" else 1.0
-        return _PRESSURES_M[unit] / self.option("OPTIONS", "SPEC").number(1, 1.0)
+        named = [line.word(1) for line in self._sections["OPTIONS"] if line.word(0) == "PRESSURE"]
+        known = [unit for unit in named if unit in _PRESSURES_M or unit in _HEADS_M]
+        usual = "METERS" if self.is_metric else "PSI"
+        unit = known[-1] if known else usual
+        if unit in _HEADS_M:
+            return _HEADS_M[unit]
+        specific_gravity = self.option("OPTIONS", "SPEC").number(1, 1.0)
+        return _PRESSURES_M[unit] / specific_gravity
 
     @cached_property
     def multipliers(self) -> dict[str, float]:
         """Of each pattern, at the start."""
         factors: dict[str, list[float]] = defaultdict(list)
-        for row in self.rows("PATTERNS"):
-            factors[row[0]] += [row.number(place) for place in range(1, len(row))]
-        step_s = seconds(self.option("TIMES", "PATT", "TIME")) or 3600
+        for line in self.lines("PATTERNS"):
+            factors[line[0]] += [line.number(place) for place in range(1, len(line))]
+        step_s = seconds(self.option("TIMES", "PATT", "TIME")) or _HOUR_S
         period = seconds(self.option("TIMES", "PATT", "STAR")) // step_s
         return {
             name: cycle[period % len(cycle)] if cycle else 1.0 for name, cycle in factors.items()
@@ -122,19 +139,21 @@ class Inp:
     @cached_property
     def curves(self) -> dict[str, list[tuple[float, float]]]:
         points: dict[str, list[tuple[float, float]]] = defaultdict(list)
-        for row in self.rows("CURVES"):
-            points[row[0]].append((row.number(1), row.number(2)))
+        for line in self.lines("CURVES"):
+            points[line[0]].append((line.number(1), line.number(2)))
         return dict(points)
 
 
-def seconds(words: Row) -> int:
+def seconds(words: Line) -> int:
     """Of `1:30`, `1.5`, `90 MIN` or `1:30 PM`."""
     if not words:
         return 0
     hours: float = sum(float(part) / 60**place for place, part in enumerate(words[0].split(":")))
     if words.word(1) in ("AM", "PM"):
-        hours = hours % 12 + 12 * (words.word(1) == "PM")
-    return round(hours * _SECONDS.get(words.word(1)[:3], 3600))
+        hours %= _HALF_DAY_HOURS
+    if words.word(1) == "PM":
+        hours += _HALF_DAY_HOURS
+    return round(hours * _SECONDS.get(words.word(1)[:3], _HOUR_S))
 
 
 def _decoded(content: bytes) -> str:

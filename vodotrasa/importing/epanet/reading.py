@@ -9,13 +9,19 @@ from typing import Any
 
 from hydraulics.inputs.features import XY
 from hydraulics.inputs.notation import read_curve
-from vodotrasa.importing.epanet.inp import Inp, Row, seconds
+from vodotrasa.importing.epanet.inp import Inp, Line, seconds
 from vodotrasa.refusal import RefusalError
 
+# A pump or a valve becomes a pipe so short and smooth that it loses next to nothing.
 _DEVICE_LENGTH_M = 0.01
+_DEVICE_HAZEN_C = 150
 _PUMP_BORE_MM = 1000.0
+_LEAST_BORE_MM = 1.0
 _KW_PER_HP = 0.7457
-_TANK_SLACK_M = 0.0002
+_M3H_PER_LS = 3.6
+_TANK_SLACK_M = 0.0002  # this near its limit, a tank counts as empty or full
+_CONTROL_SLACK_M = 1e-5
+_ENDS = "from_node", "to_node"
 
 Values = dict[str, Any]
 
@@ -26,15 +32,17 @@ class Network:
     pipes: dict[str, Values] = field(default_factory=dict)
     positions: dict[str, XY] = field(default_factory=dict)
     vertices: dict[str, list[XY]] = field(default_factory=lambda: defaultdict(list))
-    lost: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))  # ids, by kind
+    reversed_pipes: set[str] = field(default_factory=set)  # against the file's direction
+    # By kind, the ids of what our layers cannot hold.
+    left_behind: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
 
 @dataclass
-class _Machine:
+class _Device:
     """A pump or a valve, before its status is known."""
 
     kind: str
-    setting: float
+    setting: float  # a pump's relative speed; a valve's pressure or loss coefficient
     curve: list[tuple[float, float]] | None = None
     power_kw: float | None = None
 
@@ -42,196 +50,267 @@ class _Machine:
 def read_network(path: Path) -> Network:
     inp = Inp(path)
     with inp.reading():
-        return _Reader(inp).network
+        return _Reader(inp).read()
 
 
 class _Reader:
+    """A `_read_` method's docstring lists its section's columns, which count from 0."""
+
     def __init__(self, inp: Inp) -> None:
         self._inp, self.network = inp, Network()
-        self._machines: dict[str, _Machine] = {}
+        self._devices: dict[str, _Device] = {}
         self._statuses: dict[str, str] = {}
-        self._limits: dict[str, tuple[bool, bool]] = {}  # whether a tank is empty, and full
+        self._empty_tanks: set[str] = set()
+        self._full_tanks: set[str] = set()
         formula = inp.option("OPTIONS", "HEADL").word(0) or "H-W"
         if formula not in ("H-W", "D-W"):
             raise RefusalError("inp_formula", path=inp.path, formula=formula)
         self._is_hazen = formula == "H-W"
-        self._read_nodes()
-        self._read_links()
+
+    def read(self) -> Network:
+        self._read_junctions()
+        self._read_reservoirs()
+        self._read_tanks()
+        self._read_pipes()
+        self._read_pumps()
+        self._read_valves()
         if not self.network.pipes:
-            raise RefusalError("inp_empty", path=inp.path)
+            raise RefusalError("inp_empty", path=self._inp.path)
         self._read_statuses()
+        self._read_controls()
         for name in self.network.pipes:
-            self._settle(name)
-        for row in inp.rows("COORDINATES"):
-            self.network.positions[row[0]] = row.number(1), row.number(2)
-        for row in inp.rows("VERTICES"):
-            self.network.vertices[row[0]].append((row.number(1), row.number(2)))
-        self._note_what_is_lost()
+            self._apply_status(name)
+            self._apply_pump_speed(name)
+            self._respect_tank_limits(name)
+        self._read_map()
+        self._note_what_is_left_behind()
+        self._drop_lone_nodes()
+        return self.network
 
-    def _read_nodes(self) -> None:
-        inp, nodes, multipliers = self._inp, self.network.nodes, self._inp.multipliers
+    def _add_node(self, name: str, level: float, **values: object) -> None:
+        if name in self.network.nodes:
+            raise ValueError(name)
+        ground_m = round(level * self._inp.length_m, 6)
+        self.network.nodes[name] = {"name": name, "ground_m": ground_m, **values}
+
+    def _read_junctions(self) -> None:
+        """ID, elevation, demand, pattern. [DEMANDS], of ID, demand, pattern, overrides them."""
+        inp, multipliers = self._inp, self._inp.multipliers
         scale = inp.flow_ls * inp.option("OPTIONS", "DEMAND", "MULT").number(0, 1.0)
-        usual = multipliers.get(next(iter(inp.option("OPTIONS", "PATT")), "1"), 1.0)
+        default_pattern = next(iter(inp.option("OPTIONS", "PATT")), "1")
+        default_factor = multipliers.get(default_pattern, 1.0)
 
-        def demand_ls(row: Row, place: int) -> float:
-            factor = multipliers[row[place + 1]] if row.word(place + 1) else usual
-            return row.number(place, 0.0) * factor * scale
+        def demand_ls(line: Line, column: int) -> float:
+            factor = multipliers[line[column + 1]] if line.word(column + 1) else default_factor
+            return line.number(column, 0.0) * factor * scale
 
-        def add(row: Row, ground_m: float, **values: object) -> None:
-            if row[0] in nodes:
-                raise ValueError(row[0])
-            nodes[row[0]] = {
-                "name": row[0],
-                "ground_m": round(ground_m * inp.length_m, 6),
-                **values,
-            }
+        for line in inp.lines("JUNCTIONS"):
+            elevation = line.number(1, 0.0)
+            self._add_node(line[0], elevation, kind="junction", demand_ls=demand_ls(line, 2))
+        listed_ls: dict[str, float] = defaultdict(float)
+        for line in inp.lines("DEMANDS"):
+            listed_ls[line[0]] += demand_ls(line, 1)
+            self.network.nodes[line[0]]["demand_ls"] = listed_ls[line[0]]
 
-        for row in inp.rows("JUNCTIONS"):
-            add(row, row.number(1, 0.0), kind="junction", demand_ls=demand_ls(row, 2))
-        listed: dict[str, float] = defaultdict(float)
-        for row in inp.rows("DEMANDS"):
-            listed[row[0]] += demand_ls(row, 1)
-            nodes[row[0]]["demand_ls"] = listed[row[0]]
-        for row in inp.rows("RESERVOIRS"):
-            add(row, row.number(1) * (multipliers[row[2]] if row.word(2) else 1), kind="reservoir")
-        for row in inp.rows("TANKS"):
-            level, least, most = (row.number(place, 0.0) * inp.length_m for place in (2, 3, 4))
-            add(row, row.number(1), kind="reservoir", height_m=round(level, 6))
-            if row.number(5, 0.0) or row.word(7) not in ("", "*"):
-                is_full = level >= most - _TANK_SLACK_M and row.word(8) != "YES"
-                self._limits[row[0]] = level <= least + _TANK_SLACK_M, is_full
+    def _read_reservoirs(self) -> None:
+        """ID, head, pattern."""
+        for line in self._inp.lines("RESERVOIRS"):
+            factor = self._inp.multipliers[line[2]] if line.word(2) else 1
+            self._add_node(line[0], line.number(1) * factor, kind="reservoir")
 
-    def _read_links(self) -> None:
-        inp, pipes = self._inp, self.network.pipes
+    def _read_tanks(self) -> None:
+        """ID, elevation, first, least and greatest level, diameter, volume, curve, overflow."""
+        for line in self._inp.lines("TANKS"):
+            name, unit_m = line[0], self._inp.length_m
+            level_m, least_m, most_m = (line.number(column, 0.0) * unit_m for column in (2, 3, 4))
+            self._add_node(name, line.number(1), kind="reservoir", height_m=round(level_m, 6))
+            diameter, has_curve = line.number(5, 0.0), line.word(7) not in ("", "*")
+            if not (diameter or has_curve):
+                continue  # with no size it is a reservoir, which has no limits
+            if level_m <= least_m + _TANK_SLACK_M:
+                self._empty_tanks.add(name)
+            may_overflow = line.word(8) == "YES"
+            if level_m >= most_m - _TANK_SLACK_M and not may_overflow:
+                self._full_tanks.add(name)
 
-        def add(row: Row, length_m: float, bore_mm: float, **values: object) -> None:
-            if row[0] in pipes or row[1] == row[2] or not {*row[1:3]} <= self.network.nodes.keys():
-                raise ValueError(row[0])
-            pipes[row[0]] = {
-                "name": row[0],
-                "from_node": row[1],
-                "to_node": row[2],
-                "length_m": max(length_m, _DEVICE_LENGTH_M),
-                "bore_mm": max(round(bore_mm, 6), 1.0),
-                **values,
-            }
+    def _add_link(self, line: Line, length_m: float, bore_mm: float, **values: object) -> None:
+        name, start, end = line[:3]
+        nodes, pipes = self.network.nodes, self.network.pipes
+        if name in pipes or start == end or start not in nodes or end not in nodes:
+            raise ValueError(name)
+        pipes[name] = {
+            "name": name,
+            "from_node": start,
+            "to_node": end,
+            "length_m": max(length_m, _DEVICE_LENGTH_M),
+            "bore_mm": max(round(bore_mm, 6), _LEAST_BORE_MM),
+            **values,
+        }
 
-        for row in inp.rows("PIPES"):
-            roughness = row.number(5)
-            law = (
-                {"hazen_c": roughness}
-                if self._is_hazen
-                else {"roughness_mm": roughness * inp.length_m}
+    def _read_pipes(self) -> None:
+        """ID, two nodes, length, diameter, roughness, minor loss if any, status."""
+        inp = self._inp
+        for line in inp.lines("PIPES"):
+            if self._is_hazen:
+                roughness = {"hazen_c": line.number(5)}
+            else:  # in millimetres, or in thousandths of a foot
+                roughness = {"roughness_mm": line.number(5) * inp.length_m}
+            if line.word(6) in ("CV", "OPEN", "CLOSED"):
+                minor_loss, status = 0.0, line.word(6)
+            else:
+                minor_loss, status = line.number(6, 0.0), line.word(7)
+            self._add_link(
+                line,
+                length_m=line.number(3) * inp.length_m,
+                bore_mm=line.number(4) * inp.diameter_mm,
+                minor_loss=minor_loss or None,
+                **roughness,
             )
-            has_minor = row.word(6) not in ("CV", "OPEN", "CLOSED")
-            minor_loss = row.number(6, 0.0) if has_minor else 0.0
-            sizes = row.number(3) * inp.length_m, row.number(4) * inp.diameter_mm
-            add(row, *sizes, minor_loss=minor_loss or None, **law)
-            self._statuses[row[0]] = row.word(6 + has_minor)
-        for row in inp.rows("PUMPS"):
-            add(row, 0, _PUMP_BORE_MM, hazen_c=150)
-            given = {row.word(place)[:4]: row[place + 1] for place in range(3, len(row), 2)}
-            speed = (
-                inp.multipliers[given["PATT"]] if "PATT" in given else float(given.get("SPEE", 1))
-            )
-            pump = self._machines[row[0]] = _Machine("PUMP", speed)
+            self._statuses[line[0]] = status
+
+    def _read_pumps(self) -> None:
+        """ID, two nodes, then HEAD, POWER, SPEED or PATTERN, each with its value."""
+        inp = self._inp
+        for line in inp.lines("PUMPS"):
+            self._add_link(line, length_m=0, bore_mm=_PUMP_BORE_MM, hazen_c=_DEVICE_HAZEN_C)
+            given = {line.word(column)[:4]: line[column + 1] for column in range(3, len(line), 2)}
+            if "PATT" in given:
+                speed = inp.multipliers[given["PATT"]]
+            else:
+                speed = float(given.get("SPEE", 1))
+            pump = self._devices[line[0]] = _Device("PUMP", speed)
             if "HEAD" in given:
-                points = inp.curves[given["HEAD"]]
-                pump.curve = [(q * inp.flow_ls * 3.6, h * inp.length_m) for q, h in points]
-                read_curve(_curve_text(pump.curve, 1.0))
+                pump.curve = [
+                    (flow * inp.flow_ls * _M3H_PER_LS, head * inp.length_m)
+                    for flow, head in inp.curves[given["HEAD"]]
+                ]
+                read_curve(_curve_at_speed(pump.curve, 1.0))  # refuses a bad one by this line
             else:
                 pump.power_kw = float(given["POWE"]) * (1 if inp.is_metric else _KW_PER_HP)
-        for row in inp.rows("VALVES"):
-            add(row, 0, row.number(3) * inp.diameter_mm, hazen_c=150, minor_loss=row.number(6, 0.0))
-            setting = 0.0 if row.word(4) == "GPV" else row.number(5)
-            self._machines[row[0]] = _Machine(row.word(4), setting)
+
+    def _read_valves(self) -> None:
+        """ID, two nodes, diameter, type, setting, minor loss."""
+        for line in self._inp.lines("VALVES"):
+            self._add_link(
+                line,
+                length_m=0,
+                bore_mm=line.number(3) * self._inp.diameter_mm,
+                hazen_c=_DEVICE_HAZEN_C,
+                minor_loss=line.number(6, 0.0),
+            )
+            kind = line.word(4)
+            setting = 0.0 if kind == "GPV" else line.number(5)  # a GPV's is the name of a curve
+            self._devices[line[0]] = _Device(kind, setting)
 
     def _read_statuses(self) -> None:
-        """Then the simple controls that act at the start: by a tank's level, or by the clock."""
-        inp, nodes = self._inp, self.network.nodes
-        for row in inp.rows("STATUS"):
-            self._set(row[0], row.word(1))
+        """ID, status or setting."""
+        for line in self._inp.lines("STATUS"):
+            self._set(line[0], line.word(1))
+
+    def _read_controls(self) -> None:
+        """LINK, ID, status, then AT TIME or CLOCKTIME, time; or IF NODE, ID, ABOVE or BELOW, level.
+
+        Only those that act at the start count.
+        """
+        inp = self._inp
         start_s = seconds(inp.option("TIMES", "STAR", "CLOCK"))
-        for row in inp.rows("CONTROLS"):
-            if row.word(3) == "AT":
-                acts = seconds(Row(row[5:])) == (start_s if row.word(4) == "CLOCKTIME" else 0)
-            elif nodes[row[5]]["kind"] == "junction":
+        for line in inp.lines("CONTROLS"):
+            if line.word(3) == "AT":
+                now_s = start_s if line.word(4) == "CLOCKTIME" else 0
+                acts = seconds(Line(line[5:])) == now_s
+            elif self.network.nodes[line[5]]["kind"] == "junction":
                 acts = False
-                self.network.lost["pressure_controls"].append(row[1])
+                self.network.left_behind["pressure_controls"].append(line[1])
             else:
-                above_m = nodes[row[5]].get("height_m", 0) - row.number(7) * inp.length_m
-                acts = above_m >= -1e-5 if row.word(6) == "ABOVE" else above_m <= 1e-5
-            if acts and row.word(len(row) - 1) != "DISABLED":
-                self._set(row[1], row.word(2))
+                acts = self._has_reached_level(line)
+            if acts and line[-1].upper() != "DISABLED":
+                self._set(line[1], line.word(2))
+
+    def _has_reached_level(self, control: Line) -> bool:
+        tank = self.network.nodes[control[5]]
+        above_m = tank.get("height_m", 0) - control.number(7) * self._inp.length_m
+        if control.word(6) == "ABOVE":
+            return bool(above_m >= -_CONTROL_SLACK_M)
+        return bool(above_m <= _CONTROL_SLACK_M)
 
     def _set(self, name: str, word: str) -> None:
-        machine = self._machines.get(name)
+        device = self._devices.get(name)
         if name not in self.network.pipes:
             raise KeyError(name)
         if word in ("OPEN", "CLOSED", "ACTIVE"):
             self._statuses[name] = word
-            if machine and machine.kind == "PUMP" and word == "OPEN":
-                machine.setting = 1.0
-        elif machine:
-            machine.setting, self._statuses[name] = float(word), "ACTIVE"
+            if device and device.kind == "PUMP" and word == "OPEN":
+                device.setting = 1.0
+        elif device:
+            device.setting, self._statuses[name] = float(word), "ACTIVE"
         else:
             self._statuses[name] = "OPEN" if float(word) else "CLOSED"
 
-    def _settle(self, name: str) -> None:
-        values, machine = self.network.pipes[name], self._machines.get(name)
+    def _apply_status(self, name: str) -> None:
+        values, device = self.network.pipes[name], self._devices.get(name)
         status = self._statuses.get(name, "")
-        if status == "CLOSED" or (machine and machine.kind == "PUMP" and not machine.setting):
+        if status == "CLOSED" or (device and device.kind == "PUMP" and not device.setting):
             values["device"] = "closed"
         elif status == "CV":
             values["device"] = "check_valve"
-        elif machine and machine.kind == "PUMP":
+        elif device and device.kind == "PUMP":
             values["device"] = "booster"
-        elif machine and status != "OPEN":
-            if machine.kind == "PRV":
-                values |= {"device": "reducer", "setting_m": machine.setting * self._inp.pressure_m}
-            elif machine.kind == "TCV":
-                values["minor_loss"] = machine.setting
+        elif device and status != "OPEN":
+            if device.kind == "PRV":
+                values |= {"device": "reducer", "setting_m": device.setting * self._inp.pressure_m}
+            elif device.kind == "TCV":
+                values["minor_loss"] = device.setting
             else:
-                self.network.lost["valves"].append(f"{name} ({machine.kind})")
-        if machine and machine.curve:
-            values["pump_curve"] = _curve_text(machine.curve, machine.setting or 1.0)
-        elif machine and machine.power_kw:
-            self.network.lost["power_pumps"].append(name)
-            values["power_kw"] = machine.power_kw * (machine.setting or 1.0) ** 3
-        self._respect_tank_limits(values)
+                self.network.left_behind["valves"].append(f"{name} ({device.kind})")
 
-    def _respect_tank_limits(self, values: Values) -> None:
+    def _apply_pump_speed(self, name: str) -> None:
+        if not (pump := self._devices.get(name)):
+            return
+        values, speed = self.network.pipes[name], pump.setting or 1.0
+        if pump.curve:
+            values["pump_curve"] = _curve_at_speed(pump.curve, speed)
+        elif pump.power_kw:
+            self.network.left_behind["power_pumps"].append(name)
+            values["power_kw"] = pump.power_kw * speed**3  # the affinity law for power
+
+    def _respect_tank_limits(self, name: str) -> None:
         """An empty tank gives nothing, and a full one takes nothing."""
-        (from_empty, from_full), (to_empty, to_full) = (
-            self._limits.get(values[end], (False, False)) for end in ("from_node", "to_node")
-        )
-        bars_forward, bars_backward = from_empty or to_full, from_full or to_empty
+        values = self.network.pipes[name]
+        start, end = values["from_node"], values["to_node"]
+        bars_forward = start in self._empty_tanks or end in self._full_tanks
+        bars_backward = start in self._full_tanks or end in self._empty_tanks
         if bars_forward and (bars_backward or values.get("device")):
             values["device"] = "closed"
         elif (bars_forward or bars_backward) and not values.get("device"):
             values["device"] = "check_valve"
             if bars_forward:
-                values["from_node"], values["to_node"] = values["to_node"], values["from_node"]
-                values["is_turned"] = True
+                values["from_node"], values["to_node"] = end, start
+                self.network.reversed_pipes.add(name)
 
-    def _note_what_is_lost(self) -> None:
-        inp, lost = self._inp, self.network.lost
-        lost["emitters"] += [row[0] for row in inp.rows("EMITTERS") if row.number(1)]
-        lost["leaks"] += [row[0] for row in inp.rows("LEAKAGE")]
-        lost["rules"] += [row[1] for row in inp.rows("RULES") if row.word(0) == "RULE"]
+    def _read_map(self) -> None:
+        """ID, x, y: of the nodes, and of the links' bends."""
+        for line in self._inp.lines("COORDINATES"):
+            self.network.positions[line[0]] = line.number(1), line.number(2)
+        for line in self._inp.lines("VERTICES"):
+            self.network.vertices[line[0]].append((line.number(1), line.number(2)))
+
+    def _note_what_is_left_behind(self) -> None:
+        inp, left = self._inp, self.network.left_behind
+        left["emitters"] += [line[0] for line in inp.lines("EMITTERS") if line.number(1)]
+        left["leaks"] += [line[0] for line in inp.lines("LEAKAGE")]
+        left["rules"] += [line[1] for line in inp.lines("RULES") if line.word(0) == "RULE"]
         if inp.option("OPTIONS", "DEMAND", "MODEL").word(0) == "PDA":
-            lost["options"].append("DEMAND MODEL PDA")
+            left["options"].append("DEMAND MODEL PDA")
         if not self._is_hazen and inp.option("OPTIONS", "VISC").number(0, 1.0) != 1:
-            lost["options"].append("VISCOSITY")
-        used = {
-            values[end]
-            for values in self.network.pipes.values()
-            for end in ("from_node", "to_node")
-        }
-        for name in [name for name in self.network.nodes if name not in used]:
+            left["options"].append("VISCOSITY")
+
+    def _drop_lone_nodes(self) -> None:
+        linked = {values[end] for values in self.network.pipes.values() for end in _ENDS}
+        for name in [name for name in self.network.nodes if name not in linked]:
             del self.network.nodes[name]
-            lost["lone_nodes"].append(name)
+            self.network.left_behind["lone_nodes"].append(name)
 
 
-def _curve_text(points: list[tuple[float, float]], speed: float) -> str:
+def _curve_at_speed(points: list[tuple[float, float]], speed: float) -> str:
+    """By the affinity laws: flow goes as the speed, and head as its square."""
     return "; ".join(f"{flow * speed:.9g}:{head * speed**2:.9g}" for flow, head in points)
