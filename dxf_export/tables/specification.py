@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from dxf_export.marks import chamber_mark, hydrant_mark
+from dxf_export.marks import chamber_mark, hydrant_mark, well_mark
 from dxf_export.tables.table import Cell, Figure, Table, figures
 from hydraulics.crossings.obstacles import CASING_OVER_PIPE_MM
 from hydraulics.design import Design
@@ -14,7 +14,7 @@ from hydraulics.detailing.design import Detailing, pipe_lengths_m
 from hydraulics.detailing.masses import Mass, mass_of, pipe_mass, thrust_block_m3
 from hydraulics.detailing.parts import EQUIPMENT, Part
 from hydraulics.detailing.precast import Structure, structure_for
-from hydraulics.detailing.wells import Well
+from hydraulics.detailing.wells import WET_WELL_MM, Well
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
 from hydraulics.inputs.norms import Norms
@@ -87,17 +87,16 @@ def wells_table(wells: Iterable[Well], schemes: Mapping[str, int], say: Wording)
 
     def built(structure: Structure) -> list[Cell]:
         heights = figures(structure.depth_mm, structure.working_mm, structure.neck_mm, decimals=0)
-        parts = "; ".join(name + f" ×{count}" * (count > 1) for name, count in structure.parts)
+        parts = "; ".join(
+            f"{name} ×{count}" if count > 1 else name for name, count in structure.parts
+        )
         return [*heights, parts, Figure(structure.concrete_m3) if structure.concrete_m3 else ""]
 
     rows: list[list[Cell]] = []
     for well in wells:
-        mark = ", ".join(
-            filter(
-                None,
-                (well.name * (well.node is not None or not well.hydrant), hydrant_mark(well, say)),
-            )
-        )
+        mark = well_mark(well, say)
+        if well.node is not None and well.hydrant:
+            mark += f", {hydrant_mark(well, say)}"
         size = chamber_mark(well.chamber)
         size = size if well.chamber.is_standard else say("ring.special_chamber", size=size)
         levels = figures(well.ground_m, well.underside_m)
@@ -117,7 +116,7 @@ def wells_table(wells: Iterable[Well], schemes: Mapping[str, int], say: Wording)
                     say("ring.wet_well", name=mark),
                     "",
                     "",
-                    "Ø1000",
+                    f"Ø{WET_WELL_MM}",
                     levels[0],
                     "",
                     *built(well.wet_well),

@@ -6,7 +6,9 @@ from collections import defaultdict
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
+from hydraulics.inputs.features import each_along
 from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
@@ -27,31 +29,42 @@ def street_mouths(
         return found
     lines = np.array([water.graph.pipes[index].line for index in pipes])
     streets = shapely.STRtree([street.geometry for street in town.layers.streets])
-    mains, built = (
-        shapely.STRtree([p.line for p in water.graph.pipes]),
-        shapely.STRtree(town.built_blocks),
-    )
+    mains = shapely.STRtree([pipe.line for pipe in water.graph.pipes])
+    housing = shapely.STRtree(town.built_blocks) if town.built_blocks else None
     for side in (LEFT, RIGHT):
-        probes = shapely.offset_curve(lines, side * _PROBE_M, quad_segs=2)
-        owners, crossed = streets.query(probes, "intersects")
-        parts, of = shapely.get_parts(
-            shapely.intersection(probes[owners], streets.geometries[crossed]), return_index=True
-        )
-        is_kept = (shapely.get_type_id(parts) == 0) & ~shapely.is_empty(parts)
-        is_kept[mains.query(parts, "dwithin", _BESIDE_A_MAIN_M)[0]] = False
-        if town.built_blocks:
-            is_kept &= np.isin(
-                np.arange(len(parts)), built.query(parts, "dwithin", _BUILT_WITHIN_M)[0]
-            )
-        own_lines, own_streets = lines[owners[of]], streets.geometries[crossed[of]]
-        is_kept &= shapely.distance(own_lines, own_streets) <= _BESIDE_A_MAIN_M
-        with np.errstate(invalid="ignore"):
-            shares = shapely.line_locate_point(own_lines[is_kept], parts[is_kept], normalized=True)
-        for owner, share in sorted(zip(owners[of][is_kept].tolist(), shares.tolist(), strict=True)):
-            index = pipes[owner]
+        for line, share in _side_streets(lines, side, streets, mains, housing):
+            index = pipes[line]
             along_m = share * water.graph.pipes[index].length_m
-            if all(
-                abs(along_m - other) > _SAME_STREET_M for other, at in found[index] if at == side
-            ):
+            earlier_m = [other_m for other_m, other_side in found[index] if other_side == side]
+            if all(abs(along_m - other_m) > _SAME_STREET_M for other_m in earlier_m):
                 found[index].append((along_m, side))
     return found
+
+
+def _side_streets(
+    lines: NDArray[np.object_],
+    side: int,
+    streets: shapely.STRtree,
+    mains: shapely.STRtree,
+    housing: shapely.STRtree | None,
+) -> list[tuple[int, float]]:
+    """Each line's number and the share of its length where a street leaves it on that side.
+
+    A probe runs beside each line. A street that it crosses counts if it starts at the line,
+    has no main of its own, and has housing near.
+    """
+    probes = shapely.offset_curve(lines, side * _PROBE_M, quad_segs=2)
+    owners, crossed = streets.query(probes, "intersects")
+    meetings = shapely.intersection(probes[owners], streets.geometries[crossed])
+    points, meeting_of = shapely.get_parts(meetings, return_index=True)
+    owners, crossed = owners[meeting_of], crossed[meeting_of]
+
+    is_point = shapely.get_type_id(points) == shapely.GeometryType.POINT
+    is_kept = is_point & ~shapely.is_empty(points)
+    is_kept[mains.query(points, "dwithin", _BESIDE_A_MAIN_M)[0]] = False
+    if housing is not None:
+        near_housing = housing.query(points, "dwithin", _BUILT_WITHIN_M)[0]
+        is_kept &= np.isin(np.arange(len(points)), near_housing)
+    is_kept &= shapely.distance(lines[owners], streets.geometries[crossed]) <= _BESIDE_A_MAIN_M
+    shares = each_along(lines[owners[is_kept]], points[is_kept], as_share=True)
+    return sorted(zip(owners[is_kept].tolist(), shares.tolist(), strict=True))

@@ -1,10 +1,15 @@
-"""An assembly at its true size, in millimetres, and the smallest well that holds it."""
+"""An assembly at its true size, in millimetres, and the smallest well that holds it.
+
+Water networks course text, 6.6: lay the parts out, add the clearances to the walls and the floor,
+and take the nearest standard well.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import shapely
 
@@ -15,6 +20,7 @@ from hydraulics.inputs.norms import Norms
 _CHAMBER_STEP_MM = 500
 _LEAST_HYDRANT_WELL_MM = 1500  # a fitter must get past the hydrant
 _OVER_STEM_MM = 300
+_SETTING_OUT_STEP_MM = 50
 
 
 @dataclass(frozen=True)
@@ -49,41 +55,61 @@ def along_arm(norms: Norms, assembly: Assembly, arm: Arm) -> Iterator[tuple[Part
 
 
 def chamber_for(norms: Norms, assembly: Assembly) -> Chamber:
+    """The first of the catalogue `water_wells` that will do, or else a special chamber."""
     floor = list(_needed_floor(norms, assembly))
     needed = shapely.multipoints([(point.real, point.imag) for point in floor])
-    dn = assembly.bodies[0].dn
-    heights = norms["well_clearances"].covering("dn", dn)["floor_mm"], _headroom_mm(norms, assembly)
-    least_mm = _LEAST_HYDRANT_WELL_MM * assembly.bodies[0].kind.startswith("hydrant")
-    diameter = max(2 * shapely.minimum_bounding_radius(needed), least_mm)
+    first_body = assembly.bodies[0]
+    chamber = partial(
+        Chamber,
+        under_pipe_mm=norms["well_clearances"].covering("dn", first_body.dn)["floor_mm"],
+        over_underside_mm=_headroom_mm(norms, assembly),
+    )
+    needed_diameter = 2 * shapely.minimum_bounding_radius(needed)
+    if first_body.carries_hydrant:
+        needed_diameter = max(needed_diameter, _LEAST_HYDRANT_WELL_MM)
     left, bottom, right, top = needed.bounds
-    middle, sides = complex(left + right, bottom + top) / 2, (right - left, top - bottom)
+    needed_along, needed_across = right - left, top - bottom
+    middle = complex(left + right, bottom + top) / 2
+
     for row in norms["water_wells"].rows:
         length, width = row["length_mm"], row["width_mm"]
-        if width is None and diameter <= length:
-            on_axis = complex(middle.real)
-            centre = complex(*shapely.minimum_bounding_circle(needed).centroid.coords[0])
-            farthest = max(abs(point - on_axis) for point in floor)
-            return Chamber(length, None, on_axis if farthest <= length / 2 else centre, *heights)
-        for along, across in ((length, width), (width, length)) if width else ():
-            if sides[0] <= along and sides[1] <= across:
-                return Chamber(
-                    along, across, _rounded(middle, along - sides[0], across - sides[1]), *heights
-                )
-    along, across = (math.ceil(side / _CHAMBER_STEP_MM) * _CHAMBER_STEP_MM for side in sides)
-    return Chamber(along, across, middle, *heights, is_standard=False)
-
-
-def _rounded(middle: complex, *play_mm: float) -> complex:
-    """To 50 mm, where there is play for it."""
-    x, y = (
-        round(v / 50) * 50 if play >= 50 else v
-        for v, play in zip((middle.real, middle.imag), play_mm, strict=True)
+        if width is None:
+            if needed_diameter <= length:
+                return chamber(length, None, _round_well_centre(floor, middle, length))
+            continue
+        for along, across in ((length, width), (width, length)):
+            if needed_along <= along and needed_across <= across:
+                x = _set_out(middle.real, play_mm=along - needed_along)
+                y = _set_out(middle.imag, play_mm=across - needed_across)
+                return chamber(along, across, complex(x, y))
+    along, across = (
+        math.ceil(side / _CHAMBER_STEP_MM) * _CHAMBER_STEP_MM
+        for side in (needed_along, needed_across)
     )
-    return complex(x, y)
+    return chamber(along, across, middle, is_standard=False)
+
+
+def _round_well_centre(floor: Sequence[complex], middle: complex, diameter_mm: int) -> complex:
+    """On the run's axis, if the well then still holds everything."""
+    on_axis = complex(middle.real)
+    if max(abs(point - on_axis) for point in floor) <= diameter_mm / 2:
+        return on_axis
+    needed = shapely.multipoints([(point.real, point.imag) for point in floor])
+    return complex(*shapely.minimum_bounding_circle(needed).centroid.coords[0])
+
+
+def _set_out(place_mm: float, play_mm: float) -> float:
+    """A round figure, where there is play for it."""
+    if play_mm < _SETTING_OUT_STEP_MM:
+        return place_mm
+    return round(place_mm / _SETTING_OUT_STEP_MM) * _SETTING_OUT_STEP_MM
 
 
 def _needed_floor(norms: Norms, assembly: Assembly) -> Iterator[complex]:
-    """Points that must lie inside the well for the norm's clearances to hold."""
+    """Points that must lie inside the well for the clearances of 6.6 to hold.
+
+    They are counted from a pipe's wall, a flange's face, and the edge of a socket.
+    """
     dn = assembly.bodies[0].dn
     clearance = norms["well_clearances"].covering("dn", dn)
     half_mm = size_mm(norms, dn, "centre_to_face_mm")
@@ -91,7 +117,9 @@ def _needed_floor(norms: Norms, assembly: Assembly) -> Iterator[complex]:
         for side in (1j, -1j):
             yield body_place(norms, assembly, body) + side * (dn / 2 + clearance["pipe_mm"])
     for arm in (arm for arm in assembly.arms if arm.role != AIR_VALVE):
-        origin, turn = body_place(norms, assembly, arm.body), 1j**arm.quarter
+        origin = body_place(norms, assembly, arm.body)
+        turn = 1j**arm.quarter  # multiplying by it turns a place by that many right angles
+        # An arm with no parts is the socket of a plain hydrant stand.
         steps = list(along_arm(norms, assembly, arm)) or [(Part("flange_socket", dn), 0, half_mm)]
         for part, start_mm, end_mm in steps:
             rim_mm = size_mm(norms, part.dn, "flange_mm") / 2

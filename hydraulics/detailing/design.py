@@ -12,11 +12,12 @@ from hydraulics.crossings.obstacles import Obstacle, utilities_across
 from hydraulics.detailing.assembly import THRUST
 from hydraulics.detailing.lays import dipped, lay_mains, meet_at_nodes
 from hydraulics.detailing.naming import name_wells
-from hydraulics.detailing.parts import Part, bends_for, thrust_block
+from hydraulics.detailing.parts import END_AS_BEND_DEG, Part, bends_for, thrust_block
 from hydraulics.detailing.repairs import check_hydrants
-from hydraulics.detailing.sites import Sites
+from hydraulics.detailing.sites import Site, Sites
 from hydraulics.detailing.wells import Fitter, Well, WellKit
 from hydraulics.inputs.features import XY
+from hydraulics.inputs.norms import Norms
 from hydraulics.pressure.headloss import PipeSize
 from hydraulics.pressure.laying import Lay
 from hydraulics.problems import Report
@@ -25,6 +26,8 @@ from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
 _WELLS_ON_A_SHEET = 20
+_TURN_AS_WELLS = 0.3  # the room that it takes there
+_PIPES_IN_A_TRUE_RING = 3
 
 
 @dataclass(frozen=True)
@@ -69,13 +72,12 @@ class Detailing:
 
 
 def pipe_lengths_m(water: WaterDesign, route: Route | None) -> list[tuple[PipeSize, float]]:
-    """Likewise."""
+    """By size: on one line of a route, or everywhere."""
     lengths_m: dict[PipeSize, float] = {}
     for index in route.pipes if route else range(len(water.sizes)):
         pipe, size = water.graph.pipes[index], water.sizes[index]
-        lengths_m[size] = lengths_m.get(size, 0) + pipe.length_m * (
-            1 if route else pipe.feature.lines or 1
-        )
+        lines = 1 if route else (pipe.feature.lines or 1)
+        lengths_m[size] = lengths_m.get(size, 0) + pipe.length_m * lines
     return sorted(lengths_m.items(), key=lambda item: (item[0].material, item[0].diameter_mm))
 
 
@@ -92,60 +94,82 @@ def detail_network(
     check_hydrants(graph, sites, town.settings.water.hydrant_spacing_m, report)
     fitter = Fitter(kit, water, name_wells(graph, sites, town.layers.kept_numbers))
 
-    # A well's tallest stem may need the main to lie deeper there.
-    at_nodes = [fitter.at_node(node, site) for node, site in enumerate(sites.at_nodes)]
-    meet_at_nodes(
-        water,
-        lays,
-        [fitter.highest_m(a, n.ground_m) for a, n in zip(at_nodes, graph.nodes, strict=True)],
-    )
-    node_wells = []
-    for node, (site, assembly) in enumerate(zip(sites.at_nodes, at_nodes, strict=True)):
-        index = graph.pipes_at[node][0]
-        level_m = lays[index].levels_m[0 if graph.pipes[index].start == node else -1]
-        node_wells.append(
-            fitter.well(site, assembly, node, graph.nodes[node].ground_m, float(level_m))
-        )
+    node_wells = _wells_at_nodes(water, sites, fitter, lays)
     along = []
     for index, pipe in enumerate(graph.pipes):
-        fitted = [
-            (site, fitter.on_pipe(index, site), round(water.grounds[index].level_at(at_m), 2))
-            for at_m, site in sites.line_of(index)[1:-1]
-        ]
-        lay = lays[index] = dipped(
-            lays[index], ((s.along_m, fitter.highest_m(a, m)) for s, a, m in fitted)
-        )
-        copies, size = pipe.feature.lines or 1, water.sizes[index]
-        items: list[Well | Turn] = [
-            fitter.well(
-                site, assembly, None, ground_m, round(lay.level_at(site.along_m), 2), copies
-            )
-            for site, assembly, ground_m in fitted
-        ]
-        for site in sites.turns[index]:
-            block = [thrust_block(size.flange_dn, site.turn_deg or 60)] * (THRUST in site.wanted)
-            items.append(
-                Turn(
-                    site.position,
-                    site.along_m,
-                    (*bends_for(town.norms, site.turn_deg or 0, size), *block),
-                    copies,
-                )
-            )
+        copies = pipe.feature.lines or 1
+        wells, lays[index] = _wells_on_pipe(water, index, sites, fitter, lays[index])
+        turns = [_turn(town.norms, site, water.sizes[index], copies) for site in sites.turns[index]]
+        items: list[Well | Turn] = [*wells, *turns]
         along.append(tuple(sorted(items, key=lambda item: item.along_m)))
-
-    def variety(ring: Route) -> tuple[bool, int, int]:
-        """The most kinds of part, among rings that are neither trivial nor overgrown."""
-        items = [
-            *(node_wells[n] for n in ring.nodes),
-            *(item for p in ring.pipes for item in along[p]),
-        ]
-        load = sum(1 if isinstance(item, Well) else 0.3 for item in items)
-        kinds = {part for item in items for part in item.parts}
-        return len(ring.pipes) >= 3, min(0, round(_WELLS_ON_A_SHEET - load)), len(kinds)
-
-    route = max(water.rings, key=variety) if water.rings else _until_it_doubles_back(water.profile)
+    route = _route_to_draw(water, node_wells, along)
     return Detailing(tuple(node_wells), tuple(along), tuple(lays), obstacles, route)
+
+
+def _wells_at_nodes(
+    water: WaterDesign, sites: Sites, fitter: Fitter, lays: Sequence[Lay]
+) -> list[Well]:
+    """Lowers the ends of `lays` where a well's tallest stem needs the main to lie deeper."""
+    graph = water.graph
+    assemblies = [fitter.at_node(node, site) for node, site in enumerate(sites.at_nodes)]
+    highest_m = [
+        fitter.highest_m(assembly, node.ground_m)
+        for assembly, node in zip(assemblies, graph.nodes, strict=True)
+    ]
+    meet_at_nodes(water, lays, highest_m)
+    wells = []
+    for node, (site, assembly) in enumerate(zip(sites.at_nodes, assemblies, strict=True)):
+        index = graph.pipes_at[node][0]
+        end = 0 if graph.pipes[index].start == node else -1
+        underside_m = float(lays[index].levels_m[end])
+        wells.append(fitter.well(site, assembly, node, graph.nodes[node].ground_m, underside_m))
+    return wells
+
+
+def _wells_on_pipe(
+    water: WaterDesign, index: int, sites: Sites, fitter: Fitter, lay: Lay
+) -> tuple[list[Well], Lay]:
+    """With the main's levels, lowered likewise."""
+    fitted = [
+        (site, fitter.on_pipe(index, site), round(water.grounds[index].level_at(at_m), 2))
+        for at_m, site in sites.line_of(index)[1:-1]
+    ]
+    limits = [
+        (site.along_m, fitter.highest_m(assembly, ground_m)) for site, assembly, ground_m in fitted
+    ]
+    lay = dipped(lay, limits)
+    copies = water.graph.pipes[index].feature.lines or 1
+    wells = [
+        fitter.well(site, assembly, None, ground_m, round(lay.level_at(site.along_m), 2), copies)
+        for site, assembly, ground_m in fitted
+    ]
+    return wells, lay
+
+
+def _turn(norms: Norms, site: Site, size: PipeSize, copies: int) -> Turn:
+    """A thrust block that the user puts on a straight run is sized as for an end."""
+    parts = bends_for(norms, site.turn_deg or 0, size)
+    if THRUST in site.wanted:
+        parts += (thrust_block(size.flange_dn, site.turn_deg or END_AS_BEND_DEG),)
+    return Turn(site.position, site.along_m, parts, copies)
+
+
+def _route_to_draw(
+    water: WaterDesign, node_wells: Sequence[Well], along: Sequence[Sequence[Well | Turn]]
+) -> Route:
+    """The ring with the most kinds of part, among those neither trivial nor overgrown."""
+
+    def merit(ring: Route) -> tuple[bool, int, int]:
+        items = [
+            *(node_wells[node] for node in ring.nodes),
+            *(item for pipe in ring.pipes for item in along[pipe]),
+        ]
+        load = sum(1 if isinstance(item, Well) else _TURN_AS_WELLS for item in items)
+        excess = max(0, -round(_WELLS_ON_A_SHEET - load))
+        kinds = {part for item in items for part in item.parts}
+        return len(ring.pipes) >= _PIPES_IN_A_TRUE_RING, -excess, len(kinds)
+
+    return max(water.rings, key=merit) if water.rings else _until_it_doubles_back(water.profile)
 
 
 def _until_it_doubles_back(route: Route) -> Route:

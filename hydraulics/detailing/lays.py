@@ -12,6 +12,8 @@ from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
 _HALF_A_WELL_M = 1.0
+_SAME_LEVEL_M = 0.005
+_SAME_PLACE_M = 0.01
 
 
 def lay_mains(town: Town, water: WaterDesign, obstacles: Sequence[Sequence[Obstacle]]) -> list[Lay]:
@@ -35,11 +37,17 @@ def meet_at_nodes(water: WaterDesign, lays: Sequence[Lay], highest_m: Sequence[f
 def dipped(lay: Lay, limits: Iterable[tuple[float, float]]) -> Lay:
     """No higher than each level at its distance. Nor does it step up again inside the well."""
     for along_m, level_m in limits:
-        if lay.level_at(along_m) > level_m + 0.005:
-            points = dict(zip(lay.distances_m.tolist(), lay.levels_m.tolist(), strict=True))
-            for near_m in [m for m in list(points)[1:-1] if abs(m - along_m) < _HALF_A_WELL_M]:
-                points[near_m] = min(points[near_m], level_m)
-                if abs(near_m - along_m) < 0.01:
-                    del points[near_m]
-            lay = Lay(*np.array(sorted((points | {along_m: level_m}).items())).T.copy())
+        if lay.level_at(along_m) > level_m + _SAME_LEVEL_M:
+            lay = _with_low_point(lay, along_m, level_m)
     return lay
+
+
+def _with_low_point(lay: Lay, along_m: float, level_m: float) -> Lay:
+    levels_m = dict(zip(lay.distances_m.tolist(), lay.levels_m.tolist(), strict=True))
+    for at_m in list(levels_m)[1:-1]:
+        if abs(at_m - along_m) < _SAME_PLACE_M:
+            del levels_m[at_m]
+        elif abs(at_m - along_m) < _HALF_A_WELL_M:
+            levels_m[at_m] = min(levels_m[at_m], level_m)
+    levels_m[along_m] = level_m
+    return Lay(*np.array(sorted(levels_m.items())).T.copy())

@@ -1,4 +1,7 @@
-"""Catalogue parts of the water network: their ends and their lengths."""
+"""Valves and fittings of the water network: their ends and their lengths.
+
+The kinds are those of the Water networks course text, 6.1 and 6.5.
+"""
 
 from __future__ import annotations
 
@@ -22,14 +25,26 @@ KINDS = (
     "bend", "elbow", "steel_bend", "pe_bend", "blank", "thrust_block",
 )  # fmt: skip
 BEND_ANGLES_DEG = (10, 15, 30, 45, 90)
-HYDRANT_DNS = 100, 500  # the mains that hydrant stands are made for
+JOINT_PLAY_DEG = 5  # a turn that the joints take up with no bend
+LEAST_HYDRANT_MAIN_DN, LARGEST_HYDRANT_MAIN_DN = 100, 500  # that hydrant stands are made for
+# The thrust at a bend is 2·p·A·sin(α/2), and at a tee or an end p·A: the same at this angle.
+END_AS_BEND_DEG = 60
 SOCKET_ADAPTOR_MM = 200
 
+_THRUST_ANGLES_DEG = (15, 30, 45, 60, 90)
+_ELBOW_DEG, _RETURN_DEG = 90, 180
+_HYDRANT_DN = 125
 _HYDRANT_STEP_MM = 250
 _HYDRANT_LIMITS_MM = 500, 3500
 _STAND_OVER_PIPE_MM = 125
 _UNDER_HATCH_MM = 150
 _AIR_VALVE_MM = 300
+_LENGTH_COLUMNS = {  # in the catalogue `fitting_sizes`
+    "valve": "valve_mm",
+    "reducer": "reducer_mm",
+    "check_valve": "check_valve_mm",
+    "regulator": "check_valve_mm",
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +58,10 @@ class Part:
     kind: str
     dn: int
     second: int = 0
+
+    @property
+    def carries_hydrant(self) -> bool:
+        return self.kind.startswith("hydrant_")
 
     @property
     def order(self) -> tuple[int, int, int]:
@@ -84,14 +103,8 @@ def size_mm(norms: Norms, dn: int, dimension: str) -> int:
 
 def length_mm(norms: Norms, part: Part) -> int:
     """What a part adds to an arm inside a well. Other adaptors pass through the wall."""
-    listed = {
-        "valve": "valve",
-        "reducer": "reducer",
-        "check_valve": "check_valve",
-        "regulator": "check_valve",
-    }
-    if part.kind in listed:
-        return size_mm(norms, part.dn, f"{listed[part.kind]}_mm")
+    if part.kind in _LENGTH_COLUMNS:
+        return size_mm(norms, part.dn, _LENGTH_COLUMNS[part.kind])
     return {"flange_socket": SOCKET_ADAPTOR_MM, "air_valve": _AIR_VALVE_MM}.get(part.kind, 0)
 
 
@@ -100,8 +113,10 @@ def reducers(norms: Norms, from_dn: int, to_dn: int) -> list[Part]:
     chain = []
     while from_dn > to_dn:
         least_dn = size_mm(norms, from_dn, "least_reduced_dn")
-        chain.append(Part("reducer", from_dn, least_dn if to_dn < least_dn < from_dn else to_dn))
-        from_dn = chain[-1].second
+        needs_another = to_dn < least_dn < from_dn
+        next_dn = least_dn if needs_another else to_dn
+        chain.append(Part("reducer", from_dn, next_dn))
+        from_dn = next_dn
     return chain
 
 
@@ -119,8 +134,8 @@ def bends_for(norms: Norms, turn_deg: float, size: PipeSize) -> tuple[Part, ...]
     """Standard bends that make a turn; the joints take up what is left, 5° or less."""
     bends = []
     left_deg = abs(turn_deg)
-    while left_deg > BEND_ANGLES_DEG[0] / 2:
-        fitting = [angle for angle in BEND_ANGLES_DEG if angle <= left_deg + 5]
+    while left_deg > JOINT_PLAY_DEG:
+        fitting = [angle for angle in BEND_ANGLES_DEG if angle <= left_deg + JOINT_PLAY_DEG]
         angle = min(fitting, key=lambda angle: abs(angle - left_deg))
         bends.append(_bend(joint_of(norms, size), size, angle))
         left_deg -= angle
@@ -132,14 +147,13 @@ def _bend(joint: str, size: PipeSize, angle_deg: int) -> Part:
         return Part("pe_bend", size.diameter_mm, angle_deg)
     if joint == WELD:
         return Part("steel_bend", size.flange_dn, angle_deg)
-    return Part("elbow" if angle_deg == 90 else "bend", size.flange_dn, angle_deg)
+    return Part("elbow" if angle_deg == _ELBOW_DEG else "bend", size.flange_dn, angle_deg)
 
 
-def thrust_block(dn: int, turn_deg: float = 60) -> Part:
-    """Sized for the next larger standard angle. A tee or an end pushes as a bend of 60° does."""
-    return Part(
-        "thrust_block", dn, next((a for a in (15, 30, 45, 60, 90) if a >= abs(turn_deg) - 5), 180)
-    )
+def thrust_block(dn: int, turn_deg: float = END_AS_BEND_DEG) -> Part:
+    """Sized for the next larger standard angle. With no angle, for a tee or an end."""
+    enough = (angle for angle in _THRUST_ANGLES_DEG if angle >= abs(turn_deg) - JOINT_PLAY_DEG)
+    return Part("thrust_block", dn, next(enough, _RETURN_DEG))
 
 
 def hydrant_for(depth_m: float, dn: int) -> Part:
@@ -147,4 +161,4 @@ def hydrant_for(depth_m: float, dn: int) -> Part:
     room_mm = depth_m * 1000 - dn - _STAND_OVER_PIPE_MM - _UNDER_HATCH_MM
     lowest_mm, highest_mm = _HYDRANT_LIMITS_MM
     height_mm = math.floor(room_mm / _HYDRANT_STEP_MM) * _HYDRANT_STEP_MM
-    return Part("hydrant", 125, min(max(height_mm, lowest_mm), highest_mm))
+    return Part("hydrant", _HYDRANT_DN, min(max(height_mm, lowest_mm), highest_mm))

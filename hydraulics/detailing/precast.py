@@ -1,4 +1,8 @@
-"""What a well or a manhole is built of: precast parts, or concrete cast in place."""
+"""What a well or a manhole is built of: precast parts, or concrete cast in place.
+
+From the bottom: a base, the rings of the working part, a cover, a neck and a hatch, as in the
+Water networks course text, 6.6.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +11,15 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from hydraulics.inputs.norms import Norms, Row
+from hydraulics.inputs.norms import Norms, Row, Table
 
 LEAST_WORKING_MM = 1500
 COVER_MM = 160
 LEAST_FILL_MM = 500  # over the cover
 
 _NECK_MM = 700
-_STEP_MM = 300
+_LEAST_CAST_MM = 300
+_CAST_STEP_MM = 10
 _WALL_M = 0.2
 _TALLEST_WORKING_MM = 3000
 
@@ -41,32 +46,37 @@ def structure_for(
     own = {role: table.where(role=role, diameter_mm=along_mm) for role in ("base", "ring", "cover")}
     if across_mm is None and all(own.values()):
         rings = _stack(own["ring"], room_mm) or [min(own["ring"], key=_height)]
-        parts, working_mm, concrete_m3 = (
-            [own["base"][0], *rings, own["cover"][0]],
-            sum(map(_height, rings)),
-            0.0,
-        )
+        parts = [own["base"][0], *rings, own["cover"][0]]
+        working_mm, concrete_m3 = _total_mm(rings), 0.0
     else:
-        parts, working_mm = [], max(room_mm // 10 * 10, _STEP_MM)
-        along_m, across_m = along_mm / 1000, (across_mm or along_mm) / 1000
-        outer_m3 = (
-            (along_m + 2 * _WALL_M)
-            * (across_m + 2 * _WALL_M)
-            * (working_mm / 1000 + _WALL_M + COVER_MM / 1000)
-        )
-        concrete_m3 = round(
-            (outer_m3 - along_m * across_m * working_mm / 1000) * (1 if across_mm else math.pi / 4),
-            2,
-        )
+        parts = []
+        working_mm = max(room_mm // _CAST_STEP_MM * _CAST_STEP_MM, _LEAST_CAST_MM)
+        concrete_m3 = _cast_in_place_m3(along_mm, across_mm, working_mm)
+    parts += _neck_and_hatch(table, depth_mm - working_mm - COVER_MM)
+    counts = Counter(row["name"] for row in parts)
+    return Structure(depth_mm, working_mm, tuple(counts.items()), concrete_m3)
+
+
+def _cast_in_place_m3(along_mm: int, across_mm: int | None, working_mm: int) -> float:
+    """The floor, the walls and the cover."""
+    along_m, across_m = along_mm / 1000, (across_mm or along_mm) / 1000
+    outer_height_m = working_mm / 1000 + _WALL_M + COVER_MM / 1000
+    outer_m3 = (along_m + 2 * _WALL_M) * (across_m + 2 * _WALL_M) * outer_height_m
+    inner_m3 = along_m * across_m * working_mm / 1000
+    share_of_box = 1 if across_mm else math.pi / 4
+    return round((outer_m3 - inner_m3) * share_of_box, 2)
+
+
+def _neck_and_hatch(table: Table, room_mm: int) -> list[Row]:
+    """Neck rings leave room for one support ring, and more of those make up the rest."""
     hatch, support = table.where(role="hatch")[:1], table.where(role="support")[:1]
-    neck_mm = depth_mm - working_mm - COVER_MM - sum(map(_height, hatch))
-    necks = _stack(
-        table.where(role="ring", diameter_mm=_NECK_MM), neck_mm - sum(map(_height, support))
-    )
-    parts += [*necks, *_stack(support, neck_mm - sum(map(_height, necks))), *hatch]
-    return Structure(
-        depth_mm, working_mm, tuple(Counter(row["name"] for row in parts).items()), concrete_m3
-    )
+    neck_mm = room_mm - _total_mm(hatch)
+    rings = _stack(table.where(role="ring", diameter_mm=_NECK_MM), neck_mm - _total_mm(support))
+    return [*rings, *_stack(support, neck_mm - _total_mm(rings)), *hatch]
+
+
+def _total_mm(rows: Iterable[Row]) -> int:
+    return sum(map(_height, rows))
 
 
 def _height(row: Row) -> int:

@@ -1,4 +1,7 @@
-"""Checks the hydrants as they finally stand: how many a repair shuts off, and their spacing."""
+"""Checks the hydrants as they finally stand: how many a repair shuts off, and their spacing.
+
+Both limits are in the Water networks course text, 4.3.
+"""
 
 from __future__ import annotations
 
@@ -12,54 +15,65 @@ from hydraulics.problems import Place, Report
 from hydraulics.site.topology.graph import group_linked
 from hydraulics.water.network import WaterGraph
 
+_SPACING_SLACK_M = 0.05
+
 
 def check_hydrants(graph: WaterGraph, sites: Sites, spacing_m: float, report: Report) -> None:
-    numbers = {
-        site: n
-        for n, site in enumerate((*sites.at_nodes, *(s for line in sites.along for s in line)))
-    }
-    links, pipe_of = [], {}
+    _check_repair_sections(graph, sites, report)
+    fire_mains = set(sites.fire_mains)
+    for index in sites.fire_mains:
+        gap_m = _widest_gap_m(graph, sites, index, spacing_m, fire_mains)
+        if gap_m > spacing_m + _SPACING_SLACK_M:
+            pipe = graph.pipes[index]
+            report.warn("hydrants_too_far", WaterPipe.LAYER, pipe, value=gap_m, limit=spacing_m)
+
+
+def _check_repair_sections(graph: WaterGraph, sites: Sites, report: Report) -> None:
+    """A repair section is a group of wells with no valve between them."""
+    all_sites = (*sites.at_nodes, *(site for line in sites.along for site in line))
+    numbers = {site: number for number, site in enumerate(all_sites)}
+    open_links, pipe_of = [], {}
     for index in range(len(graph.pipes)):
         line = [site for _, site in sites.line_of(index)]
         for before, after in pairwise(line):
             pipe_of[before] = pipe_of[after] = index
-            if index not in before.valves and not (after is line[-1] and index in after.valves):
-                links.append((numbers[before], numbers[after]))
-    groups = group_linked(len(numbers), links)
-    hydrants = [site for site in numbers if HYDRANT in site.wanted]
-    counts = Counter(groups[numbers[site]] for site in hydrants)
+            has_valve = index in before.valves or (after is line[-1] and index in after.valves)
+            if not has_valve:
+                open_links.append((numbers[before], numbers[after]))
+    section_of = group_linked(len(numbers), open_links)
+    hydrants = [site for site in all_sites if HYDRANT in site.wanted]
+    counts = Counter(section_of[numbers[site]] for site in hydrants)
     for site in hydrants:
-        if (count := counts.pop(groups[numbers[site]], 0)) > MOST_HYDRANTS_SHUT:
+        count = counts.pop(section_of[numbers[site]], 0)  # so each section is reported once
+        if count > MOST_HYDRANTS_SHUT:
             pipe = graph.pipes[pipe_of[site]]
-            report.warn(
-                "too_many_hydrants",
-                WaterPipe.LAYER,
-                Place(pipe.name, site.position, pipe.fid),
-                count=count,
-            )
+            place = Place(pipe.name, site.position, pipe.fid)
+            report.warn("too_many_hydrants", WaterPipe.LAYER, place, count=count)
 
-    fire_mains = set(sites.fire_mains)
-    served = {n for n, pipes in enumerate(graph.pipes_at) if fire_mains.issuperset(pipes)}
 
-    def to_hydrant_m(node: int, but: int) -> float:
-        """From a node to the nearest hydrant on its other pipes; nothing where they have none."""
-        distance_m = min(
-            (
-                abs(at_m - graph.pipes[other].length_m * (graph.pipes[other].end == node))
-                for other in graph.pipes_at[node]
-                for at_m, site in sites.line_of(other)
-                if other != but and HYDRANT in site.wanted
-            ),
-            default=0.0,
-        )
-        return min(distance_m, spacing_m if node in served else spacing_m / 2)
+def _widest_gap_m(
+    graph: WaterGraph, sites: Sites, index: int, spacing_m: float, fire_mains: set[int]
+) -> float:
+    """Between hydrants along a main. Past a node with none, it runs on to the next one."""
+    pipe = graph.pipes[index]
+    hydrants_m = [at_m for at_m, site in sites.line_of(index) if HYDRANT in site.wanted]
+    for node, at_m, outward in ((pipe.start, 0.0, -1), (pipe.end, pipe.length_m, 1)):
+        if at_m not in hydrants_m:
+            is_within_housing = fire_mains.issuperset(graph.pipes_at[node])
+            most_m = spacing_m if is_within_housing else spacing_m / 2
+            beyond_m = min(_to_next_hydrant_m(graph, sites, node, index), most_m)
+            hydrants_m.append(at_m + outward * beyond_m)
+    return max(after - before for before, after in pairwise(sorted(hydrants_m)))
 
-    for index in sites.fire_mains:
-        pipe, line_m = graph.pipes[index], sites.line_of(index)
-        marks_m = [at_m for at_m, site in line_m if HYDRANT in site.wanted]
-        for node, at_m, sign in ((pipe.start, 0.0, -1), (pipe.end, pipe.length_m, 1)):
-            if at_m not in marks_m:
-                marks_m.append(at_m + sign * to_hydrant_m(node, index))
-        gap_m = max(after - before for before, after in pairwise(sorted(marks_m)))
-        if gap_m > spacing_m + 0.05:
-            report.warn("hydrants_too_far", WaterPipe.LAYER, pipe, value=gap_m, limit=spacing_m)
+
+def _to_next_hydrant_m(graph: WaterGraph, sites: Sites, node: int, but: int) -> float:
+    """From a node to the nearest hydrant on its other pipes; nothing where they have none."""
+    distances_m = []
+    for index in graph.pipes_at[node]:
+        if index != but:
+            pipe = graph.pipes[index]
+            node_m = pipe.length_m if pipe.end == node else 0.0
+            distances_m += [
+                abs(at_m - node_m) for at_m, site in sites.line_of(index) if HYDRANT in site.wanted
+            ]
+    return min(distances_m, default=0.0)

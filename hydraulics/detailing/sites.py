@@ -1,4 +1,8 @@
-"""Where hydrants, valves, air valves, washouts and branches go, by rule and by the user's marks."""
+"""Where hydrants, valves, air valves, washouts and branches go, by rule and by the user's marks.
+
+The rules for hydrants and repair sections are those of the Water networks course text, 4.3;
+the fittings are described in 6.5.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from hydraulics.crossings.keeping_off import Span, cleared, merged, spaced
 from hydraulics.crossings.obstacles import distance_along
 from hydraulics.detailing.assembly import AIR_VALVE, BRANCH, HYDRANT, LINK, THRUST, VALVE, WASHOUT
 from hydraulics.detailing.branches import LEFT, RIGHT, street_mouths
-from hydraulics.detailing.parts import HYDRANT_DNS, is_socketed
+from hydraulics.detailing.parts import JOINT_PLAY_DEG, LARGEST_HYDRANT_MAIN_DN, is_socketed
 from hydraulics.inputs.features import XY, WaterFitting, WaterPipe
 from hydraulics.pressure.laying import Lay
 from hydraulics.problems import Report
@@ -26,9 +30,14 @@ MOST_HYDRANTS_SHUT = 5
 _MARK_REACH_M = 30.0
 _SAME_WELL_M = 5.0
 _SHARED_WELL_M = 25.0  # an air valve, a washout or a branch joins a well this near
+_SAME_HYDRANT_M = 1.0
+_BRANCH_FROM_NODE_M = 40.0  # a street that is nearer is served from the node
+_SAME_EXTREME_M = 100.0  # one air valve or washout serves this far
 _NOTICEABLE_RISE_M = 0.5
+_NOTICEABLE_AT_NODE_M = 0.1  # less, since a node has its well anyway
+_AT_EXTREMES = (AIR_VALVE, 1), (WASHOUT, -1)  # at summits, and at low points
 _LONGEST_SECTION_M = 3000.0
-_WOBBLE_M = 3.0
+_WOBBLE_M = 3.0  # of a traced line, that makes no turn
 _CLEAR_OF_TURN_M = 4.0
 
 
@@ -45,6 +54,8 @@ class Site:
 
 
 class Sites:
+    """Every site of a network. Marks that add come first, so that the rules space round them."""
+
     def __init__(
         self,
         town: Town,
@@ -59,12 +70,7 @@ class Sites:
         self.along: list[list[Site]] = [[] for _ in graph.pipes]
         self.turns = [self._turns(index) for index in range(len(graph.pipes))]
         self._barred = [
-            merged(
-                [
-                    *spans,
-                    *((t.along_m - _CLEAR_OF_TURN_M, t.along_m + _CLEAR_OF_TURN_M) for t in turns),
-                ]
-            )
+            merged([*spans, *map(_span_round, turns)])
             for spans, turns in zip(barred, self.turns, strict=True)
         ]
         self.fire_mains = self._fire_mains()
@@ -79,7 +85,8 @@ class Sites:
             self._add_hydrants(index)
         for index, lay in enumerate(lays):
             self._add_at_extremes(index, lay)
-            self._add_valves(index)
+            self._add_section_valves(index)
+            self._add_valves_between_hydrants(index)
         for mark, index, along_m in marks:
             if mark.action == "remove" and not self._remove(mark.kind, index, along_m):
                 report.warn("nothing_to_remove", WaterFitting.LAYER, mark, kind=mark.kind)
@@ -102,49 +109,60 @@ class Sites:
         is_built = water.draws.reduced_lengths_m.any(axis=0)
         is_told = is_built.any()
         for index, pipe in enumerate(self._graph.pipes):
-            if is_built[index] if is_told else index not in water.network.feeds:
-                if water.sizes[index].flange_dn > HYDRANT_DNS[1]:
-                    self._report.note("needs_hydrant_line", WaterPipe.LAYER, pipe)
-                else:
-                    found.append(index)
+            needs_hydrants = is_built[index] if is_told else index not in water.network.feeds
+            if not needs_hydrants:
+                continue
+            if water.sizes[index].flange_dn > LARGEST_HYDRANT_MAIN_DN:
+                self._report.note("needs_hydrant_line", WaterPipe.LAYER, pipe)
+            else:
+                found.append(index)
         return found
+
+    def _thrust_if_socketed(self, index: int) -> set[str]:
+        return {THRUST} if is_socketed(self._town.norms, self._water.sizes[index]) else set()
+
+    def _position(self, index: int, along_m: float) -> XY:
+        """Distances go by the pipe's length, which may be typed and differ from its line's."""
+        pipe = self._graph.pipes[index]
+        point = pipe.line.interpolate(along_m / pipe.length_m, normalized=True)
+        x, y = shapely.get_coordinates(point)[0].tolist()
+        return x, y
 
     def _turns(self, index: int) -> list[Site]:
         pipe = self._graph.pipes[index]
-        wanted = {THRUST} if is_socketed(self._town.norms, self._water.sizes[index]) else set()
         return [
             Site(
-                pipe.line.interpolate(m).coords[0],
-                m * pipe.length_m / pipe.line.length,
-                set(wanted),
-                turn_deg=angle,
+                position=pipe.line.interpolate(on_map_m).coords[0],
+                along_m=on_map_m * pipe.length_m / pipe.line.length,
+                wanted=self._thrust_if_socketed(index),
+                turn_deg=angle_deg,
             )
-            for m, angle in turns_of(pipe.line, _WOBBLE_M)
-            if abs(angle) > 5
+            for on_map_m, angle_deg in turns_of(pipe.line, _WOBBLE_M)
+            if abs(angle_deg) > JOINT_PLAY_DEG
         ]
 
     def _equip_nodes(self, lays: Sequence[Lay]) -> None:
-        graph, sizes, served = self._graph, self._water.sizes, set(self.fire_mains)
+        graph, sizes, fire_mains = self._graph, self._water.sizes, set(self.fire_mains)
         sources = set(self._water.network.sources)
         for node, (site, pipes) in enumerate(zip(self.at_nodes, graph.pipes_at, strict=True)):
             # On a plain run one valve parts the two repair sections.
-            site.valves = set(pipes[:1] if len(pipes) == 2 and node not in sources else pipes)
-            if any(is_socketed(self._town.norms, sizes[index]) for index in pipes):
-                site.wanted.add(THRUST)
+            is_plain_run = len(pipes) == 2 and node not in sources
+            site.valves = set(pipes[:1] if is_plain_run else pipes)
+            for index in pipes:
+                site.wanted |= self._thrust_if_socketed(index)
             if node in sources:
                 continue
-            if (
-                served.intersection(pipes)
-                and max(sizes[i].flange_dn for i in pipes) <= HYDRANT_DNS[1]
-            ):
+            largest_dn = max(sizes[index].flange_dn for index in pipes)
+            if fire_mains.intersection(pipes) and largest_dn <= LARGEST_HYDRANT_MAIN_DN:
                 site.wanted.add(HYDRANT)
-            courses = [
-                lays[i].levels_m.tolist()[:: 1 if graph.pipes[i].start == node else -1]
-                for i in pipes
-            ]
-            for kind, sign in ((AIR_VALVE, 1), (WASHOUT, -1)):
-                if min(_fall_m(course, sign) for course in courses) >= _NOTICEABLE_RISE_M / 5:
+            profiles = [self._levels_from(node, index, lays[index]) for index in pipes]
+            for kind, sign in _AT_EXTREMES:
+                if min(_fall_m(levels_m, sign) for levels_m in profiles) >= _NOTICEABLE_AT_NODE_M:
                     site.wanted.add(kind)
+
+    def _levels_from(self, node: int, index: int, lay: Lay) -> list[float]:
+        levels_m: list[float] = lay.levels_m.tolist()
+        return levels_m if self._graph.pipes[index].start == node else levels_m[::-1]
 
     def _located(self) -> Iterator[tuple[WaterFitting, int, float]]:
         marks = self._town.layers.water_fittings
@@ -164,61 +182,64 @@ class Sites:
         along_m = round(min(max(along_m, 0.0), pipe.length_m), 2)
         at_m, site = min(self.line_of(index), key=lambda one: abs(one[0] - along_m))
         if abs(at_m - along_m) > reach_m:
-            position = shapely.get_coordinates(
-                pipe.line.interpolate(along_m / pipe.length_m, normalized=True)
-            )
-            wanted = {THRUST} if is_socketed(self._town.norms, self._water.sizes[index]) else set()
-            site = Site((float(position[0, 0]), float(position[0, 1])), along_m, wanted)
+            site = Site(self._position(index, along_m), along_m, self._thrust_if_socketed(index))
             self.along[index].append(site)
         return site
 
     def _add(self, mark: WaterFitting, index: int, along_m: float) -> None:
-        pipe = self._graph.pipes[index]
         if mark.kind == THRUST:
-            turns = [(turn.along_m, turn) for turn in self.turns[index]]
-            at_m, site = min(turns + self.line_of(index), key=lambda one: abs(one[0] - along_m))
-            if abs(at_m - along_m) > _SHARED_WELL_M:
-                site = Site(
-                    pipe.line.interpolate(along_m / pipe.length_m, normalized=True).coords[0],
-                    along_m,
-                    turn_deg=0,
-                )
-                self.turns[index].append(site)
-            site.wanted.add(THRUST)
-            return
-        site = self._site(index, along_m, _SAME_WELL_M, is_pinned=True)
-        if mark.kind == BRANCH:
-            if site not in self.along[index]:  # a node's ports are for its mains
-                along_m = pipe.length_m / 2 + (pipe.length_m / 2 - 2 * _SAME_WELL_M) * (
-                    1 if along_m > pipe.length_m / 2 else -1
-                )
-                site = self._site(index, along_m, 0.0, is_pinned=True)
-            foot, ahead = (
-                pipe.line.interpolate(s / pipe.length_m, normalized=True).coords[0]
-                for s in (along_m, along_m + 1)
-            )
-            site.branches.add(
-                LEFT
-                if turn_deg(bearing_deg(foot, ahead), bearing_deg(foot, mark.position)) >= 0
-                else RIGHT
-            )
+            site = self._thrust_site(index, along_m)
+        elif mark.kind == BRANCH:
+            site = self._branch_site(index, along_m, mark.position)
+        else:
+            site = self._site(index, along_m, _SAME_WELL_M, is_pinned=True)
         site.wanted.add(mark.kind)
         if mark.kind == VALVE:
             site.valves.add(index)
 
+    def _thrust_site(self, index: int, along_m: float) -> Site:
+        """The nearest turn or well, or else a new place on the straight."""
+        turns = [(turn.along_m, turn) for turn in self.turns[index]]
+        at_m, site = min(turns + self.line_of(index), key=lambda one: abs(one[0] - along_m))
+        if abs(at_m - along_m) > _SHARED_WELL_M:
+            site = Site(self._position(index, along_m), along_m, turn_deg=0)
+            self.turns[index].append(site)
+        return site
+
+    def _branch_site(self, index: int, along_m: float, towards: XY) -> Site:
+        site = self._site(index, along_m, _SAME_WELL_M, is_pinned=True)
+        if site not in self.along[index]:  # a node's ports are for its mains, so stand off it
+            middle_m = self._graph.pipes[index].length_m / 2
+            from_middle_m = middle_m - 2 * _SAME_WELL_M
+            along_m = middle_m + from_middle_m if along_m > middle_m else middle_m - from_middle_m
+            site = self._site(index, along_m, 0.0, is_pinned=True)
+        foot, ahead = self._position(index, along_m), self._position(index, along_m + 1)
+        is_left = turn_deg(bearing_deg(foot, ahead), bearing_deg(foot, towards)) >= 0
+        site.branches.add(LEFT if is_left else RIGHT)
+        return site
+
+    def _holds(self, site: Site, kind: str, index: int) -> bool:
+        if kind == VALVE:
+            return index in site.valves
+        if kind == THRUST and site in self.along[index] and len(site.branches) != 1:
+            return False  # between nodes only a tee has a block
+        return kind in site.wanted
+
     def _remove(self, kind: str, index: int, along_m: float) -> bool:
+        """Whether there was one within reach."""
         turns = [(turn.along_m, turn) for turn in self.turns[index]]
         holding = [
             (abs(at_m - along_m), site)
             for at_m, site in self.line_of(index) + turns
-            if (index in site.valves if kind == VALVE else kind in site.wanted)
-            and not (kind == THRUST and site in self.along[index] and len(site.branches) != 1)
+            if self._holds(site, kind, index)
         ]
         if kind == VALVE and not any(gap_m <= _MARK_REACH_M for gap_m, _ in holding):
-            lone = [
-                (abs(m - along_m), site) for m, site in self.line_of(index) if len(site.valves) == 1
+            # A plain run's one valve serves both of its pipes.
+            holding = [
+                (abs(at_m - along_m), site)
+                for at_m, site in self.line_of(index)
+                if len(site.valves) == 1
             ]
-            holding = lone  # a plain run's one valve serves both of its pipes
         gap_m, site = min(holding, key=lambda one: one[0], default=(math.inf, None))
         if site is None or gap_m > _MARK_REACH_M:
             return False
@@ -242,7 +263,7 @@ class Sites:
                 for side in (LEFT, RIGHT)
             ]
         for along_m, side in mouths:
-            if _SHARED_WELL_M + 15 < along_m < pipe.length_m - _SHARED_WELL_M - 15:
+            if _BRANCH_FROM_NODE_M < along_m < pipe.length_m - _BRANCH_FROM_NODE_M:
                 site = self._site(index, along_m, _SHARED_WELL_M)
                 if site in self.along[index]:
                     site.wanted |= {BRANCH, HYDRANT}
@@ -260,23 +281,23 @@ class Sites:
                 fixed_m[end] += sign * spacing_m / 2
         for first_m, last_m in pairwise(fixed_m):
             for along_m in spaced(first_m, last_m, spacing_m, self._barred[index]):
-                self._site(index, along_m, 1.0).wanted.add(HYDRANT)
+                self._site(index, along_m, _SAME_HYDRANT_M).wanted.add(HYDRANT)
 
     def _add_at_extremes(self, index: int, lay: Lay) -> None:
         levels_m = lay.levels_m.tolist()
         for point in range(1, len(levels_m) - 1):
-            for kind, sign in ((AIR_VALVE, 1), (WASHOUT, -1)):
+            for kind, sign in _AT_EXTREMES:
                 falls_m = _fall_m(levels_m[point:], sign), _fall_m(levels_m[point::-1], sign)
                 along_m = float(lay.distances_m[point])
                 is_near = any(
-                    kind in site.wanted and abs(m - along_m) < 4 * _SHARED_WELL_M
+                    kind in site.wanted and abs(m - along_m) < _SAME_EXTREME_M
                     for m, site in self.line_of(index)
                 )
                 if min(falls_m) >= _NOTICEABLE_RISE_M and not is_near:
                     self._site(index, along_m, _SHARED_WELL_M).wanted.add(kind)
 
-    def _add_valves(self, index: int) -> None:
-        """A node's hydrant is shut off with a pipe that has no valve at that node."""
+    def _add_section_valves(self, index: int) -> None:
+        """They cut a long main into repair sections. A twin main gets a link at each."""
         pipe, outages = self._graph.pipes[index], self._water.outages
         twin = outages.twins.get(index) if outages else None
         sections = twin.sections if twin else math.ceil(pipe.length_m / _LONGEST_SECTION_M)
@@ -284,6 +305,9 @@ class Sites:
             site = self._site(index, pipe.length_m * step / sections, _SHARED_WELL_M)
             site.valves.add(index)
             site.wanted |= {VALVE, LINK} if twin and site in self.along[index] else {VALVE}
+
+    def _add_valves_between_hydrants(self, index: int) -> None:
+        """A node's hydrant is shut off with a pipe that has no valve at that node."""
         line = [site for _, site in self.line_of(index)]
         stretches: list[list[Site]] = [[]]
         for site in line:
@@ -298,6 +322,10 @@ class Sites:
                 site = hydrants[round(len(hydrants) * step / count) - 1]
                 site.valves.add(index)
                 site.wanted.add(VALVE)
+
+
+def _span_round(turn: Site) -> Span:
+    return turn.along_m - _CLEAR_OF_TURN_M, turn.along_m + _CLEAR_OF_TURN_M
 
 
 def _fall_m(levels_m: Sequence[float], sign: int) -> float:

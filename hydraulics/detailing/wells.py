@@ -32,13 +32,15 @@ from hydraulics.detailing.sites import Site
 from hydraulics.inputs.features import XY
 from hydraulics.inputs.materials import USUAL_FOR_MAINS
 from hydraulics.inputs.norms import Norms
-from hydraulics.pressure.headloss import catalogue
+from hydraulics.pressure.headloss import PipeSize, catalogue
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import PEAK
 
-_BRANCH_DN = 100
+_BRANCH_DN = 100  # of distribution lines: Water networks course text, 6.1
+_TWIN_ASIDE_DEG = 1  # so that a twin's place beside its main is definite
 _RING_STEP_MM = 300
-_WET_WELL_MM, _SUMP_MM = 1000, 1000
+WET_WELL_MM = 1000
+_SUMP_MM = 1000  # a wet well's floor under that of its washout's well
 _DEVICE_PARTS = {"check_valve": "check_valve", "reducer": "regulator"}
 
 
@@ -88,56 +90,57 @@ class Fitter:
         self._names = names
 
     def at_node(self, node: int, site: Site) -> Assembly:
-        water, graph, connections = self._water, self._water.graph, []
-        for index in graph.pipes_at[node]:
-            pipe, device = graph.pipes[index], water.network.devices.get(index)
-            is_inflow = bool(self._flows_ls[index] >= 0) == (pipe.end == node)
-            part = _DEVICE_PARTS.get(device.kind) if device and device.outlet == node else None
-            main = Connection(
-                MAIN,
-                pipe.bearing_from(node),
-                water.sizes[index],
-                is_inflow,
-                index in site.valves,
-                index,
-                part,
-            )
-            lines = pipe.feature.lines or 1
-            twins = (
-                replace(main, role=TWIN, bearing_deg=main.bearing_deg + 1, has_valve=True)
-                for _ in range(lines - 1)
-            )
-            connections += [replace(main, has_valve=True) if lines > 1 else main, *twins]
+        connections = [
+            line
+            for index in self._water.graph.pipes_at[node]
+            for line in self._lines_at(node, index, site)
+        ]
         if node in self._sources:  # its own pipe comes in where there is most room
             largest = max((one.size for one in connections), key=lambda size: size.flange_dn)
             away_deg = _widest_gap_deg([one.bearing_deg for one in connections])
             connections.append(Connection(SOURCE, away_deg, largest, is_inflow=True))
         return assemble(self._norms, connections, site.wanted)
 
+    def _lines_at(self, node: int, index: int, site: Site) -> list[Connection]:
+        """A main and its twins. Each line of a twin main has a valve."""
+        pipe, device = self._water.graph.pipes[index], self._water.network.devices.get(index)
+        lines = pipe.feature.lines or 1
+        is_forward = bool(self._flows_ls[index] >= 0)
+        main = Connection(
+            MAIN,
+            pipe.bearing_from(node),
+            self._water.sizes[index],
+            is_inflow=is_forward == (pipe.end == node),
+            has_valve=lines > 1 or index in site.valves,
+            pipe=index,
+            device=_DEVICE_PARTS.get(device.kind) if device and device.outlet == node else None,
+        )
+        twin = replace(main, role=TWIN, bearing_deg=main.bearing_deg + _TWIN_ASIDE_DEG)
+        return [main, *[twin] * (lines - 1)]
+
     def on_pipe(self, index: int, site: Site) -> Assembly:
         size, is_forward = self._water.sizes[index], bool(self._flows_ls[index] >= 0)
         is_link = LINK in site.wanted
         connections = [
-            Connection(MAIN, 0, size, not is_forward, index in site.valves),
-            Connection(MAIN, 180, size, is_forward, is_link),
-            *[Connection(LINK, 90, size)] * is_link,
+            Connection(MAIN, 0, size, is_inflow=not is_forward, has_valve=index in site.valves),
+            Connection(MAIN, 180, size, is_inflow=is_forward, has_valve=is_link),
         ]
-        if site.branches:
-            small = [
-                one for one in catalogue(self._norms, size.material) if one.flange_dn == _BRANCH_DN
-            ]
-            own = (
-                small
-                or [
-                    one
-                    for one in catalogue(self._norms, USUAL_FOR_MAINS)
-                    if one.flange_dn >= _BRANCH_DN
-                ]
-            )[0]
-            connections += [Connection(BRANCH, 90 * side, own) for side in sorted(site.branches)]
+        if is_link:
+            connections.append(Connection(LINK, 90, size))
+        for side in sorted(site.branches):
+            connections.append(Connection(BRANCH, 90 * side, self._branch_size(size.material)))
         return self._kit.assembly(tuple(connections), frozenset(site.wanted))
 
+    def _branch_size(self, material: str) -> PipeSize:
+        """Of the main's material, if that is made so small."""
+        for size in catalogue(self._norms, material):
+            if size.flange_dn == _BRANCH_DN:
+                return size
+        usual = catalogue(self._norms, USUAL_FOR_MAINS)
+        return next(size for size in usual if size.flange_dn >= _BRANCH_DN)
+
     def highest_m(self, assembly: Assembly, ground_m: float) -> float:
+        """Of the main's underside, to a centimetre, for the assembly to fit under the cover."""
         depth_mm = self._kit.chamber(assembly).over_underside_mm + COVER_MM + LEAST_FILL_MM
         return round(ground_m - math.ceil(depth_mm / 10) / 100, 2)
 
@@ -150,36 +153,40 @@ class Fitter:
         underside_m: float,
         copies: int = 1,
     ) -> Well:
-        chamber, dn = self._kit.chamber(assembly), assembly.bodies[0].dn
-        name, number = self._names[site].name, self._names[site].hydrant_number
-        hydrant = None if number is None else hydrant_for(ground_m - underside_m, dn)
-        pipe_mm = round(1000 * (ground_m - underside_m))
-        depth_mm = max(pipe_mm + chamber.under_pipe_mm, LEAST_WORKING_MM + COVER_MM + LEAST_FILL_MM)
-        structure = self._kit.structure(depth_mm, chamber.along_mm, chamber.across_mm)
-        if structure.neck_mm > pipe_mm - chamber.over_underside_mm:
-            # Rings come in steps: a lower floor lets one more raise the ceiling over the stems.
-            depth_mm = structure.working_mm + _RING_STEP_MM + COVER_MM + LEAST_FILL_MM
-            structure = self._kit.structure(
-                max(depth_mm, structure.depth_mm), chamber.along_mm, chamber.across_mm
-            )
-        wet_well = (
-            self._kit.structure(depth_mm + _SUMP_MM, _WET_WELL_MM, None)
-            if WASHOUT in site.wanted
-            else None
-        )
-        place = name, node, site.position, site.along_m
+        chamber, named = self._kit.chamber(assembly), self._names[site]
+        hydrant = wet_well = None
+        if named.hydrant_number is not None:
+            hydrant = hydrant_for(ground_m - underside_m, assembly.bodies[0].dn)
+        structure, depth_mm = self._structure(chamber, round(1000 * (ground_m - underside_m)))
+        if WASHOUT in site.wanted:
+            wet_well = self._kit.structure(depth_mm + _SUMP_MM, WET_WELL_MM, None)
         return Well(
-            *place,
-            assembly,
-            hydrant,
-            number,
-            chamber,
-            ground_m,
-            underside_m,
-            structure,
-            wet_well,
-            copies,
+            name=named.name,
+            node=node,
+            position=site.position,
+            along_m=site.along_m,
+            assembly=assembly,
+            hydrant=hydrant,
+            hydrant_number=named.hydrant_number,
+            chamber=chamber,
+            ground_m=ground_m,
+            underside_m=underside_m,
+            structure=structure,
+            wet_well=wet_well,
+            copies=copies,
         )
+
+    def _structure(self, chamber: Chamber, pipe_depth_mm: int) -> tuple[Structure, int]:
+        """With the depth that the working part needs."""
+        plan = chamber.along_mm, chamber.across_mm
+        over_working_mm = COVER_MM + LEAST_FILL_MM
+        depth_mm = max(pipe_depth_mm + chamber.under_pipe_mm, LEAST_WORKING_MM + over_working_mm)
+        structure = self._kit.structure(depth_mm, *plan)
+        if structure.neck_mm > pipe_depth_mm - chamber.over_underside_mm:
+            # Rings come in steps: a lower floor lets one more raise the ceiling over the stems.
+            depth_mm = structure.working_mm + _RING_STEP_MM + over_working_mm
+            structure = self._kit.structure(max(depth_mm, structure.depth_mm), *plan)
+        return structure, depth_mm
 
 
 def _widest_gap_deg(bearings_deg: Sequence[float]) -> float:

@@ -21,8 +21,28 @@ from hydraulics.inputs.settings import SewerSettings
 
 _GRAVITY = 9.81
 _VISCOSITY_M2S = 1.31e-6
+_MANNING_POWER = 1 / 6
 _LEAST_FILLING = 1e-4
 _FULLEST_FREE_FLOW = 0.94  # above this a round pipe carries less, not more
+
+
+def fedorov_slope(speed_ms: Floats, radius_m: Floats, roughness_m: float, a2: float) -> Floats:
+    """i = λ·v²/(8g·R), where 1/√λ = −2·lg(Δ/(13.68·R) + a₂/Re)."""
+    reynolds = 4 * radius_m * speed_ms / _VISCOSITY_M2S
+    # The law has no meaning for a trickle, where this sum would pass 1.
+    roughness = np.minimum(roughness_m / (13.68 * radius_m) + a2 / reynolds, 0.5)
+    return np.asarray(speed_ms**2 / (32 * _GRAVITY * radius_m) / np.log10(roughness) ** 2)
+
+
+def pavlovsky_power(n: float, radius_m: Floats) -> Floats:
+    """y = 2.5·√n − 0.13 − 0.75·√R·(√n − 0.1)."""
+    root_n = math.sqrt(n)
+    return np.asarray(2.5 * root_n - 0.13 - 0.75 * np.sqrt(radius_m) * (root_n - 0.1))
+
+
+def chezy_slope(speed_ms: Floats, radius_m: Floats, n: float, power: Floats | float) -> Floats:
+    """i = v²/(C²·R), where C = Rʸ/n."""
+    return np.asarray((speed_ms * n / radius_m**power) ** 2 / radius_m)
 
 
 @dataclass(frozen=True)
@@ -47,15 +67,11 @@ class Channel:
         area_m2, radius_m = self.section(fillings)
         speed_ms = max(flow_ls, 1e-9) / 1000 / area_m2
         if self.formula == "fedorov":
-            reynolds = 4 * radius_m * speed_ms / _VISCOSITY_M2S
-            # The law has no meaning for a trickle, where this sum would pass 1.
-            roughness = np.minimum(self.roughness_m / (13.68 * radius_m) + self.a2 / reynolds, 0.5)
-            return np.asarray(speed_ms**2 / (32 * _GRAVITY * radius_m) / np.log10(roughness) ** 2)
-        power: Floats | float = 1 / 6
+            return fedorov_slope(speed_ms, radius_m, self.roughness_m, self.a2)
+        power: Floats | float = _MANNING_POWER
         if self.formula == "pavlovsky":
-            root_n = math.sqrt(self.roughness_n)
-            power = 2.5 * root_n - 0.13 - 0.75 * np.sqrt(radius_m) * (root_n - 0.1)
-        return np.asarray((speed_ms * self.roughness_n / radius_m**power) ** 2 / radius_m)
+            power = pavlovsky_power(self.roughness_n, radius_m)
+        return chezy_slope(speed_ms, radius_m, self.roughness_n, power)
 
     def working_slopes(self, flow_ls: float) -> tuple[float, float, float]:
         """For the greatest filling, the least velocity and the greatest velocity."""

@@ -26,6 +26,8 @@ class Curve(Protocol):
 
 @dataclass(frozen=True)
 class PowerLaw:
+    """H = H₀ − s·Qⁿ."""
+
     shut_off_m: float
     factor: float
     power: float = 2.0
@@ -40,18 +42,23 @@ class PowerLaw:
 
 @dataclass(frozen=True)
 class Polyline:
+    """Straight between points, and carried on past the ends."""
+
     flows_ls: tuple[float, ...]
     points_m: tuple[float, ...]
 
     def heads_m(self, flows_ls: ArrayLike) -> Floats:
-        flows, (qs, hs) = np.asarray(flows_ls), (self.flows_ls, self.points_m)
-        first, last = ((hs[i + 1] - hs[i]) / (qs[i + 1] - qs[i]) for i in (0, -2))
+        flows, qs, hs = np.asarray(flows_ls), self.flows_ls, self.points_m
+        first_slope = min((hs[1] - hs[0]) / (qs[1] - qs[0]), 0)
+        last_slope = (hs[-1] - hs[-2]) / (qs[-1] - qs[-2])
         before, after = np.minimum(flows - qs[0], 0), np.maximum(flows - qs[-1], 0)
-        return np.asarray(np.interp(flows, qs, hs) + min(first, 0) * before + last * after)
+        return np.asarray(np.interp(flows, qs, hs) + first_slope * before + last_slope * after)
 
 
 @dataclass(frozen=True)
 class ConstantPower:
+    """H = 102·N/Q, carried on straight below the flow that gives an absurd head."""
+
     power_kw: float  # given to the water
 
     def heads_m(self, flows_ls: ArrayLike) -> Floats:
@@ -92,6 +99,7 @@ def curve_through(points_m3h: Sequence[tuple[float, float]]) -> Curve:
     flows_ls = tuple(flow / M3H_PER_LS for flow, _ in points_m3h)
     heads_m = tuple(head for _, head in points_m3h)
     if len(heads_m) == 1:
+        # A parabola that shuts off at 4/3 of the head and runs out at twice the flow.
         return PowerLaw(heads_m[0] * 4 / 3, heads_m[0] / 3 / flows_ls[0] ** 2)
     if len(heads_m) == 3 and flows_ls[0] == 0 and heads_m[0] > heads_m[1]:
         drops_m = heads_m[0] - heads_m[1], heads_m[0] - heads_m[2]

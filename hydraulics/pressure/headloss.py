@@ -20,6 +20,8 @@ _CREEP_MS = 1e-4
 _TWO_G = 2 * 9.81456
 _VISCOSITY_M2S = 1.02193e-6
 _LAMINAR_RE, _TURBULENT_RE = 2000, 4000
+_HAZEN_FACTOR, _HAZEN_BORE_POWER = 10.66683, 4.871
+_SPEED_NUDGE = 1.001  # for finding a law's slope by difference
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,33 @@ def _open_limit(position: int) -> float:
 
 
 def hazen_gradient(speed_ms: float, bore_m: Floats | float, c: Floats | float) -> Floats:
+    """Hazen–Williams: i = 10.67·(q/C)^1.852 / d^4.871."""
     flow_m3s = np.multiply(speed_ms, np.square(bore_m)) * math.pi / 4
-    return np.asarray(10.66683 * (flow_m3s / c) ** HAZEN_POWER / np.power(bore_m, 4.871))
+    return np.asarray(
+        _HAZEN_FACTOR * (flow_m3s / c) ** HAZEN_POWER / np.power(bore_m, _HAZEN_BORE_POWER)
+    )
+
+
+def swamee_jain_factor(relative_roughness: Floats, reynolds: Floats | float) -> Floats:
+    """Darcy's λ in turbulent flow: 0.25 / lg²(Δ/3.7d + 5.74/Re^0.9)."""
+    return np.asarray(0.25 / np.log10(relative_roughness / 3.7 + 5.74 / reynolds**0.9) ** 2)
+
+
+def laminar_factor(reynolds: Floats | float) -> Floats:
+    """Poiseuille: λ = 64/Re."""
+    return np.asarray(64 / reynolds)
+
+
+def darcy_factor(relative_roughness: Floats, reynolds: Floats) -> Floats:
+    """Laminar, then a cubic that meets both neighbours smoothly, then Swamee and Jain."""
+    low = laminar_factor(_LAMINAR_RE)
+    high = swamee_jain_factor(relative_roughness, _TURBULENT_RE)
+    high_slope = (swamee_jain_factor(relative_roughness, _TURBULENT_RE + 1) - high) * _LAMINAR_RE
+    t = np.clip(reynolds / _LAMINAR_RE - 1, 0, 1)  # the way through the transition
+    cubic = (1 - t) ** 2 * (1 + t) * low + t**2 * ((3 - 2 * t) * high - (1 - t) * high_slope)
+    turbulent = swamee_jain_factor(relative_roughness, np.maximum(reynolds, _TURBULENT_RE))
+    below_turbulent = np.where(reynolds < _LAMINAR_RE, laminar_factor(reynolds), cubic)
+    return np.where(t < 1, below_turbulent, turbulent)
 
 
 class Resistance:
@@ -81,7 +108,7 @@ class Resistance:
         def finish(name: str) -> Floats:
             return np.array([getattr(one, name) for one in finishes], dtype=float)
 
-        self._k, self._a, self._c, self._m = map(coefficient, "kacm")
+        self._k, self._a, self._c, self._m = map(coefficient, ("k", "a", "c", "m"))
         self._rough_k = np.nan_to_num(coefficient("rough_k"))
         self._rough_from_ms = np.nan_to_num(coefficient("rough_from_ms"), nan=math.inf)
         self._bores_m = np.array([size.bore_mm for size in sizes]) / 1000
@@ -111,31 +138,33 @@ class Resistance:
     def _gradients(self, speed: Floats) -> tuple[Floats, Floats]:
         """With the power of the speed by which each grows."""
         if self._is_hazen.all():
-            return self._unit_hazen * speed**HAZEN_POWER, np.full(speed.shape, HAZEN_POWER)
-        is_rough = speed >= self._rough_from_ms
-        smooth = self._k * (self._a + self._c / speed) ** self._m
-        gradients = np.where(is_rough, self._rough_k, smooth) * self._per_bore * speed**2
-        powers = np.where(is_rough, 2.0, 2 - self._m * self._c / (self._a * speed + self._c))
+            return self._hazen_williams(speed), np.full(speed.shape, HAZEN_POWER)
+        gradients, powers = self._shevelev(speed)
         if self._is_hazen.any():
-            gradients = np.where(self._is_hazen, self._unit_hazen * speed**HAZEN_POWER, gradients)
+            gradients = np.where(self._is_hazen, self._hazen_williams(speed), gradients)
             powers = np.where(self._is_hazen, HAZEN_POWER, powers)
         if self._is_darcy.any():
-            here, above = self._darcy(speed), self._darcy(speed * 1.001)
+            here, above = self._darcy_weisbach(speed), self._darcy_weisbach(speed * _SPEED_NUDGE)
             gradients = np.where(self._is_darcy, here, gradients)
-            powers = np.where(self._is_darcy, np.log(above / here) / math.log(1.001), powers)
+            powers = np.where(self._is_darcy, np.log(above / here) / math.log(_SPEED_NUDGE), powers)
         return gradients, powers
 
-    def _darcy(self, speed: Floats) -> Floats:
-        """Laminar, then a cubic that meets both neighbours smoothly, then Swamee and Jain."""
+    def _shevelev(self, speed: Floats) -> tuple[Floats, Floats]:
+        """Water networks course text, 4.7, formulas 4.25 to 4.27, in one form for all materials.
 
-        def turbulent(reynolds: Floats | float) -> Floats:
-            return np.asarray(0.25 / np.log10(self._roughness / 3.7 + 5.74 / reynolds**0.9) ** 2)
+        In the transitional zone i = k·(a + c/v)^m · v²/d^(1+m).
+        In the quadratic zone, from `rough_from_ms`, i = rough_k · v²/d^(1+m).
+        """
+        is_rough = speed >= self._rough_from_ms
+        transitional = self._k * (self._a + self._c / speed) ** self._m
+        gradients = np.where(is_rough, self._rough_k, transitional) * self._per_bore * speed**2
+        powers = np.where(is_rough, 2.0, 2 - self._m * self._c / (self._a * speed + self._c))
+        return gradients, powers
 
-        reynolds = speed * self._bores_m / _VISCOSITY_M2S
-        low, high = 64 / _LAMINAR_RE, turbulent(_TURBULENT_RE)
-        high_slope = (turbulent(_TURBULENT_RE + 1) - high) * _LAMINAR_RE
-        t = np.clip(reynolds / _LAMINAR_RE - 1, 0, 1)
-        between = (1 - t) ** 2 * (1 + t) * low + t**2 * ((3 - 2 * t) * high - (1 - t) * high_slope)
-        factor = np.where(reynolds < _LAMINAR_RE, 64 / reynolds, between)
-        factor = np.where(t < 1, factor, turbulent(np.maximum(reynolds, _TURBULENT_RE)))
+    def _hazen_williams(self, speed: Floats) -> Floats:
+        return self._unit_hazen * speed**HAZEN_POWER
+
+    def _darcy_weisbach(self, speed: Floats) -> Floats:
+        """i = λ·v²/(2g·d)."""
+        factor = darcy_factor(self._roughness, speed * self._bores_m / _VISCOSITY_M2S)
         return np.asarray(factor * speed**2 / _TWO_G / self._bores_m)

@@ -17,6 +17,8 @@ _BELOW_FROST_M = 0.5
 _LEAST_COVER_M = 0.5
 _UNEVENNESS_M = 0.3  # of the ground, that a straight run passes under
 _DIVE_SLOPE = 0.2
+_ROOM_TO_PASS_OVER_M = 0.4  # beyond an obstacle's clearance
+_ROUNDING_M = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,10 @@ class Lay:
 
 
 def burial_depth_m(basis: Basis, diameter_mm: int) -> float:
-    """To the underside of a main."""
+    """To a main's underside: below frost, and covered against heat.
+
+    Water networks course text, 4.3, formula 4.1.
+    """
     frost_m = basis.settings.town.frost_depth_m + _BELOW_FROST_M
     return max(frost_m, _LEAST_COVER_M + diameter_mm / 1000)
 
@@ -39,22 +44,36 @@ def burial_depth_m(basis: Basis, diameter_mm: int) -> float:
 def lay_pipe(
     ground: GroundLine, depth_m: float, diameter_mm: int, obstacles: Sequence[Obstacle]
 ) -> Lay:
+    marks_m, ceiling_m = _ceiling(ground, depth_m, diameter_mm, obstacles)
+    return _straight_runs_under(marks_m, ceiling_m)
+
+
+def _ceiling(
+    ground: GroundLine, depth_m: float, diameter_mm: int, obstacles: Sequence[Obstacle]
+) -> tuple[Floats, Floats]:
+    """Distances, and the highest level that the underside may have at each."""
     edges_m = [one.along_m + side * one.half_width_m for one in obstacles for side in (-1, 1)]
     marks_m = np.union1d(ground.distances_m, np.clip(edges_m, 0, ground.distances_m[-1]).round(2))
     ceiling_m = np.interp(marks_m, ground.distances_m, ground.levels_m) - depth_m
     for one in obstacles:
-        passes_over = one.top_m + one.clearance_m <= ground.level_at(one.along_m) - depth_m - 0.4
+        usual_m = ground.level_at(one.along_m) - depth_m
+        passes_over = one.top_m + one.clearance_m <= usual_m - _ROOM_TO_PASS_OVER_M
         if not passes_over:
-            away_m = (np.abs(marks_m - one.along_m) - one.half_width_m - 0.01).clip(0)
-            ceiling_m = np.minimum(
-                ceiling_m, one.highest_invert_m(diameter_mm) + _DIVE_SLOPE * away_m
-            )
-    traced = shapely.linestrings(marks_m, ceiling_m).simplify(
-        _UNEVENNESS_M, preserve_topology=False
-    )
-    distances_m, levels_m = shapely.get_coordinates(traced).T
+            away_m = (np.abs(marks_m - one.along_m) - one.half_width_m - _ROUNDING_M).clip(0)
+            dive_m = one.highest_invert_m(diameter_mm) + _DIVE_SLOPE * away_m
+            ceiling_m = np.minimum(ceiling_m, dive_m)
+    return marks_m, ceiling_m
+
+
+def _straight_runs_under(marks_m: Floats, ceiling_m: Floats) -> Lay:
+    """The ceiling is simplified, and each run is then lowered by the most that it stands over."""
+    ceiling = shapely.linestrings(marks_m, ceiling_m)
+    runs = ceiling.simplify(_UNEVENNESS_M, preserve_topology=False)
+    distances_m, levels_m = shapely.get_coordinates(runs).T
     above_m = np.interp(marks_m, distances_m, levels_m) - ceiling_m
-    run_of, drops_m = np.searchsorted(distances_m[1:-1], marks_m), np.zeros(len(distances_m))
+    run_of = np.searchsorted(distances_m[1:-1], marks_m)
+    drops_m = np.zeros(len(distances_m))
     for end in (0, 1):
         np.maximum.at(drops_m, run_of + end, above_m)
-    return Lay(distances_m, np.floor((levels_m - drops_m) * 100 + 1e-6) / 100)
+    whole_cm = np.floor((levels_m - drops_m) * 100 + 1e-6)
+    return Lay(distances_m, whole_cm / 100)

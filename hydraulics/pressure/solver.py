@@ -1,4 +1,9 @@
-"""Sparse Newton solver, after Todini and Pilati, for rings, branches or both."""
+"""Sparse Newton solver, after Todini and Pilati, for rings, branches or both.
+
+It meets the two conditions that ring balancing meets by hand: flows balance at every node, and
+each link's loss equals the fall of head along it. Each step treats every link as a conductance,
+1/(dh/dq), finds the corrections to the heads, and from those the corrections to the flows.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +24,9 @@ Law = Callable[[Floats], tuple[Floats, Floats]]  # flows to losses and their der
 
 _MAX_ITERATIONS = 200
 _DAMPED_AFTER = 30  # a kink in a pump's curve can make full steps go round in a circle
+_DAMPING = 0.5
 _HEAD_TOLERANCE_M = 1e-6
+_HUGE_HEAD_M = 1000  # beyond it the tolerance grows with the heads
 _FLOW_TOLERANCE_LS = 1e-6
 _LEAST_SLOPE = 1e-8
 
@@ -71,33 +78,43 @@ def solve_flows(
         else _System(circuit, is_unknown)
     )
     heads = np.where(is_unknown, np.nanmax(known_heads_m), known_heads_m)
-    flows = np.zeros(len(starts)) if guess_ls is None else guess_ls * obeys_law
+    flows = np.zeros(len(starts)) if guess_ls is None else np.where(obeys_law, guess_ls, 0.0)
     for iteration in range(_MAX_ITERATIONS):
         losses, slopes = law(flows)
         if iteration == 0 and guess_ls is None:
-            typical_ls = max(float(np.abs(demands_ls).max()) / 4, 1.0)
-            slopes = law(np.full(len(flows), typical_ls))[1]
-        head_errors = (losses - heads[starts] + heads[ends]) * obeys_law
+            slopes = _starting_slopes(law, demands_ls, len(flows))
+        head_errors = np.where(obeys_law, losses - heads[starts] + heads[ends], 0.0)
         flow_errors = circuit.outflows(flows) + demands_ls
-        if (
-            np.abs(head_errors).max() <= _HEAD_TOLERANCE_M * max(1.0, np.abs(heads).max() / 1000)
-            and np.abs(system.gathered(flow_errors)).max(initial=0) <= _FLOW_TOLERANCE_LS
-        ):
+        if _is_balanced(heads, head_errors, system.gathered(flow_errors)):
             for link in held[::-1]:
                 flows[link] = flow_errors[ends[link]]
                 flow_errors[starts[link]] += flows[link]
             return flows, heads
-        conductances = obeys_law / np.maximum(slopes, _LEAST_SLOPE)
+        conductances = np.where(obeys_law, 1 / np.maximum(slopes, _LEAST_SLOPE), 0.0)
         try:
             with np.errstate(divide="raise", invalid="raise"):
                 excess_ls = circuit.outflows(head_errors * conductances) - flow_errors
                 steps = system.solve(conductances, excess_ls)
         except (RuntimeError, FloatingPointError, np.linalg.LinAlgError):  # a singular matrix
             raise NoConvergenceError from None
-        damping = 1.0 if iteration < _DAMPED_AFTER else 0.5
+        damping = 1.0 if iteration < _DAMPED_AFTER else _DAMPING
         heads += damping * steps
         flows += damping * (steps[starts] - steps[ends] - head_errors) * conductances
     raise NoConvergenceError
+
+
+def _starting_slopes(law: Law, demands_ls: Floats, link_count: int) -> Floats:
+    """Still water has next to none, so the first step takes those at a typical flow."""
+    typical_ls = max(float(np.abs(demands_ls).max()) / 4, 1.0)
+    return law(np.full(link_count, typical_ls))[1]
+
+
+def _is_balanced(heads: Floats, head_errors: Floats, flow_errors: Floats) -> bool:
+    tolerance_m = _HEAD_TOLERANCE_M * max(1.0, np.abs(heads).max() / _HUGE_HEAD_M)
+    return bool(
+        np.abs(head_errors).max() <= tolerance_m
+        and np.abs(flow_errors).max(initial=0) <= _FLOW_TOLERANCE_LS
+    )
 
 
 class _System:
@@ -112,14 +129,13 @@ class _System:
         self._elimination = elimination_of(circuit.node_count, starts, ends)
 
     def gathered(self, by_node: Floats) -> Floats:
-        return by_node * self._is_unknown
+        return np.where(self._is_unknown, by_node, 0.0)
 
     def solve(self, conductances: Floats, right_side: Floats) -> Floats:
         to_known = np.bincount(self._beside, conductances[self._border], len(right_side))
         leaks = np.where(self._is_unknown, to_known, 1.0)
-        return self._elimination.solve(
-            conductances * self._is_inner, leaks, self.gathered(right_side)
-        )
+        inner = np.where(self._is_inner, conductances, 0.0)
+        return self._elimination.solve(inner, leaks, self.gathered(right_side))
 
 
 class _HeldSystem:
