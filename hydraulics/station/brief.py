@@ -18,29 +18,43 @@ from hydraulics.pressure.headloss import PipeSize, Resistance, catalogue
 from hydraulics.problems import Place, Report
 from hydraulics.site.doubts.levels import question_levels
 from hydraulics.site.town import Town
+from hydraulics.station.flow import SECONDS_AN_HOUR, velocity_ms
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import FIRE, PEAK, TRANSIT
 
 WATER, SEWAGE = "water", "sewage"
 UNDER_INLET_M = 1.0  # the design level in a wet well
 
-_SPARE_AT_OUTLET_M = 1.0
+PRESSURE_MAINS = 2  # at least two leave a station, section 4.3
+
+_SPARE_AT_OUTLET_M = 1.0  # for the outflow, in (4.12)
+_MAINS_LOCAL_SHARE = 0.1  # h = 1.1·i·l, (4.14)
 _LEAST_SEWAGE_M3H = 10.0
 _USUAL_HOUR_FACTOR = 1.35
+_EVEN_BELOW_HOUR_FACTOR = 1.1
 _ECONOMIC_MS = 1.5
 _SEWER_MS = 0.8  # over the whole bore, to size an incoming sewer that is not designed
+_LEAST_SEWER_MM = 200
+_USUAL_DRAWDOWN_M = 1  # from a reservoir's design level to its lowest
+
+# A typed water level beyond these heights over the ground is taken for a slip.
+_LOWEST_WATER_M = -15
+_HIGHEST_WATER_M = {WATER: 30, SEWAGE: -0.5}
 
 
 @dataclass(frozen=True)
 class Duty:
+    """A flow, and the head that it needs in one regime."""
+
     flow_m3h: float
     level_m: float  # of the water that it draws
-    static_m: float
+    static_m: float  # the geometric lift, (4.13), with any spare head at the outlet
     outside_m: float = 0.0  # lost beyond the station at this flow
-    inside_m: float = 0.0
+    inside_m: float = 0.0  # lost in the station's own pipework
 
     @property
     def head_m(self) -> float:
+        """The required head, (4.12); in a fire, (4.18)."""
         return self.static_m + self.outside_m + self.inside_m
 
 
@@ -53,7 +67,9 @@ class Mains:
 
 @dataclass(frozen=True, eq=False)
 class Brief:
-    kind: str
+    """The assignment for one station."""
+
+    kind: str  # WATER or SEWAGE
     layer: str
     place: Place
     node: int | None  # in its network
@@ -64,7 +80,7 @@ class Brief:
     lowest_level_m: float
     mains: Mains | None = None
     step_pumps: int | None = None  # that the schedule runs at the main duty
-    inlet_mm: int = 0
+    inlet_mm: int = 0  # of the incoming sewer
     is_placed: bool = True  # by the user
 
     @property
@@ -73,170 +89,206 @@ class Brief:
 
     @property
     def main(self) -> str:
-        """The duty that the pumps are chosen for: the peak hour, unless they rest then."""
-        duties = self.duties
-        return PEAK if duties[PEAK].flow_m3h > 0 else max(duties, key=lambda n: duties[n].flow_m3h)
+        """The regime that the pumps are chosen for."""
+        return _design_regime(self.duties)
+
+
+def _design_regime(duties: Mapping[str, Duty]) -> str:
+    """The peak hour, unless the pumps rest then."""
+    if duties[PEAK].flow_m3h > 0:
+        return PEAK
+    return max(duties, key=lambda name: duties[name].flow_m3h)
 
 
 def water_briefs(water: WaterDesign) -> Iterator[Brief]:
-    graph, running = water.graph, water.schedule.running
+    running = water.schedule.running
     for index, share in water.network.shares.items():
-        node, tanks, duties = graph.nodes[index], water.reservoirs[index], {}
-        for name in (name for name in (PEAK, FIRE, TRANSIT) if name in water.regimes):
-            regime, level_m = (
-                water.regimes[name],
-                tanks.floor_m if name == FIRE else tanks.fire_level_m,
-            )
-            head_m = float(regime.heads_m[index])
-            held = regime.anchor[0] if regime.anchor else regime.dictating
-            static_m = min(float(regime.heads_m[held]), head_m)
-            flow_m3h = float(regime.load.supplies_ls[index]) * M3H_PER_LS
-            duties[name] = Duty(flow_m3h, level_m, static_m - level_m, head_m - static_m)
-        feeds = (
-            [graph.pipes_at[index][0]] if graph.pipes_at[index][0] in water.network.feeds else []
-        )
-        mains = [
-            Mains(
-                graph.pipes[i].feature.lines or 1,
-                water.sizes[i].diameter_mm,
-                graph.pipes[i].length_m,
-            )
-            for i in feeds
-        ]
-        busiest = (
-            PEAK if duties[PEAK].flow_m3h > 0 else max(duties, key=lambda n: duties[n].flow_m3h)
-        )
+        node = water.graph.nodes[index]
+        regimes = [name for name in (PEAK, FIRE, TRANSIT) if name in water.regimes]
+        duties = {name: _network_duty(water, index, name) for name in regimes}
+        design_hour = water.regimes[_design_regime(duties)].load.hour
         yield Brief(
-            WATER,
-            WaterNode.LAYER,
-            Place(node.name, node.position, node.fid),
-            index,
-            node.feature,
-            node.ground_m,
-            duties,
-            water.schedule.supply_m3h * share,
-            tanks.floor_m,
-            next(iter(mains), None),
-            running[water.regimes[busiest].load.hour] if running else None,
+            kind=WATER,
+            layer=WaterNode.LAYER,
+            place=Place(node.name, node.position, node.fid),
+            node=index,
+            typed=node.feature,
+            ground_m=node.ground_m,
+            duties=duties,
+            hourly_m3h=water.schedule.supply_m3h * share,
+            lowest_level_m=water.reservoirs[index].floor_m,
+            mains=_network_mains(water, index),
+            step_pumps=running[design_hour] if running else None,
         )
+
+
+def _network_duty(water: WaterDesign, node: int, regime_name: str) -> Duty:
+    """A fire draws the reservoirs down to their floor, section 4.6."""
+    regime, reservoirs = water.regimes[regime_name], water.reservoirs[node]
+    level_m = reservoirs.floor_m if regime_name == FIRE else reservoirs.fire_level_m
+    outlet_head_m = float(regime.heads_m[node])
+    held_node = regime.anchor[0] if regime.anchor else regime.dictating
+    held_head_m = min(float(regime.heads_m[held_node]), outlet_head_m)
+    return Duty(
+        flow_m3h=float(regime.load.supplies_ls[node]) * M3H_PER_LS,
+        level_m=level_m,
+        static_m=held_head_m - level_m,
+        outside_m=outlet_head_m - held_head_m,
+    )
+
+
+def _network_mains(water: WaterDesign, node: int) -> Mains | None:
+    index = water.graph.pipes_at[node][0]
+    if index not in water.network.feeds:
+        return None
+    pipe = water.graph.pipes[index]
+    return Mains(pipe.feature.lines or 1, water.sizes[index].diameter_mm, pipe.length_m)
 
 
 def sewage_briefs(town: Town, sewer: SewerDesign) -> Iterator[Brief]:
     for lift in sewer.lifts:
         node, level_m = sewer.graph.nodes[lift.node], lift.inlet_invert_m - UNDER_INLET_M
         flow_m3h = max(lift.flow_ls * M3H_PER_LS, _LEAST_SEWAGE_M3H)
-        day = _pattern(town, lift.flow_ls / lift.mean_ls if lift.mean_ls else _USUAL_HOUR_FACTOR)
+        hour_factor = lift.flow_ls / lift.mean_ls if lift.mean_ls else _USUAL_HOUR_FACTOR
+        day = _hourly_percent(town, hour_factor)
         static_m = lift.delivery_m + _SPARE_AT_OUTLET_M - level_m
         yield Brief(
-            SEWAGE,
-            SewerNode.LAYER,
-            Place(node.name, node.position, node.fid),
-            lift.node,
-            node.feature,
-            node.ground_m,
-            {PEAK: Duty(flow_m3h, level_m, static_m, lift.main.headloss_m)},
-            day / day.max() * lift.flow_ls * M3H_PER_LS,
-            level_m,
-            Mains(lift.main.lines, lift.main.channel.diameter_mm, lift.main_length_m),
+            kind=SEWAGE,
+            layer=SewerNode.LAYER,
+            place=Place(node.name, node.position, node.fid),
+            node=lift.node,
+            typed=node.feature,
+            ground_m=node.ground_m,
+            duties={PEAK: Duty(flow_m3h, level_m, static_m, lift.main.headloss_m)},
+            hourly_m3h=day / day.max() * lift.flow_ls * M3H_PER_LS,
+            lowest_level_m=level_m,
+            mains=Mains(lift.main.lines, lift.main.channel.diameter_mm, lift.main_length_m),
             inlet_mm=lift.inlet_mm,
             is_placed=lift.is_placed,
         )
 
 
 def lone_briefs(town: Town, report: Report) -> Iterator[Brief]:
+    """Of the stations that are designed alone, from typed duties."""
     names: set[str] = set()
-    for one in town.layers.stations:
-        ground_m = (
-            float(town.terrain.heights_m([one.position])[0])
-            if one.ground_m is None
-            else one.ground_m
-        )
-        given = {
-            "flow_m3h": one.flow_m3h or one.daily_m3,
-            "water_level_m": one.water_level_m,
-            "delivery_m": one.delivery_m,
-        }
-        lacking = [name for name, value in given.items() if value is None] + [
-            "ground_m"
-        ] * math.isnan(ground_m)
-        name = one.name or str(one.fid)
+    for typed in town.layers.stations:
+        ground_m = typed.ground_m
+        if ground_m is None:
+            ground_m = float(town.terrain.heights_m([typed.position])[0])
+        name = typed.name or str(typed.fid)
         if name in names:
-            report.error("station_name_repeated", LoneStation.LAYER, one)
+            report.error("station_name_repeated", LoneStation.LAYER, typed)
         names.add(name)
-        for field in lacking:
-            report.error("station_lacks", LoneStation.LAYER, one, field=field)
-        if one.water_level_m is not None and not lacking:
-            if not -15 <= one.water_level_m - ground_m <= (30 if one.kind == WATER else -0.5):
-                report.error(
-                    "station_level_odd",
-                    LoneStation.LAYER,
-                    one,
-                    level=one.water_level_m,
-                    ground=ground_m,
-                )
-            else:
-                question_levels(one, [ground_m], report)
-                yield _lone_brief(town, one, Place(name, one.position, one.fid), round(ground_m, 2))
+        if _check_typed(typed, ground_m, report):
+            question_levels(typed, [ground_m], report)
+            place = Place(name, typed.position, typed.fid)
+            yield _lone_brief(town, typed, place, round(ground_m, 2))
 
 
-def _lone_brief(town: Town, one: LoneStation, place: Place, ground_m: float) -> Brief:
-    assert one.water_level_m is not None
-    assert one.delivery_m is not None
-    day, storage = _pattern(town, one.hour_factor or _USUAL_HOUR_FACTOR), town.settings.storage
-    schedule = (
-        best_schedule(day, storage.most_steps, storage.most_pumps)
-        if one.kind == WATER
-        else Schedule(day)
-    )
-    hourly_m3h = schedule.supply_m3h * (one.daily_m3 or 0) / day.sum()
-    if one.flow_m3h:
-        hourly_m3h = schedule.supply_m3h / schedule.supply_m3h.max() * one.flow_m3h
-        hourly_m3h *= min(1.0, (one.daily_m3 or math.inf) / hourly_m3h.sum())
-    flow_m3h, length_m = one.flow_m3h or float(hourly_m3h.max()), one.main_length_m or 0.0
-    sizes = catalogue(town.norms, "steel")
-    economic = (
-        s for s in sizes if flow_m3h / 2 / 3600 / (math.pi * s.bore_mm**2 / 4e6) <= _ECONOMIC_MS
-    )
-    size = next(economic, sizes[-1])
-    if dn := one.diameter_mm:
-        size = next((s for s in sizes if s.diameter_mm == dn), PipeSize("steel", dn, dn, dn))
-    resistance = Resistance([size], np.array([max(length_m, 1e-6)]), town.norms, local_share=0.1)
+def _check_typed(typed: LoneStation, ground_m: float, report: Report) -> bool:
+    """Whether it can be designed; if not, the report says why."""
+    required = {
+        "flow_m3h": typed.flow_m3h or typed.daily_m3,
+        "water_level_m": typed.water_level_m,
+        "delivery_m": typed.delivery_m,
+        "ground_m": None if math.isnan(ground_m) else ground_m,
+    }
+    lacking = [field for field, value in required.items() if value is None]
+    for field in lacking:
+        report.error("station_lacks", LoneStation.LAYER, typed, field=field)
+    level_m = typed.water_level_m
+    if lacking or level_m is None:
+        return False
+    if _LOWEST_WATER_M <= level_m - ground_m <= _HIGHEST_WATER_M[typed.kind]:
+        return True
+    report.error("station_level_odd", LoneStation.LAYER, typed, level=level_m, ground=ground_m)
+    return False
 
-    def duty(total_m3h: float, level_m: float, delivery_m: float) -> Duty:
-        loss_m = float(resistance(np.array([total_m3h / 2 / M3H_PER_LS]))[0][0])
-        return Duty(total_m3h, level_m, delivery_m - level_m, loss_m)
 
-    level_m = one.water_level_m - UNDER_INLET_M * (one.kind == SEWAGE)
-    lowest_m = (
-        level_m
-        if one.kind == SEWAGE
-        else min(level_m, level_m - 1 if one.lowest_level_m is None else one.lowest_level_m)
-    )
-    duties = {PEAK: duty(flow_m3h, level_m, one.delivery_m + _SPARE_AT_OUTLET_M)}
-    if one.fire_ls and one.kind == WATER:
-        needed_m = one.delivery_m if one.fire_level_m is None else one.fire_level_m
-        duties[FIRE] = duty(flow_m3h + one.fire_ls * M3H_PER_LS, lowest_m, needed_m)
-    bore_mm = 2000 * math.sqrt(flow_m3h / 3600 / _SEWER_MS / math.pi)
-    inlet_mm = town.norms["sewer_limits"].covering("diameter_mm", max(bore_mm, 200))["diameter_mm"]
-    mains = Mains(2, size.diameter_mm, length_m)
-    step = None if one.flow_m3h else schedule.pumps
+def _lone_brief(town: Town, typed: LoneStation, place: Place, ground_m: float) -> Brief:
+    assert typed.delivery_m is not None
+    schedule, hourly_m3h = _lone_day(town, typed)
+    flow_m3h = typed.flow_m3h or float(hourly_m3h.max())
+    level_m, lowest_m = _lone_levels_m(typed)
+    size, length_m = _main_size(town, typed.diameter_mm, flow_m3h), typed.main_length_m or 0.0
+    lengths_m = np.array([max(length_m, 1e-6)])
+    resistance = Resistance([size], lengths_m, town.norms, local_share=_MAINS_LOCAL_SHARE)
+
+    def duty(total_m3h: float, from_m: float, to_m: float) -> Duty:
+        each_main_ls = total_m3h / PRESSURE_MAINS / M3H_PER_LS  # (4.5)
+        loss_m = float(resistance(np.array([each_main_ls]))[0][0])
+        return Duty(total_m3h, from_m, static_m=to_m - from_m, outside_m=loss_m)
+
+    duties = {PEAK: duty(flow_m3h, level_m, typed.delivery_m + _SPARE_AT_OUTLET_M)}
+    if typed.fire_ls and typed.kind == WATER:
+        with_fire_m3h = flow_m3h + typed.fire_ls * M3H_PER_LS  # (4.17)
+        needed_m = typed.delivery_m if typed.fire_level_m is None else typed.fire_level_m
+        duties[FIRE] = duty(with_fire_m3h, lowest_m, needed_m)
     return Brief(
-        one.kind,
-        LoneStation.LAYER,
-        place,
-        None,
-        one,
-        ground_m,
-        duties,
-        hourly_m3h,
-        lowest_m,
-        mains,
-        step,
-        inlet_mm,
+        kind=typed.kind,
+        layer=LoneStation.LAYER,
+        place=place,
+        node=None,
+        typed=typed,
+        ground_m=ground_m,
+        duties=duties,
+        hourly_m3h=hourly_m3h,
+        lowest_level_m=lowest_m,
+        mains=Mains(PRESSURE_MAINS, size.diameter_mm, length_m),
+        step_pumps=None if typed.flow_m3h else schedule.pumps,
+        inlet_mm=_incoming_sewer_mm(town, flow_m3h),
     )
 
 
-def _pattern(town: Town, hour_factor: float) -> Floats:
+def _lone_day(town: Town, typed: LoneStation) -> tuple[Schedule, Floats]:
+    """The steps of section 4.2 and each hour's flow, (4.2). A typed flow is the greatest hour's."""
+    day = _hourly_percent(town, typed.hour_factor or _USUAL_HOUR_FACTOR)
+    if typed.kind == WATER:
+        storage = town.settings.storage
+        schedule = best_schedule(day, storage.most_steps, storage.most_pumps)
+    else:
+        schedule = Schedule(day)
+    if not typed.flow_m3h:
+        return schedule, schedule.supply_m3h * (typed.daily_m3 or 0) / day.sum()
+    hourly_m3h = schedule.supply_m3h / schedule.supply_m3h.max() * typed.flow_m3h
+    if typed.daily_m3:
+        hourly_m3h *= min(1.0, typed.daily_m3 / hourly_m3h.sum())
+    return schedule, hourly_m3h
+
+
+def _lone_levels_m(typed: LoneStation) -> tuple[float, float]:
+    """The design level of the water, and the lowest. For sewage the typed one is the inlet's."""
+    level_m = typed.water_level_m
+    assert level_m is not None
+    if typed.kind == SEWAGE:
+        return level_m - UNDER_INLET_M, level_m - UNDER_INLET_M
+    if typed.lowest_level_m is None:
+        return level_m, level_m - _USUAL_DRAWDOWN_M
+    return level_m, min(level_m, typed.lowest_level_m)
+
+
+def _main_size(town: Town, typed_dn: int | None, flow_m3h: float) -> PipeSize:
+    """As typed, or the smallest steel pipe that keeps the economic velocity."""
+    sizes = catalogue(town.norms, "steel")
+    if typed_dn:
+        unlisted = PipeSize("steel", typed_dn, typed_dn, typed_dn)
+        return next((size for size in sizes if size.diameter_mm == typed_dn), unlisted)
+    each_m3h = flow_m3h / PRESSURE_MAINS
+    economic = (size for size in sizes if velocity_ms(each_m3h, size.bore_mm) <= _ECONOMIC_MS)
+    return next(economic, sizes[-1])
+
+
+def _incoming_sewer_mm(town: Town, flow_m3h: float) -> int:
+    radius_m = math.sqrt(flow_m3h / SECONDS_AN_HOUR / _SEWER_MS / math.pi)
+    bore_mm = max(2 * 1000 * radius_m, _LEAST_SEWER_MM)
+    diameter_mm: int = town.norms["sewer_limits"].covering("diameter_mm", bore_mm)["diameter_mm"]
+    return diameter_mm
+
+
+def _hourly_percent(town: Town, hour_factor: float) -> Floats:
+    """The tabled day whose peak factor is nearest, as from the guide's table 4.1."""
+    if hour_factor < _EVEN_BELOW_HOUR_FACTOR:
+        return np.full(HOURS, 100 / HOURS)
     rows = town.norms["hourly_patterns"].rows
-    percent = min(rows, key=lambda row: abs(row["factor"] - hour_factor))["percent"]
-    return np.full(HOURS, 100 / HOURS) if hour_factor < 1.1 else np.array(percent, dtype=float)
+    nearest = min(rows, key=lambda row: abs(row["factor"] - hour_factor))
+    return np.array(nearest["percent"], dtype=float)

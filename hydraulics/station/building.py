@@ -5,22 +5,29 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import shapely
 
-from hydraulics.station.hall import Path
+from hydraulics.station.hall import FlowPath
 from hydraulics.station.pipework import Piece
 from hydraulics.station.solids import XYZ, Solid
 
 GROUND_Z = -150
-WALL = 510
-BASEMENT_WALL = 750
+WALL = 510  # of brick, section 4.17
+BASEMENT_WALL = 750  # the least of section 4.17
 PARTITION = 250
+THIN_PARTITION = 120
 FLOOR = 200
 ROOF = 300
 PARAPET = 500
+MODULE = 3000  # of spans and lengths
 BEYOND_WALL = 1300  # the mains are drawn this far
-DOOR_Z = 0, 2400
+PLAN_CUT = 1500  # a plan is cut this far over its floor
+DOOR_Z = 0, 2400  # section 4.17, as are the next three
+DOOR = 1000
+DOUBLE_DOOR = 1500
+WINDOW_Z = 1200, 3000
 
 # In the order of the equipment list.
 _KINDS = (
@@ -28,6 +35,19 @@ _KINDS = (
     "transformer", "panel", "switchgear", "powered_valve", "gate_valve", "check_valve", "meter",
     "insert", "eccentric", "reducer", "bell", "walkway",
 )  # fmt: skip
+
+
+def zero_level_m(ground_m: float) -> float:
+    """Of the entrance floor, where z = 0."""
+    return round(ground_m - GROUND_Z / 1000, 2)
+
+
+class PipeEnd(NamedTuple):
+    """Where a pipe comes in or goes out."""
+
+    name: str
+    dn: int
+    at: XYZ
 
 
 @dataclass(frozen=True)
@@ -47,18 +67,24 @@ class Building:
 
     solids: tuple[Solid, ...]
     pieces: tuple[Piece, ...]
-    paths: tuple[Path, ...]  # by group of pumps
+    paths: tuple[FlowPath, ...]  # by group of pumps
     grids: tuple[tuple[float, ...], tuple[float, ...]]  # along x and y
     chains: tuple[tuple[float, ...], tuple[float, ...]]  # what else is dimensioned, likewise
     cuts: tuple[float, float]  # x of the cross section, y of the long one
-    plan_zs: tuple[float, ...]
+    plan_zs: tuple[float, ...]  # where the plans are cut
     levels: Mapping[str, float]  # floor, shaft, suction, pressure, eaves, top, and more for sewage
     rooms: tuple[Room, ...]
-    ends: tuple[tuple[str, int, XYZ], ...]  # where pipes come in and go out: what, DN and place
-    row_axis: int
+    ends: tuple[PipeEnd, ...]
+    row_axis: int  # along which the units stand
     crane_tonnes: float
     volumes_m3: tuple[float, float]  # above and below ground
     wet_well_m3: float = 0.0
+
+    @property
+    def size_m(self) -> tuple[float, float]:
+        """Its length and width inside."""
+        xs, ys = self.grids
+        return (xs[-1] - xs[0]) / 1000, (ys[-1] - ys[0]) / 1000
 
     @property
     def equipment(self) -> tuple[tuple[str, int], ...]:
@@ -67,11 +93,8 @@ class Building:
 
         def order(item: str) -> tuple[int, ...]:
             kind, *sizes = item.split()
-            is_machine = kind in ("pump", "motor")
-            return (
-                (0, int(sizes[0]), _KINDS.index(kind))
-                if is_machine
-                else (_KINDS.index(kind), *map(int, sizes))
-            )
+            if kind in ("pump", "motor"):  # by group, each pump with its motor
+                return 0, int(sizes[0]), _KINDS.index(kind)
+            return _KINDS.index(kind), *map(int, sizes)
 
         return tuple((item, counts[item]) for item in sorted(counts, key=order))

@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from hydraulics.pressure.curves import M3H_PER_LS, Battery
 from hydraulics.problems import Report
 from hydraulics.site.town import Basis
 from hydraulics.station.brief import SEWAGE, WATER, Brief, Duty
+from hydraulics.station.flow import pumps_needed
 from hydraulics.station.plant import Plant
-from hydraulics.station.pumps import at_each_speed, listed_pump, typed_pump
+from hydraulics.station.pumps import Pump, at_each_speed, listed_pump, typed_pump
 from hydraulics.station.selection import counts_for, select_groups
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.model import Pumping
 from hydraulics.water.regimes import FIRE, PEAK, SHUT
 
+# The guide's losses inside a station that is not yet laid out, in (4.12): 2–3 m and 1–2 m.
 _FIRST_GUESS_M = {WATER: 2.5, SEWAGE: 1.5}
 _MOST_ROUNDS = 6
+_FREE_ROUNDS = 2  # two choices can each call for the other, so after these the losses only grow
+
+_HEAD_TOLERANCE_M = 0.005
+_FLOW_TOLERANCE = 1.001
+# A pump is wasteful if it gives more than this times the head needed, and this much again.
 _WASTEFUL_HEAD_RATIO = 1.25
+_WASTEFUL_HEAD_M = 2
 
 
 @dataclass(frozen=True)
@@ -30,96 +37,137 @@ class Station:
 
 
 def design_station(basis: Basis, brief: Brief, report: Report) -> Station:
+    duties = _first_duties(basis, brief)
+    hardest = max(duties, key=lambda name: duties[name].head_m)
+    station = Station(brief, duties, plant=None)
+    if duties[hardest].head_m <= 0 or duties[brief.main].flow_m3h <= 0:
+        _tell(report, station, "no_pumping_needed", hardest)
+        return station
+    candidates = _candidates(basis, station, report)
+    if not candidates:
+        return station
+    station = _choose_pumps(basis, station, candidates)
+    if station.plant is None:
+        _tell(report, station, "no_pump_fits", hardest)
+    else:
+        _check_duties(station, station.plant, report)
+        _check_suction(station.plant, report)
+    return station
+
+
+def _first_duties(basis: Basis, brief: Brief) -> dict[str, Duty]:
+    """Section 4.4: with a guess at the losses inside."""
     typed_m = basis.settings.station.losses_m
     guess_m = _FIRST_GUESS_M[brief.kind] if typed_m is None else typed_m
-    duties = {name: replace(duty, inside_m=guess_m) for name, duty in brief.duties.items()}
-    hardest = max(duties, key=lambda name: duties[name].head_m)
+    return {name: replace(duty, inside_m=guess_m) for name, duty in brief.duties.items()}
 
-    def tell(code: str, regime: str, **values: object) -> None:
-        values |= {
-            "regime": regime,
-            "flow_m3h": duties[regime].flow_m3h,
-            "head_m": duties[regime].head_m,
-        }
-        # A station that the program added is often too small for any catalogue pump to fit well.
-        is_minor = code == "pump_out_of_range" and not brief.is_placed
-        (report.note if is_minor else report.warn)(code, brief.layer, brief.place, **values)
 
-    if duties[hardest].head_m <= 0 or duties[brief.main].flow_m3h <= 0:
-        tell("no_pumping_needed", hardest)
-        return Station(brief, duties, None)
-    typed, catalogue = brief.typed, basis.norms[f"{brief.kind}_pumps"]
-    pumps = [pump for row in catalogue.rows for pump in at_each_speed(listed_pump(row))]
-    if typed and (typed.pump or typed.pump_curve):
-        if (own := typed_pump(typed, catalogue)) is None:
-            tell(
-                "unknown_pump",
-                PEAK,
-                pump=typed.pump,
-                known=", ".join(row["name"] for row in catalogue.rows),
-            )
-            return Station(brief, duties, None)
-        pumps = [own]
-    counts = [typed.pumps] if typed and typed.pumps else counts_for(brief.step_pumps)
-    in_line = getattr(typed, "series", None)
-    series = (1,) if brief.kind == SEWAGE else (in_line,) if in_line else (1, 2)
+def _candidates(basis: Basis, station: Station, report: Report) -> list[Pump]:
+    """The typed pump, or else the whole catalogue. None, if the typed one is unknown."""
+    typed, catalogue = station.brief.typed, basis.norms[f"{station.brief.kind}_pumps"]
+    if not typed or not (typed.pump or typed.pump_curve):
+        return [pump for row in catalogue.rows for pump in at_each_speed(listed_pump(row))]
+    if pump := typed_pump(typed, catalogue):
+        return [pump]
+    known = ", ".join(row["name"] for row in catalogue.rows)
+    _tell(report, station, "unknown_pump", PEAK, pump=typed.pump, known=known)
+    return []
 
+
+def _series_to_try(brief: Brief) -> tuple[int, ...]:
+    if brief.kind == SEWAGE:
+        return (1,)
+    typed_series = getattr(brief.typed, "series", None)
+    return (typed_series,) if typed_series else (1, 2)
+
+
+def _choose_pumps(basis: Basis, station: Station, candidates: Sequence[Pump]) -> Station:
+    """Chooses (4.5), lays out (4.9) and reckons the losses (4.15.1), until the choice stands."""
+    brief, duties = station.brief, dict(station.duties)
+    typed_count = brief.typed.pumps if brief.typed else None
+    counts = [typed_count] if typed_count else counts_for(brief.step_pumps)
     plant = None
     for round_number in range(_MOST_ROUNDS):
-        groups = select_groups(basis.norms, duties, brief.main, pumps, counts, series)
-        if not groups or (plant and groups == plant.groups):
-            plant = plant if groups else None
+        groups = select_groups(
+            basis.norms,
+            duties,
+            main=brief.main,
+            pumps=candidates,
+            counts=counts,
+            series=_series_to_try(brief),
+        )
+        if not groups:
+            return Station(brief, duties, plant=None)
+        if plant and groups == plant.groups:
             break
         plant = Plant(basis, brief, groups)
-        # Two choices can each call for the other; from the third round the losses only grow.
-        floors_m = {name: duty.inside_m * (round_number > 1) for name, duty in duties.items()}
-        duties = {
-            n: replace(d, inside_m=max(plant.inside_m(n), floors_m[n])) for n, d in duties.items()
-        }
-    if plant is None:
-        tell("no_pump_fits", hardest)
-        return Station(brief, duties, None)
-
+        for name, duty in duties.items():
+            least_m = duty.inside_m if round_number >= _FREE_ROUNDS else 0.0
+            duties[name] = replace(duty, inside_m=max(plant.inside_m(name), least_m))
+    assert plant
     duties = {name: replace(duty, inside_m=plant.inside_m(name)) for name, duty in duties.items()}
-    heads_m = {name: given_head_m(plant, name) for name in duties}
-    for name, duty in duties.items():
-        pump = plant.groups[plant.group_of(name)].pump
-        if heads_m[name] < duty.head_m - 0.005:
-            tell("pump_too_weak", name, pump=pump.name, value=heads_m[name])
-        elif duty.flow_m3h / plant.running(name) > pump.most_flow_m3h * 1.001:
-            tell("pump_out_of_range", name, pump=pump.name)
-    is_wasteful = all(heads_m[n] > _WASTEFUL_HEAD_RATIO * d.head_m + 2 for n, d in duties.items())
-    if is_wasteful or not plant.selection.is_in_range:
-        tell("pump_out_of_range", brief.main, pump=plant.pump.name)
-    if plant.suction.lift_m > plant.suction.allowed_m:
-        report.warn(
-            "cavitation",
-            brief.layer,
-            brief.place,
-            value=plant.suction.lift_m,
-            limit=plant.suction.allowed_m,
-        )
     return Station(brief, duties, plant)
+
+
+def _check_duties(station: Station, plant: Plant, report: Report) -> None:
+    for name, duty in station.duties.items():
+        pump, head_m = plant.pump_in(name), given_head_m(plant, name)
+        if head_m < duty.head_m - _HEAD_TOLERANCE_M:
+            _tell(report, station, "pump_too_weak", name, pump=pump.name, value=head_m)
+        elif plant.each_m3h(name) > pump.most_flow_m3h * _FLOW_TOLERANCE:
+            _tell(report, station, "pump_out_of_range", name, pump=pump.name)
+    is_wasteful = all(
+        given_head_m(plant, name) > _WASTEFUL_HEAD_RATIO * duty.head_m + _WASTEFUL_HEAD_M
+        for name, duty in station.duties.items()
+    )
+    if is_wasteful or not plant.working.is_in_range:
+        _tell(report, station, "pump_out_of_range", station.brief.main, pump=plant.pump.name)
+
+
+def _check_suction(plant: Plant, report: Report) -> None:
+    brief, suction = plant.brief, plant.suction
+    if suction.lift_m > suction.allowed_m:
+        report.warn(
+            "cavitation", brief.layer, brief.place, value=suction.lift_m, limit=suction.allowed_m
+        )
+
+
+def _tell(report: Report, station: Station, code: str, regime: str, **values: object) -> None:
+    """A problem, with the duty that it concerns."""
+    brief, duty = station.brief, station.duties[regime]
+    values |= {"regime": regime, "flow_m3h": duty.flow_m3h, "head_m": duty.head_m}
+    # A station that the program added is often too small for any catalogue pump to fit well.
+    if code == "pump_out_of_range" and not brief.is_placed:
+        report.note(code, brief.layer, brief.place, **values)
+    else:
+        report.warn(code, brief.layer, brief.place, **values)
 
 
 def given_head_m(plant: Plant, regime: str) -> float:
     """What the pumps give at the regime's flow."""
-    pump = plant.groups[plant.group_of(regime)].pump
-    return pump.head_at(plant.brief.duties[regime].flow_m3h / plant.running(regime))
+    return plant.pump_in(regime).head_at(plant.each_m3h(regime))
 
 
 def pumping_of(plant: Plant, water: WaterDesign) -> dict[str, Pumping]:
     """A network station's pumps, by the regimes in which it runs."""
-    brief, main, pumping = plant.brief, plant.brief.main, {}
-    each_m3h = brief.duties[main].flow_m3h / plant.running(main)
+    pumping = {}
     for name, regime in water.regimes.items():
-        if (flow_m3h := regime.load.supplies_ls[brief.node] * M3H_PER_LS) > 0:
-            like = name if name in brief.duties and brief.duties[name].flow_m3h > 0 else main
-            by_flow = max(1, min(math.ceil(flow_m3h / each_m3h - 0.01), plant.selection.duty_pumps))
-            count = plant.running(like) if name in (like, SHUT) else by_flow
-            resistance = (
-                plant.inside_m(like, count) / (brief.duties[like].flow_m3h / M3H_PER_LS) ** 2
-            )
-            lift = Battery(plant.groups[plant.group_of(like)].pump.curve, count, resistance)
-            pumping[name] = Pumping(brief.duties[FIRE if name == FIRE else main].level_m, lift)
+        flow_m3h = regime.load.supplies_ls[plant.brief.node] * M3H_PER_LS
+        if flow_m3h > 0:
+            pumping[name] = _pumping_in(plant, name, flow_m3h)
     return pumping
+
+
+def _pumping_in(plant: Plant, regime: str, flow_m3h: float) -> Pumping:
+    """A regime with no duty of its own runs on the pumps of the main duty."""
+    duties, main = plant.brief.duties, plant.brief.main
+    has_duty = regime in duties and duties[regime].flow_m3h > 0
+    duty_name = regime if has_duty else main
+    if regime in (duty_name, SHUT):
+        count = plant.running(duty_name)
+    else:
+        count = min(pumps_needed(flow_m3h, plant.each_m3h(main)), plant.working.duty_pumps)
+    duty_ls = duties[duty_name].flow_m3h / M3H_PER_LS
+    resistance = plant.inside_m(duty_name, count) / duty_ls**2  # S = h/Q², (4.25)
+    level_m = duties[FIRE if regime == FIRE else main].level_m
+    return Pumping(level_m, Battery(plant.pump_in(duty_name).curve, count, resistance))

@@ -1,18 +1,19 @@
-"""Where pump and system curves meet, and how the pumps run through the day."""
+"""Where pump and system curves meet, and how the pumps run through the day: the guide's 4.15.2."""
 
 from __future__ import annotations
 
-import math
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from scipy.optimize import brentq
 
+from hydraulics.station.flow import MINUTES_AN_HOUR, pumps_needed
 from hydraulics.station.pumps import Pump
 
 
 @dataclass(frozen=True)
-class Point:
+class DutyPoint:
     pumps: int
     flow_m3h: float
     head_m: float
@@ -22,18 +23,26 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Hour:
+class RunningHour:
+    """A line of table 4.9."""
+
     inflow_m3h: float
     minutes: Mapping[int, float]  # by the number of pumps that run
 
 
-def point_at(pump: Pump, count: int, flow_m3h: float, is_throttled: bool = False) -> Point:
+def point_at(pump: Pump, count: int, flow_m3h: float, is_throttled: bool = False) -> DutyPoint:
     each_m3h = flow_m3h / count
-    figures = pump.head_at(each_m3h), pump.efficiency_at(each_m3h), pump.power_at(each_m3h)
-    return Point(count, flow_m3h, *figures, is_throttled)
+    return DutyPoint(
+        pumps=count,
+        flow_m3h=flow_m3h,
+        head_m=pump.head_at(each_m3h),
+        efficiency=pump.efficiency_at(each_m3h),
+        shaft_kw=pump.power_at(each_m3h),
+        is_throttled=is_throttled,
+    )
 
 
-def duty_point(pump: Pump, count: int, needed_m: Callable[[float], float]) -> Point:
+def duty_point(pump: Pump, count: int, needed_m: Callable[[float], float]) -> DutyPoint:
     """Of equal pumps side by side, against a head that rises with their whole flow."""
 
     def spare_m(flow_m3h: float) -> float:
@@ -45,30 +54,31 @@ def duty_point(pump: Pump, count: int, needed_m: Callable[[float], float]) -> Po
     return point_at(pump, count, brentq(spare_m, 0, most_m3h) if spare_m(0) > 0 else 0.0)
 
 
-def running_table(inflows_m3h: Sequence[float], points: Sequence[Point]) -> list[Hour]:
+def running_table(inflows_m3h: Sequence[float], points: Sequence[DutyPoint]) -> list[RunningHour]:
     """Each hour is shared between the two counts of pumps whose flows lie round its inflow."""
-    flows_m3h, hours = [0.0, *(point.flow_m3h for point in points)], []
+    flows_m3h = [0.0, *(point.flow_m3h for point in points)]  # by the number of pumps
+    whole_hour = float(MINUTES_AN_HOUR)
+    hours = []
     for inflow_m3h in inflows_m3h:
-        count = next(
-            (n for n in range(1, len(flows_m3h)) if flows_m3h[n] >= inflow_m3h), len(points)
-        )
+        enough = (count for count in range(1, len(flows_m3h)) if flows_m3h[count] >= inflow_m3h)
+        count = next(enough, len(points))
         step_m3h = flows_m3h[count] - flows_m3h[count - 1]
-        minutes = (
-            min(60.0, 60 * (inflow_m3h - flows_m3h[count - 1]) / step_m3h) if step_m3h > 0 else 60.0
-        )
-        shared = {count - 1: 60 - minutes, count: minutes}
-        hours.append(Hour(inflow_m3h, {n: time for n, time in shared.items() if n and time > 1e-9}))
+        excess_m3h = inflow_m3h - flows_m3h[count - 1]
+        minutes = whole_hour
+        if step_m3h > 0:
+            minutes = min(whole_hour, whole_hour * excess_m3h / step_m3h)
+        shared = {count - 1: whole_hour - minutes, count: minutes}
+        running = {pumps: time for pumps, time in shared.items() if pumps > 0 and time > 1e-9}
+        hours.append(RunningHour(inflow_m3h, running))
     return hours
 
 
 def scheduled_day(
     pump: Pump, supplies_m3h: Sequence[float], each_m3h: float, most: int
-) -> list[tuple[Point, float]]:
+) -> list[tuple[DutyPoint, float]]:
     """Each step of a water station's day, with its hours."""
-    hours: dict[float, float] = {}
-    for flow_m3h in sorted(round(flow, 6) for flow in supplies_m3h if flow > 0):
-        hours[flow_m3h] = hours.get(flow_m3h, 0) + 1
+    hours_at = Counter(sorted(round(flow, 6) for flow in supplies_m3h if flow > 0))
     return [
-        (point_at(pump, min(max(math.ceil(flow_m3h / each_m3h - 0.01), 1), most), flow_m3h), time)
-        for flow_m3h, time in hours.items()
+        (point_at(pump, min(pumps_needed(flow_m3h, each_m3h), most), flow_m3h), hours)
+        for flow_m3h, hours in hours_at.items()
     ]

@@ -13,18 +13,27 @@ from hydraulics.inputs.features import PumpedFeature
 from hydraulics.inputs.norms import Norms, Row, Table
 from hydraulics.inputs.notation import read_curve, read_efficiencies, read_size
 from hydraulics.pressure.curves import M3H_PER_LS, Curve, PowerLaw, Scaled, curve_through
+from hydraulics.station.flow import SECONDS_AN_HOUR, useful_power_kw
 
 Points = tuple[tuple[float, float], ...]
 
 # Where no points are known, H = H0 − S·Q² through the rated point.
 _SHUT_OFF_RATIO = 1.2
-_GREATEST_OVERRUN = 1.3
-_SPEEDS_RPM = 2900, 1450, 970, 730
+_GREATEST_OVERRUN = 1.3  # of the rated flow, where such a curve ends
+_LEAST_EFFICIENCY = 0.05
+_LEAST_NPSH_M = 2.0
+
+_SPEEDS_RPM = 2900, 1450, 970, 730  # of induction motors, table 4.3
+_SAME_SPEED_SHARE = 0.9  # speeds that differ less are one motor's, with another slip
+_SPECIFIC_SPEED_FACTOR = 3.65
+_MOTOR_TOLERANCE_KW = 0.05
 _SQUARE_LAW_FROM = 150  # specific speed above which a trim cuts the flow as it does the head
 
 
 @dataclass(frozen=True)
 class Pump:
+    """Its flow, head and efficiency are the rated ones, of one pump with a whole impeller."""
+
     name: str
     end_suction: bool
     flow_m3h: float
@@ -40,34 +49,36 @@ class Pump:
     mass_kg: float
     npsh_m: float
     verified: bool = False
-    points: Points = ()
-    efficiencies: Points = ()
+    points: Points = ()  # of a real curve: m³/h and m
+    efficiencies: Points = ()  # m³/h and %
     is_slowed: bool = False
-    trim: float = 1.0
+    trim: float = 1.0  # the impeller's diameter, as a share of the whole one's
     series: int = 1  # all that follows is of this many in a line
 
     @cached_property
     def specific_speed(self) -> float:
+        """n_s = 3.65·n·√Q/H^¾, with the flow through one eye of the impeller."""
         eyes = 1 if self.end_suction else 2
+        eye_m3s = self.flow_m3h / SECONDS_AN_HOUR / eyes
         return (
-            3.65
+            _SPECIFIC_SPEED_FACTOR
             * self.speed_rpm
-            * math.sqrt(self.flow_m3h / 3600 / eyes)
-            / math.pow(self.head_m, 0.75)
+            * math.sqrt(eye_m3s)
+            / math.pow(self.head_m, 3 / 4)
         )
 
     @cached_property
     def flow_ratio(self) -> float:
+        """Q_trimmed/Q by the trimming laws of section 4.15.2; the head goes as the trim squared."""
         return self.trim**2 if self.specific_speed > _SQUARE_LAW_FROM else self.trim
 
     @cached_property
     def curve(self) -> Curve:
-        sag_m, flow_ls = (_SHUT_OFF_RATIO - 1) * self.head_m, self.flow_m3h / M3H_PER_LS
-        whole = (
-            curve_through(self.points)
-            if self.points
-            else PowerLaw(_SHUT_OFF_RATIO * self.head_m, sag_m / flow_ls**2)
-        )
+        if self.points:
+            whole = curve_through(self.points)
+        else:
+            sag_m, flow_ls = (_SHUT_OFF_RATIO - 1) * self.head_m, self.flow_m3h / M3H_PER_LS
+            whole = PowerLaw(_SHUT_OFF_RATIO * self.head_m, sag_m / flow_ls**2)
         return Scaled(whole, self.flow_ratio, self.trim**2 * self.series)
 
     @property
@@ -88,16 +99,18 @@ class Pump:
         return flow_m3h / self.flow_m3h / self.flow_ratio
 
     def efficiency_at(self, flow_m3h: float) -> float:
+        """From the known points, or on a parabola that peaks at the rated point."""
         share = self.share_at(flow_m3h)
         if self.efficiencies:
-            return max(
-                float(np.interp(share * self.flow_m3h, *np.array(self.efficiencies).T)) / 100, 0.05
-            )
-        return max(self.efficiency_percent / 100 * share * (2 - share), 0.05)
+            flows_m3h, percents = np.array(self.efficiencies).T
+            efficiency = float(np.interp(share * self.flow_m3h, flows_m3h, percents)) / 100
+        else:
+            efficiency = self.efficiency_percent / 100 * share * (2 - share)
+        return max(efficiency, _LEAST_EFFICIENCY)
 
     def power_at(self, flow_m3h: float) -> float:
-        """On the shaft, in kW."""
-        return 9.81 * flow_m3h / 3600 * self.head_at(flow_m3h) / self.efficiency_at(flow_m3h)
+        """On the shaft, in kW: (4.15)."""
+        return useful_power_kw(flow_m3h, self.head_at(flow_m3h)) / self.efficiency_at(flow_m3h)
 
 
 def listed_pump(row: Row) -> Pump:
@@ -108,34 +121,29 @@ def listed_pump(row: Row) -> Pump:
 def at_each_speed(pump: Pump) -> Iterator[Pump]:
     """As listed, and with a motor of the next lower standard speed."""
     yield pump
-    for speed_rpm in [speed for speed in _SPEEDS_RPM if speed < 0.9 * pump.speed_rpm][:1]:
-        ratio = speed_rpm / pump.speed_rpm
-        yield replace(
-            pump,
-            speed_rpm=speed_rpm,
-            flow_m3h=round(pump.flow_m3h * ratio, 1),
-            head_m=round(pump.head_m * ratio**2, 1),
-            npsh_m=max(2.0, round(pump.npsh_m * ratio**2, 1)),
-            points=tuple((flow * ratio, head * ratio**2) for flow, head in pump.points),
-            is_slowed=True,
-        )
+    lower = [speed for speed in _SPEEDS_RPM if speed < _SAME_SPEED_SHARE * pump.speed_rpm]
+    if lower:
+        yield _slowed(pump, max(lower))
+
+
+def _slowed(pump: Pump, speed_rpm: int) -> Pump:
+    """The affinity laws: flow goes as the speed, and head as its square."""
+    ratio = speed_rpm / pump.speed_rpm
+    return replace(
+        pump,
+        speed_rpm=speed_rpm,
+        flow_m3h=round(pump.flow_m3h * ratio, 1),
+        head_m=round(pump.head_m * ratio**2, 1),
+        npsh_m=max(_LEAST_NPSH_M, round(pump.npsh_m * ratio**2, 1)),
+        points=tuple((flow * ratio, head * ratio**2) for flow, head in pump.points),
+        is_slowed=True,
+    )
 
 
 def typed_pump(typed: PumpedFeature, catalogue: Table) -> Pump | None:
-    """A curve is rated at two thirds of its length; what is not typed is the nearest pump's."""
+    """By its curve or by its name; none if the catalogue lacks the name."""
     if typed.pump_curve:
-        points = read_curve(typed.pump_curve)
-        flow_m3h = points[0][0] + (points[-1][0] - points[0][0]) * 2 / 3
-        head_m = float(curve_through(points).heads_m(flow_m3h / M3H_PER_LS))
-
-        def unlikeness(row: Row) -> float:
-            return math.hypot(
-                2 * math.log(row["flow_m3h"] / flow_m3h), math.log(row["head_m"] / head_m)
-            )
-
-        like = listed_pump(min(catalogue.rows, key=unlikeness))
-        rated = replace(like, flow_m3h=round(flow_m3h, 1), head_m=round(head_m, 1))
-        pump = replace(rated, name=typed.pump or "–", points=points, verified=False)
+        pump = _pump_of_curve(typed.pump or "–", read_curve(typed.pump_curve), catalogue)
     elif listed := catalogue.where(name=typed.pump):
         pump = listed_pump(listed[0])
     else:
@@ -148,9 +156,35 @@ def typed_pump(typed: PumpedFeature, catalogue: Table) -> Pump | None:
     return pump
 
 
-def motor_for(norms: Norms, shaft_kw: float) -> float:
-    needed_kw = shaft_kw * norms["motor_margins"].interpolate("power_kw", shaft_kw, "factor")
-    return max(
-        float(norms["motors"].covering("power_kw", needed_kw)["power_kw"]),
-        round(needed_kw - 0.05, 1),
+def _pump_of_curve(name: str, points: Points, catalogue: Table) -> Pump:
+    """A curve is rated at two thirds of its length; all else is the nearest listed pump's."""
+    first_m3h, last_m3h = points[0][0], points[-1][0]
+    flow_m3h = first_m3h + (last_m3h - first_m3h) * 2 / 3
+    head_m = float(curve_through(points).heads_m(flow_m3h / M3H_PER_LS))
+
+    def unlikeness(row: Row) -> float:
+        """Flow counts double, as it sets a pump's size."""
+        return math.hypot(
+            2 * math.log(row["flow_m3h"] / flow_m3h), math.log(row["head_m"] / head_m)
+        )
+
+    return replace(
+        listed_pump(min(catalogue.rows, key=unlikeness)),
+        name=name,
+        flow_m3h=round(flow_m3h, 1),
+        head_m=round(head_m, 1),
+        points=points,
+        verified=False,
     )
+
+
+def motor_margin(norms: Norms, shaft_kw: float) -> float:
+    """k of table 4.4."""
+    return norms["motor_margins"].interpolate("power_kw", shaft_kw, "factor")
+
+
+def motor_for(norms: Norms, shaft_kw: float) -> float:
+    """The next rating over k·P, (4.16) with a direct drive; beyond the catalogue, k·P itself."""
+    needed_kw = shaft_kw * motor_margin(norms, shaft_kw)
+    listed_kw = float(norms["motors"].covering("power_kw", needed_kw)["power_kw"])
+    return max(listed_kw, round(needed_kw - _MOTOR_TOLERANCE_KW, 1))

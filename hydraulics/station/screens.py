@@ -1,4 +1,4 @@
-"""A sewage station's screens and their channels. Sewage runs along y."""
+"""A sewage station's screens and their channels (4.11, 4.12). Sewage runs along y."""
 
 from __future__ import annotations
 
@@ -7,9 +7,29 @@ from dataclasses import dataclass
 import shapely
 
 from hydraulics.station.building import FLOOR
-from hydraulics.station.solids import Solid, X, Y, Z, box, owned, prism, round_solid, round_up
+from hydraulics.station.flow import SECONDS_AN_HOUR
+from hydraulics.station.solids import (
+    FAR,
+    Solid,
+    Span,
+    X,
+    Z,
+    around,
+    box,
+    owned,
+    prism,
+    rectangle,
+    round_solid,
+    round_up,
+)
 
-_RAKES_FROM_M3H = 400
+CHANNEL_WALL = 150
+
+_RAKES_FROM_M3H = 400  # a smaller station has grinder screens
+_SEWER_FILLING = 0.7
+_LEAST_CHANNEL = 400
+_WIDEST_GRINDER_CHANNEL = 600
+_SPILL_PAST_SCREEN = 200
 _THROUGH_SCREEN_MS = 0.55  # over the whole channel, for about 0.9 between the bars
 
 
@@ -25,71 +45,83 @@ class Inflow:
 class Screens:
     """A working and a standby one, each in its channel."""
 
-    channel: int
+    channel: int  # its width
     length: int
-    aisle: int
-    front: int
-    item: str
+    aisle: int  # round each
+    front: int  # the room before them
+    has_rakes: bool
 
     @property
     def xs(self) -> tuple[float, float]:
-        x = (self.channel + 300 + self.aisle) / 2
+        """Of their axes, from the middle between them."""
+        x = (self.channel + 2 * CHANNEL_WALL + self.aisle) / 2
         return -x, x
 
     @property
     def half_width(self) -> float:
-        return self.xs[1] + self.channel / 2 + 150
+        return self.xs[1] + self.channel / 2 + CHANNEL_WALL
 
 
 def screens_for(inflow: Inflow) -> Screens:
-    depth_m = 0.7 * inflow.diameter_mm / 1000
-    channel = max(400, round_up(1000 * inflow.flow_m3h / 3600 / _THROUGH_SCREEN_MS / depth_m, 100))
+    """The channel is b = Q/(v·h) wide. Aisles follow section 4.12."""
+    depth_m = _SEWER_FILLING * inflow.diameter_mm / 1000
+    width = 1000 * inflow.flow_m3h / SECONDS_AN_HOUR / _THROUGH_SCREEN_MS / depth_m
+    channel = max(_LEAST_CHANNEL, round_up(width, 100))
     if inflow.flow_m3h < _RAKES_FROM_M3H:
-        return Screens(min(channel, 600), 700, 700, 900, "grinder")
-    return Screens(channel, 1500, 1200, 1500, "screen")
+        channel = min(channel, _WIDEST_GRINDER_CHANNEL)
+        return Screens(channel, length=700, aisle=700, front=900, has_rakes=False)
+    return Screens(channel, length=1500, aisle=1200, front=1500, has_rakes=True)
 
 
 def screen_room(
     screens: Screens,
+    *,
     middle_x: float,
     head_y: float,
     screen_y: float,
     invert_z: float,
     deck_z: float,
 ) -> tuple[shapely.Geometry, list[Solid]]:
-    """The channels in plan; and their troughs, which spill into the wet well, with the machines."""
+    """The channels in plan; and their troughs, which spill into the wet well, with the machines.
+
+    The channels begin at `head_y`, and the screens have their fronts at `screen_y`.
+    """
     half, xs = screens.channel / 2, [middle_x + x for x in screens.xs]
-    runs = [shapely.box(x - half, head_y + 150, x + half, screen_y + 200) for x in xs]
-    channels = shapely.union_all(
-        [
-            *runs,
-            shapely.box(xs[0] - half, head_y + 150, xs[1] + half, head_y + 150 + screens.channel),
-        ]
+    start_y, spill_y = head_y + CHANNEL_WALL, screen_y + _SPILL_PAST_SCREEN
+    runs = [rectangle(around(x, half), (start_y, spill_y)) for x in xs]
+    distributor = rectangle((xs[0] - half, xs[1] + half), (start_y, start_y + screens.channel))
+    channels = shapely.union_all([*runs, distributor])
+    troughs = channels.buffer(CHANNEL_WALL, join_style="mitre").intersection(
+        rectangle((-FAR, FAR), (-FAR, spill_y))
     )
-    walls = channels.buffer(150, join_style="mitre").intersection(
-        shapely.box(-1e6, -1e6, 1e6, screen_y + 200)
-    )
-    solids = [prism("concrete", walls, (invert_z - 150, invert_z))]
+    solids = [prism("concrete", troughs, (invert_z - CHANNEL_WALL, invert_z))]
     if deck_z - FLOOR > invert_z:
-        solids.append(prism("concrete", walls.difference(channels), (invert_z, deck_z - FLOOR)))
-    back_y = screen_y - screens.length
+        solids.append(prism("concrete", troughs.difference(channels), (invert_z, deck_z - FLOOR)))
+    machine = _raked_screen if screens.has_rakes else _grinder_screen
+    ys = screen_y - screens.length, screen_y
     for number, x in enumerate(xs):
-        inner, outer = (x - half + 20, x + half - 20), (x - half - 150, x + half + 150)
-        if screens.item == "grinder":
-            middle = x, screen_y - screens.length / 2, invert_z
-            machine = [
-                round_solid("screen", middle, Z, deck_z - invert_z, screens.channel - 60),
-                box("machine", outer, (back_y, screen_y), (deck_z, deck_z + 200), "grinder"),
-                round_solid("motor", (x, middle[Y], deck_z + 200), Z, 600, 320),
-            ]
-        else:
-            machine = [
-                box("screen", inner, (back_y + 300, back_y + 600), (invert_z, deck_z)),
-                box("screen", outer, (back_y, screen_y - 500), (deck_z, deck_z + 1300), "screen"),
-                box(
-                    "machine", outer, (screen_y - 500, screen_y), (deck_z, deck_z + 700), "grinder"
-                ),
-                round_solid("motor", (x - 250, back_y + 500, deck_z + 1460), X, 500, 320),
-            ]
-        solids += owned(machine, f"screen {number}")
+        solids += owned(machine(screens.channel, x, ys, (invert_z, deck_z)), f"screen {number}")
     return channels, solids
+
+
+def _grinder_screen(channel: int, x: float, ys: Span, zs: Span) -> list[Solid]:
+    (invert_z, deck_z), y = zs, sum(ys) / 2
+    outer = around(x, channel / 2 + CHANNEL_WALL)
+    return [
+        round_solid("screen", (x, y, invert_z), Z, deck_z - invert_z, channel - 60),
+        box("machine", outer, ys, (deck_z, deck_z + 200), "grinder"),
+        round_solid("motor", (x, y, deck_z + 200), Z, 600, 320),
+    ]
+
+
+def _raked_screen(channel: int, x: float, ys: Span, zs: Span) -> list[Solid]:
+    """Bars in the channel, the rake over them, and a grinder before it."""
+    (back_y, front_y), deck_z = ys, zs[1]
+    inner, outer = around(x, channel / 2 - 20), around(x, channel / 2 + CHANNEL_WALL)
+    grinder_y = front_y - 500
+    return [
+        box("screen", inner, (back_y + 300, back_y + 600), zs),
+        box("screen", outer, (back_y, grinder_y), (deck_z, deck_z + 1300), "screen"),
+        box("machine", outer, (grinder_y, front_y), (deck_z, deck_z + 700), "grinder"),
+        round_solid("motor", (x - 250, back_y + 500, deck_z + 1460), X, 500, 320),
+    ]

@@ -1,4 +1,4 @@
-"""Chooses the equal pumps that meet a station's duties with least power."""
+"""The equal pumps that meet a station's duties with least power: the guide's 4.5 and 4.6."""
 
 from __future__ import annotations
 
@@ -6,29 +6,36 @@ import math
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache
 
 from hydraulics.inputs.norms import Norms
 from hydraulics.station.brief import Duty
+from hydraulics.station.flow import TINY_FLOW_M3H, pumps_needed
 from hydraulics.station.pumps import Pump
 from hydraulics.water.regimes import FIRE
 
-_WORKING_RANGE = 0.7, 1.2
-_LEAST_SHARE = 0.3
+# Shares of a pump's rated flow: where it works well, and where it is worth trying at all.
+_LEAST_WORKING_SHARE, _MOST_WORKING_SHARE = 0.7, 1.2
+_LEAST_TRIED_SHARE, _MOST_TRIED_SHARE = 0.3, 1.3
+
 _MOST_DUTY_PUMPS = 6
-_MOST_EXTRA_PUMPS = 2
+_MOST_EXTRA_PUMPS = 2  # that start for a duty greater than the main one
+_FIRE_PUMP_COUNTS = 1, 2, 3
+_SAME_FLOW_RATIO = 1.001
 _COST_OF_A_UNIT = 0.05  # one more unit must save this share of the power
 _COST_OF_SLOWING = 1.15  # a larger pump than the duty needs
 _FIRE_PUMPS_SAVE = 0.7  # separate ones must bring the cost down to this share
 
 
 @dataclass(frozen=True)
-class Selection:
+class PumpGroup:
+    """Equal pumps side by side."""
+
     pump: Pump
     running: Mapping[str, int]  # pumps at work in each regime
-    is_enough: bool
-    is_in_range: bool
-    cost: float
+    is_enough: bool  # for every duty
+    is_in_range: bool  # at the main duty
+    cost: float  # its power in kW, weighted against more and larger units
 
     @property
     def duty_pumps(self) -> int:
@@ -42,31 +49,24 @@ def select_groups(
     pumps: Sequence[Pump],
     counts: Sequence[int],
     series: Sequence[int],
-) -> tuple[Selection, ...]:
+) -> tuple[PumpGroup, ...]:
     """The working pumps, and fire pumps too where a fire needs a much higher head."""
     together = select(norms, duties, main, pumps, counts, series)
-    if (
-        FIRE not in duties
-        or main == FIRE
-        or len(pumps) == 1
-        or duties[FIRE].head_m <= duties[main].head_m
-    ):
-        return (together,) if together else ()
-    working = select(
-        norms, {n: d for n, d in duties.items() if n != FIRE}, main, pumps, counts, series
-    )
-    fire = select(norms, {FIRE: duties[FIRE]}, FIRE, pumps, (1, 2, 3), series)
-    if (
-        working
-        and fire
-        and (
-            not together
-            or working.cost < _FIRE_PUMPS_SAVE * together.cost
-            or working.is_in_range > together.is_in_range
-        )
-    ):
-        return working, fire
+    fire_needs_more_head = FIRE in duties and duties[FIRE].head_m > duties[main].head_m
+    if fire_needs_more_head and len(pumps) > 1:
+        everyday = {name: duty for name, duty in duties.items() if name != FIRE}
+        working = select(norms, everyday, main, pumps, counts, series)
+        fire = select(norms, {FIRE: duties[FIRE]}, FIRE, pumps, _FIRE_PUMP_COUNTS, series)
+        if working and fire and _is_better_apart(working, together):
+            return working, fire
     return (together,) if together else ()
+
+
+def _is_better_apart(working: PumpGroup, together: PumpGroup | None) -> bool:
+    """Whether the working pumps gain enough by leaving the fire to others."""
+    if together is None or working.cost < _FIRE_PUMPS_SAVE * together.cost:
+        return True
+    return working.is_in_range and not together.is_in_range
 
 
 def counts_for(step_pumps: int | None) -> range:
@@ -81,34 +81,91 @@ def select(
     pumps: Sequence[Pump],
     counts: Sequence[int],
     series: Sequence[int] = (1,),
-) -> Selection | None:
+) -> PumpGroup | None:
     """Pumps go in series only if single ones fail. A lone candidate is given whatever it can do."""
-    for in_line in series:
-        choices = [
-            _fit(norms, _variant(pump, in_line, 0), count, duties, main, len(pumps) == 1)
-            for pump in pumps
-            if in_line == 1 or not pump.end_suction or len(pumps) == 1
-            for count in counts
-            if len(pumps) == 1
-            or _is_near(pump.share_at(duties[main].flow_m3h / count), count == counts[0])
-        ]
-        best = min(
-            filter(None, choices),
-            key=lambda c: (not c.is_enough, not c.is_in_range, c.cost),
-            default=None,
-        )
-        if best:
-            return best
+    is_lone = len(pumps) == 1
+    tasks = [_Task(duties, main, count) for count in counts]
+    for in_series in series:
+        groups = []
+        for pump in pumps:
+            whole = _variant(pump, in_series, trim_percent=0)
+            for task in tasks:
+                if not is_lone and not _is_worth_trying(whole, task, is_fewest=task is tasks[0]):
+                    continue
+                if task.is_met_by(whole):
+                    groups.append(_best_trimmed(norms, whole, task))
+                elif is_lone:
+                    groups.append(task.group_of(whole))
+        if groups:
+            return min(groups, key=_rank)
     return None
 
 
-def _is_near(share: float, is_fewest: bool) -> bool:
+def _rank(group: PumpGroup) -> tuple[bool, bool, float]:
+    """Those that are enough come first, then those in their range, then the cheaper."""
+    return not group.is_enough, not group.is_in_range, group.cost
+
+
+@dataclass(frozen=True)
+class _Task:
+    """The duties, with `count` pumps sharing the main one."""
+
+    duties: Mapping[str, Duty]
+    main: str
+    count: int
+
+    @cached_property
+    def each_m3h(self) -> float:
+        return max(self.duties[self.main].flow_m3h / self.count, TINY_FLOW_M3H)
+
+    @cached_property
+    def allowed_counts(self) -> dict[str, Sequence[int]]:
+        """How many pumps may run in each regime, the fewest first."""
+        allowed: dict[str, Sequence[int]] = {}
+        for name, duty in self.duties.items():
+            if duty.flow_m3h > self.duties[self.main].flow_m3h * _SAME_FLOW_RATIO:
+                allowed[name] = range(self.count, self.count + _MOST_EXTRA_PUMPS + 1)
+            else:
+                allowed[name] = [pumps_needed(duty.flow_m3h, self.each_m3h)]
+        return allowed
+
+    def fewest_running(self, pump: Pump, regime: str) -> int | None:
+        """That meet the regime's duty, if any allowed count does."""
+        duty = self.duties[regime]
+        for count in self.allowed_counts[regime]:
+            flow_m3h = duty.flow_m3h / count
+            if flow_m3h <= pump.most_flow_m3h and pump.head_at(flow_m3h) >= duty.head_m:
+                return count
+        return None
+
+    def is_met_by(self, pump: Pump) -> bool:
+        return all(self.fewest_running(pump, regime) for regime in self.duties)
+
+    def group_of(self, pump: Pump) -> PumpGroup:
+        running = {
+            regime: self.fewest_running(pump, regime) or counts[-1]
+            for regime, counts in self.allowed_counts.items()
+        }
+        power_kw = self.count * pump.power_at(self.each_m3h)
+        cost = power_kw * (1 + _COST_OF_A_UNIT * max(running.values()) * pump.series)
+        if pump.is_slowed:
+            cost *= _COST_OF_SLOWING
+        is_in_range = _LEAST_WORKING_SHARE <= pump.share_at(self.each_m3h) <= _MOST_WORKING_SHARE
+        return PumpGroup(
+            pump, running, is_enough=self.is_met_by(pump), is_in_range=is_in_range, cost=cost
+        )
+
+
+def _is_worth_trying(pump: Pump, task: _Task, is_fewest: bool) -> bool:
     """A tiny duty has no small enough pump, so the fewest pumps may run far under their rating."""
-    return _LEAST_SHARE / (1 + is_fewest) <= share <= 1.3
+    if pump.series > 1 and pump.end_suction:
+        return False
+    least_share = _LEAST_TRIED_SHARE / 2 if is_fewest else _LEAST_TRIED_SHARE
+    return least_share <= pump.share_at(task.each_m3h) <= _MOST_TRIED_SHARE
 
 
 def _deepest_trim_percent(norms: Norms, pump: Pump) -> int:
-    """A real pump is taken as it is."""
+    """By its specific speed, section 4.15.2. A pump with a real curve is taken as it is."""
     most = norms["impeller_trims"].interpolate("specific_speed", pump.specific_speed, "trim")
     return 0 if pump.points else math.floor(100 * most + 1e-9)
 
@@ -118,51 +175,21 @@ def _variant(pump: Pump, series: int, trim_percent: int) -> Pump:
     return replace(pump, series=series, trim=1 - trim_percent / 100)
 
 
-def _fit(
-    norms: Norms, whole: Pump, count: int, duties: Mapping[str, Duty], main: str, is_lone: bool
-) -> Selection | None:
-    each_m3h = max(duties[main].flow_m3h / count, 1e-6)
-    options = {
-        name: range(count, count + _MOST_EXTRA_PUMPS + 1)
-        if duty.flow_m3h > duties[main].flow_m3h * 1.001
-        else [max(1, math.ceil(duty.flow_m3h / each_m3h - 0.01))]
-        for name, duty in duties.items()
-    }
+def _best_trimmed(norms: Norms, whole: Pump, task: _Task) -> PumpGroup:
+    """Of a pump that is enough with its whole impeller."""
 
-    def meets(pump: Pump, name: str, running: int) -> bool:
-        flow_m3h = duties[name].flow_m3h / running
-        return flow_m3h <= pump.most_flow_m3h and pump.head_at(flow_m3h) >= duties[name].head_m
+    def trimmed(percent: int) -> Pump:
+        return _variant(whole, whole.series, percent)
 
-    def choice(pump: Pump) -> Selection:
-        running = {
-            n: next((k for k in counts if meets(pump, n, k)), counts[-1])
-            for n, counts in options.items()
-        }
-        cost = (
-            count
-            * pump.power_at(each_m3h)
-            * (1 + _COST_OF_A_UNIT * max(running.values()) * pump.series)
-        )
-        is_in_range = _WORKING_RANGE[0] <= pump.share_at(each_m3h) <= _WORKING_RANGE[1]
-        return Selection(
-            pump,
-            running,
-            is_enough(pump),
-            is_in_range,
-            cost * (_COST_OF_SLOWING if pump.is_slowed else 1),
-        )
-
-    def is_enough(pump: Pump) -> bool:
-        return all(any(meets(pump, name, k) for k in counts) for name, counts in options.items())
-
-    if not is_enough(whole):
-        return choice(whole) if is_lone else None
-    untrimmed, trimmed = choice(whole), partial(_variant, whole, whole.series)
-    percents, enough = range(_deepest_trim_percent(norms, whole), -1, -1), []
-    for percent in percents[bisect_left(percents, True, key=lambda p: is_enough(trimmed(p))) :]:
-        enough.append(one := choice(trimmed(percent)))
+    percents = range(_deepest_trim_percent(norms, whole), -1, -1)
+    first_enough = bisect_left(percents, True, key=lambda percent: task.is_met_by(trimmed(percent)))
+    fewest_pumps = task.group_of(whole).duty_pumps
+    groups = []
+    for percent in percents[first_enough:]:
+        group = task.group_of(trimmed(percent))
+        groups.append(group)
         # A larger impeller takes more power, so it gains only by the range or by a pump less.
-        is_overrun = one.pump.share_at(each_m3h) > _WORKING_RANGE[1]
-        if not is_overrun and one.duty_pumps == untrimmed.duty_pumps:
+        is_overrun = group.pump.share_at(task.each_m3h) > _MOST_WORKING_SHARE
+        if not is_overrun and group.duty_pumps == fewest_pumps:
             break
-    return min(enough, key=lambda one: (not one.is_in_range, one.cost))
+    return min(groups, key=_rank)

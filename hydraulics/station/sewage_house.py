@@ -1,13 +1,13 @@
 """The round sewage station: a wet well under a screen room, a dry hall, and a superstructure.
 
-It is laid out with sewage running along y, as the row of pumps has it, and then turned so that
-its long section runs along x.
+The steps are those of the guide's sections 4.12 and 4.13. It is laid out with sewage running
+along y, as the row of pumps has it, and then turned so that its long section runs along x.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 
 import shapely
 
@@ -19,279 +19,380 @@ from hydraulics.station.building import (
     FLOOR,
     GROUND_Z,
     PARAPET,
+    PLAN_CUT,
     ROOF,
     WALL,
     Building,
+    PipeEnd,
     Room,
 )
-from hydraulics.station.hall import Row
-from hydraulics.station.pipework import Line, Piece, meter_length
+from hydraulics.station.hall import PRESSURE, PumpRow
+from hydraulics.station.pipework import BELL_LENGTH_PER_DN, BELL_MOUTH_PER_DN, PipeRun, meter_length
 from hydraulics.station.power import Power
-from hydraulics.station.screens import Inflow, screen_room, screens_for
+from hydraulics.station.pumps import Pump
+from hydraulics.station.screens import CHANNEL_WALL, Inflow, Screens, screen_room, screens_for
 from hydraulics.station.solids import (
+    Solid,
     X,
     Y,
     Z,
-    box,
+    around,
     extent,
     owned,
     prism,
+    rectangle,
     round_up,
     shifted,
     transposed,
     turned,
+    turned_plan,
     turned_solid,
 )
 from hydraulics.station.structures import (
-    CRANE_AND_HOOK,
-    PAIR,
-    RISER,
-    STAIR_TOWER,
+    HEIGHT_MODULE,
+    PAIR_LENGTH,
+    PAIR_WIDTH,
+    STAIR_TOWER_LENGTH,
+    STAIR_TOWER_WIDTH,
+    STEP,
     crane_tonnes,
-    hoist,
+    lifting_height,
+    monorail,
     small_pair,
     stair_tower,
+    sump,
 )
-from hydraulics.station.superstructure import openings, upper_floor
-from hydraulics.station.units import AISLE, Model
+from hydraulics.station.superstructure import control_panels, openings, upper_rooms
+from hydraulics.station.units import AISLE, UnitType
+from hydraulics.station.well import Well
 
-SUNKEN_AISLE = 700
-
-_DIVIDE = 400  # the wall between the wet and the dry part
-_BASE = 600
-_LEAST_WATER, _MOST_WATER = 1200, 2000
-_HEADROOM = 2200
+# In plan, section 4.12.
+_BLIND_WALL = 400  # between the wet side and the dry
+_BLIND_WALL_OFF_FITTINGS = 300  # 0.2 to 0.4 m
+_RADIUS_MODULE = 500  # the diameter is whole metres
+_SUNKEN_AISLE = 700
+_BELL_OFF_WALL = 200  # and one DN more, to its axis
+_BESIDE_BELL = 300  # and one DN more, from its axis
+_BELLS_REACH, _BELLS_REACH_PER_DN = 400, 2.2  # from the blind wall
+_DRAINAGE_PUMPS_OFF_WALL = 900  # past the sump
 _WALKWAY_FROM_DN = 250
+_SPOOL = 100  # the least pipe between two fittings
+_HATCH_SIDE, _HATCH_FRONT, _HATCH_BACK = 250, 300, 200  # its margins round a unit
+
+# In height, section 4.13.
+_BELL_DROP_PER_DN = 0.8  # the straight pipe from the elbow down to the bell
+_UNDER_BELL_PER_MOUTH = 0.8
+_LEAST_WATER, _MOST_WATER = 1200, 2000  # the wet well's working depth
+_HEADROOM = 2200
+_OVER_EQUIPMENT = 300
+_DECK_OVER_SEWER = 400
+_BASE_SLAB = 600
+_LEAST_EAVES = 3500
+
+_CUT_OFF_FACE = 50  # a view is cut this clear of a wall or slab
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """Where all but the pumps stands."""
+
+    wet_y: float  # the two faces of the blind wall
+    dry_y: float
+    stairs_x: float
+    drainage_x: float
+    screens: Screens
+    middle_x: float  # of the row and of the screens
+
+    @property
+    def screen_y(self) -> float:
+        return self.wet_y - self.screens.front
+
+    @property
+    def head_y(self) -> float:
+        """Where the channels begin."""
+        screens = self.screens
+        behind = max(screens.aisle, screens.channel + 2 * CHANNEL_WALL)
+        return self.screen_y - screens.length - behind
+
+    @property
+    def dry_stairs(self) -> shapely.Polygon:
+        xs = self.stairs_x, self.stairs_x + STAIR_TOWER_WIDTH
+        return rectangle(xs, (self.dry_y, self.dry_y + STAIR_TOWER_LENGTH))
+
+    @property
+    def wet_stairs(self) -> shapely.Polygon:
+        x = self.middle_x + self.screens.half_width + self.screens.aisle
+        return rectangle((x, x + STAIR_TOWER_LENGTH), (self.wet_y - STAIR_TOWER_WIDTH, self.wet_y))
+
+
+@dataclass(frozen=True)
+class _Levels:
+    base: float  # the bottom of the wet well
+    floor: float  # of the hall
+    low_water: float
+    inlet: float  # the sewer's invert, and the highest water
+    deck: float  # of the screen room
+    exit: float  # the axis of the mains
+    eaves: float
+
+    @property
+    def top(self) -> float:
+        return self.eaves + ROOF + PARAPET
+
+    @property
+    def has_screen_loft(self) -> bool:
+        """With too little room under the entrance floor, the screen room is open to the roof."""
+        return self.deck <= -_HEADROOM - FLOOR
 
 
 def sewage_house(
     norms: Norms,
-    models: Sequence[Model],
+    unit_types: Sequence[UnitType],
+    *,
     header_dn: int,
     mains: Mains,
     inflow: Inflow,
     power: Power,
     exit_z: float,
 ) -> Building:
-    row = Row(norms, models, (None, header_dn), models[0].pressure_dn >= _WALKWAY_FROM_DN)
-    suction_dn, middle_x = models[0].suction_dn, row.xs[-1] / 2
-    dry_y = -round_up(300 - row.units[0].suction.at[Y], 50)
-    wet_y = dry_y - _DIVIDE
-    for unit in row.units:
-        unit.suction.pipe_to(wet_y - 200 - suction_dn)
-        unit.suction.turn(Z, -1)
-        unit.suction.pipe(0.8 * suction_dn)
-        unit.suction.bell()
-    row.finish()
-    risers = [row.start_main(x, 1) for x in row.main_xs[: mains.lines]]
-    for riser in risers:
-        riser.pipe(header_dn + 100)
-
-    screens = screens_for(inflow)
-    in_hall = [
-        s for s in (*row.solids, *(s for r in risers for s in r.solids)) if s.low[Y] >= dry_y
-    ]
-    left, right = extent(in_hall, X)
-    machines = extent([s for s in in_hall if s.role in ("foundation", "machine")], X)
-    stairs_x = round_up(max(right + SUNKEN_AISLE, machines[1] + AISLE), 50)
-    drains_x = -round_up(SUNKEN_AISLE + PAIR[0] - left, 50)
-    screen_y = wet_y - screens.front
-    head_y = screen_y - screens.length - max(screens.aisle, screens.channel + 300)
-    wet_stairs = middle_x + screens.half_width + screens.aisle, wet_y - STAIR_TOWER[0]
-    needed = shapely.GeometryCollection(
-        [
-            shapely.MultiPolygon([s.footprint for s in in_hall]).convex_hull.buffer(
-                SUNKEN_AISLE, 4
-            ),
-            shapely.box(stairs_x, dry_y, stairs_x + STAIR_TOWER[0], dry_y + STAIR_TOWER[1]),
-            shapely.box(drains_x, dry_y, drains_x + PAIR[0], dry_y + PAIR[1] + 900),
-            shapely.box(
-                middle_x - screens.half_width,
-                screen_y - screens.length,
-                middle_x + screens.half_width,
-                screen_y,
-            ).buffer(screens.aisle, 2),
-            shapely.box(
-                middle_x - screens.half_width, head_y, middle_x + screens.half_width, wet_y
-            ),
-            shapely.box(wet_stairs[0], wet_stairs[1], wet_stairs[0] + STAIR_TOWER[1], wet_y),
-            shapely.box(
-                row.xs[0] - suction_dn - 300,
-                wet_y - 2.2 * suction_dn - 400,
-                row.xs[-1] + suction_dn + 300,
-                wet_y,
-            ),
-        ]
-    )
-    needed = needed.convex_hull
-    centre_x, centre_y = (
-        round(v / 50) * 50 for v in shapely.minimum_bounding_circle(needed).centroid.coords[0]
-    )
-    centre = shapely.Point(centre_x, centre_y)
-    radius = round_up(shapely.hausdorff_distance(centre, needed), 500)
-
-    def part(low_y: float, high_y: float, beyond: float = 0) -> shapely.Geometry:
-        return centre.buffer(radius + beyond, 32).intersection(
-            shapely.box(-1e6, low_y, 1e6, high_y)
-        )
-
-    while part(-1e6, wet_y).area * _MOST_WATER / 1e9 < inflow.volume_m3:
-        radius += 500
-    wet, dry, inside = part(-1e6, wet_y), part(dry_y, 1e6), part(-1e6, 1e6)
-    low_z = inflow.invert_z - round_up(max(_LEAST_WATER, inflow.volume_m3 * 1e9 / wet.area), 100)
-    riser_length = meter_length(header_dn) + 2 * header_dn + 200
-    floor_z = -round_up(
-        max(
-            row.top_of("pump") - low_z,
-            row.pressure_z + riser_length - exit_z,
-            extent(in_hall, Z)[1] + FLOOR + 300,
-            _HEADROOM + FLOOR,
-        ),
-        RISER,
-    )
-    base_z = min(floor_z, -round_up(-floor_z - row.suction_z + (1.5 + 0.8 * 1.4) * suction_dn, 100))
-    for riser in risers:
-        riser.turn(Z, 1)
-        riser.pipe(header_dn)
-        riser.meter()
-        riser.pipe_to(exit_z - floor_z)
-        riser.turn(Y, 1)
-        riser.pipe_to(centre_y + radius + BASEMENT_WALL + 100)
-        riser.reducer(mains.diameter_mm)
-        riser.pipe_to(centre_y + radius + BASEMENT_WALL + BEYOND_WALL)
-        row.add_main(riser, 1)
-
-    # With too little room under the entrance floor, the screens stand in the superstructure.
-    deck_z = min(round_up(inflow.invert_z + inflow.diameter_mm + 400, RISER), 0)
-    is_open_above = deck_z > -_HEADROOM - FLOOR
-    inlet = Line(
+    pump = unit_types[0].pump
+    row = PumpRow(
         norms,
+        unit_types,
+        suction_dn=None,
+        pressure_dn=header_dn,
+        may_have_walkway=unit_types[0].pressure_dn >= _WALKWAY_FROM_DN,
+    )
+    dry_y = -round_up(_BLIND_WALL_OFF_FITTINGS - row.units[0].suction.at[Y], 50)
+    _lay_intakes(row, wet_y=dry_y - _BLIND_WALL)
+    risers = _start_risers(row, mains.lines)
+    laid = [*row.solids, *(solid for riser in risers for solid in riser.solids)]
+    in_hall = [solid for solid in laid if solid.low[Y] >= dry_y]
+
+    plan = _place_equipment(row, in_hall, dry_y, inflow)
+    well = _enlarged_to_hold(inflow.volume_m3, _circle_round(row, in_hall, plan))
+    levels = _levels(row, in_hall, well, inflow, exit_z)
+    for riser in risers:
+        _lead_out(riser, well, levels, mains.diameter_mm)
+        row.add_main(riser, PRESSURE)
+
+    sewer_end = PipeEnd(
+        "sewer",
+        inflow.diameter_mm,
         (
-            middle_x,
-            centre_y - radius - BASEMENT_WALL - BEYOND_WALL,
+            plan.middle_x,
+            well.y - well.radius - BASEMENT_WALL - BEYOND_WALL,
             inflow.invert_z + inflow.diameter_mm / 2,
         ),
-        Y,
-        1,
-        inflow.diameter_mm,
     )
-    start = inlet.at
-    inlet.pipe_to(head_y + 150)
-    channels, screen_parts = screen_room(
-        screens, middle_x, head_y, screen_y, inflow.invert_z, deck_z
-    )
-    pump = models[0].pump
-    hatch_x = row.xs[len(row.xs) // 2]
-    hatch = shapely.box(
-        hatch_x - 500 * pump.width_m - 250,
-        -300,
-        hatch_x + 500 * pump.width_m + 250,
-        1000 * pump.length_m + 200,
-    )
-    eaves_z = round_up(max(1000 * pump.height_m + 750 + 500 + CRANE_AND_HOOK, 3500), 500)
-    top_z = eaves_z + ROOF + PARAPET
-    dry_well = shapely.box(stairs_x, dry_y, stairs_x + STAIR_TOWER[0], dry_y + STAIR_TOWER[1])
-    wet_well = shapely.box(*wet_stairs, wet_stairs[0] + STAIR_TOWER[1], wet_y)
-    upper, rooms = upper_floor(
-        centre_x,
-        centre_y,
-        radius,
-        dry,
-        dry_y,
-        max(hatch.bounds[3], dry_well.bounds[3]) + AISLE,
-        eaves_z,
-        power,
-    )
-    reach = math.sqrt(radius**2 - (hatch_x - centre_x) ** 2)
-    beam = (
-        (hatch_x - 65, hatch_x + 65),
-        (dry_y, min(centre_y + reach, hatch.bounds[3] + AISLE)),
-        (eaves_z - 300, eaves_z),
-    )
-    divide = part(wet_y, dry_y)
-    solids = [
-        *shifted(row.solids, (0, 0, floor_z)),
-        *owned(inlet.solids, "inlet"),
-        *screen_parts,
-        box(
-            "pit",
-            (drains_x + 100, drains_x + 800),
-            (dry_y + 100, dry_y + 800),
-            (floor_z, floor_z + 1),
-        ),
-        *small_pair(drains_x, dry_y + 900, floor_z, "drainage_pump"),
-        *stair_tower(stairs_x, dry_y, 0, floor_z),
-        *map(transposed, stair_tower(wet_stairs[1], wet_stairs[0], 0, deck_z)),
-        *owned(
-            [box("steel", *beam), *hoist(hatch_x, hatch.centroid.y, eaves_z - 300, Y, "hoist")],
-            "crane",
-        ),
-        prism("basement", part(-1e6, 1e6, BASEMENT_WALL), (base_z - _BASE, base_z)),
-        prism("shaft", part(-1e6, 1e6, BASEMENT_WALL).difference(inside), (base_z, 0)),
-        prism("concrete", divide, (base_z, 0)),
-        *([prism("concrete", dry, (base_z, floor_z))] if floor_z > base_z else ()),
-        prism("slab", wet.difference(channels), (deck_z - FLOOR, deck_z)),
-        prism("slab", dry.difference(hatch).difference(dry_well), (-FLOOR, 0)),
-        *([] if is_open_above else [prism("slab", wet.difference(wet_well), (-FLOOR, 0))]),
-        prism("brick", part(-1e6, 1e6, WALL).difference(inside), (0, top_z)),
-        prism("brick", divide, (0, eaves_z)),
-        prism("slab", inside, (eaves_z, eaves_z + ROOF)),
-        prism("water", wet, (low_z, inflow.invert_z)),
-        *openings(centre_x, centre_y, radius, dry_y),
-        *upper,
-    ]
-    pieces = [piece.shifted((0, 0, floor_z)) for piece in row.pieces]
-    heights = {
-        "shaft": row.units[0].shaft_z,
-        "suction": row.suction_z,
-        "pressure": row.pressure_z,
-        "floor": 0,
-    }
-    levels = {name: floor_z + z for name, z in heights.items()} | {"eaves": eaves_z, "top": top_z}
-    levels |= {
-        "base": base_z,
-        "inlet": inflow.invert_z,
-        "low_water": low_z,
-        "deck": deck_z,
-        "exit": exit_z,
-    }
-    rooms += [Room("hall", dry, floor_z), Room("screens", wet, deck_z)]
-    rooms += [] if is_open_above else [Room("screen_loft", wet)]
-    across, along = (-centre_x - radius, -centre_x + radius), (centre_y - radius, centre_y + radius)
-    outlet = risers[0].at
-    ends = (
-        ("sewer", inflow.diameter_mm, start),
-        ("works", mains.diameter_mm, (outlet[X], outlet[Y], exit_z)),
-    )
-    area_m2 = math.pi * ((radius + WALL) / 1000) ** 2
+    main_end = PipeEnd("works", mains.diameter_mm, (risers[0].at[X], risers[0].at[Y], exit_z))
+    solids, rooms = _build(row, plan, well, levels, sewer_end, power)
+    along, across = around(well.y, well.radius), around(-well.x, well.radius)  # once turned
+    lower_plan_z = min(-FLOOR - _CUT_OFF_FACE, max(levels.deck + PLAN_CUT, exit_z + header_dn))
     return Building(
-        tuple(map(turned_solid, solids)),
-        tuple(
-            Piece(p.kind, turned(p.start), turned(p.end), p.dn, p.end_dn, p.item) for p in pieces
+        solids=tuple(turned_solid(solid) for solid in solids),
+        pieces=tuple(piece.shifted((0, 0, levels.floor)).turned() for piece in row.pieces),
+        paths=(row.path(0),),
+        grids=(along, across),
+        chains=(
+            (along[0], well.wet_y, 0, row.header_ys[PRESSURE], along[1]),
+            (across[0], *(-x for x in reversed(row.xs)), across[1]),
         ),
-        (row.path(0),),
-        (along, across),
-        (
-            (along[0], wet_y, 0, row.header_ys[1], along[1]),
-            (across[0], *(-x for x in row.xs[::-1]), across[1]),
+        cuts=(dry_y + _CUT_OFF_FACE, -well.x),
+        plan_zs=(lower_plan_z, PLAN_CUT),
+        levels=row.levels(levels.floor) | asdict(levels) | {"top": levels.top},
+        rooms=tuple(replace(room, plan=turned_plan(room.plan)) for room in rooms),
+        ends=tuple(end._replace(at=turned(end.at)) for end in (sewer_end, main_end)),
+        row_axis=Y,
+        crane_tonnes=crane_tonnes(pump.mass_kg),
+        volumes_m3=(
+            well.area_m2(WALL) * (levels.top - PARAPET) / 1000,
+            well.area_m2(BASEMENT_WALL) * (GROUND_Z - levels.base + _BASE_SLAB) / 1000,
         ),
-        (dry_y + 50, -centre_x),
-        (min(-FLOOR - 50, max(deck_z + 1500, exit_z + header_dn)), 1500),
-        levels,
-        tuple(
-            Room(
-                room.name,
-                shapely.transform(room.plan, lambda xy: xy[:, ::-1] * (1, -1)),
-                room.floor_z,
-            )
-            for room in rooms
-        ),
-        tuple((key, dn, turned(at)) for key, dn, at in ends),
-        Y,
-        crane_tonnes(pump.mass_kg),
-        (
-            area_m2 * (top_z - PARAPET) / 1000,
-            math.pi * ((radius + BASEMENT_WALL) / 1000) ** 2 * (GROUND_Z - base_z + _BASE) / 1000,
-        ),
-        wet.area * (inflow.invert_z - low_z) / 1e9,
+        wet_well_m3=well.wet.area * (levels.inlet - levels.low_water) / 1e9,
     )
+
+
+def _lay_intakes(row: PumpRow, wet_y: float) -> None:
+    """Each pump has its own suction line (4.3), through the blind wall and down to a bell."""
+    for unit in row.units:
+        line = unit.suction
+        line.pipe_to(wet_y - _BELL_OFF_WALL - line.dn)
+        line.turn(Z, -1)
+        line.pipe(_BELL_DROP_PER_DN * line.dn)
+        line.bell()
+    row.set_units_down()
+
+
+def _start_risers(row: PumpRow, count: int) -> list[PipeRun]:
+    """The mains, as far as where they turn up."""
+    risers = [row.start_main(x, PRESSURE) for x in row.main_xs[:count]]
+    for riser in risers:
+        riser.pipe(riser.dn + _SPOOL)
+    return risers
+
+
+def _place_equipment(row: PumpRow, in_hall: Sequence[Solid], dry_y: float, inflow: Inflow) -> _Plan:
+    """Stairs at one end of the row, drainage pumps at the other, and screens across the wall."""
+    left, right = extent(in_hall, X)
+    _, machines_right = extent([s for s in in_hall if s.role in ("foundation", "machine")], X)
+    return _Plan(
+        wet_y=dry_y - _BLIND_WALL,
+        dry_y=dry_y,
+        stairs_x=round_up(max(right + _SUNKEN_AISLE, machines_right + AISLE), 50),
+        drainage_x=-round_up(_SUNKEN_AISLE + PAIR_LENGTH - left, 50),
+        screens=screens_for(inflow),
+        middle_x=row.xs[-1] / 2,
+    )
+
+
+def _circle_round(row: PumpRow, in_hall: Sequence[Solid], plan: _Plan) -> Well:
+    """The least circle round all the equipment and its aisles."""
+    screens, dn = plan.screens, row.unit_types[0].suction_dn
+    screen_xs = around(plan.middle_x, screens.half_width)
+    units = shapely.MultiPolygon([solid.footprint for solid in in_hall]).convex_hull
+    drainage = rectangle(
+        (plan.drainage_x, plan.drainage_x + PAIR_LENGTH),
+        (plan.dry_y, plan.dry_y + _DRAINAGE_PUMPS_OFF_WALL + PAIR_WIDTH),
+    )
+    machines = rectangle(screen_xs, (plan.screen_y - screens.length, plan.screen_y))
+    channels = rectangle(screen_xs, (plan.head_y, plan.wet_y))
+    bells = rectangle(
+        (row.xs[0] - dn - _BESIDE_BELL, row.xs[-1] + dn + _BESIDE_BELL),
+        (plan.wet_y - _BELLS_REACH_PER_DN * dn - _BELLS_REACH, plan.wet_y),
+    )
+    dry_side = [units.buffer(_SUNKEN_AISLE, 4), plan.dry_stairs, drainage]
+    wet_side = [machines.buffer(screens.aisle, 2), channels, plan.wet_stairs, bells]
+    needed = shapely.GeometryCollection([*dry_side, *wet_side]).convex_hull
+    centre = shapely.minimum_bounding_circle(needed).centroid
+    x, y = round(centre.x / 50) * 50, round(centre.y / 50) * 50
+    radius = round_up(shapely.hausdorff_distance(shapely.Point(x, y), needed), _RADIUS_MODULE)
+    return Well(x, y, radius, plan.wet_y, plan.dry_y)
+
+
+def _enlarged_to_hold(volume_m3: float, well: Well) -> Well:
+    while well.wet.area * _MOST_WATER / 1e9 < volume_m3:
+        well = replace(well, radius=well.radius + _RADIUS_MODULE)
+    return well
+
+
+def _levels(
+    row: PumpRow, in_hall: Sequence[Solid], well: Well, inflow: Inflow, exit_z: float
+) -> _Levels:
+    water_depth = round_up(max(_LEAST_WATER, inflow.volume_m3 * 1e9 / well.wet.area), 100)
+    low_water_z = inflow.invert_z - water_depth
+    floor_z = _floor_z(row, in_hall, low_water_z, exit_z)
+    pump_height = 1000 * row.unit_types[0].pump.height_m
+    return _Levels(
+        base=min(floor_z, _under_bells_z(row, floor_z)),
+        floor=floor_z,
+        low_water=low_water_z,
+        inlet=inflow.invert_z,
+        deck=min(round_up(inflow.invert_z + inflow.diameter_mm + _DECK_OVER_SEWER, STEP), 0),
+        exit=exit_z,
+        eaves=round_up(max(lifting_height(pump_height), _LEAST_EAVES), HEIGHT_MODULE),
+    )
+
+
+def _floor_z(row: PumpRow, in_hall: Sequence[Solid], low_water_z: float, exit_z: float) -> int:
+    """The hall is as deep as the greatest of four needs, in whole steps."""
+    dn = row.header_dns[PRESSURE]
+    riser_length = meter_length(dn) + 2 * (dn + _SPOOL)
+    to_flood_pumps = row.casing_top_z - low_water_z  # section 4.7
+    to_fit_meters = row.pressure_z + riser_length - exit_z
+    to_clear_equipment = extent(in_hall, Z)[1] + FLOOR + _OVER_EQUIPMENT
+    to_stand = _HEADROOM + FLOOR
+    return -round_up(max(to_flood_pumps, to_fit_meters, to_clear_equipment, to_stand), STEP)
+
+
+def _under_bells_z(row: PumpRow, floor_z: float) -> int:
+    """Under the suction line come its drop, the bell, and 0.8 of the bell's mouth."""
+    to_mouth_per_dn = _BELL_DROP_PER_DN + BELL_LENGTH_PER_DN
+    clearance_per_dn = _UNDER_BELL_PER_MOUTH * BELL_MOUTH_PER_DN
+    under_line = (to_mouth_per_dn + clearance_per_dn) * row.unit_types[0].suction_dn
+    return -round_up(-floor_z - row.suction_z + under_line, 100)
+
+
+def _lead_out(riser: PipeRun, well: Well, levels: _Levels, main_dn: int) -> None:
+    """Up through its meter, and out through the wall."""
+    outside_y = well.y + well.radius + BASEMENT_WALL
+    riser.turn(Z, 1)
+    riser.pipe(riser.dn)
+    riser.meter()
+    riser.pipe_to(levels.exit - levels.floor)
+    riser.turn(Y, 1)
+    riser.pipe_to(outside_y + _SPOOL)
+    riser.reducer(main_dn)
+    riser.pipe_to(outside_y + BEYOND_WALL)
+
+
+def _build(
+    row: PumpRow, plan: _Plan, well: Well, levels: _Levels, sewer_end: PipeEnd, power: Power
+) -> tuple[list[Solid], list[Room]]:
+    """All the parts, and the rooms that they make."""
+    sewer = PipeRun(row.norms, sewer_end.at, Y, 1, sewer_end.dn)
+    sewer.pipe_to(plan.head_y + CHANNEL_WALL)
+    channels, screens = screen_room(
+        plan.screens,
+        middle_x=plan.middle_x,
+        head_y=plan.head_y,
+        screen_y=plan.screen_y,
+        invert_z=levels.inlet,
+        deck_z=levels.deck,
+    )
+    hatch_x = row.xs[len(row.xs) // 2]
+    hatch = _hatch(hatch_x, row.unit_types[0].pump)
+    hatch_end_y, stairs_end_y = hatch.bounds[3], plan.dry_stairs.bounds[3]
+    beam_end_y = min(well.y + well.half_chord(hatch_x - well.x), hatch_end_y + AISLE)
+    partitions, rooms = upper_rooms(well, max(hatch_end_y, stairs_end_y) + AISLE, levels.eaves)
+    wet_stairs_x, wet_stairs_y, _, _ = plan.wet_stairs.bounds
+    solids = [
+        *shifted(row.solids, (0, 0, levels.floor)),
+        *owned(sewer.solids, "inlet"),
+        *screens,
+        sump(plan.drainage_x, plan.dry_y, levels.floor),
+        *small_pair(
+            plan.drainage_x, plan.dry_y + _DRAINAGE_PUMPS_OFF_WALL, levels.floor, "drainage_pump"
+        ),
+        *stair_tower(plan.stairs_x, plan.dry_y, 0, levels.floor),
+        *map(transposed, stair_tower(wet_stairs_y, wet_stairs_x, 0, levels.deck)),
+        *monorail(hatch_x, (plan.dry_y, beam_end_y), levels.eaves, parked_y=hatch.centroid.y),
+        *_substructure(plan, well, levels, channels, hatch),
+        prism("brick", well.ring(WALL), (0, levels.top)),
+        prism("brick", well.blind_wall, (0, levels.eaves)),
+        prism("slab", well.disc(), (levels.eaves, levels.eaves + ROOF)),
+        prism("water", well.wet, (levels.low_water, levels.inlet)),
+        *openings(well),
+        *control_panels(well, power.panels),
+        *partitions,
+    ]
+    rooms += [Room("hall", well.dry, levels.floor), Room("screens", well.wet, levels.deck)]
+    if levels.has_screen_loft:
+        rooms.append(Room("screen_loft", well.wet))
+    return solids, rooms
+
+
+def _hatch(x: float, pump: Pump) -> shapely.Polygon:
+    """In the entrance floor, over the unit at `x`."""
+    xs = around(x, 1000 * pump.width_m / 2 + _HATCH_SIDE)
+    return rectangle(xs, (-_HATCH_FRONT, 1000 * pump.length_m + _HATCH_BACK))
+
+
+def _substructure(
+    plan: _Plan, well: Well, levels: _Levels, channels: shapely.Geometry, hatch: shapely.Geometry
+) -> list[Solid]:
+    """The concrete, from the base up to the entrance floor."""
+    solids = [
+        prism("basement", well.disc(BASEMENT_WALL), (levels.base - _BASE_SLAB, levels.base)),
+        prism("shaft", well.ring(BASEMENT_WALL), (levels.base, 0)),
+        prism("concrete", well.blind_wall, (levels.base, 0)),
+    ]
+    if levels.floor > levels.base:
+        solids.append(prism("concrete", well.dry, (levels.base, levels.floor)))
+    solids += [
+        prism("slab", well.wet.difference(channels), (levels.deck - FLOOR, levels.deck)),
+        prism("slab", well.dry.difference(hatch).difference(plan.dry_stairs), (-FLOOR, 0)),
+    ]
+    if levels.has_screen_loft:
+        solids.append(prism("slab", well.wet.difference(plan.wet_stairs), (-FLOOR, 0)))
+    return solids

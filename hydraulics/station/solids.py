@@ -10,6 +10,7 @@ import shapely
 XYZ = tuple[float, float, float]
 Span = tuple[float, float]
 X, Y, Z, BALL = 0, 1, 2, 3
+FAR = 1e6  # beyond any building
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,14 @@ class Solid:
 
 def box(role: str, x: Span, y: Span, z: Span, item: str = "") -> Solid:
     return Solid(role, (min(x), min(y), min(z)), (max(x), max(y), max(z)), item=item)
+
+
+def rectangle(x: Span, y: Span) -> shapely.Polygon:
+    return shapely.box(x[0], y[0], x[1], y[1])
+
+
+def around(middle: float, half: float) -> Span:
+    return middle - half, middle + half
 
 
 def prism(role: str, plan: shapely.Geometry, z: Span) -> Solid:
@@ -70,7 +79,9 @@ def round_solid(
 
 
 def moved(point: XYZ, axis: int, distance: float) -> XYZ:
-    return added(point, (distance * (axis == X), distance * (axis == Y), distance * (axis == Z)))
+    by = [0.0, 0.0, 0.0]
+    by[axis] = distance
+    return added(point, (by[X], by[Y], by[Z]))
 
 
 def added(point: XYZ, by: XYZ) -> XYZ:
@@ -106,22 +117,19 @@ def transposed(solid: Solid) -> Solid:
     return replace(solid, low=(y0, x0, z0), high=(y1, x1, z1))
 
 
+def turned_plan(plan: shapely.Geometry) -> shapely.Geometry:
+    return shapely.transform(plan, lambda xy: xy[:, ::-1] * (1, -1))
+
+
 def turned_solid(solid: Solid) -> Solid:
     (x0, y0, z0), (x1, y1, z1) = solid.low, solid.high
-    plan = solid.plan and shapely.transform(solid.plan, lambda xy: xy[:, ::-1] * (1, -1))
-    axis = 1 - solid.axis if solid.axis in (X, Y) else solid.axis
-    radii = solid.radii[::-1] if solid.axis == X else solid.radii
-    return Solid(
-        solid.role,
-        (y0, -x1, z0),
-        (y1, -x0, z1),
-        axis,
-        radii,
-        solid.item,
-        solid.owner,
-        plan,
-        solid.is_flat_topped,
-    )
+    axis, radii = solid.axis, solid.radii
+    if solid.axis == X:
+        axis, radii = Y, radii[::-1]
+    elif solid.axis == Y:
+        axis = X
+    plan = solid.plan and turned_plan(solid.plan)
+    return replace(solid, low=(y0, -x1, z0), high=(y1, -x0, z1), axis=axis, radii=radii, plan=plan)
 
 
 def owned(solids: Iterable[Solid], owner: str) -> list[Solid]:
@@ -137,4 +145,5 @@ def extent(solids: Iterable[Solid], axis: int) -> Span:
 
 
 def round_up(value: float, step: int) -> int:
+    """To a multiple of `step`, forgiving a rounding error."""
     return -int((1e-6 - value) // step) * step

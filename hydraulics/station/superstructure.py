@@ -1,85 +1,86 @@
-"""The rooms, doors and windows above a round sewage station."""
+"""The rooms, doors and windows above a round sewage station (4.13, 4.17)."""
 
 from __future__ import annotations
 
-import math
-
 import shapely
 
-from hydraulics.station.building import DOOR_Z, PARTITION, WALL, Room
-from hydraulics.station.power import PANEL, Power
-from hydraulics.station.solids import Solid, box, owned, prism
+from hydraulics.station.building import (
+    DOOR,
+    DOOR_Z,
+    DOUBLE_DOOR,
+    PARTITION,
+    THIN_PARTITION,
+    WALL,
+    WINDOW_Z,
+    Room,
+)
+from hydraulics.station.power import PANEL
+from hydraulics.station.solids import FAR, Solid, Span, around, box, owned, prism, rectangle
+from hydraulics.station.well import Well
+
+_PANELS_OFF_WALL = 300
+_LEAST_ROOM_DEPTH = 2000
+_PARTING_OFF_CENTRE = 1200  # the staff room is the larger
+_ROOM_DOOR = 900
+_ROOM_DOORS_FROM_PARTING = -1300, 300
+_WINDOW = 1500
+_ENTRANCE_OFF_BLIND_WALL = 1300  # its middle
 
 
-def upper_floor(
-    centre_x: float,
-    centre_y: float,
-    radius: float,
-    dry: shapely.Geometry,
-    dry_y: float,
-    wall_y: float,
-    eaves_z: float,
-    power: Power,
-) -> tuple[list[Solid], list[Room]]:
-    """An assembly floor with the panels; behind it, where there is room, two more rooms."""
-    back_y = dry_y + PANEL[1]
-    first_x = (
-        centre_x
-        - math.sqrt(radius**2 - max(abs(dry_y - centre_y), abs(back_y - centre_y)) ** 2)
-        + 300
-    )
-    panels = [
-        box(
-            "machine",
-            (first_x + PANEL[0] * n, first_x + PANEL[0] * (n + 1)),
-            (dry_y, back_y),
-            (0, PANEL[2]),
-            "panel",
-        )
-        for n in range(power.panels)
+def control_panels(well: Well, count: int) -> list[Solid]:
+    """In a row along the blind wall."""
+    ys = well.dry_y, well.dry_y + PANEL.depth
+    first_x = well.x - well.half_chord(max(abs(y - well.y) for y in ys)) + _PANELS_OFF_WALL
+    spans = [(first_x + PANEL.front * n, first_x + PANEL.front * (n + 1)) for n in range(count)]
+    return owned([box("machine", xs, ys, (0, PANEL.height), PANEL.item) for xs in spans], "panels")
+
+
+def upper_rooms(well: Well, wall_y: float, eaves_z: float) -> tuple[list[Solid], list[Room]]:
+    """An assembly floor as far as `wall_y`; behind it, where there is space, two more rooms."""
+    dry = well.dry
+    if well.y + well.radius - wall_y < _LEAST_ROOM_DEPTH:
+        return [], [Room("assembly_bay", dry)]
+
+    def within(xs: Span, ys: Span) -> shapely.Geometry:
+        return dry.intersection(rectangle(xs, ys))
+
+    across, wall_ys, behind = (-FAR, FAR), (wall_y, wall_y + PARTITION), (wall_y + PARTITION, FAR)
+    parting_x = well.x + _PARTING_OFF_CENTRE
+    door_xs = [parting_x + offset for offset in _ROOM_DOORS_FROM_PARTING]
+    solids = [
+        prism("brick", within(across, wall_ys), (0, eaves_z)),
+        prism("brick", within((parting_x, parting_x + THIN_PARTITION), behind), (0, eaves_z)),
+        *(box("door", (x, x + _ROOM_DOOR), wall_ys, DOOR_Z) for x in door_xs),
     ]
-    solids = owned(panels, "panels")
-    if centre_y + radius - wall_y < 2000:
-        return solids, [Room("assembly_bay", dry)]
-
-    def strip(x: tuple[float, float], y: tuple[float, float]) -> shapely.Geometry:
-        return dry.intersection(shapely.box(x[0], y[0], x[1], y[1]))
-
-    whole, behind, parting = (-1e6, 1e6), (wall_y + PARTITION, 1e6), centre_x + 1200
-    solids += [
-        prism("brick", strip(whole, (wall_y, behind[0])), (0, eaves_z)),
-        prism("brick", strip((parting, parting + 120), behind), (0, eaves_z)),
-        *(
-            box("door", (x, x + 900), (wall_y, behind[0]), DOOR_Z)
-            for x in (parting - 1300, parting + 300)
-        ),
+    rooms = [
+        Room("assembly_bay", within(across, (well.dry_y, wall_y))),
+        Room("staff", within((-FAR, parting_x), behind)),
+        Room("vent", within((parting_x + THIN_PARTITION, FAR), behind)),
     ]
-    plans = {
-        "assembly_bay": strip(whole, (dry_y, wall_y)),
-        "staff": strip((-1e6, parting), behind),
-        "vent": strip((parting + 120, 1e6), behind),
-    }
-    return solids, [Room(name, plan) for name, plan in plans.items()]
+    return solids, rooms
 
 
-def openings(centre_x: float, centre_y: float, radius: float, dry_y: float) -> list[Solid]:
-    """Each half has its own way in."""
+def openings(well: Well) -> list[Solid]:
+    """The wet side and the dry each have their own way in."""
 
-    def through(middle: float, half: float, side: int) -> tuple[float, float]:
-        offsets = abs(middle) + half, max(abs(middle) - half, 0)
-        inner, outer = (
-            math.sqrt(r**2 - o**2) for r, o in zip((radius, radius + WALL), offsets, strict=True)
-        )
-        return side * inner, side * outer
+    def through_wall(off_centre: float, width: float) -> Span:
+        """How far from the centre an opening begins and ends, to cut the whole curved wall."""
+        inner = well.half_chord(abs(off_centre) + width / 2)
+        return inner, well.half_chord(max(abs(off_centre) - width / 2, 0), WALL)
 
-    solids = []
-    for role, half, side, zs in (("window", 750, 1, (1200, 3000)), ("door", 500, -1, DOOR_Z)):
-        low, high = through(0, half, side)
-        solids.append(
-            box(role, (centre_x - half, centre_x + half), (centre_y + low, centre_y + high), zs)
-        )
-    y = max(centre_y, dry_y + 1300)
-    for role, side, zs in (("door", -1, DOOR_Z), ("window", 1, (1200, 3000))):
-        low, high = through(y - centre_y, 750, side)
-        solids.append(box(role, (centre_x + low, centre_x + high), (y - 750, y + 750), zs))
-    return solids
+    def on_axis(role: str, width: float, side: int, zs: Span) -> Solid:
+        inner, outer = through_wall(0, width)
+        ys = well.y + side * inner, well.y + side * outer
+        return box(role, around(well.x, width / 2), ys, zs)
+
+    def in_flank(role: str, width: float, side: int, zs: Span) -> Solid:
+        y = max(well.y, well.dry_y + _ENTRANCE_OFF_BLIND_WALL)
+        inner, outer = through_wall(y - well.y, width)
+        return box(role, (well.x + side * inner, well.x + side * outer), around(y, width / 2), zs)
+
+    return [
+        on_axis("window", _WINDOW, 1, WINDOW_Z),
+        on_axis("door", DOOR, -1, DOOR_Z),
+        in_flank("door", DOUBLE_DOOR, -1, DOOR_Z),
+        in_flank("window", _WINDOW, 1, WINDOW_Z),
+    ]

@@ -1,275 +1,282 @@
-"""The second-lift station: a sunken hall, an assembly bay, and an annex of service rooms."""
+"""The second-lift station: a sunken hall, an assembly bay, and an annex of service rooms.
+
+The steps are those of the guide's sections 4.7, 4.9 and 4.10. The hall begins at x = 0, and water
+crosses it from y = 0 to the span.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
-import shapely
-
 from hydraulics.inputs.norms import Norms
+from hydraulics.station.annex import annex, least_span
 from hydraulics.station.building import (
     BASEMENT_WALL,
     BEYOND_WALL,
-    DOOR_Z,
     FLOOR,
     GROUND_Z,
+    MODULE,
     PARAPET,
-    PARTITION,
+    PLAN_CUT,
     ROOF,
     WALL,
+    WINDOW_Z,
     Building,
+    PipeEnd,
     Room,
 )
-from hydraulics.station.hall import Row
-from hydraulics.station.pipework import Piece
-from hydraulics.station.power import PANEL, SWITCHGEAR, Power
-from hydraulics.station.solids import Solid, Span, X, Y, Z, box, extent, owned, round_up, shifted
+from hydraulics.station.hall import PRESSURE, SUCTION, PumpRow
+from hydraulics.station.pipework import PipeRun
+from hydraulics.station.power import Power
+from hydraulics.station.solids import (
+    Solid,
+    X,
+    Y,
+    Z,
+    added,
+    around,
+    box,
+    extent,
+    owned,
+    rectangle,
+    round_up,
+    shifted,
+)
 from hydraulics.station.structures import (
     CRANE_AND_HOOK,
-    PAIR,
-    RISER,
+    HEIGHT_MODULE,
+    PAIR_LENGTH,
     STAIR,
-    STAIR_TOWER,
+    STAIR_TOWER_WIDTH,
+    STEP,
     crane,
     crane_tonnes,
+    lifting_height,
     rail,
     small_pair,
     stair_tower,
     straight_stairs,
+    sump,
 )
-from hydraulics.station.units import AISLE, Model
+from hydraulics.station.units import AISLE, UnitType
 
-_SLAB = 400
-_ROOF_BEAM = 600
-_BAY = 6000
-_MODULE = 3000
-_LORRY = 1200
-_SLING = 750
-_OVER_LOAD = 500
-_SWITCH_AISLE = 2000
-_LEAST_ROOM = 2400
+_LEAST_SPAN = 6000
+_BEFORE_METER = 100
+_FITTINGS_OFF_WALL = 400
+_DRAINAGE_PUMPS_Y, _VACUUM_PUMPS_Y = 1000, 2800  # along the end wall
+_LEAST_ASSEMBLY_BAY, _MOST_ASSEMBLY_BAY = 3600, 4800
+_ASSEMBLY_BAY_SPARE = 600  # beyond a unit with an aisle on each side, section 4.9
+_RAIL_OFF_EDGE = 30, 70  # its two faces
+
+_LEAST_DEPTH = 1200
+_LORRY_PLATFORM = 1200
+_BASE_SLAB = 400
+_FOOTING_DEPTH = 1500
+_ROOF_BEAM_WIDTH, _ROOF_BEAM_DEPTH = 300, 600
+
+# Section 4.17.
+_BEAMS_APART = 6000
+_GATE = 3000  # wide and high
+_WINDOW, _NARROW_WINDOW = 3000, 1500
+_WINDOW_HEIGHT_MODULE = 600
+_PIER = 500  # the least wall between a window and the gate
+
+_CUT_OFF_FOUNDATIONS = 5
+
+_Mains = dict[int, list[PipeRun]]  # by the side of the row
+
+
+@dataclass(frozen=True)
+class LevelLimits:
+    """How high each may be."""
+
+    mains_z: float  # the pressure mains' axis, for their cover
+    casing_top_z: float  # for pumps that must be flooded
+    shaft_z: float  # for the suction lift
+
+
+@dataclass(frozen=True)
+class _Hall:
+    span: int
+    floor_z: int
+    row_x: int  # of the first pump
+    row_y: int
+    end_x: int  # where the assembly bay begins
+    bay_end_x: int
+    has_straight_stairs: bool
 
 
 def water_house(
     norms: Norms,
-    models: Sequence[Model],
-    main_dns: tuple[int, int],
+    unit_types: Sequence[UnitType],
+    *,
+    suction_dn: int,
+    pressure_dn: int,
     power: Power,
-    highest: tuple[float, float, float],
+    highest: LevelLimits,
     lowest_water_z: float,
 ) -> Building:
-    """`highest` limits the levels of the pressure mains, of the pumps' tops and of their shafts."""
-    row = Row(norms, models, main_dns, has_walkway=True)
-    mains = {(x, sign): row.start_main(x, sign) for sign in (-1, 1) for x in row.main_xs}
-    for (_, sign), main in mains.items():
-        if sign > 0:
-            main.pipe(100)
-            main.meter()
-    near = max(-main.at[Y] + 400 for main in mains.values())
-    far = max(main.at[Y] + 400 for main in mains.values())
-    near, far = (
-        max(room, abs(y) + dn + AISLE)
-        for room, y, dn in zip((near, far), row.header_ys, main_dns, strict=True)
+    row = PumpRow(
+        norms, unit_types, suction_dn=suction_dn, pressure_dn=pressure_dn, may_have_walkway=True
     )
-    span = max(round_up(max(near + far, 2 * power.chamber_mm[1] + PARTITION), _MODULE), 2 * _MODULE)
-    pumps_y = round((near + (span - near - far) / 2) / 50) * 50
-    for (_, sign), main in mains.items():
-        main.pipe_to((span if sign > 0 else 0) - pumps_y + sign * (BASEMENT_WALL + BEYOND_WALL))
-        if sign < 0:
-            main.pieces.append(Piece("entry", main.at, main.at, main.dn, main.dn))
-        row.add_main(main, sign)
-    row.finish()
-    shaft_z, pump_top = max(unit.shaft_z for unit in row.units), row.top_of("pump")
-    floor_z = -round_up(
-        max(row.pressure_z - highest[0], pump_top - highest[1], shaft_z - highest[2], 1200), RISER
-    )
+    mains = _start_mains(row)
+    span, row_y = _span_and_row_y(row, mains, power)
+    _lead_out(row, mains, span, row_y)
+    row.set_units_down()
+    hall = _size_hall(row, span, row_y, _floor_z(row, highest))
+    eaves_z = _eaves_z(row, hall.floor_z)
+    annex_parts, annex_rooms = annex(power, hall.bay_end_x, span, eaves_z + _ROOF_BEAM_DEPTH)
 
-    left, right = extent(row.solids, X)
-    first_x = round_up(PAIR[0] + AISLE - left, 100)
-    is_straight = STAIR - floor_z + AISLE <= span
-    stairs_width = STAIR if is_straight else STAIR_TOWER[0]
-    hall_end = round_up(first_x + right + AISLE + stairs_width, 100)
-    widest = 1000 * max(model.pump.width_m for model in models)
-    crane_end = round_up(hall_end + max(3600, widest + 2 * AISLE + 600), _MODULE)
-    hall_end += max(0, (crane_end - hall_end - 4800) // 100 * 100)
-    # The hook must lift a unit off a lorry in the assembly bay, and over all that is installed.
-    load = (
-        1000 * max(model.pump.height_m for model in models) + _SLING + _OVER_LOAD + CRANE_AND_HOOK
-    )
-    eaves_z = round_up(max(_LORRY, floor_z + row.top_of("")) + load, 500)
-    annex, rooms = _annex(power, crane_end, span, eaves_z + _ROOF_BEAM)
-    length = max(room.plan.bounds[2] for room in rooms)
-    grid_xs = (*range(0, crane_end, _BAY), crane_end, length)
-    origin = first_x, pumps_y, floor_z
-    stairs_x = hall_end - stairs_width
-    solids = [
+    length = max(room.plan.bounds[2] for room in annex_rooms)
+    grid_xs = (*range(0, hall.bay_end_x, _BEAMS_APART), hall.bay_end_x, length)
+    origin = hall.row_x, hall.row_y, hall.floor_z
+    solids = (
         *shifted(row.solids, origin),
-        box("pit", (100, 800), (100, 800), (floor_z, floor_z + 1)),
-        *small_pair(0, 1000, floor_z, "drainage_pump"),
-        *(
-            small_pair(0, 2800, floor_z, "vacuum_pump")
-            if floor_z + pump_top > lowest_water_z
-            else ()
-        ),
-        *(
-            straight_stairs(stairs_x, span, floor_z)
-            if is_straight
-            else stair_tower(stairs_x, 0, 0, floor_z)
-        ),
-        *owned(
-            rail(
-                (hall_end + 30, hall_end + 70),
-                (0, span - STAIR) if is_straight else (STAIR, span),
-                0,
-            ),
-            "rail",
-        ),
-        *crane(crane_end, span, eaves_z, (hall_end + crane_end) / 2),
-        *_basement(hall_end, length, span, floor_z),
+        *_auxiliary_pumps(hall, needs_priming=hall.floor_z + row.casing_top_z > lowest_water_z),
+        *_stairs_and_rail(hall),
+        *crane(hall.bay_end_x, span, eaves_z, parked_x=(hall.end_x + hall.bay_end_x) / 2),
+        *_basement(hall.end_x, length, span, hall.floor_z),
         *_shell(grid_xs, span, eaves_z),
-        *_hall_openings(grid_xs, hall_end, span, eaves_z),
-        *annex,
-    ]
-    top_z = eaves_z + _ROOF_BEAM + ROOF + PARAPET
-    unit_xs = tuple(first_x + x for x in row.xs)
+        *_hall_openings(grid_xs, hall.end_x, span, eaves_z),
+        *annex_parts,
+    )
+    top_z = eaves_z + _ROOF_BEAM_DEPTH + ROOF + PARAPET
+    unit_xs = [hall.row_x + x for x in row.xs]
+    axis_ys = row_y + row.header_ys[SUCTION], row_y, row_y + row.header_ys[PRESSURE]
     foundation_y = min(solid.low[Y] for solid in row.solids if solid.role == "foundation")
-    ends = [
-        (("inflow", "outflow")[sign > 0], main.dn, main.at)
-        for (x, sign), main in mains.items()
-        if x == row.xs[-1]
-    ]
-    heights = {
-        "shaft": row.units[0].shaft_z,
-        "suction": row.suction_z,
-        "pressure": row.pressure_z,
-        "floor": 0,
-    }
+    last_mains = {"inflow": mains[SUCTION][-1], "outflow": mains[PRESSURE][-1]}
     return Building(
-        tuple(solids),
-        tuple(piece.shifted(origin) for piece in row.pieces),
-        tuple(row.path(group) for group in sorted({model.group for model in models})),
-        (grid_xs, (0, span)),
-        (
-            (0, *unit_xs, hall_end, crane_end),
-            (0, *(pumps_y + y for y in (row.header_ys[0], 0, row.header_ys[1])), span),
+        solids=solids,
+        pieces=tuple(piece.shifted(origin) for piece in row.pieces),
+        paths=tuple(row.path(group) for group in sorted({one.group for one in unit_types})),
+        grids=(grid_xs, (0, span)),
+        chains=((0, *unit_xs, hall.end_x, hall.bay_end_x), (0, *axis_ys, span)),
+        cuts=(unit_xs[0], row_y + foundation_y - _CUT_OFF_FOUNDATIONS),
+        plan_zs=(PLAN_CUT,),
+        levels=row.levels(hall.floor_z) | {"eaves": eaves_z, "top": top_z},
+        rooms=(
+            Room("hall", rectangle((0, hall.end_x), (0, span)), hall.floor_z),
+            Room("assembly_bay", rectangle((hall.end_x, hall.bay_end_x), (0, span))),
+            *annex_rooms,
         ),
-        (unit_xs[0], pumps_y + foundation_y - 5),
-        (1500,),
-        {name: floor_z + z for name, z in heights.items()} | {"eaves": eaves_z, "top": top_z},
-        (
-            Room("hall", shapely.box(0, 0, hall_end, span), floor_z),
-            Room("assembly_bay", shapely.box(hall_end, 0, crane_end, span)),
-            *rooms,
+        ends=tuple(
+            PipeEnd(name, main.dn, added(origin, main.at)) for name, main in last_mains.items()
         ),
-        tuple(
-            (key, dn, (first_x + at[X], pumps_y + at[Y], floor_z + at[Z])) for key, dn, at in ends
-        ),
-        X,
-        crane_tonnes(max(model.pump.mass_kg for model in models)),
-        (
-            (length + 2 * WALL) * (span + 2 * WALL) * (top_z - PARAPET) / 1e9,
-            (hall_end + 2 * BASEMENT_WALL)
-            * (span + 2 * BASEMENT_WALL)
-            * (GROUND_Z - floor_z + _SLAB)
-            / 1e9,
-        ),
+        row_axis=X,
+        crane_tonnes=crane_tonnes(max(unit_type.pump.mass_kg for unit_type in unit_types)),
+        volumes_m3=_volumes_m3(hall, length, top_z),
     )
 
 
-def _annex(
-    power: Power, start: float, span: float, roof_z: float
-) -> tuple[list[Solid], list[Room]]:
-    """Next to the bay a switch room and a staff room; at the end two transformers and a store."""
-    depth, width = power.chamber_mm
-    cabinets = [("switchgear", SWITCHGEAR)] * power.switchgear + [("panel", PANEL)] * power.panels
-    switch_length = min(max(len(cabinets) * PANEL[0] + 600, span / 2), span - _LEAST_ROOM - 1500)
-    in_row = max(1, int(switch_length - 300) // PANEL[0])
-    rows = [cabinets[n : n + in_row] for n in range(0, len(cabinets), in_row)]
-    inner = sum(row[0][1][1] + _SWITCH_AISLE + 100 for row in rows)
-    end = start + round_up(2 * PARTITION + max(inner, _LEAST_ROOM) + depth, _MODULE)
-    near, far = (start + PARTITION, end - depth - PARTITION), (end - depth, end)
-    parting = round(span - switch_length - PARTITION, -1)
-    second = 2 * width + PARTITION
-    has_store = span - second - PARTITION >= 1800
-    chambers = [(span - width, span), (span - second, span - width - PARTITION)]
-    if not has_store:
-        chambers = [((span + PARTITION) / 2, span), (0, (span - PARTITION) / 2)]
-    wc = (near[1] - 1200, near[1]), (0, 1500)
-    plans = {
-        "switch_room": _area(near, (parting + PARTITION, span)),
-        "staff": _area(near, (0, parting)).difference(_area(*wc).buffer(120, join_style="mitre")),
-        "wc": _area(*wc),
-    }
-    rooms = [Room(name, plan) for name, plan in plans.items()]
-    rooms += [Room("transformer", _area(far, ys)) for ys in chambers]
-    rooms += [Room("store", _area(far, (0, span - second - PARTITION)))] * has_store
-    walls = [
-        ((start, near[0]), (0, span)),
-        ((near[1], far[0]), (0, span)),
-        (near, (parting, parting + PARTITION)),
-        ((wc[0][0] - 120, wc[0][0]), (0, 1620)),
-        (wc[0], (1500, 1620)),
-        *((far, (low - PARTITION, low)) for low, _ in chambers if low > 0),
-    ]
-    solids = [box("brick", xs, ys, (0, roof_z)) for xs, ys in walls]
-    outer = end, end + WALL
-    solids += [
-        box("door", (start, near[0]), (y - 1200, y - 200), DOOR_Z) for y in (parting, span - 1000)
-    ]
-    solids += [box("door", (wc[0][0] - 120, wc[0][0]), (400, 1100), (0, 2100))]
-    solids += [
-        box(
-            "window", (near[0] + 200, max(wc[0][0] - 400, near[0] + 1000)), (-WALL, 0), (1200, 3000)
-        )
-    ]
-    solids += [box("door", outer, (500, 1500), DOOR_Z)] * has_store
-    for number, ys in enumerate(chambers):
-        y, x = sum(ys) / 2, sum(far) / 2
-        half_x, half_y = (depth - 1500) / 2, (width - 1400) / 2
-        tank = [
-            box(
-                "machine",
-                (x - half_x, x + half_x),
-                (y - half_y, y + half_y),
-                (150, 1100 + half_x / 2),
-                "transformer",
-            ),
-            *(
-                box(
-                    "machine",
-                    (x + n * half_x / 2 - 50, x + n * half_x / 2 + 50),
-                    (y - 50, y + 50),
-                    (1100 + half_x / 2, 1400 + half_x / 2),
-                )
-                for n in (-1, 0, 1)
-            ),
-            box("steel", (x - half_x + 100, x + half_x - 100), (y - half_y, y + half_y), (0, 150)),
-        ]
-        solids += [
-            box("door", outer, (y - 750, y + 750), DOOR_Z),
-            *owned(tank, f"transformer {number}"),
-        ]
-    back = near[1] - 50
-    for row in rows:
-        for place, (item, (front, deep, high)) in enumerate(row):
-            ys = span - 150 - front * (place + 1), span - 150 - front * place
-            solids += owned([box("machine", (back - deep, back), ys, (0, high), item)], "panels")
-        back -= row[0][1][1] + _SWITCH_AISLE + 100
-    return solids, rooms
+def _start_mains(row: PumpRow) -> _Mains:
+    """As far as their last fittings: a valve on each, and a meter on the pressure mains (4.8)."""
+    mains = {side: [row.start_main(x, side) for x in row.main_xs] for side in (SUCTION, PRESSURE)}
+    for main in mains[PRESSURE]:
+        main.pipe(_BEFORE_METER)
+        main.meter()
+    return mains
 
 
-def _area(xs: Span, ys: Span) -> shapely.Polygon:
-    return shapely.box(xs[0], ys[0], xs[1], ys[1])
+def _span_and_row_y(row: PumpRow, mains: _Mains, power: Power) -> tuple[int, int]:
+    """The modular span that holds the pipework, with what is spare shared between the sides."""
+
+    def reach(side: int) -> float:
+        for_fittings = max(abs(main.at[Y]) for main in mains[side]) + _FITTINGS_OFF_WALL
+        for_aisle = abs(row.header_ys[side]) + row.header_dns[side] + AISLE
+        return max(for_fittings, for_aisle)
+
+    near, far = reach(SUCTION), reach(PRESSURE)
+    span = max(round_up(max(near + far, least_span(power)), MODULE), _LEAST_SPAN)
+    return span, round((near + (span - near - far) / 2) / 50) * 50
+
+
+def _lead_out(row: PumpRow, mains: _Mains, span: float, row_y: float) -> None:
+    for main in mains[SUCTION]:
+        main.pipe_to(-row_y - BASEMENT_WALL - BEYOND_WALL)
+        main.open_end()
+        row.add_main(main, SUCTION)
+    for main in mains[PRESSURE]:
+        main.pipe_to(span - row_y + BASEMENT_WALL + BEYOND_WALL)
+        row.add_main(main, PRESSURE)
+
+
+def _floor_z(row: PumpRow, highest: LevelLimits) -> int:
+    """Section 4.7: the hall is sunk until every limit is kept, in whole steps."""
+    to_bury_mains = row.pressure_z - highest.mains_z
+    to_flood_pumps = row.casing_top_z - highest.casing_top_z
+    to_keep_suction = max(unit.shaft_z for unit in row.units) - highest.shaft_z
+    return -round_up(max(to_bury_mains, to_flood_pumps, to_keep_suction, _LEAST_DEPTH), STEP)
+
+
+def _size_hall(row: PumpRow, span: int, row_y: int, floor_z: int) -> _Hall:
+    """Section 4.9. Along it come the small pumps, the row, the stairs and the assembly bay."""
+    left, right = extent(row.solids, X)
+    row_x = round_up(PAIR_LENGTH + AISLE - left, 100)
+    stairs_length = STAIR - floor_z  # a landing, and a flight at 45°
+    has_straight_stairs = stairs_length + AISLE <= span
+    stairs_width = STAIR if has_straight_stairs else STAIR_TOWER_WIDTH
+    end_x = round_up(row_x + right + AISLE + stairs_width, 100)
+    widest = 1000 * max(unit_type.pump.width_m for unit_type in row.unit_types)
+    bay = max(_LEAST_ASSEMBLY_BAY, widest + 2 * AISLE + _ASSEMBLY_BAY_SPARE)
+    bay_end_x = round_up(end_x + bay, MODULE)
+    return _Hall(
+        span=span,
+        floor_z=floor_z,
+        row_x=row_x,
+        row_y=row_y,
+        end_x=max(end_x, bay_end_x - _MOST_ASSEMBLY_BAY),
+        bay_end_x=bay_end_x,
+        has_straight_stairs=has_straight_stairs,
+    )
+
+
+def _eaves_z(row: PumpRow, floor_z: float) -> int:
+    """(4.23): the hook must lift a unit off a lorry, and over all that is installed."""
+    tallest = 1000 * max(unit_type.pump.height_m for unit_type in row.unit_types)
+    obstacle_z = max(_LORRY_PLATFORM, floor_z + extent(row.solids, Z)[1])
+    return round_up(obstacle_z + lifting_height(tallest), HEIGHT_MODULE)
+
+
+def _auxiliary_pumps(hall: _Hall, needs_priming: bool) -> list[Solid]:
+    """Section 4.14."""
+    solids = [
+        sump(0, 0, hall.floor_z),
+        *small_pair(0, _DRAINAGE_PUMPS_Y, hall.floor_z, "drainage_pump"),
+    ]
+    if needs_priming:
+        solids += small_pair(0, _VACUUM_PUMPS_Y, hall.floor_z, "vacuum_pump")
+    return solids
+
+
+def _stairs_and_rail(hall: _Hall) -> list[Solid]:
+    """The rail guards the edge of the assembly bay, but for the head of the stairs."""
+    if hall.has_straight_stairs:
+        stairs = straight_stairs(hall.end_x - STAIR, hall.span, hall.floor_z)
+        rail_ys = 0, hall.span - STAIR
+    else:
+        stairs = stair_tower(hall.end_x - STAIR_TOWER_WIDTH, 0, 0, hall.floor_z)
+        rail_ys = STAIR, hall.span
+    rail_xs = hall.end_x + _RAIL_OFF_EDGE[0], hall.end_x + _RAIL_OFF_EDGE[1]
+    return [*stairs, *owned(rail(rail_xs, rail_ys, 0), "rail")]
+
+
+def _volumes_m3(hall: _Hall, length: float, top_z: float) -> tuple[float, float]:
+    """Above and below ground, over the walls."""
+    above = (length + 2 * WALL) * (hall.span + 2 * WALL) * (top_z - PARAPET)
+    depth = GROUND_Z - hall.floor_z + _BASE_SLAB
+    below = (hall.end_x + 2 * BASEMENT_WALL) * (hall.span + 2 * BASEMENT_WALL) * depth
+    return above / 1e9, below / 1e9
 
 
 def _basement(hall_end: float, length: float, span: float, floor_z: float) -> list[Solid]:
     thick = BASEMENT_WALL
     xs, ys, zs = (-thick, hall_end + thick), (-thick, span + thick), (floor_z, 0)
-    footing = -1500, 0
+    footing = -_FOOTING_DEPTH, 0
     return [
-        box("basement", xs, ys, (floor_z - _SLAB, floor_z)),
+        box("basement", xs, ys, (floor_z - _BASE_SLAB, floor_z)),
         box("basement", xs, (-thick, 0), zs),
         box("basement", xs, (span, span + thick), zs),
         box("basement", (-thick, 0), ys, zs),
@@ -282,7 +289,7 @@ def _basement(hall_end: float, length: float, span: float, floor_z: float) -> li
 
 
 def _shell(grid_xs: Sequence[float], span: float, eaves_z: float) -> list[Solid]:
-    length, roof_z = grid_xs[-1], eaves_z + _ROOF_BEAM
+    length, roof_z = grid_xs[-1], eaves_z + _ROOF_BEAM_DEPTH
     xs, zs = (-WALL, length + WALL), (0, roof_z + ROOF + PARAPET)
     return [
         box("brick", xs, (-WALL, 0), zs),
@@ -290,7 +297,10 @@ def _shell(grid_xs: Sequence[float], span: float, eaves_z: float) -> list[Solid]
         box("brick", (-WALL, 0), (0, span), zs),
         box("brick", (length, length + WALL), (0, span), zs),
         box("concrete", (0, length), (0, span), (roof_z, roof_z + ROOF)),
-        *(box("concrete", (x - 150, x + 150), (0, span), (eaves_z, roof_z)) for x in grid_xs[1:-2]),
+        *(
+            box("concrete", around(x, _ROOF_BEAM_WIDTH / 2), (0, span), (eaves_z, roof_z))
+            for x in grid_xs[1:-2]
+        ),
     ]
 
 
@@ -298,16 +308,15 @@ def _hall_openings(
     grid_xs: Sequence[float], hall_end: float, span: float, eaves_z: float
 ) -> list[Solid]:
     near, far = (-WALL, 0.0), (span, span + WALL)
-    gate_x = (hall_end + grid_xs[-2]) / 2
-    gate, sill = (
-        (gate_x - 1500, gate_x + 1500),
-        (1200.0, 1200 + 600 * math.floor((eaves_z - CRANE_AND_HOOK - 1200) / 600)),
-    )
-    solids = [box("gate", gate, near, (0, 3000))]
+    gate_xs = around((hall_end + grid_xs[-2]) / 2, _GATE / 2)
+    sill_z = WINDOW_Z[0]
+    panes = math.floor((eaves_z - CRANE_AND_HOOK - sill_z) / _WINDOW_HEIGHT_MODULE)
+    window_zs = sill_z, sill_z + _WINDOW_HEIGHT_MODULE * panes
+    solids = [box("gate", gate_xs, near, (0, _GATE))]
     for left, right in pairwise(grid_xs[:-1]):
-        half = 1500 if right - left >= _BAY else 750
-        window = (left + right) / 2 - half, (left + right) / 2 + half
-        solids.append(box("window", window, far, sill))
-        if window[1] < gate[0] - 500:
-            solids.append(box("window", window, near, sill))
+        width = _WINDOW if right - left >= _BEAMS_APART else _NARROW_WINDOW
+        window_xs = around((left + right) / 2, width / 2)
+        solids.append(box("window", window_xs, far, window_zs))
+        if window_xs[1] < gate_xs[0] - _PIER:
+            solids.append(box("window", window_xs, near, window_zs))
     return solids

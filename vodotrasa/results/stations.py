@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from hydraulics.station.design import Station
-from hydraulics.station.operation import Point
+from hydraulics.station.operation import DutyPoint
 from hydraulics.station.plant import Plant
 
 Json = dict[str, Any]
@@ -25,11 +25,12 @@ def station_results(station: Station) -> Json:
     found: Json = {
         "kind": station.brief.kind,
         "duties": duties,
-        "pumps": plant and _pumps(plant, 0),
+        "pumps": _pumps(plant, 0) if plant else None,
     }
     if plant is None:
         return found
     building, economy = plant.building, plant.economy
+    length_m, width_m = building.size_m
     return found | {
         "fire_pumps": _pumps(plant, 1) if len(plant.groups) > 1 else None,
         "duty_points": {
@@ -41,10 +42,10 @@ def station_results(station: Station) -> Json:
         ],
         "suction": {"lift_m": plant.suction.lift_m, "allowed_m": plant.suction.allowed_m},
         "building": {
-            "length_m": (building.grids[0][-1] - building.grids[0][0]) / 1000,
-            "width_m": (building.grids[1][-1] - building.grids[1][0]) / 1000,
-            "floor_m": plant.zero_level_m + building.levels["floor"] / 1000,
-            "pump_axis_m": plant.zero_level_m + building.levels["shaft"] / 1000,
+            "length_m": length_m,
+            "width_m": width_m,
+            "floor_m": plant.level_m("floor"),
+            "pump_axis_m": plant.level_m("shaft"),
             "wet_well_m3": building.wet_well_m3 or None,
         },
         "transformer_kva": plant.power.transformer_kva,
@@ -67,6 +68,12 @@ def _pumps(plant: Plant, group: int) -> Json:
     }
 
 
-def _point(point: Point) -> Json:
-    names = "pumps", "flow_m3h", "head_m", "efficiency", "shaft_kw"
-    return {name: getattr(point, name) for name in names} | {"throttled": point.is_throttled}
+def _point(point: DutyPoint) -> Json:
+    return {
+        "pumps": point.pumps,
+        "flow_m3h": point.flow_m3h,
+        "head_m": point.head_m,
+        "efficiency": point.efficiency,
+        "shaft_kw": point.shaft_kw,
+        "throttled": point.is_throttled,
+    }

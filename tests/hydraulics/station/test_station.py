@@ -11,7 +11,7 @@ from hydraulics.inputs.features import PumpedFeature
 from hydraulics.inputs.norms import built_in_norms
 from hydraulics.site.topology.graph import group_linked
 from hydraulics.station.brief import Duty
-from hydraulics.station.operation import Point, duty_point, running_table
+from hydraulics.station.operation import DutyPoint, duty_point, running_table
 from hydraulics.station.pipework import pipe_dn
 from hydraulics.station.power import power_for
 from hydraulics.station.pumps import listed_pump, motor_for, typed_pump
@@ -62,7 +62,7 @@ def test_transformers_by_hand():
 
 
 def test_the_running_table_by_hand():
-    steps = [Point(n, flow, 20, 0.7, 10) for n, flow in ((1, 200), (2, 360))]
+    steps = [DutyPoint(n, flow, 20, 0.7, 10) for n, flow in ((1, 200), (2, 360))]
     assert [hour.minutes for hour in running_table([50, 240, 360], steps)] == [
         {1: 15},
         {1: 45, 2: 15},

@@ -9,18 +9,52 @@ from dxf_export.marks import approximate
 from dxf_export.tables import station as tables
 from hydraulics.station.brief import WATER
 from hydraulics.station.design import Station
-from hydraulics.station.plant import WET_WELL_MINUTES, Plant
-from hydraulics.station.power import LIGHTING_KVA, TRANSFORMER_RESERVE, motor_efficiency
+from hydraulics.station.economy import (
+    DAYS_A_YEAR,
+    DEPRECIATION_RATES,
+    OTHER_COSTS_SHARE,
+    REPAIR_RATES,
+    Assets,
+)
+from hydraulics.station.flow import GRAVITY_MS2, SECONDS_AN_HOUR
+from hydraulics.station.layout import WET_WELL_MINUTES, wet_well_m3
+from hydraulics.station.plant import Plant
+from hydraulics.station.power import (
+    LIGHTING_KVA,
+    TRANSFORMER_RESERVE,
+    TRANSFORMERS,
+    motor_efficiency,
+)
+from hydraulics.station.pumps import motor_margin
+from hydraulics.station.suction import VAPOUR_HEAD_M
 from hydraulics.water.regimes import FIRE
 from vodotrasa.exporting.note.blocks import Block, Heading, Steps
 
 
 def station(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
-    say, brief, pump = step.say, plant.brief, plant.pump
-    duty, count = one.duties[brief.main], plant.running(brief.main)
-    yield Heading(say(f"station.name_{brief.kind}", name=brief.name))
+    yield Heading(step.say(f"station.name_{plant.brief.kind}", name=plant.brief.name))
     yield step.heading("station_flow", 2)
-    yield say(
+    yield from _flows(plant, step)
+    yield step.heading("station_head", 2)
+    yield from _heads(one, plant, step)
+    yield step.heading("station_pumps", 2)
+    yield from _pumps(plant, step)
+    yield from _motor(plant, step)
+    yield from _operation(plant, step)
+    yield step.heading("station_building", 2)
+    yield from _suction_and_wet_well(plant, step)
+    yield from _building(plant, step)
+    yield step.heading("station_costs", 2)
+    yield from _transformers(plant, step)
+    yield from _energy(plant, step)
+    yield from _costs(plant, step)
+
+
+def _flows(plant: Plant, step: Steps) -> Iterator[Block]:
+    """The guide's sections 4.1 to 4.3."""
+    brief = plant.brief
+    duty = brief.duties[brief.main]
+    yield step.say(
         f"note.station_{brief.kind}",
         ground=brief.ground_m,
         level=duty.level_m,
@@ -31,107 +65,109 @@ def station(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
         "Q_[1] = Q/n",
         "{}/{}",
         duty.flow_m3h,
-        count,
-        value=duty.flow_m3h / count,
+        plant.running(brief.main),
+        value=plant.each_m3h(brief.main),
         unit="m³/h",
         decimals=1,
     )
+    valves = [loss for loss in plant.losses(brief.main) if loss.kind == "gate_valve"]
     for side in ("suction", "pressure"):
-        loss = next(
-            loss
-            for loss in plant.losses(brief.main)
-            if loss.side == side and loss.kind == "gate_valve"
-        )
+        valve = next(loss for loss in valves if loss.side == side)
         yield step(
             f"{side}_speed",
             "v = 4·q/(π·d^[2])",
             "4·{}/(π·{}^[2])",
-            loss.flow_m3h / 3600,
-            loss.dn / 1000,
-            value=loss.velocity_ms,
+            valve.flow_m3h / SECONDS_AN_HOUR,
+            valve.dn / 1000,
+            value=valve.velocity_ms,
             unit="m/s",
-            dn=loss.dn,
+            dn=valve.dn,
         )
-    yield step.heading("station_head", 2)
-    for name, own in one.duties.items():
-        key = "pump_head" if brief.kind == WATER else "sewage_head"
+
+
+def _heads(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
+    """(4.12) and table 4.7."""
+    key = "pump_head" if plant.brief.kind == WATER else "sewage_head"
+    for name, duty in one.duties.items():
         yield step(
             key,
             "H = H_[g] + h_[o] + h_[s]",
             "{} + {} + {}",
-            own.static_m,
-            own.outside_m,
-            own.inside_m,
-            value=own.head_m,
+            duty.static_m,
+            duty.outside_m,
+            duty.inside_m,
+            value=duty.head_m,
             unit="m",
             regime=name,
         )
-    yield tables.duty_table(one, plant, say)
-    yield tables.loss_table(plant, say)
+    yield tables.duty_table(one, plant, step.say)
+    yield tables.loss_table(plant, step.say)
 
-    yield step.heading("station_pumps", 2)
+
+def _pumps(plant: Plant, step: Steps) -> Iterator[Block]:
+    """Sections 4.5 and 4.6."""
     for group, standby in zip(plant.groups, plant.standby, strict=True):
-        own_pump = group.pump
-        facts = {
-            "flow": own_pump.flow_m3h,
-            "head": own_pump.head_m,
-            "speed": own_pump.speed_rpm,
-            "series": own_pump.series,
-        }
-        yield say(
+        pump = group.pump
+        yield step.say(
             "note.pumps",
-            pump=approximate(own_pump.name, own_pump.verified),
+            pump=approximate(pump.name, pump.verified),
             duty=group.duty_pumps,
             standby=standby,
-            trim=100 * (1 - own_pump.trim),
-            **facts,
+            trim=100 * (1 - pump.trim),
+            flow=pump.flow_m3h,
+            head=pump.head_m,
+            speed=pump.speed_rpm,
+            series=pump.series,
         )
-    if FIRE in one.duties:
-        yield say(
-            "note.fire_pumps" if len(plant.groups) > 1 else "note.fire_by_same",
-            count=plant.running(FIRE),
-        )
-    flow_m3h = plant.motor_flow_m3h(0)
-    numbers = flow_m3h, pump.head_at(flow_m3h) / pump.series, pump.efficiency_at(flow_m3h)
+    if FIRE in plant.brief.duties:
+        key = "note.fire_pumps" if len(plant.groups) > 1 else "note.fire_by_same"
+        yield step.say(key, count=plant.running(FIRE))
+
+
+def _motor(plant: Plant, step: Steps) -> Iterator[Block]:
+    """(4.15) and (4.16), for the working pumps."""
+    pump, flow_m3h, shaft_kw = plant.pump, plant.motor_flow_m3h(0), plant.shaft_kw(0)
     yield step(
         "shaft_power",
         "P = g·Q·H/(3600·η)",
-        "9.81·{}·{}/(3600·{})",
-        *numbers,
-        value=plant.shaft_kw(0),
+        f"{GRAVITY_MS2}·{{}}·{{}}/(3600·{{}})",
+        flow_m3h,
+        pump.head_at(flow_m3h) / pump.series,
+        pump.efficiency_at(flow_m3h),
+        value=shaft_kw,
         unit="kW",
         decimals=1,
     )
-    margin = plant.basis.norms["motor_margins"].interpolate("power_kw", plant.shaft_kw(0), "factor")
+    margin = motor_margin(plant.basis.norms, shaft_kw)
     yield step(
         "motor_power",
         "P_[m] = k·P",
         "{}·{}",
         margin,
-        plant.shaft_kw(0),
-        value=margin * plant.shaft_kw(0),
+        shaft_kw,
+        value=margin * shaft_kw,
         unit="kW",
         decimals=1,
         taken=plant.motors_kw[0],
     )
-    yield tables.system_table(plant, say)
-    yield tables.curve_chart(plant, say)
-    yield tables.points_table(plant, say)
+
+
+def _operation(plant: Plant, step: Steps) -> Iterator[Block]:
+    """Section 4.15."""
+    yield tables.system_table(plant, step.say)
+    yield tables.curve_chart(plant, step.say)
+    yield tables.points_table(plant, step.say)
     if plant.hours:
-        yield tables.running_table(plant, say)
-    yield from _building(plant, step)
-    yield from _power_and_costs(plant, step)
+        yield tables.running_table(plant, step.say)
 
 
-def _building(plant: Plant, step: Steps) -> Iterator[Block]:
-    say, building, suction = step.say, plant.building, plant.suction
-    levels_m = {name: plant.zero_level_m + z / 1000 for name, z in building.levels.items()}
-    length_m, width_m = ((grid[-1] - grid[0]) / 1000 for grid in building.grids)
-    yield step.heading("station_building", 2)
+def _suction_and_wet_well(plant: Plant, step: Steps) -> Iterator[Block]:
+    """Sections 4.7 and 4.11."""
+    suction = plant.suction
     yield step(
         "suction_lift",
         "H_[s] = H_[a] − h_[t] − Δh − h_[w]",
-        "{} − 0.24 − {} − {}",
+        f"{{}} − {VAPOUR_HEAD_M} − {{}} − {{}}",
         suction.atmosphere_m,
         suction.npsh_m,
         suction.loss_m,
@@ -139,19 +175,24 @@ def _building(plant: Plant, step: Steps) -> Iterator[Block]:
         unit="m",
         lift=suction.lift_m,
     )
-    if building.wet_well_m3:
-        most_m3h = plant.pump.most_flow_m3h
+    if plant.building.wet_well_m3:
         yield step(
             "wet_well",
             "W = Q·t/60",
             "{}·{}/60",
-            most_m3h,
+            plant.pump.most_flow_m3h,
             WET_WELL_MINUTES,
-            value=most_m3h * WET_WELL_MINUTES / 60,
+            value=wet_well_m3(plant.pump),
             unit="m³",
             decimals=1,
-            taken=building.wet_well_m3,
+            taken=plant.building.wet_well_m3,
         )
+
+
+def _building(plant: Plant, step: Steps) -> Iterator[Block]:
+    """Sections 4.8 to 4.14."""
+    say, building = step.say, plant.building
+    length_m, width_m = building.size_m
     yield say(
         f"note.building_{plant.brief.kind}",
         length=length_m,
@@ -161,22 +202,21 @@ def _building(plant: Plant, step: Steps) -> Iterator[Block]:
     yield say(
         "note.station_levels",
         zero=plant.zero_level_m,
-        floor=levels_m["floor"],
-        shaft=levels_m["shaft"],
+        floor=plant.level_m("floor"),
+        shaft=plant.level_m("shaft"),
         tonnes=building.crane_tonnes,
     )
     yield say("note.valves")
-    yield (
-        say("note.priming", air=plant.priming_m3_min)
-        if plant.priming_m3_min
-        else say("note.no_priming")
-    )
+    if plant.priming_m3_min:
+        yield say("note.priming", air=plant.priming_m3_min)
+    else:
+        yield say("note.no_priming")
     yield tables.equipment_table(plant, say)
 
 
-def _power_and_costs(plant: Plant, step: Steps) -> Iterator[Block]:
-    power, economy, prices = plant.power, plant.economy, plant.basis.settings.prices
-    yield step.heading("station_costs", 2)
+def _transformers(plant: Plant, step: Steps) -> Iterator[Block]:
+    """(4.26)."""
+    power = plant.power
     yield step(
         "load",
         "N = K_[c]·ΣP/(η·cos φ) + P_[l]",
@@ -190,20 +230,25 @@ def _power_and_costs(plant: Plant, step: Steps) -> Iterator[Block]:
     )
     yield step(
         "transformer",
-        "N_[1] = p·N/2",
-        "{}·{}/2",
+        f"N_[1] = p·N/{TRANSFORMERS}",
+        f"{{}}·{{}}/{TRANSFORMERS}",
         TRANSFORMER_RESERVE,
         power.needed_kva,
-        value=TRANSFORMER_RESERVE * power.needed_kva / 2,
+        value=TRANSFORMER_RESERVE * power.needed_kva / TRANSFORMERS,
         unit="kVA",
         decimals=0,
         taken=power.transformer_kva,
     )
+
+
+def _energy(plant: Plant, step: Steps) -> Iterator[Block]:
+    """(4.29)."""
+    economy, prices = plant.economy, plant.basis.settings.prices
     daily_kwh = math.fsum(point.pumps * point.shaft_kw * hours for point, hours in plant.day)
     yield step(
         "energy",
-        "E = 365·Σ(P·t)/η_[m]",
-        "365·{}/{}",
+        f"E = {DAYS_A_YEAR}·Σ(P·t)/η_[m]",
+        f"{DAYS_A_YEAR}·{{}}/{{}}",
         daily_kwh,
         motor_efficiency(plant.motors_kw[0]),
         value=economy.yearly_kwh,
@@ -221,41 +266,28 @@ def _power_and_costs(plant: Plant, step: Steps) -> Iterator[Block]:
         value=economy.energy,
         decimals=0,
     )
-    capital = [
-        round(cost) for cost in (economy.building_cost, economy.equipment_cost, economy.mains_cost)
-    ]
-    yield step(
-        "repairs",
-        "C_[2] = 0.022·C_[b] + 0.038·C_[e] + 0.01·C_[m]",
-        "0.022·{} + 0.038·{} + 0.01·{}",
-        *capital,
-        value=economy.repairs,
-        decimals=0,
-    )
-    yield step(
-        "depreciation",
-        "C_[3] = 0.035·C_[b] + 0.12·C_[e] + 0.04·C_[m]",
-        "0.035·{} + 0.12·{} + 0.04·{}",
-        *capital,
-        value=economy.depreciation,
-        decimals=0,
-    )
+
+
+def _costs(plant: Plant, step: Steps) -> Iterator[Block]:
+    """(4.30), (4.31) and (4.27)."""
+    economy = plant.economy
+
+    def charge(key: str, symbol: str, rates: Assets, value: float) -> Block:
+        terms = " + ".join(f"{rate}·{{}}" for rate in rates)
+        formula = f"{symbol} = {terms.format('C_[b]', 'C_[e]', 'C_[m]')}"
+        return step(key, formula, terms, *map(round, economy.capital), value=value, decimals=0)
+
+    yield charge("repairs", "C_[2]", REPAIR_RATES, economy.repairs)
+    yield charge("depreciation", "C_[3]", DEPRECIATION_RATES, economy.depreciation)
     if economy.cost_per_m3 is not None:
-        costs = [
-            round(cost)
-            for cost in (
-                economy.energy,
-                economy.repairs,
-                economy.depreciation,
-                economy.staff,
-                economy.yearly_m3,
-            )
-        ]
+        with_other = f"{1 + OTHER_COSTS_SHARE:g}"
+        costs = economy.energy, economy.repairs, economy.depreciation, economy.staff
         yield step(
             "cost",
-            "c = 1.03·(C_[1] + C_[2] + C_[3] + C_[4])/W",
-            "1.03·({} + {} + {} + {})/{}",
-            *costs,
+            f"c = {with_other}·(C_[1] + C_[2] + C_[3] + C_[4])/W",
+            with_other + "·({} + {} + {} + {})/{}",
+            *map(round, costs),
+            round(economy.yearly_m3),
             value=economy.cost_per_m3,
         )
     yield tables.figure_table(plant, step.say)
