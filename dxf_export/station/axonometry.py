@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import shapely
@@ -15,10 +15,20 @@ from dxf_export.kit.symbols import Symbol, mask, ring
 from hydraulics.inputs.features import XY
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.station.building import Building
-from hydraulics.station.solids import XYZ, X, Z
+from hydraulics.station.pipework import Piece
+from hydraulics.station.solids import XYZ, X, Z, other_in_plan
 from styles.wording import Wording
 
 _LAYER = "STATION-MACHINES"
+_LARGEST_RATIO = 1 / 40
+_SLANT_DEG = 45.0
+_SIDE_MARGIN_MM, _BOTTOM_MARGIN_MM, _TOP_MARGIN_MM = 22, 8, 20
+
+# A symbol grows with its part, between a least and a greatest share of its own size.
+_PUMP_SYMBOL_MM, _PUMP_SHARES = 5.2, (0.7, 1.6)
+_FITTING_SYMBOL_MM, _FITTING_SHARES = 4, (0.55, 1.3)
+_USUAL_CASING = 600
+
 _TIE = [(-2.0, -1.3), (-2.0, 1.3), (2.0, -1.3), (2.0, 1.3)]
 _BOX = [(-2.0, -1.3), (-2.0, 1.3), (2.0, 1.3), (2.0, -1.3)]
 
@@ -51,38 +61,15 @@ _SYMBOLS = {
 def draw_axonometry(
     canvas: Canvas, zone: Zone, building: Building, positions: Mapping[str, int], say: Wording
 ) -> None:
-    row, sign = building.row_axis, 1 if building.row_axis == X else -1
-
-    def slanted(point: XYZ) -> XY:
-        depth = point[1 - row] * math.sqrt(0.5)
-        return sign * point[row] + depth, point[Z] + depth
-
-    pieces = building.pieces
-    corners = np.array([slanted(end) for piece in pieces for end in (piece.start, piece.end)])
-    room = Zone(zone.left + 22, zone.bottom + 8, zone.right - 22, zone.top - 20)
-    ratio = min(1 / 40, *(np.array([room.width, room.height]) / np.ptp(corners, axis=0)))
-    shift = np.array(room.centre) - ratio * (corners.min(axis=0) + corners.max(axis=0)) / 2
-
-    def at(point: XYZ) -> XY:
-        x, y = np.array(slanted(point)) * ratio + shift
-        return float(x), float(y)
-
-    runs = [[at(piece.start), at(piece.end)] for piece in pieces if piece.length]
+    at, ratio = _projection(building, zone)
+    runs = [[at(piece.start), at(piece.end)] for piece in building.pieces if piece.length]
     lines = shapely.line_merge(shapely.MultiLineString(np.round(runs, 4).tolist())).simplify(0.01)
     canvas.outline(lines, "STATION-SCHEME")
     obstacles, items = [lines], dict[str, XY]()
-    for piece in (
-        piece
-        for piece in pieces
-        if piece.kind in _SYMBOLS and (piece.length or piece.kind == "pump")
-    ):
+    for piece in filter(_has_symbol, building.pieces):
         start, end = at(piece.start), at(piece.end)
         middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-        if piece.kind == "pump":
-            angle_deg, size = 45.0, min(max(ratio * 600 / 5.2, 0.7), 1.6)
-        else:
-            angle_deg = 45 * round(bearing_deg(start, end) / 45) + 180 * (piece.end_dn < piece.dn)
-            size = min(max(math.dist(start, end) / 4, 0.55), 1.3)
+        angle_deg, size = _symbol_pose(piece, start, end, ratio)
         obstacles.append(_SYMBOLS[piece.kind].put(canvas, middle, angle_deg, size))
         items.setdefault(piece.item, middle)
     top = shapely.total_bounds(obstacles)[3]
@@ -95,8 +82,51 @@ def draw_axonometry(
     labeller = Labeller(
         canvas, Zone(zone.left, zone.bottom, zone.right, min(top + 10, zone.top - 9)), obstacles
     )
-    for key, dn, place in building.ends[len(building.plan_zs) - 1 :]:
+    # A sewer ends in the wet well, so it is no part of the pipework.
+    for key, dn, place in (end for end in building.ends if end.name != "sewer"):
         label = Label([say(f"station.{key}", dn=dn), say.format_field(place[Z] / 1000, "+.3f")])
         labeller.on_leader(label, at(place), -20)
     for item, place_mm in items.items():
         labeller.on_leader(Label([str(positions[item])], NORMAL), place_mm, 150)
+
+
+def _projection(building: Building, zone: Zone) -> tuple[Callable[[XYZ], XY], float]:
+    """What puts a point of the building on paper, filling the zone; and its scale."""
+    row, sign = building.row_axis, 1 if building.row_axis == X else -1
+
+    def slanted(point: XYZ) -> XY:
+        depth = point[other_in_plan(row)] * math.sqrt(0.5)
+        return sign * point[row] + depth, point[Z] + depth
+
+    ends = [end for piece in building.pieces for end in (piece.start, piece.end)]
+    corners = np.array([slanted(end) for end in ends])
+    room = Zone(
+        zone.left + _SIDE_MARGIN_MM,
+        zone.bottom + _BOTTOM_MARGIN_MM,
+        zone.right - _SIDE_MARGIN_MM,
+        zone.top - _TOP_MARGIN_MM,
+    )
+    ratio = min(_LARGEST_RATIO, *(np.array([room.width, room.height]) / np.ptp(corners, axis=0)))
+    shift = np.array(room.centre) - ratio * (corners.min(axis=0) + corners.max(axis=0)) / 2
+
+    def at(point: XYZ) -> XY:
+        x, y = np.array(slanted(point)) * ratio + shift
+        return float(x), float(y)
+
+    return at, ratio
+
+
+def _has_symbol(piece: Piece) -> bool:
+    return piece.kind == "pump" or (piece.kind in _SYMBOLS and piece.length > 0)
+
+
+def _symbol_pose(piece: Piece, start: XY, end: XY, ratio: float) -> tuple[float, float]:
+    """Its angle and its size."""
+    if piece.kind == "pump":
+        least, most = _PUMP_SHARES
+        return _SLANT_DEG, min(max(ratio * _USUAL_CASING / _PUMP_SYMBOL_MM, least), most)
+    angle_deg = _SLANT_DEG * round(bearing_deg(start, end) / _SLANT_DEG)
+    if piece.end_dn < piece.dn:  # the cone is drawn widening
+        angle_deg += 180
+    least, most = _FITTING_SHARES
+    return angle_deg, min(max(math.dist(start, end) / _FITTING_SYMBOL_MM, least), most)

@@ -11,10 +11,10 @@ from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import Canvas
 from hydraulics.inputs.features import XY
-from hydraulics.station.solids import BALL, XYZ, Solid, X, Y, Z, moved, shifted
+from hydraulics.station.solids import BALL, FAR, XYZ, Solid, X, Y, Z, moved, shifted
 
 OPENINGS = ("window", "door", "gate")
-UNDERGROUND = ("basement", "shaft")
+UNDERGROUND = ("basement",)
 
 _HATCHES = {
     "brick": "brick",
@@ -26,6 +26,9 @@ _LAYERS = {
 }
 _HAIR_MM = 0.02
 _THIN_WALL = 260
+_HOLLOW_SHARE = 0.45  # a prism that fills less of its hull is a shell, such as a round wall
+_LEAST_SEEN_SHARE = 0.25  # of a part, for a callout to point at it
+_GLAZING_BARS_APART = 750
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,8 @@ class View:
         for end, side in ((0, -1), (0, 1), (1, 1), (1, -1)):
             point = list(solid.centre)
             point[solid.axis] = (solid.low, solid.high)[end][solid.axis]
-            point[Z] += solid.is_flat_topped * (max(solid.radii) - solid.radii[end])
+            if solid.is_flat_topped:
+                point[Z] += max(solid.radii) - solid.radii[end]
             point[sideways] += side * solid.radii[end]
             corners.append(self.project((point[X], point[Y], point[Z])))
         return shapely.Polygon(corners)
@@ -88,61 +92,61 @@ class Picture:
 
 def in_section(view: View, solids: Sequence[Solid]) -> Iterator[Solid]:
     """As boxes, less what the ground hides and the thin walls that the plane would split."""
-    depth, across = view.depth_axis, view.axes[0]
-    ends = [(view.cut, far) if depth == X else (far, view.cut) for far in (-1e6, 1e6)]
-    beyond = shapely.box(*ends[0], 1e6, 1e6)
+    for solid in solids:
+        if solid.plan:
+            yield from _prism_in_section(view, solid, solid.plan)
+        elif _is_shown_in_section(view, solid):
+            yield solid
 
-    def boxed(solid: Solid, shape: BaseGeometry, grow: float) -> Solid:
+
+def _prism_in_section(view: View, solid: Solid, plan: BaseGeometry) -> Iterator[Solid]:
+    """A box for each stretch that the plane cuts, and one for what lies behind."""
+    depth = view.depth_axis
+    ends = [(view.cut, far) if depth == X else (far, view.cut) for far in (-FAR, FAR)]
+
+    def boxed(shape: BaseGeometry, grow: float) -> Solid:
         low, high = [*shape.bounds[:2], solid.low[Z]], [*shape.bounds[2:], solid.high[Z]]
         low[depth], high[depth] = low[depth] - grow, high[depth] + 1
         return replace(
             solid, low=(low[X], low[Y], low[Z]), high=(high[X], high[Y], high[Z]), plan=None
         )
 
-    for solid in solids:
+    cuts = shapely.get_parts(plan.intersection(shapely.LineString(ends)))
+    yield from (boxed(cut, grow=1) for cut in cuts if cut.length > 1)
+    if solid.role in (*UNDERGROUND, "water"):
+        return
+    if plan.area >= _HOLLOW_SHARE * plan.convex_hull.area:
+        behind = plan.intersection(shapely.box(*ends[0], FAR, FAR))
+        if not behind.is_empty:
+            yield boxed(behind, grow=-1)
+    elif solid.role == "brick":  # a round wall, as the background
         near, far = view.depths(solid)
-        if solid.plan:
-            cuts = shapely.get_parts(solid.plan.intersection(shapely.LineString(ends)))
-            yield from (boxed(solid, cut, 1) for cut in cuts if cut.length > 1)
-            is_shell = (
-                solid.role in (*UNDERGROUND, "water")
-                or solid.plan.area < 0.45 * solid.plan.convex_hull.area
-            )
-            if not is_shell and not (rest := solid.plan.intersection(beyond)).is_empty:
-                yield boxed(solid, rest, -1)
-            elif is_shell and solid.role == "brick":  # a round wall, as the background
-                yield shifted([boxed(solid, solid.plan, 0)], moved((0, 0, 0), depth, far - near))[0]
-        elif (
-            solid.role in OPENINGS
-            and near >= 0
-            and far - near > solid.high[across] - solid.low[across]
-        ):
-            continue  # seen on edge
-        elif solid.role in UNDERGROUND:
-            yield from [solid] * (near < 0)
-        elif not (
-            solid.role in ("brick", "door")
-            and near < 0
-            and far - near <= _THIN_WALL < solid.high[across] - solid.low[across]
-        ):
-            yield solid
+        yield from shifted([boxed(plan, grow=0)], moved((0, 0, 0), depth, far - near))
+
+
+def _is_shown_in_section(view: View, solid: Solid) -> bool:
+    (near, far), across = view.depths(solid), view.axes[0]
+    thickness, width = far - near, solid.high[across] - solid.low[across]
+    is_cut = near < 0
+    if solid.role in UNDERGROUND:
+        return is_cut
+    if not is_cut:
+        is_opening_on_edge = solid.role in OPENINGS and thickness > width
+        return not is_opening_on_edge
+    is_split_lengthwise = thickness <= _THIN_WALL and width > _THIN_WALL
+    return not (solid.role in ("brick", "door") and is_split_lengthwise)
 
 
 def draw_view(canvas: Canvas, view: View, solids: Sequence[Solid]) -> Picture:
     """Masonry in the plane is cut and hatched; equipment in it is shown whole, as is usual."""
-    seen = [solid for solid in solids if view.depths(solid)[1] > 0 and solid.role != "water"]
-    seen.sort(
-        key=lambda solid: (
-            view.depths(solid)[0] + (solid.role == "elbow"),
-            solid.role not in OPENINGS,
-        )
-    )
+    seen = _nearest_first(view, solids)
     crossing = [solid for solid in seen if view.depths(solid)[0] < 0]
     cut = [solid for solid in crossing if solid.role in _HATCHES]
     picture = Picture(openings=[solid for solid in crossing if solid.role in OPENINGS])
     whole = [solid for solid in crossing if solid.role not in (*_HATCHES, *OPENINGS)]
     behind = [solid for solid in seen if view.depths(solid)[0] >= 0]
     order = [*whole, *cut, *behind]
+    cut_numbers = range(len(whole), len(whole) + len(cut))
     shapes = np.array([view.silhouette(solid) for solid in order], dtype=object)
     covers = shapely.buffer(shapes, _HAIR_MM, quad_segs=1, join_style="mitre")
     nearer: list[list[int]] = [[] for _ in order]
@@ -150,24 +154,40 @@ def draw_view(canvas: Canvas, view: View, solids: Sequence[Solid]) -> Picture:
         if earlier < later:
             nearer[later].append(earlier)
     for number, solid in enumerate(order):
-        if not len(whole) <= number < len(whole) + len(cut):
-            hiding = covers[nearer[number]]
-            if not shapely.contains(hiding, shapes[number]).any():
-                _draw_seen(canvas, view, solid, shapes[number], shapely.union_all(hiding), picture)
+        hiding = covers[nearer[number]]
+        if number not in cut_numbers and not shapely.contains(hiding, shapes[number]).any():
+            _draw_seen(canvas, view, solid, shapes[number], shapely.union_all(hiding), picture)
 
     holes = [view.silhouette(solid) for solid in picture.openings]
-    taken = shapely.union_all([*shapes[: len(whole)], *holes])
-    for pattern in dict.fromkeys(_HATCHES.values()):
-        pieces = [
-            shapes[len(whole) + n] for n, solid in enumerate(cut) if _HATCHES[solid.role] == pattern
-        ]
-        if pieces:
-            shape = shapely.union_all(pieces, grid_size=1e-4).difference(taken).simplify(1e-3)
-            canvas.fill(shape, "BUILDING-HATCH", pattern)
-            canvas.outline(shape, "BUILDING-CUT")
-            picture.masonry = picture.masonry.union(shape)
+    faces = [(_HATCHES[order[number].role], shapes[number]) for number in cut_numbers]
+    picture.masonry = _hatch(canvas, faces, shapely.union_all([*shapes[: len(whole)], *holes]))
     picture.equipment += [picture.masonry, *holes]
     return picture
+
+
+def _nearest_first(view: View, solids: Sequence[Solid]) -> list[Solid]:
+    """Of those behind the plane. An opening comes before its wall, an elbow after its pipes."""
+
+    def distance(solid: Solid) -> tuple[float, bool]:
+        near, _ = view.depths(solid)
+        return near + 1 if solid.role == "elbow" else near, solid.role not in OPENINGS
+
+    seen = [solid for solid in solids if view.depths(solid)[1] > 0 and solid.role != "water"]
+    return sorted(seen, key=distance)
+
+
+def _hatch(
+    canvas: Canvas, faces: Sequence[tuple[str, BaseGeometry]], taken: BaseGeometry
+) -> BaseGeometry:
+    """Cut faces, each with its pattern, less what is taken. Returns all that was hatched."""
+    hatched = shapely.Polygon()
+    for pattern in dict.fromkeys(_HATCHES.values()):
+        if alike := [face for own_pattern, face in faces if own_pattern == pattern]:
+            shape = shapely.union_all(alike, grid_size=1e-4).difference(taken).simplify(1e-3)
+            canvas.fill(shape, "BUILDING-HATCH", pattern)
+            canvas.outline(shape, "BUILDING-CUT")
+            hatched = hatched.union(shape)
+    return hatched
 
 
 def _draw_seen(
@@ -193,7 +213,7 @@ def _draw_seen(
     picture.lines.append(edges)
     if solid.role in (*_LAYERS, "foundation", "stair", "deck", *OPENINGS):
         picture.equipment.append(visible)
-    if solid.item and visible.area > 0.25 * shape.area:
+    if solid.item and visible.area > _LEAST_SEEN_SHARE * shape.area:
         picture.items.setdefault(solid.item, visible.representative_point().coords[0])
 
 
@@ -211,7 +231,10 @@ def _details(view: View, solid: Solid, shape: BaseGeometry) -> list[list[XY]]:
 
     is_end_on = solid.axis == view.depth_axis
     if solid.role == "window":
-        return uprights(max(2, round((right - left) * view.scale / 750))) + levels(3)[1:]
+        return (
+            uprights(max(2, round((right - left) * view.scale / _GLAZING_BARS_APART)))
+            + levels(3)[1:]
+        )
     if solid.role == "handwheel" and is_end_on:
         return uprights(2) + levels(2)
     if solid.role == "motor" and not is_end_on:

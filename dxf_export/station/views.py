@@ -18,19 +18,29 @@ from dxf_export.station.projection import UNDERGROUND, Picture, View, draw_view,
 from hydraulics.inputs.features import XY
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.station.building import GROUND_Z, Building
-from hydraulics.station.solids import Solid, Span, X, Y, Z, extent
+from hydraulics.station.solids import FAR, Solid, Span, X, Y, Z, extent, moved, other_in_plan
 from styles.wording import Wording
 
 # Paper round a view for its dimensions, marks and title: left, under, right, over.
 _AROUND_PLAN_MM = 42, 36, 26, 33
 _AROUND_SECTION_MM = 42, 36, 42, 15
 _LEAST_DIMENSION_MM = 10
-_GROUND_STRIP_MM = 3
+_FIRST_CHAIN_MM, _OVERALL_CHAIN_MM = 8, 16  # under a view
+_GROUND_STRIP_MM, _GROUND_LENGTH_MM = 3, 16
 _LEVELS_APART_MM = 12.2
+_LEVEL_COLUMN_MM = 19
+_SEEN_THROUGH_HATCHES = 1500  # under the floor of an upper plan
+_WIDEST_DOOR_LEAF = 1200
+_DOOR_OPEN_DEG = 30
+
+_ROOMS_WITH_LEVELS = "hall", "assembly_bay", "screens"
+_CAPTIONED_LEVELS = "shaft", "suction", "pressure", "inlet", "low_water", "exit"
 
 
 @dataclass(frozen=True)
-class Draughtsman:
+class StationViews:
+    """A view is named by the axis that it looks along: Z a plan, Y and X the two sections."""
+
     building: Building
     scale: int
     positions: Mapping[str, int]
@@ -40,174 +50,177 @@ class Draughtsman:
     def _spans(self) -> tuple[Span, ...]:
         return tuple(extent(self.building.solids, axis) for axis in (X, Y, Z))
 
+    def _spans_in(self, depth_axis: int) -> tuple[Span, Span]:
+        """Of the whole station, across the view and up it."""
+        across, up = View(depth_axis, 0, 1, (0, 0)).axes
+        return self._spans[across], self._spans[up]
+
+    def _drawn_mm(self, depth_axis: int) -> XY:
+        across, up = self._spans_in(depth_axis)
+        return (across[1] - across[0]) / self.scale, (up[1] - up[0]) / self.scale
+
     def size_mm(self, depth_axis: int) -> XY:
+        """With the paper round it."""
         left, under, right, over = _AROUND_PLAN_MM if depth_axis == Z else _AROUND_SECTION_MM
-        across, up = (self._spans[axis] for axis in View(depth_axis, 0, 1, (0, 0)).axes)
-        return (across[1] - across[0]) / self.scale + left + right, (
-            up[1] - up[0]
-        ) / self.scale + under + over
+        width, height = self._drawn_mm(depth_axis)
+        return width + left + right, height + under + over
 
     def _view(self, depth_axis: int, cut: float, corner: XY) -> tuple[View, Zone, Zone]:
-        """From the lower left corner of its room: the view, what it fills, and that room."""
+        """From the lower left corner of its paper: the view, what it fills, and that paper."""
         left, under, _, _ = _AROUND_PLAN_MM if depth_axis == Z else _AROUND_SECTION_MM
-        across, up = (self._spans[axis] for axis in View(depth_axis, 0, 1, (0, 0)).axes)
-        x, y, (width, height) = corner[0] + left, corner[1] + under, self.size_mm(depth_axis)
-        origin = (
-            x + (across[1] if depth_axis == X else -across[0]) / self.scale,
-            y - up[0] / self.scale,
-        )
-        filled = Zone(
-            x, y, x + (across[1] - across[0]) / self.scale, y + (up[1] - up[0]) / self.scale
-        )
-        return (
-            View(depth_axis, cut, self.scale, origin),
-            filled,
-            Zone(*corner, corner[0] + width, corner[1] + height),
-        )
+        across, up = self._spans_in(depth_axis)
+        x, y = corner[0] + left, corner[1] + under
+        to_origin = across[1] if depth_axis == X else -across[0]
+        origin = x + to_origin / self.scale, y - up[0] / self.scale
+        width, height = self._drawn_mm(depth_axis)
+        filled = Zone(x, y, x + width, y + height)
+        width, height = self.size_mm(depth_axis)
+        allotted = Zone(*corner, corner[0] + width, corner[1] + height)
+        return View(depth_axis, cut, self.scale, origin), filled, allotted
 
     def plan(self, canvas: Canvas, corner: XY, cut_z: float) -> None:
-        building, (view, filled, room) = self.building, self._view(Z, cut_z, corner)
+        building = self.building
+        view, filled, allotted = self._view(Z, cut_z, corner)
         is_upper = cut_z > 0 and len(building.plan_zs) > 1
-        solids = [s for s in building.solids if cut_z < 0 or s.role not in UNDERGROUND]
-        if is_upper:  # through hatches and stair wells, only the next level down is shown
-            solids = [
-                s for s in solids if s.high[Z] > -1500 and s.role not in ("pipe", "elbow", "valve")
-            ]
-        picture = draw_view(canvas, view, solids)
+        picture = draw_view(canvas, view, self._solids_in_plan(cut_z, is_upper))
         marks = [_opening_in_plan(canvas, view, opening, building) for opening in picture.openings]
-        (xs, ys), (chain_xs, chain_ys) = building.grids, building.chains
         if not is_upper:
-            self._chain(
-                canvas, [(view.at(x, 0)[0], filled.top) for x in chain_xs], (0, filled.top + 6), 0
-            )
-            self._chain(
-                canvas,
-                [(filled.left - 11, view.at(0, y)[1]) for y in chain_ys],  # past the section mark
-                (filled.left - 17, 0),
-                90,
-            )
-        marks += self._axes_below(canvas, view, xs, filled, filled.top)
-        self._chain(
-            canvas, [(filled.left, view.at(0, y)[1]) for y in ys], (filled.left - 25, 0), 90
-        )
-        for letter, y in zip(self.say("station.axis_letters"), ys, strict=True):
-            level = view.at(0, y)[1]
-            marks.append(
-                self._axis(canvas, letter, (filled.right + 3, level), (filled.left - 35, level))
-            )
+            self._equipment_chains(canvas, view, filled)
+        marks += self._plan_axes(canvas, view, filled)
         x, y = view.at(*building.cuts)
         marks += self._section_marks(canvas, "1", (filled.left - 1, y), (filled.right + 13, y), 90)
         marks += self._section_marks(canvas, "2", (x, filled.bottom - 19), (x, filled.top + 13), 0)
-        inside = Zone(filled.left - 10, filled.bottom - 2, room.right, filled.top + 2)
+        inside = Zone(filled.left - 10, filled.bottom - 2, allotted.right, filled.top + 2)
         labeller = Labeller(canvas, inside, [*picture.equipment, *picture.lines, *marks])
         self._callouts(labeller, picture)
-        for one in building.rooms:
-            if len(building.plan_zs) > 1 and (one.floor_z == 0) != is_upper:
-                continue
-            text = self.say("station.room", room=one.name, area=one.area_m2).split("|")
-            text += [self._level(one.floor_z)] * (one.name in ("hall", "assembly_bay", "screens"))
-            shape = view.on_paper(one.plan)
-            middle = shape.centroid.coords[0]
-            _ = labeller.within(Label(text), shape) or labeller.on_leader(
-                Label([" ".join(text)]), middle
-            )
-        for key, dn, at in () if is_upper else building.ends:
-            labeller.on_leader(
-                Label([self.say(f"station.{key}", dn=dn)]),
-                view.project(at),
-                20 if at[Y] < ys[0] else -20,
-            )
-        cut = self._level(0 if cut_z > 0 else cut_z)
-        self._title(canvas, self.say("station.plan", level=cut), (filled.centre[0], room.top - 5))
+        self._label_rooms(labeller, view, is_upper)
+        if not is_upper:
+            self._label_pipe_ends(labeller, view)
+        title = self.say("station.plan", level=self._level(0 if cut_z > 0 else cut_z))
+        self._title(canvas, title, filled, allotted)
+
+    def _solids_in_plan(self, cut_z: float, is_upper: bool) -> list[Solid]:
+        solids = [s for s in self.building.solids if cut_z < 0 or s.role not in UNDERGROUND]
+        if not is_upper:
+            return solids
+        near = [solid for solid in solids if solid.high[Z] > -_SEEN_THROUGH_HATCHES]
+        return [solid for solid in near if solid.role not in ("pipe", "elbow", "valve")]
+
+    def _equipment_chains(self, canvas: Canvas, view: View, filled: Zone) -> None:
+        xs, ys = self.building.chains
+        self._chain(canvas, [(view.at(x, 0)[0], filled.top) for x in xs], (0, filled.top + 6), 0)
+        past_section_mark = filled.left - 11
+        feet = [(past_section_mark, view.at(0, y)[1]) for y in ys]
+        self._chain(canvas, feet, (filled.left - 17, 0), 90)
+
+    def _plan_axes(self, canvas: Canvas, view: View, filled: Zone) -> list[BaseGeometry]:
+        """Numbered below and lettered on the left, with the dimensions between them."""
+        xs, ys = self.building.grids
+        axes = self._axes_below(canvas, view, xs, filled, filled.top)
+        paper_ys = [view.at(0, y)[1] for y in ys]
+        self._chain(canvas, [(filled.left, y) for y in paper_ys], (filled.left - 25, 0), 90)
+        for letter, y in zip(self.say("station.axis_letters"), paper_ys, strict=True):
+            axes.append(self._axis(canvas, letter, (filled.right + 3, y), (filled.left - 35, y)))
+        return axes
+
+    def _label_rooms(self, labeller: Labeller, view: View, is_upper: bool) -> None:
+        """Of two plans, the upper has the rooms of the entrance floor and the lower the rest."""
+        rooms = self.building.rooms
+        if len(self.building.plan_zs) > 1:
+            rooms = tuple(room for room in rooms if (room.floor_z == 0) == is_upper)
+        for room in rooms:
+            text = self.say("station.room", room=room.name, area=room.area_m2).split("|")
+            if room.name in _ROOMS_WITH_LEVELS:
+                text.append(self._level(room.floor_z))
+            shape = view.on_paper(room.plan)
+            if not labeller.within(Label(text), shape):
+                labeller.on_leader(Label([" ".join(text)]), shape.centroid.coords[0])
+
+    def _label_pipe_ends(self, labeller: Labeller, view: View) -> None:
+        near_wall_y = self.building.grids[Y][0]
+        for end in self.building.ends:
+            label = Label([self.say(f"station.{end.name}", dn=end.dn)])
+            labeller.on_leader(label, view.project(end.at), 20 if end.at[Y] < near_wall_y else -20)
 
     def section(self, canvas: Canvas, corner: XY, depth_axis: int) -> None:
         building = self.building
-        view, filled, room = self._view(depth_axis, building.cuts[depth_axis], corner)
+        view, filled, allotted = self._view(depth_axis, building.cuts[depth_axis], corner)
         solids = list(in_section(view, self._with_whole_units(view)))
         picture = draw_view(canvas, view, solids)
         for opening in picture.openings:
             _glazing(canvas, view.silhouette(opening))
-        obstacles = [
-            *picture.equipment,
-            *picture.lines,
-            *self._draw_ground_and_water(canvas, view, solids, picture),
-        ]
-        grid, chain = building.grids[1 - depth_axis], building.chains[1 - depth_axis]
-        if len(grid) == 2:
-            feet = sorted((view.at(value, 0)[0], filled.bottom) for value in chain)
-            self._chain(canvas, feet, (0, filled.bottom - 8), 0)
-        obstacles += self._axes_below(
-            canvas, view, grid, filled, view.at(0, building.levels["eaves"])[1]
-        )
-        levels = {"zero": 0.0, "ground": float(GROUND_Z), **building.levels}
-        sewage = (
-            ("inlet", "low_water", "base", "deck") if depth_axis == Y and "inlet" in levels else ()
-        )
-        left = ("zero", *sewage, *("floor",) * (not sewage), "eaves", "top")
-        right = (
-            ("ground", "shaft", *("floor", "exit") * bool(sewage))
-            if depth_axis == Y
-            else ("ground", "pressure", "suction")
-        )
-        self._level_marks(
-            canvas, view, {name: levels[name] for name in left}, filled.left - 20, -19
-        )
-        self._level_marks(
-            canvas, view, {name: levels[name] for name in right}, filled.right + 5, 19
-        )
+        ground = self._draw_ground_and_water(canvas, view, solids, picture)
+        axes = self._section_axes(canvas, view, filled)
+        self._section_levels(canvas, view, filled)
+        labeller = Labeller(canvas, filled, [*picture.equipment, *picture.lines, *ground, *axes])
+        shows_whole_row = depth_axis == Y and building.row_axis == X  # too full for all callouts
+        self._callouts(labeller, picture, ("pump", "motor", "crane") if shows_whole_row else ())
+        title = self.say("station.section", number=1 if depth_axis == Y else 2)
+        self._title(canvas, title, filled, allotted)
+
+    def _section_axes(self, canvas: Canvas, view: View, filled: Zone) -> list[BaseGeometry]:
+        """With only two axes, the first chain is free for the equipment."""
+        building, across = self.building, other_in_plan(view.depth_axis)
+        if len(building.grids[across]) == 2:
+            feet = sorted((view.at(at, 0)[0], filled.bottom) for at in building.chains[across])
+            self._chain(canvas, feet, (0, filled.bottom - _FIRST_CHAIN_MM), 0)
+        _, eaves_y = view.at(0, building.levels["eaves"])
+        return self._axes_below(canvas, view, building.grids[across], filled, eaves_y)
+
+    def _section_levels(self, canvas: Canvas, view: View, filled: Zone) -> None:
+        levels = {"zero": 0.0, "ground": float(GROUND_Z), **self.building.levels}
+        left = ["zero", "floor", "eaves", "top"]
+        if view.depth_axis == X:
+            right = ["ground", "pressure", "suction"]
+        elif "inlet" in levels:  # the wet well is on the left, and the hall on the right
+            left = ["zero", "inlet", "low_water", "base", "deck", "eaves", "top"]
+            right = ["ground", "shaft", "floor", "exit"]
+        else:
+            right = ["ground", "shaft"]
+        for names, x, step in (
+            (left, filled.left - 20, -_LEVEL_COLUMN_MM),
+            (right, filled.right + 5, _LEVEL_COLUMN_MM),
+        ):
+            self._level_marks(canvas, view, {name: levels[name] for name in names}, x, step)
         heights = [(filled.right, view.at(0, levels[name])[1]) for name in ("zero", "eaves", "top")]
         self._chain(canvas, heights, (filled.right + 28, 0), 90)
-        self._callouts(
-            Labeller(canvas, filled, obstacles),
-            picture,
-            ("pump", "motor", "crane") * (depth_axis != building.row_axis == X),
-        )
-        self._title(
-            canvas,
-            self.say("station.section", number=2 - depth_axis),
-            (filled.centre[0], room.top - 5),
-        )
 
     def _with_whole_units(self, view: View) -> list[Solid]:
         """A section across the row shows a unit whole or not at all, and the pipes in the walls."""
         solids = self.building.solids
         if view.depth_axis != self.building.row_axis:
             return list(solids)
-        cut = {
-            s.owner
-            for s in solids
-            if s.owner.startswith(("unit", "screen")) and view.depths(s)[1] > 0
+        across = view.axes[0]
+        grid = self.building.grids[across]
+        shown_units = {
+            solid.owner
+            for solid in solids
+            if solid.owner.startswith(("unit", "screen")) and view.depths(solid)[1] > 0
         }
 
-        def reaching(solid: Solid) -> Solid:
-            grid, across = self.building.grids[view.axes[0]], view.axes[0]
-            is_outside = (
-                solid.role == "pipe"
-                and not grid[0] <= solid.low[across] <= solid.high[across] <= grid[-1]
-            )
-            if not (is_outside or (solid.owner in cut and view.depths(solid)[1] <= 0)):
+        def brought_into_view(solid: Solid) -> Solid:
+            _, far = view.depths(solid)
+            is_in_wall = solid.low[across] < grid[0] or solid.high[across] > grid[-1]
+            is_cut_off = solid.owner in shown_units and far <= 0
+            if not (is_cut_off or (solid.role == "pipe" and is_in_wall)):
                 return solid
-            shift = 1 - view.depths(solid)[1]
-            low, high = (
-                tuple(v + shift * (n == view.depth_axis) for n, v in enumerate(c))
-                for c in (solid.low, solid.high)
-            )
-            return replace(solid, low=(low[X], low[Y], low[Z]), high=(high[X], high[Y], high[Z]))
+            low, high = (moved(at, view.depth_axis, 1 - far) for at in (solid.low, solid.high))
+            return replace(solid, low=low, high=high)
 
-        return [reaching(solid) for solid in solids]
+        return [brought_into_view(solid) for solid in solids]
 
     def _draw_ground_and_water(
         self, canvas: Canvas, view: View, solids: Sequence[Solid], picture: Picture
     ) -> list[BaseGeometry]:
         y = view.at(0, GROUND_Z)[1]
-        left, _, right, _ = picture.masonry.intersection(shapely.box(-1e6, y - 1, 1e6, y)).bounds
+        left, _, right, _ = picture.masonry.intersection(shapely.box(-FAR, y - 1, FAR, y)).bounds
         drawn, hiding = [], shapely.union_all(picture.equipment)
         for x, outward in ((left, -1), (right, 1)):
-            strip = shapely.box(x, y - _GROUND_STRIP_MM, x + outward * 16, y).difference(
-                picture.masonry
-            )
+            strip = shapely.box(
+                x, y - _GROUND_STRIP_MM, x + outward * _GROUND_LENGTH_MM, y
+            ).difference(picture.masonry)
             canvas.fill(strip, "BUILDING-HATCH", "ground")
-            canvas.line([(x, y), (x + outward * 16, y)], "PROFILE-GROUND")
+            canvas.line([(x, y), (x + outward * _GROUND_LENGTH_MM, y)], "PROFILE-GROUND")
             drawn.append(strip)
         for water in (solid for solid in solids if solid.role == "water"):
             left, bottom, right, top = view.silhouette(water).bounds
@@ -240,11 +253,11 @@ class Draughtsman:
             canvas.line([(at[0] - 2, y), (at[0] + 16, y)], "NOTES-LEADERS")
             LEVEL_MARK.put(canvas, at)
             canvas.text(self._level(z), (at[0] + 8, y + 6.3), 3.0)
-            if name in ("shaft", "suction", "pressure", "inlet", "low_water", "exit"):
+            if name in _CAPTIONED_LEVELS:
                 canvas.text(self.say(f"level.{name}"), (at[0] + 7, y - 2.2), max_width=18)
 
-    def _title(self, canvas: Canvas, text: str, at: XY) -> None:
-        canvas.text(f"{text} (1:{self.scale})", at, LARGE)
+    def _title(self, canvas: Canvas, text: str, filled: Zone, allotted: Zone) -> None:
+        canvas.text(f"{text} (1:{self.scale})", (filled.centre[0], allotted.top - 5), LARGE)
 
     def _chain(self, canvas: Canvas, points: Sequence[XY], line_at: XY, angle_deg: float) -> None:
         """Dimensions end to end; a point too close to the last for a figure is passed over."""
@@ -262,8 +275,8 @@ class Draughtsman:
     ) -> list[BaseGeometry]:
         feet = sorted((view.at(value, 0)[0], filled.bottom) for value in grid)
         if len(feet) > 2:
-            self._chain(canvas, feet, (0, filled.bottom - 8), 0)
-        self._chain(canvas, [feet[0], feet[-1]], (0, filled.bottom - 16), 0)
+            self._chain(canvas, feet, (0, filled.bottom - _FIRST_CHAIN_MM), 0)
+        self._chain(canvas, [feet[0], feet[-1]], (0, filled.bottom - _OVERALL_CHAIN_MM), 0)
         names = (
             self.say("station.axis_letters")[::-1]
             if view.depth_axis == X
@@ -332,11 +345,11 @@ def _opening_in_plan(
         x, out_deg = (left, 180) if left < middle[0] else (right, 0)
         jambs = (x, bottom), (x, top)
     width = max(right - left, top - bottom)
-    leaves = 1 + (width * view.scale > 1200)
+    leaves = 2 if width * view.scale > _WIDEST_DOOR_LEAF else 1
     swings = [shape]
     for hinge, other in (jambs, jambs[::-1])[:leaves]:
         shut_deg = bearing_deg(hinge, other)
-        open_deg = shut_deg + 30 * (1 if round(out_deg - shut_deg) % 360 == 90 else -1)
+        open_deg = shut_deg + _DOOR_OPEN_DEG * (1 if round(out_deg - shut_deg) % 360 == 90 else -1)
         canvas.line([hinge, polar(hinge, open_deg, width / leaves)], "STATION-MACHINES")
         canvas.arc(
             hinge, width / leaves, min(shut_deg, open_deg), max(shut_deg, open_deg), "BUILDING-SEEN"

@@ -1,4 +1,4 @@
-"""Tables and the chart of a pump station."""
+"""Tables and the chart of a pump station. "The guide" is the pump stations course text."""
 
 from __future__ import annotations
 
@@ -12,13 +12,23 @@ from dxf_export.tables.specification import Item, specification
 from dxf_export.tables.table import Cell, Chart, Figure, Series, Table, figures
 from hydraulics.detailing.masses import Mass, mass_of
 from hydraulics.detailing.parts import Part
+from hydraulics.pressure.curves import M3H_PER_LS
+from hydraulics.station.brief import WATER
 from hydraulics.station.design import Station, given_head_m
 from hydraulics.station.plant import Plant
 from hydraulics.station.pumps import Pump
 from styles.wording import Wording
 
 _AS_PARTS = {"gate_valve": "valve", "powered_valve": "valve", "check_valve": "check_valve"}
-_SYSTEM_SHARES = 0, 0.25, 0.5, 0.75, 1, 1.25
+_SYSTEM_SHARES = 0, 0.25, 0.5, 0.75, 1, 1.25  # of the design flow, as in table 4.8
+_ROW_MM = 6
+_STEP_COLUMNS_MM = 132  # all together
+_WIDEST_STEP_COLUMN_MM = 60
+_EXACT_INDICATORS = "lift", "wet_well", "yearly_m3"  # the rest are marked as approximate
+
+_PUMP_CURVE_POINTS, _SYSTEM_CURVE_POINTS, _EFFICIENCY_POINTS = 25, 40, 20
+_LEAST_EFFICIENCY_SHARE = 0.1  # of the greatest flow, where that curve begins
+_CHART_HEADROOM = 1.1
 
 
 def _table(
@@ -29,7 +39,7 @@ def _table(
     left: Sequence[int] = (0,),
 ) -> Table:
     return Table(
-        say(f"station.{key}"), say(f"station.{key}_columns").split("|"), widths, rows, left, 6
+        say(f"station.{key}"), say(f"station.{key}_columns").split("|"), widths, rows, left, _ROW_MM
     )
 
 
@@ -77,7 +87,7 @@ def duty_table(station: Station, plant: Plant, say: Wording) -> Table:
         ]
         for name, duty in station.duties.items()
     ]
-    if plant.brief.kind != "water":
+    if plant.brief.kind != WATER:
         rows[0][0] = say("station.peak_inflow")
     return _table("duties", (45, 18, 18, 18, 18, 17, 18, 16, 17), rows, say)
 
@@ -99,7 +109,7 @@ def points_table(plant: Plant, say: Wording) -> Table:
                 Figure(v, 1, is_rough)
                 for v in (point.flow_m3h, point.head_m, 100 * point.efficiency, point.shaft_kw)
             ),
-            say("station.throttled") * point.is_throttled,
+            say("station.throttled") if point.is_throttled else "",
         ]
         for name, point in named
     ]
@@ -107,13 +117,14 @@ def points_table(plant: Plant, say: Wording) -> Table:
 
 
 def loss_table(plant: Plant, say: Wording) -> Table:
+    """The guide's table 4.7."""
     losses = plant.losses(plant.brief.main)
     rows: list[list[Cell]] = []
     for side in ("suction", "pressure"):
         rows.append([say(f"loss.{side}")])
         for loss in (loss for loss in losses if loss.side == side):
             amount = Figure(loss.length_m) if loss.kind == "pipe" else Figure(loss.count, 0)
-            sizes = figures(loss.flow_m3h / 3.6, loss.velocity_ms)
+            sizes = figures(loss.flow_m3h / M3H_PER_LS, loss.velocity_ms)
             rows.append(
                 [
                     say(f"loss.{loss.kind}"),
@@ -129,6 +140,7 @@ def loss_table(plant: Plant, say: Wording) -> Table:
 
 
 def system_table(plant: Plant, say: Wording) -> Table:
+    """The guide's table 4.8."""
     main = plant.brief.main
     duty, resistance = plant.brief.duties[main], plant.resistance(main)
     flows_m3h = [share * duty.flow_m3h for share in _SYSTEM_SHARES]
@@ -145,15 +157,16 @@ def system_table(plant: Plant, say: Wording) -> Table:
         say("sheet.figure_columns").split("|")[0],
         *(f"{say.short_number(s)}·Q" for s in _SYSTEM_SHARES),
     ]
-    return Table(say("station.system"), captions, (53, *[22] * 6), rows, [0], 6)
+    return Table(say("station.system"), captions, (53, *[22] * 6), rows, [0], _ROW_MM)
 
 
 def running_table(plant: Plant, say: Wording) -> Table:
+    """The guide's table 4.9."""
     daily_m3 = max(sum(hour.inflow_m3h for hour in plant.hours), 1e-9)
     rows: list[list[Cell]] = [
         [
             f"{number}–{number + 1}",
-            *figures(100 * hour.inflow_m3h / daily_m3, hour.inflow_m3h / 3.6),
+            *figures(100 * hour.inflow_m3h / daily_m3, hour.inflow_m3h / M3H_PER_LS),
             *(
                 Figure(hour.minutes[p.pumps], 1) if p.pumps in hour.minutes else ""
                 for p in plant.steps
@@ -161,18 +174,22 @@ def running_table(plant: Plant, say: Wording) -> Table:
         ]
         for number, hour in enumerate(plant.hours)
     ]
-    steps = [say("station.running_step", count=p.pumps, flow=p.flow_m3h / 3.6) for p in plant.steps]
+    steps = [
+        say("station.running_step", count=p.pumps, flow=p.flow_m3h / M3H_PER_LS)
+        for p in plant.steps
+    ]
     captions = [*say("station.running_columns").split("|"), *steps]
     return Table(
         say("station.running"),
         captions,
-        (17, 18, 18, *[min(132 / len(steps), 60)] * len(steps)),
+        (17, 18, 18, *[min(_STEP_COLUMNS_MM / len(steps), _WIDEST_STEP_COLUMN_MM)] * len(steps)),
         rows,
-        row_mm=6,
+        row_mm=_ROW_MM,
     )
 
 
 def figure_table(plant: Plant, say: Wording) -> Table:
+    """With the indicators of the guide's section 4.18."""
     economy, power, pump = plant.economy, plant.power, plant.pump
     values = {
         "specific_speed": (pump.specific_speed, 0),
@@ -197,13 +214,18 @@ def figure_table(plant: Plant, say: Wording) -> Table:
     rows: list[list[Cell]] = [
         [
             say(f"indicator.{key}"),
-            Figure(value, decimals, key not in ("lift", "wet_well", "yearly_m3")),
+            Figure(value, decimals, key not in _EXACT_INDICATORS),
         ]
         for key, (value, decimals) in values.items()
         if value is not None
     ]
     return Table(
-        say("station.indicators"), say("sheet.figure_columns").split("|"), (150, 35), rows, [0], 6
+        say("station.indicators"),
+        say("sheet.figure_columns").split("|"),
+        (150, 35),
+        rows,
+        [0],
+        _ROW_MM,
     )
 
 
@@ -219,58 +241,16 @@ def calculation_tables(station: Station, plant: Plant, say: Wording) -> list[Tab
 
 
 def curve_chart(plant: Plant, say: Wording) -> Chart:
-    def curve(name: str, layer: str, pump: Pump, count: int) -> Series:
-        flows_m3h = np.linspace(0, pump.most_flow_m3h, 25).tolist()
-        return Series(name, layer, [(count * flow, pump.head_at(flow)) for flow in flows_m3h])
-
-    series = [
-        curve(
-            f"{count} × {'≈' * (not group.pump.verified)}{group.pump.name}",
-            "CHART-PUMPS",
-            group.pump,
-            count,
-        )
-        for group in plant.groups
-        for count in range(1, group.duty_pumps + 1)
-    ]
+    """The combined chart of the guide's section 4.15.2."""
     pump, brief = plant.pump, plant.brief
-    if pump.trim < 1:
-        series.append(
-            curve(say("station.untrimmed"), "CHART-UNTRIMMED", replace(pump, trim=1.0), 1)
-        )
-    if pump.series > 1:
-        series.append(
-            curve(say("station.not_in_series"), "CHART-UNTRIMMED", replace(pump, series=1), 1)
-        )
+    regimes = [name for name, duty in brief.duties.items() if duty.flow_m3h > 0]
+    series = list(_pump_curves(plant, say))
     most_m3h = max(one.points[-1][0] for one in series)
-    top_m = 1.1 * max(
-        max(head for one in series for _, head in one.points),
-        *(d.head_m for d in brief.duties.values()),
-    )
-    points = list(plant.steps)
-    for name, duty in (entry for entry in brief.duties.items() if entry[1].flow_m3h > 0):
-        resistance = plant.resistance(name)
-        system = [
-            (q, duty.static_m + resistance * q**2) for q in np.linspace(0, most_m3h, 40).tolist()
-        ]
-        label = say("station.system_curve") + f": {say(f'regime.{name}')}" * (brief.kind == "water")
-        series.append(
-            Series(
-                label,
-                f"HEAD-{name.upper()}",
-                [*system[:2], *(p for p in system[2:] if p[1] <= top_m)],
-            )
-        )
-        points += [plant.point(name)] * (name != brief.main)
-    flows_m3h = np.linspace(0.1, 1, 20) * pump.most_flow_m3h
-    series.append(
-        Series(
-            "η",
-            "CHART-EFFICIENCY",
-            [(q, 100 * pump.efficiency_at(q)) for q in flows_m3h.tolist()],
-            True,
-        )
-    )
+    heads_m = [head for one in series for _, head in one.points]
+    top_m = _CHART_HEADROOM * max(*heads_m, *(duty.head_m for duty in brief.duties.values()))
+    series += [_system_curve(plant, name, most_m3h, top_m, say) for name in regimes]
+    series.append(_efficiency_curve(pump))
+    points = [*plant.steps, *(plant.point(name) for name in regimes if name != brief.main)]
     sign = approximate("", pump.verified) or "="
     marks = [
         (
@@ -280,3 +260,38 @@ def curve_chart(plant: Plant, say: Wording) -> Chart:
         for p in points
     ]
     return Chart(say("station.chart"), say("station.chart_axes").split("|"), series, marks)
+
+
+def _pump_curves(plant: Plant, say: Wording) -> Iterator[Series]:
+    """Side by side, flows add up. One pump is also shown as it comes from its maker."""
+
+    def curve(name: str, layer: str, pump: Pump, count: int = 1) -> Series:
+        flows_m3h = np.linspace(0, pump.most_flow_m3h, _PUMP_CURVE_POINTS).tolist()
+        return Series(name, layer, [(count * flow, pump.head_at(flow)) for flow in flows_m3h])
+
+    for group in plant.groups:
+        name = approximate(group.pump.name, group.pump.verified)
+        for count in range(1, group.duty_pumps + 1):
+            yield curve(f"{count} × {name}", "CHART-PUMPS", group.pump, count)
+    if plant.pump.trim < 1:
+        yield curve(say("station.untrimmed"), "CHART-UNTRIMMED", replace(plant.pump, trim=1.0))
+    if plant.pump.series > 1:
+        yield curve(say("station.not_in_series"), "CHART-UNTRIMMED", replace(plant.pump, series=1))
+
+
+def _system_curve(plant: Plant, regime: str, most_m3h: float, top_m: float, say: Wording) -> Series:
+    """H = H_g + S·Q², as far as the chart's top; two points are kept in any case."""
+    static_m, resistance = plant.brief.duties[regime].static_m, plant.resistance(regime)
+    flows_m3h = np.linspace(0, most_m3h, _SYSTEM_CURVE_POINTS).tolist()
+    points = [(flow, static_m + resistance * flow**2) for flow in flows_m3h]
+    shown = [*points[:2], *((flow, head) for flow, head in points[2:] if head <= top_m)]
+    label = say("station.system_curve")
+    if plant.brief.kind == WATER:
+        label += f": {say(f'regime.{regime}')}"
+    return Series(label, f"HEAD-{regime.upper()}", shown)
+
+
+def _efficiency_curve(pump: Pump) -> Series:
+    flows_m3h = np.linspace(_LEAST_EFFICIENCY_SHARE, 1, _EFFICIENCY_POINTS) * pump.most_flow_m3h
+    points = [(flow, 100 * pump.efficiency_at(flow)) for flow in flows_m3h.tolist()]
+    return Series("η", "CHART-EFFICIENCY", points, True)

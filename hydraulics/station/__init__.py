@@ -1,7 +1,7 @@
 """Pump stations, from their duties to a building made of sized parts.
 
 "The guide" is the pump stations course text; a number such as (4.12) is one of its formulas.
-A length with no unit in its name is in millimetres.
+A length with no unit in its name is in millimetres. A size with no source is our own choice.
 
     design      the steps in order: start here
     brief       what the station must do (sections 4.2, 4.4 and 4.6)

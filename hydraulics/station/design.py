@@ -120,7 +120,7 @@ def _check_duties(station: Station, plant: Plant, report: Report) -> None:
         given_head_m(plant, name) > _WASTEFUL_HEAD_RATIO * duty.head_m + _WASTEFUL_HEAD_M
         for name, duty in station.duties.items()
     )
-    if is_wasteful or not plant.working.is_in_range:
+    if is_wasteful or not plant.selection.is_in_range:
         _tell(report, station, "pump_out_of_range", station.brief.main, pump=plant.pump.name)
 
 
@@ -152,7 +152,7 @@ def pumping_of(plant: Plant, water: WaterDesign) -> dict[str, Pumping]:
     """A network station's pumps, by the regimes in which it runs."""
     pumping = {}
     for name, regime in water.regimes.items():
-        flow_m3h = regime.load.supplies_ls[plant.brief.node] * M3H_PER_LS
+        flow_m3h = float(regime.load.supplies_ls[plant.brief.node]) * M3H_PER_LS
         if flow_m3h > 0:
             pumping[name] = _pumping_in(plant, name, flow_m3h)
     return pumping
@@ -166,7 +166,7 @@ def _pumping_in(plant: Plant, regime: str, flow_m3h: float) -> Pumping:
     if regime in (duty_name, SHUT):
         count = plant.running(duty_name)
     else:
-        count = min(pumps_needed(flow_m3h, plant.each_m3h(main)), plant.working.duty_pumps)
+        count = min(pumps_needed(flow_m3h, plant.each_m3h(main)), plant.selection.duty_pumps)
     duty_ls = duties[duty_name].flow_m3h / M3H_PER_LS
     resistance = plant.inside_m(duty_name, count) / duty_ls**2  # S = h/Q², (4.25)
     level_m = duties[FIRE if regime == FIRE else main].level_m

@@ -36,12 +36,13 @@ class Plant:
     groups: Sequence[PumpGroup]  # the working pumps, and perhaps fire pumps
 
     @property
-    def working(self) -> PumpGroup:
+    def selection(self) -> PumpGroup:
+        """The working pumps."""
         return self.groups[0]
 
     @property
     def pump(self) -> Pump:
-        return self.working.pump
+        return self.selection.pump
 
     @property
     def zero_level_m(self) -> float:
@@ -77,7 +78,7 @@ class Plant:
         category = self.basis.settings.station.category or (2 if is_sewage else 1)
         if category == 1:
             return 2
-        if category == 2 and is_sewage and self.working.duty_pumps > 2:
+        if category == 2 and is_sewage and self.selection.duty_pumps > 2:
             return 2
         return 1
 
@@ -178,7 +179,7 @@ class Plant:
             ]
         each_m3h = max(self.each_m3h(self.brief.main), TINY_FLOW_M3H)
         return scheduled_day(
-            self.pump, self.brief.hourly_m3h.tolist(), each_m3h, self.working.duty_pumps
+            self.pump, self.brief.hourly_m3h.tolist(), each_m3h, self.selection.duty_pumps
         )
 
     @cached_property

@@ -23,9 +23,8 @@ LIGHTING_KVA = 30.0
 TRANSFORMERS = 2
 TRANSFORMER_RESERVE = 1.5
 
-# These three are the program's assumptions; the rest are the guide's.
+# These two are the program's assumptions; the rest are the guide's.
 _HIGH_VOLTAGE_FROM_KW = 400
-_POWER_FACTOR = 0.85
 _AUXILIARY_KW = 10.0  # the crane, drainage and priming pumps, and valve drives
 
 _DEMAND_FACTORS = {0: 1.0, 1: 1.0, 2: 1.0, 3: 0.9, 4: 0.8}  # K_c, by the motors that run
@@ -62,9 +61,7 @@ def power_for(norms: Norms, running_kw: Sequence[float], installed_kw: Sequence[
     """N = K_c·ΣP/(η·cos φ) + P_light, (4.26). High-voltage motors are fed past the transformers."""
     low_voltage_kw = [kw for kw in running_kw if not is_high_voltage(kw)]
     demand_factor = _DEMAND_FACTORS.get(len(low_voltage_kw), _LEAST_DEMAND_FACTOR)
-    motors_kva = sum(
-        kw / motor_efficiency(kw) / _POWER_FACTOR for kw in (*low_voltage_kw, _AUXILIARY_KW)
-    )
+    motors_kva = sum(_motor_kva(norms, kw) for kw in (*low_voltage_kw, _AUXILIARY_KW))
     needed_kva = demand_factor * motors_kva + LIGHTING_KVA
     each_kva = TRANSFORMER_RESERVE * needed_kva / TRANSFORMERS
     transformer = norms["transformers"].covering("power_kva", each_kva)
@@ -77,6 +74,11 @@ def power_for(norms: Norms, running_kw: Sequence[float], installed_kw: Sequence[
         panels=_panels(installed_kw),
         switchgear=_switchgear(installed_kw),
     )
+
+
+def _motor_kva(norms: Norms, motor_kw: float) -> float:
+    power_factor: float = norms["motors"].covering("power_kw", motor_kw)["power_factor"]
+    return motor_kw / motor_efficiency(motor_kw) / power_factor
 
 
 def _panels(installed_kw: Sequence[float]) -> int:

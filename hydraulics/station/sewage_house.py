@@ -66,10 +66,10 @@ from hydraulics.station.superstructure import control_panels, openings, upper_ro
 from hydraulics.station.units import AISLE, UnitType
 from hydraulics.station.well import Well
 
-# In plan, section 4.12.
+# In plan.
 _BLIND_WALL = 400  # between the wet side and the dry
-_BLIND_WALL_OFF_FITTINGS = 300  # 0.2 to 0.4 m
-_RADIUS_MODULE = 500  # the diameter is whole metres
+_BLIND_WALL_OFF_FITTINGS = 300  # 0.2 to 0.4 m, section 4.12
+_RADIUS_MODULE = 500  # the diameter is whole metres, section 4.12
 _SUNKEN_AISLE = 700
 _BELL_OFF_WALL = 200  # and one DN more, to its axis
 _BESIDE_BELL = 300  # and one DN more, from its axis
@@ -79,9 +79,9 @@ _WALKWAY_FROM_DN = 250
 _SPOOL = 100  # the least pipe between two fittings
 _HATCH_SIDE, _HATCH_FRONT, _HATCH_BACK = 250, 300, 200  # its margins round a unit
 
-# In height, section 4.13.
+# In height.
 _BELL_DROP_PER_DN = 0.8  # the straight pipe from the elbow down to the bell
-_UNDER_BELL_PER_MOUTH = 0.8
+_UNDER_BELL_PER_MOUTH = 0.8  # section 4.13
 _LEAST_WATER, _MOST_WATER = 1200, 2000  # the wet well's working depth
 _HEADROOM = 2200
 _OVER_EQUIPMENT = 300
@@ -384,7 +384,7 @@ def _substructure(
     """The concrete, from the base up to the entrance floor."""
     solids = [
         prism("basement", well.disc(BASEMENT_WALL), (levels.base - _BASE_SLAB, levels.base)),
-        prism("shaft", well.ring(BASEMENT_WALL), (levels.base, 0)),
+        prism("basement", well.ring(BASEMENT_WALL), (levels.base, 0)),
         prism("concrete", well.blind_wall, (levels.base, 0)),
     ]
     if levels.floor > levels.base:

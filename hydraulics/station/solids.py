@@ -78,6 +78,10 @@ def round_solid(
     return Solid(role, (low[X], low[Y], low[Z]), (high[X], high[Y], high[Z]), axis, radii, item)
 
 
+def other_in_plan(axis: int) -> int:
+    return Y if axis == X else X
+
+
 def moved(point: XYZ, axis: int, distance: float) -> XYZ:
     by = [0.0, 0.0, 0.0]
     by[axis] = distance

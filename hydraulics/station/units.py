@@ -21,7 +21,7 @@ from hydraulics.station.solids import (
     shifted,
 )
 
-AISLE = 1000  # round a unit, section 4.9
+AISLE = 1000  # round a unit; section 4.9 gives 0.7 to 1 m for the assembly bay
 RISER_PER_DN = 1.5  # the height that a pressure line needs to turn in
 
 _FOUNDATION_MARGIN = 100  # beyond the frame: 50 to 150, section 4.7

@@ -77,8 +77,7 @@ _BASE_SLAB = 400
 _FOOTING_DEPTH = 1500
 _ROOF_BEAM_WIDTH, _ROOF_BEAM_DEPTH = 300, 600
 
-# Section 4.17.
-_BEAMS_APART = 6000
+_BEAMS_APART = 6000  # section 4.17, as are the gate and the wider window
 _GATE = 3000  # wide and high
 _WINDOW, _NARROW_WINDOW = 3000, 1500
 _WINDOW_HEIGHT_MODULE = 600

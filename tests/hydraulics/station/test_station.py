@@ -16,6 +16,7 @@ from hydraulics.station.pipework import pipe_dn
 from hydraulics.station.power import power_for
 from hydraulics.station.pumps import listed_pump, motor_for, typed_pump
 from hydraulics.station.selection import select
+from hydraulics.station.suction import atmosphere_m
 from tests.support.towns import codes, design, lone_station, problems, results, village
 
 NORMS = built_in_norms()
@@ -59,6 +60,18 @@ def test_transformers_by_hand():
     power = power_for(NORMS, [110] * 3, [110] * 5)
     assert power.needed_kva == pytest.approx(421.56, abs=0.01)
     assert (power.transformer_kva, power.chamber_mm, power.panels) == (400, (3500, 2900), 3)
+
+
+def test_the_motors_power_factor_is_the_catalogues():
+    # 0.9 × (3 × 110 / 0.92 + 10 / 0.9) / 0.75 + 30 = 473.8 kVA.
+    rows = tuple({**row, "power_factor": 0.75} for row in NORMS["motors"].rows)
+    norms = {**NORMS, "motors": replace(NORMS["motors"], rows=rows)}
+    assert power_for(norms, [110] * 3, [110] * 5).needed_kva == pytest.approx(473.77, abs=0.01)
+
+
+@pytest.mark.parametrize(("ground_m", "tabled_m"), [(0, 10.3), (200, 10.1), (400, 9.8), (600, 9.6)])
+def test_the_atmosphere_is_that_of_the_guides_table(ground_m, tabled_m):
+    assert atmosphere_m(ground_m) == pytest.approx(tabled_m, abs=0.05)  # table 4.5
 
 
 def test_the_running_table_by_hand():

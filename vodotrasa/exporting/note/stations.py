@@ -1,4 +1,7 @@
-"""The note on a pump station, in the order of its course project."""
+"""The note on a pump station, in the order of its course project.
+
+Sections, formulas and tables are cited from the pump stations course text.
+"""
 
 from __future__ import annotations
 
@@ -51,7 +54,7 @@ def station(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
 
 
 def _flows(plant: Plant, step: Steps) -> Iterator[Block]:
-    """The guide's sections 4.1 to 4.3."""
+    """Sections 4.1 to 4.3."""
     brief = plant.brief
     duty = brief.duties[brief.main]
     yield step.say(
