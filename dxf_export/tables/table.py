@@ -7,6 +7,9 @@ from dataclasses import dataclass, replace
 
 from styles.wording import Wording
 
+_WIDTH_SLACK_MM = 0.01
+_MOST_SQUEEZED_SHARE = 0.25  # of the widest column, to keep a table in one block
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -17,7 +20,8 @@ class Figure:
     is_approximate: bool = False
 
     def text(self, say: Wording) -> str:
-        return "≈" * self.is_approximate + say.number(self.value, self.decimals)
+        number = say.number(self.value, self.decimals)
+        return f"≈{number}" if self.is_approximate else number
 
 
 Cell = str | Figure
@@ -37,28 +41,64 @@ class Table:
         return [[c if isinstance(c, str) else c.text(say) for c in row] for row in self.rows[:most]]
 
 
+def titled_table(
+    key: str,
+    say: Wording,
+    *,
+    widths: Sequence[float],
+    rows: Sequence[Sequence[Cell]],
+    left_aligned: Sequence[int] = (),
+    **values: object,
+) -> Table:
+    """Titled by the text `table.KEY` with `values` in it, and captioned by `table.KEY_columns`."""
+    captions = say(f"table.{key}_columns").split("|")
+    return Table(say(f"table.{key}", **values), captions, widths, rows, left_aligned)
+
+
 def in_blocks(table: Table, width: float) -> Iterator[Table]:
     """A table that is too wide goes on in further blocks, each with the first column again."""
-    widths, excess = list(table.widths), sum(table.widths) - width
-    if 0 < excess < max(widths) / 4:
-        widths[widths.index(max(widths))] -= excess
-        table = replace(table, widths=widths)
-    blocks = [[0]]
-    for column in range(1, len(table.widths)):
-        if (
-            len(blocks[-1]) > 1
-            and sum(table.widths[i] for i in (*blocks[-1], column)) > width + 0.01
-        ):
-            blocks.append([0])
-        blocks[-1].append(column)
-    for block in blocks:
+    table = _squeezed(table, width)
+    for block in _columns_by_block(table.widths, width):
         yield replace(
             table,
-            captions=[table.captions[i] for i in block],
-            widths=[table.widths[i] for i in block],
-            rows=[row if len(row) == 1 else [row[i] for i in block] for row in table.rows],
-            left_aligned=[n for n, i in enumerate(block) if i in table.left_aligned],
+            captions=[table.captions[column] for column in block],
+            widths=[table.widths[column] for column in block],
+            rows=[
+                row if len(row) == 1 else [row[column] for column in block] for row in table.rows
+            ],
+            left_aligned=[
+                place for place, column in enumerate(block) if column in table.left_aligned
+            ],
         )
+
+
+def _squeezed(table: Table, width: float) -> Table:
+    """A small excess comes off the widest column."""
+    widths = list(table.widths)
+    excess, widest = sum(widths) - width, max(widths)
+    if excess <= 0 or excess >= widest * _MOST_SQUEEZED_SHARE:
+        return table
+    widths[widths.index(widest)] -= excess
+    return replace(table, widths=widths)
+
+
+def _columns_by_block(widths: Sequence[float], width: float) -> list[list[int]]:
+    blocks = [[0]]
+    for column in range(1, len(widths)):
+        with_column = sum(widths[one] for one in (*blocks[-1], column))
+        if len(blocks[-1]) > 1 and with_column > width + _WIDTH_SLACK_MM:
+            blocks.append([0])
+        blocks[-1].append(column)
+    return blocks
+
+
+def figure_or_blank(value: float) -> Cell:
+    """Zero is left blank."""
+    return Figure(float(value)) if value else ""
+
+
+def hour_span(hour: int) -> str:
+    return f"{hour}–{hour + 1}"
 
 
 def figures(*values: float, decimals: int = 2) -> list[Figure]:

@@ -12,7 +12,8 @@ from dxf_export.kit.legend import Entry, draw_legend
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, table_height
-from dxf_export.tables.water import balance_table, hourly_table, storage_table
+from dxf_export.tables.demand import balance_table, hourly_table
+from dxf_export.tables.storage import storage_table
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
 from hydraulics.inputs.notation import HOURS

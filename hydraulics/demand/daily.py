@@ -11,21 +11,24 @@ import numpy as np
 from hydraulics.arrays import Floats
 from hydraulics.demand.consumers import consumer_days_m3h
 from hydraulics.inputs.features import Consumer, District
+from hydraulics.inputs.norms import Norms
 from hydraulics.inputs.notation import HOURS, read_hours
 from hydraulics.problems import Place, Report
 from hydraulics.site.town import M2_PER_HA, Housing, Town
 
-_WATERING_HOURS = 8
-_WATERING_ON_A_MEAN_DAY = 0.5
+_WATERING_HOURS = 8  # the quietest of the day, unless they are typed
+_WATERING_ON_A_MEAN_DAY = 0.5  # of the peak day's
 
 
 @dataclass(frozen=True, eq=False)
 class Use:
+    """What one district or consumer takes for one purpose."""
+
     owner: District | Consumer
     purpose: str
     hourly_m3h: Floats  # on the peak day
     mean_share: float = 1.0  # the mean day over the peak day
-    least_share: float = 1.0
+    least_share: float = 1.0  # the least day over the peak day
     hour_factor: float | None = None  # of the typical pattern that residents follow
 
     @property
@@ -52,73 +55,127 @@ class Demand:
         return sum((use.hourly_m3h for use in self.uses), np.zeros(HOURS))
 
 
-def daily_demand(town: Town, report: Report) -> Demand:
-    settings, uses = town.settings.demand, list[Use]()
-    for housing in town.housing:
-        district = housing.district
-        pattern = _pattern(town, housing.population, district, report)
-        mean_m3 = housing.population * housing.norm_l_day / 1000
-        uses += _residents(town, district, mean_m3, district.day_factor, pattern)
-    # Residents at points are pooled: a hundred grid cells are one town, not a hundred hamlets.
-    consumers = town.layers.consumers
-    pattern = _pattern(town, sum(one.population or 0 for one in consumers), None, report)
-    for consumer in consumers:
-        mean_m3 = (consumer.population or 0) * settings.norm_l_day / 1000
-        uses += _residents(town, consumer, mean_m3, None, pattern)
-        uses += [Use(consumer, *day) for day in consumer_days_m3h(town, consumer).items()]
+@dataclass(frozen=True, eq=False)
+class _Pattern:
+    """A typical day of residents: a column of the project guide's table 2.10."""
 
-    shares = _watering_shares(settings.watering_hours, Demand(tuple(uses)).total_m3h)
-    watered: list[tuple[District | Consumer, float]] = [
-        *((housing.district, _watering_m3(town, housing)) for housing in town.housing),
-        *((one, (one.population or 0) * settings.watering_l_day / 1000) for one in consumers),
-    ]
-    uses += [
-        Use(owner, "watering", shares * day_m3, _WATERING_ON_A_MEAN_DAY, 0.0)
-        for owner, day_m3 in watered
-    ]
+    hour_factor: float
+    shares: Floats  # of the day, by hour
+
+
+def mean_day_m3(population: float, norm_l_day: float) -> float:
+    """Q = N·q/1000: the project guide, formula 2.1."""
+    return population * norm_l_day / 1000
+
+
+def population_factor(norms: Norms, population: float) -> float:
+    """β of K = α·β: the project guide, table 2.8."""
+    return norms["population_factor"].interpolate("population", population, "beta")
+
+
+def pooled_population(town: Town) -> float:
+    """Residents at points count together: a hundred grid cells are one town, not many hamlets."""
+    return sum(consumer.population or 0 for consumer in town.layers.consumers)
+
+
+def daily_demand(town: Town, report: Report) -> Demand:
+    uses = [*_district_uses(town, report), *_consumer_uses(town, report)]
+    # Watering comes last, because it takes the hours that the others leave quiet.
+    uses += _watering_uses(town, others_m3h=Demand(tuple(uses)).total_m3h)
     return Demand(tuple(use for use in uses if use.hourly_m3h.any()))
 
 
-def _pattern(
+def _district_uses(town: Town, report: Report) -> Iterator[Use]:
+    for housing in town.housing:
+        district = housing.district
+        pattern = _typical_pattern(town, housing.population, district, report)
+        mean_m3 = mean_day_m3(housing.population, housing.norm_l_day)
+        day_factor = district.day_factor or town.settings.demand.day_factor
+        yield from _residents_uses(town, district, mean_m3, day_factor, pattern)
+
+
+def _consumer_uses(town: Town, report: Report) -> Iterator[Use]:
+    settings = town.settings.demand
+    pattern = _typical_pattern(town, pooled_population(town), None, report)
+    for consumer in town.layers.consumers:
+        mean_m3 = mean_day_m3(consumer.population or 0, settings.norm_l_day)
+        yield from _residents_uses(town, consumer, mean_m3, settings.day_factor, pattern)
+        for purpose, hourly_m3h in consumer_days_m3h(town, consumer).items():
+            yield Use(consumer, purpose, hourly_m3h)
+
+
+def _hour_factor(town: Town, population: float, district: District | None) -> float:
+    """Typed, or K = α·β: the project guide, formula 2.11."""
+    if district and district.hour_factor:
+        return district.hour_factor
+    alpha = district.alpha if district and district.alpha else town.settings.demand.alpha
+    return round(alpha * population_factor(town.norms, population), 3)
+
+
+def _typical_pattern(
     town: Town, population: float, district: District | None, report: Report
-) -> tuple[float, Floats]:
-    """The first typical pattern as peaky as K = α·β: its own factor, and the hours' shares."""
-    beta = town.norms["population_factor"].interpolate("population", population, "beta")
-    alpha = (district and district.alpha) or town.settings.demand.alpha
-    factor = (district and district.hour_factor) or round(alpha * beta, 3)
+) -> _Pattern:
+    """The first that is as peaky as the hour factor. With no district, of the pooled residents."""
+    factor = _hour_factor(town, population, district)
     row = town.norms["hourly_patterns"].covering("factor", factor)
     if population and factor > row["factor"]:
         layer, place = (District.LAYER, district) if district else (Consumer.LAYER, Place(""))
         report.warn("beyond_patterns", layer, place, factor=factor, used=row["factor"])
-    return row["factor"], np.array(row["percent"]) / 100
+    return _Pattern(row["factor"], np.array(row["percent"]) / 100)
 
 
-def _residents(
-    town: Town,
-    owner: District | Consumer,
-    mean_m3: float,
-    day_factor: float | None,
-    pattern: tuple[float, Floats],
+def _residents_uses(
+    town: Town, owner: District | Consumer, mean_m3: float, day_factor: float, pattern: _Pattern
 ) -> Iterator[Use]:
-    settings, (hour_factor, shares) = town.settings.demand, pattern
-    factor = day_factor or settings.day_factor
+    """Q = K·Q_mean (the project guide, formulas 2.2 and 2.3), and the unaccounted share (2.5.3)."""
+    settings = town.settings.demand
     for purpose, part in (("residents", 1.0), ("unaccounted", settings.unaccounted_share)):
-        hourly_m3h = shares * mean_m3 * factor * part
-        least = settings.least_day_factor / factor
-        yield Use(owner, purpose, hourly_m3h, 1 / factor, least, hour_factor)
+        yield Use(
+            owner,
+            purpose,
+            hourly_m3h=pattern.shares * mean_m3 * day_factor * part,
+            mean_share=1 / day_factor,
+            least_share=settings.least_day_factor / day_factor,
+            hour_factor=pattern.hour_factor,
+        )
 
 
-def _watering_m3(town: Town, housing: Housing) -> float:
-    """By area where the district gives one, else by head."""
+def _watering_uses(town: Town, others_m3h: Floats) -> Iterator[Use]:
+    settings = town.settings.demand
+    shares = _watering_shares(settings.watering_hours, others_m3h)
+
+    def watering(owner: District | Consumer, day_m3: float) -> Use:
+        return Use(
+            owner, "watering", shares * day_m3, mean_share=_WATERING_ON_A_MEAN_DAY, least_share=0.0
+        )
+
+    for housing in town.housing:
+        yield watering(housing.district, _district_watering_m3(town, housing))
+    for consumer in town.layers.consumers:
+        day_m3 = _watering_by_head_m3(consumer.population or 0, settings.watering_l_day)
+        yield watering(consumer, day_m3)
+
+
+def _district_watering_m3(town: Town, housing: Housing) -> float:
+    """By area (the project guide, formula 2.4) where the district gives one, else by head."""
     settings, district = town.settings.demand, housing.district
     if district.green_ha is None and district.paved_ha is None:
         typed_l = district.watering_l_day
-        return housing.population * (settings.watering_l_day if typed_l is None else typed_l) / 1000
-    green_l = (district.green_ha or 0) * settings.green_l_m2
-    return (green_l + (district.paved_ha or 0) * settings.paved_l_m2) * M2_PER_HA / 1000
+        norm_l_day = settings.watering_l_day if typed_l is None else typed_l
+        return _watering_by_head_m3(housing.population, norm_l_day)
+    green = (district.green_ha or 0) * settings.green_l_m2
+    paved = (district.paved_ha or 0) * settings.paved_l_m2
+    return (green + paved) * M2_PER_HA / 1000
 
 
-def _watering_shares(typed: str, total_m3h: Floats) -> Floats:
-    quietest = np.argsort(total_m3h.round(6), kind="stable")[:_WATERING_HOURS]
-    hours = read_hours(typed) if typed else list(quietest)
-    return np.asarray(np.isin(np.arange(HOURS), hours) / len(hours))
+def _watering_by_head_m3(population: float, norm_l_day: float) -> float:
+    """The project guide, formula 2.5."""
+    return population * norm_l_day / 1000
+
+
+def _watering_shares(typed_hours: str, others_m3h: Floats) -> Floats:
+    """Of the day's watering, by hour."""
+    # Rounded, so that of equal hours the earlier is taken on every machine.
+    quietest = np.argsort(others_m3h.round(6), kind="stable")[:_WATERING_HOURS]
+    hours = read_hours(typed_hours) if typed_hours else list(quietest)
+    return np.where(np.isin(np.arange(HOURS), hours), 1 / len(hours), 0.0)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 from math import gcd
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hydraulics.arrays import Floats
 from hydraulics.inputs.notation import HOURS, read_schedule
 
 _MOST_TYPED_PUMPS = 6
+_WORTH_A_CHANGE_M3 = 1e-6  # of equally good schedules the simpler, found first, stays
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,7 @@ class Schedule:
 
 
 def regulating_volume_m3(supply_m3h: Floats | float, demand_m3h: Floats) -> float:
+    """The range of the day's running balance of supply and demand."""
     return float(np.ptp(np.cumsum(supply_m3h - demand_m3h)))
 
 
@@ -40,35 +44,66 @@ def typed_schedule(text: str, demand_m3h: Floats) -> Schedule:
 
 
 def best_schedule(demand_m3h: Floats, most_steps: int, most_pumps: int) -> Schedule:
-    """The steps of equal pumps that need the smallest tank."""
+    """The steps of equal pumps that need the smallest tank: the project guide, section 3.6."""
     best = Schedule(np.full(HOURS, demand_m3h.mean()))
     least_m3 = regulating_volume_m3(best.supply_m3h, demand_m3h)
-    drawn_m3 = np.cumsum(demand_m3h)[:, None].astype(np.float32)
-    for steps in range(2, most_steps + 1):
-        for counts in combinations(range(1, most_pumps + 1), steps):
-            if gcd(*counts) > 1:
-                continue
-            pump_hours = _pump_hours(counts)
-            balances_m3 = pump_hours * (drawn_m3[-1] / pump_hours[-1]) - drawn_m3
-            running = np.diff(pump_hours[:, np.ptp(balances_m3, axis=0).argmin()], prepend=0)
-            supply_m3h = running / running.sum() * demand_m3h.sum()
-            if (volume_m3 := regulating_volume_m3(supply_m3h, demand_m3h)) < least_m3 - 1e-6:
-                least_m3, best = volume_m3, Schedule(supply_m3h, counts[-1])
+    for steps in _pump_steps(most_steps, most_pumps):
+        running = _best_day(steps, demand_m3h)
+        supply_m3h = running / running.sum() * demand_m3h.sum()
+        volume_m3 = regulating_volume_m3(supply_m3h, demand_m3h)
+        if volume_m3 < least_m3 - _WORTH_A_CHANGE_M3:
+            best, least_m3 = Schedule(supply_m3h, pumps=steps[-1]), volume_m3
     return best
 
 
+def _pump_steps(most_steps: int, most_pumps: int) -> Iterator[tuple[int, ...]]:
+    """Each choice of how many pumps run at each step, from the lowest step up."""
+    for count in range(2, most_steps + 1):
+        for steps in combinations(range(1, most_pumps + 1), count):
+            if gcd(*steps) == 1:  # two and four pumps supply as one and two do
+                yield steps
+
+
+def _best_day(steps: tuple[int, ...], demand_m3h: Floats) -> Floats:
+    """The pumps running in each hour of the day whose balance swings least."""
+    drawn_m3 = np.cumsum(demand_m3h)[:, None].astype(np.float32)
+    pump_hours = _pump_hours(steps)
+    one_pump_m3h = drawn_m3[-1] / pump_hours[-1]
+    balances_m3 = pump_hours * one_pump_m3h - drawn_m3
+    best = np.ptp(balances_m3, axis=0).argmin()
+    return np.diff(pump_hours[:, best], prepend=0)
+
+
 @cache
-def _pump_hours(counts: tuple[int, ...]) -> Floats:
-    """Pump-hours so far, by hour, of every day on which pumps are started twice at most."""
-    hours = np.arange(HOURS)
-    spans = np.array([(hours - a) % HOURS < n for a in hours for n in range(1, HOURS)])
-    days = counts[0] + (counts[1] - counts[0]) * spans
-    if len(counts) == 2:
-        switches = np.array(list(combinations(hours, 4)))
-        is_on = (hours >= switches[:, :, None]).sum(axis=1) % 2 == 1
-        days = counts[0] + (counts[1] - counts[0]) * np.concatenate([spans, is_on, ~is_on])
-    else:
-        outer, inner = np.nonzero((~spans).astype(np.float32) @ spans.T == 0)
-        outer, inner = outer[outer != inner], inner[outer != inner]
-        days = days[outer] + (counts[2] - counts[1]) * spans[inner]
+def _pump_hours(steps: tuple[int, ...]) -> Floats:
+    """Pump-hours so far: a row an hour, and a column for each day with two starts at most."""
+    days = _two_step_days(*steps) if len(steps) == 2 else _three_step_days(*steps)
     return np.ascontiguousarray(np.cumsum(days, axis=1).T, dtype=np.int16)
+
+
+def _two_step_days(low: int, high: int) -> NDArray[np.int_]:
+    """The high step runs in one spell or in two. Two spells take four switchings."""
+    hours = np.arange(HOURS)
+    switchings = np.array(list(combinations(hours, 4)))
+    switched_so_far = np.count_nonzero(hours >= switchings[:, :, None], axis=1)
+    two_spells = switched_so_far % 2 == 1
+    return np.where(np.concatenate([_spells(), two_spells, ~two_spells]), high, low)
+
+
+def _three_step_days(low: int, middle: int, high: int) -> NDArray[np.int_]:
+    """One spell of the high step lies within a longer one of the middle step."""
+    spells = _spells()
+    # By pairs of spells, the hours of the second that lie outside the first.
+    hours_outside = (~spells).astype(np.float32) @ spells.T.astype(np.float32)
+    outer, inner = np.nonzero(hours_outside == 0)
+    is_shorter = outer != inner
+    in_outer, in_inner = spells[outer[is_shorter]], spells[inner[is_shorter]]
+    return np.where(in_inner, high, np.where(in_outer, middle, low))
+
+
+def _spells() -> NDArray[np.bool_]:
+    """A row for each unbroken run of hours, which may pass midnight."""
+    hours = np.arange(HOURS)
+    return np.array(
+        [(hours - start) % HOURS < length for start in hours for length in range(1, HOURS)]
+    )

@@ -10,20 +10,29 @@ import numpy as np
 from hydraulics.arrays import Floats
 from hydraulics.demand.schedule import regulating_volume_m3
 from hydraulics.inputs.norms import Table
+from hydraulics.inputs.notation import HOURS
 from hydraulics.inputs.settings import StationSettings, StorageSettings
+from hydraulics.pressure.curves import M3H_PER_LS
 
-_TOWER_RESERVE_S = 600
-_VESSEL_RESERVE_S = 300
-_FIRE_HOURS = 3
+TOWER_RESERVE_S = 600  # the project guide, section 3.12
+FIRE_HOURS = 3  # the project guide, section 2.5.5
+
+_VESSEL_RESERVE_S = 300  # the course, formula 6.20
 _ATMOSPHERE_M = 10.33
 
 
 @dataclass(frozen=True)
 class Tank:
+    """A tower's tank."""
+
     regulating_m3: float
     fire_reserve_m3: float
     volume_m3: float
     is_standard: bool
+
+    @property
+    def needed_m3(self) -> float:
+        return self.regulating_m3 + self.fire_reserve_m3
 
     @property
     def diameter_m(self) -> float:
@@ -32,13 +41,14 @@ class Tank:
 
     @property
     def water_depth_m(self) -> float:
-        return self._depth_m(self.regulating_m3 + self.fire_reserve_m3)
+        return self._depth_m(self.needed_m3)
 
     @property
     def fire_depth_m(self) -> float:
         return self._depth_m(self.fire_reserve_m3)
 
     def _depth_m(self, volume_m3: float) -> float:
+        """h = 4·W/(π·D²): the project guide, formula 3.15."""
         return round(volume_m3 / (math.pi * self.diameter_m**2 / 4), 2)
 
 
@@ -56,6 +66,7 @@ class Reservoirs:
 
     @property
     def volume_m3(self) -> float:
+        """The project guide, formula 3.17."""
         return self.regulating_m3 + self.fire_reserve_m3 + self.own_needs_m3
 
     @property
@@ -81,22 +92,46 @@ class Vessel:
 
     @property
     def volume_m3(self) -> float:
+        """The course, formula 6.17."""
         return self.regulating_m3 + self.fire_reserve_m3 + self.air_m3
 
 
+def tower_reserve_m3(peak_ls: float, fire_ls: float) -> float:
+    """W = 0.6·(q + q_fire), ten minutes of both: the project guide, formula 3.12."""
+    return (peak_ls + fire_ls) * TOWER_RESERVE_S / 1000
+
+
 def size_tank(regulating_m3: float, peak_ls: float, fire_ls: float, standard: Table) -> Tank:
-    reserve_m3 = (peak_ls + fire_ls) * _TOWER_RESERVE_S / 1000
+    """The first typical tank that holds both volumes: the project guide, formula 3.11."""
+    reserve_m3 = tower_reserve_m3(peak_ls, fire_ls)
     needed_m3 = regulating_m3 + reserve_m3
-    volume_m3 = standard.covering("volume_m3", needed_m3)["volume_m3"]
-    return Tank(regulating_m3, reserve_m3, max(volume_m3, needed_m3), volume_m3 >= needed_m3)
+    typical_m3 = standard.covering("volume_m3", needed_m3)["volume_m3"]
+    return Tank(
+        regulating_m3=regulating_m3,
+        fire_reserve_m3=reserve_m3,
+        volume_m3=max(typical_m3, needed_m3),
+        is_standard=typical_m3 >= needed_m3,
+    )
 
 
-def fire_reserve_m3(fires_ls: float, heaviest_hours_m3: float, daily_m3: float) -> float:
-    """Three hours of the fires and of the heaviest demand, less what the first lift brings."""
-    return fires_ls * 3.6 * _FIRE_HOURS + heaviest_hours_m3 - _FIRE_HOURS * daily_m3 / 24
+def heaviest_hours_m3(demand_m3h: Floats) -> float:
+    """The most that is drawn in as many hours running as a fire lasts."""
+    shifted_m3h = [np.roll(demand_m3h, hours) for hours in range(FIRE_HOURS)]
+    return float(np.sum(shifted_m3h, axis=0).max())
+
+
+def fire_reserve_m3(fires_ls: float, heaviest_m3: float, daily_m3: float) -> float:
+    """The reservoirs' reserve: the project guide, formula 3.18.
+
+    It is three hours of the fires and of the heaviest demand, less what the first lift brings.
+    """
+    fires_m3 = fires_ls * M3H_PER_LS * FIRE_HOURS
+    first_lift_m3 = FIRE_HOURS * daily_m3 / HOURS
+    return fires_m3 + heaviest_m3 - first_lift_m3
 
 
 def size_reservoirs(
+    *,
     supply_m3h: Floats,
     demand_m3h: Floats,
     fires_ls: float,
@@ -107,26 +142,39 @@ def size_reservoirs(
 ) -> Reservoirs:
     """For a station that gives `share` of the supply, and that the first lift fills evenly."""
     daily_m3 = float(demand_m3h.sum())
-    heaviest_m3 = float(np.sum([np.roll(demand_m3h, h) for h in range(_FIRE_HOURS)], axis=0).max())
     floor_m = ground_m - station.reservoir_depth_m
     return Reservoirs(
-        storage.reservoirs,
-        share * regulating_volume_m3(daily_m3 / 24, supply_m3h),
-        share * fire_reserve_m3(fires_ls, heaviest_m3, daily_m3),
-        share * storage.own_needs_share * daily_m3,
-        floor_m,
-        floor_m + storage.reservoir_water_m,
-        station.fire_layer_m,
+        count=storage.reservoirs,
+        regulating_m3=share * regulating_volume_m3(daily_m3 / HOURS, supply_m3h),
+        fire_reserve_m3=share * fire_reserve_m3(fires_ls, heaviest_hours_m3(demand_m3h), daily_m3),
+        own_needs_m3=share * storage.own_needs_share * daily_m3,
+        floor_m=floor_m,
+        top_level_m=floor_m + storage.reservoir_water_m,
+        typed_fire_layer_m=station.fire_layer_m,
     )
+
+
+def vessel_regulating_m3(pump_m3h: float, starts_an_hour: float) -> float:
+    """W = Q/(4·n): the course, formula 6.18."""
+    return pump_m3h / (4 * starts_an_hour)
+
+
+def vessel_air_m3(water_m3: float, pressure_ratio: float) -> float:
+    """W_air = W/(ε − 1), by Boyle's law: the course, formula 6.21."""
+    return water_m3 / (pressure_ratio - 1)
 
 
 def size_vessel(
     pump_m3h: float, fire_ls: float, least_head_m: float, storage: StorageSettings
 ) -> Vessel:
-    """By Boyle's law, between absolute pressures in the set ratio."""
-    regulating_m3 = pump_m3h / (4 * storage.vessel_starts)
+    """It works between absolute pressures in the set ratio."""
+    regulating_m3 = vessel_regulating_m3(pump_m3h, storage.vessel_starts)
     reserve_m3 = fire_ls * _VESSEL_RESERVE_S / 1000
     ratio = storage.vessel_pressure_ratio
-    air_m3 = (regulating_m3 + reserve_m3) / (ratio - 1)
-    greatest_head_m = ratio * (least_head_m + _ATMOSPHERE_M) - _ATMOSPHERE_M
-    return Vessel(regulating_m3, reserve_m3, air_m3, least_head_m, greatest_head_m)
+    return Vessel(
+        regulating_m3=regulating_m3,
+        fire_reserve_m3=reserve_m3,
+        air_m3=vessel_air_m3(regulating_m3 + reserve_m3, ratio),
+        least_head_m=least_head_m,
+        greatest_head_m=ratio * (least_head_m + _ATMOSPHERE_M) - _ATMOSPHERE_M,
+    )

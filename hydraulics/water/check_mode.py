@@ -26,12 +26,12 @@ def _check(town: Town, water: WaterDesign, name: str, pumping: Mapping[int, Pump
     network, designed = water.network, water.regimes[name]
     model = Model(town, network, water.sizes, pumping)
     levels_m = dict(network.standing_levels_m)
-    if designed.anchor and designed.anchor[0] in network.tanks:
-        levels_m[designed.anchor[0]] = designed.anchor[1]
+    if designed.anchor and designed.anchor.node in network.tanks:
+        levels_m[designed.anchor.node] = designed.anchor.head_m
+    if not (levels_m or pumping):  # nothing would fix the heads
+        return designed
     known_m = np.full((1, len(network.graph.nodes)), np.nan)
     known_m[0, list(levels_m)] = list(levels_m.values())
-    if not (levels_m or pumping):
-        return designed
     factors = np.ones((1, len(water.sizes)))
     if designed.shut_pipe is not None and water.outages:
         factors = water.outages.loss_factors(designed.shut_pipe)

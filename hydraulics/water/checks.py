@@ -14,11 +14,12 @@ from hydraulics.pressure.headloss import PipeSize
 from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Node
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.network import WaterGraph
-from hydraulics.water.regimes import SHUT, TOWER_ALONE
+from hydraulics.water.network import MAIN_SOURCE, WaterGraph
+from hydraulics.water.regimes import HEAD_SLACK_M, SHUT, TOWER_ALONE, Regime
 
-_SLACK = 0.005  # under half of the last printed digit
-_STEM_LIMITS_M = 12, 42
+_VELOCITY_SLACK_MS = 0.005  # half of the last printed digit
+_SUMMIT_SLACK_M = 1.0
+_STEM_LIMITS_M = 12, 42  # the project guide, section 3.12
 
 
 def check_sizes(
@@ -31,43 +32,79 @@ def check_sizes(
 
 
 def check_regimes(water: WaterDesign, settings: WaterSettings, report: Report) -> None:
-    """A repair that fails is told of by its section, in `check_outages`."""
-    graph, grounds = water.graph, water.grounds
-    is_told = water.mode == "design" and bool(_failing(water))
-    regimes = {name: one for name, one in water.regimes.items() if not (name == SHUT and is_told)}
+    regimes = dict(water.regimes)
+    if water.mode == "design" and _failing(water):
+        regimes.pop(SHUT, None)  # `check_outages` tells of it by its section
     if TOWER_ALONE in regimes and water.schedule.supply_m3h.all():  # a failure, not a duty
-        alone = regimes.pop(TOWER_ALONE)
-        value, limit = alone.free_heads_m[alone.dictating], alone.required_heads_m[alone.dictating]
-        if value < limit - _SLACK:
-            node = graph.nodes[alone.dictating]
-            report.note("tower_alone_short", WaterNode.LAYER, node, value=float(value))
-    for index, node in enumerate(graph.nodes):
-        heads = {name: float(regime.free_heads_m[index]) for name, regime in regimes.items()}
-        needs = {name: float(regime.required_heads_m[index]) for name, regime in regimes.items()}
-        name = min(regimes, key=lambda name: heads[name] - needs[name])
-        if heads[name] < needs[name] - _SLACK:
-            values = {"regime": name, "value": heads[name], "limit": needs[name]}
-            report.warn("head_too_low", WaterNode.LAYER, node, **values)
-        name = max(regimes, key=lambda name: heads[name])
-        if needs[name] > 0 and heads[name] > settings.max_free_head_m + _SLACK:
-            values = {"regime": name, "value": heads[name], "limit": settings.max_free_head_m}
-            report.warn("head_too_high", WaterNode.LAYER, node, **values)
+        _check_pump_failure(water, regimes.pop(TOWER_ALONE), report)
+    for node in range(len(water.graph.nodes)):
+        _check_free_heads(water, regimes, node, settings, report)
+    for pipe in range(len(water.graph.pipes)):
+        _check_velocity(water, regimes, pipe, settings, report)
+        _check_summit(water, regimes, pipe, report)
 
-    for index, (pipe, ground) in enumerate(zip(graph.pipes, grounds, strict=True)):
-        name = max(regimes, key=lambda name: (name != SHUT) * regimes[name].velocities_ms[index])
-        speed_ms = float(regimes[name].velocities_ms[index])
-        if speed_ms > settings.max_fire_velocity_ms + _SLACK:
-            values = {"regime": name, "value": speed_ms, "limit": settings.max_fire_velocity_ms}
-            report.warn("water_too_fast", WaterPipe.LAYER, pipe, **values)
-        for name, regime in regimes.items():
-            if index == regime.shut_pipe or index in water.network.devices:
-                continue
-            ends_m = regime.heads_m[[pipe.start, pipe.end]]
-            free_m = np.interp(ground.distances_m, [0, pipe.length_m], ends_m) - ground.levels_m
-            if free_m.min() < min(0, free_m[0], free_m[-1]) - 1:
-                values = {"regime": name, "value": float(-free_m.min())}
-                report.warn("summit_above_head", WaterPipe.LAYER, pipe, **values)
-                break
+
+def _check_pump_failure(water: WaterDesign, tower_alone: Regime, report: Report) -> None:
+    node = tower_alone.dictating
+    free_m = float(tower_alone.free_heads_m[node])
+    if free_m < tower_alone.required_heads_m[node] - HEAD_SLACK_M:
+        report.note("tower_alone_short", WaterNode.LAYER, water.graph.nodes[node], value=free_m)
+
+
+def _check_free_heads(
+    water: WaterDesign,
+    regimes: Mapping[str, Regime],
+    index: int,
+    settings: WaterSettings,
+    report: Report,
+) -> None:
+    """At least the required head and, where water is drawn, at most the limit: the course, 4.9."""
+    node = water.graph.nodes[index]
+    free_m = {name: float(regime.free_heads_m[index]) for name, regime in regimes.items()}
+    required_m = {name: float(regime.required_heads_m[index]) for name, regime in regimes.items()}
+    lowest = min(regimes, key=lambda name: free_m[name] - required_m[name])
+    if free_m[lowest] < required_m[lowest] - HEAD_SLACK_M:
+        values = {"regime": lowest, "value": free_m[lowest], "limit": required_m[lowest]}
+        report.warn("head_too_low", WaterNode.LAYER, node, **values)
+    highest = max(regimes, key=lambda name: free_m[name])
+    if required_m[highest] > 0 and free_m[highest] > settings.max_free_head_m + HEAD_SLACK_M:
+        values = {"regime": highest, "value": free_m[highest], "limit": settings.max_free_head_m}
+        report.warn("head_too_high", WaterNode.LAYER, node, **values)
+
+
+def _check_velocity(
+    water: WaterDesign,
+    regimes: Mapping[str, Regime],
+    index: int,
+    settings: WaterSettings,
+    report: Report,
+) -> None:
+    """A repair may run faster."""
+    limited = [name for name in regimes if name != SHUT]
+    fastest = max(limited, key=lambda name: regimes[name].velocities_ms[index])
+    velocity_ms = float(regimes[fastest].velocities_ms[index])
+    if velocity_ms > settings.max_fire_velocity_ms + _VELOCITY_SLACK_MS:
+        values = {"regime": fastest, "value": velocity_ms, "limit": settings.max_fire_velocity_ms}
+        report.warn("water_too_fast", WaterPipe.LAYER, water.graph.pipes[index], **values)
+
+
+def _check_summit(
+    water: WaterDesign, regimes: Mapping[str, Regime], index: int, report: Report
+) -> None:
+    """Ground between a pipe's ends that rises above the piezometric line."""
+    if index in water.network.devices:
+        return
+    pipe, ground = water.graph.pipes[index], water.grounds[index]
+    for name, regime in regimes.items():
+        if index == regime.shut_pipe:
+            continue
+        ends_m = regime.heads_m[[pipe.start, pipe.end]]
+        free_m = np.interp(ground.distances_m, [0, pipe.length_m], ends_m) - ground.levels_m
+        if free_m.min() < min(0, free_m[0], free_m[-1]) - _SUMMIT_SLACK_M:
+            report.warn(
+                "summit_above_head", WaterPipe.LAYER, pipe, regime=name, value=float(-free_m.min())
+            )
+            return
 
 
 def check_outages(
@@ -82,6 +119,7 @@ def check_outages(
             report.warn(
                 "shut_section_fails", WaterPipe.LAYER, pipe, value=lacking_m, percent=percent
             )
+    # A branch is told of once, at its first pipe.
     beyond_others = {water.network.bridges[index] for index in lost_ls}
     for index, flow_ls in lost_ls.items():
         pipe = graph.pipes[index]
@@ -91,12 +129,12 @@ def check_outages(
             report.note("dead_end", WaterPipe.LAYER, pipe, flow_ls=flow_ls)
     if water.outages and water.outages.untried:
         count = water.outages.untried
-        report.note("sections_untried", WaterNode.LAYER, graph.nodes[0], count=count)
+        report.note("sections_untried", WaterNode.LAYER, graph.nodes[MAIN_SOURCE], count=count)
 
 
 def _failing(water: WaterDesign) -> dict[int, float]:
     tried = water.outages.shortfalls_m if water.outages else {}
-    return {index: lacking_m for index, lacking_m in tried.items() if lacking_m > _SLACK}
+    return {index: lacking_m for index, lacking_m in tried.items() if lacking_m > HEAD_SLACK_M}
 
 
 def check_tower(node: Node[WaterNode], height_m: float, tank: Tank, report: Report) -> None:

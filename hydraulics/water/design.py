@@ -13,14 +13,15 @@ from hydraulics.demand.daily import Demand, daily_demand
 from hydraulics.demand.schedule import Schedule
 from hydraulics.demand.storage import Reservoirs, Vessel, size_reservoirs
 from hydraulics.inputs.features import WaterNode, WaterPipe
+from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.pressure.headloss import PipeSize, Resistance
 from hydraulics.pressure.solver import NoConvergenceError
 from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Route
 from hydraulics.site.topology.ground import GroundLine, ground_lines
-from hydraulics.site.town import Town
+from hydraulics.site.town import Housing, Town
 from hydraulics.water.draws import Draws, spread_demand
-from hydraulics.water.network import WaterGraph, WaterNetwork, trace_water
+from hydraulics.water.network import MAIN_SOURCE, WaterGraph, WaterNetwork, trace_water
 from hydraulics.water.operation import Operation, Tower
 from hydraulics.water.outages import Outages
 from hydraulics.water.regimes import FIRE, PEAK, SHUT, CutOffError, Regime
@@ -34,7 +35,7 @@ class WaterDesign:
     grounds: tuple[GroundLine, ...]
     demand: Demand
     draws: Draws
-    demand_m3h: Floats  # everything drawn, less typed feeds
+    demand_m3h: Floats  # everything drawn, less typed inflows
     schedule: Schedule
     sizes: tuple[PipeSize, ...]
     resistance: Resistance
@@ -54,13 +55,21 @@ class WaterDesign:
     def graph(self) -> WaterGraph:
         return self.network.graph
 
+    def district_peak_ls(self, housing: Housing) -> float:
+        """What the district draws in the town's design hour."""
+        hour = self.regimes[PEAK].load.hour
+        return float(self.demand.day_m3h(housing.district)[hour]) / M3H_PER_LS
+
     @property
     def scheme(self) -> str:
         """A tank is at the start if nothing is drawn on the way to it."""
         network = self.network
         if network.tank is None:
-            return "several_tanks" if network.tanks else "vessel" if self.vessel else "no_tower"
-        way = route_through(self.graph, [0, network.tank]).nodes[1:-2]
+            if network.tanks:
+                return "several_tanks"
+            return "vessel" if self.vessel else "no_tower"
+        # The last node before the tank is where it joins the network, and may draw.
+        way = route_through(self.graph, [MAIN_SOURCE, network.tank]).nodes[1:-2]
         is_first = not self.draws.hourly_ls[list(way)].any() and len(network.shares) < 2
         return "tower_at_start" if is_first else "counter_tower"
 
@@ -79,67 +88,99 @@ def design_water(town: Town, report: Report) -> WaterDesign | None:
     network = trace_water(town, report)
     if network is None:
         return None
-    graph = network.graph
     demand = daily_demand(town, report)
     draws = spread_demand(town, network, demand, report)
-    if draws.hourly_ls.sum(axis=0).max() <= 0 and (network.shares or not draws.hourly_ls.any()):
-        code = "feeds_exceed_demand" if draws.hourly_ls.any() else "no_demand"
-        if not network.standing_levels_m:
-            report.error(code, WaterNode.LAYER, graph.nodes[0])
-            return None
+    if lack := _lack_of_demand(network, draws):
+        report.error(lack, WaterNode.LAYER, network.graph.nodes[MAIN_SOURCE])
+        return None
     operation = Operation(town, network, draws, report)
-    loads, fires = operation.loads, operation.fires
-    if not town.population and not fires.are_typed and FIRE in operation.wanted:
-        flow_ls = fires.largest_ls
-        report.warn("fire_without_population", WaterNode.LAYER, graph.nodes[0], flow_ls=flow_ls)
-    if town.settings.storage.schedule and not (network.shares and network.tanks):
-        report.warn("schedule_without_tank", WaterNode.LAYER, graph.nodes[0])
-    with reporting_failure(graph, report):
-        model = size_pipes(town, operation, report)
-        regimes = operation.regimes(model, report)
-        reservoirs = {
-            station: size_reservoirs(
-                loads.schedule.supply_m3h,
-                loads.demand_m3h,
-                fires.total_ls,
-                share,
-                graph.nodes[station].ground_m,
-                town.settings.storage,
-                town.settings.station,
-            )
-            for station, share in network.shares.items()
-        }
-        rings = find_rings(network)
-        outline = outline_route(graph, rings) if town.settings.water.profile == "outline" else None
-        return WaterDesign(
-            network,
-            ground_lines(graph, town.terrain),
-            demand,
-            draws,
-            loads.demand_m3h,
-            loads.schedule,
-            model.sizes,
-            model.resistance,
-            regimes,
-            operation.outages(model) if SHUT in operation.wanted else None,
-            fires.total_ls,
-            operation.tower(model),
-            operation.vessel(model),
-            reservoirs,
-            rings,
-            *name_rings(graph, rings, town.layers.kept_numbers),
-            outline or _profile_route(network, regimes),
-        )
+    _report_idle_inputs(town, operation, report)
+    with reporting_failure(network.graph, report):
+        return _size_and_solve(town, demand, draws, operation, report)
     return None
+
+
+def _lack_of_demand(network: WaterNetwork, draws: Draws) -> str | None:
+    """The problem's code, if there is nothing to design for."""
+    if network.standing_levels_m:  # water runs between tanks even with no demand
+        return None
+    if not draws.hourly_ls.any():
+        return "no_demand"
+    if network.shares and draws.hourly_ls.sum(axis=0).max() <= 0:
+        return "feeds_exceed_demand"
+    return None
+
+
+def _report_idle_inputs(town: Town, operation: Operation, report: Report) -> None:
+    """A fire with no population to size it by, and a schedule with no tank to allow it."""
+    network, fires = operation.network, operation.fires
+    source = network.graph.nodes[MAIN_SOURCE]
+    if FIRE in operation.wanted and not (town.population or fires.are_typed):
+        report.warn("fire_without_population", WaterNode.LAYER, source, flow_ls=fires.largest_ls)
+    if town.settings.storage.schedule and not network.has_pumped_tank:
+        report.warn("schedule_without_tank", WaterNode.LAYER, source)
+
+
+def _size_and_solve(
+    town: Town, demand: Demand, draws: Draws, operation: Operation, report: Report
+) -> WaterDesign:
+    network, graph = operation.network, operation.network.graph
+    model = size_pipes(town, operation, report)
+    regimes = operation.regimes(model, report)
+    rings = find_rings(network)
+    ring_names, spare_ring_number = name_rings(graph, rings, town.layers.kept_numbers)
+    outline = outline_route(graph, rings) if town.settings.water.profile == "outline" else None
+    return WaterDesign(
+        network=network,
+        grounds=ground_lines(graph, town.terrain),
+        demand=demand,
+        draws=draws,
+        demand_m3h=operation.loads.demand_m3h,
+        schedule=operation.loads.schedule,
+        sizes=model.sizes,
+        resistance=model.resistance,
+        regimes=regimes,
+        outages=operation.outages(model) if SHUT in operation.wanted else None,
+        fires_ls=operation.fires.total_ls,
+        tower=operation.tower(model),
+        vessel=operation.vessel(model),
+        reservoirs=_reservoirs(town, operation),
+        rings=rings,
+        ring_names=ring_names,
+        spare_ring_number=spare_ring_number,
+        profile=outline or _profile_route(network, regimes),
+    )
+
+
+def _reservoirs(town: Town, operation: Operation) -> dict[int, Reservoirs]:
+    network, loads = operation.network, operation.loads
+    return {
+        station: size_reservoirs(
+            supply_m3h=loads.schedule.supply_m3h,
+            demand_m3h=loads.demand_m3h,
+            fires_ls=operation.fires.total_ls,
+            share=share,
+            ground_m=network.graph.nodes[station].ground_m,
+            storage=town.settings.storage,
+            station=town.settings.station,
+        )
+        for station, share in network.shares.items()
+    }
 
 
 def _profile_route(network: WaterNetwork, regimes: Mapping[str, Regime]) -> Route:
     """From the main source through the dictating nodes to the tank or the last station."""
     graph = network.graph
-    is_joined = np.array(graph.components) == graph.components[0]
-    ending = [node for node in network.sources if node != 0 and is_joined[node]][-1:]
-    via = [regimes[name].dictating for name in (PEAK, FIRE) if name in regimes]
-    via = [node for node in via if is_joined[node]]
-    routes = [route_through(graph, [0, *stops, *ending]) for stops in (via, via[::-1])]
-    route = min(routes, key=lambda route: sum(graph.pipes[i].length_m for i in route.pipes))
-    return route if route.pipes else route_through(graph, [0, int(np.flatnonzero(is_joined)[-1])])
+    is_joined = np.array(graph.components) == graph.components[MAIN_SOURCE]
+    other_sources = [node for node in network.sources if node != MAIN_SOURCE and is_joined[node]]
+    dictating = [regimes[name].dictating for name in (PEAK, FIRE) if name in regimes]
+    dictating = [node for node in dictating if is_joined[node]]
+    routes = [
+        route_through(graph, [MAIN_SOURCE, *stops, *other_sources[-1:]])
+        for stops in (dictating, dictating[::-1])
+    ]
+    shortest = min(routes, key=lambda route: sum(graph.pipes[i].length_m for i in route.pipes))
+    if shortest.pipes:
+        return shortest
+    last_node = int(np.flatnonzero(is_joined)[-1])
+    return route_through(graph, [MAIN_SOURCE, last_node])

@@ -12,6 +12,9 @@ from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Graph, group_linked
 
 BOOSTER, REDUCER, CHECK_VALVE, CLOSED = "booster", "reducer", "check_valve", "closed"
+REGULATORS = BOOSTER, REDUCER  # they part one pressure zone from the next
+
+_LINE_END = 1 - 1e-6  # of its length: a line cut into pipes has its device on the last
 
 
 @dataclass(frozen=True)
@@ -27,13 +30,13 @@ class Device:
     @property
     def is_designed(self) -> bool:
         """It holds whatever level its zone needs."""
-        return self.kind in (BOOSTER, REDUCER) and self.lift is None and self.level_m is None
+        return self.kind in REGULATORS and self.lift is None and self.level_m is None
 
 
 @dataclass(frozen=True)
 class Zone:
     nodes: tuple[int, ...]
-    feeds: tuple[int, ...]  # the pipes whose devices lead into it from the zones before it
+    inlets: tuple[int, ...]  # the pipes whose devices lead into it from the zones before it
 
 
 def find_devices(
@@ -43,22 +46,39 @@ def find_devices(
     ends = {
         index: (pipe.start, pipe.end)
         for index, pipe in enumerate(graph.pipes)
-        if pipe.feature.device and max(pipe.span) > 1 - 1e-6
+        if pipe.feature.device and max(pipe.span) > _LINE_END
     }
     if not ends:
         return {}
+    for index in _traced_backward(graph, ends, sources):
+        pipe = graph.pipes[index]
+        ends[index] = pipe.end, pipe.start
+        report.note("device_turned", WaterPipe.LAYER, pipe)
+    return {index: _device(graph, graph.pipes[index].feature, *ends[index]) for index in ends}
+
+
+def _traced_backward(
+    graph: Graph[WaterNode, WaterPipe], ends: Mapping[int, tuple[int, int]], sources: Sequence[int]
+) -> list[int]:
+    """Water spreads from the sources through the devices. Where none lets it on, they face back.
+
+    A pipe that names its end nodes is taken to mean its direction.
+    """
     group = _groups(graph, set(ends))
     reached = {group[node] for node in sources}
     passing = [index for index in ends if graph.pipes[index].feature.device != CLOSED]
-    while border := [i for i in passing if len({group[n] in reached for n in ends[i]}) == 2]:
+
+    def is_on_border(index: int) -> bool:
+        start, end = ends[index]
+        return (group[start] in reached) != (group[end] in reached)
+
+    backward = []
+    while border := [index for index in passing if is_on_border(index)]:
         forward = [index for index in border if group[ends[index][0]] in reached]
-        for index in () if forward else border:
-            pipe = graph.pipes[index]
-            if not pipe.feature.from_node:
-                ends[index] = pipe.end, pipe.start
-                report.note("device_turned", WaterPipe.LAYER, pipe)
-        reached |= {group[node] for index in forward or border for node in ends[index]}
-    return {index: _device(graph, graph.pipes[index].feature, *ends[index]) for index in ends}
+        if not forward:
+            backward += [index for index in border if not graph.pipes[index].feature.from_node]
+        reached.update(group[node] for index in forward or border for node in ends[index])
+    return backward
 
 
 def find_zones(
@@ -69,26 +89,28 @@ def find_zones(
     members: dict[int, list[int]] = {}
     for node, number in enumerate(group):
         members.setdefault(number, []).append(node)
-    regulators = {i: device for i, device in devices.items() if device.kind in (BOOSTER, REDUCER)}
+    regulators = {i: device for i, device in devices.items() if device.kind in REGULATORS}
     order = [group[0]]
+    for number in order:  # it grows as it is walked
+        for device in regulators.values():
+            if group[device.inlet] == number and group[device.outlet] not in order:
+                order.append(group[device.outlet])
+    order += [number for number in members if number not in order]
+
+    zones, earlier = [], set[int]()
     for number in order:
-        fed = (group[one.outlet] for one in regulators.values() if group[one.inlet] == number)
-        order += [other for other in dict.fromkeys(fed) if other not in order]
-    rank = {number: place for place, number in enumerate(dict.fromkeys([*order, *members]))}
-    return tuple(
-        Zone(
-            tuple(members[number]),
-            tuple(
-                index
-                for index, one in regulators.items()
-                if group[one.outlet] == number and rank[group[one.inlet]] < place
-            ),
+        inlets = tuple(
+            index
+            for index, device in regulators.items()
+            if group[device.outlet] == number and group[device.inlet] in earlier
         )
-        for number, place in rank.items()
-    )
+        zones.append(Zone(tuple(members[number]), inlets))
+        earlier.add(number)
+    return tuple(zones)
 
 
 def _groups(graph: Graph[WaterNode, WaterPipe], apart: set[int]) -> list[int]:
+    """By node, the number of the part that it is in once these pipes are taken out."""
     links = [(pipe.start, pipe.end) for i, pipe in enumerate(graph.pipes) if i not in apart]
     return group_linked(len(graph.nodes), links)
 

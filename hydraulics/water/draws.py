@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,10 +19,13 @@ from hydraulics.problems import Report
 from hydraulics.site.town import FAR_FROM_NETWORK_M, Housing, Town
 from hydraulics.water.network import WaterNetwork
 
+# The course, formula 4.44.
+GROUND_FLOOR_HEAD_M = 10.0
+HEAD_PER_STOREY_M = 4.0
+
 _SIDE_REACH_M = 30.0  # clears half of a wide street
 _SAMPLE_STEP_M = 20.0
-_GROUND_FLOOR_HEAD_M = 10.0
-_HEAD_PER_STOREY_M = 4.0
+_LEAST_SAMPLES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,46 +36,69 @@ class Draws:
 
     @property
     def required_heads_m(self) -> Floats:
-        heads_m = _GROUND_FLOOR_HEAD_M + _HEAD_PER_STOREY_M * (self.storeys - 1)
+        """H = 10 + 4·(n − 1): the course, formula 4.44."""
+        heads_m = GROUND_FLOOR_HEAD_M + HEAD_PER_STOREY_M * (self.storeys - 1)
         return np.where(self.storeys > 0, heads_m, 0.0)
 
 
 def spread_demand(town: Town, network: WaterNetwork, demand: Demand, report: Report) -> Draws:
+    """Nodal flows, q = 0.5·Σq_wayside + q_concentrated: the project guide, formula 3.4."""
     graph = network.graph
     hourly_m3h = np.zeros((len(graph.nodes), HOURS))
     storeys = np.zeros(len(graph.nodes), dtype=int)
     reduced_m = _reduced_lengths_m(town.housing, network)
-    ends = np.array([(pipe.start, pipe.end) for pipe in graph.pipes])
     for housing, lengths_m in zip(town.housing, reduced_m, strict=True):
-        if not (day := demand.day_m3h(housing.district)).any():
-            continue
-        weights = np.bincount(ends.ravel(), np.repeat(lengths_m, 2), len(graph.nodes))
-        if not weights.any():
-            node = nearest_draw_nodes(network, [housing.district.position])[0]
-            weights[node] = 1
-            name = graph.nodes[node].name
-            report.warn("district_without_mains", District.LAYER, housing.district, node=name)
-        hourly_m3h += np.outer(weights / weights.sum(), day)
-        storeys[weights > 0] = np.maximum(storeys[weights > 0], housing.storeys)
-
-    consumers = town.layers.consumers
-    nearest = nearest_draw_nodes(network, [consumer.position for consumer in consumers])
-    for consumer, node in zip(consumers, nearest, strict=True):
+        day_m3h = demand.day_m3h(housing.district)
+        if day_m3h.any():
+            shares = _nodal_shares(network, housing.district, lengths_m, report)
+            hourly_m3h += np.outer(shares, day_m3h)
+            is_served = shares > 0
+            storeys[is_served] = np.maximum(storeys[is_served], housing.storeys)
+    for consumer, node in _consumers_at_nodes(town, network, report):
         hourly_m3h[node] += demand.day_m3h(consumer)
-        distance_m = consumer.geometry.distance(shapely.Point(graph.nodes[node].position))
-        if distance_m > FAR_FROM_NETWORK_M:
-            name = graph.nodes[node].name
-            report.warn("far_from_node", Consumer.LAYER, consumer, node=name, distance_m=distance_m)
 
     hourly_ls = hourly_m3h / M3H_PER_LS
     for index, graph_node in enumerate(graph.nodes):
-        feature = graph_node.feature
-        hourly_ls[index] += (feature and feature.demand_ls) or 0
-        if feature and feature.storeys:
-            storeys[index] = feature.storeys
+        typed = graph_node.feature
+        if typed and typed.demand_ls:
+            hourly_ls[index] += typed.demand_ls
+        if typed and typed.storeys:
+            storeys[index] = typed.storeys
         elif not storeys[index]:
             storeys[index] = _storeys_outside_districts(town, network, index, hourly_ls[index])
     return Draws(hourly_ls, reduced_m, storeys)
+
+
+def _nodal_shares(
+    network: WaterNetwork, district: District, reduced_m: Floats, report: Report
+) -> Floats:
+    """Each node's part of the district's demand.
+
+    Pipes draw by their reduced lengths (the project guide, formulas 3.2 and 3.3), half at each end.
+    """
+    graph = network.graph
+    ends = np.array([(pipe.start, pipe.end) for pipe in graph.pipes])
+    adjoining_m = np.bincount(ends.ravel(), np.repeat(reduced_m, 2), len(graph.nodes))
+    if not adjoining_m.any():
+        node = nearest_draw_nodes(network, [district.position])[0]
+        adjoining_m[node] = 1
+        report.warn("district_without_mains", District.LAYER, district, node=graph.nodes[node].name)
+    return np.asarray(adjoining_m / adjoining_m.sum())
+
+
+def _consumers_at_nodes(
+    town: Town, network: WaterNetwork, report: Report
+) -> Iterator[tuple[Consumer, int]]:
+    consumers = town.layers.consumers
+    nearest = nearest_draw_nodes(network, [consumer.position for consumer in consumers])
+    for consumer, index in zip(consumers, nearest, strict=True):
+        node = network.graph.nodes[index]
+        distance_m = consumer.geometry.distance(shapely.Point(node.position))
+        if distance_m > FAR_FROM_NETWORK_M:
+            report.warn(
+                "far_from_node", Consumer.LAYER, consumer, node=node.name, distance_m=distance_m
+            )
+        yield consumer, index
 
 
 def nearest_draw_nodes(network: WaterNetwork, points: Sequence[XY]) -> NDArray[np.int_]:
@@ -84,9 +110,7 @@ def nearest_draw_nodes(network: WaterNetwork, points: Sequence[XY]) -> NDArray[n
 
 def _storeys_outside_districts(town: Town, network: WaterNetwork, node: int, day_ls: Floats) -> int:
     if day_ls.max() <= 0:
-        if node in network.sources:
-            return 0
-        if node in network.bare_nodes:
+        if node in network.sources or node in network.bare_nodes:
             return 0
         if town.housing:
             return 1
@@ -96,7 +120,10 @@ def _storeys_outside_districts(town: Town, network: WaterNetwork, node: int, day
 
 
 def _reduced_lengths_m(housing: Sequence[Housing], network: WaterNetwork) -> Floats:
-    """Each built-up side of a pipe gives half its length to the district on that side."""
+    """Each built-up side of a pipe gives half its length to the district on that side.
+
+    The project guide, section 3.3.
+    """
     graph = network.graph
     areas = [_built_up(district) for district in housing]
     reduced_m = np.zeros((len(housing), len(graph.pipes)))
@@ -111,7 +138,8 @@ def _reduced_lengths_m(housing: Sequence[Housing], network: WaterNetwork) -> Flo
         reduced_m[:, index] = shares * pipe.length_m
     # A source's own feed has no house connections, unless nothing else serves the district.
     without_feeds_m = reduced_m.copy()
-    without_feeds_m[:, [i for i in network.feeds if graph.pipes[i].feature.built_sides is None]] = 0
+    untyped_feeds = [i for i in network.feeds if graph.pipes[i].feature.built_sides is None]
+    without_feeds_m[:, untyped_feeds] = 0
     return np.where(without_feeds_m.any(axis=1, keepdims=True), without_feeds_m, reduced_m)
 
 
@@ -124,7 +152,8 @@ def _built_up(housing: Housing) -> shapely.Geometry:
 
 
 def _side_points(line: shapely.LineString) -> Floats:
-    steps = max(4, round(line.length / _SAMPLE_STEP_M))
+    """Points at even steps along both sides of the street."""
+    steps = max(_LEAST_SAMPLES, round(line.length / _SAMPLE_STEP_M))
     marks = shapely.get_coordinates(
         shapely.line_interpolate_point(line, np.linspace(0, 1, steps + 1), normalized=True)
     )

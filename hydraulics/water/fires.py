@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hydraulics.arrays import Floats
@@ -12,13 +14,22 @@ from hydraulics.water.draws import Draws, nearest_draw_nodes
 from hydraulics.water.levelling import Levelled, level_heads
 from hydraulics.water.loads import Loads
 from hydraulics.water.model import Model
-from hydraulics.water.network import WaterNetwork
+from hydraulics.water.network import MAIN_SOURCE, WaterNetwork
 
 # In a larger network only the dead ends and nodes with the least head to spare are tried.
 _MOST_TRIALS = 60
+_ENDLESS_M = 1e6  # stands for an infinite shortfall, so that sums can still be compared
+_SAME_HEAD_DECIMALS = 6  # of nodes that tie, the first burns
+
+
+class WorstFires(NamedTuple):
+    fires_ls: dict[int, float]  # by node
+    greatest_flows_ls: Floats  # by pipe, under those fires or one fire at any node tried
 
 
 class Fires:
+    """A typed fire and a plant's are fixed at their nodes. The town's roam to the worst."""
+
     def __init__(
         self, town: Town, network: WaterNetwork, draws: Draws, loads: Loads, report: Report
     ) -> None:
@@ -34,25 +45,31 @@ class Fires:
         self._roaming_ls: list[float] = []
         self.largest_ls = max(self._fixed_ls.values(), default=0.0)
         if not self.are_typed:
-            load = fire_load(town, int(draws.storeys.max()), report)
-            indoor_ls = town.settings.demand.indoor_fire_ls
-            self._roaming_ls = [ls + indoor_ls * (n == 0) for n, ls in enumerate(load.town_ls)]
-            self.largest_ls = load.one_fire_ls + indoor_ls
-            if load.plant:
-                plant_node = int(nearest_draw_nodes(network, [load.plant.position])[0])
-                self._fixed_ls = {plant_node: load.plant_ls + indoor_ls * (not load.town_ls)}
+            self._take_from_norms(town, int(draws.storeys.max()), report)
         takers = [index for index in np.flatnonzero(draws.storeys) if index not in network.sources]
         self._sites = [int(node) for node in takers] or list(range(len(nodes)))
+
+    def _take_from_norms(self, town: Town, storeys: int, report: Report) -> None:
+        """One indoor fire joins the town's first, or the plant's if only the plant burns."""
+        load = fire_load(town, storeys, report)
+        indoor_ls = town.settings.demand.indoor_fire_ls
+        self.largest_ls = load.one_fire_ls + indoor_ls
+        self._roaming_ls = list(load.town_ls)
+        plant_ls = load.plant_ls
+        if self._roaming_ls:
+            self._roaming_ls[0] += indoor_ls
+        else:
+            plant_ls += indoor_ls
+        if load.plant:
+            plant_node = int(nearest_draw_nodes(self._network, [load.plant.position])[0])
+            self._fixed_ls = {plant_node: plant_ls}
 
     @property
     def total_ls(self) -> float:
         return sum(self._fixed_ls.values()) + sum(self._roaming_ls)
 
-    def worst(self, model: Model) -> tuple[dict[int, float], Floats]:
-        """Each fire in turn goes to the node, not yet burning, where it is worst.
-
-        Also what each pipe carries at most, under those fires or one fire at any node.
-        """
+    def worst(self, model: Model) -> WorstFires:
+        """Each fire in turn goes to the node, not yet burning, where it is worst."""
         fires_ls = dict(self._fixed_ls)
         solved, chosen = self._solve(model, [fires_ls]), 0
         greatest_ls = np.abs(solved.state.flows_ls[0])
@@ -62,11 +79,13 @@ class Fires:
             )
             trials = [{**fires_ls, site: fires_ls.get(site, 0) + flow_ls} for site in sites]
             solved = self._solve(model, trials, solved.state.flows_ls[chosen])
-            chosen = int(_strain(self._network, solved).round(6).argmax())
+            chosen = int(
+                _head_called_for_m(self._network, solved).round(_SAME_HEAD_DECIMALS).argmax()
+            )
             fires_ls = trials[chosen]
-            flows_ls = solved.state.flows_ls[slice(None) if number == 0 else [chosen]]
+            flows_ls = solved.state.flows_ls if number == 0 else solved.state.flows_ls[[chosen]]
             greatest_ls = np.maximum(greatest_ls, np.abs(flows_ls).max(axis=0))
-        return fires_ls, greatest_ls
+        return WorstFires(fires_ls, greatest_ls)
 
     def _likeliest(
         self, burning_ls: dict[int, float], shortfalls_m: Floats, count: int
@@ -84,9 +103,11 @@ class Fires:
         return level_heads(model, demands_ls, self.required_m, near_ls=near_ls)
 
 
-def _strain(network: WaterNetwork, solved: Levelled) -> Floats:
+def _head_called_for_m(network: WaterNetwork, solved: Levelled) -> Floats:
     """The head that the source and the regulators must give, and what is still lacking."""
     designed = [index for index, device in network.devices.items() if device.is_designed]
-    lacking_m = np.nan_to_num(solved.shortfalls_m, posinf=1e6, neginf=-1e6).max(axis=1)
-    source_m = solved.state.heads_m[:, 0] * (not network.standing_levels_m)
+    lacking_m = np.nan_to_num(solved.shortfalls_m, posinf=_ENDLESS_M, neginf=-_ENDLESS_M).max(
+        axis=1
+    )
+    source_m = 0.0 if network.standing_levels_m else solved.state.heads_m[:, MAIN_SOURCE]
     return np.asarray(source_m + solved.levels_m[:, designed].sum(axis=1) + lacking_m)

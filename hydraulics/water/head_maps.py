@@ -18,6 +18,7 @@ _INTERVALS_M = 0.1, 0.2, 0.25, 0.5, 1.0, 2.0, 2.5, 5.0, 10.0, 20.0, 50.0, 100.0
 _MOST_LEVELS = 14
 _SLIVER_COSINE = -0.5  # of the angle that faces the edge of the map
 _LEAST_SHARE = 1 / 60  # of the town's width: a shorter line is not worth drawing
+_ON_A_MAIN_M = 0.01
 
 
 @dataclass(frozen=True)
@@ -82,13 +83,19 @@ def _without_slivers(mesh: Delaunay, xy: Floats, mains: shapely.STRtree) -> Flag
     """Flat triangles outside the outer mains would give each contour a hook."""
     corners = xy[mesh.simplices]
     after, before = np.roll(corners, -1, axis=1), np.roll(corners, 1, axis=1)
-    arms = np.array([after - corners, before - corners])
-    is_blunt = arms.prod(axis=0).sum(axis=2) < _SLIVER_COSINE * np.hypot(*arms.T).prod(axis=2).T
-    triangles, sides = np.nonzero(is_blunt)
+    triangles, sides = np.nonzero(_is_blunt(after - corners, before - corners))
     middles = shapely.points((after + before)[triangles, sides] / 2)
-    is_main = np.isin(np.arange(len(middles)), mains.query(middles, "dwithin", 0.01)[0])
+    is_main = np.isin(np.arange(len(middles)), mains.query(middles, "dwithin", _ON_A_MAIN_M)[0])
     triangles, outside = triangles[~is_main], mesh.neighbors[triangles, sides][~is_main]
+    # They are peeled from the outside in, until a main or a sound triangle is met.
     is_kept = np.append(np.ones(len(corners), dtype=bool), False)  # no neighbour is numbered -1
     while (is_bare := is_kept[triangles] & ~is_kept[outside]).any():
         is_kept[triangles[is_bare]] = False
     return is_kept[:-1]
+
+
+def _is_blunt(first_arms: Floats, second_arms: Floats) -> Flags:
+    """Of the angles between pairs of vectors, whose x and y are the last axis."""
+    dots = (first_arms * second_arms).sum(axis=-1)
+    first_m, second_m = (np.hypot(arms[..., 0], arms[..., 1]) for arms in (first_arms, second_arms))
+    return np.asarray(dots < _SLIVER_COSINE * (first_m * second_m))

@@ -1,19 +1,31 @@
-"""Design mode: raises each zone's heads until its dictating node has what it needs."""
+"""Design mode: raises each zone's heads until its dictating node has what it needs.
+
+The dictating node is that of the course, section 4.9. A regulator is a booster or a reducer.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from hydraulics.arrays import Floats
 from hydraulics.water.devices import REDUCER
 from hydraulics.water.model import Model, State
+from hydraulics.water.network import MAIN_SOURCE
 
 _MOST_ROUNDS = 25
 _SETTLED_M = 1e-5
-_SUCTION_HEAD_M = 3.0
+_SUCTION_HEAD_M = 3.0  # that a booster keeps at its inlet
+
+
+class Anchor(NamedTuple):
+    """A node whose head is given, such as a tank at its floor."""
+
+    node: int
+    head_m: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,80 +39,100 @@ def level_heads(
     model: Model,
     demands_ls: Floats,
     required_m: Floats,
-    anchor: tuple[int, float] | None = None,
+    *,
+    anchor: Anchor | None = None,
     kept_levels_m: Mapping[int, float] | None = None,
     loss_factors: Floats | None = None,
     near_ls: Floats | None = None,
 ) -> Levelled:
-    """`anchor` is a node whose head is given, and decides its zone's heads instead.
+    """`demands_ls` has a row for each case. An `anchor` decides its own zone's heads instead.
 
     Designed regulators in `kept_levels_m` hold those levels, as typed ones do. `near_ls` are the
     flows of a like case, to start from.
     """
-    network, (cases, nodes) = model.network, demands_ls.shape
-    needed_m = np.where(required_m > 0, model.grounds_m + required_m, -np.inf)
-    if not required_m.any():
-        needed_m = model.grounds_m
+    network, cases = model.network, len(demands_ls)
+    needed_m = _needed_heads_m(model, required_m)
     factors = np.ones((cases, len(model.sizes))) if loss_factors is None else loss_factors
-    known_m = np.full((cases, nodes), np.nan)
-    for node, level_m in (network.standing_levels_m or {0: float(needed_m.max())}).items():
-        known_m[:, node] = level_m
-    levels_m, free = np.zeros(factors.shape), set()
-    for index, device in network.devices.items():
-        kept_m = (kept_levels_m or {}).get(index, device.level_m)
-        levels_m[:, index] = model.grounds_m[device.outlet] if kept_m is None else kept_m
-        if device.is_designed and kept_m is None:
-            free.add(index)
+    known_m = np.full(demands_ls.shape, np.nan)
+    first_heads_m = network.standing_levels_m or {MAIN_SOURCE: float(needed_m.max())}
+    for node, head_m in first_heads_m.items():
+        known_m[:, node] = head_m
+    levels_m, adjustable = _first_levels_m(model, cases, kept_levels_m or {})
 
-    moves_as_one = not free and all(one.kind != REDUCER for one in network.devices.values())
+    # With no level held anywhere, raising the source raises every head alike and alters no flow.
+    has_reducers = any(device.kind == REDUCER for device in network.devices.values())
+    moves_as_one = not (adjustable or has_reducers)
     guess_ls = None if near_ls is None else np.broadcast_to(near_ls, factors.shape)
     state = model.solve(demands_ls, known_m, levels_m, factors, guess_ls)
     for _ in range(_MOST_ROUNDS):
-        lacks_m = np.where(state.is_cut_off, -np.inf, needed_m - state.heads_m)
-        rises_m, new_levels_m = _rises(model, state, lacks_m, anchor, levels_m, free)
-        rises_m *= not network.standing_levels_m
+        rises_m, new_levels_m = _rises(model, state, needed_m, anchor, levels_m, adjustable)
+        if network.standing_levels_m:
+            rises_m = np.zeros(cases)
         if moves_as_one:
             state = replace(state, heads_m=state.heads_m + rises_m[:, None])
             break
         if max(np.abs(rises_m).max(), np.abs(new_levels_m - levels_m).max()) < _SETTLED_M:
             break
-        known_m[:, 0] += rises_m
+        known_m[:, MAIN_SOURCE] += rises_m
         levels_m = new_levels_m
         state = model.solve(demands_ls, known_m, levels_m, factors, state.flows_ls)
     return Levelled(state, levels_m, np.where(state.is_cut_off, np.inf, needed_m - state.heads_m))
 
 
+def _needed_heads_m(model: Model, required_m: Floats) -> Floats:
+    """Where no node requires a free head, the water must still reach the ground at each."""
+    if not required_m.any():
+        return model.grounds_m
+    return np.where(required_m > 0, model.grounds_m + required_m, -np.inf)
+
+
+def _first_levels_m(
+    model: Model, cases: int, kept_levels_m: Mapping[int, float]
+) -> tuple[Floats, set[int]]:
+    """What each regulator holds at first, and the pipes of those whose level is to be found."""
+    levels_m, adjustable = np.zeros((cases, len(model.sizes))), set()
+    for index, device in model.network.devices.items():
+        kept_m = kept_levels_m.get(index, device.level_m)
+        levels_m[:, index] = model.grounds_m[device.outlet] if kept_m is None else kept_m
+        if device.is_designed and kept_m is None:
+            adjustable.add(index)
+    return levels_m, adjustable
+
+
 def _rises(
     model: Model,
     state: State,
-    lacks_m: Floats,
-    anchor: tuple[int, float] | None,
+    needed_m: Floats,
+    anchor: Anchor | None,
     levels_m: Floats,
-    free: set[int],
+    adjustable: set[int],
 ) -> tuple[Floats, Floats]:
     """How far the main source's head must rise, and the regulators' new levels.
 
     Each zone, from the farthest, passes its need to the inlets of the devices that feed it.
     """
     network, heads_m = model.network, state.heads_m
-    lacks_m, levels_m = lacks_m.copy(), levels_m.copy()
-    pinned = {anchor[0]: anchor[1] - heads_m[:, anchor[0]]} if anchor else {}
-    for zone in network.zones[::-1]:
-        pin = next((pinned[node] for node in pinned if node in zone.nodes), None)
-        need_m = lacks_m[:, zone.nodes].max(axis=1) if pin is None else pin
-        for index in zone.feeds:
+    shortfalls_m = np.where(state.is_cut_off, -np.inf, needed_m - heads_m)
+    levels_m = levels_m.copy()
+    forced_rises_m = {anchor.node: anchor.head_m - heads_m[:, anchor.node]} if anchor else {}
+    for zone in reversed(network.zones):
+        forced_m = next((rise for node, rise in forced_rises_m.items() if node in zone.nodes), None)
+        rise_m = shortfalls_m[:, zone.nodes].max(axis=1) if forced_m is None else forced_m
+        for index in zone.inlets:
             device = network.devices[index]
-            outlet_m, ground_m = heads_m[:, device.outlet], model.grounds_m[device.outlet]
+            ground_m = model.grounds_m[device.outlet]
             offered_m = heads_m[:, device.inlet] - np.abs(state.losses_m[:, index])
-            wanted_m = np.where(np.isfinite(need_m), outlet_m + need_m, ground_m)
-            suction_m = ground_m + _SUCTION_HEAD_M - offered_m
-            if index in free:
+            wanted_m = np.where(np.isfinite(rise_m), heads_m[:, device.outlet] + rise_m, ground_m)
+            if index in adjustable:
                 levels_m[:, index] = wanted_m
             if device.kind == REDUCER:
                 passed_m = np.minimum(levels_m[:, index], wanted_m) - offered_m
             else:
-                passed_m = np.maximum(suction_m, need_m) if device.lift else suction_m
-            if pin is not None and device.lift:
-                pinned[device.inlet] = pin
-            lacks_m[:, device.inlet] = np.maximum(lacks_m[:, device.inlet], passed_m)
-    return np.where(np.isfinite(need_m), need_m, 0.0), levels_m
+                passed_m = ground_m + _SUCTION_HEAD_M - offered_m
+            if device.lift:  # a given pump adds no more, so the zone before must rise too
+                passed_m = np.maximum(passed_m, rise_m)
+                if forced_m is not None:
+                    forced_rises_m[device.inlet] = forced_m
+            shortfalls_m[:, device.inlet] = np.maximum(shortfalls_m[:, device.inlet], passed_m)
+    # The last zone taken is the main source's own.
+    return np.where(np.isfinite(rise_m), rise_m, 0.0), levels_m

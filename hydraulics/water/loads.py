@@ -9,12 +9,13 @@ import numpy as np
 
 from hydraulics.arrays import Floats
 from hydraulics.demand.schedule import Schedule, best_schedule, typed_schedule
-from hydraulics.inputs.settings import Settings
+from hydraulics.inputs.settings import Settings, StorageSettings
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.water.draws import Draws
 from hydraulics.water.network import WaterNetwork
 
 _LEAST_TRANSIT_LS = 0.01
+_SAME_FLOW_DECIMALS = 6  # of hours that tie, the first is taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,31 +34,16 @@ class Loads:
     """Design mode: stations give their share of the schedule and the tank gives the balance."""
 
     def __init__(self, network: WaterNetwork, draws: Draws, settings: Settings) -> None:
-        self._network, self._draws, storage = network, draws, settings.storage
+        self._network, self._draws = network, draws
         self._tank_in_fire = settings.water.tower_in_fire
         self.demand_m3h: Floats = draws.hourly_ls.sum(axis=0) * M3H_PER_LS
-        if not network.shares:
-            self.schedule = Schedule(np.zeros_like(self.demand_m3h))
-        elif not network.tanks:
-            self.schedule = Schedule(self.demand_m3h)
-        elif storage.schedule:
-            self.schedule = typed_schedule(storage.schedule, self.demand_m3h)
-        else:
-            self.schedule = best_schedule(self.demand_m3h, storage.most_steps, storage.most_pumps)
-        rounded_m3h = self.demand_m3h.round(6)
-        self.peak = self._at(int(rounded_m3h.argmax()))
-        self.least = self._at(int(rounded_m3h.argmin()))
-        surplus_m3h = self.schedule.supply_m3h - self.demand_m3h
-        fills = bool(network.shares) and surplus_m3h.max() > _LEAST_TRANSIT_LS * M3H_PER_LS
-        self.transit = self._at(int(surplus_m3h.round(6).argmax())) if fills else None
-
-        is_idle = self.schedule.supply_m3h == 0
-        self.has_idle_hours = bool(network.shares and network.tanks and is_idle.any())
-        hour = int((rounded_m3h * is_idle).argmax()) if self.has_idle_hours else self.least.hour
-        self.tower_alone = self._load(hour, draws.hourly_ls[:, hour], 0.0)
-        # A repair outlasts the tank.
-        reduced_ls = self.peak.draws_ls * settings.water.repair_share
-        self.repair = self._load(self.peak.hour, reduced_ls, reduced_ls.sum())
+        self.schedule = _schedule(network, self.demand_m3h, settings.storage)
+        self.has_idle_hours = network.has_pumped_tank and not self.schedule.supply_m3h.all()
+        self.peak = self.at_hour(_greatest_hour(self.demand_m3h))
+        self.least = self.at_hour(_greatest_hour(-self.demand_m3h))
+        self.transit = self._transit()
+        self.tower_alone = self._tower_alone()
+        self.repair = self._repair(settings.water.repair_share)
 
     def with_fires(self, fires_ls: Mapping[int, float]) -> Load:
         draws_ls = self.peak.draws_ls.copy()
@@ -68,14 +54,47 @@ class Loads:
         supplies_ls = self._load(self.peak.hour, draws_ls, pumped_ls).supplies_ls
         return Load(self.peak.hour, draws_ls, supplies_ls, fires_ls)
 
-    def _at(self, hour: int) -> Load:
+    def at_hour(self, hour: int) -> Load:
         pumped_ls = self.schedule.supply_m3h[hour] / M3H_PER_LS
         return self._load(hour, self._draws.hourly_ls[:, hour], pumped_ls)
+
+    def _transit(self) -> Load | None:
+        """The hour of the greatest flow into the tank, if the pumps ever fill it."""
+        surplus_m3h = self.schedule.supply_m3h - self.demand_m3h
+        if self._network.shares and surplus_m3h.max() > _LEAST_TRANSIT_LS * M3H_PER_LS:
+            return self.at_hour(_greatest_hour(surplus_m3h))
+        return None
+
+    def _tower_alone(self) -> Load:
+        """The heaviest hour in which the pumps rest; if they never do, the least hour."""
+        hour = self.least.hour
+        if self.has_idle_hours:
+            hour = _greatest_hour(np.where(self.schedule.supply_m3h == 0, self.demand_m3h, 0.0))
+        return self._load(hour, self._draws.hourly_ls[:, hour], pumped_ls=0.0)
+
+    def _repair(self, share: float) -> Load:
+        """A share of the peak hour (the course, 5.3), all pumped: a repair outlasts the tank."""
+        reduced_ls = self.peak.draws_ls * share
+        return self._load(self.peak.hour, reduced_ls, pumped_ls=reduced_ls.sum())
 
     def _load(self, hour: int, draws_ls: Floats, pumped_ls: float) -> Load:
         supplies_ls = np.zeros_like(draws_ls)
         for station, share in self._network.shares.items():
             supplies_ls[station] = share * pumped_ls
-        for tank in self._network.tanks[:1]:
-            supplies_ls[tank] = draws_ls.sum() - supplies_ls.sum()
+        if self._network.tanks:  # of several, the first stands for all until they are solved
+            supplies_ls[self._network.tanks[0]] = draws_ls.sum() - supplies_ls.sum()
         return Load(hour, draws_ls, supplies_ls)
+
+
+def _schedule(network: WaterNetwork, demand_m3h: Floats, storage: StorageSettings) -> Schedule:
+    if not network.shares:
+        return Schedule(np.zeros_like(demand_m3h))
+    if not network.tanks:  # the pumps must follow the demand
+        return Schedule(demand_m3h)
+    if storage.schedule:
+        return typed_schedule(storage.schedule, demand_m3h)
+    return best_schedule(demand_m3h, storage.most_steps, storage.most_pumps)
+
+
+def _greatest_hour(day_m3h: Floats) -> int:
+    return int(day_m3h.round(_SAME_FLOW_DECIMALS).argmax())

@@ -6,19 +6,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hydraulics.arrays import Floats
+from hydraulics.inputs.features import WaterPipe
 from hydraulics.pressure.curves import Curve
 from hydraulics.pressure.headloss import Finish, PipeSize, Resistance
 from hydraulics.pressure.solver import Circuit, Flags
 from hydraulics.pressure.valves import LOWERS, RAISES, Valves, settle
+from hydraulics.site.topology.graph import Pipe
 from hydraulics.site.town import Town
 from hydraulics.water.devices import CLOSED, REDUCER
 from hydraulics.water.network import WaterNetwork
 
 _LINKS_AT_ONCE = 30_000
 _PIPES_OF_A_TOWN = 2000
-_STEP_LS = 1e-3
+_LEAST_TRIALS_DIVISOR = 5
+_STEP_LS = 1e-3  # over which a pump curve's slope is taken
+_LEAST_PUMP_SLOPE = 1e-4  # m per L/s: Newton's method needs one where a curve is flat or rising
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,16 +56,19 @@ class Model:
         self.network, self.sizes = network, tuple(sizes)
         self.lengths_m = np.array([pipe.length_m for pipe in graph.pipes])
         self.grounds_m = np.array([node.ground_m for node in graph.nodes])
-        finishes = [
-            Finish(one.lines or 1, one.hazen_c, one.roughness_mm, (one.minor_loss or 0) * share)
-            for one, share in ((p.feature, abs(p.span[1] - p.span[0])) for p in graph.pipes)
-        ]
+        finishes = [_finish(pipe) for pipe in graph.pipes]
         local_share = town.settings.water.local_loss_share
         self.resistance = Resistance(sizes, self.lengths_m, town.norms, local_share, finishes)
         ends = np.array([(pipe.start, pipe.end) for pipe in graph.pipes])
         self.as_traced = Circuit(len(graph.nodes), *ends.T.copy())
+        self._lay_circuit(ends, pumping)
 
-        # In the circuit that is solved, each device points the way that it passes water.
+    def _lay_circuit(self, ends: NDArray[np.int_], pumping: Mapping[int, Pumping]) -> None:
+        """The circuit that is solved: the pipes, and after them a link from each station's sump.
+
+        Each device points the way that it passes water.
+        """
+        network, graph = self.network, self.network.graph
         self._signs = np.ones(len(ends))
         sumps = [(len(graph.nodes) + number, node) for number, node in enumerate(pumping)]
         self._sump_levels_m = np.array([one.sump_level_m for one in pumping.values()])
@@ -82,7 +90,10 @@ class Model:
 
     def affordable(self, trials: int) -> int:
         """Beyond a town's size, fewer in proportion, down to a fifth."""
-        return max(trials // 5, min(trials, trials * _PIPES_OF_A_TOWN // len(self.sizes)))
+        return max(
+            trials // _LEAST_TRIALS_DIVISOR,
+            min(trials, trials * _PIPES_OF_A_TOWN // len(self.sizes)),
+        )
 
     def solve(
         self,
@@ -93,7 +104,8 @@ class Model:
         guess_ls: Floats | None = None,
     ) -> State:
         """Each array has a row for each case. An infinite factor on a pipe's loss shuts it."""
-        step = max(1, _LINKS_AT_ONCE // len(self.sizes))
+        at_once = max(1, _LINKS_AT_ONCE // len(self.sizes))
+        batches = [slice(first, first + at_once) for first in range(0, len(demands_ls), at_once)]
         parts = [
             self._solve(
                 demands_ls[rows],
@@ -102,7 +114,7 @@ class Model:
                 loss_factors[rows],
                 None if guess_ls is None else guess_ls[rows],
             )
-            for rows in (slice(first, first + step) for first in range(0, len(demands_ls), step))
+            for rows in batches
         ]
         flows_ls, heads_m, is_cut_off = map(np.concatenate, zip(*parts, strict=True))
         losses_m = self.resistance(flows_ls)[0] * np.where(np.isinf(loss_factors), 0, loss_factors)
@@ -116,44 +128,56 @@ class Model:
         loss_factors: Floats,
         guess_ls: Floats | None,
     ) -> tuple[Floats, Floats, Flags]:
-        (cases, nodes), pipes = demands_ls.shape, len(self.sizes)
+        """All the cases are solved as one circuit of unjoined copies."""
+        cases, nodes = demands_ls.shape
+        pipes = len(self.sizes)
         factors = np.where(np.isinf(loss_factors), 1, loss_factors)
 
-        def widened(rows: Floats, extra: Floats | float = 0.0) -> Floats:
+        def with_sumps(rows: Floats, extra: Floats | float = 0.0) -> Floats:
+            """The rows end to end, each with `extra` for the sumps or their links."""
             if not len(self._sump_levels_m):
                 return rows.flatten()
             added = np.broadcast_to(extra, (cases, len(self._sump_levels_m)))
             return np.hstack([rows, added]).ravel()
 
         def law(flat_ls: Floats) -> tuple[Floats, Floats]:
+            """Each link's loss, and its slope by the flow."""
             flows_ls = flat_ls.reshape(cases, -1)
             losses, slopes = (
-                widened(part * factors).reshape(cases, -1)
+                with_sumps(part * factors).reshape(cases, -1)
                 for part in self.resistance(flows_ls[:, :pipes])
             )
             for link, lift in self._lifts.items():
                 here_m, on_m = lift.heads_m(flows_ls[:, link] + np.array([[0], [_STEP_LS]]))
                 losses[:, link] -= here_m
-                # Where a curve is flat or rising, Newton's method still needs a slope.
-                slopes[:, link] += np.maximum((here_m - on_m) / _STEP_LS, 1e-4)
+                slopes[:, link] += np.maximum((here_m - on_m) / _STEP_LS, _LEAST_PUMP_SLOPE)
             return losses.ravel(), slopes.ravel()
 
         valves = Valves(
-            np.tile(self._is_closed, cases) | np.isinf(widened(loss_factors)),
+            np.tile(self._is_closed, cases) | np.isinf(with_sumps(loss_factors)),
             np.tile(self._is_one_way, cases),
             np.tile(self._regulates, cases),
-            widened(levels_m),
+            with_sumps(levels_m),
         )
         solved = settle(
             self._circuit.repeated(cases),
             law,
             valves,
-            widened(demands_ls),
-            widened(known_heads_m, self._sump_levels_m),
-            None if guess_ls is None else widened(guess_ls * self._signs),
+            with_sumps(demands_ls),
+            with_sumps(known_heads_m, self._sump_levels_m),
+            None if guess_ls is None else with_sumps(guess_ls * self._signs),
         )
         return (
             solved.flows_ls.reshape(cases, -1)[:, :pipes] * self._signs,
             solved.heads_m.reshape(cases, -1)[:, :nodes],
             solved.is_cut_off.reshape(cases, -1)[:, :nodes],
         )
+
+
+def _finish(pipe: Pipe[WaterPipe]) -> Finish:
+    """A line that is cut into several pipes shares its minor loss among them by length."""
+    typed = pipe.feature
+    share = abs(pipe.span[1] - pipe.span[0])
+    return Finish(
+        typed.lines or 1, typed.hazen_c, typed.roughness_mm, (typed.minor_loss or 0) * share
+    )

@@ -17,6 +17,7 @@ def join_water(town: Town, report: Report) -> Graph[WaterNode, WaterPipe]:
     traced = [pipe for pipe in layers.water_pipes if not (pipe.from_node or pipe.to_node)]
     wanted = {name for pipe in named for name in (pipe.from_node, pipe.to_node) if name}
     ends = shapely.STRtree(shapely.boundary([pipe.geometry for pipe in traced]) if traced else [])
+    # A node that pipes name is kept from the traced lines, unless one of them ends at it.
     on_traced = [
         node
         for node in layers.water_nodes
@@ -24,10 +25,21 @@ def join_water(town: Town, report: Report) -> Graph[WaterNode, WaterPipe]:
         or len(ends.query(node.geometry, "dwithin", settings.join_tolerance_m))
     ]
     graph = join_lines(traced, on_traced, settings, report)
+    return _with_named_pipes(
+        graph, named, [node for node in layers.water_nodes if node.name in wanted], report
+    )
+
+
+def _with_named_pipes(
+    graph: Graph[WaterNode, WaterPipe],
+    named: list[WaterPipe],
+    their_nodes: list[WaterNode],
+    report: Report,
+) -> Graph[WaterNode, WaterPipe]:
     nodes, pipes = list(graph.nodes), list(graph.pipes)
     index_of = {node.feature.name: i for i, node in enumerate(nodes) if node.feature}
-    for feature in layers.water_nodes:
-        if feature.name in wanted and feature.name not in index_of:
+    for feature in their_nodes:
+        if feature.name not in index_of:
             index_of[feature.name] = len(nodes)
             nodes.append(Node(feature.position, feature))
     for pipe in named:

@@ -19,12 +19,16 @@ from hydraulics.water.named_links import join_water
 
 WaterGraph = Graph[WaterNode, WaterPipe]
 
+MAIN_SOURCE = 0  # nodes are numbered outward from it
+
 _TANKS = ("tower", "reservoir")
+_LEAST_SHARE = 0.005  # of the supply, left for the stations whose share is not typed
+_SHARES_SLACK = 0.015  # typed shares may miss their sum by this: three at 0.33 mean thirds
 
 
 @dataclass(frozen=True)
 class WaterNetwork:
-    graph: WaterGraph  # node 0 is the main source
+    graph: WaterGraph
     shares: dict[int, float]  # each station's part of the supply
     tanks: tuple[int, ...]
     vessel: int | None
@@ -35,6 +39,11 @@ class WaterNetwork:
     def tank(self) -> int | None:
         """The one tower or reservoir, which takes the balance of the supply."""
         return self.tanks[0] if len(self.tanks) == 1 else None
+
+    @property
+    def has_pumped_tank(self) -> bool:
+        """Only then can the pumps keep a schedule of their own."""
+        return bool(self.shares and self.tanks)
 
     @cached_property
     def standing_levels_m(self) -> dict[int, float]:
@@ -59,6 +68,7 @@ class WaterNetwork:
 
     @cached_property
     def bridges(self) -> dict[int, int]:
+        """Open pipes in no ring, each with its end that is farther from the main source."""
         pipes = enumerate(self.graph.pipes)
         ends = {i: (pipe.start, pipe.end) for i, pipe in pipes if i not in self.closed}
         return bridges_of(len(self.graph.nodes), ends)
@@ -88,37 +98,60 @@ def trace_water(town: Town, report: Report) -> WaterNetwork | None:
     graph = join_water(town, report)
     if not graph.pipes:
         return None
-    roots = _of_kind(graph, "station") + _of_kind(graph, *_TANKS)
-    graph = _named(town, graph, [node for node, _ in graph.walk(roots[:1])], report)
+    sources = _of_kind(graph, "station") + _of_kind(graph, *_TANKS)
+    graph = _named(town, graph, [node for node, _ in graph.walk(sources[:1])], report)
     graph = with_ground(graph, town.terrain, WaterNode.LAYER, report)
-    traced = Graph(graph.nodes, tuple(pipe for pipe in graph.pipes if not pipe.feature.from_node))
-    if traced.pipes:
-        report_unjoined_crossings(traced, town.settings.town.join_tolerance_m, report)
     stations, tanks = _of_kind(graph, "station"), sorted(_of_kind(graph, *_TANKS))
-    if not roots:
-        report.error("no_source", WaterPipe.LAYER, graph.pipes[0])
-    lengths: dict[int, float] = {}
-    for pipe in graph.pipes:
-        part = graph.components[pipe.start]
-        lengths[part] = lengths.get(part, 0) + pipe.length_m
-    candidates = stations or tanks or range(len(graph.nodes))
-    main = max(candidates, key=lambda node: lengths.get(graph.components[node], 0))
-    report_loose_parts(graph, tanks if len(tanks) > 1 else [main], report)
     vessels = _of_kind(graph, "vessel")
-    for extra in vessels[0 if tanks else 1 :]:
-        other = graph.nodes[(tanks or vessels)[0]].name
-        report.error("needless_vessel", WaterNode.LAYER, graph.nodes[extra], other=other)
+
+    _report_crossings(town, graph, report)
+    if not sources:
+        report.error("no_source", WaterPipe.LAYER, graph.pipes[0])
+    _report_unfed_parts(graph, stations, tanks, report)
+    _report_needless_vessels(graph, tanks, vessels, report)
     devices = find_devices(graph, [*stations, *tanks], report)
     network = WaterNetwork(
-        graph,
-        _shares(graph, stations, report),
-        tuple(tanks),
-        next(iter(vessels), None),
-        devices,
-        find_zones(graph, devices),
+        graph=graph,
+        shares=_shares(graph, stations, report),
+        tanks=tuple(tanks),
+        vessel=vessels[0] if vessels else None,
+        devices=devices,
+        zones=find_zones(graph, devices),
     )
     _report_undecided(network, report)
     return None if report.has_errors else network
+
+
+def _report_crossings(town: Town, graph: WaterGraph, report: Report) -> None:
+    """Pipes that name their end nodes may cross as they like."""
+    traced = Graph(graph.nodes, tuple(pipe for pipe in graph.pipes if not pipe.feature.from_node))
+    if traced.pipes:
+        report_unjoined_crossings(traced, town.settings.town.join_tolerance_m, report)
+
+
+def _report_unfed_parts(
+    graph: WaterGraph, stations: list[int], tanks: list[int], report: Report
+) -> None:
+    """Several tanks may each feed a part. Otherwise the longest part with a source is the town."""
+    if len(tanks) > 1:
+        report_loose_parts(graph, tanks, report)
+        return
+    lengths_m: dict[int, float] = {}
+    for pipe in graph.pipes:
+        part = graph.components[pipe.start]
+        lengths_m[part] = lengths_m.get(part, 0) + pipe.length_m
+    candidates = stations or tanks or range(len(graph.nodes))
+    main = max(candidates, key=lambda node: lengths_m.get(graph.components[node], 0))
+    report_loose_parts(graph, [main], report)
+
+
+def _report_needless_vessels(
+    graph: WaterGraph, tanks: list[int], vessels: list[int], report: Report
+) -> None:
+    """A network takes one vessel, and none beside a tank."""
+    for extra in vessels if tanks else vessels[1:]:
+        other = graph.nodes[(tanks or vessels)[0]].name
+        report.error("needless_vessel", WaterNode.LAYER, graph.nodes[extra], other=other)
 
 
 def _named(town: Town, graph: WaterGraph, order: list[int], report: Report) -> WaterGraph:
@@ -135,10 +168,10 @@ def _report_undecided(network: WaterNetwork, report: Report) -> None:
         if kind_of(graph, tank) == "tower" and network.typed_height_m(tank) is None:
             report.error("tank_needs_height", WaterNode.LAYER, graph.nodes[tank])
     decided = {
-        feed
+        inlet
         for zone in network.zones
         if network.standing_levels_m.keys().isdisjoint(zone.nodes)
-        for feed in zone.feeds
+        for inlet in zone.inlets
     }
     for index, device in network.devices.items():
         if device.is_designed and index not in decided:
@@ -151,13 +184,15 @@ def _of_kind(graph: WaterGraph, *kinds: str) -> list[int]:
 
 
 def _shares(graph: WaterGraph, stations: list[int], report: Report) -> dict[int, float]:
+    """Stations with no typed share divide the rest equally."""
     features = {node: graph.nodes[node].feature for node in sorted(stations)}
     typed = {node: f.supply_share for node, f in features.items() if f and f.supply_share}
     rest = 1 - sum(typed.values())
     untyped = len(stations) - len(typed)
-    if typed and (rest < 0.005 if untyped else abs(rest) > 0.015):
+    is_wrong = rest < _LEAST_SHARE if untyped else abs(rest) > _SHARES_SLACK
+    if typed and is_wrong:
         node = graph.nodes[next(iter(typed))]
         report.error("shares_do_not_sum", WaterNode.LAYER, node, total=1 - rest)
-    if not untyped:  # three stations at 0.33 mean thirds
+    if not untyped:
         return {node: share / (1 - rest) for node, share in typed.items()}
     return {node: typed.get(node, rest / untyped) for node in features}

@@ -18,10 +18,10 @@ from hydraulics.site.town import Town
 from hydraulics.water.devices import REDUCER
 from hydraulics.water.draws import Draws
 from hydraulics.water.fires import Fires
-from hydraulics.water.levelling import level_heads
+from hydraulics.water.levelling import Anchor, level_heads
 from hydraulics.water.loads import Load, Loads
 from hydraulics.water.model import Model
-from hydraulics.water.network import WaterNetwork, kind_of
+from hydraulics.water.network import MAIN_SOURCE, WaterNetwork, kind_of
 from hydraulics.water.outages import Outages, try_outages
 from hydraulics.water.regimes import (
     FIRE,
@@ -34,8 +34,6 @@ from hydraulics.water.regimes import (
     Regime,
     regime_of,
 )
-
-Anchor = tuple[int, float] | None
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ class _Duties:
     """The regimes that set the levels: the peak hour, and the fire."""
 
     regimes: Mapping[str, Regime]
-    floor: Anchor
+    floor: Anchor | None  # of the one tank
     reducer_levels_m: Mapping[int, float]
 
 
@@ -87,26 +85,33 @@ class Operation:
     def tower_alone(self, model: Model) -> Regime | None:
         """In the heaviest hour that the pumps rest; if they never do, they fail in the lightest."""
         network, loads, duties = self.network, self.loads, self._duties(model)
-        if TOWER_ALONE not in self.wanted or not (network.shares and network.tanks):
+        if TOWER_ALONE not in self.wanted or not network.has_pumped_tank:
             return None
         required_m = self.required_m if loads.has_idle_hours else self.fires.required_m
-        kept_m = duties.reducer_levels_m
-        return self._solve(TOWER_ALONE, model, loads.tower_alone, required_m, duties.floor, kept_m)
+        return self._solve(
+            TOWER_ALONE,
+            model,
+            loads.tower_alone,
+            required_m,
+            anchor=duties.floor,
+            kept_levels_m=duties.reducer_levels_m,
+        )
 
     def tower(self, model: Model) -> Tower | None:
         network, loads, floor = self.network, self.loads, self._duties(model).floor
-        if floor is None or kind_of(network.graph, floor[0]) != "tower":
+        if floor is None or kind_of(network.graph, floor.node) != "tower":
             return None
         # A tank that is the only source is filled from outside the network, taken as evenly.
         inflow_m3h = loads.schedule.supply_m3h if network.shares else loads.demand_m3h.mean()
+        # Pumps partly regulate themselves: the project guide, section 6.3.12.
         kept_share = 1 - self._town.settings.storage.tank_reduction
         tank = size_tank(
-            regulating_volume_m3(inflow_m3h, loads.demand_m3h) * kept_share,
-            float(loads.peak.draws_ls.sum()),
-            self.fires.largest_ls,
-            self._town.norms["tower_tanks"],
+            regulating_m3=regulating_volume_m3(inflow_m3h, loads.demand_m3h) * kept_share,
+            peak_ls=float(loads.peak.draws_ls.sum()),
+            fire_ls=self.fires.largest_ls,
+            standard=self._town.norms["tower_tanks"],
         )
-        return Tower(floor[0], float(floor[1] - model.grounds_m[floor[0]]), tank)
+        return Tower(floor.node, float(floor.head_m - model.grounds_m[floor.node]), tank)
 
     def vessel(self, model: Model) -> Vessel | None:
         if self.network.vessel is None:
@@ -127,47 +132,65 @@ class Operation:
     def _at_top_level(self, name: str, model: Model, load: Load) -> Regime:
         """With the tank or vessel full; with neither, the pumps keep their peak-hour head."""
         duties, tower, vessel = self._duties(model), self.tower(model), self.vessel(model)
-        top = duties.floor or (0, float(duties.regimes[PEAK].heads_m[0]))
+        top = duties.floor or Anchor(MAIN_SOURCE, float(duties.regimes[PEAK].heads_m[MAIN_SOURCE]))
         if tower:
-            top = tower.node, top[1] + tower.tank.water_depth_m
+            top = Anchor(tower.node, top.head_m + tower.tank.water_depth_m)
         elif vessel and (node := self.network.vessel) is not None:
-            top = node, model.grounds_m[node] + vessel.greatest_head_m
-        return self._solve(name, model, load, self.required_m, top, duties.reducer_levels_m)
+            top = Anchor(node, model.grounds_m[node] + vessel.greatest_head_m)
+        return self._solve(
+            name, model, load, self.required_m, anchor=top, kept_levels_m=duties.reducer_levels_m
+        )
 
     def _worst_repair(self, model: Model) -> Regime | None:
-        duties, shut = self._duties(model), self.outages(model).worst
-        if shut is None:
+        duties, shut_pipe = self._duties(model), self.outages(model).worst
+        if shut_pipe is None:
             return None
-        anchor, kept_m = None if self.network.shares else duties.floor, duties.reducer_levels_m
         return self._solve(
-            SHUT, model, self.loads.repair, self.fires.required_m, anchor, kept_m, shut
+            SHUT,
+            model,
+            self.loads.repair,
+            self.fires.required_m,
+            anchor=None if self.network.shares else duties.floor,
+            kept_levels_m=duties.reducer_levels_m,
+            shut_pipe=shut_pipe,
         )
 
     def _solve_duties(self, model: Model) -> _Duties:
-        network, tank = self.network, self.network.tank
+        """Each is solved freely to find the levels, and then again with those levels held."""
         cases = {PEAK: (self.loads.peak, self.required_m)}
         if FIRE in self.wanted:
-            cases[FIRE] = self.loads.with_fires(self.fire(model)[0]), self.fires.required_m
+            cases[FIRE] = self.loads.with_fires(self.fire(model).fires_ls), self.fires.required_m
         regimes = {name: self._solve(name, model, *case) for name, case in cases.items()}
-        # A reducer has one setting for all regimes.
-        kept_m = {
+        reducer_levels_m = self._reducer_levels_m(regimes)
+        floor = self._tank_floor(model, regimes[PEAK])
+        # While the tank supplies a fire, its level fixes the heads; shut off, it does not.
+        is_open_in_fire = not self.network.shares or self._town.settings.water.tower_in_fire
+        anchors = {PEAK: floor, FIRE: floor if is_open_in_fire else None}
+        for name, case in cases.items():
+            if anchors[name] or reducer_levels_m:
+                regimes[name] = self._solve(
+                    name, model, *case, anchor=anchors[name], kept_levels_m=reducer_levels_m
+                )
+        return _Duties(regimes, floor, reducer_levels_m)
+
+    def _reducer_levels_m(self, regimes: Mapping[str, Regime]) -> dict[int, float]:
+        """A designed reducer has one setting for all regimes: the highest that any needs."""
+        return {
             index: max(float(regime.held_levels_m[index]) for regime in regimes.values())
-            for index, device in network.devices.items()
+            for index, device in self.network.devices.items()
             if device.kind == REDUCER and device.is_designed
         }
-        floor = None
-        if tank is not None:
-            height_m = network.typed_height_m(tank)
-            if height_m is None and kind_of(network.graph, tank) == "tower":
-                # Below ground is no place for a tank: on a high hill the hill sets the heads.
-                height_m = max(float(regimes[PEAK].free_heads_m[tank]), 0.0)
-            floor = tank, model.grounds_m[tank] + (height_m or 0.0)
-        # While the tank supplies a fire, its level fixes the heads; shut off, it does not.
-        is_open = not network.shares or self._town.settings.water.tower_in_fire
-        for name, anchor in ((PEAK, floor), (FIRE, floor if is_open else None)):
-            if name in cases and (anchor or kept_m):
-                regimes[name] = self._solve(name, model, *cases[name], anchor, kept_m)
-        return _Duties(regimes, floor, kept_m)
+
+    def _tank_floor(self, model: Model, peak: Regime) -> Anchor | None:
+        """A tower with no typed height is as high as the peak hour's free head at its foot."""
+        network, tank = self.network, self.network.tank
+        if tank is None:
+            return None
+        height_m = network.typed_height_m(tank)
+        if height_m is None and kind_of(network.graph, tank) == "tower":
+            # Below ground is no place for a tank: on a high hill the hill sets the heads.
+            height_m = max(float(peak.free_heads_m[tank]), 0.0)
+        return Anchor(tank, model.grounds_m[tank] + (height_m or 0.0))
 
     def _outages(self, model: Model) -> Outages:
         heads_m = (regime.heads_m for regime in self._duties(model).regimes.values())
@@ -180,13 +203,22 @@ class Operation:
         model: Model,
         load: Load,
         required_m: Floats,
-        anchor: Anchor = None,
-        kept_m: Mapping[int, float] | None = None,
-        shut: int | None = None,
+        *,
+        anchor: Anchor | None = None,
+        kept_levels_m: Mapping[int, float] | None = None,
+        shut_pipe: int | None = None,
     ) -> Regime:
-        factors = None if shut is None else self.outages(model).loss_factors(shut)
-        anchor = None if self.network.standing_levels_m else anchor
-        demands_ls, near_ls = load.demands_ls[np.newaxis], self._last_flows_ls.get(name)
-        solved = level_heads(model, demands_ls, required_m, anchor, kept_m, factors, near_ls)
+        if self.network.standing_levels_m:
+            anchor = None
+        solved = level_heads(
+            model,
+            load.demands_ls[np.newaxis],
+            required_m,
+            anchor=anchor,
+            kept_levels_m=kept_levels_m,
+            loss_factors=None if shut_pipe is None else self.outages(model).loss_factors(shut_pipe),
+            near_ls=self._last_flows_ls.get(name),
+        )
         self._last_flows_ls[name] = solved.state.flows_ls[0]
-        return replace(regime_of(name, model, load, required_m, solved, anchor), shut_pipe=shut)
+        regime = regime_of(name, model, load, required_m, solved, anchor)
+        return replace(regime, shut_pipe=shut_pipe)

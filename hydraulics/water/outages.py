@@ -12,10 +12,14 @@ from hydraulics.arrays import Floats
 from hydraulics.water.levelling import Levelled, level_heads
 from hydraulics.water.loads import Load
 from hydraulics.water.model import Model
-from hydraulics.water.network import WaterNetwork
+from hydraulics.water.network import MAIN_SOURCE, WaterNetwork
 
 _MOST_TRIALS = 150  # the most loaded sections, in a larger network
 _LONGEST_TWIN_SECTION_M = 5000
+_MOST_TWIN_SECTIONS = 20  # for the sake of head; length may call for more
+_STILL_LS = 1e-3
+_NO_SHORTFALL_M = 1e-3
+_SAME_HEAD_DECIMALS = 6  # of sections that tie, the first is the worst
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,10 @@ class Twin:
 
     sections: int
     loss_factor: float  # with one line of one section shut
+
+    @property
+    def cross_connections(self) -> int:
+        return self.sections - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +43,11 @@ class Outages:
 
     @property
     def worst(self) -> int | None:
+        """The pipe with the greatest shortfall, of those that cut nobody off."""
         tried = {
-            pipe: round(lack, 6) for pipe, lack in self.shortfalls_m.items() if lack < math.inf
+            pipe: round(shortfall_m, _SAME_HEAD_DECIMALS)
+            for pipe, shortfall_m in self.shortfalls_m.items()
+            if shortfall_m < math.inf
         }
         return max(tried, key=tried.__getitem__, default=None)
 
@@ -78,8 +89,8 @@ def lost_flows_ls(network: WaterNetwork, draws_ls: Floats) -> dict[int, float]:
     """By single pipe in no ring: the draw beyond it, where no source stands there."""
     pipes, beyond_ls = network.graph.pipes, draws_ls.clip(0).tolist()
     for source in [*network.shares, *network.standing_levels_m]:
-        beyond_ls[source] = math.nan
-    for node, arrival in network.graph.walk([0])[:0:-1]:
+        beyond_ls[source] = math.nan  # it spreads to every sum that holds a source
+    for node, arrival in reversed(network.graph.walk([MAIN_SOURCE])):
         if arrival is not None:
             beyond_ls[pipes[arrival].other_end(node)] += beyond_ls[node]
     return {
@@ -96,27 +107,36 @@ def _loss_factors(shut: list[int], twins: Mapping[int, Twin], pipes: int) -> Flo
 
 
 def _shortfalls_m(network: WaterNetwork, solved: Levelled, allowed_m: Floats) -> Floats:
+    """By case: how far the sources and regulators must pass their allowed heads."""
     lacking_m = solved.shortfalls_m.max(axis=1)
     if network.standing_levels_m:
         return np.asarray(lacking_m)
     outlets = [device.outlet for device in network.devices.values() if device.is_designed]
     givers = [*(network.shares or network.tanks), *outlets]
     excess_m = (solved.state.heads_m - allowed_m)[:, givers].max(axis=1)
-    return np.asarray(np.where(lacking_m > 1e-3, np.maximum(lacking_m, excess_m), excess_m))
+    return np.asarray(
+        np.where(lacking_m > _NO_SHORTFALL_M, np.maximum(lacking_m, excess_m), excess_m)
+    )
 
 
 def _twin(model: Model, index: int, flows_ls: Floats, spare_m: float, share: float) -> Twin:
-    """As few sections as the spare head allows; never more than make a repair lose no more
-    head than the whole flow does."""
+    """The fewest sections whose repair the spare head covers (the course, section 5.2).
+
+    A repair may always lose as much head as the whole flow does in the sound main.
+    """
     pipe = model.network.graph.pipes[index]
-    lines, flow_ls = pipe.feature.lines or 1, max(flows_ls[index], 1e-3)
-    working_m, crowded_m, whole_m = (
-        float(model.resistance(np.full(len(flows_ls), flow_ls * factor))[0][index])
-        for factor in (1, lines / (lines - 1), 1 / share)
-    )
-    room_m = max(spare_m, whole_m - working_m, (crowded_m - working_m) / 20)
-    sections = max(
-        math.ceil((crowded_m - working_m) / room_m - 1e-9),
-        math.ceil(pipe.length_m / _LONGEST_TWIN_SECTION_M),
-    )
-    return Twin(sections, 1 + (crowded_m / working_m - 1) / sections)
+    lines, repair_ls = pipe.feature.lines or 1, max(flows_ls[index], _STILL_LS)
+
+    def loss_m(times_the_flow: float) -> float:
+        losses_m, _ = model.resistance(np.full(len(flows_ls), repair_ls * times_the_flow))
+        return float(losses_m[index])
+
+    sound_m = loss_m(1)
+    one_line_shut_m = loss_m(lines / (lines - 1))  # along the main's whole length
+    whole_flow_m = loss_m(1 / share)
+    added_m = one_line_shut_m - sound_m
+    allowed_m = max(spare_m, whole_flow_m - sound_m, added_m / _MOST_TWIN_SECTIONS)
+    for_head = math.ceil(added_m / allowed_m - 1e-9)
+    for_length = math.ceil(pipe.length_m / _LONGEST_TWIN_SECTION_M)
+    sections = max(for_head, for_length)
+    return Twin(sections, loss_factor=1 + (one_line_shut_m / sound_m - 1) / sections)

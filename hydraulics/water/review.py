@@ -6,16 +6,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hydraulics.inputs.features import WaterNode, WaterPipe
+from hydraulics.inputs.settings import WaterSettings
 from hydraulics.problems import Report
 from hydraulics.site.town import Town
 from hydraulics.water.balancing import Balancing, balance
 from hydraulics.water.checks import check_outages, check_regimes, check_sizes, check_tower
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.head_maps import HeadContour, head_contours
+from hydraulics.water.network import MAIN_SOURCE
 from hydraulics.water.outages import lost_flows_ls
 from hydraulics.water.regimes import FIRE, PEAK, TRANSIT
 from hydraulics.water.surge import Surge, surges_of
 from hydraulics.water.zoning import Zoning, advise_zoning
+
+_MOST_PIPES_NAMED = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,27 +40,64 @@ def review_water(town: Town, water: WaterDesign, report: Report) -> WaterReview:
     lost_ls = lost_flows_ls(water.network, peak.load.draws_ls) if water.outages else {}
     check_outages(water, lost_ls, settings, report)
     surges = surges_of(water, town.norms)
+    _report_surges(water, surges, settings, report)
+    zoning = advise_zoning(water, settings.max_free_head_m)
+    if zoning:
+        _report_zoning(water, zoning, report)
+    return WaterReview(
+        balancings=_balancings(water, settings, report),
+        lost_flows_ls=lost_ls,
+        surges=surges,
+        zoning=zoning,
+        contours=head_contours(water, peak),
+    )
+
+
+def _report_surges(
+    water: WaterDesign, surges: Mapping[int, Surge], settings: WaterSettings, report: Report
+) -> None:
     for index, surge in surges.items():
         if surge.greatest_head_m > settings.surge_limit_m:
-            values = {"value": surge.greatest_head_m, "limit": settings.surge_limit_m}
-            report.note("surge", WaterPipe.LAYER, graph.pipes[index], phase=surge.phase_s, **values)
-    if zoning := advise_zoning(water, settings.max_free_head_m):
-        report.note(
-            "zoning_advised",
-            WaterPipe.LAYER,
-            graph.pipes[zoning.pipes[0]],
-            zones=zoning.zones,
-            level=zoning.boundary_m,
-            device=zoning.device,
-            pipes=", ".join(graph.pipes[index].name for index in zoning.pipes[:12]),
-        )
+            report.note(
+                "surge",
+                WaterPipe.LAYER,
+                water.graph.pipes[index],
+                phase=surge.phase_s,
+                value=surge.greatest_head_m,
+                limit=settings.surge_limit_m,
+            )
+
+
+def _report_zoning(water: WaterDesign, zoning: Zoning, report: Report) -> None:
+    pipes = [water.graph.pipes[index] for index in zoning.pipes]
+    report.note(
+        "zoning_advised",
+        WaterPipe.LAYER,
+        pipes[0],
+        zones=zoning.zones,
+        level=zoning.boundary_m,
+        device=zoning.device,
+        pipes=", ".join(pipe.name for pipe in pipes[:_MOST_PIPES_NAMED]),
+    )
+
+
+def _balancings(
+    water: WaterDesign, settings: WaterSettings, report: Report
+) -> dict[str, Balancing]:
     balancings = {}
-    for name in (name for name in (PEAK, FIRE, TRANSIT) if name in water.regimes):
-        if table := balance(water, water.regimes[name], settings.ring_tolerance_m):
-            balancings[name] = table
-            if not table.is_within_tolerance:
-                values = {"value": table.deviation_ls}
-                report.note(
-                    "table_not_closed", WaterNode.LAYER, graph.nodes[0], regime=name, **values
-                )
-    return WaterReview(balancings, lost_ls, surges, zoning, head_contours(water, peak))
+    for name in (PEAK, FIRE, TRANSIT):
+        if name not in water.regimes:
+            continue
+        balancing = balance(water, water.regimes[name], settings.ring_tolerance_m)
+        if balancing is None:
+            continue
+        balancings[name] = balancing
+        if not balancing.is_within_tolerance:
+            report.note(
+                "table_not_closed",
+                WaterNode.LAYER,
+                water.graph.nodes[MAIN_SOURCE],
+                regime=name,
+                value=balancing.deviation_ls,
+            )
+    return balancings

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import accumulate
 
 import shapely
 from scipy.sparse import csr_matrix
@@ -12,28 +13,36 @@ from scipy.sparse.csgraph import dijkstra
 from hydraulics.inputs.features import KeptNumber
 from hydraulics.inputs.kept_numbers import RING, KeptNumbers, free_numbers
 from hydraulics.site.topology.graph import Graph, Route
-from hydraulics.water.network import WaterGraph, WaterNetwork
+from hydraulics.water.network import MAIN_SOURCE, WaterGraph, WaterNetwork
 
-_RETRACING_PENALTY = 3.0
+_RETRACING_PENALTY = 3.0  # a pipe walked already counts as this many times its length
+
+
+def distances_along_m(graph: WaterGraph, route: Route) -> list[float]:
+    """Of each of the route's nodes from its first."""
+    return list(accumulate((graph.pipes[index].length_m for index in route.pipes), initial=0.0))
 
 
 def find_rings(network: WaterNetwork) -> tuple[Route, ...]:
-    """The rings as they lie on the map, in rows from the north-west, as one reads a page."""
-    graph, open_pipes = network.graph, sorted(network.ring_pipes)
-    lines = shapely.STRtree([graph.pipes[index].line for index in open_pipes])
-    faces = sorted(
-        shapely.get_parts(shapely.polygonize(lines.geometries)), key=lambda f: -f.centroid.y
-    )
+    """The rings as they lie on the map."""
+    graph, ring_pipes = network.graph, sorted(network.ring_pipes)
+    lines = shapely.STRtree([graph.pipes[index].line for index in ring_pipes])
     rings = []
-    while faces:
-        _, south, _, north = faces[0].bounds
-        row_m = faces[0].centroid.y - (north - south) / 2
-        count = next((i for i, face in enumerate(faces) if face.centroid.y < row_m), len(faces))
-        for face in sorted(faces[:count], key=lambda face: face.centroid.x):
-            pipes = {open_pipes[i] for i in lines.query(face.exterior, predicate="covers")}
-            rings.append(_clockwise(graph, pipes))
-        faces = faces[count:]
+    for face in _in_reading_order(shapely.get_parts(shapely.polygonize(lines.geometries))):
+        pipes = {ring_pipes[i] for i in lines.query(face.exterior, predicate="covers")}
+        rings.append(_clockwise(graph, pipes))
     return tuple(filter(None, rings))
+
+
+def _in_reading_order(faces: Iterable[shapely.Polygon]) -> Iterator[shapely.Polygon]:
+    """In rows from the north-west, as one reads a page. A row is as deep as its top face."""
+    rest = sorted(faces, key=lambda face: -face.centroid.y)
+    while rest:
+        _, south, _, north = rest[0].bounds
+        row_bottom = rest[0].centroid.y - (north - south) / 2
+        count = next((i for i, face in enumerate(rest) if face.centroid.y < row_bottom), len(rest))
+        yield from sorted(rest[:count], key=lambda face: face.centroid.x)
+        rest = rest[count:]
 
 
 def name_rings(
@@ -57,23 +66,32 @@ def independent_rings(
     graph: WaterGraph, mapped: Sequence[Route], pipes: Collection[int]
 ) -> tuple[Route, ...]:
     """A full set of rings over these pipes: the map's, and more where lines cross unjoined."""
-    kept = Graph(graph.nodes, tuple(graph.pipes[index] for index in sorted(pipes)))
-    to_root: dict[int, set[int]] = {}
-    for node, arrival in kept.walk([0]):
-        above = set() if arrival is None else to_root[kept.pipes[arrival].other_end(node)]
-        to_root[node] = above if arrival is None else above | {sorted(pipes)[arrival]}
-    closing = (to_root[graph.pipes[i].start] ^ to_root[graph.pipes[i].end] ^ {i} for i in pipes)
     candidates = [set(ring.pipes) for ring in mapped if set(ring.pipes) <= set(pipes)]
-    basis: dict[int, set[int]] = {}
+    candidates += sorted(_rings_of_a_tree(graph, pipes), key=len)
+    # Gauss's elimination on sets of pipes: a ring is new unless earlier ones add up to it.
+    by_last_pipe: dict[int, set[int]] = {}
     rings = []
-    for candidate in (*candidates, *sorted(closing, key=len)):
+    for candidate in candidates:
         rest = candidate
-        while rest and max(rest) in basis:
-            rest = rest ^ basis[max(rest)]
+        while rest and max(rest) in by_last_pipe:
+            rest = rest ^ by_last_pipe[max(rest)]
         if rest:
-            basis[max(rest)] = rest
+            by_last_pipe[max(rest)] = rest
             rings.append(_clockwise(graph, candidate))
     return tuple(filter(None, rings))
+
+
+def _rings_of_a_tree(graph: WaterGraph, pipes: Collection[int]) -> list[set[int]]:
+    """The ring that each pipe closes with a tree from the main source; empty for the tree's own."""
+    indexes = sorted(pipes)
+    kept = Graph(graph.nodes, tuple(graph.pipes[index] for index in indexes))
+    to_root: dict[int, set[int]] = {}
+    for node, arrival in kept.walk([MAIN_SOURCE]):
+        if arrival is None:
+            to_root[node] = set()
+        else:
+            to_root[node] = to_root[kept.pipes[arrival].other_end(node)] | {indexes[arrival]}
+    return [to_root[graph.pipes[i].start] ^ to_root[graph.pipes[i].end] ^ {i} for i in pipes]
 
 
 def outline_route(graph: WaterGraph, rings: Sequence[Route]) -> Route | None:
@@ -82,7 +100,7 @@ def outline_route(graph: WaterGraph, rings: Sequence[Route]) -> Route | None:
     outline = _clockwise(graph, {pipe for pipe, count in uses.items() if count == 1})
     if outline is None:
         return None
-    lead = route_through(graph, [0, outline.nodes[0]])
+    lead = route_through(graph, [MAIN_SOURCE, outline.nodes[0]])
     return Route((*lead.nodes, *outline.nodes[1:]), (*lead.pipes, *outline.pipes))
 
 
@@ -99,23 +117,16 @@ def _clockwise(graph: WaterGraph, pipes: set[int]) -> Route | None:
         walked.append(onward[0])
         nodes.append(graph.pipes[onward[0]].other_end(nodes[-1]))
     ring = Route(tuple(nodes), tuple(walked))
-    return (
-        Route(ring.nodes[::-1], ring.pipes[::-1])
-        if ring_area(graph, ring).exterior.is_ccw
-        else ring
-    )
+    if ring_area(graph, ring).exterior.is_ccw:
+        return Route(ring.nodes[::-1], ring.pipes[::-1])
+    return ring
 
 
 def route_through(graph: WaterGraph, stops: Sequence[int]) -> Route:
     """The shortest walk through the stops in turn, going round rather than back where it can."""
     nodes, pipes = [stops[0]], list[int]()
     for goal in stops[1:]:
-        retraced = set(pipes)
-        best: dict[tuple[int, ...], tuple[float, int]] = {}
-        for index, pipe in enumerate(graph.pipes):
-            cost = pipe.length_m * (_RETRACING_PENALTY if index in retraced else 1)
-            ends = tuple(sorted((pipe.start, pipe.end)))
-            best[ends] = min(best.get(ends, (cost, index)), (cost, index))
+        best = _cheapest_links(graph, retraced=set(pipes))
         costs = csr_matrix(
             ([cost for cost, _ in best.values()], tuple(zip(*best, strict=True))),
             shape=(len(graph.nodes),) * 2,
@@ -127,3 +138,15 @@ def route_through(graph: WaterGraph, stops: Sequence[int]) -> Route:
             pipes.append(best[tuple(sorted((previous, node)))][1])
             nodes.append(node)
     return Route(tuple(nodes), tuple(pipes))
+
+
+def _cheapest_links(
+    graph: WaterGraph, retraced: set[int]
+) -> dict[tuple[int, ...], tuple[float, int]]:
+    """By pair of joined nodes, the cost of the best pipe between them, and that pipe."""
+    best: dict[tuple[int, ...], tuple[float, int]] = {}
+    for index, pipe in enumerate(graph.pipes):
+        cost = pipe.length_m * (_RETRACING_PENALTY if index in retraced else 1)
+        ends = tuple(sorted((pipe.start, pipe.end)))
+        best[ends] = min(best.get(ends, (cost, index)), (cost, index))
+    return best

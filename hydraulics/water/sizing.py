@@ -9,6 +9,7 @@ import numpy as np
 
 from hydraulics.arrays import Floats
 from hydraulics.inputs.features import WaterPipe
+from hydraulics.inputs.settings import WaterSettings
 from hydraulics.pressure.headloss import PipeSize, catalogue
 from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Pipe
@@ -17,18 +18,32 @@ from hydraulics.water.levelling import level_heads
 from hydraulics.water.model import Model
 from hydraulics.water.network import WaterGraph
 from hydraulics.water.operation import Operation
-from hydraulics.water.regimes import FIRE, SHUT, CutOffError
+from hydraulics.water.regimes import FIRE, HEAD_SLACK_M, SHUT, CutOffError
 
-_TABLE_ECONOMIC_FACTOR = 0.75
-_NEUTRAL_DIAMETER_MM = 250
+_TABLE_ECONOMIC_FACTOR = 0.75  # of the limiting flows in the course's table 4.4
+_NEUTRAL_DIAMETER_MM = 250  # of the equal pipes that give the first flows
 _MOST_REPAIR_ROUNDS = 12
-_GRADIENT_WORTH_A_SIZE = 0.002
 
-Options = Sequence[Sequence[PipeSize]]
+# A pipe grows if its gradient is worth a size, and is at least this share of the steepest.
+_GRADIENT_WORTH_A_SIZE = 0.002
+_GRADIENT_WORTH_A_SIZE_FOR_THE_TOWER = 0.004
+_STEEP_SHARE_IN_A_REPAIR = 0.7
+_STEEP_SHARE_FOR_THE_TOWER = 0.5
+
+# The number of rounds is not known, so each takes a share of the progress that is left.
+_PROGRESS_FROM, _PROGRESS_TO, _PROGRESS_SHARE = 0.3, 0.6, 0.2
+
+Options = Sequence[Sequence[PipeSize]]  # by pipe, the sizes that it may take, smallest first
 
 
 def economic_diameter_m(factor: float, total_m3s: float, flow_m3s: float) -> float:
+    """D = Э^0.14·Q^0.14·Q_i^0.28: the Branched networks course text, formula 2.4.1.8."""
     return float(factor**0.14 * total_m3s**0.14 * flow_m3s**0.28)
+
+
+def reduced_flow_ls(flow_ls: float, factor: float) -> float:
+    """q·∛(Э/0.75): the flow to look up among the limiting flows, at another economic factor."""
+    return float(flow_ls * (factor / _TABLE_ECONOMIC_FACTOR) ** (1 / 3))
 
 
 def size_pipes(town: Town, operation: Operation, report: Report) -> Model:
@@ -36,22 +51,29 @@ def size_pipes(town: Town, operation: Operation, report: Report) -> Model:
     ring into a tree. So the flows come from equal pipes, and after that sizes only grow."""
     network = operation.network
     options = [_options(town, pipe, report) for pipe in network.graph.pipes]
-    model = Model(town, network, [_at_least(choice, _NEUTRAL_DIAMETER_MM) for choice in options])
+    equal = Model(town, network, [_at_least(choice, _NEUTRAL_DIAMETER_MM) for choice in options])
     if all(len(choice) == 1 for choice in options):
-        return model
-    economic = _economic(town, operation, model, options)
-    sizes = _with_sound_jumpers(network.graph, network.ring_pipes, options, economic)
-    repair_rounds, done = _MOST_REPAIR_ROUNDS, 0.3
+        return equal
+    sizes = _economic(town, operation, equal, options)
+    sizes = _with_sound_jumpers(network.graph, network.ring_pipes, options, sizes)
+    return _grown_until_sound(town, operation, sizes, options, report)
+
+
+def _grown_until_sound(
+    town: Town, operation: Operation, sizes: list[PipeSize], options: Options, report: Report
+) -> Model:
+    """A size at a time: for the fire first, and once that passes, for the tower and repairs."""
+    repair_rounds, progress = _MOST_REPAIR_ROUNDS, _PROGRESS_FROM
     while True:
-        report.progress(done := done + (0.6 - done) / 5)  # the number of rounds is not known
-        model = Model(town, network, sizes)
-        grown = sizes
-        if FIRE in operation.wanted:
-            grown = _grown(sizes, options, _tight_in_a_fire(town, model, operation.fire(model)[1]))
-        if grown == sizes and repair_rounds:
+        progress += (_PROGRESS_TO - progress) * _PROGRESS_SHARE
+        report.progress(progress)
+        model = Model(town, operation.network, sizes)
+        grown = _grown(sizes, options, _tight_in_a_fire(town, operation, model))
+        if grown == sizes and repair_rounds > 0:
             repair_rounds -= 1
             tight = _tight_for_the_tower(operation, model)
-            grown = _grown(sizes, options, tight | _tight_in_a_repair(operation, model, options))
+            tight |= _tight_in_a_repair(operation, model, options)
+            grown = _grown(sizes, options, tight)
         if grown == sizes:
             return model
         sizes = grown
@@ -83,21 +105,29 @@ def _grown(sizes: Sequence[PipeSize], options: Options, tight: Collection[int]) 
 
 
 def _economic(town: Town, operation: Operation, equal: Model, options: Options) -> list[PipeSize]:
-    settings, loads = town.settings.water, operation.loads
+    """For the greatest flow that each line carries in the regimes of an ordinary day."""
+    loads = operation.loads
     working = [loads.peak, loads.transit, loads.tower_alone if loads.has_idle_hours else None]
     demands_ls = np.array([load.demands_ls for load in working if load])
-    flows_ls = np.abs(level_heads(equal, demands_ls, operation.required_m).state.flows_ls).max(0)
-    lines = np.array([pipe.feature.lines or 1 for pipe in equal.network.graph.pipes])
+    solved = level_heads(equal, demands_ls, operation.required_m)
+    flows_ls = np.abs(solved.state.flows_ls).max(axis=0)
     sizes, total_ls = [], float(loads.peak.draws_ls.sum())
-    for choice, flow_ls, count in zip(options, flows_ls / lines, lines, strict=True):
-        if settings.sizing == "formula":
-            flows_m3s = total_ls / count / 1000, flow_ls / 1000
-            best_mm = 1000 * economic_diameter_m(settings.economic_factor, *flows_m3s)
-            sizes.append(choice[int(np.argmin([abs(size.bore_mm - best_mm) for size in choice]))])
-        else:
-            tabled_ls = flow_ls * (settings.economic_factor / _TABLE_ECONOMIC_FACTOR) ** (1 / 3)
-            sizes.append(next((s for s in choice if tabled_ls <= s.limit_flow_ls), choice[-1]))
+    for pipe, choice, flow_ls in zip(equal.network.graph.pipes, options, flows_ls, strict=True):
+        lines = pipe.feature.lines or 1
+        sizes.append(_economic_size(choice, flow_ls / lines, total_ls / lines, town.settings.water))
     return sizes
+
+
+def _economic_size(
+    choice: Sequence[PipeSize], flow_ls: float, total_ls: float, settings: WaterSettings
+) -> PipeSize:
+    """The nearest to the formula's, or the first within its limiting flow (the course, 4.7)."""
+    factor = settings.economic_factor
+    if settings.sizing == "formula":
+        best_mm = 1000 * economic_diameter_m(factor, total_ls / 1000, flow_ls / 1000)
+        return min(choice, key=lambda size: abs(size.bore_mm - best_mm))
+    reduced_ls = reduced_flow_ls(flow_ls, factor)
+    return next((size for size in choice if reduced_ls <= size.limit_flow_ls), choice[-1])
 
 
 def _with_sound_jumpers(
@@ -117,8 +147,11 @@ def _with_sound_jumpers(
     return sound
 
 
-def _tight_in_a_fire(town: Town, model: Model, flows_ls: Floats) -> set[int]:
-    settings = town.settings.water
+def _tight_in_a_fire(town: Town, operation: Operation, model: Model) -> set[int]:
+    """The pipes that some fire makes too fast or too steep."""
+    if FIRE not in operation.wanted:
+        return set()
+    settings, flows_ls = town.settings.water, operation.fire(model).greatest_flows_ls
     too_fast = model.resistance.velocities_ms(flows_ls) > settings.max_fire_velocity_ms
     gradients = model.resistance(flows_ls)[0] / model.lengths_m
     return set(np.flatnonzero(too_fast | (gradients > settings.max_fire_gradient)).tolist())
@@ -130,10 +163,10 @@ def _tight_for_the_tower(operation: Operation, model: Model) -> set[int]:
         alone = operation.tower_alone(model)
     except CutOffError:
         return set()
-    if alone is None or (alone.free_heads_m >= alone.required_heads_m - 0.005).all():
+    if alone is None or (alone.free_heads_m >= alone.required_heads_m - HEAD_SLACK_M).all():
         return set()
     gradients = alone.headlosses_m / model.lengths_m
-    return set(np.flatnonzero(gradients >= max(2 * _GRADIENT_WORTH_A_SIZE, gradients.max() / 2)))
+    return _steepest(gradients, _GRADIENT_WORTH_A_SIZE_FOR_THE_TOWER, _STEEP_SHARE_FOR_THE_TOWER)
 
 
 def _tight_in_a_repair(operation: Operation, model: Model, options: Options) -> set[int]:
@@ -153,8 +186,11 @@ def _tight_in_a_repair(operation: Operation, model: Model, options: Options) -> 
     )
     tight: set[int] = set()
     for shortfall_m, losses_m in zip(outages.shortfalls_m.values(), outages.losses_m, strict=True):
-        gradients = losses_m / model.lengths_m * can_grow
-        if 0 < shortfall_m < np.inf:
-            least = max(_GRADIENT_WORTH_A_SIZE, 0.7 * gradients.max())
-            tight |= set(np.flatnonzero(gradients >= least).tolist())
+        if shortfall_m > 0 and np.isfinite(shortfall_m):  # no size helps those who are cut off
+            gradients = np.where(can_grow, losses_m / model.lengths_m, 0.0)
+            tight |= _steepest(gradients, _GRADIENT_WORTH_A_SIZE, _STEEP_SHARE_IN_A_REPAIR)
     return tight
+
+
+def _steepest(gradients: Floats, least: float, share: float) -> set[int]:
+    return set(np.flatnonzero(gradients >= max(least, share * gradients.max())).tolist())

@@ -14,8 +14,9 @@ from hydraulics.station.design import Station
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
-from hydraulics.water.regimes import PEAK, Regime
+from hydraulics.water.regimes import HEAD_SLACK_M, Regime
 from hydraulics.water.review import WaterReview
+from hydraulics.water.zoning import Zoning
 from vodotrasa.results.detailing import detailing_results
 from vodotrasa.results.stations import station_results
 
@@ -23,7 +24,6 @@ Json = dict[str, Any]
 
 
 def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Json:
-    pipes, zoning = water.graph.pipes, review.zoning
     return {
         "mode": water.mode,
         "scheme": water.scheme,
@@ -54,15 +54,18 @@ def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Js
         },
         "shut_sections": _shut_sections(water, review),
         "mains": _mains(water, review),
-        "zoning": zoning
-        and {
-            "zones": zoning.zones,
-            "zone_height_m": zoning.zone_height_m,
-            "boundary_m": zoning.boundary_m,
-            "device": zoning.device,
-            "pipes": [pipes[index].name for index in zoning.pipes],
-        },
+        "zoning": _zoning(water, review.zoning) if review.zoning else None,
         **detailing_results(design),
+    }
+
+
+def _zoning(water: WaterDesign, zoning: Zoning) -> Json:
+    return {
+        "zones": zoning.zones,
+        "zone_height_m": zoning.zone_height_m,
+        "boundary_m": zoning.boundary_m,
+        "device": zoning.device,
+        "pipes": [water.graph.pipes[index].name for index in zoning.pipes],
     }
 
 
@@ -92,9 +95,9 @@ def _use(use: Use) -> Json:
 
 
 def _districts(design: Design, water: WaterDesign) -> list[Json]:
-    hour, found = water.regimes[PEAK].load.hour, []
+    found = []
     for housing, lengths_m in zip(design.town.housing, water.draws.reduced_lengths_m, strict=True):
-        peak_ls = float(water.demand.day_m3h(housing.district)[hour]) / 3.6
+        peak_ls = water.district_peak_ls(housing)
         pipes = zip(water.graph.pipes, lengths_m.tolist(), strict=True)
         found.append(
             {
@@ -172,7 +175,7 @@ def _regime(water: WaterDesign, regime: Regime, balancing: Balancing | None) -> 
             }
             for index, node in enumerate(nodes)
         },
-        "balancing": balancing and _balancing(water, balancing),
+        "balancing": _balancing(water, balancing) if balancing else None,
     }
 
 
@@ -190,15 +193,17 @@ def _pipe(water: WaterDesign, regime: Regime, index: int) -> Json:
         "flow_ls": regime.flows_ls[index] / lines,
         "velocity_ms": regime.velocities_ms[index],
         "headloss_m": regime.headlosses_m[index],
-        "device": device and device.kind,
-        "device_head_m": device and regime.device_head_m(pipe.start, pipe.end, index),
+        "device": device.kind if device else None,
+        "device_head_m": regime.device_head_m(pipe.start, pipe.end, index) if device else None,
     }
 
 
-def _balancing(water: WaterDesign, table: Balancing) -> Json:
-    pipes = {pipe.name: i for i, pipe in enumerate(water.graph.pipes) if table.turns[:, i].any()}
+def _balancing(water: WaterDesign, balancing: Balancing) -> Json:
+    pipes = {
+        pipe.name: i for i, pipe in enumerate(water.graph.pipes) if balancing.turns[:, i].any()
+    }
     return {
-        "rings": [_route(water, ring) for ring in table.rings],
+        "rings": [_route(water, ring) for ring in balancing.rings],
         "steps": [
             {
                 "flows_ls": {name: step.flows_ls[index] for name, index in pipes.items()},
@@ -207,10 +212,10 @@ def _balancing(water: WaterDesign, table: Balancing) -> Json:
                 "corrections_ls": step.corrections_ls.tolist(),
                 "outline_m": step.outline_m,
             }
-            for step in table.steps
+            for step in balancing.steps
         ],
-        "deviation_ls": table.deviation_ls,
-        "within_tolerance": table.is_within_tolerance,
+        "deviation_ls": balancing.deviation_ls,
+        "within_tolerance": balancing.is_within_tolerance,
     }
 
 
@@ -219,7 +224,7 @@ def _shut_sections(water: WaterDesign, review: WaterReview) -> Json:
     shortfalls_m = {**tried, **dict.fromkeys(review.lost_flows_ls, math.inf)}
     return {
         water.graph.pipes[index].name: {
-            "passes": lacking_m <= 0.005,
+            "passes": lacking_m <= HEAD_SLACK_M,
             "spare_head_m": -lacking_m if math.isfinite(lacking_m) else None,
         }
         for index, lacking_m in sorted(shortfalls_m.items())
@@ -231,7 +236,7 @@ def _mains(water: WaterDesign, review: WaterReview) -> Json:
     return {
         water.graph.pipes[index].name: {
             "lines": water.graph.pipes[index].feature.lines or 1,
-            "cross_connections": twins[index].sections - 1 if index in twins else None,
+            "cross_connections": twins[index].cross_connections if index in twins else None,
             "wave_speed_ms": surge.wave_speed_ms,
             "phase_s": surge.phase_s,
             "surge_m": surge.rise_m,

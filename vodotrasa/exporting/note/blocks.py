@@ -8,6 +8,10 @@ from dataclasses import dataclass
 from dxf_export.tables.table import Chart, Table
 from styles.wording import Wording
 
+MOST_WORKED = 4  # districts, stations or mains whose working is shown
+
+_DECIMAL_POINT = re.compile(r"(?<=\d)\.(?=\d)")
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -19,7 +23,7 @@ class Heading:
 class Formula:
     """`_[…]` is a subscript and `^[…]` a power. Only `lead` may hold a user's text."""
 
-    lead: str
+    lead: str  # the sentence that introduces it
     symbols: str
     numbers: str  # put in, with decimal points
     result: str
@@ -27,7 +31,8 @@ class Formula:
 
     def text(self, say: Wording) -> str:
         line = " = ".join(filter(None, (self.symbols, self.numbers, self.result)))
-        line = line if say.language == "en" else re.sub(r"(?<=\d)\.(?=\d)", ",", line)
+        if say.language != "en":
+            line = _DECIMAL_POINT.sub(",", line)
         return f"{line} {self.unit}".rstrip()
 
 
@@ -54,20 +59,31 @@ class Steps:
         decimals: int = 2,
         **values: object,
     ) -> Formula:
-        """`template` has a `{}` for each of the numbers."""
-        put_in = template.format(*map(_number, numbers))
-        result = f"{value:.{decimals}f}".replace("-", "−")
+        """A worked formula, led by the text `work.KEY` with `values` in it.
+
+        `template` is the right-hand side with a `{}` for each of the numbers. `value` is the
+        design's own result: the note calculates nothing from the template.
+        """
         return Formula(
-            self.say(f"work.{key}", **values),
-            symbols,
-            put_in,
-            result,
-            unit and self.say(f"unit.{unit}"),
+            lead=self.say(f"work.{key}", **values),
+            symbols=symbols,
+            numbers=template.format(*map(_number, numbers)),
+            result=f"{value:.{decimals}f}".replace("-", "−"),
+            unit=self.say(f"unit.{unit}") if unit else "",
         )
+
+
+def sum_template(terms: int) -> str:
+    return " + ".join(["{}"] * terms)
 
 
 def _number(value: float) -> str:
     """To hundredths, or to four significant digits where that is finer."""
-    text = f"{abs(value):.2f}" if abs(value) >= 10 else f"{float(f'{abs(value):.4g}'):.10f}"
+    size = abs(value)
+    if size >= 10:
+        text = f"{size:.2f}"
+    else:
+        rounded = float(f"{size:.4g}")
+        text = f"{rounded:.10f}"  # never with an exponent
     text = text.rstrip("0").rstrip(".")
     return f"(−{text})" if value < 0 else text

@@ -9,55 +9,75 @@ from ezdxf.colors import aci2rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from dxf_export.tables.table import Chart
+from dxf_export.tables.table import Chart, Series
 from styles.cad import cad_standard
 from styles.wording import Wording
 
 _DASHES = {"DASHED": "--", "DASHDOT": "-.", "DASHDOTDOT": "-.", "DOTTED": ":"}
-_BLACK = 7
+_BLACK = 7  # AutoCAD's colour that is white on a screen and black on paper
+_LINEWEIGHT_PER_PT = 40  # a layer's weight is in hundredths of a millimetre
+_SIZE_INCHES = 6.7, 4.3
+_DOTS_PER_INCH = 160
+_CAPTION_PT = 9
+_TEXT_PT = 8
+_MARK_PT = 7
+_THIN_LINE_PT = 0.3
+_UNDER_THE_AXES = 0.5, -0.13  # in parts of their width and height
+_MARK_OFFSETS_PT = (4, 6), (-30, -20), (4, 26), (-30, -40), (4, 46)
 
 
 def chart_png(chart: Chart, say: Wording) -> io.BytesIO:
-    figure = Figure(figsize=(6.7, 4.3), layout="constrained")
-    axes = figure.subplots()
-    right = axes.twinx() if len(chart.axes) > 2 else axes
-    lines = []
-    for series in chart.series:
-        look = cad_standard()["layers"][series.layer]
-        colour = (0, 0, 0) if look["color"] == _BLACK else aci2rgb(look["color"]).to_floats()
-        style = _DASHES.get(look.get("linetype"), "-")
-        lines += (right if series.is_on_right else axes).plot(
-            *zip(*series.points, strict=True),
-            style,
-            color=colour,
-            linewidth=look["lineweight"] / 40,
-        )
-    axes.set_xlabel(chart.axes[0], fontsize=9)
-    axes.set_ylabel(chart.axes[1], fontsize=9)
-    axes.set_xlim(0, max(x for series in chart.series for x, _ in series.points) or 1)
-    if right is not axes:
-        right.set_ylim(0, 100)
-        right.set_ylabel(chart.axes[2], fontsize=9)
-        axes.set_ylim(bottom=0)
-    for one in (axes, right):
-        one.tick_params(labelsize=8)
-        for axis in (one.xaxis, one.yaxis):
+    figure = Figure(figsize=_SIZE_INCHES, layout="constrained")
+    left = figure.subplots()
+    right = left.twinx() if len(chart.axes) > 2 else left
+    lines = [_plot(right if series.is_on_right else left, series) for series in chart.series]
+    _letter_axes(left, right, chart, say)
+    left.grid(linewidth=_THIN_LINE_PT)
+    _add_legend(left, lines, chart)
+    _mark(left, chart)
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=_DOTS_PER_INCH)
+    return picture
+
+
+def _plot(axes: Any, series: Series) -> Any:
+    """The line looks as its layer does on a sheet."""
+    look = cad_standard()["layers"][series.layer]
+    colour = (0, 0, 0) if look["color"] == _BLACK else aci2rgb(look["color"]).to_floats()
+    xs, ys = zip(*series.points, strict=True)
+    dashes = _DASHES.get(look.get("linetype"), "-")
+    (line,) = axes.plot(
+        xs, ys, dashes, color=colour, linewidth=look["lineweight"] / _LINEWEIGHT_PER_PT
+    )
+    return line
+
+
+def _letter_axes(left: Any, right: Any, chart: Chart, say: Wording) -> None:
+    left.set_xlabel(chart.axes[0], fontsize=_CAPTION_PT)
+    left.set_ylabel(chart.axes[1], fontsize=_CAPTION_PT)
+    left.set_xlim(0, max(x for series in chart.series for x, _ in series.points) or 1)
+    if right is not left:
+        right.set_ylim(0, 100)  # per cent
+        right.set_ylabel(chart.axes[2], fontsize=_CAPTION_PT)
+        left.set_ylim(bottom=0)
+    for axes in (left, right):
+        axes.tick_params(labelsize=_TEXT_PT)
+        for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FuncFormatter(lambda value, _: say.short_number(value)))
-    axes.grid(linewidth=0.3)
+
+
+def _add_legend(axes: Any, lines: list[Any], chart: Chart) -> None:
+    # Matplotlib would take a user's dollar sign for the start of a formula.
     names = [series.name.replace("$", r"\$") for series in chart.series]
     axes.legend(
         lines,
         names,
         loc="upper center",
-        bbox_to_anchor=(0.5, -0.13),
+        bbox_to_anchor=_UNDER_THE_AXES,
         ncol=3,
-        fontsize=8,
+        fontsize=_TEXT_PT,
         frameon=False,
     )
-    _mark(axes, chart)
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=160)
-    return picture
 
 
 def _mark(axes: Any, chart: Chart) -> None:
@@ -65,15 +85,15 @@ def _mark(axes: Any, chart: Chart) -> None:
     taken = list[Any]()
     for text, at in chart.marks:
         axes.plot(*at, "o", color="black", markersize=3.5)
-        for offset in ((4, 6), (-30, -20), (4, 26), (-30, -40), (4, 46)):
+        for offset in _MARK_OFFSETS_PT:
             label = axes.annotate(
                 text.replace("|", "\n"),
                 at,
                 xytext=offset,
                 textcoords="offset points",
-                fontsize=7,
+                fontsize=_MARK_PT,
                 bbox={"facecolor": "white", "linewidth": 0, "pad": 0.5},
-                arrowprops={"arrowstyle": "-", "linewidth": 0.3, "shrinkA": 0},
+                arrowprops={"arrowstyle": "-", "linewidth": _THIN_LINE_PT, "shrinkA": 0},
             )
             box = label.get_window_extent()
             if not box.count_overlaps(taken):

@@ -1,9 +1,8 @@
-"""The note on the water network."""
+"""The note on the water network. Sources are cited as in `hydraulics.demand`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -14,66 +13,88 @@ from dxf_export.tables.regimes import node_table, outage_table, pipe_table, ways
 from dxf_export.tables.specification import ring_specification, wells_table
 from dxf_export.tables.table import Chart, Series
 from dxf_export.tables.water import balancing_tables, regime_table
+from hydraulics.arrays import Floats
 from hydraulics.design import Design
 from hydraulics.detailing.wells import Well
+from hydraulics.inputs.features import WaterPipe
+from hydraulics.inputs.norms import Row
+from hydraulics.site.town import Housing, Town
+from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
+from hydraulics.water.operation import Tower
 from hydraulics.water.regimes import PEAK
-from hydraulics.water.routes import route_through
-from vodotrasa.exporting.note.blocks import Block, Steps
+from hydraulics.water.routes import distances_along_m, route_through
+from hydraulics.water.surge import GRAVITY_MS2, Surge
+from styles.wording import Wording
+from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
 
-_MOST_WORKED = 4
-_STEPS_ACROSS = 3
+_ROUNDS_ACROSS = 3  # of a ring table, side by side on a page
+_MOST_NODES_OF_A_WAY = 15
+_MOST_WELLS_OF_A_RING = 20
 
 
 def flows(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
-    say, hour, graph = step.say, water.regimes[PEAK].load.hour, water.graph
+    say = step.say
     yield step.heading("draws")
     yield regime_table(design, water, say)
-    waysides_ls = np.zeros(len(graph.pipes))
-    for number, (housing, lengths_m) in enumerate(
-        zip(design.town.housing, water.draws.reduced_lengths_m, strict=True)
-    ):
-        if total_m := float(lengths_m.sum()):
-            flow_ls = float(water.demand.day_m3h(housing.district)[hour]) / 3.6
-            waysides_ls += lengths_m * flow_ls / total_m
-            if number < _MOST_WORKED:
-                yield step(
-                    "specific_flow",
-                    "q_[s] = q/ΣL",
-                    "{}/{}",
-                    flow_ls,
-                    total_m,
-                    value=flow_ls / total_m,
-                    unit="L/(s·m)",
-                    decimals=5,
-                    name=housing.district.label,
-                )
+    districts = list(zip(design.town.housing, water.draws.reduced_lengths_m, strict=True))
+    for housing, reduced_m in districts[:MOST_WORKED]:
+        if reduced_m.any():
+            yield _specific_flow(water, housing, float(reduced_m.sum()), step)
+    waysides_ls = _wayside_flows_ls(design.town, water)
     if waysides_ls.any():
         yield wayside_table(design, water, waysides_ls, say)
-        node = max(
-            range(len(graph.nodes)), key=lambda n: waysides_ls[list(graph.pipes_at[n])].sum()
-        )
-        own_ls, draw_ls = (
-            waysides_ls[list(graph.pipes_at[node])],
-            float(water.regimes[PEAK].load.draws_ls[node]),
-        )
-        template = f"0.5·({' + '.join(['{}'] * len(own_ls))}) + {{}}"
-        yield step(
-            "nodal_flow",
-            "q_[n] = 0.5·Σq_[w] + q_[c]",
-            template,
-            *own_ls,
-            round(draw_ls - own_ls.sum() / 2, 6),
-            value=draw_ls,
-            unit="L/s",
-            name=graph.nodes[node].name,
-        )
+        yield _nodal_flow(water, waysides_ls, step)
     else:
         yield say("note.point_draws")
 
 
+def _specific_flow(water: WaterDesign, housing: Housing, reduced_m: float, step: Steps) -> Formula:
+    """The project guide, formula 3.2."""
+    flow_ls = water.district_peak_ls(housing)
+    return step(
+        "specific_flow",
+        "q_[s] = q/ΣL",
+        "{}/{}",
+        flow_ls,
+        reduced_m,
+        value=flow_ls / reduced_m,
+        unit="L/(s·m)",
+        decimals=5,
+        name=housing.district.label,
+    )
+
+
+def _wayside_flows_ls(town: Town, water: WaterDesign) -> Floats:
+    """By pipe, q = q_s·L for each district beside it: the project guide, formula 3.3."""
+    waysides_ls = np.zeros(len(water.graph.pipes))
+    for housing, reduced_m in zip(town.housing, water.draws.reduced_lengths_m, strict=True):
+        if reduced_m.any():
+            waysides_ls += reduced_m * water.district_peak_ls(housing) / reduced_m.sum()
+    return waysides_ls
+
+
+def _nodal_flow(water: WaterDesign, waysides_ls: Floats, step: Steps) -> Formula:
+    """The project guide, formula 3.4, for the node whose pipes draw most."""
+    graph = water.graph
+    node = max(range(len(graph.nodes)), key=lambda n: waysides_ls[list(graph.pipes_at[n])].sum())
+    adjoining_ls = waysides_ls[list(graph.pipes_at[node])]
+    draw_ls = float(water.regimes[PEAK].load.draws_ls[node])
+    concentrated_ls = round(draw_ls - adjoining_ls.sum() / 2, 6)
+    return step(
+        "nodal_flow",
+        "q_[n] = 0.5·Σq_[w] + q_[c]",
+        "0.5·(" + sum_template(len(adjoining_ls)) + ") + {}",
+        *adjoining_ls,
+        concentrated_ls,
+        value=draw_ls,
+        unit="L/s",
+        name=graph.nodes[node].name,
+    )
+
+
 def hydraulics(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
-    say, settings, review = step.say, design.town.settings.water, design.review
+    say, settings = step.say, design.town.settings.water
     yield step.heading("hydraulics")
     yield say(
         f"note.sizing_{settings.sizing}",
@@ -83,174 +104,213 @@ def hydraulics(design: Design, water: WaterDesign, step: Steps) -> Iterator[Bloc
     yield say(
         "note.sizing_checks", speed=settings.max_fire_velocity_ms, share=100 * settings.repair_share
     )
-    yield from _worked_loss(design, water, step)
-    if review and review.balancings:
-        yield step.heading("balancing", 2)
-        yield say("note.balancing", ring=settings.ring_tolerance_m)
-        name, table = next(iter(review.balancings.items()))
-        first = table.steps[0]
-        yield step(
-            "correction",
-            "Δq = −Δh/(2·Σ(h/q))",
-            "−{}/(2·{})",
-            first.misclosures_m[0],
-            first.ratio_sums[0],
-            value=first.corrections_ls[0],
-            unit="L/s",
-            regime=name,
-            ring=table.ring_names[0],
-        )
-        for name, table in review.balancings.items():
-            yield from balancing_tables(water, table, name, _STEPS_ACROSS, say)
-    for name in water.regimes:
-        yield step.heading("regime", 2, regime=name)
-        yield pipe_table(water, name, say)
-        yield node_table(water, name, say)
+    yield from _worked_loss(design.town, water, step)
+    yield from _ring_balancing(design, water, step)
+    for regime in water.regimes:
+        yield step.heading("regime", 2, regime=regime)
+        yield pipe_table(water, regime, say)
+        yield node_table(water, regime, say)
 
 
-def _worked_loss(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
+def _worked_loss(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
     """For the busiest pipe that follows Shevelev's law alone."""
     peak, pipes = water.regimes[PEAK], water.graph.pipes
-    plain = [
-        i
-        for i, p in enumerate(pipes)
-        if p.feature.hazen_c is None and p.feature.roughness_mm is None and not p.feature.minor_loss
-    ]
-    if len(plain) < len(pipes):
+    by_shevelev = [index for index, pipe in enumerate(pipes) if _follows_shevelev(pipe.feature)]
+    if len(by_shevelev) < len(pipes):
         yield step.say("heads.note_typed_law")
-    index = max(plain, key=lambda i: abs(peak.flows_ls[i]), default=None)
+    index = max(by_shevelev, key=lambda index: abs(peak.flows_ls[index]), default=None)
     if index is None or not peak.velocities_ms[index]:
         return
-    pipe, size, speed_ms = pipes[index], water.sizes[index], float(peak.velocities_ms[index])
-    bore_m, flow_m3s = (
-        size.bore_mm / 1000,
-        abs(float(peak.flows_ls[index])) / 1000 / (pipe.feature.lines or 1),
-    )
-    law = design.town.norms["headloss_laws"].where(material=size.material)[0]
-    factor, loss_m = (
-        1 + design.town.settings.water.local_loss_share,
-        float(peak.headlosses_m[index]),
-    )
-    gradient = loss_m / pipe.length_m / factor
+    pipe, size = pipes[index], water.sizes[index]
+    bore_m = size.bore_mm / 1000
+    line_m3s = abs(float(peak.flows_ls[index])) / 1000 / (pipe.feature.lines or 1)
+    velocity_ms = float(peak.velocities_ms[index])
+    loss_m = float(peak.headlosses_m[index])
+    local_factor = 1 + town.settings.water.local_loss_share
+    gradient = loss_m / pipe.length_m / local_factor
+    law = town.norms["headloss_laws"].where(material=size.material)[0]
     yield step(
         "velocity",
         "v = 4·q/(π·d^[2])",
         "4·{}/(π·{}^[2])",
-        flow_m3s,
+        line_m3s,
         bore_m,
-        value=speed_ms,
+        value=velocity_ms,
         unit="m/s",
         decimals=3,
         name=pipe.name,
     )
-    if speed_ms >= (law["rough_from_ms"] or np.inf):
-        yield step(
+    yield _shevelev_gradient(law, velocity_ms, bore_m, gradient, step)
+    yield step(
+        "loss",
+        "h = k_[l]·i·L",
+        "{}·{}·{}",
+        local_factor,
+        gradient,
+        pipe.length_m,
+        value=loss_m,
+        unit="m",
+    )
+
+
+def _follows_shevelev(pipe: WaterPipe) -> bool:
+    return pipe.hazen_c is None and pipe.roughness_mm is None and not pipe.minor_loss
+
+
+def _shevelev_gradient(
+    law: Row, velocity_ms: float, bore_m: float, gradient: float, step: Steps
+) -> Formula:
+    """By the material's row of `headloss_laws`. Some materials turn fully rough at speed."""
+    bore_power = 1 + law["m"]
+    if law["rough_from_ms"] and velocity_ms >= law["rough_from_ms"]:
+        return step(
             "gradient",
             "i = k·v^[2]/d^[1+m]",
             "{}·{}^[2]/{}^[{}]",
             law["rough_k"],
-            speed_ms,
+            velocity_ms,
             bore_m,
-            1 + law["m"],
+            bore_power,
             value=gradient,
             decimals=5,
         )
-    else:
-        numbers = law["k"], law["a"], law["c"], speed_ms, law["m"], speed_ms, bore_m, 1 + law["m"]
-        yield step(
-            "gradient",
-            "i = k·(a + c/v)^[m]·v^[2]/d^[1+m]",
-            "{}·({} + {}/{})^[{}]·{}^[2]/{}^[{}]",
-            *numbers,
-            value=gradient,
-            decimals=5,
-        )
-    yield step(
-        "loss", "h = k_[l]·i·L", "{}·{}·{}", factor, gradient, pipe.length_m, value=loss_m, unit="m"
+    friction = law["k"], law["a"], law["c"], velocity_ms, law["m"]
+    return step(
+        "gradient",
+        "i = k·(a + c/v)^[m]·v^[2]/d^[1+m]",
+        "{}·({} + {}/{})^[{}]·{}^[2]/{}^[{}]",
+        *friction,
+        velocity_ms,
+        bore_m,
+        bore_power,
+        value=gradient,
+        decimals=5,
+    )
+
+
+def _ring_balancing(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
+    if not (design.review and design.review.balancings):
+        return
+    balancings = design.review.balancings
+    yield step.heading("balancing", 2)
+    yield step.say("note.balancing", ring=design.town.settings.water.ring_tolerance_m)
+    first_regime = next(iter(balancings))
+    yield _ring_correction(balancings[first_regime], first_regime, step)
+    for regime, balancing in balancings.items():
+        yield from balancing_tables(water, balancing, regime, _ROUNDS_ACROSS, step.say)
+
+
+def _ring_correction(balancing: Balancing, regime: str, step: Steps) -> Formula:
+    """The course, formula 4.39, for the first ring in the first round."""
+    first = balancing.steps[0]
+    return step(
+        "correction",
+        "Δq = −Δh/(2·Σ(h/q))",
+        "−{}/(2·{})",
+        first.misclosures_m[0],
+        first.ratio_sums[0],
+        value=first.corrections_ls[0],
+        unit="L/s",
+        regime=regime,
+        ring=balancing.ring_names[0],
     )
 
 
 def heads(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
-    say, graph, peak, review = step.say, water.graph, water.regimes[PEAK], design.review
-    node = graph.nodes[peak.dictating]
     yield step.heading("heads")
-    yield say(f"scheme.note_{water.mode}")
-    if storeys := int(water.draws.storeys[peak.dictating]):
-        required_m = float(peak.required_heads_m[peak.dictating])
-        yield step(
-            "required_head",
-            "H_[r] = 10 + 4·(n − 1)",
-            "10 + 4·({} − 1)",
-            storeys,
-            value=required_m,
-            unit="m",
-            name=node.name,
-        )
-    if tower := water.tower:
-        ground_m, free_m = (
-            graph.nodes[tower.node].ground_m,
-            float(peak.free_heads_m[peak.dictating]),
-        )
-        lost_m = float(peak.heads_m[tower.node] - peak.heads_m[peak.dictating])
-        way = "–".join(
-            graph.nodes[n].name
-            for n in route_through(graph, [tower.node, peak.dictating]).nodes[:15]
-        )
-        yield step(
-            "tower_height",
-            "H_[t] = Z_[d] + H_[d] + Σh − Z_[t]",
-            "{} + {} + {} − {}",
-            node.ground_m,
-            free_m,
-            lost_m,
-            ground_m,
-            value=float(peak.free_heads_m[tower.node]),
-            unit="m",
-            way=way,
-        )
-    yield _head_chart(water, step)
-    if review and water.outages and water.outages.shortfalls_m:
-        yield step.heading("repairs", 2)
-        yield say(
-            "note.repairs",
-            share=100 * design.town.settings.water.repair_share,
-            head=design.town.settings.water.fire_head_m,
-        )
-        yield outage_table(water, say)
-    for number, (index, surge) in enumerate(
-        list(review.surges.items())[:_MOST_WORKED] if review else ()
-    ):
-        yield from [step.heading("surge", 2)] * (not number)
-        speed_ms = surge.rise_m * 9.81 / surge.wave_speed_ms
-        yield step(
-            "surge",
-            "ΔH = a·v/g",
-            "{}·{}/9.81",
-            surge.wave_speed_ms,
-            speed_ms,
-            value=surge.rise_m,
-            unit="m",
-            decimals=1,
-            name=graph.pipes[index].name,
-            phase=surge.phase_s,
-        )
+    yield step.say(f"scheme.note_{water.mode}")
+    if water.draws.storeys[water.regimes[PEAK].dictating]:
+        yield _required_head(water, step)
+    if water.tower:
+        yield _tower_height(water, water.tower, step)
+    yield _head_chart(water, step.say)
+    if design.review:
+        yield from _repairs(design.town, water, step)
+        yield from _surges(water, design.review.surges, step)
 
 
-def _head_chart(water: WaterDesign, step: Steps) -> Chart:
-    say, graph, nodes = step.say, water.graph, list(water.profile.nodes)
-    distances_m = list(
-        accumulate((graph.pipes[i].length_m for i in water.profile.pipes), initial=0.0)
+def _required_head(water: WaterDesign, step: Steps) -> Formula:
+    """The course, formula 4.44, at the dictating node."""
+    peak = water.regimes[PEAK]
+    node = peak.dictating
+    return step(
+        "required_head",
+        "H_[r] = 10 + 4·(n − 1)",
+        "10 + 4·({} − 1)",
+        int(water.draws.storeys[node]),
+        value=float(peak.required_heads_m[node]),
+        unit="m",
+        name=water.graph.nodes[node].name,
     )
-    lines = {
-        (say(f"regime.{name}"), f"HEAD-{name.upper()}"): r.heads_m[nodes].tolist()
-        for name, r in water.regimes.items()
-    }
-    lines[say("note.ground"), "PROFILE-GROUND"] = [graph.nodes[node].ground_m for node in nodes]
+
+
+def _tower_height(water: WaterDesign, tower: Tower, step: Steps) -> Formula:
+    """Back from the dictating node along the piezometric line: the course, section 4.9."""
+    nodes, peak = water.graph.nodes, water.regimes[PEAK]
+    way = route_through(water.graph, [tower.node, peak.dictating]).nodes
+    lost_m = float(peak.heads_m[tower.node] - peak.heads_m[peak.dictating])
+    return step(
+        "tower_height",
+        "H_[t] = Z_[d] + H_[d] + Σh − Z_[t]",
+        "{} + {} + {} − {}",
+        nodes[peak.dictating].ground_m,
+        float(peak.free_heads_m[peak.dictating]),
+        lost_m,
+        nodes[tower.node].ground_m,
+        value=float(peak.free_heads_m[tower.node]),
+        unit="m",
+        way="–".join(nodes[node].name for node in way[:_MOST_NODES_OF_A_WAY]),
+    )
+
+
+def _head_chart(water: WaterDesign, say: Wording) -> Chart:
+    graph, nodes = water.graph, list(water.profile.nodes)
+    distances_m = distances_along_m(graph, water.profile)
+
+    def line(name: str, layer: str, levels_m: list[float]) -> Series:
+        return Series(name, layer, list(zip(distances_m, levels_m, strict=True)))
+
     series = [
-        Series(*key, list(zip(distances_m, levels, strict=True))) for key, levels in lines.items()
+        line(say(f"regime.{name}"), f"HEAD-{name.upper()}", regime.heads_m[nodes].tolist())
+        for name, regime in water.regimes.items()
     ]
+    grounds_m = [graph.nodes[node].ground_m for node in nodes]
+    series.append(line(say("note.ground"), "PROFILE-GROUND", grounds_m))
     title = say("heads.title", start=graph.nodes[nodes[0]].name, end=graph.nodes[nodes[-1]].name)
     return Chart(title, say("note.profile_axes").split("|"), series)
+
+
+def _repairs(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
+    """The course, section 5.3."""
+    if water.outages and water.outages.shortfalls_m:
+        settings = town.settings.water
+        yield step.heading("repairs", 2)
+        yield step.say("note.repairs", share=100 * settings.repair_share, head=settings.fire_head_m)
+        yield outage_table(water, step.say)
+
+
+def _surges(water: WaterDesign, surges: Mapping[int, Surge], step: Steps) -> Iterator[Block]:
+    if surges:
+        yield step.heading("surge", 2)
+    for index in list(surges)[:MOST_WORKED]:
+        yield _joukowsky_rise(surges[index], water.graph.pipes[index].name, step)
+
+
+def _joukowsky_rise(surge: Surge, pipe_name: str, step: Steps) -> Formula:
+    velocity_ms = surge.rise_m * GRAVITY_MS2 / surge.wave_speed_ms
+    return step(
+        "surge",
+        "ΔH = a·v/g",
+        "{}·{}/{}",
+        surge.wave_speed_ms,
+        velocity_ms,
+        GRAVITY_MS2,
+        value=surge.rise_m,
+        unit="m",
+        decimals=1,
+        name=pipe_name,
+        phase=surge.phase_s,
+    )
 
 
 def detailing(
@@ -259,13 +319,15 @@ def detailing(
     if (detailed := design.detailing) is None:
         return
     say, route = step.say, routes_of(design, "ring", settings)[0]
+    marks = [
+        well_mark(detailed.node_wells[node], say) for node in route.nodes[:_MOST_WELLS_OF_A_RING]
+    ]
     yield step.heading("detailing")
     yield say(
         "note.detailing",
         spacing=design.town.settings.water.hydrant_spacing_m,
-        nodes="–".join(well_mark(detailed.node_wells[n], say) for n in route.nodes[:20]),
+        nodes="–".join(marks),
     )
     yield ring_specification(design, water, detailed, route, say)
-    yield wells_table(
-        (item for item in detailed.items_on(route) if isinstance(item, Well)), {}, say
-    )
+    wells = [item for item in detailed.items_on(route) if isinstance(item, Well)]
+    yield wells_table(wells, {}, say)

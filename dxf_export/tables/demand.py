@@ -1,0 +1,199 @@
+"""Tables of the day's demand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from dxf_export.tables.table import (
+    Cell,
+    Figure,
+    Table,
+    figure_or_blank,
+    figures,
+    hour_span,
+    titled_table,
+)
+from hydraulics.arrays import Floats
+from hydraulics.demand.daily import Use, mean_day_m3, pooled_population
+from hydraulics.inputs.features import Consumer, District
+from hydraulics.inputs.notation import HOURS
+from hydraulics.site.town import Town
+from hydraulics.water.design import WaterDesign
+from styles.wording import Wording
+
+_MOST_USE_COLUMNS = 16
+_MOST_BALANCE_ROWS = 40
+_HOUR_COLUMN_MM = 18
+_WIDEST_USE_COLUMN_MM = 40
+
+
+@dataclass(frozen=True)
+class ResidentGroup:
+    """A district's residents, or all those at points."""
+
+    name: str
+    population: float
+    norm_l_day: float
+    day_factor: float
+
+    @property
+    def mean_m3(self) -> float:
+        return mean_day_m3(self.population, self.norm_l_day)
+
+    @property
+    def peak_m3(self) -> float:
+        return self.day_factor * self.mean_m3
+
+
+def resident_groups(town: Town, say: Wording) -> list[ResidentGroup]:
+    settings = town.settings.demand
+    groups = [
+        ResidentGroup(
+            name=housing.district.label,
+            population=housing.population,
+            norm_l_day=housing.norm_l_day,
+            day_factor=housing.district.day_factor or settings.day_factor,
+        )
+        for housing in town.housing
+    ]
+    if pooled := pooled_population(town):
+        name = say("purpose.pooled")
+        groups.append(ResidentGroup(name, pooled, settings.norm_l_day, settings.day_factor))
+    return groups
+
+
+def residents_table(town: Town, say: Wording) -> Table:
+    least_factor = town.settings.demand.least_day_factor
+    rows: list[list[Cell]] = [
+        [
+            group.name,
+            *figures(group.population, group.norm_l_day, decimals=0),
+            *figures(group.mean_m3, group.day_factor, group.peak_m3),
+            *figures(least_factor, least_factor * group.mean_m3),
+        ]
+        for group in resident_groups(town, say)
+    ]
+    widths = 40, 20, 20, 23, 15, 24, 15, 23
+    return titled_table("residents", say, widths=widths, rows=rows, left_aligned=[0])
+
+
+def consumer_table(town: Town, water: WaterDesign, say: Wording) -> Table:
+    days_m3: dict[tuple[str, int], dict[str, float]] = {}
+    for use in water.demand.uses:
+        days_m3.setdefault(use.owner.key, {})[use.purpose] = use.peak_day_m3
+    rows = [_consumer_row(one, days_m3.get(one.key, {})) for one in town.layers.consumers]
+    widths = 45, 20, 18, 26, 24, 20, 24, 20
+    return titled_table(
+        "consumers", say, widths=widths, rows=[row for row in rows if row], left_aligned=[0]
+    )
+
+
+def _consumer_row(consumer: Consumer, days_m3: Mapping[str, float]) -> list[Cell]:
+    """`days_m3` is by purpose. The row is empty where only residents draw."""
+    own_m3 = sum(days_m3.get(purpose, 0) for purpose in ("process", "public", "farm"))
+    workers_m3, showers_m3 = days_m3.get("workers", 0), days_m3.get("showers", 0)
+    if not (own_m3 or workers_m3 or showers_m3):
+        return []
+    units: list[Cell] = ["", ""]
+    if consumer.units and consumer.daily_m3 is None:
+        units = [*figures(consumer.units, 1000 * own_m3 / consumer.units, decimals=0)]
+    staff: list[Cell] = ["", ""]
+    if consumer.workers:
+        staff = [*figures(consumer.workers, 100 * (consumer.hot_share or 0), decimals=0)]
+    return [
+        consumer.label,
+        *units,
+        Figure(own_m3),
+        *staff,
+        figure_or_blank(workers_m3),
+        figure_or_blank(showers_m3),
+    ]
+
+
+def balance_table(water: WaterDesign, say: Wording) -> Table:
+    """The mean, the peak and the least day of each use."""
+    days_m3: dict[str, Floats] = {
+        name: np.sum([_three_days_m3(use) for use in uses], axis=0)
+        for name, uses in _grouped(water, _MOST_BALANCE_ROWS, say).items()
+    }
+    if typed_m3 := _typed_at_nodes_m3h(water).sum():
+        days_m3[say("purpose.fixed")] = np.full(3, typed_m3)
+    days_m3[say("table.total")] = np.sum(list(days_m3.values()), axis=0)
+    rows: list[list[Cell]] = [[name, *figures(*day, decimals=1)] for name, day in days_m3.items()]
+    return titled_table("balance", say, widths=(110, 25, 25, 25), rows=rows, left_aligned=[0])
+
+
+def _three_days_m3(use: Use) -> Floats:
+    return use.peak_day_m3 * np.array([use.mean_share, 1, use.least_share])
+
+
+def hourly_table(water: WaterDesign, width_mm: float, say: Wording) -> Table:
+    """Each use by the hour and, where there is a tank, how it fills and empties."""
+    total, share, pumped, filling, emptying, held = say("table.hourly_columns").split("|")
+    columns = _use_columns(water, say)
+    columns[total] = water.demand_m3h
+    columns[share] = 100 * water.demand_m3h / water.demand_m3h.sum()
+    if water.network.has_pumped_tank:
+        surplus_m3h = water.schedule.supply_m3h - water.demand_m3h
+        balance_m3 = surplus_m3h.cumsum()
+        columns[pumped] = water.schedule.supply_m3h
+        columns[filling] = surplus_m3h.clip(0)
+        columns[emptying] = (-surplus_m3h).clip(0)
+        columns[held] = balance_m3 - balance_m3.min()
+    rows: list[list[Cell]] = [
+        [hour_span(hour), *(figure_or_blank(day[hour]) for day in columns.values())]
+        for hour in range(HOURS)
+    ]
+    sums = (Figure(float(day.sum())) if name != held else "" for name, day in columns.items())
+    rows.append([say("table.total"), *sums])
+    column_mm = min(_WIDEST_USE_COLUMN_MM, (width_mm - _HOUR_COLUMN_MM) / len(columns))
+    widths = [_HOUR_COLUMN_MM, *[column_mm] * len(columns)]
+    return Table(say("table.hourly"), [say("heads.hour"), *columns], widths, rows)
+
+
+def _use_columns(water: WaterDesign, say: Wording) -> dict[str, Floats]:
+    columns: dict[str, Floats] = {
+        name: np.sum([use.hourly_m3h for use in uses], axis=0)
+        for name, uses in _grouped(water, _MOST_USE_COLUMNS, say).items()
+    }
+    typed_m3h = _typed_at_nodes_m3h(water)
+    if typed_m3h.any():
+        columns[say("purpose.fixed")] = typed_m3h
+    return columns
+
+
+def _typed_at_nodes_m3h(water: WaterDesign) -> Floats:
+    return np.asarray((water.demand_m3h - water.demand.total_m3h).round(6))
+
+
+def _grouped(water: WaterDesign, most: int, say: Wording) -> dict[str, list[Use]]:
+    """By owner and purpose; or, where that gives too many, by owner, or by purpose."""
+
+    def owner(use: Use) -> str:
+        if use.owner.name:
+            return use.owner.name
+        if isinstance(use.owner, Consumer) and use.owner.population:
+            return say("purpose.pooled")
+        return say(f"subject.{use.owner.LAYER}", name=use.owner.label)
+
+    def purpose(use: Use) -> str:
+        return say(f"purpose.{use.purpose}")
+
+    namings: tuple[Callable[[Use], str], ...] = (
+        lambda use: f"{owner(use)}: {purpose(use)}",
+        owner,
+        lambda use: purpose(use).capitalize(),
+    )
+    districts_first = sorted(
+        water.demand.uses, key=lambda use: (use.owner.LAYER != District.LAYER, use.owner.fid)
+    )
+    for naming in namings:
+        groups: dict[str, list[Use]] = {}
+        for use in districts_first:
+            groups.setdefault(naming(use), []).append(use)
+        if len(groups) <= most:
+            break
+    return groups

@@ -1,0 +1,195 @@
+"""The note on the tower, the vessel and the clear-water reservoirs.
+
+Sources are cited as in `hydraulics.demand`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from dxf_export.tables.storage import reservoir_table, storage_table
+from hydraulics.demand.storage import TOWER_RESERVE_S, Tank, Vessel, heaviest_hours_m3
+from hydraulics.design import Design
+from hydraulics.inputs.settings import StorageSettings
+from hydraulics.water.design import WaterDesign
+from hydraulics.water.regimes import PEAK
+from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps
+
+
+def storage(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
+    if not (water.tower or water.vessel or water.reservoirs):
+        return
+    settings = design.town.settings.storage
+    yield step.heading("storage")
+    if water.tower:
+        tank = water.tower.tank
+        yield step.heading("tower", 2)
+        yield _tower_regulating(tank, settings, step)
+        yield _tower_reserve(water, tank, step)
+        yield _tower_volume(tank, step)
+        yield _tank_diameter(tank, step)
+        yield _tank_depth(tank, step)
+    if water.vessel:
+        yield step.heading("vessel", 2)
+        yield _vessel_regulating(water, water.vessel, settings, step)
+        yield _vessel_air(water.vessel, settings, step)
+    if water.reservoirs:
+        yield step.heading("reservoirs", 2)
+        yield reservoir_table(water, step.say)
+        for station in list(water.reservoirs)[:MOST_WORKED]:
+            yield _reservoir_reserve(water, station, step)
+            yield _reservoir_volume(water, station, settings, step)
+            yield _reservoir_diameter(water, station, settings, step)
+    yield storage_table(water, step.say)
+
+
+def _tower_regulating(tank: Tank, settings: StorageSettings, step: Steps) -> Formula:
+    """Less what the pumps regulate by themselves: the project guide, section 6.3.12."""
+    kept_share = 1 - settings.tank_reduction
+    by_schedule_m3 = tank.regulating_m3 / kept_share
+    return step(
+        "tower_regulating",
+        "W_[r] = k·W_[max]",
+        "{}·{}",
+        kept_share,
+        by_schedule_m3,
+        value=tank.regulating_m3,
+        unit="m³",
+    )
+
+
+def _tower_reserve(water: WaterDesign, tank: Tank, step: Steps) -> Formula:
+    """The project guide, formula 3.12."""
+    m3_per_ls = TOWER_RESERVE_S / 1000
+    peak_ls = float(water.regimes[PEAK].load.draws_ls.sum())
+    one_fire_ls = tank.fire_reserve_m3 / m3_per_ls - peak_ls
+    return step(
+        "tower_reserve",
+        f"W_[f] = {m3_per_ls:g}·(q + q_[f1])",
+        "{}·({} + {})",
+        m3_per_ls,
+        peak_ls,
+        one_fire_ls,
+        value=tank.fire_reserve_m3,
+        unit="m³",
+    )
+
+
+def _tower_volume(tank: Tank, step: Steps) -> Formula:
+    """The project guide, formula 3.11."""
+    return step(
+        "tower_volume",
+        "W = W_[r] + W_[f]",
+        "{} + {}",
+        tank.regulating_m3,
+        tank.fire_reserve_m3,
+        value=tank.needed_m3,
+        unit="m³",
+        taken=tank.volume_m3,
+    )
+
+
+def _tank_diameter(tank: Tank, step: Steps) -> Formula:
+    """Of a cylinder as deep as it is wide."""
+    return step(
+        "tank_diameter",
+        "D = (4·W_[t]/π)^[1/3]",
+        "(4·{}/π)^[1/3]",
+        tank.volume_m3,
+        value=tank.diameter_m,
+        unit="m",
+    )
+
+
+def _tank_depth(tank: Tank, step: Steps) -> Formula:
+    """From the project guide's formula 3.13."""
+    return step(
+        "tank_depth",
+        "h = 4·W/(π·D^[2])",
+        "4·{}/(π·{}^[2])",
+        tank.needed_m3,
+        tank.diameter_m,
+        value=tank.water_depth_m,
+        unit="m",
+    )
+
+
+def _vessel_regulating(
+    water: WaterDesign, vessel: Vessel, settings: StorageSettings, step: Steps
+) -> Formula:
+    """The course, formula 6.18."""
+    pump_m3h = float(water.demand_m3h.max())
+    return step(
+        "vessel_regulating",
+        "W_[r] = Q/(4·n)",
+        "{}/(4·{})",
+        pump_m3h,
+        settings.vessel_starts,
+        value=vessel.regulating_m3,
+        unit="m³",
+    )
+
+
+def _vessel_air(vessel: Vessel, settings: StorageSettings, step: Steps) -> Formula:
+    """The course, formula 6.21."""
+    return step(
+        "vessel_air",
+        "W_[a] = (W_[r] + W_[f])/(ε − 1)",
+        "({} + {})/({} − 1)",
+        vessel.regulating_m3,
+        vessel.fire_reserve_m3,
+        settings.vessel_pressure_ratio,
+        value=vessel.air_m3,
+        unit="m³",
+    )
+
+
+def _reservoir_reserve(water: WaterDesign, station: int, step: Steps) -> Formula:
+    """The station's share of the project guide's formula 3.18."""
+    return step(
+        "reservoir_reserve",
+        "W_[f] = s·(3·3.6·q_[f] + W_[3] − 3·Q/24)",
+        "{}·(3·3.6·{} + {} − 3·{}/24)",
+        water.network.shares[station],
+        water.fires_ls,
+        heaviest_hours_m3(water.demand_m3h),
+        float(water.demand_m3h.sum()),
+        value=water.reservoirs[station].fire_reserve_m3,
+        unit="m³",
+        name=water.graph.nodes[station].name,
+    )
+
+
+def _reservoir_volume(
+    water: WaterDesign, station: int, settings: StorageSettings, step: Steps
+) -> Formula:
+    """The project guide, formula 3.17."""
+    reservoirs, share = water.reservoirs[station], water.network.shares[station]
+    regulating = share, reservoirs.regulating_m3 / share
+    own_needs = share, settings.own_needs_share, float(water.demand_m3h.sum())
+    return step(
+        "reservoir_volume",
+        "W = s·W_[max] + W_[f] + s·p·Q",
+        "{}·{} + {} + {}·{}·{}",
+        *regulating,
+        reservoirs.fire_reserve_m3,
+        *own_needs,
+        value=reservoirs.volume_m3,
+        unit="m³",
+    )
+
+
+def _reservoir_diameter(
+    water: WaterDesign, station: int, settings: StorageSettings, step: Steps
+) -> Formula:
+    reservoirs = water.reservoirs[station]
+    return step(
+        "reservoir_diameter",
+        "D = √(4·W/(π·n·h))",
+        "√(4·{}/(π·{}·{}))",
+        reservoirs.volume_m3,
+        reservoirs.count,
+        settings.reservoir_water_m,
+        value=reservoirs.diameter_m,
+        unit="m",
+    )
