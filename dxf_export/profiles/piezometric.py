@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, chain, pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry, draw_legend
-from dxf_export.kit.paper import PANEL_MM, Zone
+from dxf_export.kit.paper import PANEL_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.symbols import DICTATING_POINT
 from dxf_export.kit.tables import Panels
@@ -24,9 +25,11 @@ from hydraulics.design import Design
 from hydraulics.inputs.features import XY
 from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.devices import BOOSTER, REDUCER
+from hydraulics.water.devices import REGULATORS
 from hydraulics.water.network import kind_of
+from hydraulics.water.operation import Tower
 from hydraulics.water.regimes import FIRE, PEAK, TRANSIT, Regime
+from hydraulics.water.routes import distances_along_m
 from styles.wording import Wording
 
 _HORIZONTAL_SCALES = (*HORIZONTAL_SCALES, 10_000, 20_000, 25_000, 50_000, 100_000, 200_000)
@@ -37,13 +40,19 @@ _HEADROOM_MM = 20
 _LEAST_GRAPH_MM = 70
 _REGIME_ROWS_MM = 22
 _OTHER_ROWS_MM = 54
+_LAST_HORIZONTAL_SCALE = 1_000_000  # where none of the usual ones fits
+_LAST_VERTICAL_SCALE = 100_000
+_GROUND_HATCH_MM = 2.5
+_FOOT_BOTTOM_MM = 8
+_NOTE_COLUMN_MM = 160
 
 
 def piezometric_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
     water, press = design.water, press.at_least("A2")
     if water is None:
         return []
-    count = -(-len(route.pipes) // int((press.paper.body.width - SIDES_MM) // _NODE_MM))
+    pipes_a_sheet = int((press.paper.body.width - SIDES_MM) // _NODE_MM)
+    count = math.ceil(len(route.pipes) / pipes_a_sheet)
     cuts = [round(len(route.pipes) * part / count) for part in range(count + 1)]
     parts = [Route(route.nodes[a : b + 1], route.pipes[a:b]) for a, b in pairwise(cuts)]
     return [sheet for part in parts for sheet in _draw_fitting(design, water, part, press)]
@@ -62,30 +71,38 @@ def _draw(
     say, paper = press.say, press.paper
     sheet = press.sheet("piezometric", profile_title(water, route, say), paper.body)
     bottom, legend = draw_heads(sheet.view(), paper.body, design, water, route, say, share)
-    wide = Zone(paper.foot.left, 8, paper.foot.right, bottom - 6)
     table = regime_table(design, water, say)
-    beside = Zone(wide.left + sum(table.widths) + 10, 8, wide.right, wide.top)
-    zones = [wide]
-    if beside.width > _NODE_MM * 10:
-        zones = [
-            Zone(wide.left, 8, beside.left - 8, wide.top),
-            *beside.columns(int(beside.width // 160)),
-        ]
-    zones.append(Zone(*paper.side_panel.bounds[:3], wide.top))
-    panels = Panels(sheet, zones, say, max(PANEL_MM, sum(table.widths)))
+    table_mm = sum(table.widths)
+    zones = _foot_zones(paper, top=bottom - 6, table_mm=table_mm)
+    panels = Panels(sheet, zones, say, max(PANEL_MM, table_mm))
     panels.table(table)
     panels.next_zone()
     draw_legend(panels, legend, say)
     panels.next_zone()
-    is_typed = any(p.feature.hazen_c or p.feature.roughness_mm for p in water.graph.pipes)
+    panels.notes(_notes(water, say) + breach_notes(design.problems, "water", say))
+    return panels.sheets
+
+
+def _foot_zones(paper: Paper, top: float, table_mm: float) -> list[Zone]:
+    """Under the band: the table's, columns beside it if there is room, and the side panel."""
+    whole = Zone(paper.foot.left, _FOOT_BOTTOM_MM, paper.foot.right, top)
+    beside = Zone(whole.left + table_mm + 10, _FOOT_BOTTOM_MM, whole.right, top)
+    side_panel = Zone(*paper.side_panel.bounds[:3], top)
+    if beside.width <= _NOTE_COLUMN_MM:
+        return [whole, side_panel]
+    for_table = Zone(whole.left, _FOOT_BOTTOM_MM, beside.left - 8, top)
+    return [for_table, *beside.columns(int(beside.width // _NOTE_COLUMN_MM)), side_panel]
+
+
+def _notes(water: WaterDesign, say: Wording) -> list[str]:
+    is_typed = any(pipe.feature.hazen_c or pipe.feature.roughness_mm for pipe in water.graph.pipes)
     notes = [
         say("heads.note_typed_law" if is_typed else "heads.note_law"),
         say(f"scheme.note_{water.mode}"),
     ]
     if any((regime.load.supplies_ls < 0).any() for regime in water.regimes.values()):
         notes.append(say("heads.note_sign"))
-    panels.notes(notes + breach_notes(design.problems, "water", say))
-    return panels.sheets
+    return notes
 
 
 def profile_title(water: WaterDesign, route: Route, say: Wording) -> str:
@@ -107,72 +124,90 @@ def draw_heads(
     count = max(1, int((room_mm - _LEAST_GRAPH_MM) // _REGIME_ROWS_MM))
     regimes = dict(list(water.regimes.items())[:count])
     graph_mm = max(share * (room_mm - _REGIME_ROWS_MM * len(regimes)), _LEAST_GRAPH_MM)
-    graph, nodes = water.graph, list(route.nodes)
-    distances_m = list(accumulate((graph.pipes[i].length_m for i in route.pipes), initial=0.0))
-    ground = _ground(water, route, distances_m)
-    grounds_m = np.array([graph.nodes[node].ground_m for node in nodes])
-    required_m = water.regimes[PEAK].required_heads_m[nodes]
-    lines_m = {f"HEAD-{name.upper()}": r.heads_m[nodes] for name, r in regimes.items()}
-    steps = {
-        f"HEAD-{n.upper()}": _head_line(water, r, route, distances_m) for n, r in regimes.items()
-    }
-    levels_m = [
-        *ground[:, 1],
-        *(grounds_m + required_m),
-        *(m for line in steps.values() for _, m in line),
-    ]
-    if water.tower and water.tower.node in nodes:
-        tower = water.tower
-        levels_m.append(graph.nodes[tower.node].ground_m + tower.height_m + tower.tank.diameter_m)
-    extent_m = min(levels_m), max(levels_m)
-    scales = Scales(
-        next(
-            (
-                s
-                for s in _HORIZONTAL_SCALES
-                if Scales(s, 1).width_mm(distances_m) <= zone.width - SIDES_MM
-            ),
-            10**6,
-        ),
-        next((s for s in _VERTICAL_SCALES if Scales(1, s).graph_mm(*extent_m) <= graph_mm), 10**5),
-    )
+
+    profile = _Profile(water, route, regimes)
+    distances_m, extent_m = profile.distances_m, profile.extent_m()
+    scales = _largest_scales(distances_m, extent_m, zone.width - SIDES_MM, graph_mm)
     left = zone.centre[0] - (scales.width_mm(distances_m) + SIDES_MM) / 2
     band = Band(canvas, distances_m, extent_m, scales, zone.top - _HEADROOM_MM, say, left)
-    drawn = [shapely.LineString([band.point(*sample) for sample in ground]).simplify(0.05)]
-    canvas.outline(drawn[0], "PROFILE-GROUND")
-    strip = shapely.Polygon([*drawn[0].coords, *((x, y - 2.5) for x, y in drawn[0].coords[::-1])])
-    canvas.fill(strip, "BUILDING-HATCH", "ground")
-    for layer in lines_m:
-        drawn.append(shapely.LineString([band.point(*one) for one in steps[layer]]))
-        canvas.outline(drawn[-1], layer)
-    needs = zip(distances_m, grounds_m, required_m, strict=True)
-    required = [band.point(distance, level + head) for distance, level, head in needs if head]
-    if len(required) > 1:
-        drawn.append(shapely.LineString(required))
-        canvas.outline(drawn[-1], "HEAD-REQUIRED")
-    for distance_m, top_m in zip(
-        distances_m, np.max([grounds_m, *lines_m.values()], axis=0), strict=True
-    ):
-        band.ordinate(distance_m, top_m)
-        drawn.append(
-            shapely.LineString([(band.x(distance_m), band.floor), band.point(distance_m, top_m)])
-        )
-    graph_zone = Zone(band.columns[0] - 10, band.floor, zone.right + 2, zone.top)
-    _draw_landmarks(
-        canvas,
-        band,
-        design,
-        water,
-        dict(zip(nodes, distances_m, strict=True)),
-        drawn,
-        graph_zone,
-        regimes,
-        say,
-    )
+    drawn = profile.draw(canvas, band)
+
+    landmarks = _Landmarks(canvas, band, design, water, say)
+    for node, distance_m in dict(zip(route.nodes, distances_m, strict=True)).items():
+        landmarks.draw_structure(node, distance_m)
+        landmarks.draw_dictating_points(node, distance_m, regimes)
+    landmarks.label(Zone(band.columns[0] - 10, band.floor, zone.right + 2, zone.top), drawn)
+
     _draw_table(band, water, regimes, route, say)
-    entries: list[Entry] = [(f"HEAD-{n.upper()}", say("heads.line", regime=n)) for n in regimes]
+    entries: list[Entry] = [(_layer(name), say("heads.line", regime=name)) for name in regimes]
     entries += [("HEAD-REQUIRED", say("heads.required")), (DICTATING_POINT, say("heads.dictating"))]
     return band.bottom, entries
+
+
+def _layer(regime: str) -> str:
+    return f"HEAD-{regime.upper()}"
+
+
+def _largest_scales(
+    distances_m: Sequence[float], extent_m: tuple[float, float], width_mm: float, height_mm: float
+) -> Scales:
+    across = (s for s in _HORIZONTAL_SCALES if Scales(s, 1).width_mm(distances_m) <= width_mm)
+    upward = (s for s in _VERTICAL_SCALES if Scales(1, s).graph_mm(*extent_m) <= height_mm)
+    return Scales(next(across, _LAST_HORIZONTAL_SCALE), next(upward, _LAST_VERTICAL_SCALE))
+
+
+class _Profile:
+    """The lines of the graph, as distances along the route and levels."""
+
+    def __init__(self, water: WaterDesign, route: Route, regimes: Mapping[str, Regime]) -> None:
+        self._water, self._regimes, self._nodes = water, regimes, list(route.nodes)
+        self.distances_m = distances_along_m(water.graph, route)
+        self._ground = _ground(water, route, self.distances_m)
+        self._grounds_m = np.array([water.graph.nodes[node].ground_m for node in route.nodes])
+        self._required_m = water.regimes[PEAK].required_heads_m[self._nodes]
+        self._head_lines = {
+            name: _head_line(water, regime, route, self.distances_m)
+            for name, regime in regimes.items()
+        }
+
+    def extent_m(self) -> tuple[float, float]:
+        """The lowest and the highest level that is drawn."""
+        levels_m = [*self._ground[:, 1], *(self._grounds_m + self._required_m)]
+        levels_m += [head_m for line in self._head_lines.values() for _, head_m in line]
+        tower = self._water.tower
+        if tower and tower.node in self._nodes:
+            ground_m = self._water.graph.nodes[tower.node].ground_m
+            levels_m.append(ground_m + tower.height_m + tower.tank.diameter_m)
+        return min(levels_m), max(levels_m)
+
+    def draw(self, canvas: Canvas, band: Band) -> list[BaseGeometry]:
+        """Returns the lines, for labels to keep clear of."""
+        ground = shapely.LineString([band.point(*sample) for sample in self._ground]).simplify(0.05)
+        canvas.outline(ground, "PROFILE-GROUND")
+        under = [(x, y - _GROUND_HATCH_MM) for x, y in ground.coords[::-1]]
+        canvas.fill(shapely.Polygon([*ground.coords, *under]), "BUILDING-HATCH", "ground")
+
+        lines = {_layer(name): line for name, line in self._head_lines.items()}
+        needs = zip(self.distances_m, self._grounds_m, self._required_m, strict=True)
+        required = [(distance, level + head) for distance, level, head in needs if head]
+        if len(required) > 1:
+            lines["HEAD-REQUIRED"] = required
+        drawn = [ground]
+        for layer, points in lines.items():
+            line = shapely.LineString([band.point(*point) for point in points])
+            canvas.outline(line, layer)
+            drawn.append(line)
+        return drawn + self._draw_ordinates(band)
+
+    def _draw_ordinates(self, band: Band) -> list[BaseGeometry]:
+        heads_m = [regime.heads_m[self._nodes] for regime in self._regimes.values()]
+        tops_m = np.max([self._grounds_m, *heads_m], axis=0)
+        ordinates = []
+        for distance_m, top_m in zip(self.distances_m, tops_m, strict=True):
+            band.ordinate(distance_m, top_m)
+            foot = band.x(distance_m), band.floor
+            ordinates.append(shapely.LineString([foot, band.point(distance_m, top_m)]))
+        return ordinates
 
 
 def _head_line(
@@ -182,9 +217,10 @@ def _head_line(
     points = [(distances_m[0], float(regime.heads_m[route.nodes[0]]))]
     for step, (index, node) in enumerate(zip(route.pipes, route.nodes[1:], strict=True)):
         device = water.network.devices.get(index)
-        if device and device.kind in (BOOSTER, REDUCER):
+        if device and device.kind in REGULATORS:
             before_m = float(regime.heads_m[device.inlet] - regime.headlosses_m[index])
-            points.append((distances_m[step + (device.outlet == node)], before_m))
+            at_m = distances_m[step + 1] if device.outlet == node else distances_m[step]
+            points.append((at_m, before_m))
         points.append((distances_m[step + 1], float(regime.heads_m[node])))
     return points
 
@@ -198,59 +234,70 @@ def _ground(water: WaterDesign, route: Route, distances_m: Sequence[float]) -> F
     return np.concatenate(pieces)
 
 
-def _draw_landmarks(
-    canvas: Canvas,
-    band: Band,
-    design: Design,
-    water: WaterDesign,
-    distances_m: dict[int, float],
-    drawn: list[BaseGeometry],
-    zone: Zone,
-    regimes: Mapping[str, Regime],
-    say: Wording,
-) -> None:
+class _Landmarks:
     """Stations, the tower and the dictating points, each with its figures on a leader."""
-    wanted = []
-    for node, distance_m in distances_m.items():
-        name, ground_m = water.graph.nodes[node].name, water.graph.nodes[node].ground_m
-        x, y = band.point(distance_m, ground_m)
-        kind = kind_of(water.graph, node)
-        if water.tower and node == water.tower.node:
-            tower = water.tower
-            floor = band.y(ground_m + tower.height_m)
-            rim = band.y(ground_m + tower.height_m + tower.tank.diameter_m)
-            stem = [(x - 6, y), (x + 6, y), (x + 4, floor), (x - 4, floor)]
-            tank = [(x - 13, floor), (x + 13, floor), (x + 13, rim), (x, rim + 4), (x - 13, rim)]
-            shapes = [shapely.Polygon(stem), shapely.Polygon(tank)]
-            figures = say("heads.tower", height=tower.height_m, volume=tower.tank.volume_m3)
-            wanted.append(([say("mark.water_tower", name=name), figures], (x + 5, (y + floor) / 2)))
-        elif kind != "junction":
-            shapes = [
-                shapely.Polygon(
-                    [(x - 7, y), (x + 7, y), (x + 7, y + 8), (x, y + 12), (x - 7, y + 8)]
-                )
-            ]
-            heads = [
-                s.duties[PEAK].head_m
-                for s in design.stations_in("water_nodes")
-                if s.brief.node == node
-            ]
-            figures_of = [say("heads.pump", head=head_m) for head_m in heads]
-            wanted.append(([say(f"mark.water_{kind}", name=name), *figures_of], (x + 7, y + 8)))
-        else:
-            shapes = []
-        for shape in shapes:
-            canvas.outline(shape, "PROFILE-STRUCTURES")
-        drawn += shapes
-        for regime_name, regime in regimes.items():
-            if regime.dictating == node and regime_name in (PEAK, FIRE, TRANSIT):
-                at = x, band.y(regime.heads_m[node])
-                drawn.append(DICTATING_POINT.put(canvas, at))
-                figure = say("heads.free_head", name=name, head=float(regime.free_heads_m[node]))
-                wanted.append(([say(f"regime.{regime_name}").capitalize(), figure], at))
-    labeller = Labeller(canvas, zone, drawn)
-    for lines, at in wanted:
-        labeller.on_leader(Label(lines, NORMAL), at)
+
+    def __init__(
+        self, canvas: Canvas, band: Band, design: Design, water: WaterDesign, say: Wording
+    ) -> None:
+        self._canvas, self._band, self._say = canvas, band, say
+        self._water, self._stations = water, design.stations_in("water_nodes")
+        self._shapes: list[BaseGeometry] = []
+        self._leaders: list[tuple[list[str], XY]] = []
+
+    def draw_structure(self, node: int, distance_m: float) -> None:
+        tower = self._water.tower
+        foot = self._band.point(distance_m, self._water.graph.nodes[node].ground_m)
+        if tower and node == tower.node:
+            self._draw_tower(tower, foot)
+        elif kind_of(self._water.graph, node) != "junction":
+            self._draw_house(node, foot)
+
+    def draw_dictating_points(
+        self, node: int, distance_m: float, regimes: Mapping[str, Regime]
+    ) -> None:
+        say, node_name = self._say, self._water.graph.nodes[node].name
+        for name, regime in regimes.items():
+            if regime.dictating == node and name in (PEAK, FIRE, TRANSIT):
+                at = self._band.point(distance_m, regime.heads_m[node])
+                self._shapes.append(DICTATING_POINT.put(self._canvas, at))
+                head = say("heads.free_head", name=node_name, head=float(regime.free_heads_m[node]))
+                self._leaders.append(([say(f"regime.{name}").capitalize(), head], at))
+
+    def label(self, zone: Zone, lines: list[BaseGeometry]) -> None:
+        labeller = Labeller(self._canvas, zone, lines + self._shapes)
+        for texts, at in self._leaders:
+            labeller.on_leader(Label(texts, NORMAL), at)
+
+    def _draw_tower(self, tower: Tower, foot: XY) -> None:
+        x, y = foot
+        node = self._water.graph.nodes[tower.node]
+        floor = self._band.y(node.ground_m + tower.height_m)
+        rim = self._band.y(node.ground_m + tower.height_m + tower.tank.diameter_m)
+        self._outline([(x - 6, y), (x + 6, y), (x + 4, floor), (x - 4, floor)])
+        self._outline(
+            [(x - 13, floor), (x + 13, floor), (x + 13, rim), (x, rim + 4), (x - 13, rim)]
+        )
+        mark = self._say("mark.water_tower", name=node.name)
+        sizes = self._say("heads.tower", height=tower.height_m, volume=tower.tank.volume_m3)
+        self._leaders.append(([mark, sizes], (x + 5, (y + floor) / 2)))
+
+    def _draw_house(self, node: int, foot: XY) -> None:
+        x, y = foot
+        graph = self._water.graph
+        self._outline([(x - 7, y), (x + 7, y), (x + 7, y + 8), (x, y + 12), (x - 7, y + 8)])
+        mark = self._say(f"mark.water_{kind_of(graph, node)}", name=graph.nodes[node].name)
+        heads = [
+            self._say("heads.pump", head=station.duties[PEAK].head_m)
+            for station in self._stations
+            if station.brief.node == node
+        ]
+        self._leaders.append(([mark, *heads], (x + 7, y + 8)))
+
+    def _outline(self, corners: list[XY]) -> None:
+        shape = shapely.Polygon(corners)
+        self._canvas.outline(shape, "PROFILE-STRUCTURES")
+        self._shapes.append(shape)
 
 
 def _draw_table(

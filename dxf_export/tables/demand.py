@@ -127,7 +127,7 @@ def balance_table(water: WaterDesign, say: Wording) -> Table:
 
 
 def _three_days_m3(use: Use) -> Floats:
-    return use.peak_day_m3 * np.array([use.mean_share, 1, use.least_share])
+    return np.asarray(use.peak_day_m3 * np.array([use.mean_share, 1, use.least_share]))
 
 
 def hourly_table(water: WaterDesign, width_mm: float, say: Wording) -> Table:

@@ -9,8 +9,8 @@ from hydraulics.design import Design
 from hydraulics.water.regimes import PEAK
 
 _MOST_ROWS = 120  # beyond this nobody checks the table on a sheet; the workbook holds it
-_LEAD_MM = 84
-_STEP_MM = 90
+_RING_COLUMNS_MM = 84
+_ROUND_MM = 90  # five columns
 
 
 def balancing_sheets(design: Design, press: Press) -> list[Sheet]:
@@ -21,7 +21,8 @@ def balancing_sheets(design: Design, press: Press) -> list[Sheet]:
     sheet = press.sheet("ring-balancing", say("balancing.title", regime=PEAK))
     notes = [say("balancing.note_signs"), say("balancing.note_end", value=table.deviation_ls)]
     Panels(sheet, [press.paper.foot], say).notes(notes)
-    panels, across = Panels(sheet, [page], say), int((page.width - _LEAD_MM) // _STEP_MM)
+    panels = Panels(sheet, [page], say)
+    across = int((page.width - _RING_COLUMNS_MM) // _ROUND_MM)
     for block in balancing_tables(design.water, table, PEAK, across, say):
         panels.table(block)
     return panels.sheets

@@ -22,6 +22,11 @@ from styles.wording import Wording
 
 _LEAST_TABLE_MM = 370
 _LEAST_CHART_MM = 130
+_TABLE_MARGIN_MM = 6
+# Round the chart, for its figures and captions.
+_LEFT_MM, _BELOW_MM, _RIGHT_MM, _ABOVE_MM = 34, 26, 14, 10
+_GRID_STEPS_PERCENT = 0.5, 1, 2, 5, 10
+_MOST_GRID_LINES = 15
 
 
 def chart_sheets(design: Design, press: Press) -> list[Sheet]:
@@ -30,40 +35,64 @@ def chart_sheets(design: Design, press: Press) -> list[Sheet]:
         return []
     field = press.paper.field
     sheet = press.sheet("demand-chart", say("chart.title"), field)
-    table = hourly_table(water, max(field.width - 12, _LEAST_TABLE_MM), say)
-    under_mm = table_height(table, table.texts(say)) + 4
-    is_shared = field.height - under_mm > _LEAST_CHART_MM and field.width > _LEAST_TABLE_MM
+    table = hourly_table(water, max(field.width - 2 * _TABLE_MARGIN_MM, _LEAST_TABLE_MM), say)
+    table_mm = table_height(table, table.texts(say)) + 4
+    is_table_under = field.height - table_mm > _LEAST_CHART_MM and field.width > _LEAST_TABLE_MM
+    under_mm = table_mm if is_table_under else 0
     zone = Zone(
-        field.left + 34, field.bottom + 26 + under_mm * is_shared, field.right - 14, field.top - 10
+        field.left + _LEFT_MM,
+        field.bottom + _BELOW_MM + under_mm,
+        field.right - _RIGHT_MM,
+        field.top - _ABOVE_MM,
     )
     legend = _draw_chart(sheet.view(), zone, water, say)
-    if is_shared:
-        Panels(
-            sheet, [Zone(field.left + 6, field.bottom, field.right, field.bottom + under_mm)], say
-        ).table(table)
+    side_tables = [storage_table(water, say), balance_table(water, say)]
+    if is_table_under:
+        under = Zone(
+            field.left + _TABLE_MARGIN_MM, field.bottom, field.right, field.bottom + under_mm
+        )
+        Panels(sheet, [under], say).table(table)
+    else:
+        side_tables.append(table)
     panels = Panels(sheet, [press.paper.side_panel], say, press.paper.body.width)
     draw_legend(panels, legend, say)
-    for other in (storage_table(water, say), balance_table(water, say), *[table] * (not is_shared)):
-        panels.table(other)
+    for side_table in side_tables:
+        panels.table(side_table)
     return panels.sheets
 
 
 def _draw_chart(canvas: Canvas, zone: Zone, water: WaterDesign, say: Wording) -> list[Entry]:
-    per_cent = 100 / water.demand_m3h.sum()
-    demand, supply = water.demand_m3h * per_cent, water.schedule.supply_m3h * per_cent
-    lines = {"CHART-DEMAND": demand}
-    if water.network.shares:
-        if water.network.tanks:
-            lines["CHART-SUPPLY"] = supply
-        lines["CHART-INTAKE"] = np.full(HOURS, 100 / HOURS)
-    highest = max(float(line.max()) for line in lines.values())
-    step = next((s for s in (0.5, 1, 2, 5, 10) if highest / s < 15), highest / 10)
+    percents = _hourly_percents(water)
+    highest = max(float(day.max()) for day in percents.values())
+    step = next((s for s in _GRID_STEPS_PERCENT if highest / s < _MOST_GRID_LINES), highest / 10)
     top = step * (math.floor(highest / step) + 1)
+    _draw_grid(canvas, zone, top, step, say)
+    lines = {layer: _stepped(zone, day, top) for layer, day in percents.items()}
+    if "CHART-SUPPLY" in lines:
+        _hatch_tank_flows(canvas, zone, lines["CHART-DEMAND"], lines["CHART-SUPPLY"])
+    for layer, points in lines.items():
+        canvas.outline(shapely.LineString(points).simplify(0.001), layer)
+    return [(layer, say(f"chart.{layer.removeprefix('CHART-').lower()}")) for layer in lines]
 
-    def steps(values: Floats) -> Floats:
-        xs = np.repeat(np.linspace(zone.left, zone.right, HOURS + 1), 2)[1:-1]
-        return np.column_stack([xs, zone.bottom + np.repeat(values, 2) / top * zone.height])
 
+def _hourly_percents(water: WaterDesign) -> dict[str, Floats]:
+    """By layer, in per cent of the day: the demand, the second lift and the first."""
+    per_cent = 100 / water.demand_m3h.sum()
+    percents = {"CHART-DEMAND": water.demand_m3h * per_cent}
+    if water.network.has_pumped_tank:
+        percents["CHART-SUPPLY"] = water.schedule.supply_m3h * per_cent
+    if water.network.shares:
+        percents["CHART-INTAKE"] = np.full(HOURS, 100 / HOURS)
+    return percents
+
+
+def _stepped(zone: Zone, percents: Floats, top: float) -> Floats:
+    """Points on the sheet, at the start and the end of each hour."""
+    xs = np.repeat(np.linspace(zone.left, zone.right, HOURS + 1), 2)[1:-1]
+    return np.column_stack([xs, zone.bottom + np.repeat(percents, 2) / top * zone.height])
+
+
+def _draw_grid(canvas: Canvas, zone: Zone, top: float, step: float, say: Wording) -> None:
     for hour, x in enumerate(np.linspace(zone.left, zone.right, HOURS + 1)):
         canvas.line([(x, zone.bottom - 2), (x, zone.top)], "PROFILE-ORDINATES")
         canvas.text(str(hour), (x, zone.bottom - 6), NORMAL)
@@ -74,11 +103,11 @@ def _draw_chart(canvas: Canvas, zone: Zone, water: WaterDesign, say: Wording) ->
     canvas.rectangle(*zone.bounds, "TABLE-THICK")
     canvas.text(say("heads.hour"), (zone.centre[0], zone.bottom - 15), NORMAL)
     canvas.text(say("chart.axis"), (zone.left - 20, zone.centre[1]), NORMAL, angle_deg=90)
-    if "CHART-SUPPLY" in lines:
-        corners = (zone.right, zone.bottom), (zone.left, zone.bottom)
-        drawn, pumped = (shapely.Polygon([*steps(v), *corners]).buffer(0) for v in (demand, supply))
-        canvas.fill(pumped.difference(drawn), "CHART-HATCH", "brick")
-        canvas.fill(drawn.difference(pumped), "CHART-HATCH", "ground")
-    for layer, values in lines.items():
-        canvas.outline(shapely.LineString(steps(values)).simplify(0.001), layer)
-    return [(layer, say(f"chart.{layer.removeprefix('CHART-').lower()}")) for layer in lines]
+
+
+def _hatch_tank_flows(canvas: Canvas, zone: Zone, demand: Floats, supply: Floats) -> None:
+    """Between the lines: one hatch where the tank fills, and another where it empties."""
+    corners = (zone.right, zone.bottom), (zone.left, zone.bottom)
+    drawn, pumped = (shapely.Polygon([*line, *corners]).buffer(0) for line in (demand, supply))
+    canvas.fill(pumped.difference(drawn), "CHART-HATCH", "brick")
+    canvas.fill(drawn.difference(pumped), "CHART-HATCH", "ground")

@@ -10,7 +10,7 @@ from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import water_node_mark
-from dxf_export.water.views import View, fitted, foot_zones, whole_zone
+from dxf_export.water.views import HEADING_MM, LABEL_MM, View, fitted, foot_zones, whole_zone
 from hydraulics.design import Design
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.head_maps import HeadContour
@@ -26,7 +26,10 @@ def head_map_sheets(design: Design, press: Press) -> list[Sheet]:
     canvas = sheet.view()
     for kind, zone in zip(("head", "free_head"), whole_zone(press.paper).columns(2), strict=True):
         sheet.paper.text(
-            say(f"maps.{kind}"), (zone.centre[0], zone.top + 7), 7.0, max_width=zone.width - 6
+            say(f"maps.{kind}"),
+            (zone.centre[0], zone.top + 7),
+            HEADING_MM,
+            max_width=zone.width - 6,
         )
         contours = [contour for contour in review.contours if contour.kind == kind]
         _draw(canvas, fitted(water.graph, zone), water, kind, contours, say)
@@ -49,14 +52,15 @@ def _draw(
     points = {i: at for i, node in enumerate(graph.nodes) if (at := view.point(node.position))}
     obstacles += [symbols.WATER_WELL.put(canvas, at) for at in points.values()]
     labeller = Labeller(canvas, view.zone, obstacles)
-    heads_m, boxes = peak.heads_m if kind == "head" else peak.free_heads_m, []
+    heads_m = peak.heads_m if kind == "head" else peak.free_heads_m
+    boxes = []  # of the labels, for which the contours are broken
     for index, at in points.items():
         lines = [water_node_mark(graph, index, say), say.number(heads_m[index])]
-        label = Label(lines, 3.0, "WATER-TEXT")
+        label = Label(lines, LABEL_MM, "WATER-TEXT")
         boxes.append(labeller.beside(label, at, 2.5) or labeller.on_leader(label, at, clear=1.5))
     placed = [view.placed(contour.line) for contour in contours]
     for contour, line in zip(contours, placed, strict=True):
-        label = Label([say.short_number(contour.level_m)], 3.0, "HEAD-CONTOURS")
+        label = Label([say.short_number(contour.level_m)], LABEL_MM, "HEAD-CONTOURS")
         boxes.append(labeller.along(label, line, gaps=()))
     lettered = shapely.union_all(boxes)
     for line in placed:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -12,7 +15,16 @@ from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, water_node_mark
 from dxf_export.tables.table import Table
-from dxf_export.water.views import View, fitted, foot_zones, tiled, usual_pipe_mm, whole_zone
+from dxf_export.water.views import (
+    HEADING_MM,
+    LABEL_MM,
+    View,
+    fitted,
+    foot_zones,
+    tiled,
+    usual_pipe_mm,
+    whole_zone,
+)
 from hydraulics.design import Design
 from hydraulics.inputs.features import XY, position_of
 from hydraulics.site.topology.graph import bearing_deg
@@ -26,65 +38,94 @@ from styles.wording import Wording
 _ROOMY_PIPE_MM = 55
 _MOST_LABELS_AS_NOTES = 4
 _MOST_PIPES_FOR_EVERY_REGIME = 400
+_KEY_NOTES = "pipes", "nodes", "rings"  # how to read the labels
+_HEADING_LINE_MM = 9
+_PIPE_LABEL_GAPS_MM = 2.2, 4
+_LEAST_ARROWED_LS = 0.005  # less is printed as zero
+_LEAST_ARROWED_MM = 14
+_ARROW_SCALE = 1.5
+_NAME_IN_A_NODE_MM = 2 * symbols.SCHEME_NODE.radius - 1.6
+_LEAST_LABELLED_RING_MM2 = 150
+_RING_LABEL_REACH = 0.7  # of the way from the ring's middle to its nearest pipe
+
+
+class _Diagram(NamedTuple):
+    regime: str
+    view: View
+    part: str = ""  # added to the heading, where the network takes several sheets
 
 
 def scheme_sheets(design: Design, press: Press) -> list[Sheet]:
     if (water := design.water) is None:
         return []
-    graph, say, whole = water.graph, press.say, whole_zone(press.paper)
-    halves = whole.columns(2)
-    names = list(water.regimes) if len(graph.pipes) <= _MOST_PIPES_FOR_EVERY_REGIME else [PEAK]
-    pages: list[list[tuple[str, View, str]]]
-    if len(names) > 1 and usual_pipe_mm(graph, fitted(graph, halves[0])) >= _ROOMY_PIPE_MM:
-        pairs = (zip(names[i : i + 2], halves, strict=False) for i in range(0, len(names), 2))
-        pages = [[(name, fitted(graph, zone), "") for name, zone in pair] for pair in pairs]
-    else:
-        views = tiled(graph, whole, _ROOMY_PIPE_MM)
-        parts = [say("sheet.part", number=n + 1, count=len(views)) for n in range(len(views))]
-        pages = [
-            [(name, view, part * (len(views) > 1))]
-            for name in names
-            for view, part in zip(views, parts, strict=True)
-        ]
+    pages = _pages(water, press)
     return [sheet for page in pages for sheet in _draw_page(design, water, page, press)]
 
 
+def _pages(water: WaterDesign, press: Press) -> list[list[_Diagram]]:
+    """Two regimes a sheet where there is room; else one, on as many sheets as it takes."""
+    graph, whole = water.graph, whole_zone(press.paper)
+    names = list(water.regimes) if len(graph.pipes) <= _MOST_PIPES_FOR_EVERY_REGIME else [PEAK]
+    halves = [fitted(graph, zone) for zone in whole.columns(2)]
+    if len(names) > 1 and usual_pipe_mm(graph, halves[0]) >= _ROOMY_PIPE_MM:
+        pairs = [names[first : first + 2] for first in range(0, len(names), 2)]
+        return [list(map(_Diagram, pair, halves)) for pair in pairs]
+    views = tiled(graph, whole, _ROOMY_PIPE_MM)
+    if len(views) == 1:
+        return [[_Diagram(name, views[0])] for name in names]
+    return [
+        [_Diagram(name, view, press.say("sheet.part", number=number, count=len(views)))]
+        for name in names
+        for number, view in enumerate(views, 1)
+    ]
+
+
 def _draw_page(
-    design: Design, water: WaterDesign, page: list[tuple[str, View, str]], press: Press
+    design: Design, water: WaterDesign, page: list[_Diagram], press: Press
 ) -> list[Sheet]:
     say = press.say
-    regimes = ", ".join(say(f"regime.{name}") for name, _, _ in page)
-    sheet = press.sheet("scheme", say("scheme.title", regimes=regimes) + page[0][2])
-    canvas, tables = sheet.view(), []
-    for name, view, part in page:
-        regime = water.regimes[name]
-        heading = say("scheme.title", regimes=say(f"regime.{name}")) + part
-        at = view.zone.centre[0], view.zone.top + 9
-        sheet.paper.text(heading, at, 7.0, max_width=view.zone.width - 10)
-        facts = say(
-            "scheme.facts",
-            start=regime.load.hour,
-            end=regime.load.hour + 1,
-            draw=float(regime.load.draws_ls.sum()),
-            node=water.graph.nodes[regime.dictating].name,
-        )
-        sheet.paper.text(facts, (at[0], at[1] - 9), NORMAL, max_width=view.zone.width - 10)
-        rows = _Scheme(canvas, view, water, name, say).draw()
+    regimes = ", ".join(say(f"regime.{diagram.regime}") for diagram in page)
+    sheet = press.sheet("scheme", say("scheme.title", regimes=regimes) + page[0].part)
+    canvas, unplaced = sheet.view(), []
+    for diagram in page:
+        _draw_heading(sheet, water, diagram, say)
+        rows = _Scheme(canvas, diagram.view, water, diagram.regime, say).draw()
+        title = say("scheme.unplaced", regime=diagram.regime)
         captions = say("scheme.unplaced_columns").split("|")
-        tables.append(Table(say("scheme.unplaced", regime=name), captions, (45, 140), rows, [0, 1]))
+        unplaced.append(Table(title, captions, (45, 140), rows, left_aligned=[0, 1]))
     panels = Panels(sheet, foot_zones(press.paper), say)
-    panels.notes([say(f"scheme.note_{note}") for note in ("pipes", "nodes", "rings")])
-    panels.next_zone()
     notes = [say(f"scheme.note_{water.mode}"), *breach_notes(design.problems, "water", say)]
-    if sum(len(table.rows) for table in tables) <= _MOST_LABELS_AS_NOTES:
-        notes += [
-            f"{table.title}. {': '.join(row)}" for table in tables for row in table.texts(say)
-        ]
-        tables.clear()
-    panels.notes(notes, first_number=4)
-    for table in tables:
-        panels.table(table)
+    _draw_foot(panels, notes, unplaced, say)
     return panels.sheets
+
+
+def _draw_heading(sheet: Sheet, water: WaterDesign, diagram: _Diagram, say: Wording) -> None:
+    regime, zone = water.regimes[diagram.regime], diagram.view.zone
+    x, y, width = zone.centre[0], zone.top + _HEADING_LINE_MM, zone.width - 10
+    heading = say("scheme.title", regimes=say(f"regime.{diagram.regime}")) + diagram.part
+    sheet.paper.text(heading, (x, y), HEADING_MM, max_width=width)
+    facts = say(
+        "scheme.facts",
+        start=regime.load.hour,
+        end=regime.load.hour + 1,
+        draw=float(regime.load.draws_ls.sum()),
+        node=water.graph.nodes[regime.dictating].name,
+    )
+    sheet.paper.text(facts, (x, y - _HEADING_LINE_MM), NORMAL, max_width=width)
+
+
+def _draw_foot(panels: Panels, notes: list[str], unplaced: list[Table], say: Wording) -> None:
+    """Labels that found no room become notes if they are few, and tables if not."""
+    panels.notes([say(f"scheme.note_{note}") for note in _KEY_NOTES])
+    panels.next_zone()
+    if sum(len(table.rows) for table in unplaced) <= _MOST_LABELS_AS_NOTES:
+        labels = [
+            f"{table.title}. {': '.join(row)}" for table in unplaced for row in table.texts(say)
+        ]
+        notes, unplaced = notes + labels, []
+    panels.notes(notes, first_number=len(_KEY_NOTES) + 1)
+    for table in unplaced:
+        panels.table(table)
 
 
 class _Scheme:
@@ -103,7 +144,11 @@ class _Scheme:
         flags = {index: self._draw_node(index, at) for index, at in points.items()}
         labeller, unplaced = Labeller(self._canvas, view.zone, self._obstacles), []
         labels = {index: self._pipe_label(index) for index in lines}
-        crowded = [i for i, line in lines.items() if not labeller.along(labels[i], line, (2.2, 4))]
+        crowded = [
+            i
+            for i, line in lines.items()
+            if not labeller.along(labels[i], line, _PIPE_LABEL_GAPS_MM)
+        ]
         for index, at in points.items():
             if not labeller.flag(flags[index], at, symbols.SCHEME_NODE.radius):
                 owner = say("subject.water_nodes", name=graph.nodes[index].name)
@@ -122,13 +167,15 @@ class _Scheme:
         line = self._view.draw_pipe(self._canvas, pipe.line, layer, symbols.SCHEME_NODE.radius)
         if line is not None:
             self._obstacles.append(line)
-            if abs(flow_ls) >= 0.005 and line.length > 14:
-                at, ahead = (
-                    line.interpolate(line.length / 2 + step).coords[0] for step in (0, 0.1)
-                )
-                angle_deg = bearing_deg(at, ahead) + 180 * (flow_ls < 0)
-                self._obstacles.append(symbols.WATER_ARROW.put(self._canvas, at, angle_deg, 1.5))
+            if abs(flow_ls) >= _LEAST_ARROWED_LS and line.length > _LEAST_ARROWED_MM:
+                self._draw_arrow(line, is_backward=flow_ls < 0)
         return line
+
+    def _draw_arrow(self, line: BaseGeometry, is_backward: bool) -> None:
+        at = line.interpolate(line.length / 2).coords[0]
+        ahead = line.interpolate(line.length / 2 + 0.1).coords[0]
+        angle_deg = bearing_deg(at, ahead) + (180 if is_backward else 0)
+        self._obstacles.append(symbols.WATER_ARROW.put(self._canvas, at, angle_deg, _ARROW_SCALE))
 
     def _pipe_label(self, index: int) -> Label:
         water, regime, say = self._water, self._regime, self._say
@@ -149,7 +196,7 @@ class _Scheme:
             added_m = regime.device_head_m(pipe.start, pipe.end, index)
             added_m *= 1 if device.inlet == pipe.start else -1
             lines.append(say(f"scheme.{device.kind}", head=added_m))
-        return Label(lines, 3.0, "WATER-TEXT")
+        return Label(lines, LABEL_MM, "WATER-TEXT")
 
     def _draw_node(self, index: int, at: XY) -> Label:
         """Returns its flag."""
@@ -158,7 +205,7 @@ class _Scheme:
         symbol = symbols.DICTATING_NODE if index == regime.dictating else symbols.SCHEME_NODE
         self._obstacles.append(symbol.put(self._canvas, at))
         mark, lines = water_node_mark(self._water.graph, index, say), []
-        fits = text_width(node.name, SMALL) <= 2 * symbols.SCHEME_NODE.radius - 1.6
+        fits = text_width(node.name, SMALL) <= _NAME_IN_A_NODE_MM
         if fits:
             self._canvas.text(node.name, at)
         if mark != node.name or not fits:
@@ -176,17 +223,20 @@ class _Scheme:
     def _label_rings(self, labeller: Labeller) -> None:
         """Misclosures are those of the losses as printed."""
         water, regime = self._water, self._regime
-        printed_m = regime.headlosses_m.round(2) * (1 - 2 * (regime.flows_ls < 0))
+        printed_m = regime.headlosses_m.round(2) * np.where(regime.flows_ls < 0, -1, 1)
         broken = {regime.shut_pipe, *water.network.devices}
         for number, ring in zip(water.ring_names, water.rings, strict=True):
             area = self._view.seen(ring_area(water.graph, ring).buffer(0))
-            if area.area > 150:
-                lines = [self._say("scheme.ring", number=number)]
-                if broken.isdisjoint(ring.pipes):
-                    misclosure_m = float(ring_turns(water, [ring])[0] @ printed_m)
-                    lines.append(f"Δh={self._say.number(misclosure_m)}")
-                middle = area.centroid if area.contains(area.centroid) else area.point_on_surface()
-                reach = shapely.distance(middle, area.boundary) * 0.7
-                _ = labeller.near(Label(lines, LARGE - 1), (middle.x, middle.y), reach) or (
-                    labeller.near(Label(lines), (middle.x, middle.y), reach)
-                )
+            if area.area <= _LEAST_LABELLED_RING_MM2:
+                continue
+            lines = [self._say("scheme.ring", number=number)]
+            if broken.isdisjoint(ring.pipes):
+                misclosure_m = float(ring_turns(water, [ring])[0] @ printed_m)
+                lines.append(f"Δh={self._say.number(misclosure_m)}")
+            middle = area.centroid if area.contains(area.centroid) else area.point_on_surface()
+            at, reach = (
+                (middle.x, middle.y),
+                shapely.distance(middle, area.boundary) * _RING_LABEL_REACH,
+            )
+            if not labeller.near(Label(lines, LARGE - 1), at, reach):
+                labeller.near(Label(lines), at, reach)

@@ -12,12 +12,19 @@ from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.paper import Paper, Zone
+from hydraulics.arrays import Floats
 from hydraulics.inputs.features import XY
 from hydraulics.water.network import WaterGraph
 
 _FOOT_MM = 74
 _MARGIN_MM = 38
+_EDGE_MM = 6  # of a view, kept clear of pipes
+_NOTE_COLUMN_MM = 290
 _MOST_TILES_ACROSS = 4
+_ZOOM_WORTH_TILING = 1.2
+
+HEADING_MM = 7.0  # the lettering over a view
+LABEL_MM = 3.0
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class View:
         return shapely.transform(shape, lambda xy: (xy - self.centre) * self.mm_per_m + shift)
 
     def seen(self, shape: BaseGeometry) -> BaseGeometry:
-        return self.placed(shape).intersection(shapely.box(*self.zone.bounds).buffer(-6))
+        return self.placed(shape).intersection(shapely.box(*self.zone.bounds).buffer(-_EDGE_MM))
 
     def point(self, position: XY) -> XY | None:
         """None where it lies outside."""
@@ -53,7 +60,7 @@ def whole_zone(paper: Paper) -> Zone:
 
 def foot_zones(paper: Paper) -> list[Zone]:
     """The strip beneath the views, for the notes."""
-    return Zone(26, 6, paper.foot.right, _FOOT_MM).columns(int(paper.foot.width // 290))
+    return Zone(26, 6, paper.foot.right, _FOOT_MM).columns(int(paper.foot.width // _NOTE_COLUMN_MM))
 
 
 def fitted(graph: WaterGraph, zone: Zone) -> View:
@@ -73,18 +80,18 @@ def tiled(graph: WaterGraph, zone: Zone, least_pipe_mm: float) -> list[View]:
     """Whole-sheet views, by rows from the north-west, at a scale that leaves room for labels."""
     whole = fitted(graph, zone)
     zoom = min(least_pipe_mm / max(usual_pipe_mm(graph, whole), 1e-6), _MOST_TILES_ACROSS)
-    if zoom <= 1.2:
+    if zoom <= _ZOOM_WORTH_TILING:
         return [whole]
     mm_per_m = whole.mm_per_m * zoom
     west, south, east, north = shapely.total_bounds([pipe.line for pipe in graph.pipes])
-    steps_m = [(side - 2 * _MARGIN_MM) / mm_per_m for side in (zone.width, zone.height)]
-    xs, ys = (
-        middle + (np.arange(count) - (count - 1) / 2) * step_m
-        for middle, step_m, span_m in zip(
-            whole.centre, steps_m, (east - west, north - south), strict=True
-        )
-        for count in [max(1, math.ceil(span_m / step_m - 1e-6))]
-    )
+    xs = _tile_centres(whole.centre[0], east - west, (zone.width - 2 * _MARGIN_MM) / mm_per_m)
+    ys = _tile_centres(whole.centre[1], north - south, (zone.height - 2 * _MARGIN_MM) / mm_per_m)
     views = [View(zone, (float(x), float(y)), mm_per_m) for y, x in product(ys[::-1], xs)]
     nodes = shapely.MultiPoint([node.position for node in graph.nodes])
     return [view for view in views if not view.seen(nodes).is_empty]
+
+
+def _tile_centres(middle: float, span_m: float, tile_m: float) -> Floats:
+    """Along one axis of the map, of the fewest tiles that cover the span."""
+    count = max(1, math.ceil(span_m / tile_m - 1e-6))
+    return np.asarray(middle + (np.arange(count) - (count - 1) / 2) * tile_m)

@@ -17,7 +17,7 @@ _TWO_PLANT_FIRES_FROM_HA = 150
 _LOW_RISE_STOREYS = 2  # the project guide, table 2.4
 _WIDE_BUILDING_M = 60  # parts its tables 2.5 and 2.6
 
-# A building site that gives no building.
+# A building site that gives no building: the course, section 7.1.
 _SMALL_SITE_HA = 20
 _SMALL_SITE_FIRE_LS = 10.0
 _LARGE_SITE_FIRE_LS = 20.0

@@ -107,7 +107,7 @@ def balance(water: WaterDesign, regime: Regime, tolerance_m: float) -> Balancing
 
 def ring_corrections_ls(misclosures_m: Floats, ratio_sums: Floats) -> Floats:
     """Δq = −Δh/(2·Σ|h/q|): the course, formula 4.39."""
-    return -misclosures_m / (2 * np.maximum(ratio_sums, _LEAST_RATIO_SUM))
+    return np.asarray(-misclosures_m / (2 * np.maximum(ratio_sums, _LEAST_RATIO_SUM)))
 
 
 def _step(water: WaterDesign, turns: Floats, flows_ls: Floats) -> Step:

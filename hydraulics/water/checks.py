@@ -7,19 +7,19 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hydraulics.demand.storage import Tank
 from hydraulics.inputs.features import WaterNode, WaterPipe
+from hydraulics.inputs.norms import Norms
 from hydraulics.inputs.settings import WaterSettings
 from hydraulics.pressure.headloss import PipeSize
 from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Node
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import MAIN_SOURCE, WaterGraph
+from hydraulics.water.operation import Tower
 from hydraulics.water.regimes import HEAD_SLACK_M, SHUT, TOWER_ALONE, Regime
 
 _VELOCITY_SLACK_MS = 0.005  # half of the last printed digit
 _SUMMIT_SLACK_M = 1.0
-_STEM_LIMITS_M = 12, 42  # the project guide, section 3.12
 
 
 def check_sizes(
@@ -137,10 +137,12 @@ def _failing(water: WaterDesign) -> dict[int, float]:
     return {index: lacking_m for index, lacking_m in tried.items() if lacking_m > HEAD_SLACK_M}
 
 
-def check_tower(node: Node[WaterNode], height_m: float, tank: Tank, report: Report) -> None:
-    lowest_m, highest_m = _STEM_LIMITS_M
-    if not lowest_m <= height_m <= highest_m:
-        values = {"value": height_m, "low": lowest_m, "high": highest_m}
+def check_tower(node: Node[WaterNode], tower: Tower, norms: Norms, report: Report) -> None:
+    """Against the typical designs: the project guide, section 3.12."""
+    typical = norms["tower_tanks"].covering("volume_m3", tower.tank.volume_m3)
+    lowest_m, highest_m = typical["lowest_stem_m"], typical["highest_stem_m"]
+    if tower.height_m < lowest_m or tower.height_m > highest_m:
+        values = {"value": tower.height_m, "low": lowest_m, "high": highest_m}
         report.warn("tower_height_not_typical", WaterNode.LAYER, node, **values)
-    if not tank.is_standard:
-        report.warn("tank_too_large", WaterNode.LAYER, node, value=tank.volume_m3)
+    if not tower.tank.is_standard:
+        report.warn("tank_too_large", WaterNode.LAYER, node, value=tower.tank.volume_m3)

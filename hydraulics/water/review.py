@@ -36,7 +36,7 @@ def review_water(town: Town, water: WaterDesign, report: Report) -> WaterReview:
     check_sizes(graph, water.sizes, settings, report)
     check_regimes(water, settings, report)
     if tower := water.tower:
-        check_tower(graph.nodes[tower.node], tower.height_m, tower.tank, report)
+        check_tower(graph.nodes[tower.node], tower, town.norms, report)
     lost_ls = lost_flows_ls(water.network, peak.load.draws_ls) if water.outages else {}
     check_outages(water, lost_ls, settings, report)
     surges = surges_of(water, town.norms)

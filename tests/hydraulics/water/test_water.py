@@ -3,6 +3,10 @@ from collections import Counter
 
 import pytest
 
+from hydraulics.demand.storage import Tank
+from hydraulics.problems import Place, Report
+from hydraulics.water.checks import check_tower
+from hydraulics.water.operation import Tower
 from tests.support.towns import (
     area,
     codes,
@@ -15,6 +19,7 @@ from tests.support.towns import (
     results,
     village,
 )
+from vodotrasa.project.catalogues import read_catalogues
 
 
 def main_by_hand(**tower):
@@ -48,6 +53,23 @@ def test_tower_height_by_hand():
     found = results(main_by_hand(kind="tower"))
     assert found["water"]["tower"]["height_m"] == pytest.approx(5 + 26 + 15.717, abs=0.001)
     assert codes(found) == {"tower_height_not_typical"}
+
+
+@pytest.mark.parametrize(
+    ("catalogue", "warned"),
+    [
+        ("volume_m3;lowest_stem_m;highest_stem_m\n900;20;50\n", False),
+        ("volume_m3;lowest_stem_m;highest_stem_m\n900;48;60\n", True),
+        ("volume_m3\n900\n", True),  # an older file keeps the course's 12–42 m
+    ],
+)
+def test_a_stem_is_judged_by_the_offices_own_towers(tmp_path, catalogue, warned):
+    (tmp_path / "tower_tanks.csv").write_text(catalogue)
+    tower = Tower(node=0, height_m=46.7, tank=Tank(700, 100, 900, is_standard=True))
+    report = Report()
+    check_tower(Place("1"), tower, read_catalogues(tmp_path), report)
+    found = [problem.code for problem in report.problems]
+    assert found == (["tower_height_not_typical"] if warned else [])
 
 
 def test_a_typed_tower_that_is_too_low_is_kept_and_reported():
