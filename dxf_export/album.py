@@ -28,8 +28,11 @@ def _press(settings: SheetSettings) -> Press:
 
 def route_sheets(design: Design, kind: str, route: Route, settings: SheetSettings) -> list[Sheet]:
     """The sheets of one route, of a pick's kind; not yet stamped."""
-    if kind == "sewer_route":
-        return sewer_profile_sheets(design, [route], _press(settings), settings.profile_manholes)
+    for sewer in design.sewers:
+        if kind in sewer.network.pick_kinds:
+            return sewer_profile_sheets(
+                design, sewer, [route], _press(settings), settings.profile_manholes
+            )
     draw = {"water_path": piezometric_sheets, "water_main": water_main_sheets, "ring": ring_sheets}
     return draw[kind](design, route, _press(settings))
 

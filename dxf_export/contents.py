@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from hydraulics.design import Design
+from hydraulics.gravity.design import SewerDesign
 from hydraulics.site.topology.graph import Route
 from hydraulics.station.design import Station
 from hydraulics.water.regimes import PEAK
@@ -18,9 +19,7 @@ def routes_of(design: Design, kind: str, settings: SheetSettings) -> list[Route]
     """Picked profiles come after the usual ones; picked rings and mains replace them."""
     routes = [picked.route for picked in design.picks if picked.pick.kind == kind]
     water = design.water
-    if kind == "sewer_route" and design.sewer:
-        routes.insert(0, design.sewer.tree.collectors[0])
-    elif kind == "water_path" and water:
+    if kind == "water_path" and water:
         routes.insert(0, water.profile)
     elif kind == "water_main" and water and not routes:
         main = route_through(water.graph, [0, water.regimes[PEAK].dictating])
@@ -32,18 +31,23 @@ def routes_of(design: Design, kind: str, settings: SheetSettings) -> list[Route]
     return list(dict.fromkeys(routes))
 
 
-def profiled_collectors(design: Design, settings: SheetSettings) -> list[Route]:
-    others = (
-        design.sewer.tree.collectors if design.sewer and settings.sewer_profiles == "all" else ()
-    )
-    return list(dict.fromkeys((*routes_of(design, "sewer_route", settings), *others)))
+def leading_collectors(design: Design, sewer: SewerDesign) -> list[Route]:
+    """The main one, and those that were picked."""
+    picked = (one.route for one in design.picks if one.pick.kind in sewer.network.pick_kinds)
+    return list(dict.fromkeys((sewer.tree.collectors[0], *picked)))
+
+
+def profiled_collectors(design: Design, sewer: SewerDesign, settings: SheetSettings) -> list[Route]:
+    others = sewer.tree.collectors if settings.sewer_profiles == "all" else ()
+    return list(dict.fromkeys((*leading_collectors(design, sewer), *others)))
 
 
 def drawn_stations(design: Design, settings: SheetSettings) -> list[Station]:
     """Of those that the program added to the sewers, only the largest unless all are asked for."""
-    largest = max(
-        design.stations_in("sewer_nodes"), key=lambda one: one.duties[PEAK].flow_m3h, default=None
-    )
+    on_sewers = [
+        one for sewer in design.sewers for one in design.stations_in(sewer.network.node.LAYER)
+    ]
+    largest = max(on_sewers, key=lambda one: one.duties[PEAK].flow_m3h, default=None)
     is_all = settings.sewage_stations == "all"
     return [
         one

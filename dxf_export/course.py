@@ -29,6 +29,7 @@ from dxf_export.tables.specification import ring_specification
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing
+from hydraulics.networks import WATER
 from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import FIRE, PEAK, TRANSIT
@@ -118,7 +119,7 @@ def course_sheets(
 
     remarks = Panels(first, [zones.remarks], say, PANEL_MM)
     draw_legend(remarks, legend, say)
-    remarks.notes(breach_notes(design.problems, "water", say))
+    remarks.notes(breach_notes(design.problems, WATER.layers, say))
     remarks.table(unplaced_table(drawn, say))
     return [*sheets, *panels.overflow, *remarks.overflow]
 

@@ -23,7 +23,7 @@ _SITUATION_SHARE = 0.6  # of the paper's height
 
 def general_sheets(design: Design, others: Sequence[Sheet], press: Press) -> list[Sheet]:
     """It lists itself, so it is drawn again if it runs to more sheets than it allowed for."""
-    if not (design.water or design.sewer or others):
+    if not (design.water or design.sewers or others):
         return []
     own = [press.new_sheet(press.say("general.title"))]
     while len(drawn := _draw(design, [*own, *others], press)) > len(own):
@@ -82,6 +82,6 @@ def _notes(design: Design, say: Wording) -> list[str]:
     notes.append(say("general.note_ground", soil=town.soil, frost=town.frost_depth_m))
     if design.water:
         notes.append(say("general.note_water"))
-    if design.sewer:
+    if design.sewers:
         notes.append(say("general.note_sewer"))
-    return [*notes, *breach_notes(design.problems, "", say)]
+    return [*notes, *breach_notes(design.problems, None, say)]

@@ -9,12 +9,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from dxf_export.contents import drawn_stations, profiled_collectors, routes_of
+from dxf_export.contents import drawn_stations, leading_collectors, profiled_collectors, routes_of
+from hydraulics.networks import FOUL
 
 if TYPE_CHECKING:
     from dxf_export.kit.sheet import Press, Sheet
     from dxf_export.options import Genplan, SheetSettings
     from hydraulics.design import Design
+    from hydraulics.gravity.design import SewerDesign
 
 
 @dataclass(frozen=True)
@@ -66,17 +68,22 @@ def _plan(job: Job) -> list[Sheet]:
 
 @_kind("sewer-profile")
 def _sewer_profile(job: Job) -> list[Sheet]:
+    return _profiles_of(job.design.sewer_of(FOUL), job)
+
+
+def _profiles_of(sewer: SewerDesign | None, job: Job) -> list[Sheet]:
     """The main collector and each picked route start a sheet; other collectors share theirs."""
     from dxf_export.profiles.sewer import sewer_profile_sheets
 
-    leading = routes_of(job.design, "sewer_route", job.settings)
-    others = profiled_collectors(job.design, job.settings)[len(leading) :]
-    groups = [*([route] for route in leading), others]
+    if sewer is None:
+        return []
+    leading = leading_collectors(job.design, sewer)
+    others = profiled_collectors(job.design, sewer, job.settings)[len(leading) :]
     manholes = job.settings.profile_manholes
     return [
         sheet
-        for routes in groups
-        for sheet in sewer_profile_sheets(job.design, routes, job.press, manholes)
+        for routes in (*([route] for route in leading), others)
+        for sheet in sewer_profile_sheets(job.design, sewer, routes, job.press, manholes)
     ]
 
 
@@ -161,7 +168,13 @@ def _head_maps(job: Job) -> list[Sheet]:
 def _sewer_tables(job: Job) -> list[Sheet]:
     from dxf_export.table_sheets import sewer_table_sheets
 
-    return sewer_table_sheets(job.design, profiled_collectors(job.design, job.settings), job.press)
+    return [
+        sheet
+        for sewer in job.design.sewers
+        for sheet in sewer_table_sheets(
+            job.design, sewer, profiled_collectors(job.design, sewer, job.settings), job.press
+        )
+    ]
 
 
 @_kind("specification")

@@ -8,6 +8,7 @@ from hydraulics.detailing.chambers import Chamber
 from hydraulics.detailing.wells import Well
 from hydraulics.gravity.grade import GRAVITY, Grade
 from hydraulics.gravity.plots import Plot
+from hydraulics.inputs.network import Network
 from hydraulics.problems import WARNING, Problem
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import WaterGraph, kind_of
@@ -53,8 +54,8 @@ def sewer_pipe_mark(grade: Grade, say: Wording) -> tuple[str, str]:
     return f"{say(f'pipes.{grade.channel.material}')} {short}{kind}", short
 
 
-def sewer_pipe_layer(grade: Grade) -> str:
-    return "SEWER-PIPES" if grade.kind == GRAVITY else "SEWER-PRESSURE"
+def sewer_pipe_layer(network: Network, grade: Grade) -> str:
+    return network.cad_layer("PIPES" if grade.kind == GRAVITY else "PRESSURE")
 
 
 def plot_mark(plot: Plot, say: Wording) -> str:
@@ -70,7 +71,7 @@ def approximate(text: str, verified: bool) -> str:
 
 def breach_notes(
     problems: Sequence[Problem],
-    layer_prefix: str,
+    layers: Collection[str] | None,
     say: Wording,
     names: Collection[str] | None = None,
 ) -> list[str]:
@@ -78,7 +79,7 @@ def breach_notes(
     by_code: dict[str, dict[str, None]] = {}
     for problem in problems:
         is_shown = names is None or problem.feature in names
-        if problem.severity == WARNING and problem.layer.startswith(layer_prefix) and is_shown:
+        if problem.severity == WARNING and (layers is None or problem.layer in layers) and is_shown:
             by_code.setdefault(problem.code, {})[problem.feature] = None
     notes = []
     for code, features in by_code.items():

@@ -10,25 +10,26 @@ from dxf_export.tables import sewer as sewer_tables
 from dxf_export.tables.specification import project_specification
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
+from hydraulics.gravity.design import SewerDesign
 from hydraulics.site.topology.graph import Route
 
 
 def table_sheets(
-    kind: str, title: str, tables: Sequence[Table], notes: Sequence[str], press: Press
+    title: str, tables: Sequence[Table], notes: Sequence[str], press: Press
 ) -> list[Sheet]:
     width = max(sum(table.widths) for table in tables)
     width = min(width, press.paper.body.width)
-    panels = Panels(press.sheet(kind, title), press.paper.columns(width), press.say, width)
+    panels = Panels(press.new_sheet(title), press.paper.columns(width), press.say, width)
     for table in tables:
         panels.table(table)
     panels.notes(notes)
     return panels.sheets
 
 
-def sewer_table_sheets(design: Design, profiled: Sequence[Route], press: Press) -> list[Sheet]:
-    sewer, say = design.sewer, press.say
-    if sewer is None:
-        return []
+def sewer_table_sheets(
+    design: Design, sewer: SewerDesign, profiled: Sequence[Route], press: Press
+) -> list[Sheet]:
+    say = press.say
     tables = (
         sewer_tables.flow_table(sewer, say),
         sewer_tables.hydraulic_table(sewer, sewer_tables.in_order(sewer), say),
@@ -38,10 +39,10 @@ def sewer_table_sheets(design: Design, profiled: Sequence[Route], press: Press) 
         sewer_tables.manhole_table(sewer, profiled, say),
     )
     notes = [say("sewer.note_quantities"), say("sewer.note_manhole_table")]
-    return table_sheets(press.kind, say("sewer.tables_title"), tables, notes, press)
+    return table_sheets(say("sewer.tables_title"), tables, notes, press)
 
 
 def specification_sheets(design: Design, press: Press) -> list[Sheet]:
     table, say = project_specification(design, press.say), press.say
     notes = [say("ring.note_masses"), say("specification.note_scope")]
-    return table_sheets(press.kind, table.title, [table], notes, press) if table.rows else []
+    return table_sheets(table.title, [table], notes, press) if table.rows else []

@@ -11,7 +11,7 @@ from hydraulics.inputs.features import Layers
 from hydraulics.inputs.network import Network
 from hydraulics.inputs.norms import Norms
 from hydraulics.inputs.settings import Settings
-from hydraulics.networks import FOUL, GRAVITY_NETWORKS
+from hydraulics.networks import GRAVITY_NETWORKS
 from hydraulics.picks import Picked, resolve_picks
 from hydraulics.problems import Problem, Report
 from hydraulics.recall import AFRESH, Recall
@@ -35,10 +35,6 @@ class Design:
     sewers: tuple[SewerDesign, ...]
     picks: tuple[Picked, ...]
     problems: tuple[Problem, ...]
-
-    @property
-    def sewer(self) -> SewerDesign | None:
-        return self.sewer_of(FOUL)
 
     def sewer_of(self, network: Network | None) -> SewerDesign | None:
         return next((sewer for sewer in self.sewers if sewer.network is network), None)

@@ -52,8 +52,6 @@ class Recall:
         report.problems += problems
         return answer
 
-    told = reported
-
     def _answer(self, slot: Hashable, given: object, run: Callable[[], T]) -> T:
         kept = self._kept.get(slot)
         if kept is None or not is_same(kept[0], given):

@@ -48,7 +48,6 @@ class Results(QObject):
         # One edit sends many signals, and in the middle of it the layers must not be read.
         self._timer = QTimer(self, singleShot=True, interval=0, timeout=self._follow)
         self._fading = QTimer(self, singleShot=True, interval=_FADE_MS, timeout=self._fade)
-        self._recall = Recall()
         workspace.changed.connect(self._on_edit)
         self._on_edit()
 
@@ -63,12 +62,12 @@ class Results(QObject):
 
     def calculate(self) -> None:
         """Everything anew."""
-        self._recall = Recall()
+        self._workspace.recall = Recall()
         self._follow()
 
     def _follow(self) -> None:
         self._timer.stop()
-        source, say, recall = self._workspace.source(), self._workspace.say, self._recall
+        source, say, recall = self._workspace.source(), self._workspace.say, self._workspace.recall
 
         def work(progress: Progress) -> tuple[Calculation, Tables]:
             done = calculate(source, progress, recall)

@@ -20,6 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from hydraulics.problems import Report
+from hydraulics.recall import Recall
 from hydraulics.site.terrain import Terrain
 from qgis_plugin import store
 from qgis_plugin.adapter import has_edits, records_of
@@ -63,6 +64,7 @@ class Workspace(QObject):
         check_metric(saved.crs)
         self.path, self.crs, self.say = path, saved.crs, say
         self.stored_settings = dict(saved.settings)
+        self.recall = Recall()  # of the work done on these layers
         self._records: dict[str, list[Record]] = {}
         self._terrain: Terrain | None = None
         self._connections: dict[str, list[tuple[Any, Any]]] = {}
@@ -158,7 +160,7 @@ class Workspace(QObject):
 
     def terrain(self) -> Terrain:
         if self._terrain is None:
-            self._terrain = terrain_of(self.source())
+            self._terrain = terrain_of(self.source(), self.recall)
         return self._terrain
 
     def extent(self) -> QgsRectangle | None:

@@ -17,14 +17,13 @@ from hydraulics.problems import ERROR, NOTE, Problem, has_errors
 from styles.wording import LANGUAGES, Wording
 from vodotrasa import __version__
 from vodotrasa.commands import (
-    IMPORT_ROLES,
     calculate_project,
-    import_file,
     open_catalogues,
     route_project,
 )
 from vodotrasa.exporting.export import export
-from vodotrasa.importing.features import Hints
+from vodotrasa.importing.readers import IMPORT_ROLES, import_file
+from vodotrasa.importing.request import UNITS_M, X_AXES, Hints
 from vodotrasa.meter import meter
 from vodotrasa.pipeline import Calculation, calculate
 from vodotrasa.project import geopackage
@@ -111,8 +110,8 @@ def _parser() -> argparse.ArgumentParser:
         help="the layer or worksheet to take; CAD layers may be several",
     )
     add.add_argument("--encoding", metavar="NAME", help="of the file's text, such as cp1252")
-    add.add_argument("--x-axis", choices=("east", "north"), help="where a table's X points")
-    add.add_argument("--units", choices=("m", "cm", "mm"), help="of a DXF drawing")
+    add.add_argument("--x-axis", choices=X_AXES, help="where a table's X points")
+    add.add_argument("--units", choices=UNITS_M, help="of a DXF drawing")
     command("catalogues", _catalogues, "write the norm tables and catalogues as CSV files to edit")
     change = command("set", _set, "change settings; with none, list them")
     change.add_argument(

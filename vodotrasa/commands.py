@@ -8,8 +8,6 @@ from pathlib import Path
 
 from hydraulics.problems import Progress, no_progress
 from styles.wording import Wording
-from vodotrasa.importing.readers import IMPORT_ROLES as IMPORT_ROLES
-from vodotrasa.importing.readers import import_file as import_file
 from vodotrasa.pipeline import Calculation, calculate
 from vodotrasa.project.catalogues import write_catalogues
 from vodotrasa.project.store import Store, read_project

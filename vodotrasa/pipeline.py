@@ -16,6 +16,7 @@ from hydraulics.inputs.twins import without_twins
 from hydraulics.problems import Place, Progress, Report, no_progress
 from hydraulics.recall import AFRESH, Recall
 from hydraulics.site.terrain import Dem, Terrain
+from hydraulics.site.town import terrain_from
 from vodotrasa.project.catalogues import CAD_LAYERS, project_norms, read_catalogues, readable_norms
 from vodotrasa.project.crs import check_metric, short_name
 from vodotrasa.project.limits import check_size, without_strays
@@ -85,13 +86,10 @@ def read_norms(source: Source, settings: ProjectSettings) -> Norms:
     return read_catalogues(source.path.parent / link) if link else built_in_norms()
 
 
-def terrain_of(source: Source) -> Terrain:
+def terrain_of(source: Source, recall: Recall = AFRESH) -> Terrain:
     """The ground alone, as far as it can be read, for showing slopes while tracing."""
-    settings, layers, dem = read_inputs(source, Report())
-    levels = [
-        one for one in (*layers.contours, *layers.spot_heights) if one.elevation_m is not None
-    ]
-    return Terrain(levels, dem, source.crs, settings.design.town.terrain_smoothing_m)
+    settings, layers, dem = read_inputs(source, Report(), recall)[:3]
+    return terrain_from(layers, settings.design, dem, source.crs, recall)
 
 
 def _dem(source: Source, settings: ProjectSettings, layers: Layers, report: Report) -> Dem | None:

@@ -32,10 +32,6 @@ class Press:
     def at_least(self, name: str) -> Press:
         return replace(self, paper=max(self.paper, PAPERS[name], key=lambda paper: paper.width))
 
-    def sheet(self, kind: str, title: str, headed: Zone | None = None) -> Sheet:
-        """A new sheet of a kind other than the press's own."""
-        return replace(self, kind=kind).new_sheet(title, headed)
-
     def new_sheet(self, title: str, headed: Zone | None = None) -> Sheet:
         """With its title written above the zone `headed`, if one is given."""
         sheet = Sheet(self.kind, title, self.paper)

@@ -133,7 +133,7 @@ class Networks:
         lines.append(say(f"plan.sewer_{grade.kind}", size=size, length=pipe.length_m))
         if not grade.lay:
             lines.append(f"i={say.short_number(grade.slope, 4)}")
-        layer = sewer_pipe_layer(grade)
+        layer = sewer_pipe_layer(network, grade)
         line = self._pipe(
             pipe.name, pipe.line, layer, Label(lines, layer=network.cad_layer("TEXT"))
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import shapely
 
@@ -98,7 +98,7 @@ def plan_sheets(
     sheets = []
     for tile, number in numbers.items():
         part = say("sheet.part", number=number, count=len(tiles)) if len(tiles) > 1 else ""
-        sheet = press.sheet("plan", say(f"plan.title_{shown}", scale=scale) + part, zone)
+        sheet = press.new_sheet(say(f"plan.title_{shown}", scale=scale) + part, zone)
         drawn = draw_map(
             sheet.view(zone, scale, tile.centre, metres=True), zone, design, genplan, say
         )
@@ -115,7 +115,7 @@ def plan_sheets(
             panels.table(figure_table(design, say))
         if asked_scale not in (None, scale):
             notes.append(say("plan.note_scale", scale=asked_scale, most=MOST_TILES))
-        panels.notes([*notes, *breach_notes(design.problems, "", say)])
+        panels.notes([*notes, *breach_notes(design.problems, None, say)])
         panels.table(unplaced_table(drawn, say))
         sheets += panels.sheets
     return sheets
@@ -127,7 +127,7 @@ def networks_drawing(design: Design, press: Press) -> Sheet | None:
     if not lines:
         return None
     scale = fitting_scale(lines, zone)
-    sheet = press.sheet("networks", say("plan.title_networks", scale=scale), zone)
+    sheet = replace(press, kind="networks").new_sheet(say("plan.title_networks", scale=scale), zone)
     canvas = sheet.view(zone, scale, (tiles_at(lines, zone, scale) or [])[0].centre, metres=True)
     drawn = draw_map(canvas, zone, design, None, say, has_base=False)
     draw_legend(Panels(sheet, [press.paper.side_panel], say), drawn.legend, say)

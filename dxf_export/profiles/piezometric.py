@@ -23,6 +23,7 @@ from dxf_export.tables.water import regime_table
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
 from hydraulics.inputs.features import XY
+from hydraulics.networks import WATER
 from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.devices import REGULATORS
@@ -69,7 +70,7 @@ def _draw(
     design: Design, water: WaterDesign, route: Route, share: float, press: Press
 ) -> list[Sheet]:
     say, paper = press.say, press.paper
-    sheet = press.sheet("piezometric", profile_title(water, route, say), paper.body)
+    sheet = press.new_sheet(profile_title(water, route, say), paper.body)
     bottom, legend = draw_heads(sheet.view(), paper.body, design, water, route, say, share)
     table = regime_table(design, water, say)
     table_mm = sum(table.widths)
@@ -79,7 +80,7 @@ def _draw(
     panels.next_zone()
     draw_legend(panels, legend, say)
     panels.next_zone()
-    panels.notes(_notes(water, say) + breach_notes(design.problems, "water", say))
+    panels.notes(_notes(water, say) + breach_notes(design.problems, WATER.layers, say))
     return panels.sheets
 
 

@@ -44,10 +44,14 @@ class _Stop(Post):
 
 
 def sewer_profile_sheets(
-    design: Design, routes: Sequence[Route], press: Press, manholes: str = "where_room"
+    design: Design,
+    sewer: SewerDesign,
+    routes: Sequence[Route],
+    press: Press,
+    manholes: str = "where_room",
 ) -> list[Sheet]:
-    sewer, say = design.sewer, press.say
-    if sewer is None or not routes:
+    say = press.say
+    if not routes:
         return []
     name_mm = _NAME_MM if len(routes) > 1 else 0
     room = Room(press.paper.body, _TABLE_MM + DEPTHS_MM + name_mm)
@@ -57,7 +61,7 @@ def sewer_profile_sheets(
         pieces = [piece for piece, _, _ in page]
         is_single = len({piece.route for piece in pieces}) == 1
         title = _title(sewer, pieces, say) if is_single else say("sewer.title_several")
-        sheet = press.sheet(f"{sewer.network.key}-profile", title, room.zone)
+        sheet = press.new_sheet(title, room.zone)
         canvas, bottom = sheet.view(), 0.0
         for piece, left, top in page:
             distances_m = [stop.distance_m for stop in piece.listed]
@@ -139,7 +143,7 @@ def _draw_graph(
         for rise_m in band.pipe_edges_m(grade.channel.diameter_mm):
             start = band.point(stop.distance_m, stop.invert_out_m + rise_m)
             end = band.point(following.distance_m, following.invert_in_m + rise_m)
-            canvas.line([start, end], sewer_pipe_layer(grade))
+            canvas.line([start, end], sewer_pipe_layer(sewer.network, grade))
     surface = np.array([*ground, band.point(stops[-1].distance_m, stops[-1].ground_m)])
     band.ground(surface, design.town.settings.town.groundwater_m)
     for stop in stops:
@@ -234,10 +238,10 @@ def _finish(
     if settings.town.groundwater_m is not None:
         notes.append(say("sewer.note_groundwater", depth=settings.town.groundwater_m))
     names = {sewer.graph.pipes[index].name for index in pipes}
-    notes += breach_notes(design.problems, sewer.network.pipe.LAYER, say, names)
+    notes += breach_notes(design.problems, [sewer.network.pipe.LAYER], say, names)
     manholes = {post.manhole.name for piece in pieces for post in piece.posts if post.manhole}
     clashes = [problem for problem in design.problems if problem.code == "manhole_on_line"]
-    notes += breach_notes(clashes, sewer.network.node.LAYER, say, manholes)
+    notes += breach_notes(clashes, [sewer.network.node.LAYER], say, manholes)
 
     table = hydraulic_table(sewer, pipes, say)
     below = Zone(paper.foot.left, 9, paper.foot.right, bottom - 6)

@@ -50,7 +50,7 @@ def water_main_sheets(design: Design, route: Route, press: Press) -> list[Sheet]
     sheets: list[Sheet] = []
     for page in pack(cut_to_fit([points], room), room):
         heading = say("sheet.continued", title=title) if sheets else title
-        sheet = press.sheet("water-profile", heading, room.zone)
+        sheet = press.new_sheet(heading, room.zone)
         canvas = sheet.view()
         for piece, left, top in page:
             distances_m = [point.distance_m for point in piece.listed]

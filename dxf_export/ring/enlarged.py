@@ -178,7 +178,8 @@ class Enlarged:
                 max(end, start + _FLANGE_MM),
             )
             middle = (
-                origin + max((start + end) / 2, start + 100 * (part.kind != BLANK)) * 1j**quarter
+                origin
+                + max((start + end) / 2, start + (0 if part.kind == BLANK else 100)) * 1j**quarter
             )
             self._outline(self._flange(origin, quarter, start, 1, dn))
             self._callouts.append((part, self._at(middle), 90 * quarter + 70))

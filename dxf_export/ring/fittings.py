@@ -36,7 +36,9 @@ def _socket(block: Canvas, layer: str, along: float) -> None:
 
 def _body(ports: int, has_stand: bool, block: Canvas, layer: str) -> None:
     for angle_deg in (0, 180, 90, 270)[:ports]:
-        block.line([polar((0, 0), angle_deg, r) for r in (3.6 * has_stand, HALF_BODY_MM)], layer)
+        block.line(
+            [polar((0, 0), angle_deg, r) for r in (3.6 if has_stand else 0.0, HALF_BODY_MM)], layer
+        )
         _flange(block, layer, HALF_BODY_MM, angle_deg)
     if has_stand:
         block.circle((0, 0), 3.6, layer)

@@ -146,7 +146,7 @@ class Scheme:
         for well, reach in zip(anchor.wells, reaches, strict=True):
             at = polar(start, angle_deg, along + spare + reach)
             along += spare + 2 * reach
-            axis_deg = angle_deg + 180 * (not anchor.is_forward) + well.assembly.axis_deg
+            axis_deg = angle_deg + (0 if anchor.is_forward else 180) + well.assembly.axis_deg
             arms = draw_well(self._sketch, well, at, axis_deg)
             mains = (port[0] for arm, port in arms if arm.role == MAIN)
             behind, ahead = sorted(mains, key=lambda p: math.dist(p, start))

@@ -18,11 +18,10 @@ from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing
 from hydraulics.detailing.parts import Part
 from hydraulics.detailing.wells import Well
+from hydraulics.networks import WATER
 from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
-
-KIND = "ring-detailing"
 
 _MOST_NAMES_IN_TITLE = 12
 _WELL_SCALES = 20, 25, 40
@@ -50,17 +49,19 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
     if any((water.graph.pipes[index].feature.lines or 1) > 1 for index in route.pipes):
         notes.append(say("ring.note_twin"))
     names = {water.graph.pipes[index].name for index in route.pipes}
-    notes += breach_notes([p for p in design.problems if "hydrant" in p.code], "water", say, names)
+    notes += breach_notes(
+        [p for p in design.problems if "hydrant" in p.code], WATER.layers, say, names
+    )
     wells = [item for item in detailing.items_on(route) if isinstance(item, Well)]
     clashes = [problem for problem in design.problems if problem.code == "well_on_line"]
-    notes += breach_notes(clashes, "water", say, {well.name for well in wells})
+    notes += breach_notes(clashes, WATER.layers, say, {well.name for well in wells})
     table = ring_specification(design, water, detailing, route, say)
     needed_mm = table_height(table, table.texts(say)) + notes_height(notes, PANEL_MM) + GAP_MM
     chains, zone, columns = _arranged(anchors_of(water.graph, detailing, route), needed_mm, paper)
     sheets, tables = [], []
     for number, chain in enumerate(chains):
         sheets.append(
-            press.sheet(KIND, say("sheet.continued", title=title) if number else title, zone)
+            press.new_sheet(say("sheet.continued", title=title) if number else title, zone)
         )
         Scheme(sheets[-1].view(zone), zone, water, chain, say).draw(positions)
         if not number:
@@ -106,12 +107,12 @@ def _well_sheets(
     scale = min(_WELL_SCALES, key=sheets_for)
     numbered, sheets = iter(enumerate(groups, 1)), []
     for page in _in_rows([size_on_paper(group[0], scale) for group in groups], paper.body):
-        sheets.append(
-            press.sheet(KIND, say("ring.wells_title", ring=ring, scale=scale), paper.body)
-        )
+        sheets.append(press.new_sheet(say("ring.wells_title", ring=ring, scale=scale), paper.body))
         canvas = sheets[-1].view(scale=scale)
         for cell, (number, group) in zip(page, numbered, strict=False):
-            marks = ", ".join(well_mark(well, say) for well in group[:6]) + "…" * (len(group) > 6)
+            marks = ", ".join(well_mark(well, say) for well in group[:6]) + (
+                "…" if group[6:] else ""
+            )
             canvas.text(say("ring.scheme", number=number), (cell.centre[0], cell.top - 4), LARGE)
             canvas.text(
                 marks, (cell.centre[0], cell.top - 11), SMALL + 0.5, max_width=cell.width - 6

@@ -137,6 +137,6 @@ def draw_well(
             sketch.part(bend, at, angle_deg, size)
         if arm.thrust:
             at = polar(origin, angle_deg, free if arm.bends else along)
-            sketch.part(arm.thrust, at, angle_deg - 90 * bool(arm.bends), size, 2.6)
+            sketch.part(arm.thrust, at, angle_deg - (90 if arm.bends else 0), size, 2.6)
         ends.append((arm, [polar(origin, angle_deg, along), polar(origin, angle_deg, free)]))
     return ends

@@ -73,7 +73,7 @@ def station_sheets(design: Design, station: Station, press: Press) -> list[Sheet
     panels.notes(
         [
             *_notes(plant, say),
-            *breach_notes(design.problems, plant.brief.layer, say, {plant.brief.name}),
+            *breach_notes(design.problems, [plant.brief.layer], say, {plant.brief.name}),
         ]
     )
     further = []
@@ -176,7 +176,7 @@ def curve_sheets(station: Station, press: Press) -> list[Sheet]:
     if plant is None:
         return []
     name = say(f"station.name_{plant.brief.kind}", name=plant.brief.name)
-    sheet = press.sheet("pump-curves", say("station.curves_title", name=name), paper.body)
+    sheet = press.new_sheet(say("station.curves_title", name=name), paper.body)
     columns = paper.columns(PANEL_MM, paper.body.top)
     beside = 2 if len(columns) > 4 else 1  # columns of tables, to the right of the chart
     right = columns[-beside].left - 6

@@ -131,8 +131,8 @@ def project_specification(design: Design, say: Wording) -> Table:
     sections = {}
     if design.water and design.detailing:
         sections["legend.water"] = list(_water_items(design, design.water, design.detailing, say))
-    if design.sewer:
-        sections["legend.sewer"] = list(_sewer_items(design, design.sewer, say))
+    for sewer in design.sewers:
+        sections[f"legend.{sewer.network.key}"] = list(_sewer_items(design, sewer, say))
     rows: list[Sequence[Cell]] = []
     number = 0
     for heading, items in sections.items():
@@ -174,7 +174,8 @@ def _water_items(
         for one in met
         if one.casing_length_m
     ]
-    yield from _casing_items([*casings, *_casings_at_sewers(design.sewer, "water")], say)
+    at_sewers = (one for sewer in design.sewers for one in _casings_at_sewers(sewer, "water"))
+    yield from _casing_items([*casings, *at_sewers], say)
     yield from _concrete_items(built, say)
 
 
@@ -218,8 +219,8 @@ def _concrete_items(built: Mapping[Structure, int], say: Wording) -> Iterator[It
         yield Item("", say("specification.concrete"), volume_m3, None, "m³")
 
 
-def _casings_at_sewers(sewer: SewerDesign | None, on: str) -> list[tuple[int, float]]:
-    casings = (one.casing for one in (sewer.crossings if sewer else ()))
+def _casings_at_sewers(sewer: SewerDesign, on: str) -> list[tuple[int, float]]:
+    casings = (one.casing for one in sewer.crossings)
     return [(one.diameter_mm, one.length_m) for one in casings if one and one.on == on]
 
 

@@ -18,7 +18,7 @@ def balancing_sheets(design: Design, press: Press) -> list[Sheet]:
     if design.water is None or table is None or abs(table.turns).sum() > _MOST_ROWS:
         return []
     say, (page,) = press.say, press.paper.columns(press.paper.body.width)
-    sheet = press.sheet("ring-balancing", say("balancing.title", regime=PEAK))
+    sheet = press.new_sheet(say("balancing.title", regime=PEAK))
     notes = [say("balancing.note_signs"), say("balancing.note_end", value=table.deviation_ls)]
     Panels(sheet, [press.paper.foot], say).notes(notes)
     panels = Panels(sheet, [page], say)

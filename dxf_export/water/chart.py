@@ -34,7 +34,7 @@ def chart_sheets(design: Design, press: Press) -> list[Sheet]:
     if water is None or np.ptp(water.demand_m3h) < 1e-6:  # fixed draws have no day
         return []
     field = press.paper.field
-    sheet = press.sheet("demand-chart", say("chart.title"), field)
+    sheet = press.new_sheet(say("chart.title"), field)
     table = hourly_table(water, max(field.width - 2 * _TABLE_MARGIN_MM, _LEAST_TABLE_MM), say)
     table_mm = table_height(table, table.texts(say)) + 4
     is_table_under = field.height - table_mm > _LEAST_CHART_MM and field.width > _LEAST_TABLE_MM

@@ -22,7 +22,7 @@ def head_map_sheets(design: Design, press: Press) -> list[Sheet]:
     water, review, say = design.water, design.review, press.say
     if water is None or review is None or not review.contours:
         return []
-    sheet = press.sheet("head-maps", say("maps.title"))
+    sheet = press.new_sheet(say("maps.title"))
     canvas = sheet.view()
     for kind, zone in zip(("head", "free_head"), whole_zone(press.paper).columns(2), strict=True):
         sheet.paper.text(

@@ -27,6 +27,7 @@ from dxf_export.water.views import (
 )
 from hydraulics.design import Design
 from hydraulics.inputs.features import XY, position_of
+from hydraulics.networks import WATER
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.water.balancing import ring_turns
 from hydraulics.water.design import WaterDesign
@@ -85,7 +86,7 @@ def _draw_page(
 ) -> list[Sheet]:
     say = press.say
     regimes = ", ".join(say(f"regime.{diagram.regime}") for diagram in page)
-    sheet = press.sheet("scheme", say("scheme.title", regimes=regimes) + page[0].part)
+    sheet = press.new_sheet(say("scheme.title", regimes=regimes) + page[0].part)
     canvas, unplaced = sheet.view(), []
     for diagram in page:
         _draw_heading(sheet, water, diagram, say)
@@ -94,7 +95,7 @@ def _draw_page(
         captions = say("scheme.unplaced_columns").split("|")
         unplaced.append(Table(title, captions, (45, 140), rows, left_aligned=[0, 1]))
     panels = Panels(sheet, foot_zones(press.paper), say)
-    notes = [say(f"scheme.note_{water.mode}"), *breach_notes(design.problems, "water", say)]
+    notes = [say(f"scheme.note_{water.mode}"), *breach_notes(design.problems, WATER.layers, say)]
     _draw_foot(panels, notes, unplaced, say)
     return panels.sheets
 

@@ -27,7 +27,7 @@ def odd_levels(mesh: Delaunay, heights_m: Floats, owners: NDArray[np.int_]) -> d
     # Over a long run no slope is odd, so the step is also set against the whole town's relief.
     relief_m = np.ptp(np.percentile(heights_m[np.unique(owners, return_index=True)[1]], [20, 80]))
     is_odd = np.abs(rises_m) > ODD_STEP_M + np.minimum(_ODD_SLOPE * runs_m, 3 * relief_m)
-    votes = np.bincount(owners[own], np.sign(rises_m) * is_odd)
+    votes = np.bincount(owners[own], np.where(is_odd, np.sign(rises_m), 0))
     odd = np.flatnonzero(np.abs(votes) > 0.7 * np.bincount(owners[own]))
     return {int(one): float(np.median(heights_m[others[owners[own] == one]])) for one in odd[:100]}
 

@@ -127,7 +127,7 @@ def _network_duty(water: WaterDesign, node: int, regime_name: str) -> Duty:
     regime, reservoirs = water.regimes[regime_name], water.reservoirs[node]
     level_m = reservoirs.floor_m if regime_name == FIRE else reservoirs.fire_level_m
     outlet_head_m = float(regime.heads_m[node])
-    held_node = regime.anchor[0] if regime.anchor else regime.dictating
+    held_node = regime.anchor.node if regime.anchor else regime.dictating
     held_head_m = min(float(regime.heads_m[held_node]), outlet_head_m)
     return Duty(
         flow_m3h=float(regime.load.supplies_ls[node]) * M3H_PER_LS,

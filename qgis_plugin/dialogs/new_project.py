@@ -47,7 +47,12 @@ class NewProjectDialog(Dialog):
         try:
             store.create_project(path, crs_text(self.crs.crs()))
             store.store_settings(
-                path, {"sheets.language": "ru" if session.say.language == "ru" else ""}
+                path,
+                {
+                    "sheets.language": ""
+                    if session.say.language in ("en", "uk")
+                    else session.say.language
+                },
             )
             session.open(path)
         except (RefusalError, OSError) as fault:

@@ -23,6 +23,7 @@ from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.tools.changing import FeatureTool
 from vodotrasa.commands import open_catalogues
+from vodotrasa.importing.readers import file_patterns
 from vodotrasa.project.crs import short_name
 from vodotrasa.project.packing import pack_project
 from vodotrasa.project.rasters import link_to, open_placed
@@ -147,7 +148,7 @@ class GenplanPage(Page):
             dialog.open()
 
     def _add_placed(self) -> None:
-        path = _ask_for_file(self, "add_genplan", "*.tif *.tiff *.png *.jpg *.jpeg *.dxf")
+        path = _ask_for_file(self, "add_genplan", file_patterns("genplan") + " *.dxf")
         if path is None:
             return
         workspace = self.session.project.workspace
@@ -199,7 +200,7 @@ class TerrainPage(Page):
         forth()
 
     def _add_dem(self) -> None:
-        if path := _ask_for_file(self, "add_dem", "*.tif *.tiff *.asc *.hgt"):
+        if path := _ask_for_file(self, "add_dem", file_patterns("terrain")):
             workspace = self.session.project.workspace
             if not open_placed(store.open_raster, path).crs:
                 self.session.inform(self.say("ui.crs_assumed", crs=short_name(workspace.crs)))

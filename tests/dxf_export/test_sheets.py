@@ -113,7 +113,7 @@ def test_a_long_collector_goes_on_to_further_sheets_with_no_gap():
     ]
     assert len(ends) == 3
     assert [start for start, _ in ends] == ["1", *(end for _, end in ends[:-1])]
-    assert ends[-1][1] == design.sewer.graph.nodes[-1].name
+    assert ends[-1][1] == design.sewers[0].graph.nodes[-1].name
 
 
 def test_a_broken_rule_is_printed_on_the_sheet():

@@ -24,7 +24,7 @@ def with_picks(*picks):
 )
 def test_a_pick_becomes_a_route(kind, points, expected):
     found = design(with_picks((kind, points)))
-    nodes = (found.sewer if kind == "sewer_route" else found.water).graph.nodes
+    nodes = (found.sewers[0] if kind == "sewer_route" else found.water).graph.nodes
     assert [nodes[node].position for node in found.picks[0].route.nodes] == expected
 
 

@@ -102,12 +102,12 @@ def test_an_edit_of_one_network_spares_the_other():
     second, _ = outcome(layers, {}, recall)
     assert second.water is first.water
     assert second.stations[0] is first.stations[0]
-    assert second.sewer.cost != first.sewer.cost
+    assert second.sewers[0].cost != first.sewers[0].cost
     layers["water_pipes"][0] = line((-200, 0), (0, 0), diameter_mm=400)
     third, _ = outcome(layers, {}, recall)
     assert third.water.sizes != second.water.sizes
-    assert third.sewer.flows is second.sewer.flows
-    assert third.sewer.grades[0] is second.sewer.grades[0]
+    assert third.sewers[0].flows is second.sewers[0].flows
+    assert third.sewers[0].grades[0] is second.sewers[0].grades[0]
 
 
 def test_a_district_keeps_its_demand_while_an_error_in_the_sewers_comes_and_goes():

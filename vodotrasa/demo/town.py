@@ -45,7 +45,7 @@ _STREETS = {
     9: "вул. Польова",
 }
 
-Row = tuple[BaseGeometry, Mapping[str, object]]
+Traced = tuple[BaseGeometry, Mapping[str, object]]
 
 
 def ground_m(x: Floats, y: Floats) -> Floats:
@@ -66,12 +66,8 @@ def _corner(column: int, row: int, side: XY = (0, 0)) -> XY:
     """A street crossing. The grid bends with the river and fans out up the hill."""
     x, y = _COLUMNS_M[column], _ROWS_M[row]
     bent_x = x + (x - 1100) * y * 4e-5 + 45 * np.sin(y / 560 + column * 0.35)
-    bent_y = (
-        y
-        + 75 * np.sin(x / 720 + 0.15)
-        - 0.02 * x
-        + 14 * np.sin(column * 0.9 + row * 1.7) * (row % 3 != 1)
-    )
+    wander_m = 0.0 if row % 3 == 1 else 14 * np.sin(column * 0.9 + row * 1.7)
+    bent_y = y + 75 * np.sin(x / 720 + 0.15) - 0.02 * x + wander_m
     return round(float(bent_x) + side[0], 2), round(float(bent_y) + side[1], 2)
 
 
@@ -83,7 +79,7 @@ def _cells() -> list[tuple[tuple[int, int], shapely.Polygon]]:
     cells = []
     for column, row in product(range(len(_TOP_ROW)), range(max(_TOP_ROW))):
         if row < _TOP_ROW[column] and (column, row - 1) not in _MERGED:
-            rows = range(row, row + 2 + ((column, row) in _MERGED))
+            rows = range(row, row + (3 if (column, row) in _MERGED else 2))
             outline = [(column + 1, r) for r in rows] + [(column, r) for r in rows[::-1]]
             cells.append(((column, row), shapely.Polygon(_along(outline))))
     return cells
@@ -97,7 +93,7 @@ def _inset(area: shapely.Polygon, width_m: float) -> shapely.Polygon:
     return area.buffer(-width_m / 2, join_style="mitre")
 
 
-def _blocks() -> list[Row]:
+def _blocks() -> list[Traced]:
     blocks = []
     for (column, row), cell in _cells():
         if (column, row) in _PARKS:
@@ -113,7 +109,7 @@ def _blocks() -> list[Row]:
     return [(block, {"name": str(number)}) for number, block in enumerate(blocks, 1)]
 
 
-def _streets() -> list[Row]:
+def _streets() -> list[Traced]:
     edges = shapely.union_all([cell.exterior for _, cell in _cells()])
     columns = [_along((c, r) for r in range(len(_ROWS_M))) for c in range(len(_COLUMNS_M))]
     rows = [_along((c, r) for c in range(len(_COLUMNS_M))) for r in range(len(_ROWS_M))]
@@ -125,7 +121,7 @@ def _streets() -> list[Row]:
     ]
 
 
-def _districts() -> list[Row]:
+def _districts() -> list[Traced]:
     south = shapely.union_all([cell for (_, row), cell in _cells() if row < 4])
     north = shapely.union_all([cell for (_, row), cell in _cells() if row >= 4])
     return [
@@ -134,7 +130,7 @@ def _districts() -> list[Row]:
     ]
 
 
-def _water() -> tuple[list[Row], list[Row]]:
+def _water() -> tuple[list[Traced], list[Traced]]:
     station, tower = (-290.0, 30.0), (1700.0, 1900.0)
     mains = [_along(((c, row) for c in range(1, 10)), _WATER_SIDE) for row in (1, 4, 7)]
     mains += [_along(((column, r) for r in range(1, 8)), _WATER_SIDE) for column in (1, 4, 7, 9)]
@@ -153,7 +149,7 @@ def _water() -> tuple[list[Row], list[Row]]:
     return [(main, {"lines": 2 if main in mains[-2:] else None}) for main in mains], list(nodes)
 
 
-def _sewers() -> tuple[list[Row], list[Row]]:
+def _sewers() -> tuple[list[Traced], list[Traced]]:
     outfall = 2470.0, -190.0
     last = len(_COLUMNS_M) - 1
     bottom = [_corner(column, 0, _SEWER_SIDE) for column in range(1, last + 1)]
@@ -167,7 +163,7 @@ def _sewers() -> tuple[list[Row], list[Row]]:
     ]
 
 
-def _consumers() -> list[Row]:
+def _consumers() -> list[Traced]:
     cannery = {
         "daily_m3": 900,
         "shifts": 2,
@@ -191,7 +187,7 @@ def _consumers() -> list[Row]:
     ]
 
 
-def _utilities() -> list[Row]:
+def _utilities() -> list[Traced]:
     x = np.linspace(EXTENT.bounds[0], EXTENT.bounds[2], 80)
     river = shapely.LineString(np.column_stack([x, _river_y(x)]))
     rail_y = CubicSpline([-520, 300, 1300, 2720], [1480, 1900, 2130, 2190])(x)
@@ -201,7 +197,7 @@ def _utilities() -> list[Row]:
     ]
 
 
-def _contours() -> list[Row]:
+def _contours() -> list[Traced]:
     west, south, east, north = EXTENT.bounds
     x, y = np.meshgrid(np.linspace(west, east, 130), np.linspace(south, north, 120))
     heights_m = ground_m(x, y)
@@ -213,7 +209,7 @@ def _contours() -> list[Row]:
     ]
 
 
-def town_rows() -> dict[str, list[Row]]:
+def town_rows() -> dict[str, list[Traced]]:
     """Every layer, in metres from `ORIGIN`."""
     (water_pipes, water_nodes), (sewer_pipes, sewer_nodes) = _water(), _sewers()
     return {
@@ -230,7 +226,7 @@ def town_rows() -> dict[str, list[Row]]:
     }
 
 
-def placed(rows: Iterable[Row]) -> list[Record]:
+def placed(rows: Iterable[Traced]) -> list[Record]:
     return [
         Record(fid, shapely.transform(shape, lambda xy: xy + ORIGIN), values)
         for fid, (shape, values) in enumerate(rows, 1)

@@ -60,7 +60,7 @@ def export(
 def _write_note_and_workbook(calculation: Calculation, draft: Path) -> bool:
     """Returns False if there is a note to write, and no lxml to write it with."""
     design, settings = calculation.design, calculation.settings
-    blocks = note_of(design, settings) if design.water or design.sewer or design.stations else []
+    blocks = note_of(design, settings) if design.water or design.sewers or design.stations else []
     if not blocks:
         return True
     tables = [block for block in blocks if isinstance(block, Table)]
@@ -104,8 +104,8 @@ def _models(design: Design) -> Iterator[tuple[str, str]]:
     if water := design.water:
         for name in water.regimes:
             yield "water.inp" if name == PEAK else f"water-{name}.inp", epanet_text(water, name)
-    if design.sewer:
-        yield "sewer.inp", swmm_text(design.sewer)
+    for sewer in design.sewers:
+        yield f"{sewer.network.key}.inp", swmm_text(sewer)
 
 
 def _stretch(progress: Progress, start: float, end: float) -> Progress:

@@ -16,8 +16,8 @@ from hydraulics.inputs.features import LevelFeature
 from hydraulics.problems import ERROR, Report
 from vodotrasa.importing.headers import fields_of
 from vodotrasa.importing.request import MOST_NAMES_TOLD, UNITS_M, Reader, Request
-from vodotrasa.importing.request import Hints as Hints
 from vodotrasa.importing.whereabouts import FAR_M, gap_m, units_of, x_axis_of
+from vodotrasa.project.catalogues import readable_norms
 from vodotrasa.project.crs import in_crs, short_name
 from vodotrasa.project.limits import check_size
 from vodotrasa.project.schema import DIMENSIONS, LAYERS, Record, read_features
@@ -169,7 +169,9 @@ def _in_project_crs(request: Request, records: Sequence[Record], file_crs: str) 
 def _validated(request: Request, records: Sequence[Record]) -> list[Record]:
     """With each value in its field's type. One bad value refuses the file."""
     layer, report = request.role, Report()
-    features = read_features(layer, records, report)
+    features = read_features(
+        layer, records, report, readable_norms(request.source.path, request.source.settings)
+    )
     refuse_errors(request, report)
     for feature in features:
         if isinstance(feature, LevelFeature) and feature.elevation_m is None:

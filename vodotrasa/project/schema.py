@@ -13,7 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.inputs.declared import Declaration, declarations
-from hydraulics.inputs.features import Feature, Layers, position_of
+from hydraulics.inputs.features import Feature, Layers, PipeFeature, position_of
 from hydraulics.inputs.materials import with_materials
 from hydraulics.inputs.norms import Norms, built_in_norms
 from hydraulics.problems import Place, Report, Subject
@@ -169,7 +169,7 @@ def read_layers(
     layers = {}
     for name in LAYERS:
         records, fields = tables.get(name, ()), layer_fields(name, norms)
-        layers[name] = recall.told(name, report, _features, name, records, fields)
+        layers[name] = recall.reported(name, report, _features, name, records, fields)
     return Layers(**layers)
 
 
@@ -226,7 +226,7 @@ def _usable_geometry(
     if set(shapely.get_dimensions(parts)) != {DIMENSIONS[kind.SHAPE]}:
         report.error("wrong_geometry", kind.LAYER, place, shape=kind.SHAPE)
         return None
-    if kind.LAYER.endswith("_pipes") and geometry.length > LONGEST_PIPE_M:
+    if issubclass(kind, PipeFeature) and geometry.length > LONGEST_PIPE_M:
         report.error("line_too_long", kind.LAYER, place, length_km=geometry.length / 1000)
         return None
     return geometry

@@ -34,7 +34,7 @@ def detailing_results(design: Design) -> Json:
 
 
 def _key(part: Part) -> str:
-    return f"{part.kind} {part.dn}" + f"x{part.second}" * bool(part.second)
+    return f"{part.kind} {part.dn}" + (f"x{part.second}" if part.second else "")
 
 
 def _counted(parts: Iterable[Part]) -> dict[str, int]:

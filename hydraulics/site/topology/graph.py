@@ -72,7 +72,7 @@ class Pipe(Generic[P]):
 
     def bearing_from(self, node: int) -> float:
         """Degrees anticlockwise from east, over the first few metres."""
-        return self._bearings_deg[node != self.start]
+        return self._bearings_deg[0 if node == self.start else 1]
 
     @cached_property
     def _bearings_deg(self) -> tuple[float, float]:
@@ -141,7 +141,7 @@ class Graph(Generic[N, P]):
 
     def _branches(self, node: int, arrival: int | None) -> list[int]:
         """Clockwise from the pipe of arrival, so that a small move changes no order."""
-        if len(self.pipes_at[node]) < 2 + (arrival is not None):
+        if len(self.pipes_at[node]) <= (1 if arrival is None else 2):
             return list(self.pipes_at[node])
         back = 180.5 if arrival is None else self.pipes[arrival].bearing_from(node)
         return sorted(

@@ -173,8 +173,8 @@ def _meeting(
     line: shapely.LineString, point: shapely.Point, own_ends: tuple[bool, bool], tolerance_m: float
 ) -> float | None:
     """How far along the line a junction cuts it, leaving out the ends that are that junction."""
-    first_m = _END_ZONE * tolerance_m * own_ends[0]
-    last_m = line.length - _END_ZONE * tolerance_m * own_ends[1]
+    first_m = _END_ZONE * tolerance_m if own_ends[0] else 0.0
+    last_m = line.length - _END_ZONE * tolerance_m if own_ends[1] else line.length
     if last_m <= first_m:
         return None
     middle = piece_of(line, first_m, last_m) if any(own_ends) else line

@@ -157,7 +157,7 @@ def test_a_station_lifts_the_sewer_back_to_its_start_depth():
 def test_manholes_stand_at_turns_and_at_most_50_m_apart():
     town = one_pipe()
     town["sewer_pipes"] = [line((0, 0), (0, 120), (200, 120), (200, 0), name="A")]
-    manholes = design(town).sewer.line_manholes[0]
+    manholes = design(town).sewers[0].line_manholes[0]
     assert [m.along_m for m in manholes] == [40, 80, 120, 170, 220, 270, 320, 360, 400]
     assert [m.position for m in manholes if m.kind == "turn"] == [(0, 120), (200, 120)]
 

@@ -35,11 +35,13 @@ def routed(folder, town):
 def test_routes_loop_the_water_and_drain_every_block_downhill(tmp_path, seed):
     _, design = routed(tmp_path, street_town(random.Random(seed)))
     assert len(design.water.rings) >= 2
-    sewers = shapely.MultiLineString([pipe.line for pipe in design.sewer.graph.pipes])
+    sewers = shapely.MultiLineString([pipe.line for pipe in design.sewers[0].graph.pipes])
     assert len(design.town.blocks) == 25
     assert max(block.distance(sewers) for block in design.town.blocks) < 12
-    nodes = design.sewer.graph.nodes
-    assert all(nodes[p.start].ground_m > nodes[p.end].ground_m for p in design.sewer.graph.pipes)
+    nodes = design.sewers[0].graph.nodes
+    assert all(
+        nodes[p.start].ground_m > nodes[p.end].ground_m for p in design.sewers[0].graph.pipes
+    )
 
 
 def test_what_is_traced_is_kept_and_a_second_run_adds_no_sewer(tmp_path):

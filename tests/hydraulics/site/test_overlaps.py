@@ -27,7 +27,7 @@ def test_overlapping_blocks_count_once_and_the_summary_shows_the_area():
     assert told(done) == [("blocks_overlap", 2)]
     assert done.problems[0].values == {"other": "#1", "area_ha": pytest.approx(0.9)}
     assert done.problems[0].position == (205, 170)
-    assert sum(plot.area_ha for plot in done.sewer.plots) == pytest.approx(14.1)
+    assert sum(plot.area_ha for plot in done.sewers[0].plots) == pytest.approx(14.1)
     assert summary(done, Wording("en"))[0] == (
         "District I: 35.0 ha, 14.1 ha of it housing; 2820 residents, 200 a hectare"
     )
@@ -53,7 +53,7 @@ def test_a_district_pasted_a_little_aside_stops_the_design():
     town = village()
     town["districts"].append(area(-30, -60, 670, 440, population=6000))
     done = design(town)
-    assert (told(done), done.water, done.sewer) == ([("district_covered", 2)], None, None)
+    assert (told(done), done.water, done.sewers) == ([("district_covered", 2)], None, ())
     assert remedy_for(done.problems[0], done.town.layers).action == "delete"
 
 

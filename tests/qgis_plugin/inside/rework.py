@@ -286,7 +286,7 @@ def routes_are_proposed_as_one_step_of_undo(user):
     layer.deleteFeatures(layer.allFeatureIds())
     user.press("sewer_route")
     user.wait(lambda: user.records("sewer_pipes"))
-    assert len(user.design().sewer.graph.pipes) > 20
+    assert len(user.design().sewers[0].graph.pipes) > 20
     user.press("undo")
     assert not user.records("sewer_pipes")
     layer.rollBack()

@@ -28,7 +28,7 @@ def test_the_demo_is_the_town_it_promises_to_be(demo):
     assert (len(layers.districts), sum(c.kind == "plant" for c in layers.consumers)) == (2, 2)
     assert {utility.kind for utility in layers.utilities} == {"river", "rail"}
     assert len(design.water.rings) >= 5
-    assert len(design.sewer.tree.collectors) > 5
+    assert len(design.sewers[0].tree.collectors) > 5
     assert design.water.tower
     assert codes(read_results(demo / "out")) == set()
 

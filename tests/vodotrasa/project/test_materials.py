@@ -8,7 +8,14 @@ import pytest
 from hydraulics.inputs.norms import built_in_norms
 from styles.wording import Wording
 from tests.support.materials import GRP, PP, add_materials
-from tests.support.projects import read_results, read_sheet, run, texts_of, write_project
+from tests.support.projects import (
+    read_results,
+    read_sheet,
+    run,
+    texts_of,
+    write_geojson,
+    write_project,
+)
 from tests.support.towns import line, village
 from vodotrasa.project.catalogues import read_catalogues, write_catalogues
 from vodotrasa.project.materials import naming_materials
@@ -25,6 +32,10 @@ def test_added_materials_are_set_designed_with_and_printed(tmp_path):
     add_materials(tmp_path / "office", GRP, PP)
     run("set", project, "water.material=grp", "sewer.material=pp", "files.catalogues=office")
     run("set", project, "water.material=pp", status=2)
+    branch = write_geojson(
+        tmp_path / "branch.geojson", [line((-200, 0), (-200, 90), material="grp")]
+    )
+    run("import", project, branch, "--as", "water_pipes")
     run("set", project, "sheets.kinds=specification sewer-profile ring-detailing")
     run("build", project, "-o", out, "--lang", "en", "--no-pdf")
 

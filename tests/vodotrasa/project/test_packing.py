@@ -81,7 +81,7 @@ def test_linked_files_from_anywhere_travel_with_their_side_files(project, tmp_pa
     received = calculate(read_project(copy))
     assert {node.ground_m for node in received.design.water.graph.nodes} == {120}
     assert received.design.problems == sent.design.problems
-    assert received.design.sewer.manholes == sent.design.sewer.manholes
+    assert received.design.sewers[0].manholes == sent.design.sewers[0].manholes
     assert received.genplan.transform == sent.genplan.transform
 
 

@@ -140,8 +140,8 @@ def figures(done):
     return (
         [regime.heads_m.tolist() for regime in done.water.regimes.values()],
         [(well.position, well.parts) for well in done.detailing.wells],
-        [(manhole.position, manhole.invert_m) for manhole in done.sewer.manholes],
-        done.sewer.flows,
+        [(manhole.position, manhole.invert_m) for manhole in done.sewers[0].manholes],
+        done.sewers[0].flows,
     )
 
 
@@ -162,7 +162,7 @@ def test_whatever_stays_in_place_keeps_its_number_and_the_design_is_the_same(see
     assert set(places(before, "water_node")) < set(places(after, "water_node"))
     hydrants = [well for well in after.detailing.wells if well.hydrant]
     assert len({well.hydrant_number for well in hydrants}) == len(hydrants)
-    for things in (after.detailing.wells, after.sewer.manholes):
+    for things in (after.detailing.wells, after.sewers[0].manholes):
         assert len({one.name for one in things}) == len(things)
 
 

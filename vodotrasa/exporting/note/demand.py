@@ -28,9 +28,6 @@ from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import FIRE, PEAK
 from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
-from vodotrasa.exporting.note.storage import storage
-
-__all__ = ["daily_demand", "storage"]
 
 _HOURLY_TABLE_MM = 380
 

@@ -12,7 +12,7 @@ from hydraulics.design import Design
 from hydraulics.inputs.norms import built_in_norms
 from hydraulics.problems import has_errors
 from styles.wording import Wording
-from vodotrasa.exporting.note import demand, network
+from vodotrasa.exporting.note import demand, network, storage
 from vodotrasa.exporting.note.blocks import Block, Steps
 from vodotrasa.exporting.note.sewers import sewers
 from vodotrasa.exporting.note.stations import station
@@ -37,7 +37,7 @@ def _blocks(design: Design, settings: ProjectSettings, step: Steps) -> Iterator[
     if water := design.water:
         for part in (
             demand.daily_demand,
-            demand.storage,
+            storage.storage,
             network.flows,
             network.hydraulics,
             network.heads,

@@ -90,7 +90,7 @@ def sewers(
 
     yield step.heading("sewer_structures")
     yield say("note.manholes")
-    yield tables.manhole_table(sewer, profiled_collectors(design, sheets), say)
+    yield tables.manhole_table(sewer, profiled_collectors(design, sewer, sheets), say)
     yield tables.lift_table(design, sewer, say)
     yield tables.crossing_table(sewer, say)
     yield say("sewer.note_quantities")
