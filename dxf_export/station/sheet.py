@@ -59,9 +59,8 @@ def station_sheets(design: Design, station: Station, press: Press) -> list[Sheet
         if arranged := _arrange(views, paper, table_height(table, table.texts(say)), is_tight):
             break
     assert arranged
-    kind = "pump-station" if plant.brief.kind == WATER else "sewage-station"
     name = say(f"station.name_{plant.brief.kind}", name=plant.brief.name)
-    sheet = Sheet(kind, say("station.title", name=name), paper)
+    sheet = Sheet(press.kind, say("station.title", name=name), paper)
     canvas = sheet.view(scale=scale)
     views.section(canvas, arranged.long, Y)
     views.section(canvas, arranged.cross, X)
@@ -78,7 +77,7 @@ def station_sheets(design: Design, station: Station, press: Press) -> list[Sheet
     )
     further = []
     for cut_z in plant.building.plan_zs[len(arranged.plans) :]:
-        further.append(Sheet(kind, say("sheet.continued", title=sheet.title), paper))
+        further.append(Sheet(press.kind, say("sheet.continued", title=sheet.title), paper))
         x, y = np.subtract(paper.body.centre, np.divide(views.size_mm(Z), 2))
         views.plan(further[-1].view(scale=scale), (x, y), cut_z)
     return [*panels.sheets, *further]

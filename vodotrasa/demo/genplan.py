@@ -9,14 +9,14 @@ import shapely
 from matplotlib.figure import Figure
 from shapely.geometry.base import BaseGeometry
 
-from vodotrasa.demo.town import EXTENT, ORIGIN, TITLE, Row, parks
+from vodotrasa.demo.town import EXTENT, ORIGIN, TITLE, Traced, parks
 
 _PIXEL_M = 1.25
 _DPI = 200
 _HOUSING_COLOURS = "#efc9a0", "#f6e7b4"
 
 
-def draw_genplan(rows: Mapping[str, Sequence[Row]], path: Path) -> None:
+def draw_genplan(rows: Mapping[str, Sequence[Traced]], path: Path) -> None:
     west, south, east, north = EXTENT.bounds
     inches = (east - west) / _PIXEL_M / _DPI, (north - south) / _PIXEL_M / _DPI
     figure = Figure(figsize=inches, dpi=_DPI, facecolor="#fbfaf3")
