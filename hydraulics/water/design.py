@@ -26,7 +26,7 @@ from hydraulics.water.operation import Operation, Tower
 from hydraulics.water.outages import Outages
 from hydraulics.water.regimes import FIRE, PEAK, SHUT, CutOffError, Regime
 from hydraulics.water.routes import find_rings, name_rings, outline_route, route_through
-from hydraulics.water.sizing import size_pipes
+from hydraulics.water.sizing import SizeReason, size_pipes
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,7 @@ class WaterDesign:
     demand_m3h: Floats  # everything drawn, less typed inflows
     schedule: Schedule
     sizes: tuple[PipeSize, ...]
+    size_reasons: tuple[SizeReason, ...]
     resistance: Resistance
     regimes: Mapping[str, Regime]
     outages: Outages | None
@@ -125,7 +126,7 @@ def _size_and_solve(
     town: Town, demand: Demand, draws: Draws, operation: Operation, report: Report
 ) -> WaterDesign:
     network, graph = operation.network, operation.network.graph
-    model = size_pipes(town, operation, report)
+    model, size_reasons = size_pipes(town, operation, report)
     regimes = operation.regimes(model, report)
     rings = find_rings(network)
     ring_names, spare_ring_number = name_rings(graph, rings, town.layers.kept_numbers)
@@ -138,6 +139,7 @@ def _size_and_solve(
         demand_m3h=operation.loads.demand_m3h,
         schedule=operation.loads.schedule,
         sizes=model.sizes,
+        size_reasons=size_reasons,
         resistance=model.resistance,
         regimes=regimes,
         outages=operation.outages(model) if SHUT in operation.wanted else None,

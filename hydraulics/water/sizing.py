@@ -1,13 +1,12 @@
-"""Diameters: economic for the working flows, wide enough for a fire, and sound in a repair."""
+"""Diameters: economic for the peak and the transit, wide enough for a fire and for a repair."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hydraulics.arrays import Floats
 from hydraulics.inputs.features import WaterPipe
 from hydraulics.inputs.settings import WaterSettings
 from hydraulics.pressure.headloss import PipeSize, catalogue
@@ -18,7 +17,10 @@ from hydraulics.water.levelling import level_heads
 from hydraulics.water.model import Model
 from hydraulics.water.network import WaterGraph
 from hydraulics.water.operation import Operation
-from hydraulics.water.regimes import FIRE, HEAD_SLACK_M, SHUT, CutOffError
+from hydraulics.water.regimes import FIRE, PEAK, SHUT, TOWER_ALONE, TRANSIT
+
+# What may decide a size, beside the regimes PEAK, TRANSIT, TOWER_ALONE, FIRE and SHUT.
+TYPED, LEAST_SIZE, JUMPER = "typed", "least", "jumper"
 
 _TABLE_ECONOMIC_FACTOR = 0.75  # of the limiting flows in the course's table 4.4
 _NEUTRAL_DIAMETER_MM = 250  # of the equal pipes that give the first flows
@@ -26,14 +28,18 @@ _MOST_REPAIR_ROUNDS = 12
 
 # A pipe grows if its gradient is worth a size, and is at least this share of the steepest.
 _GRADIENT_WORTH_A_SIZE = 0.002
-_GRADIENT_WORTH_A_SIZE_FOR_THE_TOWER = 0.004
 _STEEP_SHARE_IN_A_REPAIR = 0.7
-_STEEP_SHARE_FOR_THE_TOWER = 0.5
 
 # The number of rounds is not known, so each takes a share of the progress that is left.
 _PROGRESS_FROM, _PROGRESS_TO, _PROGRESS_SHARE = 0.3, 0.6, 0.2
 
 Options = Sequence[Sequence[PipeSize]]  # by pipe, the sizes that it may take, smallest first
+
+
+@dataclass(frozen=True)
+class SizeReason:
+    cause: str  # the last need that the pipe grew for
+    economic_mm: int | None = None  # its size for the working flows alone; none if it is typed
 
 
 def economic_diameter_m(factor: float, total_m3s: float, flow_m3s: float) -> float:
@@ -46,37 +52,57 @@ def reduced_flow_ls(flow_ls: float, factor: float) -> float:
     return float(flow_ls * (factor / _TABLE_ECONOMIC_FACTOR) ** (1 / 3))
 
 
-def size_pipes(town: Town, operation: Operation, report: Report) -> Model:
+def size_pipes(
+    town: Town, operation: Operation, report: Report
+) -> tuple[Model, tuple[SizeReason, ...]]:
     """Sizing again from the flows of sized pipes would feed the strong main and starve the
     ring into a tree. So the flows come from equal pipes, and after that sizes only grow."""
-    network = operation.network
-    options = [_options(town, pipe, report) for pipe in network.graph.pipes]
+    network, pipes = operation.network, operation.network.graph.pipes
+    options = [_options(town, pipe, report) for pipe in pipes]
     equal = Model(town, network, [_at_least(choice, _NEUTRAL_DIAMETER_MM) for choice in options])
-    if all(len(choice) == 1 for choice in options):
-        return equal
-    sizes = _economic(town, operation, equal, options)
-    sizes = _with_sound_jumpers(network.graph, network.ring_pipes, options, sizes)
-    return _grown_until_sound(town, operation, sizes, options, report)
+    if all(_is_typed(pipe) for pipe in pipes):
+        return equal, (SizeReason(TYPED),) * len(pipes)
+    economic, reasons = _economic(town, operation, equal, options)
+    sizes = _with_sound_jumpers(network.graph, network.ring_pipes, options, economic)
+    reasons = _with_cause(reasons, JUMPER, economic, sizes)
+    return _grown_until_sound(town, operation, sizes, reasons, options, report)
 
 
 def _grown_until_sound(
-    town: Town, operation: Operation, sizes: list[PipeSize], options: Options, report: Report
-) -> Model:
-    """A size at a time: for the fire first, and once that passes, for the tower and repairs."""
+    town: Town,
+    operation: Operation,
+    sizes: list[PipeSize],
+    reasons: list[SizeReason],
+    options: Options,
+    report: Report,
+) -> tuple[Model, tuple[SizeReason, ...]]:
+    """A size at a time: for the fire first, and once that passes, for repairs."""
     repair_rounds, progress = _MOST_REPAIR_ROUNDS, _PROGRESS_FROM
     while True:
         progress += (_PROGRESS_TO - progress) * _PROGRESS_SHARE
         report.progress(progress)
         model = Model(town, operation.network, sizes)
-        grown = _grown(sizes, options, _tight_in_a_fire(town, operation, model))
+        cause, grown = FIRE, _grown(sizes, options, _tight_in_a_fire(town, operation, model))
         if grown == sizes and repair_rounds > 0:
             repair_rounds -= 1
-            tight = _tight_for_the_tower(operation, model)
-            tight |= _tight_in_a_repair(operation, model, options)
-            grown = _grown(sizes, options, tight)
+            tight = _tight_in_a_repair(operation, model, options)
+            cause, grown = SHUT, _grown(sizes, options, tight)
         if grown == sizes:
-            return model
-        sizes = grown
+            return model, tuple(reasons)
+        sizes, reasons = grown, _with_cause(reasons, cause, sizes, grown)
+
+
+def _with_cause(
+    reasons: Sequence[SizeReason], cause: str, before: Sequence[PipeSize], after: Sequence[PipeSize]
+) -> list[SizeReason]:
+    return [
+        reason if old == new else replace(reason, cause=cause)
+        for reason, old, new in zip(reasons, before, after, strict=True)
+    ]
+
+
+def _is_typed(pipe: Pipe[WaterPipe]) -> bool:
+    return bool(pipe.feature.diameter_mm or pipe.feature.bore_mm)
 
 
 def _options(town: Town, pipe: Pipe[WaterPipe], report: Report) -> tuple[PipeSize, ...]:
@@ -104,18 +130,38 @@ def _grown(sizes: Sequence[PipeSize], options: Options, tight: Collection[int]) 
     ]
 
 
-def _economic(town: Town, operation: Operation, equal: Model, options: Options) -> list[PipeSize]:
-    """For the greatest flow that each line carries in the regimes of an ordinary day."""
-    loads = operation.loads
-    working = [loads.peak, loads.transit, loads.tower_alone if loads.has_idle_hours else None]
-    demands_ls = np.array([load.demands_ls for load in working if load])
-    solved = level_heads(equal, demands_ls, operation.required_m)
-    flows_ls = np.abs(solved.state.flows_ls).max(axis=0)
-    sizes, total_ls = [], float(loads.peak.draws_ls.sum())
-    for pipe, choice, flow_ls in zip(equal.network.graph.pipes, options, flows_ls, strict=True):
-        lines = pipe.feature.lines or 1
-        sizes.append(_economic_size(choice, flow_ls / lines, total_ls / lines, town.settings.water))
-    return sizes
+def _economic(
+    town: Town, operation: Operation, equal: Model, options: Options
+) -> tuple[list[PipeSize], list[SizeReason]]:
+    """For the greatest flow that each line carries in the regimes of an ordinary day.
+
+    The tower feeding the town alone is one of them only if the schedule rests the pumps.
+    """
+    loads, settings = operation.loads, town.settings.water
+    working = {PEAK: loads.peak}
+    if loads.transit:
+        working[TRANSIT] = loads.transit
+    if loads.has_idle_hours:
+        working[TOWER_ALONE] = loads.tower_alone
+    demands_ls = np.array([load.demands_ls for load in working.values()])
+    flows_ls = np.abs(level_heads(equal, demands_ls, operation.required_m).state.flows_ls)
+    total_ls = float(loads.peak.draws_ls.sum())
+    sizes, reasons = [], []
+    for index, pipe in enumerate(equal.network.graph.pipes):
+        choice, lines = options[index], pipe.feature.lines or 1
+        by_regime = {
+            name: _economic_size(choice, flow_ls / lines, total_ls / lines, settings)
+            for name, flow_ls in zip(working, flows_ls[:, index], strict=True)
+        }
+        regime, size = max(by_regime.items(), key=lambda one: one[1].diameter_mm)
+        sizes.append(size)
+        if _is_typed(pipe):
+            reasons.append(SizeReason(TYPED))
+        else:
+            reasons.append(
+                SizeReason(LEAST_SIZE if size == choice[0] else regime, size.diameter_mm)
+            )
+    return sizes, reasons
 
 
 def _economic_size(
@@ -157,18 +203,6 @@ def _tight_in_a_fire(town: Town, operation: Operation, model: Model) -> set[int]
     return set(np.flatnonzero(too_fast | (gradients > settings.max_fire_gradient)).tolist())
 
 
-def _tight_for_the_tower(operation: Operation, model: Model) -> set[int]:
-    """The pipes that lose most, if the tower alone cannot give the required heads."""
-    try:
-        alone = operation.tower_alone(model)
-    except CutOffError:
-        return set()
-    if alone is None or (alone.free_heads_m >= alone.required_heads_m - HEAD_SLACK_M).all():
-        return set()
-    gradients = alone.headlosses_m / model.lengths_m
-    return _steepest(gradients, _GRADIENT_WORTH_A_SIZE_FOR_THE_TOWER, _STEEP_SHARE_FOR_THE_TOWER)
-
-
 def _tight_in_a_repair(operation: Operation, model: Model, options: Options) -> set[int]:
     """For each section that fails, the pipes that lose most while standing in for it.
 
@@ -188,9 +222,6 @@ def _tight_in_a_repair(operation: Operation, model: Model, options: Options) -> 
     for shortfall_m, losses_m in zip(outages.shortfalls_m.values(), outages.losses_m, strict=True):
         if shortfall_m > 0 and np.isfinite(shortfall_m):  # no size helps those who are cut off
             gradients = np.where(can_grow, losses_m / model.lengths_m, 0.0)
-            tight |= _steepest(gradients, _GRADIENT_WORTH_A_SIZE, _STEEP_SHARE_IN_A_REPAIR)
+            steep = max(_GRADIENT_WORTH_A_SIZE, _STEEP_SHARE_IN_A_REPAIR * gradients.max())
+            tight.update(np.flatnonzero(gradients >= steep).tolist())
     return tight
-
-
-def _steepest(gradients: Floats, least: float, share: float) -> set[int]:
-    return set(np.flatnonzero(gradients >= max(least, share * gradients.max())).tolist())

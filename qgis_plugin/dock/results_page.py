@@ -8,7 +8,6 @@ import shapely
 from qgis.core import QgsApplication, QgsGeometry, QgsRectangle, QgsSettings
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
-    QAction,
     QCheckBox,
     QComboBox,
     QHBoxLayout,
@@ -20,6 +19,7 @@ from qgis.PyQt.QtWidgets import (
 
 from hydraulics.problems import ERROR, WARNING, Problem, has_errors
 from qgis_plugin.dock.page import Page
+from qgis_plugin.dock.remedies import apply_remedy
 from qgis_plugin.session import AUTOMATIC_KEY, OpenProject
 from styles.qgis_styles import THEMES
 from vodotrasa.results.messages import problem_message, summary
@@ -152,24 +152,4 @@ class ResultsPage(Page):
         if remedy := self._remedy():
             self._zoom()
             with self.session.reporting():
-                self._apply(remedy)
-
-    def _apply(self, remedy: Remedy) -> None:
-        editor, layer, fid = self.session.project.editor, remedy.layer, remedy.fid
-        if button := {"place_station": "water_station", "open_settings": "settings"}.get(
-            remedy.action
-        ):
-            self.window().findChild(QAction, button).trigger()
-        elif fid is None:
-            fid = editor.add(layer, shapely.Point(remedy.at), remedy.values)
-        elif remedy.action == "delete":
-            editor.delete(layer, fid)
-        elif remedy.at and remedy.to:
-            editor.move(
-                layer, remedy.at, remedy.to, [(layer, fid)] if remedy.action == "move" else ()
-            )
-        elif remedy.values:
-            editor.change(layer, fid, remedy.values)
-        if remedy.action in ("open_form", "type_ground") and fid is not None:
-            ask = self.session.ask_about_new if remedy.fid is None else self.session.open_form
-            ask(layer, fid)
+                apply_remedy(self.session, self.window(), remedy)

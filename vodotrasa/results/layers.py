@@ -57,7 +57,7 @@ RESULT_SHAPES = {
     ),
     "result_water_pipes": _shape(
         "LineString",
-        "name regime from to material device",
+        "name regime from to material device sized_by",
         "diameter_mm lines length_m flow_ls velocity_ms headloss_m device_head_m spare_head_m "
         "surge_m cross_connections",
     ),
@@ -113,6 +113,7 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
         for name, index in line_names(water):
             pipe = graph.pipes[index]
             about = found["mains"].get(pipe.name, {}) | found["shut_sections"].get(pipe.name, {})
+            about |= found["sizes"][pipe.name]
             pipes.append(
                 (pipe.line, {"name": name, "regime": regime, **about, **solved["pipes"][name]})
             )

@@ -16,8 +16,8 @@ from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
 from hydraulics.water.regimes import HEAD_SLACK_M, Regime
 from hydraulics.water.review import WaterReview
-from hydraulics.water.zoning import Zoning
 from vodotrasa.results.detailing import detailing_results
+from vodotrasa.results.sizing import size_results, zoning_results
 from vodotrasa.results.stations import station_results
 
 Json = dict[str, Any]
@@ -54,18 +54,9 @@ def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Js
         },
         "shut_sections": _shut_sections(water, review),
         "mains": _mains(water, review),
-        "zoning": _zoning(water, review.zoning) if review.zoning else None,
+        "sizes": size_results(water),
+        "zoning": zoning_results(water, review.zoning) if review.zoning else None,
         **detailing_results(design),
-    }
-
-
-def _zoning(water: WaterDesign, zoning: Zoning) -> Json:
-    return {
-        "zones": zoning.zones,
-        "zone_height_m": zoning.zone_height_m,
-        "boundary_m": zoning.boundary_m,
-        "device": zoning.device,
-        "pipes": [water.graph.pipes[index].name for index in zoning.pipes],
     }
 
 
