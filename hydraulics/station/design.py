@@ -11,11 +11,13 @@ from hydraulics.site.town import Basis
 from hydraulics.station.brief import SEWAGE, WATER, Brief, Duty
 from hydraulics.station.flow import pumps_needed
 from hydraulics.station.plant import Plant
-from hydraulics.station.pumps import Pump, at_each_speed, listed_pump, typed_pump
+from hydraulics.station.pumps import Pump, at_each_speed, catalogue_pump, typed_pump
 from hydraulics.station.selection import counts_for, select_groups
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.model import Pumping
 from hydraulics.water.regimes import FIRE, PEAK, SHUT
+
+MOST_SUBMERSIBLE_M3H = 150  # of a station; design practice, not a norm
 
 # The guide's losses inside a station that is not yet laid out, in (4.12): 2–3 m and 1–2 m.
 _FIRST_GUESS_M = {WATER: 2.5, SEWAGE: 1.5}
@@ -66,12 +68,23 @@ def _candidates(basis: Basis, station: Station, report: Report) -> list[Pump]:
     """The typed pump, or else the whole catalogue. None, if the typed one is unknown."""
     typed, catalogue = station.brief.typed, basis.norms[f"{station.brief.kind}_pumps"]
     if not typed or not (typed.pump or typed.pump_curve):
-        return [pump for row in catalogue.rows for pump in at_each_speed(listed_pump(row))]
-    if pump := typed_pump(typed, catalogue):
+        listed = [catalogue_pump(basis.norms, row) for row in catalogue.rows]
+        return [pump for one in _of_its_type(listed, station) for pump in at_each_speed(one)]
+    if pump := typed_pump(typed, catalogue, basis.norms):
         return [pump]
     known = ", ".join(row["name"] for row in catalogue.rows)
     _tell(report, station, "unknown_pump", PEAK, pump=typed.pump, known=known)
     return []
+
+
+def _of_its_type(pumps: Sequence[Pump], station: Station) -> Sequence[Pump]:
+    """A small sewage lift is a well with submersible pumps, if any gives its head."""
+    duty = station.duties[station.brief.main]
+    submersible = [pump for pump in pumps if pump.is_submersible]
+    is_small = duty.flow_m3h <= MOST_SUBMERSIBLE_M3H
+    if is_small and any(pump.head_m >= duty.head_m for pump in submersible):
+        return submersible
+    return [pump for pump in pumps if not pump.is_submersible] or pumps
 
 
 def _series_to_try(brief: Brief) -> tuple[int, ...]:

@@ -22,6 +22,7 @@ _SHUT_OFF_RATIO = 1.2
 _GREATEST_OVERRUN = 1.3  # of the rated flow, where such a curve ends
 _LEAST_EFFICIENCY = 0.05
 _LEAST_NPSH_M = 2.0
+_LEVELLED_RISE = 1.005  # a curve must fall a little for each head to have one flow
 
 _SPEEDS_RPM = 2900, 1450, 970, 730  # of induction motors, table 4.3
 _SAME_SPEED_SHARE = 0.9  # speeds that differ less are one motor's, with another slip
@@ -51,6 +52,8 @@ class Pump:
     verified: bool = False
     points: Points = ()  # of a real curve: m³/h and m
     efficiencies: Points = ()  # m³/h and %
+    curve_origin: str = ""  # of points from `pump_curves`
+    is_submersible: bool = False  # it stands upright in the wet well: its sizes are of it so
     is_slowed: bool = False
     trim: float = 1.0  # the impeller's diameter, as a share of the whole one's
     series: int = 1  # all that follows is of this many in a line
@@ -115,14 +118,40 @@ class Pump:
 
 def listed_pump(row: Row) -> Pump:
     points = read_curve(row["curve"]) if row["curve"] else ()
-    return Pump(**{name: value for name, value in row.items() if name != "curve"}, points=points)
+    figures = {name: value for name, value in row.items() if name not in ("curve", "submersible")}
+    return Pump(**figures, points=points, is_submersible=row.get("submersible", False))
+
+
+def catalogue_pump(norms: Norms, row: Row) -> Pump:
+    """With its published curve, unless the row has its own or is verified as it stands."""
+    pump, known = listed_pump(row), norms["pump_curves"].where(name=row["name"])
+    if pump.points or pump.verified or not known or not known[0]["curve"]:
+        return pump
+    efficiencies = known[0]["efficiencies"]
+    return replace(
+        pump,
+        points=_falling_branch(read_curve(known[0]["curve"])),
+        efficiencies=read_efficiencies(efficiencies) if efficiencies else (),
+        curve_origin=known[0]["origin"],
+    )
+
+
+def _falling_branch(points: Points) -> Points:
+    """A pump is unsteady where its curve rises, so the hump is levelled back to no flow."""
+    falling = [points[-1]]
+    for flow_m3h, head_m in reversed(points[:-1]):
+        if head_m > falling[0][1]:
+            falling.insert(0, (flow_m3h, head_m))
+    if falling[0][0] > 0:
+        falling.insert(0, (0.0, falling[0][1] * _LEVELLED_RISE))
+    return tuple(falling)
 
 
 def at_each_speed(pump: Pump) -> Iterator[Pump]:
     """As listed, and with a motor of the next lower standard speed."""
     yield pump
     lower = [speed for speed in _SPEEDS_RPM if speed < _SAME_SPEED_SHARE * pump.speed_rpm]
-    if lower:
+    if lower and not pump.is_submersible:  # whose motor is built in
         yield _slowed(pump, max(lower))
 
 
@@ -136,16 +165,17 @@ def _slowed(pump: Pump, speed_rpm: int) -> Pump:
         head_m=round(pump.head_m * ratio**2, 1),
         npsh_m=max(_LEAST_NPSH_M, round(pump.npsh_m * ratio**2, 1)),
         points=tuple((flow * ratio, head * ratio**2) for flow, head in pump.points),
+        efficiencies=tuple((flow * ratio, percent) for flow, percent in pump.efficiencies),
         is_slowed=True,
     )
 
 
-def typed_pump(typed: PumpedFeature, catalogue: Table) -> Pump | None:
+def typed_pump(typed: PumpedFeature, catalogue: Table, norms: Norms) -> Pump | None:
     """By its curve or by its name; none if the catalogue lacks the name."""
     if typed.pump_curve:
         pump = _pump_of_curve(typed.pump or "–", read_curve(typed.pump_curve), catalogue)
     elif listed := catalogue.where(name=typed.pump):
-        pump = listed_pump(listed[0])
+        pump = catalogue_pump(norms, listed[0])
     else:
         return None
     if typed.pump_efficiency:

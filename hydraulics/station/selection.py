@@ -165,9 +165,13 @@ def _is_worth_trying(pump: Pump, task: _Task, is_fewest: bool) -> bool:
 
 
 def _deepest_trim_percent(norms: Norms, pump: Pump) -> int:
-    """By its specific speed, section 4.15.2. A pump with a real curve is taken as it is."""
+    """By its specific speed, section 4.15.2. A curve is taken as it is, unless it is
+    a catalogue's for a dry pump.
+    """
+    if pump.points and (pump.is_submersible or not pump.curve_origin):
+        return 0
     most = norms["impeller_trims"].interpolate("specific_speed", pump.specific_speed, "trim")
-    return 0 if pump.points else math.floor(100 * most + 1e-9)
+    return math.floor(100 * most + 1e-9)
 
 
 @lru_cache(maxsize=4096)

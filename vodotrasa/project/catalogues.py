@@ -22,7 +22,7 @@ from hydraulics.inputs.norms import (
     built_in_materials,
     built_in_norms,
 )
-from hydraulics.inputs.notation import CURVE, read_curve
+from hydraulics.inputs.notation import CURVE, read_curve, read_efficiencies
 from styles.cad import LINEWEIGHTS, layer_rows
 from vodotrasa.importing.cells import body_rows, decoded, header_row, split_rows
 from vodotrasa.project.first_columns import FIRST_COLUMNS
@@ -38,7 +38,7 @@ from vodotrasa.refusal import RefusalError
 
 CAD_LAYERS = "cad_layers"
 
-_FREE_TEXT = ("name",)
+_FREE_TEXT = "name", "origin"
 _MATERIAL_TEXT = "material", "name_", "pipes_", "standard_"  # how its free columns begin
 
 
@@ -224,6 +224,9 @@ def _value(text: str, column: str, samples: Sequence[object]) -> object:
         return "" if "" in samples else None
     if column == "curve":
         read_curve(text)
+        return text
+    if column == "efficiencies":
+        read_efficiencies(text)
         return text
     if isinstance(samples[0], bool):
         return TRUTHS[text.lower()]

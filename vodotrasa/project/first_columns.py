@@ -32,6 +32,7 @@ FIRST_COLUMNS = {
         "name end_suction flow_m3h head_m speed_rpm efficiency_percent motor_kw inlet_dn "
         "outlet_dn length_m width_m height_m mass_kg npsh_m curve"
     ),
+    "pump_curves": "name curve efficiencies origin",
     "motors": "power_kw",
     "motor_margins": "power_kw factor",
     "impeller_trims": "specific_speed trim",

@@ -34,7 +34,7 @@ def test_the_practicals_pump_alone_in_parallel_and_in_series(count, series, flow
         for values in ((10, 10.2, 9.7, 8.8, 7.6, 6.0), (0, 28, 51, 63, 65, 55))
     )
     typed = PumpedFeature(1, None, pump_curve=next(curves), pump_efficiency=next(curves))
-    pump = replace(typed_pump(typed, CATALOGUE), series=series)
+    pump = replace(typed_pump(typed, CATALOGUE, NORMS), series=series)
     point = duty_point(pump, count, lambda flow_m3h: 6 + 24_800 * (flow_m3h / 3600) ** 2)
     assert (point.flow_m3h / 3.6, point.head_m) == pytest.approx((flow_ls, head_m), rel=0.03)
     assert count * series > 1 or point.shaft_kw == pytest.approx(1.6, rel=0.03)
