@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,7 +16,9 @@ from dxf_export.tables.table import (
     titled_table,
 )
 from hydraulics.arrays import Floats
-from hydraulics.demand.daily import Use, mean_day_m3, pooled_population
+from hydraulics.demand.consumers import shifts_of
+from hydraulics.demand.daily import Use
+from hydraulics.demand.residents import Residents, all_residents
 from hydraulics.inputs.features import Consumer, District
 from hydraulics.inputs.notation import HOURS
 from hydraulics.site.town import Town
@@ -30,79 +31,82 @@ _HOUR_COLUMN_MM = 18
 _WIDEST_USE_COLUMN_MM = 40
 
 
-@dataclass(frozen=True)
-class ResidentGroup:
-    """A district's residents, or all those at points."""
-
-    name: str
-    population: float
-    norm_l_day: float
-    day_factor: float
-
-    @property
-    def mean_m3(self) -> float:
-        return mean_day_m3(self.population, self.norm_l_day)
-
-    @property
-    def peak_m3(self) -> float:
-        return self.day_factor * self.mean_m3
-
-
-def resident_groups(town: Town, say: Wording) -> list[ResidentGroup]:
-    settings = town.settings.demand
-    groups = [
-        ResidentGroup(
-            name=housing.district.label,
-            population=housing.population,
-            norm_l_day=housing.norm_l_day,
-            day_factor=housing.district.day_factor or settings.day_factor,
-        )
-        for housing in town.housing
-    ]
-    if pooled := pooled_population(town):
-        name = say("purpose.pooled")
-        groups.append(ResidentGroup(name, pooled, settings.norm_l_day, settings.day_factor))
-    return groups
+def residents_name(residents: Residents, say: Wording) -> str:
+    return residents.district.label if residents.district else say("purpose.pooled")
 
 
 def residents_table(town: Town, say: Wording) -> Table:
-    least_factor = town.settings.demand.least_day_factor
     rows: list[list[Cell]] = [
         [
-            group.name,
+            residents_name(group, say),
             *figures(group.population, group.norm_l_day, decimals=0),
             *figures(group.mean_m3, group.day_factor, group.peak_m3),
-            *figures(least_factor, least_factor * group.mean_m3),
+            *figures(group.least_day_factor, group.least_m3),
         ]
-        for group in resident_groups(town, say)
+        for group in all_residents(town)
     ]
     widths = 40, 20, 20, 23, 15, 24, 15, 23
     return titled_table("residents", say, widths=widths, rows=rows, left_aligned=[0])
+
+
+def extreme_hours_table(town: Town, say: Wording) -> Table:
+    """The residents' hours in the regimes of the course, section 3.7."""
+    rows: list[list[Cell]] = [
+        [
+            residents_name(group, say),
+            *figures(group.hour_factor, group.least_hour_factor, decimals=3),
+            *figures(group.peak_hour_m3h, group.peak_m3 / HOURS),
+            Figure(group.least_hour_factor * group.peak_m3 / HOURS),
+            *figures(group.mean_m3 / HOURS, group.least_hour_m3h),
+        ]
+        for group in all_residents(town)
+    ]
+    widths = 35, 15, 15, 24, 24, 24, 24, 24
+    return titled_table("extreme_hours", say, widths=widths, rows=rows, left_aligned=[0])
+
+
+def shift_table(town: Town, say: Wording) -> Table:
+    """The project guide's table 6.3."""
+    rows: list[list[Cell]] = [
+        [
+            consumer.label,
+            *figures(number, shift.cold_workers, shift.hot_workers, decimals=0),
+            Figure(shift.cold_m3 + shift.hot_m3),
+            Figure(shift.showering, 0),
+            *figures(shift.showers_m3, shift.process_m3, shift.total_m3),
+        ]
+        for consumer in town.layers.consumers
+        for number, shift in enumerate(shifts_of(town, consumer), 1)
+        if shift.total_m3
+    ]
+    widths = 40, 14, 22, 22, 22, 22, 20, 24, 20
+    return titled_table("shifts", say, widths=widths, rows=rows, left_aligned=[0])
 
 
 def consumer_table(town: Town, water: WaterDesign, say: Wording) -> Table:
     days_m3: dict[tuple[str, int], dict[str, float]] = {}
     for use in water.demand.uses:
         days_m3.setdefault(use.owner.key, {})[use.purpose] = use.peak_day_m3
-    rows = [_consumer_row(one, days_m3.get(one.key, {})) for one in town.layers.consumers]
+    rows = [_consumer_row(town, one, days_m3.get(one.key, {})) for one in town.layers.consumers]
     widths = 45, 20, 18, 26, 24, 20, 24, 20
     return titled_table(
         "consumers", say, widths=widths, rows=[row for row in rows if row], left_aligned=[0]
     )
 
 
-def _consumer_row(consumer: Consumer, days_m3: Mapping[str, float]) -> list[Cell]:
+def _consumer_row(town: Town, consumer: Consumer, days_m3: Mapping[str, float]) -> list[Cell]:
     """`days_m3` is by purpose. The row is empty where only residents draw."""
     own_m3 = sum(days_m3.get(purpose, 0) for purpose in ("process", "public", "farm"))
     workers_m3, showers_m3 = days_m3.get("workers", 0), days_m3.get("showers", 0)
     if not (own_m3 or workers_m3 or showers_m3):
         return []
     units: list[Cell] = ["", ""]
-    if consumer.units and consumer.daily_m3 is None:
-        units = [*figures(consumer.units, 1000 * own_m3 / consumer.units, decimals=0)]
+    if consumer.day_units and consumer.daily_m3 is None:
+        units = [*figures(consumer.day_units, 1000 * own_m3 / consumer.day_units, decimals=0)]
     staff: list[Cell] = ["", ""]
-    if consumer.workers:
-        staff = [*figures(consumer.workers, 100 * (consumer.hot_share or 0), decimals=0)]
+    if workers := consumer.day_workers:
+        hot_workers = sum(shift.hot_workers for shift in shifts_of(town, consumer))
+        staff = [*figures(workers, 100 * hot_workers / workers, decimals=0)]
     return [
         consumer.label,
         *units,

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from hydraulics.arrays import Floats
 from hydraulics.demand.consumers import consumer_days_m3h
+from hydraulics.demand.residents import Residents, district_residents, pooled_residents
 from hydraulics.inputs.features import Consumer, District
-from hydraulics.inputs.norms import Norms
+from hydraulics.inputs.norms import Row
 from hydraulics.inputs.notation import HOURS, read_hours
 from hydraulics.problems import Place, Report
 from hydraulics.site.town import M2_PER_HA, Housing, Town
@@ -63,21 +64,6 @@ class _Pattern:
     shares: Floats  # of the day, by hour
 
 
-def mean_day_m3(population: float, norm_l_day: float) -> float:
-    """Q = N·q/1000: the project guide, formula 2.1."""
-    return population * norm_l_day / 1000
-
-
-def population_factor(norms: Norms, population: float) -> float:
-    """β of K = α·β: the project guide, table 2.8."""
-    return norms["population_factor"].interpolate("population", population, "beta")
-
-
-def pooled_population(town: Town) -> float:
-    """Residents at points count together: a hundred grid cells are one town, not many hamlets."""
-    return sum(consumer.population or 0 for consumer in town.layers.consumers)
-
-
 def daily_demand(town: Town, report: Report) -> Demand:
     uses = [*_district_uses(town, report), *_consumer_uses(town, report)]
     # Watering comes last, because it takes the hours that the others leave quiet.
@@ -87,73 +73,67 @@ def daily_demand(town: Town, report: Report) -> Demand:
 
 def _district_uses(town: Town, report: Report) -> Iterator[Use]:
     for housing in town.housing:
-        district = housing.district
-        pattern = _typical_pattern(town, housing.population, district, report)
-        mean_m3 = mean_day_m3(housing.population, housing.norm_l_day)
-        day_factor = district.day_factor or town.settings.demand.day_factor
-        yield from _residents_uses(town, district, mean_m3, day_factor, pattern)
+        district, residents = housing.district, district_residents(town, housing)
+        pattern = _typical_pattern(town, residents, report)
+        yield from _residents_uses(town, district, residents, pattern)
 
 
 def _consumer_uses(town: Town, report: Report) -> Iterator[Use]:
-    settings = town.settings.demand
-    pattern = _typical_pattern(town, pooled_population(town), None, report)
+    pooled = pooled_residents(town)
+    pattern = _typical_pattern(town, pooled, report)
     for consumer in town.layers.consumers:
-        mean_m3 = mean_day_m3(consumer.population or 0, settings.norm_l_day)
-        yield from _residents_uses(town, consumer, mean_m3, settings.day_factor, pattern)
+        own = replace(pooled, population=consumer.population or 0)
+        yield from _residents_uses(town, consumer, own, pattern)
         for purpose, hourly_m3h in consumer_days_m3h(town, consumer).items():
             yield Use(consumer, purpose, hourly_m3h)
 
 
-def _hour_factor(town: Town, population: float, district: District | None) -> float:
-    """Typed, or K = α·β: the project guide, formula 2.11."""
-    if district and district.hour_factor:
-        return district.hour_factor
-    alpha = district.alpha if district and district.alpha else town.settings.demand.alpha
-    return round(alpha * population_factor(town.norms, population), 3)
+def pattern_row(town: Town, residents: Residents) -> Row:
+    """The first typical day that is as peaky as their hour factor."""
+    return town.norms["hourly_patterns"].covering("factor", round(residents.hour_factor, 3))
 
 
-def _typical_pattern(
-    town: Town, population: float, district: District | None, report: Report
-) -> _Pattern:
-    """The first that is as peaky as the hour factor. With no district, of the pooled residents."""
-    factor = _hour_factor(town, population, district)
-    row = town.norms["hourly_patterns"].covering("factor", factor)
-    if population and factor > row["factor"]:
+def _typical_pattern(town: Town, residents: Residents, report: Report) -> _Pattern:
+    factor, district = round(residents.hour_factor, 3), residents.district
+    row = pattern_row(town, residents)
+    if residents.population and factor > row["factor"]:
         layer, place = (District.LAYER, district) if district else (Consumer.LAYER, Place(""))
         report.warn("beyond_patterns", layer, place, factor=factor, used=row["factor"])
     return _Pattern(row["factor"], np.array(row["percent"]) / 100)
 
 
 def _residents_uses(
-    town: Town, owner: District | Consumer, mean_m3: float, day_factor: float, pattern: _Pattern
+    town: Town, owner: District | Consumer, residents: Residents, pattern: _Pattern
 ) -> Iterator[Use]:
-    """Q = K·Q_mean (the project guide, formulas 2.2 and 2.3), and the unaccounted share (2.5.3)."""
+    """Their own, and the unaccounted share: the project guide, section 2.5.3."""
     settings = town.settings.demand
     for purpose, part in (("residents", 1.0), ("unaccounted", settings.unaccounted_share)):
         yield Use(
             owner,
             purpose,
-            hourly_m3h=pattern.shares * mean_m3 * day_factor * part,
-            mean_share=1 / day_factor,
-            least_share=settings.least_day_factor / day_factor,
+            hourly_m3h=pattern.shares * residents.mean_m3 * residents.day_factor * part,
+            mean_share=1 / residents.day_factor,
+            least_share=residents.least_day_factor / residents.day_factor,
             hour_factor=pattern.hour_factor,
         )
 
 
 def _watering_uses(town: Town, others_m3h: Floats) -> Iterator[Use]:
     settings = town.settings.demand
-    shares = _watering_shares(settings.watering_hours, others_m3h)
+    usual_shares = _watering_shares(settings.watering_hours, others_m3h)
 
-    def watering(owner: District | Consumer, day_m3: float) -> Use:
+    def watering(owner: District | Consumer, hourly_m3h: Floats) -> Use:
         return Use(
-            owner, "watering", shares * day_m3, mean_share=_WATERING_ON_A_MEAN_DAY, least_share=0.0
+            owner, "watering", hourly_m3h, mean_share=_WATERING_ON_A_MEAN_DAY, least_share=0.0
         )
 
     for housing in town.housing:
-        yield watering(housing.district, _district_watering_m3(town, housing))
+        own_hours = housing.district.watering_hours
+        shares = _watering_shares(own_hours, others_m3h) if own_hours else usual_shares
+        yield watering(housing.district, shares * _district_watering_m3(town, housing))
     for consumer in town.layers.consumers:
         day_m3 = _watering_by_head_m3(consumer.population or 0, settings.watering_l_day)
-        yield watering(consumer, day_m3)
+        yield watering(consumer, usual_shares * day_m3)
 
 
 def _district_watering_m3(town: Town, housing: Housing) -> float:
@@ -165,7 +145,7 @@ def _district_watering_m3(town: Town, housing: Housing) -> float:
         return _watering_by_head_m3(housing.population, norm_l_day)
     green = (district.green_ha or 0) * settings.green_l_m2
     paved = (district.paved_ha or 0) * settings.paved_l_m2
-    return (green + paved) * M2_PER_HA / 1000
+    return (green + paved) * (district.waterings or 1) * M2_PER_HA / 1000
 
 
 def _watering_by_head_m3(population: float, norm_l_day: float) -> float:

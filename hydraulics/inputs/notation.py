@@ -9,7 +9,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 HOURS = 24
+MOST_SHIFTS = 3
 REGIMES = "max", "fire", "transit", "min", "tower", "shut"
+
+_MOST_IN_A_SHIFT = 1e8
+_MOST_STAFF = 200_000
 
 
 class Notation(NamedTuple):
@@ -72,6 +76,22 @@ def read_schedule(text: str) -> list[float]:
     return weights
 
 
+def read_shifts(text: str) -> list[float]:
+    """`2500; 2240; 2000`, as an amount for each shift."""
+    amounts = [_number(item) for item in _items(text)]
+    if not 1 <= len(amounts) <= MOST_SHIFTS or max(amounts) > _MOST_IN_A_SHIFT:
+        raise ValueError(text)
+    return amounts
+
+
+def read_staff(text: str) -> list[float]:
+    """Likewise, in whole people: `100,80` is a slip, and not 100.8."""
+    staff = read_shifts(text)
+    if re.search("[.,]", text) or max(staff) > _MOST_STAFF:
+        raise ValueError(text)
+    return staff
+
+
 def read_words(text: str, known: tuple[str, ...]) -> set[str]:
     """None means all."""
     words = set(re.findall(r"[^\s,;]+", text.lower()))
@@ -89,6 +109,8 @@ EFFICIENCIES = Notation(read_efficiencies, "100:55; 200:76; 320:70")
 SIZE = Notation(read_size, "2.4×0.9×1.05")
 HOUR_LIST = Notation(read_hours, "4-7; 21-23")
 SCHEDULE = Notation(read_schedule, "21-7:1; 7-21:3")
+BY_SHIFT = Notation(read_shifts, "25; 18")
+STAFF_BY_SHIFT = Notation(read_staff, "100; 80")
 REGIME_LIST = Notation(read_regimes, " ".join(REGIMES), REGIMES)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,11 @@ _LEAST_BLOCK_M2 = 500.0
 # An overlap no wider than this is a slip of the hand in tracing, and is not worth a warning.
 _BLOCK_SLIVER_M, _DISTRICT_SLIVER_M = 6.0, 15.0
 _LEAST_OWN_SHARE = 0.2  # a district with less ground of its own is a second copy of others
+_REPLACED_BY_LISTS = {
+    "shift_units": ("units", "daily_m3", "first_shift_m3"),
+    "shift_workers": ("workers", "first_shift_workers"),
+    "shift_hot_workers": ("hot_share",),
+}
 
 
 @dataclass(frozen=True)
@@ -131,15 +137,33 @@ def terrain_from(
 
 
 def _check_consumer(consumer: Consumer, norms: Norms, report: Report) -> None:
-    if not (consumer.population or consumer.daily_m3 or consumer.workers or consumer.units):
+    if not (consumer.population or consumer.daily_m3 or consumer.day_workers or consumer.day_units):
         report.warn("idle_consumer", Consumer.LAYER, consumer)
     listed = [row["litres"] for row in norms["unit_norms"].where(use=consumer.use)]
-    if consumer.units and consumer.daily_m3 is None and not (consumer.norm_l or any(listed)):
+    if consumer.day_units and consumer.daily_m3 is None and not (consumer.norm_l or any(listed)):
         report.error("no_norm", Consumer.LAYER, consumer)
     for first, whole in (("first_shift_workers", "workers"), ("first_shift_m3", "daily_m3")):
         typed, total = getattr(consumer, first), getattr(consumer, whole)
         if typed and total is not None and typed > total:
             report.error("shift_exceeds_day", Consumer.LAYER, consumer, first=first, whole=whole)
+    _check_shift_lists(consumer, report)
+
+
+def _check_shift_lists(consumer: Consumer, report: Report) -> None:
+    lists = consumer.by_shift
+    for name, amounts in lists.items():
+        if len(amounts) != consumer.shift_count:
+            counts = {"given": len(amounts), "shifts": consumer.shift_count}
+            report.error("shifts_differ", Consumer.LAYER, consumer, field=name, **counts)
+        for other in _REPLACED_BY_LISTS[name]:
+            if getattr(consumer, other) is not None:
+                report.error("typed_twice", Consumer.LAYER, consumer, field=name, other=other)
+    staffs = zip_longest(
+        lists.get("shift_hot_workers", ()), lists.get("shift_workers", ()), fillvalue=0
+    )
+    if any(hot > staff for hot, staff in staffs):
+        names = {"first": "shift_hot_workers", "whole": "shift_workers"}
+        report.error("shift_exceeds_day", Consumer.LAYER, consumer, **names)
 
 
 def polygons_of(shapes: Sequence[BaseGeometry]) -> tuple[shapely.Polygon, ...]:
@@ -217,6 +241,8 @@ def _house(
         if district.density_per_ha is None:
             report.warn("no_population", District.LAYER, district)
         population = (district.density_per_ha or 0) * _area_ha(plots)
+    if district.waterings and district.green_ha is None and district.paved_ha is None:
+        report.warn("waterings_without_area", District.LAYER, district)
     return Housing(
         district,
         population,

@@ -12,10 +12,11 @@ from scipy.spatial import cKDTree
 
 from hydraulics.arrays import Floats
 from hydraulics.demand.daily import Demand
-from hydraulics.inputs.features import XY, Consumer, District
+from hydraulics.inputs.features import XY, Consumer, District, WaterPipe
 from hydraulics.inputs.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
+from hydraulics.site.topology.graph import Pipe
 from hydraulics.site.town import FAR_FROM_NETWORK_M, Housing, Town
 from hydraulics.water.network import WaterNetwork
 
@@ -33,12 +34,7 @@ class Draws:
     hourly_ls: Floats  # node by hour; a typed negative demand is included as it stands
     reduced_lengths_m: Floats  # district by pipe
     storeys: NDArray[np.int_]  # 0 where a node needs no head
-
-    @property
-    def required_heads_m(self) -> Floats:
-        """H = 10 + 4·(n − 1): the course, formula 4.44."""
-        heads_m = GROUND_FLOOR_HEAD_M + HEAD_PER_STOREY_M * (self.storeys - 1)
-        return np.where(self.storeys > 0, heads_m, 0.0)
+    required_heads_m: Floats
 
 
 def spread_demand(town: Town, network: WaterNetwork, demand: Demand, report: Report) -> Draws:
@@ -66,7 +62,18 @@ def spread_demand(town: Town, network: WaterNetwork, demand: Demand, report: Rep
             storeys[index] = typed.storeys
         elif not storeys[index]:
             storeys[index] = _storeys_outside_districts(town, network, index, hourly_ls[index])
-    return Draws(hourly_ls, reduced_m, storeys)
+        if typed and typed.required_head_m:  # so that it needs a head in a fire too
+            storeys[index] = max(storeys[index], 1)
+    return Draws(hourly_ls, reduced_m, storeys, _required_heads_m(network, storeys))
+
+
+def _required_heads_m(network: WaterNetwork, storeys: NDArray[np.int_]) -> Floats:
+    """Typed, or H = 10 + 4·(n − 1): the course, formula 4.44."""
+    heads_m = np.where(storeys > 0, GROUND_FLOOR_HEAD_M + HEAD_PER_STOREY_M * (storeys - 1), 0.0)
+    for index, node in enumerate(network.graph.nodes):
+        if node.feature and node.feature.required_head_m is not None:
+            heads_m[index] = node.feature.required_head_m
+    return heads_m
 
 
 def _nodal_shares(
@@ -130,17 +137,26 @@ def _reduced_lengths_m(housing: Sequence[Housing], network: WaterNetwork) -> Flo
     for index, pipe in enumerate(graph.pipes if housing else ()):
         sides = _side_points(pipe.line)
         shares = np.array([shapely.contains_xy(area, *sides.T).mean() for area in areas])
-        typed_sides = pipe.feature.built_sides
-        if typed_sides is not None:
+        typed_m = _typed_reduced_length_m(pipe)
+        if typed_m is None:
+            reduced_m[:, index] = shares * pipe.length_m
+        else:
             if not shares.any():
                 shares[np.argmin(shapely.distance(areas, pipe.line))] = 1
-            shares *= typed_sides / 2 / shares.sum()
-        reduced_m[:, index] = shares * pipe.length_m
+            reduced_m[:, index] = shares / shares.sum() * typed_m
     # A source's own feed has no house connections, unless nothing else serves the district.
     without_feeds_m = reduced_m.copy()
-    untyped_feeds = [i for i in network.feeds if graph.pipes[i].feature.built_sides is None]
+    untyped_feeds = [i for i in network.feeds if _typed_reduced_length_m(graph.pipes[i]) is None]
     without_feeds_m[:, untyped_feeds] = 0
     return np.where(without_feeds_m.any(axis=1, keepdims=True), without_feeds_m, reduced_m)
+
+
+def _typed_reduced_length_m(pipe: Pipe[WaterPipe]) -> float | None:
+    """A line that is cut into several pipes shares its typed length among them."""
+    typed = pipe.feature
+    if typed.reduced_length_m is not None:
+        return typed.reduced_length_m * abs(pipe.span[1] - pipe.span[0])
+    return None if typed.built_sides is None else typed.built_sides / 2 * pipe.length_m
 
 
 def _built_up(housing: Housing) -> shapely.Geometry:

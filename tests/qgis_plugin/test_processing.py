@@ -9,6 +9,7 @@ import pytest
 from tests.support.projects import (
     KINDS,
     MAIN_SHEETS_ONLY,
+    ROOT,
     make_project,
     read_project,
     read_results,
@@ -65,6 +66,17 @@ def test_import_route_calculate_and_export_agree_with_the_command_line(process, 
     found = read_results(tmp_path / "cli")
     assert read_results(album) == found
     assert warnings == sum(problem["severity"] == "warning" for problem in found["problems"])
+
+
+def test_an_import_into_format_1_keeps_the_newer_fields(process, tmp_path):
+    project = shutil.copyfile(ROOT / "tests/data/format-1.gpkg", tmp_path / "a.gpkg")
+    before = read_project(project)
+    plant = before.tables["consumers"][0].geometry, {"shift_workers": "100; 80", "fire_ls": 20}
+    plants = write_geojson(tmp_path / "a.geojson", [plant], before.crs)
+    outputs(process("import", PROJECT=project, INPUT=plants, LAYER="consumers"))
+    *older, added = (record.values for record in read_project(project).tables["consumers"])
+    assert {values["shift_workers"] for values in older} == {None}
+    assert (added["shift_workers"], added["fire_ls"]) == ("100; 80", 20)
 
 
 def test_a_project_with_errors_fails_the_algorithm(process, tmp_path):

@@ -11,6 +11,7 @@ FIRST_COLUMNS = {
     "plant_fires": "wide resistance hazard flows_ls",
     "hourly_patterns": "factor percent",
     "population_factor": "population beta",
+    "least_population_factor": "population beta",
     "shift_patterns": "shop percent",
     "town_fires": "population fires low_rise_ls high_rise_ls",
     "tower_tanks": "volume_m3",

@@ -29,6 +29,7 @@ from vodotrasa.refusal import RefusalError, WrongCallError
 from vodotrasa.results.layers import RESULT_SHAPES
 
 _ARRAY_TYPES = {str: object, int: np.int32, float: np.float64}
+_COLUMN_TYPES = {str: "TEXT", int: "MEDIUMINT", float: "REAL"}
 
 
 def create_project(path: Path, crs: str) -> None:
@@ -87,7 +88,26 @@ def read_layer(
 def append_features(path: Path, tables: Mapping[str, Sequence[Record]], crs: str) -> None:
     with _editing(path) as draft:
         for layer, records in tables.items():
-            _write(draft, layer, input_shape(layer), records, crs, append=True)
+            _write(draft, layer, _completed_shape(draft, layer), records, crs, append=True)
+
+
+def _completed_shape(path: Path, layer: str) -> TableShape:
+    """Adds the fields that a layer from an earlier release lacks, and gives all in its own order.
+
+    pyogrio appends by position, whatever the names, so a user's own columns must be listed too.
+    """
+    shape = input_shape(layer)
+    if layer not in list_layers(path):
+        return shape
+    with _reading(path):
+        present = list(pyogrio.read_info(path, layer=layer)["fields"])
+    lacking = [name for name in shape.fields if name not in map(str.lower, present)]
+    with closing(sqlite3.connect(path)) as database, database:
+        for name in lacking:
+            column_type = _COLUMN_TYPES[shape.fields[name]]
+            database.execute(f'ALTER TABLE {layer} ADD COLUMN "{name}" {column_type}')
+    names = [name.lower() for name in (*present, *lacking)]
+    return TableShape(shape.geometry_type, {name: shape.fields.get(name, str) for name in names})
 
 
 def replace_features(path: Path, layer: str, records: Sequence[Record], crs: str) -> None:

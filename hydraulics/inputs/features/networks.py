@@ -59,6 +59,9 @@ class WaterPipe(PipeFeature):
     built_sides: int | None = declared(
         None, "Sides of the pipe that draw water; read from the map if empty", limits=(0, 2)
     )
+    reduced_length_m: float | None = declared(
+        None, "Length by which it draws water, in place of its built sides", "m", (0, 200_000)
+    )
     lines: int | None = declared(
         None, "Equal pipes side by side: 2 for a twin transmission main", limits=(1, 3)
     )
@@ -114,6 +117,9 @@ class WaterNode(PumpedFeature):
     )
     storeys: int | None = declared(
         None, "Overrides the district's storeys", limits=(1, 40), usual=USUAL_STOREYS
+    )
+    required_head_m: float | None = declared(
+        None, "Free head that it needs, in place of that by storeys", "m", (0, 500), usual=(5, 110)
     )
     fire_ls: float | None = declared(
         None,

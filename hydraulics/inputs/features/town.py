@@ -16,6 +16,7 @@ from hydraulics.inputs.features.base import (
     USUAL_WATERING_L_DAY,
     Feature,
 )
+from hydraulics.inputs.notation import BY_SHIFT, HOUR_LIST, STAFF_BY_SHIFT, read_shifts
 
 USES = (
     "bath", "laundry", "canteen", "school", "office", "hospital", "hostel", "nursery",
@@ -48,9 +49,13 @@ class District(Feature):
     day_factor: float | None = declared(
         None, "Overrides `demand.day_factor`", limits=(1, 2), usual=USUAL_DAY_FACTOR
     )
+    least_day_factor: float | None = declared(
+        None, "Overrides `demand.least_day_factor`", limits=(0.3, 1)
+    )
     alpha: float | None = declared(
         None, "Overrides `demand.alpha`", limits=(1, 2), usual=USUAL_ALPHA
     )
+    least_alpha: float | None = declared(None, "Overrides `demand.least_alpha`", limits=(0.1, 1))
     hour_factor: float | None = declared(
         None, "Picks the typical hourly pattern, in place of α·β", limits=(1, 2.5)
     )
@@ -61,6 +66,12 @@ class District(Feature):
         None, "Watered greenery; with an area given, watering is not by head", "ha", (0, 100_000)
     )
     paved_ha: float | None = declared(None, "Watered streets and squares", "ha", (0, 100_000))
+    waterings: int | None = declared(
+        None, "Times a day that those areas are watered; 1 if empty", limits=(1, 6)
+    )
+    watering_hours: str | None = declared(
+        None, "Overrides `demand.watering_hours`", notation=HOUR_LIST
+    )
 
 
 @dataclass(frozen=True)
@@ -109,8 +120,26 @@ class Consumer(Feature):
         None, "Process water of the first shift, likewise", "m³", (0, 1_000_000), usual=(0, 15_000)
     )
     hot_share: float | None = declared(None, "Part that works in hot shops", limits=(0, 1))
+    shift_units: str | None = declared(
+        None, "Output of each shift, in place of `units`", notation=BY_SHIFT
+    )
+    shift_workers: str | None = declared(
+        None, "All the workers of each shift, in place of `workers`", notation=STAFF_BY_SHIFT
+    )
+    shift_hot_workers: str | None = declared(
+        None, "Those of them in hot shops, in place of `hot_share`", notation=STAFF_BY_SHIFT
+    )
     shower_l: float | None = declared(
         None, "Overrides `demand.shower_l`", "L", (0, 500), usual=USUAL_SHOWER_L
+    )
+    shower_share: float | None = declared(
+        None, "Part of the workers who shower; all if empty", limits=(0, 1)
+    )
+    hot_shower_l: float | None = declared(
+        None, "A shower in the hot shops, if it differs", "L", (0, 500), usual=USUAL_SHOWER_L
+    )
+    hot_shower_share: float | None = declared(
+        None, "Part who shower in the hot shops, if it differs", limits=(0, 1)
     )
     fire_ls: float | None = declared(
         None, "Flow for one fire, in place of the table's", "L/s", (1, 500), usual=USUAL_FIRE_LS
@@ -134,6 +163,24 @@ class Consumer(Feature):
     site_ha: float | None = declared(
         None, "From 150 ha a plant has two fires", "ha", (0, 100_000), usual=(0, 1000)
     )
+
+    @property
+    def by_shift(self) -> dict[str, list[float]]:
+        """The fields that are typed shift by shift, by name."""
+        names = "shift_units", "shift_workers", "shift_hot_workers"
+        return {name: read_shifts(text) for name in names if (text := getattr(self, name))}
+
+    @property
+    def shift_count(self) -> int:
+        return self.shifts or max(map(len, self.by_shift.values()), default=1)
+
+    @property
+    def day_workers(self) -> float:
+        return sum(self.by_shift.get("shift_workers", [self.workers or 0]))
+
+    @property
+    def day_units(self) -> float:
+        return sum(self.by_shift.get("shift_units", [self.units or 0]))
 
 
 @dataclass(frozen=True)

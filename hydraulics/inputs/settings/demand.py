@@ -29,6 +29,7 @@ class DemandSettings:
     )
     least_day_factor: float = declared(0.8, "Least day over mean day", limits=(0.3, 1))
     alpha: float = declared(1.3, "α in the hourly factor K = α·β", limits=(1, 2), usual=USUAL_ALPHA)
+    least_alpha: float = declared(0.5, "α in the least hour's factor K = α·β", limits=(0.1, 1))
     unaccounted_share: float = declared(
         0.1, "Added to the residents' demand", limits=(0, 0.5), usual=(0, 0.3)
     )

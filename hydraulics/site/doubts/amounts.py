@@ -49,7 +49,7 @@ def question_consumers(town: Town, report: Report) -> None:
             continue
         daily_m3 = consumer.daily_m3
         if daily_m3 is None:
-            daily_m3 = (consumer.units or 0) * (typed_l or listed_l or 0) / 1000
+            daily_m3 = consumer.day_units * (typed_l or listed_l or 0) / 1000
         if (consumer.kind or listed.get("kind")) == "public":
             most_m3 = _LARGEST_BUILDING_M3
         elif residents_m3:

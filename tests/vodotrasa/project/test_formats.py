@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 
 from hydraulics.problems import Report
-from tests.support.projects import ROOT, read_project, read_results, run, sheet_kinds
+from tests.support.projects import ROOT, read_project, read_results, run, sheet_kinds, write_geojson
 from tests.support.towns import codes
 from vodotrasa.pipeline import read_inputs
 
@@ -32,3 +32,17 @@ def test_format_1_opens_whole(tmp_path):
     main = found["water"]["regimes"]["max"]["pipes"]["Водовід"]
     assert (main["lines"], main["diameter_mm"], found["water"]["tower"]["height_m"]) == (2, 250, 20)
     assert found["sewer"]["pipes"]["Бічний"]["slope"] == 0.012
+
+
+def test_an_import_into_format_1_keeps_the_newer_fields(tmp_path):
+    project = shutil.copyfile(ROOT / "tests/data/format-1.gpkg", tmp_path / "a.gpkg")
+    with closing(sqlite3.connect(project)) as database, database:
+        database.execute("ALTER TABLE consumers ADD COLUMN Owner TEXT")  # a user's own
+    _, before, _ = read_inputs(read_project(project), Report())
+    assert {(one.shift_workers, one.shower_share) for one in before.consumers} == {(None, None)}
+    plant = before.consumers[0].geometry, {"shift_workers": "100; 80", "fire_ls": 20}
+    crs = read_project(project).crs
+    run("import", project, write_geojson(tmp_path / "a.geojson", [plant], crs), "--as", "consumers")
+    _, after, _ = read_inputs(read_project(project), Report())
+    assert after.consumers[:-1] == before.consumers
+    assert (after.consumers[-1].shift_workers, after.consumers[-1].fire_ls) == ("100; 80", 20)

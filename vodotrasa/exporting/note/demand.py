@@ -8,22 +8,24 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from dxf_export.tables.demand import (
-    ResidentGroup,
     balance_table,
     consumer_table,
+    extreme_hours_table,
     hourly_table,
-    resident_groups,
+    residents_name,
     residents_table,
+    shift_table,
 )
 from dxf_export.tables.table import Chart, Series
 from hydraulics.arrays import Floats
-from hydraulics.demand.daily import population_factor
+from hydraulics.demand.daily import pattern_row
 from hydraulics.demand.fire import plant_fire_ls
+from hydraulics.demand.residents import Residents, all_residents
 from hydraulics.design import Design
 from hydraulics.inputs.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
-from hydraulics.site.town import Housing, Town
+from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import FIRE, PEAK
 from styles.wording import Wording
@@ -42,7 +44,7 @@ def daily_demand(design: Design, water: WaterDesign, step: Steps) -> Iterator[Bl
 def _day(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
     say, settings = step.say, town.settings.demand
     yield step.heading("daily")
-    for group in resident_groups(town, say)[:MOST_WORKED]:
+    for group in all_residents(town)[:MOST_WORKED]:
         yield _mean_day(group, step)
         yield _peak_day(group, step)
     yield residents_table(town, say)
@@ -62,10 +64,11 @@ def _day(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
             shower=settings.shower_l,
         )
         yield consumers
+        yield shift_table(town, say)
     yield balance_table(water, say)
 
 
-def _mean_day(group: ResidentGroup, step: Steps) -> Formula:
+def _mean_day(group: Residents, step: Steps) -> Formula:
     """The project guide, formula 2.1."""
     return step(
         "mean_day",
@@ -75,11 +78,11 @@ def _mean_day(group: ResidentGroup, step: Steps) -> Formula:
         group.norm_l_day,
         value=group.mean_m3,
         unit="m³/day",
-        name=group.name,
+        name=residents_name(group, step.say),
     )
 
 
-def _peak_day(group: ResidentGroup, step: Steps) -> Formula:
+def _peak_day(group: Residents, step: Steps) -> Formula:
     """The project guide, formula 2.2."""
     return step(
         "peak_day",
@@ -95,10 +98,10 @@ def _peak_day(group: ResidentGroup, step: Steps) -> Formula:
 def _hours(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
     say = step.say
     yield step.heading("hourly")
-    for housing in town.housing[:MOST_WORKED]:
-        pattern_factor = _pattern_factor(water, housing)
-        if pattern_factor and not housing.district.hour_factor:
-            yield _hour_factor(town, housing, pattern_factor, step)
+    for group in all_residents(town)[:MOST_WORKED]:
+        if group.population:
+            yield from _extreme_hours(town, group, step)
+    yield extreme_hours_table(town, say)
     hour = water.regimes[PEAK].load.hour
     yield say("note.hourly", start=hour, end=hour + 1)
     yield hourly_table(water, _HOURLY_TABLE_MM, say)
@@ -106,27 +109,46 @@ def _hours(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
     yield _design_flow(float(water.demand_m3h[hour]), step)
 
 
-def _pattern_factor(water: WaterDesign, housing: Housing) -> float | None:
-    """Of the typical pattern that the district's residents follow, if it has any."""
-    for use in water.demand.uses:
-        if use.owner.key == housing.district.key and use.hour_factor:
-            return use.hour_factor
-    return None
-
-
-def _hour_factor(town: Town, housing: Housing, pattern_factor: float, step: Steps) -> Formula:
-    """The project guide, formula 2.11."""
-    alpha = housing.district.alpha or town.settings.demand.alpha
-    beta = population_factor(town.norms, housing.population)
-    return step(
-        "hour_factor",
-        "K_[h] = α·β",
+def _extreme_hours(town: Town, group: Residents, step: Steps) -> Iterator[Formula]:
+    """The project guide, formulas 2.11 to 2.14."""
+    name = residents_name(group, step.say)
+    if not group.typed_hour_factor:
+        yield step(
+            "hour_factor",
+            "K_[h.max] = α_[max]·β_[max]",
+            "{}·{}",
+            group.alpha,
+            group.beta,
+            value=group.hour_factor,
+            name=name,
+            used=pattern_row(town, group)["factor"],
+        )
+    yield step(
+        "least_hour_factor",
+        "K_[h.min] = α_[min]·β_[min]",
         "{}·{}",
-        alpha,
-        beta,
-        value=alpha * beta,
-        name=housing.district.label,
-        used=pattern_factor,
+        group.least_alpha,
+        group.least_beta,
+        value=group.least_hour_factor,
+        name=name,
+    )
+    yield step(
+        "peak_hour",
+        "q_[max] = K_[h.max]·Q_[max]/24",
+        "{}·{}/24",
+        group.hour_factor,
+        group.peak_m3,
+        value=group.peak_hour_m3h,
+        unit="m³/h",
+    )
+    yield step(
+        "least_hour",
+        "q_[min] = K_[h.min]·Q_[min]/24",
+        "{}·{}/24",
+        group.least_hour_factor,
+        group.least_m3,
+        value=group.least_hour_m3h,
+        unit="m³/h",
     )
 
 

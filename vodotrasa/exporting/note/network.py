@@ -219,7 +219,9 @@ def _ring_correction(balancing: Balancing, regime: str, step: Steps) -> Formula:
 def heads(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
     yield step.heading("heads")
     yield step.say(f"scheme.note_{water.mode}")
-    if water.draws.storeys[water.regimes[PEAK].dictating]:
+    node = water.regimes[PEAK].dictating
+    typed = water.graph.nodes[node].feature
+    if water.draws.storeys[node] and not (typed and typed.required_head_m is not None):
         yield _required_head(water, step)
     if water.tower:
         yield _tower_height(water, water.tower, step)
