@@ -64,6 +64,7 @@ def design_town(
 
     designed = (stages.design_sewers(town, one, water, detailing) for one in GRAVITY_NETWORKS)
     sewers = tuple(sewer for sewer in designed if sewer)
+    detailing, sewers = stages.let_mains_give_way(town, water, detailing, sewers)
     sewage_stations = stages.design_sewage_stations(town, sewers)
     lone_stations = stages.design_lone_stations(town)
 

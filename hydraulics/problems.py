@@ -21,6 +21,11 @@ def no_progress(share: float) -> None:
     """For work that nobody watches."""
 
 
+def part_of(progress: Progress, first: float, last: float) -> Progress:
+    """For one stretch of a longer work."""
+    return lambda share: progress(first + (last - first) * share)
+
+
 class Subject(Protocol):
     """Anything a problem can point at."""
 

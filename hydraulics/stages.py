@@ -5,8 +5,11 @@ A stage sees only its own layers, so that after an edit elsewhere its last resul
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+from hydraulics.crossings.clearances import check_crossings, dips_needed, with_mains_at
+from hydraulics.crossings.giving_way import Dip
 from hydraulics.crossings.keeping_off import KeepOff
 from hydraulics.detailing.design import Detailing, detail_network
 from hydraulics.detailing.wells import WellKit
@@ -35,6 +38,7 @@ from hydraulics.water.review import WaterReview, review_water
 
 _WATER_LAYERS = "water_pipes", "water_nodes", "districts", "consumers", "kept_numbers"
 _DETAILING_LAYERS = "water_fittings", "districts", "streets", "utilities", "kept_numbers"
+_MOST_GIVING_ROUNDS = 6
 _SETTINGS = "settings"  # a setting's problem has this for its layer, and the key for its feature
 
 
@@ -45,6 +49,7 @@ class Stages:
         self._common, self._recall = report, recall
         self._reports: dict[Network, Report] = {}
         self._inherited: dict[Network, int] = {}
+        self._detailing_problems: list[Problem] = []
 
     def survey_town(
         self, layers: Layers, settings: Settings, norms: Norms, dem: Dem | None, crs: str
@@ -91,14 +96,30 @@ class Stages:
         )
 
     def detail_water(self, town: Town, water: WaterDesign | None) -> Detailing | None:
-        if water is None:
-            return None
-        seen = town.with_numbers_of(WATER_NODE, WELL, HYDRANT).seen_in(*_DETAILING_LAYERS)
-        barred = tuple(KeepOff(town, _lines_but(WATER, town)).spans_on(water.graph.pipes))
-        kit = self._recall.result((), WellKit, town.norms)
-        return self._recall.reported(
-            (), self._reports[WATER], detail_network, seen, water, barred, kit
-        )
+        """As it would be with no sewer in its way."""
+        return self._detailed(town, water, {}, round_number=0) if water else None
+
+    def let_mains_give_way(
+        self,
+        town: Town,
+        water: WaterDesign | None,
+        detailing: Detailing | None,
+        sewers: Sequence[SewerDesign],
+    ) -> tuple[Detailing | None, tuple[SewerDesign, ...]]:
+        """A main that dips beside a well lowers the well, and may so come down on another sewer."""
+        dips: dict[int, tuple[Dip, ...]] = {}
+        for number in range(1, _MOST_GIVING_ROUNDS):
+            needed = [dip for one in sewers for dip in dips_needed(town, one.grades, one.obstacles)]
+            if not (water and needed):
+                break
+            for main, dip in needed:
+                dips[main] = (*dips.get(main, ()), dip)
+            detailing = self._detailed(town, water, dict(dips), number)
+            sewers = [
+                replace(s, obstacles=with_mains_at(s.obstacles, detailing.lays)) for s in sewers
+            ]
+        self._reports[WATER].problems += self._detailing_problems
+        return detailing, tuple(self._with_crossings(town, sewer) for sewer in sewers)
 
     def design_sewers(
         self,
@@ -137,6 +158,24 @@ class Stages:
             found += report.problems[self._inherited[network] :]
         self._common.progress(1.0)
         return tuple(sorted(found, key=lambda one: (ERROR, WARNING, NOTE).index(one.severity)))
+
+    def _detailed(
+        self, town: Town, water: WaterDesign, dips: Mapping[int, Sequence[Dip]], round_number: int
+    ) -> Detailing:
+        """Only the last round's problems are told."""
+        seen = town.with_numbers_of(WATER_NODE, WELL, HYDRANT).seen_in(*_DETAILING_LAYERS)
+        barred = tuple(KeepOff(town, _lines_but(WATER, town)).spans_on(water.graph.pipes))
+        kit, own = self._recall.result((), WellKit, town.norms), Report()
+        detailing = self._recall.reported(
+            round_number, own, detail_network, seen, water, barred, dips, kit
+        )
+        self._detailing_problems = own.problems
+        return detailing
+
+    def _with_crossings(self, town: Town, sewer: SewerDesign) -> SewerDesign:
+        report = self._reports[sewer.network]
+        crossings = check_crossings(town, sewer.graph, sewer.grades, sewer.obstacles, report)
+        return replace(sewer, crossings=tuple(crossings))
 
     def _station(self, town: Town, brief: Brief, report: Report) -> Station:
         slot = brief.layer, brief.node, brief.name

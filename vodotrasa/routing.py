@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
+from hydraulics.gravity.tree import PRESSURE
 from hydraulics.problems import ERROR, Report
 from hydraulics.routing.mains import propose_mains
-from hydraulics.routing.sewers import propose_sewers
+from hydraulics.routing.sewers.proposal import propose_sewers, with_proposal
 from hydraulics.site.town import survey_town
 from vodotrasa.pipeline import Source, read_inputs, read_norms
 from vodotrasa.project.limits import WIDEST_ROUTED_KM
@@ -42,13 +43,18 @@ def propose_routes(source: Source, network: str | None) -> dict[str, list[Record
         if network
         else [n for n, ends in zip(NETWORKS, (sources, outfalls), strict=True) if ends]
     )
-    lines = {}
-    if "water" in wanted or not wanted:
-        if not sources:
-            raise RefusalError("route_needs_source")
-        lines["water_pipes"] = propose_mains(town, sources)
-    if "sewer" in wanted:
-        if len(outfalls) != 1:
-            raise RefusalError("route_needs_outfall", count=len(outfalls))
-        lines["sewer_pipes"] = propose_sewers(town, outfalls[0])
-    return {layer: [Record(0, line, {}) for line in found] for layer, found in lines.items()}
+    if ("water" in wanted or not wanted) and not sources:
+        raise RefusalError("route_needs_source")
+    if "sewer" in wanted and not outfalls:
+        raise RefusalError("route_needs_outfall", count=0)
+    tables: dict[str, list[Record]] = {}
+    if "sewer" in wanted:  # first, since a main is the easier to move aside
+        proposal = propose_sewers(town)
+        town = with_proposal(town, proposal)
+        tables["sewer_pipes"] = [
+            *(Record(0, line, {}) for line in proposal.gravity),
+            *(Record(0, line, {"kind": PRESSURE}) for line in proposal.pressure),
+        ]
+    if "water" in wanted:
+        tables["water_pipes"] = [Record(0, line, {}) for line in propose_mains(town, sources)]
+    return tables

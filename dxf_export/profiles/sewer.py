@@ -21,7 +21,8 @@ from dxf_export.tables.sewer import hydraulic_table
 from hydraulics.design import Design
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
-from hydraulics.gravity.manholes import DROP_M, Manhole
+from hydraulics.gravity.manholes import Manhole
+from hydraulics.gravity.optimiser import DROP_M
 from hydraulics.site.topology.graph import Route
 from styles.wording import Wording
 

@@ -29,12 +29,10 @@ def indicator_table(design: Design, say: Wording) -> Table:
             remark,
         )
     for sewer in design.sewers:
-        leaving = [
-            sewer.flows[inlet] for end in sewer.tree.ends for inlet in sewer.tree.inlets[end]
-        ]
+        leaving = sewer.leaving
         add(
             say(f"legend.{sewer.network.key}"),
-            _M3_A_DAY_PER_LS * sum(flow.mean_ls for flow in leaving),
+            _M3_A_DAY_PER_LS * sum(flow.day_mean_ls for flow in leaving),
             sum(flow.design_ls for flow in leaving),
         )
     for brief in (station.brief for station in design.stations_in("stations")):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import shapely
 
+from hydraulics.crossings.giving_way import CASED_GAP_M, SLACK_M, Dip, casing_length_m, dip_depths_m
 from hydraulics.crossings.obstacles import (
     CASING_OVER_PIPE_MM,
     Obstacle,
@@ -24,9 +25,6 @@ from hydraulics.site.topology.ground import GroundLine
 from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
-_SLACK_M = 0.011
-_TOUCHING_M = 0.1
-_CASED_IN_CLAY_M, _CASED_IN_PERVIOUS_M = 3.0, 10.0  # of a main, on each side of the sewer
 _SMALL_MAIN_MM = 200
 _BESIDE_A_SMALL_MAIN_M, _BESIDE_A_LARGE_MAIN_M = 1.5, 3.0  # Practical works, work 5
 _LEAST_RUN_BESIDE_M = 10.0
@@ -51,10 +49,6 @@ class Crossing:
 
 def beside_a_main_m(diameter_mm: int) -> float:
     return _BESIDE_A_LARGE_MAIN_M if diameter_mm > _SMALL_MAIN_MM else _BESIDE_A_SMALL_MAIN_M
-
-
-def main_casing_length_m(town: Town) -> float:
-    return 2 * (_CASED_IN_CLAY_M if town.settings.town.soil == "clay" else _CASED_IN_PERVIOUS_M)
 
 
 def obstacles_of(
@@ -97,6 +91,35 @@ def obstacles_of(
     return found
 
 
+def with_mains_at(
+    obstacles: Sequence[Sequence[Obstacle]], lays: Sequence[Lay]
+) -> list[list[Obstacle]]:
+    """The same, once our own mains have been laid anew."""
+
+    def relaid(one: Obstacle) -> Obstacle:
+        if one.main is None:
+            return one
+        underside_m = lays[one.main[0]].level_at(one.main[1])
+        return replace(
+            one, underside_m=underside_m, top_m=underside_m + one.top_m - one.underside_m
+        )
+
+    return [[relaid(one) for one in met] for met in obstacles]
+
+
+def dips_needed(
+    town: Town, grades: Sequence[Grade], obstacles: Sequence[Sequence[Obstacle]]
+) -> Iterator[tuple[int, Dip]]:
+    """Each main that a sewer would touch, with the dip that takes it clear."""
+    for grade, met in zip(grades, obstacles, strict=True):
+        for one in met:
+            invert_m = grade.invert_at(one.along_m)
+            if one.main and (
+                down_m := float(dip_depths_m(one, invert_m, grade.channel.diameter_mm))
+            ):
+                yield one.main[0], Dip(one.main[1], casing_length_m(town), one.underside_m - down_m)
+
+
 def check_crossings(
     town: Town,
     graph: SewerGraph,
@@ -111,16 +134,18 @@ def check_crossings(
             gap_m, is_below = max(under_m, invert_m - one.top_m), under_m >= invert_m - one.top_m
             place, casing = Place(pipe.name, one.position, pipe.fid), None
             values = {"kind": one.kind, "other": one.name, "value": gap_m, "limit": one.clearance_m}
-            is_clear = gap_m >= one.clearance_m - _SLACK_M
+            is_clear = gap_m >= one.clearance_m - SLACK_M
             if one.casing_length_m:
                 casing = Casing("sewer", diameter_mm + CASING_OVER_PIPE_MM, one.casing_length_m)
             elif one.kind == "water" and not (is_below and is_clear):
                 cased_mm = (one.diameter_mm or _SMALL_MAIN_MM) + CASING_OVER_PIPE_MM
-                casing = Casing("water", cased_mm, main_casing_length_m(town))
-                report.note(
-                    "main_cased", pipe.feature.LAYER, place, other=one.name, length=casing.length_m
-                )
-                is_clear = gap_m >= _TOUCHING_M
+                casing = Casing("water", cased_mm, casing_length_m(town))
+                facts = {"other": one.name, "length": casing.length_m}
+                if is_below:
+                    report.note("main_cased", pipe.feature.LAYER, place, **facts)
+                else:
+                    report.note("main_passes_under", pipe.feature.LAYER, place, **facts)
+                is_clear = gap_m >= CASED_GAP_M - SLACK_M
             if not is_clear:
                 report.warn("crossing_too_close", pipe.feature.LAYER, place, **values)
             if one.is_assumed:
@@ -155,7 +180,7 @@ def check_plan_clearances(
             others[i] for i in sorted(index.query(pipe.line, "dwithin", reach_m))
         ):
             limit_m = half_m + beside_m + grade.channel.diameter_m / 2
-            close = pipe.line.intersection(line.buffer(limit_m - _SLACK_M))
+            close = pipe.line.intersection(line.buffer(limit_m - SLACK_M))
             if close.length > _LEAST_RUN_BESIDE_M:
                 close = close.difference(
                     shapely.MultiPoint(crossing_points(pipe.line, line)).buffer(3 * limit_m)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from hydraulics.crossings.giving_way import Dip
 from hydraulics.crossings.keeping_off import Span
 from hydraulics.crossings.obstacles import Obstacle, utilities_across
 from hydraulics.detailing.assembly import THRUST
-from hydraulics.detailing.lays import dipped, lay_mains, meet_at_nodes
+from hydraulics.detailing.lays import dipped, lay_mains, meet_at_nodes, under_sewers
 from hydraulics.detailing.naming import name_wells
 from hydraulics.detailing.parts import END_AS_BEND_DEG, Part, bends_for, thrust_block
 from hydraulics.detailing.repairs import check_hydrants
@@ -82,9 +83,17 @@ def pipe_lengths_m(water: WaterDesign, route: Route | None) -> list[tuple[PipeSi
 
 
 def detail_network(
-    town: Town, water: WaterDesign, barred: Sequence[Sequence[Span]], kit: WellKit, report: Report
+    town: Town,
+    water: WaterDesign,
+    barred: Sequence[Sequence[Span]],
+    dips: Mapping[int, Sequence[Dip]],
+    kit: WellKit,
+    report: Report,
 ) -> Detailing:
-    """`barred` holds the stretches of each main where no well may stand."""
+    """`barred` holds the stretches of each main where no well may stand.
+
+    `dips` holds, by main, where it goes under a sewer.
+    """
     graph = water.graph
     obstacles = tuple(
         utilities_across(town, *both) for both in zip(graph.pipes, water.grounds, strict=True)
@@ -94,6 +103,9 @@ def detail_network(
     check_hydrants(graph, sites, town.settings.water.hydrant_spacing_m, report)
     fitter = Fitter(kit, water, name_wells(graph, sites, town.layers.kept_numbers))
 
+    # A dip is too short to need a washout or an air valve, so the sites are chosen without it.
+    for index, own in dips.items():
+        lays[index] = under_sewers(lays[index], own)
     node_wells = _wells_at_nodes(water, sites, fitter, lays)
     along = []
     for index, pipe in enumerate(graph.pipes):

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+import shapely
 
+from hydraulics.crossings.giving_way import DIP_SLOPE, Dip
 from hydraulics.crossings.obstacles import Obstacle
 from hydraulics.pressure.laying import Lay, burial_depth_m, lay_pipe
 from hydraulics.site.town import Town
@@ -32,6 +34,22 @@ def meet_at_nodes(water: WaterDesign, lays: Sequence[Lay], highest_m: Sequence[f
     np.minimum.at(levels_m, ends, [lay.levels_m[[0, -1]] for lay in lays])
     for nodes, lay in zip(ends, lays, strict=True):
         lay.levels_m[[0, -1]] = levels_m[nodes]
+
+
+def under_sewers(lay: Lay, dips: Sequence[Dip]) -> Lay:
+    """Level through each casing, with a ramp on either side. A ramp may reach into a node."""
+    length_m, marks_m = lay.distances_m[-1], list(lay.distances_m)
+    for dip in dips:
+        ramp_m = max(lay.level_at(dip.along_m) - dip.underside_m, 0.0) / DIP_SLOPE
+        for reach_m in (dip.length_m / 2, dip.length_m / 2 + ramp_m):
+            marks_m += [dip.along_m - reach_m, dip.along_m + reach_m]
+    distances_m = np.unique(np.clip(marks_m, 0, length_m).round(2))
+    levels_m = np.interp(distances_m, lay.distances_m, lay.levels_m)
+    for dip in dips:
+        beyond_m = (np.abs(distances_m - dip.along_m) - dip.length_m / 2 - _SAME_PLACE_M).clip(0)
+        levels_m = np.minimum(levels_m, dip.underside_m + DIP_SLOPE * beyond_m)
+    line = shapely.linestrings(distances_m, np.floor(100 * levels_m + 1e-6) / 100)
+    return Lay(*shapely.get_coordinates(line.simplify(2 * _SAME_LEVEL_M)).T.copy())
 
 
 def dipped(lay: Lay, limits: Iterable[tuple[float, float]]) -> Lay:

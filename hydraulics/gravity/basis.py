@@ -24,4 +24,4 @@ class GravityBasis(Basis):
         return self.norms[self.network.limits_table]
 
     def channel(self, diameter_mm: int, material: str | None) -> Channel:
-        return channel_of(diameter_mm, material, self.rules, self.norms)
+        return channel_of(diameter_mm, material, self.rules, self.norms, self.limits)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -16,7 +16,7 @@ from hydraulics.inputs.materials import (
     USUAL_FOR_SMALL_SEWERS,
     sewer_material,
 )
-from hydraulics.inputs.norms import Norms
+from hydraulics.inputs.norms import Norms, Table
 from hydraulics.inputs.settings import SewerSettings
 
 _GRAVITY = 9.81
@@ -92,6 +92,11 @@ class Channel:
             np.log(np.maximum(slopes, 1e-12)), np.log(self.slopes_for(flow_ls, fillings)), fillings
         )
 
+    def speeds(self, flow_ls: float) -> tuple[Floats, Floats]:
+        """Rising slopes, and the velocities of this flow on them."""
+        fillings = _fillings_by_area()[1][::-10]
+        return self.slopes_for(flow_ls, fillings), flow_ls / 1000 / self.section(fillings)[0]
+
     def flow_state(self, flow_ls: float, slope: float) -> tuple[float, float]:
         """Filling h/d and velocity. A pipe that cannot carry the flow is given as full."""
         if flow_ls <= 0:
@@ -121,15 +126,15 @@ def _fillings_by_area() -> tuple[Floats, Floats]:
 
 
 def channel_of(
-    diameter_mm: int, material: str | None, settings: SewerSettings, norms: Norms
+    diameter_mm: int, material: str | None, settings: SewerSettings, norms: Norms, table: Table
 ) -> Channel:
     is_small = diameter_mm <= LARGEST_SMALL_SEWER_MM
     usual = USUAL_FOR_SMALL_SEWERS if is_small else USUAL_FOR_LARGE_SEWERS
     material = material or settings.material or usual
     wall = sewer_material(norms, material)
-    rows = norms["sewer_limits"].rows
+    rows = table.rows
     limits = next((row for row in rows[::-1] if row["diameter_mm"] <= diameter_mm), rows[0])
-    return Channel(
+    channel = Channel(
         diameter_mm,
         material,
         settings.formula,
@@ -139,5 +144,15 @@ def channel_of(
         limits["max_filling"],
         limits["min_velocity_ms"],
         wall["max_velocity_ms"],
-        limits["min_slope"],
+        0.0,
     )
+    is_listed = limits["diameter_mm"] >= diameter_mm and limits["min_slope"] is not None
+    return replace(
+        channel, min_slope=limits["min_slope"] if is_listed else _scouring_slope(channel)
+    )
+
+
+def _scouring_slope(channel: Channel) -> float:
+    """For a size that the table skips: it gives the least velocity at the greatest filling."""
+    flow_ls = 1000 * channel.min_velocity_ms * float(channel.section(channel.max_filling)[0])
+    return float(channel.slopes_for(flow_ls, channel.max_filling))

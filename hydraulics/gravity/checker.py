@@ -21,7 +21,8 @@ from hydraulics.site.topology.ground import GroundLine
 
 _SLACK = 0.005  # under half of the last printed digit
 _LEVEL_SLACK_M = 0.011
-_NOTICEABLE_SLOWING = 0.9
+_NOTICEABLE_SLOWING_MS = 0.02
+_SCOURING_MS = 1.5
 _SHARPEST_TURN_DEG = 100  # 90° by the norm, with room for streets that are not quite square
 _RISER_DROP_M = 0.5
 _DEEPEST_M = {"clay": 7.0, "sand": 7.0, "wet": 5.0, "rock": 4.0}
@@ -63,13 +64,19 @@ def check_sewers(sections: Sequence[Built], basis: GravityBasis, report: Report)
         for inlet in inlets:
             _check_joint(inlet, one, basis.rules.joints == "crown", report)
         main = max(inlets, key=lambda inlet: inlet.built.flow_ls, default=None)
-        if (
-            main
-            and not one.built.is_lifted
-            and one.velocity_ms < _NOTICEABLE_SLOWING * main.velocity_ms
-        ):
-            values = {"value": one.velocity_ms, "limit": main.velocity_ms}
-            report.note("velocity_falls", one.built.pipe.feature.LAYER, one.built.pipe, **values)
+        if main and basis.rules.rising_velocity:
+            _check_velocity(main, one, basis, report)
+
+
+def _check_velocity(main: _Flowing, outlet: _Flowing, basis: GravityBasis, report: Report) -> None:
+    """Practical works, work 7. A drop or a station starts the flow anew."""
+    above, below = main.built, outlet.built
+    starts_anew = below.is_lifted or above.end_m - below.start_m > _RISER_DROP_M
+    least_ms = min(main.velocity_ms, _SCOURING_MS)
+    is_reckoned = above.flow_ls > basis.rules.unchecked_flow_ls
+    if is_reckoned and not starts_anew and outlet.velocity_ms < least_ms - _NOTICEABLE_SLOWING_MS:
+        values = {"value": outlet.velocity_ms, "limit": main.velocity_ms}
+        report.warn("velocity_falls", below.pipe.feature.LAYER, below.pipe, **values)
 
 
 def _flowing(built: Built, basis: GravityBasis) -> _Flowing:
@@ -114,6 +121,14 @@ def _wall(built: Built, norms: Norms) -> Row:
     return next(row for row in norms["sewer_materials"].rows if row["material"] == built.material)
 
 
+def _scouring_slope(built: Built, limits: Row, basis: GravityBasis) -> float:
+    """At which the pipe, as full as it may be, has its least velocity."""
+    half_angle, speed_ms = math.acos(1 - 2 * limits["max_filling"]), limits["min_velocity_ms"]
+    hydraulic_m = built.diameter_mm / 4000 * (1 - math.sin(2 * half_angle) / (2 * half_angle))
+    chezy = _chezy(hydraulic_m, speed_ms, _wall(built, basis.norms), basis)
+    return float((speed_ms / chezy) ** 2 / hydraulic_m)
+
+
 def _check_section(one: _Flowing, basis: GravityBasis, report: Report) -> None:
     built, rules = one.built, basis.rules
     pipe, diameter_m = built.pipe, built.diameter_mm / 1000
@@ -123,7 +138,10 @@ def _check_section(one: _Flowing, basis: GravityBasis, report: Report) -> None:
     depths_m = built.ground.levels_m - built.start_m + (built.start_m - built.end_m) * shares
     frost_m = basis.settings.town.frost_depth_m - (0.5 if diameter_m > 0.5 else 0.3)
     is_small = built.flow_ls <= rules.unchecked_flow_ls
-    least_slope = limits["min_slope"]
+    is_listed = limits["diameter_mm"] >= built.diameter_mm and limits["min_slope"] is not None
+    least_slope = limits["min_slope"] if is_listed else 0.0
+    if is_small and not is_listed:  # else its velocity decides
+        least_slope = _scouring_slope(built, limits, basis)
     if is_small and rules.unchecked_slope:
         least_slope = max(least_slope, rules.unchecked_slope)
     at_least = (

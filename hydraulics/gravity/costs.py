@@ -28,3 +28,7 @@ class Costs:
         if row["by_q2"] < 0:
             flow_ls = min(flow_ls, -row["by_q"] / (2 * row["by_q2"]))
         return float(row["fixed"] + row["by_q"] * flow_ls + row["by_q2"] * flow_ls**2)
+
+    def pumping(self, mean_ls: float, head_m: float) -> float:
+        """The energy of a station's life. It weighs routes, and is no part of the building cost."""
+        return float(self._station["by_lift"] * mean_ls * head_m)

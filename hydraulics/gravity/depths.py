@@ -6,6 +6,7 @@ from hydraulics.gravity.basis import GravityBasis
 
 YARD_DIAMETER_MM = 150  # a block's own sewer
 YARD_SLOPE = 0.008
+MOST_YARD_RISE_M = 1.5  # a street is not dug deeper than this for a block that lies below it
 
 _GREATEST_DEPTHS_M = {"clay": 7.0, "sand": 7.0, "wet": 5.0, "rock": 4.0}  # in an open trench
 _LARGE_PIPE_MM = 500
@@ -25,8 +26,12 @@ def least_depth_m(diameter_mm: int, basis: GravityBasis) -> float:
     )
 
 
-def connection_depth_m(diameter_mm: int, basis: GravityBasis) -> float:
-    """Deep enough for a block's own sewer, under level ground, to join crown to crown (7.3)."""
-    yard_m = least_depth_m(YARD_DIAMETER_MM, basis) + YARD_SLOPE * basis.rules.yard_length_m
+def connection_depth_m(diameter_mm: int, basis: GravityBasis, yard_fall_m: float = 0.0) -> float:
+    """H = h + i·l − (z_start − z_end) + Δd (7.3), for a block's own sewer to join crown to crown.
+
+    However steeply the yard falls, its sewer still needs its cover h at the street.
+    """
+    gained_m = YARD_SLOPE * basis.rules.yard_length_m - max(yard_fall_m, -MOST_YARD_RISE_M)
+    yard_m = least_depth_m(YARD_DIAMETER_MM, basis) + max(gained_m, 0.0)
     step_m = (diameter_mm - YARD_DIAMETER_MM) / 1000
     return max(yard_m + step_m, least_depth_m(diameter_mm, basis))

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 
 from hydraulics.crossings.clearances import (
     Crossing,
-    check_crossings,
     check_plan_clearances,
     obstacles_of,
 )
 from hydraulics.crossings.keeping_off import KeepOff
+from hydraulics.crossings.obstacles import Obstacle
+from hydraulics.crossings.pressure_mains import pass_own_sewers
 from hydraulics.gravity.basis import GravityBasis
 from hydraulics.gravity.checker import Built, check_sewers
-from hydraulics.gravity.flow import Flow
+from hydraulics.gravity.depths import MOST_YARD_RISE_M
+from hydraulics.gravity.flow import Connection, Drainage, Flow
 from hydraulics.gravity.grade import GRAVITY, Grade
 from hydraulics.gravity.grading import Grading
 from hydraulics.gravity.lifts import Lift, find_lifts
@@ -25,6 +27,7 @@ from hydraulics.gravity.quantities import Quantity, quantities_of
 from hydraulics.gravity.reaches import Section
 from hydraulics.gravity.tracing import trace_sewers
 from hydraulics.gravity.tree import SIPHON, SewerGraph, SewerTree, kind_of
+from hydraulics.gravity.yards import yard_falls_m
 from hydraulics.inputs.features import PipeFeature
 from hydraulics.inputs.kept_numbers import BLOCK, KeptNumbers
 from hydraulics.inputs.network import GravityNetwork
@@ -50,14 +53,22 @@ class SewerDesign:
     line_manholes: tuple[tuple[Manhole, ...], ...]
     node_manholes: tuple[Manhole, ...]
     plots: tuple[Plot, ...]
+    connections: tuple[Connection, ...]
+    yard_falls_m: tuple[float, ...]
+    obstacles: Sequence[Sequence[Obstacle]]
     lifts: tuple[Lift, ...]
-    crossings: tuple[Crossing, ...]
     quantities: tuple[Quantity, ...]
     cost: float
+    crossings: tuple[Crossing, ...] = ()  # once the mains have given way
 
     @property
     def network(self) -> GravityNetwork:
         return self.basis.network
+
+    @property
+    def leaving(self) -> list[Flow]:
+        """At the network's ends."""
+        return [self.flows[inlet] for end in self.tree.ends for inlet in self.tree.inlets[end]]
 
     @property
     def graph(self) -> SewerGraph:
@@ -85,16 +96,19 @@ def design_sewers(
     graph = tree.graph
     grounds = recall.result((), ground_lines, graph, town.terrain)
     drained = town.with_numbers_of(BLOCK).seen_in(*network.flow_layers, "kept_numbers")
-    flows, plots = recall.reported((), report, network.find_flows, drained, tree, grounds)
+    drainage: Drainage = recall.reported((), report, network.find_flows, drained, tree, grounds)
+    flows = drainage.flows
+    falls_m = yard_falls_m(graph, drainage.plots, town.terrain, basis.rules.yard_length_m)
     report.progress(0.8)
 
     obstacles = obstacles_of(town, graph, grounds, water, lays)
-    sections = _sections(basis, graph, grounds, flows, KeepOff(town, others), recall)
+    sections = _sections(basis, graph, grounds, flows, falls_m, KeepOff(town, others), recall)
     grading = Grading(tree, sections, obstacles, recall)
-    grades = grading.grades
+    grades, obstacles = pass_own_sewers(sections, grading.grades, obstacles)
     report.progress(0.9)
 
     grading.blame(_check(basis, graph, grounds, flows, grades, report), report)
+    _note_low_blocks(graph, falls_m, report)
     check_plan_clearances(town, graph, grades, water, report)
     lifts = tuple(find_lifts(basis, tree, flows, grades, report))
     table, numbers = (
@@ -115,9 +129,11 @@ def design_sewers(
         grades=grades,
         line_manholes=manholes_along(tree, grounds, grades, stops, table, numbers),
         node_manholes=node_manholes(tree, grades, {lift.node for lift in lifts}, table),
-        plots=plots,
+        plots=drainage.plots,
+        connections=drainage.connections,
+        yard_falls_m=falls_m,
+        obstacles=obstacles,
         lifts=lifts,
-        crossings=tuple(check_crossings(town, graph, grades, obstacles, report)),
         quantities=quantities_of(grounds, grades, town.settings.town.soil),
         cost=grading.cost,
     )
@@ -143,10 +159,12 @@ def _sections(
     graph: SewerGraph,
     grounds: Sequence[GroundLine],
     flows: Sequence[Flow],
+    falls_m: Sequence[float],
     keep_off: KeepOff,
     recall: Recall,
 ) -> list[Section]:
     barred = keep_off.spans_on(graph.pipes)
+    at_start_m = {pipe.start: fall_m for pipe, fall_m in zip(graph.pipes, falls_m, strict=True)}
     return [
         recall.result(
             index,
@@ -157,9 +175,16 @@ def _sections(
             flow_ls=flows[index].design_ls,
             starts_at_station=kind_of(graph.nodes[pipe.start]) == "station",
             barred=barred[index],
+            yard_falls_m=(falls_m[index], at_start_m.get(pipe.end, falls_m[index])),
         )
         for index, pipe in enumerate(graph.pipes)
     ]
+
+
+def _note_low_blocks(graph: SewerGraph, falls_m: Sequence[float], report: Report) -> None:
+    for pipe, fall_m in zip(graph.pipes, falls_m, strict=True):
+        if -fall_m > MOST_YARD_RISE_M:
+            report.note("block_below_sewer", pipe.feature.LAYER, pipe, value=-fall_m)
 
 
 def _check(

@@ -1,8 +1,11 @@
-"""What one section carries."""
+"""What the sections carry, and where it comes from."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+
+from hydraulics.gravity.plots import Plot
+from hydraulics.inputs.features import Consumer
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,8 @@ class Flow:
     lateral_ls: float
     concentrated_ls: float
     peaking: float
-    unpeaked_ls: float  # design flows from here and above, added after peaking
+    unpeaked_ls: float  # added after peaking: typed inflows, and a plant's shift beyond K
+    day_mean_ls: float  # of all that arrives in a day, peaked or not
     typed_ls: float | None = None
 
     @property
@@ -26,3 +30,17 @@ class Flow:
     def design_ls(self) -> float:
         worked_ls = self.peaking * self.mean_ls + self.unpeaked_ls
         return worked_ls if self.typed_ls is None else self.typed_ls
+
+
+@dataclass(frozen=True)
+class Connection:
+    consumer: Consumer
+    section: int  # it is reckoned to enter at the upper end
+    peak_ls: float  # of its own sewage, without that of its residents
+
+
+@dataclass(frozen=True)
+class Drainage:
+    flows: tuple[Flow, ...]
+    plots: tuple[Plot, ...]
+    connections: tuple[Connection, ...]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
@@ -9,8 +10,8 @@ import numpy as np
 from hydraulics.crossings.obstacles import Obstacle
 from hydraulics.gravity.depths import least_depth_m
 from hydraulics.gravity.grade import GRAVITY, Grade
-from hydraulics.gravity.optimiser import BREACH, Choice, Reach, Rules, cheapest_tree
-from hydraulics.gravity.pressure import pressure_main, siphon
+from hydraulics.gravity.optimiser import BREACH, DROP_M, Choice, Reach, Rules, cheapest_tree, dives
+from hydraulics.gravity.pressure import FullPipe, pressure_main, siphon
 from hydraulics.gravity.reaches import Section
 from hydraulics.gravity.tree import PRESSURE, SIPHON, SewerTree, typed_inverts_m
 from hydraulics.pressure.laying import Lay, lay_pipe
@@ -18,7 +19,7 @@ from hydraulics.problems import Report
 from hydraulics.recall import Recall
 from hydraulics.site.topology.ground import GroundLine
 
-_MOST_CLASH_ROUNDS = 5
+_MOST_ROUNDS = 5
 _SECTIONS_WORTH_RETRYING = 1500  # in all, to find which lock is to blame
 _MOST_LOCKS_TRIED = 24
 _LEAST_BREACH = BREACH / 200  # half a centimetre
@@ -44,17 +45,10 @@ class Grading:
             [one for one in met if (one.main or one.half_width_m) and not self._is_levelled(index)]
             for index, met in enumerate(obstacles)
         ]
-        for number in range(_MOST_CLASH_ROUNDS):
+        self._highest_ends_m: dict[int, float] = {}
+        for number in range(_MOST_ROUNDS):
             self.grades, self._penalised = self._solve(recall.apart(("grading", number)))
-            clashes = [
-                (index, one)
-                for index, met in enumerate(obstacles)
-                for one in met
-                if one not in self._under[index] and self._clashes(index, one)
-            ]
-            for index, one in clashes:
-                self._under[index].append(one)
-            if not clashes:
+            if not (self._go_under_clashes() or self._ease_dives()):
                 break
 
     @property
@@ -95,6 +89,44 @@ class Grading:
         if not blamed and self._penalised > _LEAST_BREACH:
             report.note("limits_prevent_design", self._layer, graph.pipes[first])
 
+    def _go_under_clashes(self) -> bool:
+        clashes = [
+            (index, one)
+            for index, met in enumerate(self._obstacles)
+            for one in met
+            if one not in self._under[index] and self._clashes(index, one)
+        ]
+        for index, one in clashes:
+            self._under[index].append(one)
+        return bool(clashes)
+
+    def _ease_dives(self) -> bool:
+        """Where a drop only serves to get under something, the inlet arrives deeper instead."""
+        is_eased = False
+        for section, grade in zip(self._sections, self.grades, strict=True):
+            inlets = self._tree.inlets[section.pipe.start]
+            inlets = tuple(one for one in inlets if self.grades[one].kind == GRAVITY)
+            if grade.kind != GRAVITY or grade.is_lifted or not inlets or self._rules.is_greedy:
+                continue
+            lowest = min(inlets, key=lambda one: self.grades[one].invert_end_m)
+            is_dive = dives(
+                np.array(self.grades[lowest].invert_end_m - grade.invert_start_m),
+                np.array(grade.invert_start_m - grade.invert_end_m),
+                section.ground.levels_m[0] - section.ground.levels_m[-1],
+                np.array(grade.velocity_ms),
+            )
+            if is_dive and lowest not in self._highest_ends_m:
+                self._highest_ends_m[lowest], is_eased = grade.invert_start_m + DROP_M / 2, True
+        return is_eased
+
+    def _paced_by(self, section: Section) -> int | None:
+        """The inlet with most flow, if that is enough for its velocity to be reckoned."""
+        rules = section.basis.rules
+        flows_ls = [self._sections[one].flow_ls for one in self._tree.inlets[section.pipe.start]]
+        if rules.rising_velocity and max(flows_ls, default=0.0) > rules.unchecked_flow_ls:
+            return flows_ls.index(max(flows_ls))
+        return None
+
     def _is_levelled(self, index: int) -> bool:
         return any(level is not None for level in typed_inverts_m(self._sections[index].pipe))
 
@@ -119,7 +151,17 @@ class Grading:
             above_mm = [(sizes[0].diameter_mm, sizes[-1].diameter_mm) for sizes in above if sizes]
             ignored = freed.get(index, ()) if freed else ()
             reaches.append(
-                recall.result(index, Section.reach, section, inlets, above_mm, under, ignored)
+                recall.result(
+                    index,
+                    Section.reach,
+                    section,
+                    inlets,
+                    above_mm,
+                    under,
+                    ignored,
+                    self._paced_by(section),
+                    self._highest_ends_m.get(index, math.inf),
+                )
             )
         choices, penalised = cheapest_tree(reaches, self._rules, recall)
         grades = {
@@ -139,24 +181,36 @@ def _grade(section: Section, reach: Reach, choice: Choice, obstacles: Sequence[O
         channel = section.channel(reach.options[choice.option].diameter_mm)
         state = channel.flow_state(flow_ls, choice.slope)
         return Grade(channel, choice.slope, *state, *levels_m, choice.is_lifted)
-    full = (siphon if kind == SIPHON else pressure_main)(
-        basis, flow_ls, pipe.length_m, pipe.feature
-    )
+    if kind == PRESSURE:
+        return pumped_grade(section, obstacles)
+    full = siphon(basis, flow_ls, pipe.length_m, pipe.feature)
     diameter_mm = full.channel.diameter_mm
-    depth_m = least_depth_m(diameter_mm, basis)
-    if kind == SIPHON:
-        lay = _dive(section.ground, levels_m, diameter_mm, obstacles, depth_m)
-    else:
-        lay = lay_pipe(section.ground, depth_m, diameter_mm, obstacles)
-        for end, locked_m in ((0, reach.start_m), (-1, reach.end_m)):
-            lay.levels_m[end] = lay.levels_m[end] if locked_m is None else locked_m
+    lay = _under_river(
+        section.ground, levels_m, diameter_mm, obstacles, least_depth_m(diameter_mm, basis)
+    )
+    return _full_grade(SIPHON, full, lay, choice.is_lifted)
+
+
+def pumped_grade(section: Section, obstacles: Sequence[Obstacle]) -> Grade:
+    basis, pipe = section.basis, section.pipe
+    full = pressure_main(basis, section.flow_ls, pipe.length_m, pipe.feature)
+    diameter_mm = full.channel.diameter_mm
+    lay = lay_pipe(section.ground, least_depth_m(diameter_mm, basis), diameter_mm, obstacles)
+    for end, locked_m in zip((0, -1), typed_inverts_m(pipe), strict=True):
+        if locked_m is not None:
+            lay.levels_m[end] = locked_m
+    return _full_grade(PRESSURE, full, lay, is_lifted=True)
+
+
+def _full_grade(kind: str, full: FullPipe, lay: Lay, is_lifted: bool) -> Grade:
     start_m, end_m = map(float, lay.levels_m[[0, -1]])
-    slope = (start_m - end_m) / pipe.length_m
-    flowing = full.channel, slope, 1.0, full.velocity_ms
-    return Grade(*flowing, start_m, end_m, choice.is_lifted, kind, full, lay)
+    slope = (start_m - end_m) / float(lay.distances_m[-1])
+    return Grade(
+        full.channel, slope, 1.0, full.velocity_ms, start_m, end_m, is_lifted, kind, full, lay
+    )
 
 
-def _dive(
+def _under_river(
     ground: GroundLine,
     ends_m: tuple[float, float],
     diameter_mm: int,

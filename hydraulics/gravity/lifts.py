@@ -46,7 +46,10 @@ def find_lifts(
         if not (is_placed if outlet is None else grades[outlet].is_lifted):
             continue
         served = [flows[index] for index in (inlets if outlet is None else [outlet])]
-        flow_ls, mean_ls = sum(one.design_ls for one in served), sum(one.mean_ls for one in served)
+        flow_ls, mean_ls = (
+            sum(one.design_ls for one in served),
+            sum(one.day_mean_ls for one in served),
+        )
         main = None
         if outlet is None:
             length_m = (feature.main_length_m if feature else None) or _USUAL_MAIN_M

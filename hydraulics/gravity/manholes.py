@@ -11,6 +11,7 @@ import shapely
 
 from hydraulics.crossings.keeping_off import Span, spaced
 from hydraulics.gravity.grade import GRAVITY, Grade
+from hydraulics.gravity.optimiser import DROP_M
 from hydraulics.gravity.tree import SIPHON, SewerTree, kind_of
 from hydraulics.inputs.features import XY, SewerPipe
 from hydraulics.inputs.kept_numbers import KeptNumbers
@@ -25,7 +26,6 @@ _WOBBLE_M = 0.5
 _LEAST_TURN_DEG = 2
 _DEEP_M = 3.0
 _DEEP_CHAMBER_MM = 1500
-DROP_M = 0.5  # a smaller step is taken up in an ordinary manhole's channel
 
 
 @dataclass(frozen=True)

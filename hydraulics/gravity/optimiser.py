@@ -6,6 +6,10 @@ best, since cost grows with depth and a drop is always allowed; so only starts n
 
 Levels are whole centimetres, except where they are locked. A broken rule costs more than any
 construction, so where no design exists the nearest one comes out.
+
+The velocity is no part of the state. Each start takes its cheapest inlet, and is then laid steeply
+enough to keep that inlet's velocity, unless it lies a drop below it. So the rule always holds, and
+the design is the cheapest only among those that never slow a pipe down for the sake of the next.
 """
 
 from __future__ import annotations
@@ -20,7 +24,13 @@ from hydraulics.arrays import Floats
 from hydraulics.recall import AFRESH, Recall
 
 BREACH = 1e12  # for each metre by which a rule is broken
+DROP_M = 0.5  # a smaller step is taken up in an ordinary manhole's channel
+FAST_MS = 1.5  # down to this a velocity may fall, as no silt settles
 
+_SLOWING = BREACH / 100_000  # where locks leave no way to keep the velocity
+_SPEED_DUST_MS = 0.002
+_DIVE_OVER_DROP = 10.0  # in cost
+_CENTIMETRE_M = 0.01
 _JOINT_BREACH = 100 * BREACH
 SLOPE_BREACH = 10 * BREACH
 _DUST_M = 1e-7
@@ -40,6 +50,10 @@ class Option:
     cost: Callable[[Floats, Floats], Floats]  # of start and end levels
     water_depths_m: Callable[[Floats], Floats]  # of slopes
     breach: float = 0.0  # that it makes however it is laid
+    speeds: tuple[Floats, Floats] | None = None  # rising slopes, and the velocities on them
+
+    def speeds_ms(self, slopes: Floats) -> Floats:
+        return np.interp(slopes, *self.speeds) if self.speeds else np.zeros_like(slopes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +68,9 @@ class Reach:
     lift_cost: float = math.inf  # of a station at its start
     must_lift: bool = False
     pumped_cost: float = math.inf  # of laying it as a pressure main from that station
+    paced_by: int | None = None  # the place among `inlets` of the one whose velocity it must keep
+    drop_cost: float = 0.0  # of a drop manhole at its start
+    ground_fall_m: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -86,6 +103,7 @@ class _Candidates:
     ends_m: Floats
     slopes: Floats
     waters_m: Floats  # at the end; never above that of a later candidate
+    speeds_ms: Floats
     costs: Floats
     is_lifted: Floats
     fed_by: Sequence[tuple[Floats, Floats]] = field(
@@ -140,37 +158,99 @@ def _gravity_candidates(
     reach: Reach, number: int, inlets: Sequence[list[_Candidates]], rules: Rules
 ) -> _Candidates:
     option = reach.options[number]
-    starts_m, slopes, ends_m = _trial_levels(reach, option, inlets, rules)
-    depths_m = option.water_depths_m(slopes)
-    own = option.cost(starts_m, ends_m) + _breaches(reach, option, starts_m, slopes, ends_m)
-    joined = [
-        _cheapest_inlets(candidates, option, starts_m, depths_m, rules) for candidates in inlets
-    ]
-    costs = sum((cost for cost, _, _ in joined), own) + (math.inf if reach.must_lift else 0.0)
-    is_lifted = np.zeros(len(costs), dtype=bool)
+    levels = _trial_levels(reach, option, inlets, rules)
+    trials = [] if reach.must_lift else [_joined(reach, option, levels, inlets, rules)]
     if math.isfinite(reach.lift_cost) and (inlets or reach.must_lift):
-        freed = [_cheapest_of(candidates, option.diameter_mm) for candidates in inlets]
-        lifted = own + reach.lift_cost + sum(cost for cost, _ in freed)
-        is_lifted = lifted < costs
-        costs = np.minimum(costs, lifted)
-        for (_, groups, places), (_, group) in zip(joined, freed, strict=True):
-            groups[is_lifted], places[is_lifted] = group, 0
+        trials.append(_lifted(reach, option, levels, inlets))
+    starts_m, slopes, ends_m, costs, is_lifted, *fed_by = np.concatenate(trials, axis=1)
 
     order = np.lexsort((-starts_m, costs, -ends_m.round(6)))
     cheapest = np.minimum.accumulate(costs[order])
     kept = order[np.concatenate([[True], cheapest[1:] < cheapest[:-1]])][::-1]
-    waters_m = np.minimum.accumulate((ends_m + depths_m)[kept][::-1])[::-1]
+    waters_m = ends_m[kept] + option.water_depths_m(slopes[kept])
     return _Candidates(
-        number,
-        option.diameter_mm,
-        starts_m[kept],
-        ends_m[kept],
-        slopes[kept],
-        waters_m,
-        costs[kept],
-        is_lifted[kept].astype(float),
-        [(groups[kept], places[kept]) for _, groups, places in joined],
+        option=number,
+        diameter_mm=option.diameter_mm,
+        starts_m=starts_m[kept],
+        ends_m=ends_m[kept],
+        slopes=slopes[kept],
+        waters_m=np.minimum.accumulate(waters_m[::-1])[::-1],
+        speeds_ms=option.speeds_ms(slopes[kept]),
+        costs=costs[kept],
+        is_lifted=is_lifted[kept],
+        fed_by=[(fed_by[row][kept], fed_by[row + 1][kept]) for row in range(0, len(fed_by), 2)],
     )
+
+
+def _joined(
+    reach: Reach,
+    option: Option,
+    levels: tuple[Floats, Floats, Floats],
+    inlets: Sequence[list[_Candidates]],
+    rules: Rules,
+) -> Floats:
+    """Trials that take their inlets by gravity, one to a column.
+
+    The rows are start, slope, end, cost, whether lifted, and each inlet's group and place.
+    """
+    starts_m, slopes, ends_m = levels
+    depths_m = option.water_depths_m(slopes)
+    joins = [_cheapest_inlets(inlet, option, starts_m, depths_m, rules) for inlet in inlets]
+    drops_m = [
+        _picked(inlet, "ends_m", groups, places) - starts_m
+        for inlet, (_, groups, places) in zip(inlets, joins, strict=True)
+    ]
+    costs = sum((cost for cost, _, _ in joins), np.zeros(len(starts_m)))
+    inlet_ms, has_drop = np.zeros(len(starts_m)), np.zeros(len(starts_m), dtype=bool)
+    if reach.paced_by is not None and option.speeds:
+        inlet_ms = _picked(inlets[reach.paced_by], "speeds_ms", *joins[reach.paced_by][1:])
+        inlet_ms = np.minimum(inlet_ms, FAST_MS) - _SPEED_DUST_MS
+        has_drop = drops_m[reach.paced_by] > DROP_M + _DUST_M
+        if reach.end_m is None:
+            keeping = np.interp(np.where(has_drop, 0.0, inlet_ms), *option.speeds[::-1])
+            keeping = np.ceil(keeping / rules.slope_step - 1e-9) * rules.slope_step
+            slopes = np.maximum(slopes, np.minimum(keeping, option.most_slope))
+            ends_m = starts_m - _falls_m(slopes, reach.length_m)
+    if inlets and reach.drop_cost:
+        speeds_ms = option.speeds_ms(slopes)
+        is_slower = speeds_ms < inlet_ms - _SPEED_DUST_MS
+        is_dive = dives(np.min(drops_m, axis=0), starts_m - ends_m, reach.ground_fall_m, speeds_ms)
+        costs += np.where(has_drop, reach.drop_cost, 0.0)
+        costs += np.where(is_dive, _DIVE_OVER_DROP * reach.drop_cost, 0.0)
+        # A drop slows the flow for level ground, and is no way round the rule on a slope.
+        costs += np.where(is_slower & (is_dive | ~has_drop), _SLOWING, 0.0)
+    costs += option.cost(starts_m, ends_m) + _breaches(reach, option, starts_m, slopes, ends_m)
+    fed_by = [row for _, groups, places in joins for row in (groups, places)]
+    return np.array([starts_m, slopes, ends_m, costs, np.zeros(len(costs)), *fed_by])
+
+
+def _lifted(
+    reach: Reach,
+    option: Option,
+    levels: tuple[Floats, Floats, Floats],
+    inlets: Sequence[list[_Candidates]],
+) -> Floats:
+    """Likewise, with a station at the start, which frees the inlets to be their cheapest."""
+    starts_m, _, ends_m = levels
+    freed = [_cheapest_of(inlet, option.diameter_mm) for inlet in inlets]
+    costs = option.cost(starts_m, ends_m) + _breaches(reach, option, *levels)
+    costs += reach.lift_cost + sum(cost for cost, _ in freed)
+    same = [1, *(value for _, group in freed for value in (group, 0))]
+    return np.array([*levels, costs, *(np.full(len(costs), value) for value in same)])
+
+
+def dives(drops_m: Floats, falls_m: Floats, ground_fall_m: float, speeds_ms: Floats) -> Floats:
+    """Where a drop is followed by a pipe flatter than the ground, and not to curb its speed."""
+    is_flatter = falls_m < ground_fall_m - DROP_M + _CENTIMETRE_M
+    return np.asarray(
+        (drops_m > DROP_M - _DUST_M) & is_flatter & (speeds_ms < FAST_MS + _SPEED_DUST_MS)
+    )
+
+
+def _picked(inlet: list[_Candidates], name: str, groups: Floats, places: Floats) -> Floats:
+    arrays = [getattr(candidates, name) for candidates in inlet]
+    offsets = np.cumsum([0, *map(len, arrays)])
+    return np.asarray(np.concatenate(arrays)[offsets[groups.astype(int)] + places.astype(int)])
 
 
 def _trial_levels(
@@ -209,6 +289,8 @@ def _trial_levels(
             math.floor(100 * m + 1e-5)
             for m in (option.ceiling_m[0], min(flattest_m.min(), *limits_m, math.inf))
         )
+        if reach.paced_by is not None:
+            bottom -= round(100 * DROP_M) + 1
         starts_m = np.arange(bottom, top + 1, 1 + (top - bottom) // (4 * _MOST_STARTS)) / 100
     else:
         starts_m = np.array([reach.start_m])
@@ -286,7 +368,7 @@ def _pumped_candidate(reach: Reach, inlets: Sequence[list[_Candidates]]) -> _Can
     cost = reach.pumped_cost + sum(cost for cost, _ in freed)
     high, zero = np.array([_SKY_M]), np.zeros(1)
     fed_by = [(zero + group, zero) for _, group in freed]
-    return _Candidates(None, 0, high, high, zero, high, zero + cost, zero + 1, fed_by)
+    return _Candidates(None, 0, high, high, zero, high, zero, zero + cost, zero + 1, fed_by)
 
 
 def _undominated(groups: list[_Candidates], rules: Rules) -> list[_Candidates]:
@@ -320,5 +402,5 @@ def _by_hand(groups: list[_Candidates]) -> list[_Candidates]:
     candidates = next(
         candidates for candidates in sound if candidates.slopes[0] <= flattest + _SLOPE_WORTH_A_SIZE
     )
-    arrays = "starts_m", "ends_m", "slopes", "waters_m", "costs", "is_lifted"
+    arrays = "starts_m", "ends_m", "slopes", "waters_m", "speeds_ms", "costs", "is_lifted"
     return [replace(candidates, **{name: getattr(candidates, name)[:1] for name in arrays})]

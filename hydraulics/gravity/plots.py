@@ -3,27 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from hydraulics.inputs.features import District, along, each_along, position_of
+from hydraulics.inputs.features import Feature, along, each_along, position_of
 from hydraulics.inputs.kept_numbers import BLOCK, KeptNumbers, typed_kept_or_new
 from hydraulics.problems import Place, Report
 from hydraulics.site.topology.ground import GroundLine
 from hydraulics.site.town import FAR_FROM_NETWORK_M, M2_PER_HA, Town, polygons_of
 
-SECONDS_A_DAY = 86_400
+FRONTAGE_REACH_M = 40.0
+LARGEST_BLOCK_HA = 15.0
 
-_FRONTAGE_REACH_M = 40.0
-_LARGEST_BLOCK_HA = 15.0
 _CELL_M = 100.0
 _MOST_CELLS = 2500
 _SAMPLE_M = 4.0
 _SQUARENESS_DEG = 40  # a sewer that meets a side more steeply does not run along it
+
+
+@dataclass(frozen=True)
+class DrainedArea:
+    shape: shapely.Polygon
+    modulus_ls_ha: float
+    owner: Feature  # whose people live there
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,7 @@ class Drains:
     def lower_sides(self, blocks: Sequence[shapely.Polygon]) -> list[int]:
         """For each block, the section that runs lowest along it."""
         shapes = np.array(blocks, dtype=object)
-        margins = shapely.buffer(shapes, _FRONTAGE_REACH_M, quad_segs=2)
+        margins = shapely.buffer(shapes, FRONTAGE_REACH_M, quad_segs=2)
         block_of, near = self._index.query(margins, predicate="intersects")
         frontages = shapely.intersection(self._index.geometries[near], margins[block_of])
         lengths_m, longest_m = shapely.length(frontages), np.zeros(len(blocks))
@@ -104,21 +110,13 @@ class Drains:
 
     def by_nearness(self, area: shapely.Polygon) -> dict[int, shapely.Geometry]:
         """For an area too large to be one block."""
-        west, south, east, north = area.bounds
-        step_m = max(_CELL_M, math.sqrt((east - west) * (north - south) / _MOST_CELLS))
-        x, y = (
-            a.ravel()
-            for a in np.meshgrid(np.arange(west, east, step_m), np.arange(south, north, step_m))
-        )
         cells: dict[int, list[shapely.Polygon]] = {}
-        for cell in polygons_of(
-            shapely.intersection(shapely.box(x, y, x + step_m, y + step_m), area)
-        ):
+        for cell in cells_of(area):
             cells.setdefault(self.nearest(cell.centroid), []).append(cell)
         return {section: shapely.union_all(parts) for section, parts in cells.items()}
 
     def _fronting(self, side: shapely.LineString) -> int | None:
-        strip = side.buffer(_FRONTAGE_REACH_M, cap_style="flat")
+        strip = side.buffer(FRONTAGE_REACH_M, cap_style="flat")
         runs_m = {}
         for found in np.sort(self._index.query(strip, predicate="intersects")):
             inside = self._index.geometries[found].intersection(strip)
@@ -132,27 +130,39 @@ class Drains:
         return max(runs_m, key=runs_m.__getitem__, default=None)
 
 
-def drain_blocks(town: Town, drains: Drains, report: Report) -> Iterator[Plot]:
-    peopled = [housing for housing in town.housing if housing.population]
-    names = iter(_block_names(town, [block for housing in peopled for block in housing.plots]))
-    for housing in peopled:
-        modulus = housing.population * housing.norm_l_day / SECONDS_A_DAY / housing.area_ha
-        far = []
-        for block, lowest in zip(housing.plots, drains.lower_sides(housing.plots), strict=True):
-            name, parts = next(names), {lowest: block}
-            if block.area > _LARGEST_BLOCK_HA * M2_PER_HA:
-                parts = drains.by_nearness(block)
-            elif town.settings.sewer.drainage == "bisectors":
-                parts = drains.by_bisectors(block, lowest)
-            for part, (section, shape) in enumerate(parts.items()):
-                yield Plot(name, part if len(parts) > 1 else None, shape, modulus, section)
-                if drains.lines[section].distance(shape.centroid) > FAR_FROM_NETWORK_M:
-                    far.append(shape)
-        if (area_ha := sum(shape.area for shape in far) / M2_PER_HA) > 1:
-            place = Place(
-                housing.district.label, position_of(max(far, key=lambda shape: shape.area))
-            )
-            report.warn("blocks_far_from_sewer", District.LAYER, place, area_ha=area_ha)
+def drain_areas(
+    town: Town, areas: Sequence[DrainedArea], drains: Drains, way: str, report: Report
+) -> tuple[Plot, ...]:
+    shapes = [area.shape for area in areas]
+    if not shapes:
+        return ()
+    plots, far = [], dict[tuple[str, int], tuple[Feature, list[shapely.Geometry]]]()
+    named = zip(areas, _block_names(town, shapes), drains.lower_sides(shapes), strict=True)
+    for area, name, lowest in named:
+        parts = {lowest: area.shape}
+        if area.shape.area > LARGEST_BLOCK_HA * M2_PER_HA:
+            parts = drains.by_nearness(area.shape)
+        elif way == "bisectors":
+            parts = drains.by_bisectors(area.shape, lowest)
+        for part, (section, shape) in enumerate(parts.items()):
+            number = part if len(parts) > 1 else None
+            plots.append(Plot(name, number, shape, area.modulus_ls_ha, section))
+            if drains.lines[section].distance(shape.centroid) > FAR_FROM_NETWORK_M:
+                far.setdefault(area.owner.key, (area.owner, []))[1].append(shape)
+    for owner, far_shapes in far.values():
+        if (area_ha := sum(shape.area for shape in far_shapes) / M2_PER_HA) > 1:
+            place = Place(owner.label, position_of(max(far_shapes, key=lambda shape: shape.area)))
+            report.warn("blocks_far_from_sewer", owner.LAYER, place, area_ha=area_ha)
+    return tuple(plots)
+
+
+def cells_of(area: shapely.Polygon) -> tuple[shapely.Polygon, ...]:
+    """An area too large to be one block, cut into squares."""
+    west, south, east, north = area.bounds
+    step_m = max(_CELL_M, math.sqrt((east - west) * (north - south) / _MOST_CELLS))
+    grid = np.meshgrid(np.arange(west, east, step_m), np.arange(south, north, step_m))
+    x, y = (axis.ravel() for axis in grid)
+    return polygons_of(shapely.intersection(shapely.box(x, y, x + step_m, y + step_m), area))
 
 
 def _block_names(town: Town, blocks: Sequence[shapely.Polygon]) -> list[str]:

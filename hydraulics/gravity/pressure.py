@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from hydraulics.gravity.channel import Channel, channel_of
+from hydraulics.gravity.basis import GravityBasis
+from hydraulics.gravity.channel import Channel
 from hydraulics.inputs.features import SewerPipe
 from hydraulics.inputs.materials import USUAL_FOR_SEWERS_UNDER_PRESSURE
-from hydraulics.site.town import Basis
 
 LEAST_SIPHON_MS = 1.0
 
@@ -31,7 +31,7 @@ class FullPipe:
 
 
 def pressure_main(
-    basis: Basis, flow_ls: float, length_m: float, typed: SewerPipe | None
+    basis: GravityBasis, flow_ls: float, length_m: float, typed: SewerPipe | None
 ) -> FullPipe:
     """The smallest size within the economic velocity; a larger flow gets two lines."""
     lines = 2 if flow_ls >= _TWIN_MAIN_FROM_LS else 1
@@ -42,7 +42,7 @@ def pressure_main(
     return FullPipe(channel, lines, lines, speed_ms, friction_m * (1 + _MAIN_LOCAL_SHARE))
 
 
-def siphon(basis: Basis, flow_ls: float, length_m: float, typed: SewerPipe) -> FullPipe:
+def siphon(basis: GravityBasis, flow_ls: float, length_m: float, typed: SewerPipe) -> FullPipe:
     """Two lines of the largest size that scours itself; one stands by if the flow is too small."""
     shared_ms = _velocity_ms(flow_ls / 2, typed.diameter_mm or _LEAST_SIPHON_MM)
     working = 2 if shared_ms >= LEAST_SIPHON_MS else 1
@@ -54,10 +54,10 @@ def siphon(basis: Basis, flow_ls: float, length_m: float, typed: SewerPipe) -> F
     return FullPipe(channel, 2, working, speed_ms, loss_m)
 
 
-def _channel(basis: Basis, diameter_mm: int, typed: SewerPipe | None) -> Channel:
+def _channel(basis: GravityBasis, diameter_mm: int, typed: SewerPipe | None) -> Channel:
     diameter_mm = (typed.diameter_mm if typed else None) or diameter_mm
     material = (typed.material if typed else None) or USUAL_FOR_SEWERS_UNDER_PRESSURE
-    return channel_of(diameter_mm, material, basis.settings.sewer, basis.norms)
+    return basis.channel(diameter_mm, material)
 
 
 def _velocity_ms(flow_ls: float, diameter_mm: int) -> float:

@@ -10,6 +10,7 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from hydraulics.arrays import Floats
+from hydraulics.crossings.giving_way import yielding_costs
 from hydraulics.crossings.keeping_off import Span
 from hydraulics.crossings.obstacles import Obstacle
 from hydraulics.gravity.basis import GravityBasis
@@ -27,6 +28,7 @@ from hydraulics.site.topology.ground import GroundLine
 _LOCKS = "diameter_mm", "slope", "invert_start_m", "invert_end_m"
 _STEEPEST = 0.3
 _DUST = 1e-9
+_DROP_MANHOLE_M = 3.0  # a drop costs as much as one more manhole of this depth
 # A station that only depth may call for costs more than any pipes, and less than any breach.
 _LAST_RESORT = BREACH / 1000
 _PUMPED_OVER_LIFTED = 2.5  # houses along a pressure main cannot drain into it
@@ -42,6 +44,7 @@ class Section:
     flow_ls: float
     starts_at_station: bool
     barred: Sequence[Span]
+    yard_falls_m: tuple[float, float]  # for the blocks that join at its start, and at its end
 
     @property
     def locks(self) -> dict[str, float | None]:
@@ -68,6 +71,8 @@ class Section:
         above_mm: Sequence[tuple[int, int]],
         obstacles: Sequence[Obstacle],
         freed: Collection[str],
+        paced_by: int | None,
+        highest_end_m: float,
     ) -> Reach:
         """`above_mm` holds each inlet's least and greatest size. `freed` locks are ignored."""
         basis, pipe, ground, flow_ls = self.basis, self.pipe, self.ground, self.flow_ls
@@ -82,9 +87,18 @@ class Section:
         elif start_m is not None and end_m is not None:
             slope = (start_m - end_m) / pipe.length_m
         sizes_mm = [int(diameter_mm)] if diameter_mm else self._sizes_mm(slope, above_mm)
+        # It passes well under all our own mains, or some of them give way.
+        mains = [one for one in obstacles if one.main]
+        ways = [obstacles, [one for one in obstacles if not one.main]] if mains else [obstacles]
         options = [
-            self._option(ground, obstacles, size_mm, slope, start_m, end_m)
+            self._option(
+                size_mm,
+                slope,
+                self._ceiling(ground, under, size_mm, (start_m, end_m), highest_end_m),
+                mains,
+            )
             for size_mm in (sizes_mm if kind != PRESSURE else ())
+            for under in ways
         ]
         sound = [option for option in options if not option.breach]
         lift_cost = self._lift_cost(is_start_locked=start_m is not None)
@@ -112,6 +126,9 @@ class Section:
             lift_cost=lift_cost,
             must_lift=self.starts_at_station,
             pumped_cost=pumped_cost,
+            paced_by=paced_by,
+            drop_cost=float(self.costs.of("manhole", sizes_mm[0] / 1000, _DROP_MANHOLE_M)),
+            ground_fall_m=float(ground.levels_m[0] - ground.levels_m[-1]),
         )
 
     def pressure_main_cost(self) -> float:
@@ -173,45 +190,64 @@ class Section:
 
     def _option(
         self,
-        ground: GroundLine,
-        obstacles: Sequence[Obstacle],
         diameter_mm: int,
         slope: float | None,
-        start_m: float | None,
-        end_m: float | None,
+        ceiling: tuple[Floats, Floats],
+        mains: Sequence[Obstacle],
     ) -> Option:
-        basis, length_m = self.basis, self.pipe.length_m
-        channel = self.channel(diameter_mm)
+        channel, is_siphon = self.channel(diameter_mm), self.pipe.feature.kind == SIPHON
         least, most = self._slope_limits(channel)
         breach = max(least - most, 0.0) if slope is None else max(least - slope, slope - most, 0.0)
+        is_sound = is_siphon or breach <= _DUST
         depths_m: Callable[[Floats], Floats] = partial(_water_depths_m, channel, self.flow_ls)
-        if self.pipe.feature.kind == SIPHON:
-            breach, depths_m = 0.0, np.zeros_like
+        return Option(
+            diameter_mm=diameter_mm,
+            least_slope=least if slope is None else slope,
+            most_slope=max(least, most) if slope is None else slope,
+            shares=ceiling[0],
+            ceiling_m=ceiling[1],
+            cost=partial(self._cost_with_mains, diameter_mm, mains),
+            water_depths_m=np.zeros_like if is_siphon else depths_m,
+            breach=0.0 if is_sound else SLOPE_BREACH * breach * self.pipe.length_m,
+            speeds=None if is_siphon else channel.speeds(self.flow_ls),
+        )
 
-        marks_m = ground.distances_m
-        ceiling_m = ground.levels_m - least_depth_m(diameter_mm, basis)
-        if start_m is None and end_m is None:
-            connection_m = connection_depth_m(diameter_mm, basis)
-            ceiling_m[[0, -1]] = ground.levels_m[[0, -1]] - connection_m
-        for one in obstacles:
+    def _cost_with_mains(
+        self, diameter_mm: int, mains: Sequence[Obstacle], starts_m: Floats, ends_m: Floats
+    ) -> Floats:
+        costs = self.gravity_cost(diameter_mm, starts_m, ends_m)
+        for main in mains:
+            inverts_m = starts_m + (ends_m - starts_m) * main.along_m / self.pipe.length_m
+            ground_m = self.ground.level_at(main.along_m)
+            costs = costs + yielding_costs(self.basis, main, ground_m, inverts_m, diameter_mm)
+        return costs
+
+    def _ceiling(
+        self,
+        ground: GroundLine,
+        under: Sequence[Obstacle],
+        diameter_mm: int,
+        locked_m: tuple[float | None, float | None],
+        highest_end_m: float,
+    ) -> tuple[Floats, Floats]:
+        """Shares of the way along, and the highest invert at each."""
+        length_m, marks_m = self.pipe.length_m, ground.distances_m
+        ceiling_m = ground.levels_m - least_depth_m(diameter_mm, self.basis)
+        if locked_m == (None, None):
+            for end, fall_m in zip((0, -1), self.yard_falls_m, strict=True):
+                depth_m = connection_depth_m(diameter_mm, self.basis, fall_m)
+                ceiling_m[end] = ground.levels_m[end] - depth_m
+            ceiling_m[-1] = min(ceiling_m[-1], highest_end_m)
+        for one in under:
             edges_m = np.clip(one.along_m + one.half_width_m * np.array([-1, 1]), 0, length_m)
             marks_m = np.append(marks_m, edges_m)
             ceiling_m = np.append(ceiling_m, [one.highest_invert_m(diameter_mm)] * 2)
         shares, ceiling_m = _hull(marks_m / length_m, ceiling_m)
         # An end locked too shallow regains its cover over the section, not in one dive.
-        for locked_m, end, weights in ((start_m, 0, 1 - shares), (end_m, -1, shares)):
-            if locked_m is not None:
-                ceiling_m = ceiling_m + max(0.0, locked_m - ceiling_m[end]) * weights
-        return Option(
-            diameter_mm,
-            least if slope is None else slope,
-            max(least, most) if slope is None else slope,
-            shares,
-            ceiling_m,
-            partial(self.gravity_cost, diameter_mm),
-            depths_m,
-            SLOPE_BREACH * breach * length_m if breach > _DUST else 0.0,
-        )
+        for level_m, end, weights in zip(locked_m, (0, -1), (1 - shares, shares), strict=True):
+            if level_m is not None:
+                ceiling_m = ceiling_m + max(0.0, level_m - ceiling_m[end]) * weights
+        return shares, ceiling_m
 
     def _slope_limits(self, channel: Channel) -> tuple[float, float]:
         settings = self.basis.rules

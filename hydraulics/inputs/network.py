@@ -46,7 +46,7 @@ class ResultLayers:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GravityNetwork(Network):
     limits_table: str  # filling, velocity and slope by size
-    # (town, tree, grounds, report) -> each section's flow, and the plots that drain to them
+    # (town, tree, grounds, report) -> Drainage
     find_flows: Callable[..., Any]
     flow_layers: tuple[str, ...]  # all that `find_flows` reads
     manhole_numbers: str

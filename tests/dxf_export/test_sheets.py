@@ -200,13 +200,13 @@ def test_notes_under_a_wide_table_never_get_a_sheet_to_themselves(rows):
         "Parts", ["Name", "Count"], (345, 50), [[f"Part {n}", "1"] for n in range(rows)], [0]
     )
     press = Press(Wording("en"), PAPERS["A1"])
-    sheets = table_sheets("specification", "Parts", [table], ["First.", "Second."], press)
+    sheets = table_sheets("Parts", [table], ["First.", "Second."], press)
     assert {"Second.", f"Part {rows - 1}"} <= set(texts_of(sheets[-1].doc))
 
 
 def test_a_narrow_table_goes_on_beside_itself_before_it_takes_another_sheet():
     paper, say = PAPERS["A1"], Wording("en")
-    sheet = Press(say, paper).sheet("specification", "Parts")
+    sheet = Press(say, paper, "specification").new_sheet("Parts")
     panels = Panels(sheet, [paper.body], say)
     panels.table(
         Table("Parts", ["Name", "Count"], (200, 50), [[f"Part {n}", "1"] for n in range(170)], [0])

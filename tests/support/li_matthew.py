@@ -14,6 +14,7 @@ SETTINGS = {
     "town__frost_depth_m": 0,
     "sewer__formula": "manning",
     "sewer__material": "concrete",
+    "sewer__rising_velocity": False,
     "sewer__joints": "invert",
     "sewer__unchecked_flow_ls": 15,
     "sewer__unchecked_slope": 0.003,

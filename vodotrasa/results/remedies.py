@@ -24,6 +24,7 @@ _TYPED_CAUSES = {
     "too_shallow": _LEVELS,
     "outlet_above_inlet": _LEVELS,
     "backwater": _LEVELS,
+    "velocity_falls": ("diameter_mm", *_LEVELS),
     "slope_contradicts_levels": ("slope",),
     "unknown_pump": ("pump",),
     "pump_too_weak": ("pump",),

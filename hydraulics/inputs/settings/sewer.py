@@ -54,6 +54,9 @@ class SewerSettings:
         "By crown, or by water level where that is lower; or by invert",
         choices=("crown", "invert"),
     )
+    rising_velocity: bool = declared(
+        True, "The velocity never falls from section to section, but after a drop or from 1.5 m/s"
+    )
     lift_stations: str = declared(
         "where_needed",
         "Where stations are added",

@@ -46,6 +46,8 @@ def report_unjoined_crossings(graph: Graph[N, P], tolerance_m: float, report: Re
             place = Place(other.name, position_of(shared))
             report.warn("doubled_line", other.feature.LAYER, place, other=one.name)
             continue
+        if any(getattr(pipe.feature, "kind", None) == "pressure" for pipe in (one, other)):
+            continue  # a pressure main passes over the sewers on its way
         ends = shapely.MultiPoint([one.line.coords[0], one.line.coords[-1]])
         crossings = [p for p in shapely.get_parts(shared) if p.distance(ends) > tolerance_m]
         if crossings:

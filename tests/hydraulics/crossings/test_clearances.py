@@ -1,10 +1,22 @@
 """Blocks' plots, crossings, siphons and pressure mains."""
 
 import math
+import random
 
 import pytest
 
-from tests.support.towns import across, area, codes, line, plane, point, problems, results
+from tests.support.towns import (
+    across,
+    area,
+    codes,
+    design,
+    line,
+    plane,
+    point,
+    problems,
+    random_town,
+    results,
+)
 
 
 def street(*utilities, inflow_ls=3, **typed):
@@ -43,15 +55,57 @@ def test_bisectors_share_a_block_as_a_hipped_roof_does():
     )
     assert sorted(plot["name"] for plot in plots) == ["7a", "7b", "7c", "7d"]
     (whole,) = results(town)["sewer"]["plots"]
-    assert whole == {"name": "7", "pipe": "west", "area_ha": 2, "mean_flow_ls": 2}
+    assert whole == {"name": "7", "pipe": "west", "area_ha": 2, "mean_flow_ls": 2.2}
 
 
-def test_a_sewer_passes_under_our_own_main():
+def test_a_short_sewer_passes_under_our_own_main():
     # The main's underside is 1.4 + 0.5 m deep; 0.4 m clear and the sewer's 0.2 m leave 97.50.
-    found = results(with_main(street(), (20, -100), (20, 100)), town__frost_depth_m=1.4)
+    # Half a metre deeper over 30 m is cheaper than a casing.
+    town = street() | {"sewer_pipes": [line((270, 0), (300, 0))]}
+    town["sewer_nodes"][0] = point(270, 0, inflow_ls=3)
+    found = results(with_main(town, (290, -40), (290, 100)), town__frost_depth_m=1.4)
     (crossing,) = found["sewer"]["crossings"]
     assert (crossing["other_underside_m"], crossing["casing"]) == (98.1, None)
     assert crossing["invert_m"] == pytest.approx(97.5, abs=0.011)
+    assert codes(found) == set()
+
+
+def test_a_main_dips_under_a_long_sewer_that_would_have_to_go_deeper():
+    # The sewer keeps its 98.25 - 20 × 0.007. The main's top goes 0.2 m under that.
+    town = with_main(street(), (20, -40), (20, 100))
+    found = results(town)
+    (crossing,) = found["sewer"]["crossings"]
+    assert (crossing["invert_m"], crossing["sewer_below"]) == (98.11, False)
+    assert crossing["other_underside_m"] == pytest.approx(98.11 - 0.2 - 0.15, abs=0.011)
+    assert crossing["casing"]["on"] == "water"
+    assert codes(found) == set()
+    (lay,) = design(town).detailing.lays
+    assert lay.level_at(37) == lay.level_at(43) == crossing["other_underside_m"]
+    assert lay.level_at(60) > lay.level_at(40) + 0.3
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_main_touches_a_sewer(seed):
+    found = results(random_town(random.Random(seed)))
+    for crossing in found["sewer"]["crossings"]:
+        is_well_below = crossing["sewer_below"] and crossing["gap_m"] >= 0.389
+        assert is_well_below or (crossing["gap_m"] >= 0.189 and crossing["casing"])
+
+
+def test_a_pressure_main_passes_over_a_sewer_of_its_own_network():
+    town = street() | {
+        "sewer_nodes": [
+            point(300, 0, kind="outfall"),
+            point(0, 0, inflow_ls=3),
+            point(200, 90, inflow_ls=3),
+        ]
+    }
+    town["sewer_pipes"].append(line((200, 90), (200, -30), (300, 0), kind="pressure"))
+    found = results(town)
+    assert [one["sewer_below"] for one in found["sewer"]["crossings"]] in (
+        [True, False],
+        [False, True],
+    )
     assert codes(found) == set()
 
 

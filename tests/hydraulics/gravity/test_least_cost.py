@@ -180,4 +180,4 @@ def test_the_cost_model_is_the_users_to_change(tmp_path):
         results(town, **own)["sewer"]["pipes"]["B"] for own in ({}, {"files__catalogues": tmp_path})
     )
     assert dear_digging["invert_end_m"] >= usual["invert_end_m"]
-    assert dear_digging["diameter_mm"] == 300  # the least size that may lie flatter than 0.007
+    assert dear_digging["diameter_mm"] == 250  # the least size that may lie flatter than 0.007

@@ -1,3 +1,4 @@
+import csv
 import math
 import random
 from itertools import pairwise
@@ -7,6 +8,7 @@ import pytest
 from hydraulics.gravity.channel import channel_of
 from hydraulics.inputs.norms import built_in_norms
 from hydraulics.inputs.settings import SewerSettings
+from tests.support.projects import ROOT
 from tests.support.towns import (
     area,
     codes,
@@ -20,7 +22,24 @@ from tests.support.towns import (
 
 
 def channel(diameter_mm, formula, material=None):
-    return channel_of(diameter_mm, material, SewerSettings(formula=formula), built_in_norms())
+    norms = built_in_norms()
+    return channel_of(
+        diameter_mm, material, SewerSettings(formula=formula), norms, norms["sewer_limits"]
+    )
+
+
+def test_pavlovsky_against_lukinykhs_tables():
+    """Rows of the printed tables, as transcribed in danok12/danok12 and katsiubalex/Seshat."""
+    with (ROOT / "tests" / "data" / "lukinykh_rows.csv").open() as file:
+        rows = [{name: float(text) for name, text in row.items()} for row in csv.DictReader(file)]
+    assert len(rows) == 32
+    for row in rows:
+        pipe = channel(int(row["d_mm"]), "pavlovsky")
+        # The slope goes with the square of the flow.
+        flow_ls = math.sqrt(row["slope"] / pipe.slopes_for(1.0, row["filling"]))
+        assert flow_ls == pytest.approx(row["q_l_s"], rel=0.006)
+        speed_ms = flow_ls / 1000 / pipe.section(row["filling"])[0]
+        assert speed_ms == pytest.approx(row["v_m_s"], abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -96,13 +115,16 @@ def test_flows_by_hand():
         ],
         "sewer_nodes": [point(440, 0, kind="outfall"), point(0, 120, inflow_ls=4)],
     }
-    flows = {name: pipe["flow_ls"] for name, pipe in results(town)["sewer"]["pipes"].items()}
+    plain = {"demand__unaccounted_share": 0}
+    flows = {
+        name: pipe["flow_ls"] for name, pipe in results(town, **plain)["sewer"]["pipes"].items()
+    }
     upper_factor = 2.5 - 0.4 * (20 / 3 - 5) / 5
     lower_factor = 1.9 - 0.2 * 5 / 30
     expected = {"side": 4, "upper": 20 / 3 * upper_factor + 4, "lower": 25 * lower_factor + 4}
     assert flows == pytest.approx(expected)
     # The building's 432 m³ come in 16 hours: 7.5 L/s.
-    lower = results(town, sewer__peak_consumers=False)["sewer"]["pipes"]["lower"]
+    lower = results(town, sewer__peak_consumers=False, **plain)["sewer"]["pipes"]["lower"]
     assert lower["flow_ls"] == pytest.approx(20 * 1.9 + 7.5 + 4)
 
 
@@ -190,4 +212,4 @@ def test_random_trees_keep_their_spacing_their_crowns_and_all_their_sewage(seed)
             assert crown_m <= pipe["invert_end_m"] + d + 1e-6
     outfall = next(name for name, manhole in manholes.items() if manhole["kind"] == "outfall")
     arriving_ls = sum(pipe["mean_flow_ls"] for pipe in pipes.values() if pipe["to"] == outfall)
-    assert arriving_ls == pytest.approx(town["districts"][0][1]["population"] * 200 / 86_400)
+    assert arriving_ls == pytest.approx(town["districts"][0][1]["population"] * 200 * 1.1 / 86_400)

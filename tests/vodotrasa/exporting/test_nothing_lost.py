@@ -116,7 +116,7 @@ def test_a_sheet_open_in_autocad_is_not_replaced(project, capsys):
 
 
 def test_an_import_gives_way_to_a_save_in_progress(project, monkeypatch):
-    monkeypatch.setattr(geopackage, "_LOCK_WAIT_S", 0.05)
+    monkeypatch.setattr(geopackage, "LOCK_WAIT_S", 0.05)
     streets = write_geojson(project.with_name("a.geojson"), [line((0, 0), (9, 9))])
     with closing(sqlite3.connect(project)) as other, other:
         other.execute("DELETE FROM districts")

@@ -11,14 +11,16 @@ from dxf_export.tables import sewer as tables
 from dxf_export.tables.table import Chart, Series
 from hydraulics.design import Design
 from hydraulics.gravity.depths import (
+    MOST_YARD_RISE_M,
     YARD_DIAMETER_MM,
+    YARD_SLOPE,
     connection_depth_m,
     greatest_depth_m,
     least_depth_m,
 )
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
-from hydraulics.gravity.plots import SECONDS_A_DAY
+from hydraulics.sewer.residents import mean_sewage_ls
 from vodotrasa.exporting.note.blocks import Block, Steps
 
 _MOST_WORKED = 4
@@ -34,14 +36,16 @@ def sewers(
     flow, name = sewer.flows[last], sewer.graph.pipes[last].name
     yield step.heading("sewage")
     for housing in [housing for housing in town.housing if housing.population][:_MOST_WORKED]:
-        numbers = housing.norm_l_day, housing.population, housing.area_ha
-        modulus = numbers[0] * numbers[1] / numbers[2] / SECONDS_A_DAY
+        daily_l, area_ha = housing.norm_l_day, housing.area_ha
         yield step(
             "modulus",
-            "q_[0] = q·N/(86400·F)",
-            "{}·{}/(86400·{})",
-            *numbers,
-            value=modulus,
+            "q_[0] = (1 + a)·q·N/(86400·F)",
+            "(1 + {})·{}·{}/(86400·{})",
+            town.settings.demand.unaccounted_share,
+            daily_l,
+            housing.population,
+            area_ha,
+            value=mean_sewage_ls(town, housing.population, daily_l) / area_ha,
             unit="L/(s·ha)",
             decimals=3,
             name=housing.district.label,
@@ -71,19 +75,10 @@ def sewers(
         depth=greatest_depth_m(basis),
         joints=basis.rules.joints,
     )
+    if basis.rules.rising_velocity:
+        yield say("note.rising_velocity")
     yield tables.limit_table(sewer, say)
-    least_mm, yard_m = basis.rules.min_diameter_mm, least_depth_m(YARD_DIAMETER_MM, basis)
-    if (start_m := connection_depth_m(least_mm, basis)) > least_depth_m(least_mm, basis):
-        yield step(
-            "start_depth",
-            "H = h + i·L + Δd",
-            "{} + 0.008·{} + {}",
-            yard_m,
-            basis.rules.yard_length_m,
-            (least_mm - YARD_DIAMETER_MM) / 1000,
-            value=start_m,
-            unit="m",
-        )
+    yield from _start_depth(sewer, step)
     yield from _worked_section(sewer, step)
     yield tables.hydraulic_table(sewer, tables.in_order(sewer), say)
     yield _profile_chart(sewer, step)
@@ -95,6 +90,42 @@ def sewers(
     yield tables.crossing_table(sewer, say)
     yield say("sewer.note_quantities")
     yield tables.quantity_table(sewer, say)
+
+
+def _start_depth(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
+    """Formula 7.3, for the head of the main collector."""
+    basis, head = sewer.basis, sewer.tree.collectors[0].pipes[0]
+    size_mm, yard_m = sewer.grades[head].channel.diameter_mm, basis.rules.yard_length_m
+    fall_m = max(sewer.yard_falls_m[head], -MOST_YARD_RISE_M)
+    depth_m, step_m = (
+        connection_depth_m(size_mm, basis, fall_m),
+        (size_mm - YARD_DIAMETER_MM) / 1000,
+    )
+    at_head_m, name = least_depth_m(YARD_DIAMETER_MM, basis), sewer.graph.pipes[head].name
+    if not math.isclose(depth_m, at_head_m + max(YARD_SLOPE * yard_m - fall_m, 0) + step_m):
+        return  # the street sewer's own cover decides
+    if fall_m < YARD_SLOPE * yard_m:
+        numbers = at_head_m, YARD_SLOPE, yard_m, fall_m, step_m
+        yield step(
+            "start_depth",
+            "H = h + i·L − Δz + Δd",
+            "{} + {}·{} − {} + {}",
+            *numbers,
+            value=depth_m,
+            unit="m",
+            name=name,
+        )
+    else:
+        yield step(
+            "start_depth_steep",
+            "H = h + Δd",
+            "{} + {}",
+            at_head_m,
+            step_m,
+            value=depth_m,
+            unit="m",
+            name=name,
+        )
 
 
 def _worked_section(sewer: SewerDesign, step: Steps) -> Iterator[Block]:

@@ -1,0 +1,1 @@
+"""A sewer's layout, levels and stations, chosen together. `proposal` tells the steps."""

@@ -1,0 +1,159 @@
+"""Proposes a sewer network: basins and stations first, then savings, then a trial design."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import shapely
+
+from hydraulics.gravity.basis import GravityBasis
+from hydraulics.gravity.depths import connection_depth_m, greatest_depth_m
+from hydraulics.gravity.design import design_sewers
+from hydraulics.gravity.tracing import trace_sewers
+from hydraulics.gravity.tree import PRESSURE
+from hydraulics.inputs.features import SewerPipe
+from hydraulics.networks import FOUL
+from hydraulics.problems import Progress, Report, no_progress, part_of
+from hydraulics.recall import AFRESH
+from hydraulics.routing.sewers.basins import Basins, Limits
+from hydraulics.routing.sewers.improving import improve
+from hydraulics.routing.sewers.inflows import Inflow, has_sewage, inflows_of
+from hydraulics.routing.sewers.layout import Layout, Main, Outlet
+from hydraulics.routing.sewers.lines import gravity_lines, pressure_lines, without_sharp_corners
+from hydraulics.routing.sewers.rates import Rates
+from hydraulics.routing.sewers.ways import Ways
+from hydraulics.sewer.flows import section_flows
+from hydraulics.site.topology.ground import ground_lines
+from hydraulics.site.town import Town
+
+# Of the smallest pipe's least slope: collectors may lie flatter, so basins are found at each.
+_SLOPE_SHARES = 1.0, 0.7, 0.5
+# Of the greatest depth, kept back for what rough levels miss: crossings, joints, straight pipes.
+_RESERVE_SHARES = 0.05, 0.13, 0.21
+_SWEEPS = 4
+_MOST_PRUNINGS = 8
+_FIRST_NEW_FID = 10**9
+
+
+@dataclass(frozen=True)
+class Proposal:
+    gravity: Sequence[shapely.LineString] = ()
+    pressure: Sequence[shapely.LineString] = ()
+
+
+def propose_sewers(town: Town, progress: Progress = no_progress) -> Proposal:
+    outfalls = [node.position for node in town.layers.sewer_nodes if node.kind == "outfall"]
+    basis = GravityBasis(town.settings, town.norms, FOUL)
+    ways = Ways(town, town.layers.sewer_pipes, outfalls)
+    inflows = inflows_of(town, basis, ways)
+    if all(inflow.is_served for inflow in inflows):
+        return Proposal()
+    rates, deepest_m = Rates(basis), greatest_depth_m(basis)
+    firsts = []
+    for number, share in enumerate(_SLOPE_SHARES):
+        progress(0.3 * number / len(_SLOPE_SHARES))
+        limits = Limits(
+            slope=share * rates.at(1.0).slope,
+            least_depth_m=connection_depth_m(basis.rules.min_diameter_mm, basis),
+            greatest_depth_m=deepest_m * (1 - _RESERVE_SHARES[0]),
+        )
+        firsts.append(_first_layout(ways, inflows, rates, limits))
+        improve(firsts[-1], 1, no_progress)
+    layout = min(firsts, key=lambda one: one.cost)
+
+    # The real design may need a station that the rough levels did not. Then more is kept back.
+    trials = []
+    for number, reserve in enumerate(_RESERVE_SHARES):
+        first, last = (0.3 + 0.7 * step / len(_RESERVE_SHARES) for step in (number, number + 1))
+        layout.deepest_m = deepest_m * (1 - reserve)
+        layout.level()
+        improve(layout, _SWEEPS, part_of(progress, first, last))
+        proposal = _drawn(town, layout)
+        sewer = design_sewers(with_proposal(town, proposal), FOUL, (), None, (), Report(), AFRESH)
+        trials.append((sewer.cost if sewer else float("inf"), number, proposal))
+        if sewer and sum(grade.is_lifted for grade in sewer.grades) <= len(layout.stations):
+            break
+    progress(1.0)
+    return min(trials)[-1]
+
+
+def _first_layout(ways: Ways, inflows: Sequence[Inflow], rates: Rates, limits: Limits) -> Layout:
+    basins = Basins(ways, inflows, limits)
+    stations = basins.stations()
+    below, joined_at = basins.tree([*ways.outfalls, *stations])
+    layout = Layout(ways, inflows, rates, limits.greatest_depth_m)
+    outlets = {node: Outlet(outlet) for node, outlet in below.items() if outlet != node}
+    for node, outlet in ways.traced_outlets.items():
+        if outlet not in ways.lengths_m[node]:
+            outlets[node] = Outlet(outlet, Main((node, outlet), 0.0, ways.ground_m[outlet]))
+    layout.lay(outlets, joined_at)
+    # Nearest first, each station pumps to the nearest sewer that already reaches an outfall.
+    while stations:
+        laid = [node for node in ways.nodes if layout.is_laid(node)]
+        _, station, target = min(
+            (ways.shortest_from(one)[0][node], one, node) for one in stations for node in laid
+        )
+        stations.remove(station)
+        layout.lay({station: layout.main_between(station, target)}, joined_at)
+    return layout
+
+
+def _drawn(town: Town, layout: Layout) -> Proposal:
+    layers, gravity = town.layers, without_sharp_corners(gravity_lines(layout))
+    pressure = pressure_lines(
+        layout,
+        [*gravity, *(pipe.geometry for pipe in layers.sewer_pipes)],
+        [pipe.geometry for pipe in layers.water_pipes],
+        town.settings.town.join_tolerance_m,
+    )
+    proposal = Proposal(gravity, pressure)
+    for _ in range(_MOST_PRUNINGS if has_sewage(town) and town.population else 0):
+        before, proposal = proposal, _without_dry_heads(town, proposal)
+        if proposal is before:
+            break
+    return proposal
+
+
+def _without_dry_heads(town: Town, proposal: Proposal) -> Proposal:
+    """A block may drain to a lower sewer than the one laid for it, which then serves no one."""
+    sewered, report = with_proposal(town, proposal), Report()
+    tree = trace_sewers(sewered, FOUL, (), AFRESH, report)
+    if tree is None:
+        return proposal
+    flows = section_flows(sewered, tree, ground_lines(tree.graph, town.terrain), report).flows
+    new = [
+        (p, flow)
+        for p, flow in zip(tree.graph.pipes, flows, strict=True)
+        if p.fid >= _FIRST_NEW_FID
+    ]
+    # What is traced stays joined, whether it has flow or not.
+    traced_above = [False] * len(flows)
+    for index in tree.downstream_order:
+        pipe = tree.graph.pipes[index]
+        traced_above[index] = pipe.fid < _FIRST_NEW_FID or any(
+            traced_above[i] for i in tree.inlets[pipe.start]
+        )
+    wet = [
+        p
+        for i, p in enumerate(tree.graph.pipes)
+        if p.fid >= _FIRST_NEW_FID and (flows[i].design_ls or traced_above[i])
+    ]
+    if len(wet) == len(new):
+        return proposal
+    gravity = shapely.MultiLineString([pipe.line for pipe in wet if pipe.feature.kind != PRESSURE])
+    merged = shapely.get_parts(shapely.line_merge(gravity, directed=True))
+    return Proposal(
+        without_sharp_corners([line.simplify(0.01) for line in merged]),
+        [pipe.line for pipe in wet if pipe.feature.kind == PRESSURE],
+    )
+
+
+def with_proposal(town: Town, proposal: Proposal) -> Town:
+    lines = [(line, None) for line in proposal.gravity] + [
+        (line, PRESSURE) for line in proposal.pressure
+    ]
+    new = [
+        SewerPipe(fid, line, kind=kind) for fid, (line, kind) in enumerate(lines, _FIRST_NEW_FID)
+    ]
+    return replace(town, layers=replace(town.layers, sewer_pipes=(*town.layers.sewer_pipes, *new)))
