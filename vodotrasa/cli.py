@@ -11,7 +11,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from hydraulics.inputs.features import KeptNumber
+from hydraulics.inputs.features import KeptNumber, WaterPipe
 from hydraulics.inputs.materials import with_materials
 from hydraulics.problems import ERROR, NOTE, Problem, has_errors
 from styles.wording import LANGUAGES, Wording
@@ -37,6 +37,7 @@ from vodotrasa.results.document import Json
 from vodotrasa.results.messages import problem_counts, problem_line, summary
 from vodotrasa.results.numbers import numbers_to_keep
 from vodotrasa.routing import NETWORKS
+from vodotrasa.zoning import heads_pass_the_limit, propose_zones
 
 _MOST_NOTES_OF_A_KIND = 3
 
@@ -119,6 +120,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     route = command("route", _route, "propose routes along the streets; what is traced is kept")
     route.add_argument("network", nargs="?", choices=NETWORKS)
+    command("zone", _zone, "put the advised boosters, reducers and closed valves on the mains")
     calc = command(
         "calc", _calc, "calculate, store the result layers, and print a summary and the problems"
     )
@@ -166,6 +168,19 @@ def _catalogues(arguments: argparse.Namespace, say: Wording) -> int:
 
 def _route(arguments: argparse.Namespace, say: Wording) -> int:
     print(*route_project(geopackage, arguments.project, arguments.network, say), sep="\n")
+    return 0
+
+
+def _zone(arguments: argparse.Namespace, say: Wording) -> int:
+    source, layer = read_project(geopackage, arguments.project), WaterPipe.LAYER
+    with meter(say("cli.calculating")) as progress:
+        design = calculate(source, progress).design
+    if design.water and not heads_pass_the_limit(design):
+        print(say("zoning.within"))
+        return 0
+    zones = propose_zones(design, source.tables.get(layer, ()))
+    geopackage.swap_features(arguments.project, layer, zones.old_fids, zones.records, source.crs)
+    print(zones.outcome(say))
     return 0
 
 

@@ -55,6 +55,21 @@ def _pipe_row(water: WaterDesign, regime: Regime, index: int) -> list[Cell]:
     ]
 
 
+def size_table(water: WaterDesign, say: Wording) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            pipe.name,
+            Figure(reason.economic_mm, decimals=0) if reason.economic_mm else "–",
+            Figure(size.diameter_mm, decimals=0),
+            say(f"sized_by.{reason.cause}"),
+        ]
+        for pipe, size, reason in zip(
+            water.graph.pipes, water.sizes, water.size_reasons, strict=True
+        )
+    ]
+    return titled_table("sizes", say, widths=(30, 35, 30, 85), rows=rows, left_aligned=[3])
+
+
 def node_table(water: WaterDesign, name: str, say: Wording) -> Table:
     regime = water.regimes[name]
     rows: list[list[Cell]] = [

@@ -191,6 +191,9 @@ class _Scheme:
             f"{say.number(pipe.length_m, 0)} – {times}Ø{water.sizes[index].diameter_mm}",
             times + " – ".join(figures),
         ]
+        cause = water.size_reasons[index].cause
+        if regime is water.regimes[PEAK] and cause != PEAK:
+            lines.append(f"Ø: {say(f'sized_by.{cause}')}")
         if index == regime.shut_pipe:
             lines.append(say("scheme.shut_line" if times else "scheme.shut"))
         if device:

@@ -1,18 +1,17 @@
-"""Checks the hydrants as they finally stand: how many a repair shuts off, and their spacing.
+"""Checks the fittings as they finally stand: each repair section, and the spacing of hydrants.
 
-Both limits are in the Water networks course text, 4.3.
+The limits on hydrants are in the Water networks course text, 4.3.
 """
 
 from __future__ import annotations
 
-from collections import Counter
 from itertools import pairwise
 
-from hydraulics.detailing.assembly import HYDRANT
+from hydraulics.detailing.assembly import HYDRANT, WASHOUT
+from hydraulics.detailing.extremes import repair_sections
 from hydraulics.detailing.sites import MOST_HYDRANTS_SHUT, Sites
 from hydraulics.inputs.features import WaterPipe
 from hydraulics.problems import Place, Report
-from hydraulics.site.topology.graph import group_linked
 from hydraulics.water.network import WaterGraph
 
 _SPACING_SLACK_M = 0.05
@@ -29,26 +28,17 @@ def check_hydrants(graph: WaterGraph, sites: Sites, spacing_m: float, report: Re
 
 
 def _check_repair_sections(graph: WaterGraph, sites: Sites, report: Report) -> None:
-    """A repair section is a group of wells with no valve between them."""
-    all_sites = (*sites.at_nodes, *(site for line in sites.along for site in line))
-    numbers = {site: number for number, site in enumerate(all_sites)}
-    open_links, pipe_of = [], {}
-    for index in range(len(graph.pipes)):
-        line = [site for _, site in sites.line_of(index)]
-        for before, after in pairwise(line):
-            pipe_of[before] = pipe_of[after] = index
-            has_valve = index in before.valves or (after is line[-1] and index in after.valves)
-            if not has_valve:
-                open_links.append((numbers[before], numbers[after]))
-    section_of = group_linked(len(numbers), open_links)
-    hydrants = [site for site in all_sites if HYDRANT in site.wanted]
-    counts = Counter(section_of[numbers[site]] for site in hydrants)
-    for site in hydrants:
-        count = counts.pop(section_of[numbers[site]], 0)  # so each section is reported once
-        if count > MOST_HYDRANTS_SHUT:
-            pipe = graph.pipes[pipe_of[site]]
-            place = Place(pipe.name, site.position, pipe.fid)
-            report.warn("too_many_hydrants", WaterPipe.LAYER, place, count=count)
+    """The user's marks may have joined sections, or taken a washout away."""
+    for section in repair_sections(sites.stretches()):
+        pipe = graph.pipes[section[0].pipe]
+        inner = dict.fromkeys(site for stretch in section for site in stretch.open_ends)
+        hydrants = [site for site in inner if HYDRANT in site.wanted]
+        if len(hydrants) > MOST_HYDRANTS_SHUT:
+            place = Place(pipe.name, hydrants[0].position, pipe.fid)
+            report.warn("too_many_hydrants", WaterPipe.LAYER, place, count=len(hydrants))
+        if not any(WASHOUT in site.wanted for stretch in section for site in stretch.ends):
+            place = Place(pipe.name, section[0].ends[0].position, pipe.fid)
+            report.warn("section_not_drained", WaterPipe.LAYER, place)
 
 
 def _widest_gap_m(

@@ -17,6 +17,15 @@ from hydraulics.crossings.keeping_off import Span, cleared, merged, spaced
 from hydraulics.crossings.obstacles import distance_along
 from hydraulics.detailing.assembly import AIR_VALVE, BRANCH, HYDRANT, LINK, THRUST, VALVE, WASHOUT
 from hydraulics.detailing.branches import LEFT, RIGHT, street_mouths
+from hydraulics.detailing.extremes import (
+    DOWN,
+    UP,
+    Extreme,
+    Profile,
+    Stretch,
+    repair_sections,
+    stretches_of,
+)
 from hydraulics.detailing.parts import JOINT_PLAY_DEG, LARGEST_HYDRANT_MAIN_DN, is_socketed
 from hydraulics.inputs.features import XY, WaterFitting, WaterPipe
 from hydraulics.pressure.laying import Lay
@@ -32,10 +41,6 @@ _SAME_WELL_M = 5.0
 _SHARED_WELL_M = 25.0  # an air valve, a washout or a branch joins a well this near
 _SAME_HYDRANT_M = 1.0
 _BRANCH_FROM_NODE_M = 40.0  # a street that is nearer is served from the node
-_SAME_EXTREME_M = 100.0  # one air valve or washout serves this far
-_NOTICEABLE_RISE_M = 0.5
-_NOTICEABLE_AT_NODE_M = 0.1  # less, since a node has its well anyway
-_AT_EXTREMES = (AIR_VALVE, 1), (WASHOUT, -1)  # at summits, and at low points
 _LONGEST_SECTION_M = 3000.0
 _WOBBLE_M = 3.0  # of a traced line, that makes no turn
 _CLEAR_OF_TURN_M = 4.0
@@ -50,6 +55,7 @@ class Site:
     wanted: set[str] = field(default_factory=set)
     branches: set[int] = field(default_factory=set)  # sides
     valves: set[int] = field(default_factory=set)  # at a node: the pipes that have one
+    has_near_valve: bool = False  # on a line: a second valve, for a link or a washout
     turn_deg: float | None = None
 
 
@@ -74,7 +80,7 @@ class Sites:
             for spans, turns in zip(barred, self.turns, strict=True)
         ]
         self.fire_mains = self._fire_mains()
-        self._equip_nodes(lays)
+        self._equip_nodes()
         marks = list(self._located())
         for mark, index, along_m in marks:
             if mark.action != "remove":
@@ -83,10 +89,12 @@ class Sites:
         for index in self.fire_mains:
             self._add_branches(index, mouths[index])
             self._add_hydrants(index)
-        for index, lay in enumerate(lays):
-            self._add_at_extremes(index, lay)
+        self._add_air_valves(lays)
+        for index in range(len(graph.pipes)):
             self._add_section_valves(index)
             self._add_valves_between_hydrants(index)
+        for section in repair_sections(self.stretches()):
+            self._add_washouts(section, lays)
         for mark, index, along_m in marks:
             if mark.action == "remove" and not self._remove(mark.kind, index, along_m):
                 report.warn("nothing_to_remove", WaterFitting.LAYER, mark, kind=mark.kind)
@@ -102,6 +110,10 @@ class Sites:
             *between,
             (pipe.length_m, self.at_nodes[pipe.end]),
         ]
+
+    def stretches(self) -> list[Stretch]:
+        indices = range(len(self._graph.pipes))
+        return [one for index in indices for one in stretches_of(index, self.line_of(index))]
 
     def _fire_mains(self) -> list[int]:
         """Mains through housing; where no district tells, all mains but the sources' feeds."""
@@ -141,7 +153,7 @@ class Sites:
             if abs(angle_deg) > JOINT_PLAY_DEG
         ]
 
-    def _equip_nodes(self, lays: Sequence[Lay]) -> None:
+    def _equip_nodes(self) -> None:
         graph, sizes, fire_mains = self._graph, self._water.sizes, set(self.fire_mains)
         sources = set(self._water.network.sources)
         for node, (site, pipes) in enumerate(zip(self.at_nodes, graph.pipes_at, strict=True)):
@@ -155,14 +167,6 @@ class Sites:
             largest_dn = max(sizes[index].flange_dn for index in pipes)
             if fire_mains.intersection(pipes) and largest_dn <= LARGEST_HYDRANT_MAIN_DN:
                 site.wanted.add(HYDRANT)
-            profiles = [self._levels_from(node, index, lays[index]) for index in pipes]
-            for kind, sign in _AT_EXTREMES:
-                if min(_fall_m(levels_m, sign) for levels_m in profiles) >= _NOTICEABLE_AT_NODE_M:
-                    site.wanted.add(kind)
-
-    def _levels_from(self, node: int, index: int, lay: Lay) -> list[float]:
-        levels_m: list[float] = lay.levels_m.tolist()
-        return levels_m if self._graph.pipes[index].start == node else levels_m[::-1]
 
     def _located(self) -> Iterator[tuple[WaterFitting, int, float]]:
         marks = self._town.layers.water_fittings
@@ -246,6 +250,8 @@ class Sites:
         site.wanted.discard(kind)
         if kind == VALVE:
             site.valves = site.valves - {index} if index in site.valves else set()
+        if kind in (VALVE, WASHOUT):
+            site.has_near_valve = False
         if kind == BRANCH:
             site.branches.clear()
         if site in self.along[index] and not site.wanted - {THRUST}:
@@ -283,18 +289,44 @@ class Sites:
             for along_m in spaced(first_m, last_m, spacing_m, self._barred[index]):
                 self._site(index, along_m, _SAME_HYDRANT_M).wanted.add(HYDRANT)
 
-    def _add_at_extremes(self, index: int, lay: Lay) -> None:
-        levels_m = lay.levels_m.tolist()
-        for point in range(1, len(levels_m) - 1):
-            for kind, sign in _AT_EXTREMES:
-                falls_m = _fall_m(levels_m[point:], sign), _fall_m(levels_m[point::-1], sign)
-                along_m = float(lay.distances_m[point])
-                is_near = any(
-                    kind in site.wanted and abs(m - along_m) < _SAME_EXTREME_M
-                    for m, site in self.line_of(index)
-                )
-                if min(falls_m) >= _NOTICEABLE_RISE_M and not is_near:
-                    self._site(index, along_m, _SHARED_WELL_M).wanted.add(kind)
+    def _add_air_valves(self, lays: Sequence[Lay]) -> None:
+        """At the summits of the whole network. A source lets the air out itself."""
+        profile = Profile(self.stretches(), lays)
+        if profile.is_level:
+            return
+        sources = {self.at_nodes[node] for node in self._water.network.sources}
+        for summit in profile.extremes(UP):
+            if sources.isdisjoint(summit.wells):
+                line = [site for _, site in self.line_of(summit.point.pipe)]
+                self._well_for(AIR_VALVE, summit, line).wanted.add(AIR_VALVE)
+
+    def _add_washouts(self, section: Sequence[Stretch], lays: Sequence[Lay]) -> None:
+        """At each low point of a repair section.
+
+        One in the well that ends the section stands between valves, so that it drains this
+        section while its neighbours stay full.
+        """
+        wells = [site for stretch in section for site in stretch.ends]
+        inner = {site for stretch in section for site in stretch.open_ends}
+        for low in Profile(section, lays).extremes(DOWN):
+            site = self._well_for(WASHOUT, low, wells)
+            site.wanted.add(WASHOUT)
+            if site in inner or site not in wells:
+                continue
+            if site in self.at_nodes:
+                site.valves.update(self._graph.pipes_at[self.at_nodes.index(site)])
+            else:
+                site.has_near_valve = True
+
+    def _well_for(self, kind: str, extreme: Extreme, neighbours: Sequence[Site]) -> Site:
+        """One that has the fitting already, or any at that level, before a new well."""
+        pipe, along_m = extreme.point.pipe, extreme.point.along_m
+        place = self._position(pipe, along_m)
+        near = [site for site in neighbours if math.dist(site.position, place) < _SHARED_WELL_M]
+        fitted = [site for site in (*extreme.wells, *near) if kind in site.wanted]
+        return next(iter(fitted or extreme.wells), None) or self._site(
+            pipe, along_m, _SHARED_WELL_M
+        )
 
     def _add_section_valves(self, index: int) -> None:
         """They cut a long main into repair sections. A twin main gets a link at each."""
@@ -304,7 +336,10 @@ class Sites:
         for step in range(1, sections):
             site = self._site(index, pipe.length_m * step / sections, _SHARED_WELL_M)
             site.valves.add(index)
-            site.wanted |= {VALVE, LINK} if twin and site in self.along[index] else {VALVE}
+            site.wanted.add(VALVE)
+            if twin and site in self.along[index]:
+                site.wanted.add(LINK)
+                site.has_near_valve = True
 
     def _add_valves_between_hydrants(self, index: int) -> None:
         """A node's hydrant is shut off with a pipe that has no valve at that node."""
@@ -326,13 +361,3 @@ class Sites:
 
 def _span_round(turn: Site) -> Span:
     return turn.along_m - _CLEAR_OF_TURN_M, turn.along_m + _CLEAR_OF_TURN_M
-
-
-def _fall_m(levels_m: Sequence[float], sign: int) -> float:
-    """How far the pipe falls from its first level before it climbs above it; or rises, for -1."""
-    fall_m = 0.0
-    for level_m in levels_m[1:]:
-        if sign * (level_m - levels_m[0]) > 0:
-            break
-        fall_m = max(fall_m, sign * (levels_m[0] - level_m))
-    return fall_m

@@ -121,9 +121,10 @@ class Fitter:
     def on_pipe(self, index: int, site: Site) -> Assembly:
         size, is_forward = self._water.sizes[index], bool(self._flows_ls[index] >= 0)
         is_link = LINK in site.wanted
+        has_near_valve = is_link or site.has_near_valve
         connections = [
             Connection(MAIN, 0, size, is_inflow=not is_forward, has_valve=index in site.valves),
-            Connection(MAIN, 180, size, is_inflow=is_forward, has_valve=is_link),
+            Connection(MAIN, 180, size, is_inflow=is_forward, has_valve=has_near_valve),
         ]
         if is_link:
             connections.append(Connection(LINK, 90, size))

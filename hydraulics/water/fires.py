@@ -8,13 +8,15 @@ import numpy as np
 
 from hydraulics.arrays import Floats
 from hydraulics.demand.fire import fire_load
+from hydraulics.inputs.notation import REGIMES, read_regimes
 from hydraulics.problems import Report
 from hydraulics.site.town import Town
 from hydraulics.water.draws import Draws, nearest_draw_nodes
 from hydraulics.water.levelling import Levelled, level_heads
 from hydraulics.water.loads import Loads
 from hydraulics.water.model import Model
-from hydraulics.water.network import MAIN_SOURCE, WaterNetwork
+from hydraulics.water.network import MAIN_SOURCE, WaterGraph, WaterNetwork
+from hydraulics.water.regimes import FIRE
 
 # In a larger network only the dead ends and nodes with the least head to spare are tried.
 _MOST_TRIALS = 60
@@ -27,6 +29,21 @@ class WorstFires(NamedTuple):
     greatest_flows_ls: Floats  # by pipe, under those fires or one fire at any node tried
 
 
+def typed_fires_ls(graph: WaterGraph) -> dict[int, float]:
+    """By node. Any of them replaces all the fires of the norms."""
+    return {
+        index: node.feature.fire_ls
+        for index, node in enumerate(graph.nodes)
+        if node.feature and node.feature.fire_ls
+    }
+
+
+def regimes_without_fire(setting: str) -> str:
+    """The value of `water.regimes` that leaves the fire out and keeps the rest."""
+    wanted = read_regimes(setting)
+    return " ".join(name for name in REGIMES if name in wanted and name != FIRE)
+
+
 class Fires:
     """A typed fire and a plant's are fixed at their nodes. The town's roam to the worst."""
 
@@ -36,11 +53,7 @@ class Fires:
         self._loads, self._network = loads, network
         self.required_m = np.where(draws.storeys > 0, town.settings.water.fire_head_m, 0.0)
         nodes = network.graph.nodes
-        self._fixed_ls = {
-            index: node.feature.fire_ls
-            for index, node in enumerate(nodes)
-            if node.feature and node.feature.fire_ls
-        }
+        self._fixed_ls = typed_fires_ls(network.graph)
         self.are_typed = bool(self._fixed_ls)
         self._roaming_ls: list[float] = []
         self.largest_ls = max(self._fixed_ls.values(), default=0.0)

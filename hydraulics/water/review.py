@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from hydraulics.inputs.features import WaterNode, WaterPipe
@@ -12,6 +12,8 @@ from hydraulics.site.town import Town
 from hydraulics.water.balancing import Balancing, balance
 from hydraulics.water.checks import check_outages, check_regimes, check_sizes, check_tower
 from hydraulics.water.design import WaterDesign
+from hydraulics.water.devices import BOOSTER, CLOSED, REDUCER
+from hydraulics.water.fires import regimes_without_fire, typed_fires_ls
 from hydraulics.water.head_maps import HeadContour, head_contours
 from hydraulics.water.network import MAIN_SOURCE
 from hydraulics.water.outages import lost_flows_ls
@@ -34,6 +36,7 @@ class WaterReview:
 def review_water(town: Town, water: WaterDesign, report: Report) -> WaterReview:
     graph, settings, peak = water.graph, town.settings.water, water.regimes[PEAK]
     check_sizes(graph, water.sizes, settings, report)
+    _report_unasked_fire(town, water, report)
     check_regimes(water, settings, report)
     if tower := water.tower:
         check_tower(graph.nodes[tower.node], tower, town.norms, report)
@@ -69,15 +72,43 @@ def _report_surges(
 
 
 def _report_zoning(water: WaterDesign, zoning: Zoning, report: Report) -> None:
-    pipes = [water.graph.pipes[index] for index in zoning.pipes]
+    def names(kind: str) -> str:
+        return _listed([water.graph.pipes[index].name for index in zoning.pipes_with(kind)])
+
     report.note(
         "zoning_advised",
         WaterPipe.LAYER,
-        pipes[0],
+        water.graph.pipes[next(iter(zoning.devices))],
         zones=zoning.zones,
-        level=zoning.boundary_m,
-        device=zoning.device,
-        pipes=", ".join(pipe.name for pipe in pipes[:_MOST_PIPES_NAMED]),
+        boosters=names(BOOSTER),
+        reducers=names(REDUCER),
+        closed=names(CLOSED),
+    )
+
+
+def _listed(names: Sequence[str]) -> str:
+    """A long list is cut, and says how many it leaves out."""
+    rest = len(names) - _MOST_PIPES_NAMED
+    shown = ", ".join(names[:_MOST_PIPES_NAMED]) or "–"
+    return f"{shown} … (+{rest})" if rest > 0 else shown
+
+
+def _report_unasked_fire(town: Town, water: WaterDesign, report: Report) -> None:
+    """With no population and no typed fire, the user may not have meant a fire at all."""
+    grown = [index for index, reason in enumerate(water.size_reasons) if reason.cause == FIRE]
+    if not grown or town.population or typed_fires_ls(water.graph):
+        return
+    pipes = water.graph.pipes
+    changes = [
+        f"{pipes[i].name} (Ø{water.size_reasons[i].economic_mm} → {water.sizes[i].diameter_mm})"
+        for i in grown
+    ]
+    report.note(
+        "sized_for_unasked_fire",
+        WaterPipe.LAYER,
+        pipes[grown[0]],
+        pipes=_listed(changes),
+        regimes=regimes_without_fire(town.settings.water.regimes),
     )
 
 

@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 import shapely
-from qgis.PyQt.QtWidgets import QAction, QWidget
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QAction, QApplication, QWidget
 
+from hydraulics.inputs.features import WaterPipe
+from hydraulics.water.fires import regimes_without_fire
 from qgis_plugin.session import Session
 from vodotrasa.results.remedies import Remedy
+from vodotrasa.zoning import propose_zones
 
 
 def apply_remedy(session: Session, dock: QWidget, remedy: Remedy) -> None:
     editor, layer, fid = session.project.editor, remedy.layer, remedy.fid
     if button := {"place_station": "water_station", "open_settings": "settings"}.get(remedy.action):
         dock.findChild(QAction, button).trigger()
+    elif remedy.action == "apply_zoning":
+        _apply_zoning(session)
+    elif remedy.action == "leave_out_fire":
+        workspace = session.project.workspace
+        regimes = regimes_without_fire(workspace.settings.design.water.regimes)
+        workspace.change_settings({"water.regimes": regimes})
     elif fid is None:
         fid = editor.add(layer, shapely.Point(remedy.at), remedy.values)
     elif remedy.action == "delete":
@@ -24,3 +34,16 @@ def apply_remedy(session: Session, dock: QWidget, remedy: Remedy) -> None:
     if remedy.action in ("open_form", "type_ground") and fid is not None:
         ask = session.ask_about_new if remedy.fid is None else session.open_form
         ask(layer, fid)
+
+
+def _apply_zoning(session: Session) -> None:
+    project, layer = session.project, WaterPipe.LAYER
+    if (calculation := project.results.calculation) is None:
+        return
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        zones = propose_zones(calculation.design, project.workspace.records(layer))
+    finally:
+        QApplication.restoreOverrideCursor()
+    project.editor.replace(layer, zones.old_fids, zones.records)
+    session.inform(zones.outcome(session.say))

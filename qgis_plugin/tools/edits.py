@@ -48,9 +48,12 @@ class Editor:
                 layer.addFeatures(features_for(layer, records))
 
     def replace_all(self, name: str, records: Sequence[Record]) -> None:
+        self.replace(name, self.workspace.layer(name).allFeatureIds(), records)
+
+    def replace(self, name: str, fids: Sequence[int], records: Sequence[Record]) -> None:
         layer = self.workspace.layer(name)
         with self.history.step(self.workspace.say("edit.change"), [layer]):
-            layer.deleteFeatures(layer.allFeatureIds())
+            layer.deleteFeatures(list(fids))
             layer.addFeatures(features_for(layer, records))
 
     def attached(self, name: str, point: XY) -> list[FeatureKey]:

@@ -115,6 +115,16 @@ def replace_features(path: Path, layer: str, records: Sequence[Record], crs: str
         _write(draft, layer, input_shape(layer), records, crs)
 
 
+def swap_features(
+    path: Path, layer: str, fids: Sequence[int], records: Sequence[Record], crs: str
+) -> None:
+    """Only these rows give way. The new ones may fill columns that the user has added."""
+    with _editing(path) as draft:
+        _write(draft, layer, _completed_shape(draft, layer), records, crs, append=True)
+        with closing(sqlite3.connect(draft)) as database, database:
+            database.executemany(f'DELETE FROM "{layer}" WHERE rowid = ?', [(fid,) for fid in fids])
+
+
 def store_results(path: Path, tables: Mapping[str, Sequence[Record]], crs: str) -> None:
     with _editing(path) as draft:
         for layer, records in tables.items():

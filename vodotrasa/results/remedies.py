@@ -71,6 +71,10 @@ def remedy_for(problem: Problem, layers: Layers) -> Remedy | None:
         return Remedy("make_outfall", nodes, fid, at, values={"kind": "outfall"})
     if code == "single_main":
         return Remedy("make_twin", layer, fid, values={"lines": 2})
+    if code in ("zoning_advised", "head_too_high"):
+        return Remedy("apply_zoning", layer)
+    if code in ("sized_for_unasked_fire", "fire_without_population"):
+        return Remedy("leave_out_fire", layer)
     if code == "no_source":
         return Remedy("place_station", nodes)
     if code == "unjoined_crossing":

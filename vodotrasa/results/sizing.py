@@ -23,5 +23,8 @@ def zoning_results(water: WaterDesign, zoning: Zoning) -> Json:
         "zone_height_m": zoning.zone_height_m,
         "boundary_m": zoning.boundary_m,
         "device": zoning.device,
-        "pipes": [water.graph.pipes[index].name for index in zoning.pipes],
+        "pipes": [water.graph.pipes[index].name for index in zoning.devices],
+        "devices": {
+            water.graph.pipes[index].name: one.kind for index, one in zoning.devices.items()
+        },
     }

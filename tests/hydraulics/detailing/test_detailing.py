@@ -206,7 +206,43 @@ def test_air_valves_stand_at_summits_and_washouts_in_sags():
     found = results(
         street(heights=[point(x, y, elevation_m=z) for x, z in ridges.items() for y in (-300, 300)])
     )
-    assert (places(found, "air_valve"), places(found, "washout")) == ([380, 1200], [820])
+    assert places(found, "air_valve") == [380, 1200]
+    # The valve at 600 ends a section that falls both ways from the summit.
+    assert places(found, "washout") == [0, 600, 820]
+
+
+@pytest.mark.parametrize("east", [0.01, -0.01])
+def test_an_even_slope_is_drained_with_no_well_of_its_own(east):
+    town = street(heights=plane(east=east))
+    found = results(town)
+    assert places(found, "washout") == ([0, 600] if east > 0 else [600, 1200])
+    assert len(found["water"]["wells"]) == 9  # the station's, and eight hydrants
+    assert "section_not_drained" not in codes(found)
+
+
+def test_a_section_left_with_no_washout_is_told():
+    town = street(point(1200, 0, kind="washout", action="remove"), heights=plane(east=-0.01))
+    assert "section_not_drained" in codes(results(town))
+
+
+def test_a_washout_at_a_sections_end_stands_between_valves():
+    (well,) = (
+        well
+        for well in design(street(heights=plane(east=0.01))).detailing.wells
+        if round(well.position[0]) == 600
+    )
+    assert [arm.has_valve for arm in well.assembly.arms if arm.role == "main"] == [True, True]
+
+
+def test_a_summit_just_short_of_a_node_is_vented():
+    ridges = {-100: 100, 0: 100, 560: 106, 640: 105.7, 1200: 99, 1300: 99}
+    town = street(
+        heights=[point(x, y, elevation_m=z) for x, z in ridges.items() for y in (-300, 300)]
+    )
+    town["water_pipes"] = [line((0, 0), (640, 0)), line((640, 0), (1200, 0))]
+    town["water_nodes"].append(point(640, 0, name="N"))
+    (vent,) = places(results(town), "air_valve")
+    assert 535 <= vent <= 640
 
 
 def test_the_user_pins_adds_and_removes():

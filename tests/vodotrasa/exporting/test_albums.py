@@ -34,7 +34,7 @@ def test_the_demo_is_the_town_it_promises_to_be(demo):
 
 
 def test_the_demo_is_a_design_to_build(demo):
-    known = {"no_washout", "surplus_delivery", "wide_shaft"}
+    known = {"surplus_delivery", "wide_shaft"}
     check_design(read_results(demo / "out"), but=known)
 
 

@@ -27,6 +27,7 @@ from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
 from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
+from hydraulics.water.fires import typed_fires_ls
 from hydraulics.water.regimes import FIRE, PEAK
 from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
@@ -175,6 +176,10 @@ def _fires(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
     """The project guide, sections 2.4 and 2.5.5."""
     say = step.say
     yield step.heading("fire")
+    if typed_fires_ls(water.graph):
+        yield say("note.fire_typed")
+        yield _fire_flow(water, step)
+        return
     row = town.norms["town_fires"].covering("population", town.population)
     yield say(
         "note.fire_town",

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from dxf_export.contents import routes_of
 from dxf_export.marks import well_mark
 from dxf_export.options import SheetSettings
-from dxf_export.tables.regimes import node_table, outage_table, pipe_table, wayside_table
+from dxf_export.tables.regimes import (
+    node_table,
+    outage_table,
+    pipe_table,
+    size_table,
+    wayside_table,
+)
 from dxf_export.tables.specification import ring_specification, wells_table
 from dxf_export.tables.table import Chart, Series
 from dxf_export.tables.water import balancing_tables, regime_table
@@ -29,8 +35,7 @@ from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
 
 _ROUNDS_ACROSS = 3  # of a ring table, side by side on a page
-_MOST_NODES_OF_A_WAY = 15
-_MOST_WELLS_OF_A_RING = 20
+_MOST_NAMES_OF_A_WAY = 20
 
 
 def flows(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
@@ -104,6 +109,7 @@ def hydraulics(design: Design, water: WaterDesign, step: Steps) -> Iterator[Bloc
     yield say(
         "note.sizing_checks", speed=settings.max_fire_velocity_ms, share=100 * settings.repair_share
     )
+    yield size_table(water, say)
     yield from _worked_loss(design.town, water, step)
     yield from _ring_balancing(design, water, step)
     for regime in water.regimes:
@@ -261,8 +267,15 @@ def _tower_height(water: WaterDesign, tower: Tower, step: Steps) -> Formula:
         nodes[tower.node].ground_m,
         value=float(peak.free_heads_m[tower.node]),
         unit="m",
-        way="–".join(nodes[node].name for node in way[:_MOST_NODES_OF_A_WAY]),
+        way=_way([nodes[node].name for node in way]),
     )
+
+
+def _way(names: Sequence[str]) -> str:
+    """A long way keeps both its ends, and shows where the rest is left out."""
+    half = _MOST_NAMES_OF_A_WAY // 2
+    is_long = len(names) > _MOST_NAMES_OF_A_WAY
+    return "–".join([*names[:half], "…", *names[-half:]] if is_long else names)
 
 
 def _head_chart(water: WaterDesign, say: Wording) -> Chart:
@@ -321,14 +334,12 @@ def detailing(
     if (detailed := design.detailing) is None:
         return
     say, route = step.say, routes_of(design, "ring", settings)[0]
-    marks = [
-        well_mark(detailed.node_wells[node], say) for node in route.nodes[:_MOST_WELLS_OF_A_RING]
-    ]
+    marks = [well_mark(detailed.node_wells[node], say) for node in route.nodes]
     yield step.heading("detailing")
     yield say(
         "note.detailing",
         spacing=design.town.settings.water.hydrant_spacing_m,
-        nodes="–".join(marks),
+        nodes=_way(marks),
     )
     yield ring_specification(design, water, detailed, route, say)
     wells = [item for item in detailed.items_on(route) if isinstance(item, Well)]
