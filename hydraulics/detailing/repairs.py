@@ -5,16 +5,19 @@ The limits on hydrants are in the Water networks course text, 4.3.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 from hydraulics.detailing.assembly import HYDRANT, WASHOUT
-from hydraulics.detailing.extremes import repair_sections
+from hydraulics.detailing.extremes import Stretch, repair_sections
 from hydraulics.detailing.sites import MOST_HYDRANTS_SHUT, Sites
 from hydraulics.inputs.features import WaterPipe
+from hydraulics.pressure.laying import Lay
 from hydraulics.problems import Place, Report
 from hydraulics.water.network import WaterGraph
 
 _SPACING_SLACK_M = 0.05
+_LEVEL_SLACK_M = 0.5
 
 
 def check_hydrants(graph: WaterGraph, sites: Sites, spacing_m: float, report: Report) -> None:
@@ -36,9 +39,23 @@ def _check_repair_sections(graph: WaterGraph, sites: Sites, report: Report) -> N
         if len(hydrants) > MOST_HYDRANTS_SHUT:
             place = Place(pipe.name, hydrants[0].position, pipe.fid)
             report.warn("too_many_hydrants", WaterPipe.LAYER, place, count=len(hydrants))
-        if not any(WASHOUT in site.wanted for stretch in section for site in stretch.ends):
+        if not _is_drained(section, sites.lays):
             place = Place(pipe.name, section[0].ends[0].position, pipe.fid)
             report.warn("section_not_drained", WaterPipe.LAYER, place)
+
+
+def _is_drained(section: Sequence[Stretch], lays: Sequence[Lay]) -> bool:
+    """A washout at the upper end drains the next section, so one must be in the lower half."""
+    levels_m = {
+        site: lays[stretch.pipe].level_at(at_m)
+        for stretch in section
+        for site, at_m in zip(stretch.ends, (stretch.from_m, stretch.to_m), strict=True)
+    }
+    middle_m = (min(levels_m.values()) + max(levels_m.values())) / 2
+    return any(
+        WASHOUT in site.wanted and level_m <= middle_m + _LEVEL_SLACK_M
+        for site, level_m in levels_m.items()
+    )
 
 
 def _widest_gap_m(

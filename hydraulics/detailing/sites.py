@@ -72,6 +72,7 @@ class Sites:
     ) -> None:
         self._town, self._water, self._report = town, water, report
         graph = self._graph = water.graph
+        self.lays = lays
         self.at_nodes = [Site(node.position) for node in graph.nodes]
         self.along: list[list[Site]] = [[] for _ in graph.pipes]
         self.turns = [self._turns(index) for index in range(len(graph.pipes))]
@@ -89,12 +90,12 @@ class Sites:
         for index in self.fire_mains:
             self._add_branches(index, mouths[index])
             self._add_hydrants(index)
-        self._add_air_valves(lays)
+        self._add_air_valves()
         for index in range(len(graph.pipes)):
             self._add_section_valves(index)
             self._add_valves_between_hydrants(index)
         for section in repair_sections(self.stretches()):
-            self._add_washouts(section, lays)
+            self._add_washouts(section)
         for mark, index, along_m in marks:
             if mark.action == "remove" and not self._remove(mark.kind, index, along_m):
                 report.warn("nothing_to_remove", WaterFitting.LAYER, mark, kind=mark.kind)
@@ -289,9 +290,9 @@ class Sites:
             for along_m in spaced(first_m, last_m, spacing_m, self._barred[index]):
                 self._site(index, along_m, _SAME_HYDRANT_M).wanted.add(HYDRANT)
 
-    def _add_air_valves(self, lays: Sequence[Lay]) -> None:
+    def _add_air_valves(self) -> None:
         """At the summits of the whole network. A source lets the air out itself."""
-        profile = Profile(self.stretches(), lays)
+        profile = Profile(self.stretches(), self.lays)
         if profile.is_level:
             return
         sources = {self.at_nodes[node] for node in self._water.network.sources}
@@ -300,7 +301,7 @@ class Sites:
                 line = [site for _, site in self.line_of(summit.point.pipe)]
                 self._well_for(AIR_VALVE, summit, line).wanted.add(AIR_VALVE)
 
-    def _add_washouts(self, section: Sequence[Stretch], lays: Sequence[Lay]) -> None:
+    def _add_washouts(self, section: Sequence[Stretch]) -> None:
         """At each low point of a repair section.
 
         One in the well that ends the section stands between valves, so that it drains this
@@ -308,7 +309,7 @@ class Sites:
         """
         wells = [site for stretch in section for site in stretch.ends]
         inner = {site for stretch in section for site in stretch.open_ends}
-        for low in Profile(section, lays).extremes(DOWN):
+        for low in Profile(section, self.lays).extremes(DOWN):
             site = self._well_for(WASHOUT, low, wells)
             site.wanted.add(WASHOUT)
             if site in inner or site not in wells:
