@@ -119,3 +119,14 @@ def test_users_text_stays_text_in_every_output(tmp_path):
     assert any("{\\C1;a}\\P" in text for text in texts_of(read_sheet(out, "plan")))
     for path in out.glob("*.inp"):
         assert path.read_text(encoding="utf-8").splitlines().count("[END]") <= 1
+
+
+def test_typed_fires_replace_those_of_the_norms_in_the_note():
+    def text_of(town):
+        done = calculation(town, sheets__language="en")
+        return " ".join(one for one in note_of(done.design, done.settings) if isinstance(one, str))
+
+    town = village()
+    assert "in place of those of the norms" not in text_of(town)
+    town["water_nodes"][1][1]["fire_ls"] = 7
+    assert "in place of those of the norms" in text_of(town)
