@@ -36,20 +36,20 @@ def water_node_mark(graph: WaterGraph, node: int, say: Wording) -> str:
     return name if kind == "junction" else say(f"mark.water_{kind}", name=name)
 
 
-def _size_mark(lines: int, diameter_mm: int) -> str:
+def size_mark(lines: int, diameter_mm: int) -> str:
     return f"{lines}×Ø{diameter_mm}" if lines > 1 else f"Ø{diameter_mm}"
 
 
 def water_pipe_mark(water: WaterDesign, index: int, say: Wording) -> tuple[str, str]:
     """In full, and its size alone."""
     size, lines = water.sizes[index], water.graph.pipes[index].feature.lines or 1
-    short = _size_mark(lines, size.diameter_mm)
+    short = size_mark(lines, size.diameter_mm)
     return f"{say(f'pipes.{size.material}')} {short}", short
 
 
 def sewer_pipe_mark(grade: Grade, say: Wording) -> tuple[str, str]:
     """In full, and its size alone."""
-    short = _size_mark(grade.lines, grade.channel.diameter_mm)
+    short = size_mark(grade.lines, grade.channel.diameter_mm)
     kind = "" if grade.kind == GRAVITY else f" ({say(f'sewer.kind_{grade.kind}')})"
     return f"{say(f'pipes.{grade.channel.material}')} {short}{kind}", short
 

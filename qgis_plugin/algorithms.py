@@ -176,7 +176,8 @@ class _Route(_Algorithm):
 
     def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
         def run(project: Path, progress: Progress) -> dict[str, Any]:
-            for line in route_project(store, project, parameters.get("NETWORK") or None, self.say):
+            network = parameters.get("NETWORK") or None
+            for line in route_project(store, project, network, self.say, progress):
                 feedback.pushInfo(line)
             return {}
 

@@ -167,7 +167,9 @@ def _catalogues(arguments: argparse.Namespace, say: Wording) -> int:
 
 
 def _route(arguments: argparse.Namespace, say: Wording) -> int:
-    print(*route_project(geopackage, arguments.project, arguments.network, say), sep="\n")
+    with meter(say("cli.routing")) as progress:
+        told = route_project(geopackage, arguments.project, arguments.network, say, progress)
+    print(*told, sep="\n")
     return 0
 
 

@@ -17,11 +17,17 @@ from vodotrasa.results.layers import result_tables
 from vodotrasa.routing import propose_routes
 
 
-def route_project(store: Store, project: Path, network: str | None, say: Wording) -> list[str]:
+def route_project(
+    store: Store, project: Path, network: str | None, say: Wording, progress: Progress = no_progress
+) -> list[str]:
     source = read_project(store, project)
-    proposed = propose_routes(source, network)
-    store.append_features(project, proposed, source.crs)
-    return [say("cli.imported", count=len(lines), layer=layer) for layer, lines in proposed.items()]
+    proposed = propose_routes(source, network, say, progress)
+    store.append_features(project, proposed.tables, source.crs)
+    counts = [
+        say("cli.imported", count=len(added), layer=layer)
+        for layer, added in proposed.tables.items()
+    ]
+    return [*counts, *proposed.remarks]
 
 
 def calculate_project(

@@ -49,6 +49,28 @@ def _station(block: Canvas, layer: str) -> None:
     block.fill(shapely.Polygon(corners[:3]), layer)
 
 
+def _lift_station(block: Canvas, layer: str) -> None:
+    corners = [(-2.5, -2.5), (2.5, -2.5), (2.5, 2.5), (-2.5, 2.5)]
+    mask(block, corners, layer)
+    block.line(corners, layer, closed=True)
+    block.fill(shapely.Polygon([corners[0], corners[1], (0, 2.5)]), layer)
+
+
+def _works(block: Canvas, layer: str) -> None:
+    """A fenced site with two settling tanks."""
+    corners = [(-6.0, -3.5), (6.0, -3.5), (6.0, 3.5), (-6.0, 3.5)]
+    mask(block, corners, layer)
+    block.line(corners, layer, closed=True)
+    for x in (-2.8, 2.8):
+        block.circle((x, 0), 2.2, layer)
+
+
+def _break(block: Canvas, layer: str) -> None:
+    mask(block, [(-1.6, -2.0), (0.0, -2.0), (1.6, 2.0), (0.0, 2.0)], layer)
+    for x in (-0.8, 0.8):
+        block.line([(x - 0.8, -2), (x + 0.8, 2)], layer)
+
+
 def _tower(block: Canvas, layer: str) -> None:
     ring(block, layer, 3.2)
     block.fill(shapely.Point(_ORIGIN).buffer(1.8), layer)
@@ -114,6 +136,9 @@ WATER_STATION = Symbol("WATER-STATION", "WATER-WELLS", 5, _station)
 TOWER = Symbol("TOWER", "WATER-WELLS", 3.2, _tower)
 MANHOLE = Symbol("MANHOLE", "SEWER-MANHOLES", 1.2, lambda b, layer: ring(b, layer, 1.2))
 SEWAGE_STATION = Symbol("SEWAGE-STATION", "SEWER-MANHOLES", 5, _station)
+LIFT_STATION = Symbol("LIFT-STATION", "SEWER-MANHOLES", 3.6, _lift_station)
+WORKS = Symbol("TREATMENT-WORKS", "SEWER-MANHOLES", 7, _works)
+BREAK = Symbol("LINE-BREAK", "SEWER-MANHOLES", 1.5, _break)
 OUTFALL = Symbol("OUTFALL", "SEWER-MANHOLES", 3.2, _outfall)
 FLOW_ARROW = Symbol("FLOW-ARROW", "SEWER-MANHOLES", 1.0, _arrow)
 PLOT_ARROW = Symbol("PLOT-ARROW", "SEWER-PLOTS", 1.0, _arrow)

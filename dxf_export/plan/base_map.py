@@ -123,8 +123,7 @@ class BaseMap:
         return [
             consumer
             for consumer in self._town.layers.consumers
-            if (consumer.daily_m3 or consumer.day_workers or consumer.day_units)
-            and not self._seen(consumer.geometry).is_empty
+            if consumer.is_building and not self._seen(consumer.geometry).is_empty
         ]
 
     def _seen(self, shape: BaseGeometry) -> BaseGeometry:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import product
 
 import numpy as np
 import shapely
@@ -22,14 +25,16 @@ from dxf_export.marks import (
     sewer_pipe_mark,
     water_pipe_mark,
 )
+from dxf_export.works import main_mark, main_stations, terminal_lifts, works_mark, works_nodes
 from hydraulics.detailing.wells import Well
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.manholes import Manhole
-from hydraulics.inputs.features import XY, position_of
+from hydraulics.inputs.features import XY, Consumer, position_of
 from hydraulics.inputs.network import Network
 from hydraulics.networks import WATER
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.water.design import WaterDesign
+from hydraulics.water.draws import nearest_draw_nodes
 from hydraulics.water.network import kind_of
 from styles.wording import Wording
 
@@ -47,7 +52,10 @@ _DEVICE_SYMBOLS = {"booster": symbols.BOOSTER, "reducer": symbols.REDUCER}
 _DEVICE_SETBACK_MM = 7
 _CASING_HALF_WIDTH_MM = 0.9
 _MANHOLE_TEXT_MM = 3.0
-_SEWER_SYMBOLS = {"station": symbols.SEWAGE_STATION, "outfall": symbols.OUTFALL}
+_SEWER_SYMBOLS = {"station": symbols.LIFT_STATION, "outfall": symbols.OUTFALL}
+_SCHEMATIC_MAINS_MM = 65, 50, 35, 20  # the longest that fits is drawn
+_BREAK_FROM_WORKS_MM = 11
+_ROOM_FOR_WORKS_MM = 25
 
 
 @dataclass(frozen=True)
@@ -108,8 +116,18 @@ class Networks:
         self.legend.append((network.cad_layer("PIPES"), self._say(f"legend.{network.key}")))
         for index in range(len(sewer.graph.pipes)):
             self._sewer_section(sewer, index)
-        for manhole in (one for one in sewer.node_manholes if self._holds(one.position)):
-            self._design_point(network, manhole)
+        stations, works = main_stations(sewer), works_nodes(sewer)
+        for node, manhole in enumerate(sewer.node_manholes):
+            if not self._holds(manhole.position):
+                continue
+            if node in stations:
+                self._building(
+                    network, manhole, symbols.SEWAGE_STATION, "main_station", "main_station"
+                )
+            elif node in works:
+                self._building(network, manhole, symbols.WORKS, "works", "works_at")
+            else:
+                self._design_point(network, manhole)
         self.legend.append((symbols.FLOW_ARROW, self._say("legend.flow")))
         for one in sewer.crossings:
             if one.casing and one.casing.on == "sewer" and self._holds(one.obstacle.position):
@@ -139,8 +157,8 @@ class Networks:
         )
         if line is None:
             return
-        if grade.lay and (entry := (layer, say("legend.pressure"))) not in self.legend:
-            self.legend.append(entry)
+        if grade.lay:
+            self._explain((layer, say("legend.pressure")))
         if line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
             for manhole in (one for one in manholes if self._holds(one.position)):
                 self._symbol(symbols.MANHOLE, "manhole", manhole.position, _LINE_MANHOLE_SIZE)
@@ -161,6 +179,86 @@ class Networks:
         height_mm = _MANHOLE_TEXT_MM if key == "manhole" else NORMAL
         label = Label([text], height_mm, network.cad_layer("TEXT"))
         self._wanted.append(_Wanted(label, at, symbol.radius))
+
+    def _building(
+        self, network: Network, manhole: Manhole, symbol: symbols.Symbol, key: str, mark: str
+    ) -> None:
+        at = self._symbol(symbol, key, manhole.position)
+        text = self._say(f"mark.{mark}", name=manhole.name)
+        self._wanted.append(
+            _Wanted(Label([text], NORMAL, network.cad_layer("TEXT")), at, symbol.radius)
+        )
+
+    def draw_works(self, sewer: SewerDesign, utilities: Sequence[BaseGeometry]) -> None:
+        """Each terminal station's main, with a break, to works whose place is not known."""
+        canvas, say, network = self._canvas, self._say, sewer.network
+        layer, text_layer = network.cad_layer("PRESSURE"), network.cad_layer("TEXT")
+        for node, lift in terminal_lifts(sewer).items():
+            if not self._holds(position := sewer.graph.nodes[node].position):
+                continue
+            station = canvas.to_paper(position)
+            angle_deg, length_mm = self._freest_way(station, utilities)
+            start, gap, end = (
+                polar(station, angle_deg, along_mm)
+                for along_mm in (
+                    symbols.SEWAGE_STATION.radius,
+                    length_mm - _BREAK_FROM_WORKS_MM,
+                    length_mm,
+                )
+            )
+            canvas.line([start, end], layer)
+            self.obstacles.append(shapely.LineString([start, end]))
+            self._explain((layer, say("legend.pressure")))
+            self._symbol(symbols.BREAK, "break", canvas.to_drawing(gap), angle_deg=angle_deg)
+            at = self._symbol(symbols.WORKS, "works", canvas.to_drawing(end))
+            self._wanted += [
+                _Wanted(Label(works_mark(lift, say), NORMAL, text_layer), at, symbols.WORKS.radius),
+                _Wanted(
+                    Label([main_mark(lift, say)], layer=text_layer),
+                    shapely.LineString([start, gap]),
+                ),
+            ]
+
+    def _freest_way(self, start: XY, utilities: Sequence[BaseGeometry]) -> tuple[float, float]:
+        """The angle and length of a line that stays on the map, and ends far from all else."""
+        taken = shapely.STRtree([*self.obstacles, *map(self._canvas.shape_on_paper, utilities)])
+        inner = self._window.buffer(-symbols.WORKS.radius)
+
+        def merit(way: tuple[float, float]) -> tuple[bool, int, float, float, float]:
+            end = shapely.Point(polar(start, *way))
+            line = shapely.LineString(
+                [polar(start, way[0], 2 * symbols.SEWAGE_STATION.radius), end]
+            )
+            room_mm = end.distance(taken.geometries[taken.nearest(end)])
+            crossed = len(taken.query(line, "dwithin", 2))
+            return inner.contains(end), -crossed, min(room_mm, _ROOM_FOR_WORKS_MM), way[1], room_mm
+
+        return max(product(range(0, 360, 15), _SCHEMATIC_MAINS_MM), key=merit)
+
+    def draw_water_connections(self, water: WaterDesign, consumers: Sequence[Consumer]) -> None:
+        buildings = [one for one in consumers if one.is_building]
+        nodes = nearest_draw_nodes(water.network, [one.position for one in buildings])
+        for building, node in zip(buildings, nodes, strict=True):
+            self._connection(WATER, building, water.graph.nodes[node].position)
+
+    def draw_sewer_connections(self, sewer: SewerDesign) -> None:
+        """To the nearest manhole of the section that takes the building's sewage."""
+        for one in (one for one in sewer.connections if one.consumer.is_building):
+            head = sewer.node_manholes[sewer.graph.pipes[one.section].start]
+            places = [manhole.position for manhole in (head, *sewer.line_manholes[one.section])]
+            nearest = min(places, key=partial(math.dist, one.consumer.position))
+            self._connection(sewer.network, one.consumer, nearest)
+
+    def _connection(self, network: Network, building: Consumer, to: XY) -> None:
+        line = self._canvas.shape_on_paper(shapely.LineString([building.position, to]))
+        symbol = shapely.Point(line.coords[0]).buffer(symbols.PUBLIC_BUILDING.radius)
+        well = shapely.Point(line.coords[-1]).buffer(symbols.WATER_WELL.radius)
+        seen = line.difference(symbol.union(well)).intersection(self._window)
+        if seen.length:
+            layer = network.cad_layer("CONNECTIONS")
+            self._canvas.outline(seen, layer)
+            self.obstacles.append(seen)
+            self._explain((layer, self._say(f"legend.{network.key}_connection")))
 
     def draw_plots(self, sewer: SewerDesign, labeller: Labeller) -> None:
         """Each with its number and area, and an arrow toward the sewer that it drains to."""
@@ -241,7 +339,9 @@ class Networks:
     ) -> shapely.Point:
         at = self._canvas.to_paper(position)
         self.obstacles.append(symbol.put(self._canvas, at, angle_deg, size))
-        entry = symbol, self._say(f"legend.{key}")
+        self._explain((symbol, self._say(f"legend.{key}")))
+        return shapely.Point(at)
+
+    def _explain(self, entry: Entry) -> None:
         if entry not in self.legend:
             self.legend.append(entry)
-        return shapely.Point(at)

@@ -69,6 +69,11 @@ def draw_map(
         networks.draw_water(
             design.water, design.detailing.node_wells if is_brief else design.detailing.wells
         )
+    if design.water and has_base and not is_brief:
+        networks.draw_water_connections(design.water, design.town.layers.consumers)
+    for sewer in sewers if has_base else ():
+        networks.draw_sewer_connections(sewer)
+        networks.draw_works(sewer, [one.geometry for one in design.town.layers.utilities])
     labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles, *grid])
     unplaced = networks.annotate(labeller)
     if has_base:

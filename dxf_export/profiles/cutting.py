@@ -31,6 +31,11 @@ class Post:
     high_m: float
     is_main: bool  # it always gets one
 
+    @property
+    def tail_mm(self) -> float:
+        """The room that a band which ends here needs to its right."""
+        return 0.0
+
 
 T = TypeVar("T", bound=Post)
 
@@ -65,13 +70,14 @@ class Piece(Generic[T]):
 
     @cached_property
     def run_mm(self) -> float:
-        return self.scales.width_mm([post.distance_m for post in self.listed])
+        table_mm = self.scales.width_mm([post.distance_m for post in self.listed])
+        return table_mm + self.posts[-1].tail_mm
 
     @property
     def drift_mm(self) -> float:
         """By how much crowded columns have pushed the table past the graph."""
         run_m = self.posts[-1].distance_m - self.posts[0].distance_m
-        return self.run_mm - 1000 * run_m / self.scales.horizontal
+        return self.run_mm - self.posts[-1].tail_mm - 1000 * run_m / self.scales.horizontal
 
     @cached_property
     def graph_mm(self) -> float:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from dxf_export.kit.canvas import LARGE, Canvas
+from dxf_export.kit import symbols
+from dxf_export.kit.canvas import LARGE, MEDIUM, Canvas
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, table_height
@@ -18,9 +19,12 @@ from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import draw_crossings, met_by_sewer
 from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
 from dxf_export.tables.sewer import hydraulic_table
+from dxf_export.works import main_mark, main_stations, terminal_lifts, works_mark, works_nodes
 from hydraulics.design import Design
+from hydraulics.gravity.depths import least_depth_m
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
+from hydraulics.gravity.lifts import Lift
 from hydraulics.gravity.manholes import Manhole
 from hydraulics.gravity.optimiser import DROP_M
 from hydraulics.site.topology.graph import Route
@@ -28,6 +32,7 @@ from styles.wording import Wording
 
 _TABLE_MM = 110
 _NAME_MM = 8
+_WORKS_MM = 80  # right of a band, for a terminal station's main and the works
 _NOTED_KINDS = "station", "siphon_chamber", "stilling"
 
 
@@ -42,6 +47,11 @@ class _Stop(Post):
     invert_out_m: float
     manhole: Manhole | None = None
     node: int | None = None  # for a design point
+    terminal: Lift | None = None
+
+    @property
+    def tail_mm(self) -> float:
+        return _WORKS_MM if self.terminal else 0.0
 
 
 def sewer_profile_sheets(
@@ -122,7 +132,7 @@ def _stops(sewer: SewerDesign, route: Route, all_are_main: bool) -> list[_Stop]:
         arriving_m = grade.invert_end_m
     last, end = route.pipes[-1], route.nodes[-1]
     add(last, sewer.graph.pipes[last].length_m, (arriving_m,) * 2, sewer.node_manholes[end], end)
-    return stops
+    return [*stops[:-1], replace(stops[-1], terminal=terminal_lifts(sewer).get(end))]
 
 
 def _draw_graph(
@@ -147,6 +157,9 @@ def _draw_graph(
             canvas.line([start, end], sewer_pipe_layer(sewer.network, grade))
     surface = np.array([*ground, band.point(stops[-1].distance_m, stops[-1].ground_m)])
     band.ground(surface, design.town.settings.town.groundwater_m)
+    stations, works = main_stations(sewer), works_nodes(sewer)
+    if lift := stops[-1].terminal:
+        _draw_works(canvas, band, sewer, stops[-1], lift, say)
     for stop in stops:
         if manhole := stop.manhole:
             band.shaft(
@@ -156,7 +169,11 @@ def _draw_graph(
                 sewer.network.cad_layer("MANHOLES"),
             )
             drop_m = stop.invert_in_m - stop.invert_out_m
-            if manhole.kind in _NOTED_KINDS or (manhole.kind == "drop" and drop_m > DROP_M):
+            if stop.node in stations:
+                notes.append((stop.distance_m, say("profile.main_station")))
+            elif stop.node in works:
+                notes.append((stop.distance_m, say("mark.works")))
+            elif manhole.kind in _NOTED_KINDS or (manhole.kind == "drop" and drop_m > DROP_M):
                 notes.append((stop.distance_m, say(f"profile.{manhole.kind}", drop=drop_m)))
         for inlet in () if stop.node is None else sewer.tree.inlets[stop.node]:
             if inlet not in route.pipes:
@@ -179,6 +196,26 @@ def _draw_graph(
     depths = [say.number(s.ground_m - foot[1]) for s, foot in zip(piece.listed, feet, strict=True)]
     band.depths(feet, depths, surface)
     draw_crossings(canvas, band, stops, met_by_sewer(sewer, route, say), notes)
+
+
+def _draw_works(
+    canvas: Canvas, band: Band, sewer: SewerDesign, stop: _Stop, lift: Lift, say: Wording
+) -> None:
+    """The main leaves at its least depth; beyond the break nothing is to scale."""
+    layer, text_layer = (sewer.network.cad_layer(part) for part in ("PRESSURE", "TEXT"))
+    x, ground = band.point(stop.distance_m, stop.ground_m)
+    depth_m = least_depth_m(lift.main.channel.diameter_mm, sewer.basis)
+    y = max(band.y(stop.ground_m - depth_m), band.floor)
+    gap, works = band.right + 0.5 * _WORKS_MM, band.right + 0.75 * _WORKS_MM
+    canvas.line([(x, ground), (band.right, ground)], "PROFILE-GROUND")
+    canvas.line([(x, y), (works, y), (works, ground)], layer)
+    symbols.BREAK.put(canvas, (gap, y))
+    symbols.WORKS.put(canvas, (works, ground))
+    middle = (band.right + works) / 2
+    for row, text in enumerate((main_mark(lift, say), say("profile.not_to_scale")), 1):
+        canvas.text(text, (middle, y - 5 * row), MEDIUM, layer=text_layer)
+    for rise, text in zip((12, 7), works_mark(lift, say), strict=True):
+        canvas.text(text, (works, ground + rise), MEDIUM, layer=text_layer, max_width=_WORKS_MM / 2)
 
 
 def _draw_table(band: Band, sewer: SewerDesign, stops: Sequence[_Stop], say: Wording) -> None:

@@ -5,7 +5,14 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
-from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QFormLayout
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QFormLayout,
+    QProgressBar,
+    QPushButton,
+    QWidget,
+)
 
 from hydraulics.inputs.declared import declarations
 from hydraulics.inputs.features import WaterFitting
@@ -27,9 +34,8 @@ from vodotrasa.importing.readers import file_patterns
 from vodotrasa.project.crs import short_name
 from vodotrasa.project.packing import pack_project
 from vodotrasa.project.rasters import link_to, open_placed
-from vodotrasa.project.store import Tables
 from vodotrasa.refusal import RefusalError
-from vodotrasa.routing import propose_routes
+from vodotrasa.routing import Routes, propose_routes
 
 
 def _ask_for_file(page: Page, title: str, patterns: str) -> Path | None:
@@ -251,6 +257,13 @@ class _NetworkPage(Page):
         ask = partial(self.session.ask_about_new, nodes)
         self.add_tracer(f"{self.NAME}_node", nodes, partial(dict, kind=self.NODES[-1]), ask)
         self.add_button(f"{self.NAME}_route", "mIconSnappingSegment", self._propose)
+        self.progress, self.stop = QProgressBar(), QPushButton(self.say("action.cancel"))
+        self.stop.clicked.connect(self._jobs.cancel)
+        self._routing = QWidget(visible=False)
+        row = QFormLayout(self._routing)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addRow(self.stop, self.progress)
+        self.column.addWidget(self._routing)
 
     def is_done(self, project: OpenProject) -> bool:
         return _has(project, self.NETWORK.pipe.LAYER) and _has(
@@ -264,21 +277,28 @@ class _NetworkPage(Page):
         project = self.session.project
         source = project.workspace.source()
 
-        def ended(proposed: Tables | None, fault: Exception | None) -> None:
+        def ended(proposed: Routes | None, fault: Exception | None) -> None:
+            self._routing.hide()
             if fault:
                 self.session.complain(explain(fault, self.say))
             elif proposed and self.session.current is project:
                 with self.session.reporting():
-                    project.editor.add_all(proposed)
-                    self.session.inform(
-                        self.say("ui.routed", count=sum(map(len, proposed.values())))
-                    )
+                    project.editor.add_all(proposed.tables)
+                    count = len(proposed.tables[self.NETWORK.pipe.LAYER])
+                    told = self.say("ui.routed", count=count), *proposed.remarks
+                    self.session.inform(" ".join(told))
 
-        self._jobs.start(
+        job = self._jobs.start(
             self.say(f"action.{self.NAME}_route"),
-            lambda _: propose_routes(source, self.NAME),
+            lambda progress: propose_routes(source, self.NAME, self.say, progress),
             ended,
         )
+        job.progressChanged.connect(self._show_progress)
+        self.progress.setValue(0)
+        self._routing.show()
+
+    def _show_progress(self, percent: float) -> None:
+        self.progress.setValue(round(percent))
 
 
 class WaterPage(_NetworkPage):

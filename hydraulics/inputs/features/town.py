@@ -182,6 +182,11 @@ class Consumer(Feature):
     def day_units(self) -> float:
         return sum(self.by_shift.get("shift_units", [self.units or 0]))
 
+    @property
+    def is_building(self) -> bool:
+        """A plant or a public building, and not a point that only carries residents."""
+        return bool(self.daily_m3 or self.day_workers or self.day_units)
+
 
 @dataclass(frozen=True)
 class LevelFeature(Feature):

@@ -61,8 +61,6 @@ def test_what_is_traced_is_kept_and_a_second_run_adds_no_sewer(tmp_path):
     [
         ("streets", "water", "streets"),
         ("spot_heights", "sewer", "ground heights"),
-        ("water_nodes", "water", "station"),
-        ("sewer_nodes", "sewer", "outfall"),
     ],
 )
 def test_what_routing_lacks_is_told(tmp_path, capsys, missing, network, told):
