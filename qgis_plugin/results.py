@@ -9,6 +9,8 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from hydraulics.problems import Progress
 from hydraulics.recall import Recall
+from hydraulics.station.day import PumpedDay, pumped_day
+from hydraulics.water.day import DAY
 from hydraulics.water.regimes import PEAK
 from qgis_plugin import store
 from qgis_plugin.adapter import features_for
@@ -20,7 +22,7 @@ from vodotrasa.pipeline import Calculation, calculate
 from vodotrasa.project.store import Tables
 from vodotrasa.refusal import RefusalError
 from vodotrasa.results.document import results_of
-from vodotrasa.results.layers import RESULT_SHAPES, result_tables
+from vodotrasa.results.layers import RESULT_SHAPES, hour_tables, result_tables
 
 _FADE_MS = 600  # fading redraws the whole map, which a quick recalculation is spared
 _STALE_OPACITY = 0.3
@@ -43,6 +45,7 @@ class Results(QObject):
         self.is_stale = True
         self.is_automatic = is_automatic
         self.regime, self.theme = PEAK, THEMES[0]
+        self.hour = 0  # shown while the regime is the day
         self._workspace, self._jobs = workspace, JobRunner()
         self._tables: Tables = {}
         # One edit sends many signals, and in the middle of it the layers must not be read.
@@ -58,7 +61,13 @@ class Results(QObject):
     @property
     def regimes(self) -> list[str]:
         water = self.calculation and self.calculation.design.water
-        return list(water.regimes) if water else []
+        regimes = list(water.regimes) if water else []
+        return [*regimes, DAY] if self.pumped_day else regimes
+
+    @property
+    def pumped_day(self) -> PumpedDay | None:
+        design = self.calculation.design if self.calculation else None
+        return pumped_day(design.water, design.stations) if design and design.water else None
 
     def calculate(self) -> None:
         """Everything anew."""
@@ -84,6 +93,10 @@ class Results(QObject):
     def show_regime(self, regime: str) -> None:
         self.regime = regime
         self._fill_layers()
+
+    def show_hour(self, hour: int) -> None:
+        self.hour = hour
+        self._fill(self._hour_tables())
 
     def show_theme(self, theme: str) -> None:
         self.theme = theme
@@ -137,8 +150,17 @@ class Results(QObject):
     def _shown_layers(self) -> list[QgsVectorLayer]:
         return [layer for layer in map(self._workspace.find, RESULT_SHAPES) if layer is not None]
 
+    def _hour_tables(self) -> Tables:
+        water = self.calculation and self.calculation.design.water
+        if self.regime != DAY or not water or not water.day:
+            return {}
+        return hour_tables(water, water.day, self.hour)
+
     def _fill_layers(self) -> None:
-        for name, records in self._tables.items():
+        self._fill({**self._tables, **self._hour_tables()})
+
+    def _fill(self, tables: Tables) -> None:
+        for name, records in tables.items():
             layer = self._layer(name)
             shown = [r for r in records if r.values.get("regime", self.regime) == self.regime]
             layer.dataProvider().truncate()

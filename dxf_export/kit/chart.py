@@ -37,7 +37,7 @@ def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
     points = np.array(
         [point for one in chart.series if not one.is_on_right for point in one.points]
     )
-    xs, ys = _ticks(points[:, 0].max()), _ticks(points[:, 1].max())
+    xs, ys = chart.ticks or _ticks(points[:, 0].max()), _ticks(points[:, 1].max())
 
     def placed(xy: object, top: float = ys[-1]) -> Floats:
         return np.asarray(

@@ -15,12 +15,14 @@ from hydraulics.detailing.parts import Part
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.station.brief import WATER
 from hydraulics.station.design import Station, given_head_m
+from hydraulics.station.operation import DutyPoint
 from hydraulics.station.plant import Plant
 from hydraulics.station.pumps import Pump
 from styles.wording import Wording
 
 _AS_PARTS = {"gate_valve": "valve", "powered_valve": "valve", "check_valve": "check_valve"}
 _SYSTEM_SHARES = 0, 0.25, 0.5, 0.75, 1, 1.25  # of the design flow, as in table 4.8
+_ORIGINS = "tgid", "graphs", "pedrollo"
 _ROW_MM = 6
 _STEP_COLUMNS_MM = 132  # all together
 _WIDEST_STEP_COLUMN_MM = 60
@@ -29,6 +31,8 @@ _EXACT_INDICATORS = "lift", "wet_well", "yearly_m3"  # the rest are marked as ap
 _PUMP_CURVE_POINTS, _SYSTEM_CURVE_POINTS, _EFFICIENCY_POINTS = 25, 40, 20
 _LEAST_EFFICIENCY_SHARE = 0.1  # of the greatest flow, where that curve begins
 _CHART_HEADROOM = 1.1
+_FULL_SPEED = 0.995  # a curve for more would hide under the full-speed one
+_SLOWED_SPAN = 0.75, 1.2  # of a point's flow: the part of its curve that is drawn
 
 
 def _table(
@@ -83,7 +87,7 @@ def duty_table(station: Station, plant: Plant, say: Wording) -> Table:
             Figure(duty.flow_m3h, 1),
             *figures(duty.level_m, duty.static_m, duty.outside_m, duty.inside_m, duty.head_m),
             Figure(plant.running(name), 0),
-            Figure(given_head_m(plant, name), 1, not plant.pump.verified),
+            Figure(given_head_m(plant, name), 1, not plant.pump_in(name).verified),
         ]
         for name, duty in station.duties.items()
     ]
@@ -98,22 +102,38 @@ def points_table(plant: Plant, say: Wording) -> Table:
         for name, duty in plant.brief.duties.items()
         if name != plant.brief.main and duty.flow_m3h > 0
     ]
-    named = [(say("station.step", number=point.pumps), point) for point in plant.steps]
-    named += [(say(f"regime.{name}").capitalize(), plant.point(name)) for name in others]
-    is_rough = not plant.pump.verified
+    named = [(say("station.step", number=one.pumps), one, plant.pump) for one in plant.steps]
+    named += [
+        (say(f"regime.{name}").capitalize(), plant.point(name), plant.pump_in(name))
+        for name in others
+    ]
     rows: list[list[Cell]] = [
         [
             name,
             Figure(point.pumps, 0),
             *(
-                Figure(v, 1, is_rough)
+                Figure(v, 1, not pump.verified)
                 for v in (point.flow_m3h, point.head_m, 100 * point.efficiency, point.shaft_kw)
             ),
-            say("station.throttled") if point.is_throttled else "",
+            _regulation(point, pump, say),
         ]
-        for name, point in named
+        for name, point, pump in named
     ]
     return _table("points", (50, 18, 24, 22, 20, 24, 27), rows, say)
+
+
+def _regulation(point: DutyPoint, pump: Pump, say: Wording) -> str:
+    if point.is_throttled:
+        return say("station.throttled")
+    if point.speed < 1:
+        return approximate(say("station.speed", speed=point.speed * pump.speed_rpm), pump.verified)
+    return ""
+
+
+def curve_origin(pump: Pump, say: Wording) -> str:
+    """A user's own word for it stays as it is."""
+    origin = pump.curve_origin
+    return say(f"origin.{origin}") if origin in _ORIGINS else origin
 
 
 def loss_table(plant: Plant, say: Wording) -> Table:
@@ -250,15 +270,14 @@ def curve_chart(plant: Plant, say: Wording) -> Chart:
     top_m = _CHART_HEADROOM * max(*heads_m, *(duty.head_m for duty in brief.duties.values()))
     series += [_system_curve(plant, name, most_m3h, top_m, say) for name in regimes]
     series.append(_efficiency_curve(pump))
-    points = [*plant.steps, *(plant.point(name) for name in regimes if name != brief.main)]
-    sign = approximate("", pump.verified) or "="
-    marks = [
-        (
-            f"Q{sign}{say.number(p.flow_m3h, 0)}|H{sign}{say.number(p.head_m, 1)}",
-            (p.flow_m3h, p.head_m),
-        )
-        for p in points
-    ]
+    points = [(point, pump) for point in plant.steps]
+    points += [(plant.point(name), plant.pump_in(name)) for name in regimes if name != brief.main]
+    series += [_slowed_curve(pump, point, say) for point, _ in points if point.speed < _FULL_SPEED]
+    marks = []
+    for point, own in points:
+        sign = approximate("", own.verified) or "="
+        label = f"Q{sign}{say.number(point.flow_m3h, 0)}|H{sign}{say.number(point.head_m, 1)}"
+        marks.append((label, (point.flow_m3h, point.head_m)))
     return Chart(say("station.chart"), say("station.chart_axes").split("|"), series, marks)
 
 
@@ -277,6 +296,17 @@ def _pump_curves(plant: Plant, say: Wording) -> Iterator[Series]:
         yield curve(say("station.untrimmed"), "CHART-UNTRIMMED", replace(plant.pump, trim=1.0))
     if plant.pump.series > 1:
         yield curve(say("station.not_in_series"), "CHART-UNTRIMMED", replace(plant.pump, series=1))
+
+
+def _slowed_curve(pump: Pump, point: DutyPoint, say: Wording) -> Series:
+    """Through a point that the drive holds: flow goes as the speed, and head as its square."""
+    first_m3h, last_m3h = (share * point.each_m3h / point.speed for share in _SLOWED_SPAN)
+    flows_m3h = np.linspace(first_m3h, min(last_m3h, pump.most_flow_m3h), _PUMP_CURVE_POINTS)
+    points = [
+        (point.pumps * flow * point.speed, pump.head_at(flow) * point.speed**2)
+        for flow in flows_m3h.tolist()
+    ]
+    return Series(f"{say.number(100 * point.speed, 0)} % n", "CHART-UNTRIMMED", points)
 
 
 def _system_curve(plant: Plant, regime: str, most_m3h: float, top_m: float, say: Wording) -> Series:

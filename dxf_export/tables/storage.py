@@ -14,7 +14,8 @@ _VOLUMES = "regulating_m3", "fire_reserve_m3"
 _OF_A_TANK = *_VOLUMES, "volume_m3", "diameter_m", "water_depth_m", "fire_depth_m"
 _OF_A_VESSEL = *_VOLUMES, "air_m3", "volume_m3", "least_head_m", "greatest_head_m"
 _LEVELS = "floor_m", "fire_level_m", "top_level_m"
-_OF_RESERVOIRS = *_VOLUMES, "own_needs_m3", "volume_m3", "count", "diameter_m", *_LEVELS
+_OF_RESERVOIRS = *_VOLUMES, "own_needs_m3", "volume_m3", "count"
+_OF_A_PLAN = "length_m", "width_m", "capacity_m3"
 
 
 def reservoir_table(water: WaterDesign, say: Wording) -> Table:
@@ -49,6 +50,7 @@ def storage_table(water: WaterDesign, say: Wording) -> Table:
     if water.network.vessel is not None:
         add("vessel", water.network.vessel, water.vessel, _OF_A_VESSEL)
     for station, reservoirs in water.reservoirs.items():
-        add("reservoirs", station, reservoirs, _OF_RESERVOIRS)
+        sizes = _OF_A_PLAN if reservoirs.length_m else ("diameter_m",)
+        add("reservoirs", station, reservoirs, (*_OF_RESERVOIRS, *sizes, *_LEVELS))
     captions = say("sheet.figure_columns").split("|")
     return Table(say("table.storage"), captions, (145, 40), rows, left_aligned=[0])

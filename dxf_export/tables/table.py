@@ -119,3 +119,4 @@ class Chart:
     axes: Sequence[str]  # bottom, left, and perhaps right
     series: Sequence[Series]
     marks: Sequence[tuple[str, tuple[float, float]]] = ()
+    ticks: Sequence[float] = ()  # along the bottom, where round numbers will not do

@@ -8,6 +8,9 @@ import numpy as np
 import shapely
 
 from dxf_export.kit.canvas import NORMAL, Canvas
+from dxf_export.kit.chart import draw_chart
+from dxf_export.tables.day import day_chart, day_table
+from hydraulics.station.day import pumped_day
 from dxf_export.kit.legend import Entry, draw_legend
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
@@ -58,6 +61,18 @@ def chart_sheets(design: Design, press: Press) -> list[Sheet]:
     draw_legend(panels, legend, say)
     for side_table in side_tables:
         panels.table(side_table)
+    return [*panels.sheets, *_day_sheets(design, water, press)]
+
+
+def _day_sheets(design: Design, water: WaterDesign, press: Press) -> list[Sheet]:
+    if (pumped := pumped_day(water, design.stations)) is None:
+        return []
+    say, field = press.say, press.paper.field
+    sheet = press.new_sheet(say("day.title"), field)
+    draw_chart(sheet.view(), field, day_chart(water, pumped, say), say)
+    panels = Panels(sheet, [press.paper.side_panel], say, press.paper.body.width)
+    panels.table(day_table(water, pumped, say))
+    panels.notes([say("day.note")])
     return panels.sheets
 
 

@@ -15,6 +15,8 @@ from hydraulics.arrays import Floats
 from hydraulics.inputs.notation import HOURS, read_schedule
 
 _MOST_TYPED_PUMPS = 6
+_SAME_FLOW = 1 + 1e-9
+_SAME_FLOW_DECIMALS = 6
 _WORTH_A_CHANGE_M3 = 1e-6  # of equally good schedules the simpler, found first, stays
 
 
@@ -44,11 +46,17 @@ def typed_schedule(text: str, demand_m3h: Floats) -> Schedule:
 
 
 def best_schedule(demand_m3h: Floats, most_steps: int, most_pumps: int) -> Schedule:
-    """The steps of equal pumps that need the smallest tank: the project guide, section 3.6."""
+    """The steps of equal pumps that need the smallest tank: the project guide, section 3.6.
+
+    The top step runs in the peak hour and gives no more than is drawn then, and no step lasts for
+    one hour only.
+    """
     best = Schedule(np.full(HOURS, demand_m3h.mean()))
     least_m3 = regulating_volume_m3(best.supply_m3h, demand_m3h)
     for steps in _pump_steps(most_steps, most_pumps):
         running = _best_day(steps, demand_m3h)
+        if running is None:
+            continue
         supply_m3h = running / running.sum() * demand_m3h.sum()
         volume_m3 = regulating_volume_m3(supply_m3h, demand_m3h)
         if volume_m3 < least_m3 - _WORTH_A_CHANGE_M3:
@@ -64,20 +72,32 @@ def _pump_steps(most_steps: int, most_pumps: int) -> Iterator[tuple[int, ...]]:
                 yield steps
 
 
-def _best_day(steps: tuple[int, ...], demand_m3h: Floats) -> Floats:
+def _best_day(steps: tuple[int, ...], demand_m3h: Floats) -> Floats | None:
     """The pumps running in each hour of the day whose balance swings least."""
     drawn_m3 = np.cumsum(demand_m3h)[:, None].astype(np.float32)
-    pump_hours = _pump_hours(steps)
+    pump_hours, peak = _pump_hours(steps), greatest_hour(demand_m3h)
+    in_peak = pump_hours[peak] - pump_hours[peak - 1] if peak else pump_hours[0]
+    top_m3h = steps[-1] * demand_m3h.sum() / pump_hours[-1]
+    pump_hours = pump_hours[:, (in_peak == steps[-1]) & (top_m3h <= demand_m3h[peak] * _SAME_FLOW)]
+    if not pump_hours.size:
+        return None
     one_pump_m3h = drawn_m3[-1] / pump_hours[-1]
     balances_m3 = pump_hours * one_pump_m3h - drawn_m3
     best = np.ptp(balances_m3, axis=0).argmin()
     return np.diff(pump_hours[:, best], prepend=0)
 
 
+def greatest_hour(day_m3h: Floats) -> int:
+    """Of hours that tie, the first."""
+    return int(day_m3h.round(_SAME_FLOW_DECIMALS).argmax())
+
+
 @cache
 def _pump_hours(steps: tuple[int, ...]) -> Floats:
     """Pump-hours so far: a row an hour, and a column for each day with two starts at most."""
     days = _two_step_days(*steps) if len(steps) == 2 else _three_step_days(*steps)
+    is_blip = (days != np.roll(days, 1, axis=1)) & (days != np.roll(days, -1, axis=1))
+    days = days[~is_blip.any(axis=1)]
     return np.ascontiguousarray(np.cumsum(days, axis=1).T, dtype=np.int16)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from hydraulics.pressure.curves import M3H_PER_LS
 TOWER_RESERVE_S = 600  # the project guide, section 3.12
 FIRE_HOURS = 3  # the project guide, section 2.5.5
 
+_STEM_STEP_M = 3  # between typical stems; customary, and not in the course texts
+_STEM_SLACK_M = 0.005
 _VESSEL_RESERVE_S = 300  # the course, formula 6.20
 _ATMOSPHERE_M = 10.33
 
@@ -40,6 +42,10 @@ class Tank:
         return round(math.pow(4 * self.volume_m3 / math.pi, 1 / 3), 2)
 
     @property
+    def area_m2(self) -> float:
+        return math.pi * self.diameter_m**2 / 4
+
+    @property
     def water_depth_m(self) -> float:
         return self._depth_m(self.needed_m3)
 
@@ -49,7 +55,7 @@ class Tank:
 
     def _depth_m(self, volume_m3: float) -> float:
         """h = 4·W/(π·D²): the project guide, formula 3.15."""
-        return round(volume_m3 / (math.pi * self.diameter_m**2 / 4), 2)
+        return round(volume_m3 / self.area_m2, 2)
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,8 @@ class Reservoirs:
     floor_m: float
     top_level_m: float
     typed_fire_layer_m: float | None
+    length_m: float | None = None  # of each, where a typical rectangular one is large enough
+    width_m: float | None = None
 
     @property
     def volume_m3(self) -> float:
@@ -70,16 +78,31 @@ class Reservoirs:
         return self.regulating_m3 + self.fire_reserve_m3 + self.own_needs_m3
 
     @property
+    def depth_m(self) -> float:
+        return self.top_level_m - self.floor_m
+
+    @property
+    def needed_plan_m2(self) -> float:
+        """Of each."""
+        return self.volume_m3 / self.count / self.depth_m
+
+    @property
     def diameter_m(self) -> float:
-        plan_m2 = self.volume_m3 / self.count / (self.top_level_m - self.floor_m)
-        return math.sqrt(4 * plan_m2 / math.pi)
+        """Of a round one that is built to measure."""
+        return math.sqrt(4 * self.needed_plan_m2 / math.pi)
+
+    @property
+    def capacity_m3(self) -> float:
+        if self.length_m and self.width_m:
+            return self.count * self.length_m * self.width_m * self.depth_m
+        return self.volume_m3
 
     @property
     def fire_level_m(self) -> float:
         if self.typed_fire_layer_m is not None:
             return self.floor_m + self.typed_fire_layer_m
-        share = self.fire_reserve_m3 / self.volume_m3 if self.volume_m3 else 0.0
-        return self.floor_m + round(share * (self.top_level_m - self.floor_m), 2)
+        share = self.fire_reserve_m3 / self.capacity_m3 if self.capacity_m3 else 0.0
+        return self.floor_m + round(share * self.depth_m, 2)
 
 
 @dataclass(frozen=True)
@@ -114,6 +137,16 @@ def size_tank(regulating_m3: float, peak_ls: float, fire_ls: float, standard: Ta
     )
 
 
+def typical_stem_m(needed_m: float, standard: Table) -> float:
+    """The next typical stem. One far under them all, or over them, stays as it is needed."""
+    lowest_m = min(row["lowest_stem_m"] for row in standard.rows)
+    highest_m = max(row["highest_stem_m"] for row in standard.rows)
+    if needed_m < lowest_m / 2 or needed_m > highest_m:
+        return needed_m
+    steps = max(math.ceil((needed_m - _STEM_SLACK_M - lowest_m) / _STEM_STEP_M), 0)
+    return float(min(lowest_m + steps * _STEM_STEP_M, highest_m))
+
+
 def heaviest_hours_m3(demand_m3h: Floats) -> float:
     """The most that is drawn in as many hours running as a fire lasts."""
     shifted_m3h = [np.roll(demand_m3h, hours) for hours in range(FIRE_HOURS)]
@@ -139,11 +172,12 @@ def size_reservoirs(
     ground_m: float,
     storage: StorageSettings,
     station: StationSettings,
+    typical: Table,
 ) -> Reservoirs:
     """For a station that gives `share` of the supply, and that the first lift fills evenly."""
     daily_m3 = float(demand_m3h.sum())
     floor_m = ground_m - station.reservoir_depth_m
-    return Reservoirs(
+    needed = Reservoirs(
         count=storage.reservoirs,
         regulating_m3=share * regulating_volume_m3(daily_m3 / HOURS, supply_m3h),
         fire_reserve_m3=share * fire_reserve_m3(fires_ls, heaviest_hours_m3(demand_m3h), daily_m3),
@@ -152,6 +186,12 @@ def size_reservoirs(
         top_level_m=floor_m + storage.reservoir_water_m,
         typed_fire_layer_m=station.fire_layer_m,
     )
+    plans_m = [(float(row["length_m"]), float(row["width_m"])) for row in typical.rows]
+    enough_m = [plan for plan in plans_m if math.prod(plan) >= needed.needed_plan_m2]
+    if not enough_m:
+        return needed
+    length_m, width_m = min(enough_m, key=math.prod)
+    return replace(needed, length_m=length_m, width_m=width_m)
 
 
 def vessel_regulating_m3(pump_m3h: float, starts_an_hour: float) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import brentq
 
 from hydraulics.arrays import Floats
 from hydraulics.demand.schedule import Schedule, best_schedule
@@ -32,6 +33,8 @@ _MAINS_LOCAL_SHARE = 0.1  # h = 1.1·i·l, (4.14)
 _LEAST_SEWAGE_M3H = 10.0
 _USUAL_HOUR_FACTOR = 1.35
 _EVEN_BELOW_HOUR_FACTOR = 1.1
+_NEXT_TO_PEAK = 0.999  # one hour must stand alone at the top, for a day to be sharpened at will
+_SHARPEST = 1e4
 _ECONOMIC_MS = 1.5
 _SEWER_MS = 0.8  # over the whole bore, to size an incoming sewer that is not designed
 _LEAST_SEWER_MM = 200
@@ -82,6 +85,8 @@ class Brief:
     step_pumps: int | None = None  # that the schedule runs at the main duty
     inlet_mm: int = 0  # of the incoming sewer
     is_placed: bool = True  # by the user
+    hours: tuple[Duty, ...] = ()  # of the network's 24-hour run, each as a static head
+    may_regulate: bool = False  # its pumps' speed
 
     @property
     def name(self) -> str:
@@ -115,11 +120,23 @@ def water_briefs(water: WaterDesign) -> Iterator[Brief]:
             typed=node.feature,
             ground_m=node.ground_m,
             duties=duties,
-            hourly_m3h=water.schedule.supply_m3h * share,
+            hourly_m3h=(water.day or water.schedule).supply_m3h * share,
             lowest_level_m=water.reservoirs[index].floor_m,
             mains=_network_mains(water, index),
             step_pumps=running[design_hour] if running else None,
+            hours=_network_hours(water, index, share),
+            may_regulate=water.holds_flows,
         )
+
+
+def _network_hours(water: WaterDesign, node: int, share: float) -> tuple[Duty, ...]:
+    if water.day is None:
+        return ()
+    level_m = water.reservoirs[node].fire_level_m
+    return tuple(
+        Duty(share * flow_m3h, level_m, static_m=float(regime.heads_m[node]) - level_m)
+        for flow_m3h, regime in zip(water.day.supply_m3h.tolist(), water.day.regimes, strict=True)
+    )
 
 
 def _network_duty(water: WaterDesign, node: int, regime_name: str) -> Duty:
@@ -149,8 +166,8 @@ def sewage_briefs(town: Town, sewer: SewerDesign) -> Iterator[Brief]:
     for lift in sewer.lifts:
         node, level_m = sewer.graph.nodes[lift.node], lift.inlet_invert_m - UNDER_INLET_M
         flow_m3h = max(lift.flow_ls * M3H_PER_LS, _LEAST_SEWAGE_M3H)
-        hour_factor = lift.flow_ls / lift.mean_ls if lift.mean_ls else _USUAL_HOUR_FACTOR
-        day = _hourly_percent(town, hour_factor)
+        mean_ls = lift.mean_ls or lift.flow_ls / _USUAL_HOUR_FACTOR
+        day_m3h = _inflow_day_m3h(town, lift.flow_ls * M3H_PER_LS, mean_ls * M3H_PER_LS * HOURS)
         static_m = lift.delivery_m + _SPARE_AT_OUTLET_M - level_m
         yield Brief(
             kind=SEWAGE,
@@ -160,7 +177,7 @@ def sewage_briefs(town: Town, sewer: SewerDesign) -> Iterator[Brief]:
             typed=node.feature,
             ground_m=node.ground_m,
             duties={PEAK: Duty(flow_m3h, level_m, static_m, lift.main.headloss_m)},
-            hourly_m3h=day / day.max() * lift.flow_ls * M3H_PER_LS,
+            hourly_m3h=day_m3h,
             lowest_level_m=level_m,
             mains=Mains(lift.main.lines, lift.main.channel.diameter_mm, lift.main_length_m),
             inlet_mm=lift.inlet_mm,
@@ -237,6 +254,7 @@ def _lone_brief(town: Town, typed: LoneStation, place: Place, ground_m: float) -
         mains=Mains(PRESSURE_MAINS, size.diameter_mm, length_m),
         step_pumps=None if typed.flow_m3h else schedule.pumps,
         inlet_mm=_incoming_sewer_mm(town, flow_m3h),
+        may_regulate=typed.kind == WATER and not (typed.pump or typed.pump_curve),
     )
 
 
@@ -246,6 +264,9 @@ def _lone_day(town: Town, typed: LoneStation) -> tuple[Schedule, Floats]:
     if typed.kind == WATER:
         storage = town.settings.storage
         schedule = best_schedule(day, storage.most_steps, storage.most_pumps)
+    elif typed.flow_m3h and typed.daily_m3:
+        daily_m3 = min(typed.daily_m3, HOURS * typed.flow_m3h)
+        return Schedule(day), _inflow_day_m3h(town, typed.flow_m3h, daily_m3)
     else:
         schedule = Schedule(day)
     if not typed.flow_m3h:
@@ -283,6 +304,23 @@ def _incoming_sewer_mm(town: Town, flow_m3h: float) -> int:
     bore_mm = max(2 * 1000 * radius_m, _LEAST_SEWER_MM)
     diameter_mm: int = town.norms["sewer_limits"].covering("diameter_mm", bore_mm)["diameter_mm"]
     return diameter_mm
+
+
+def _inflow_day_m3h(town: Town, peak_m3h: float, daily_m3: float) -> Floats:
+    """The nearest tabled day, sharpened or flattened until it has both this peak and this sum."""
+    if HOURS * peak_m3h <= daily_m3:
+        return np.full(HOURS, daily_m3 / HOURS)
+    hour_factor = HOURS * peak_m3h / daily_m3
+    tabled = _hourly_percent(town, max(hour_factor, _EVEN_BELOW_HOUR_FACTOR))
+    shares = np.minimum(tabled / tabled.max(), _NEXT_TO_PEAK)
+    shares[tabled.argmax()] = 1
+
+    def excess_m3(power: float) -> float:
+        return float(peak_m3h * (shares**power).sum() - daily_m3)
+
+    # Where the design flow would bring the whole day in under an hour, one hour takes it all.
+    power = brentq(excess_m3, 0, _SHARPEST) if excess_m3(_SHARPEST) < 0 else _SHARPEST
+    return np.asarray(shares**power * daily_m3 / (shares**power).sum())
 
 
 def _hourly_percent(town: Town, hour_factor: float) -> Floats:

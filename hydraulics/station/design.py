@@ -12,7 +12,7 @@ from hydraulics.station.brief import SEWAGE, WATER, Brief, Duty
 from hydraulics.station.flow import pumps_needed
 from hydraulics.station.plant import Plant
 from hydraulics.station.pumps import Pump, at_each_speed, catalogue_pump, typed_pump
-from hydraulics.station.selection import counts_for, select_groups
+from hydraulics.station.selection import PumpGroup, counts_for, select_groups
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.model import Pumping
 from hydraulics.water.regimes import FIRE, PEAK, SHUT
@@ -53,6 +53,7 @@ def design_station(basis: Basis, brief: Brief, report: Report) -> Station:
         _tell(report, station, "no_pump_fits", hardest)
     else:
         _check_duties(station, station.plant, report)
+        _check_day(station.plant, report)
         _check_suction(station.plant, report)
     return station
 
@@ -97,18 +98,9 @@ def _series_to_try(brief: Brief) -> tuple[int, ...]:
 def _choose_pumps(basis: Basis, station: Station, candidates: Sequence[Pump]) -> Station:
     """Chooses (4.5), lays out (4.9) and reckons the losses (4.15.1), until the choice stands."""
     brief, duties = station.brief, dict(station.duties)
-    typed_count = brief.typed.pumps if brief.typed else None
-    counts = [typed_count] if typed_count else counts_for(brief.step_pumps)
     plant = None
     for round_number in range(_MOST_ROUNDS):
-        groups = select_groups(
-            basis.norms,
-            duties,
-            main=brief.main,
-            pumps=candidates,
-            counts=counts,
-            series=_series_to_try(brief),
-        )
+        groups = _select(basis, brief, duties, candidates)
         if not groups:
             return Station(brief, duties, plant=None)
         if plant and groups == plant.groups:
@@ -120,6 +112,38 @@ def _choose_pumps(basis: Basis, station: Station, candidates: Sequence[Pump]) ->
     assert plant
     duties = {name: replace(duty, inside_m=plant.inside_m(name)) for name, duty in duties.items()}
     return Station(brief, duties, plant)
+
+
+def _select(
+    basis: Basis, brief: Brief, duties: Mapping[str, Duty], candidates: Sequence[Pump]
+) -> tuple[PumpGroup, ...]:
+    """Counts that suit the day less are taken only to bring the pumps into their range."""
+    typed_count = brief.typed.pumps if brief.typed else None
+    first: tuple[PumpGroup, ...] = ()
+    for counts in [[typed_count]] if typed_count else counts_for(brief):
+        groups = select_groups(
+            basis.norms,
+            duties,
+            main=brief.main,
+            pumps=candidates,
+            counts=counts,
+            series=_series_to_try(brief),
+            hours=_hardest_hours(brief, duties[brief.main]),
+        )
+        if groups and groups[0].is_enough and groups[0].is_in_range:
+            return groups
+        first = first or groups
+    return first
+
+
+def _hardest_hours(brief: Brief, main: Duty) -> list[Duty]:
+    """Those that no other passes in both flow and head, with the losses inside."""
+    hardest: list[Duty] = []
+    for hour in sorted(brief.hours, key=lambda one: (-one.flow_m3h, -one.static_m)):
+        if hour.flow_m3h > 0 and (not hardest or hour.static_m > hardest[-1].static_m):
+            inside_m = main.inside_m * (hour.flow_m3h / main.flow_m3h) ** 2
+            hardest.append(replace(hour, inside_m=inside_m))
+    return hardest
 
 
 def _check_duties(station: Station, plant: Plant, report: Report) -> None:
@@ -135,6 +159,13 @@ def _check_duties(station: Station, plant: Plant, report: Report) -> None:
     )
     if is_wasteful or not plant.selection.is_in_range:
         _tell(report, station, "pump_out_of_range", station.brief.main, pump=plant.pump.name)
+
+
+def _check_day(plant: Plant, report: Report) -> None:
+    if (hour := plant.weak_hour) is not None:
+        brief = plant.brief
+        values = {"hour": hour, "pump": plant.pump.name, "flow_m3h": brief.hours[hour].flow_m3h}
+        report.warn("day_pump_weak", brief.layer, brief.place, **values)
 
 
 def _check_suction(plant: Plant, report: Report) -> None:

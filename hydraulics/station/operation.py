@@ -8,8 +8,12 @@ from dataclasses import dataclass
 
 from scipy.optimize import brentq
 
-from hydraulics.station.flow import MINUTES_AN_HOUR, pumps_needed
+from hydraulics.station.brief import Duty
+from hydraulics.station.flow import MINUTES_AN_HOUR, TINY_FLOW_M3H, pumps_needed
 from hydraulics.station.pumps import Pump
+
+_HEAD_SLACK_M = 0.005
+_FLOW_SLACK = 1.001
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,11 @@ class DutyPoint:
     efficiency: float
     shaft_kw: float  # of one line of pumps
     is_throttled: bool = False  # a valve must hold it on the known part of its curve
+    speed: float = 1.0  # as a share of the full one
+
+    @property
+    def each_m3h(self) -> float:
+        return self.flow_m3h / self.pumps
 
 
 @dataclass(frozen=True)
@@ -52,6 +61,41 @@ def duty_point(pump: Pump, count: int, needed_m: Callable[[float], float]) -> Du
     if spare_m(most_m3h) > 0:
         return point_at(pump, count, most_m3h, is_throttled=True)
     return point_at(pump, count, brentq(spare_m, 0, most_m3h) if spare_m(0) > 0 else 0.0)
+
+
+def lone_flow_m3h(pump: Pump, duty: Duty) -> float:
+    """The most that one pump can give: alone, and before the station's own losses are known."""
+    resistance = duty.outside_m / max(duty.flow_m3h, TINY_FLOW_M3H) ** 2
+    return duty_point(pump, 1, lambda flow: duty.static_m + resistance * flow**2).flow_m3h
+
+
+def regulated_point(pump: Pump, count: int, flow_m3h: float, head_m: float) -> DutyPoint | None:
+    """At the speed that gives this flow and head; none if full speed is too little.
+
+    By the affinity laws, it is similar to the point where H = k·Q² meets the full-speed curve.
+    """
+    each_m3h, most_m3h = flow_m3h / count, pump.most_flow_m3h
+    if each_m3h > most_m3h * _FLOW_SLACK or pump.head_at(each_m3h) < head_m - _HEAD_SLACK_M:
+        return None
+
+    def spare_m(similar_m3h: float) -> float:
+        return pump.head_at(similar_m3h) - head_m * (similar_m3h / each_m3h) ** 2
+
+    is_throttled = spare_m(most_m3h) > 0
+    if is_throttled:
+        similar_m3h = max(most_m3h, each_m3h)
+    else:
+        similar_m3h = brentq(spare_m, each_m3h, most_m3h) if spare_m(each_m3h) > 0 else each_m3h
+    speed = each_m3h / similar_m3h
+    return DutyPoint(
+        pumps=count,
+        flow_m3h=flow_m3h,
+        head_m=pump.head_at(similar_m3h) * speed**2,
+        efficiency=pump.efficiency_at(similar_m3h),
+        shaft_kw=pump.power_at(similar_m3h) * speed**3,
+        is_throttled=is_throttled,
+        speed=speed,
+    )
 
 
 def running_table(inflows_m3h: Sequence[float], points: Sequence[DutyPoint]) -> list[RunningHour]:

@@ -7,16 +7,18 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hydraulics.site.town import Basis
-from hydraulics.station.brief import SEWAGE, Brief
+from hydraulics.station.brief import SEWAGE, Brief, Duty
 from hydraulics.station.building import Building, zero_level_m
 from hydraulics.station.economy import Economy, economy_of
-from hydraulics.station.flow import MINUTES_AN_HOUR, TINY_FLOW_M3H
+from hydraulics.station.flow import MINUTES_AN_HOUR, TINY_FLOW_M3H, pumps_needed
 from hydraulics.station.layout import lay_out, pressure_mains
 from hydraulics.station.losses import Loss, losses_along
 from hydraulics.station.operation import (
     DutyPoint,
     RunningHour,
     duty_point,
+    lone_flow_m3h,
+    regulated_point,
     running_table,
     scheduled_day,
 )
@@ -25,7 +27,7 @@ from hydraulics.station.pumps import Pump, motor_for
 from hydraulics.station.selection import PumpGroup
 from hydraulics.station.suction import Suction, atmosphere_m, vacuum_pump_flow_m3_min
 
-_LONE_PUMP_OVERRUN = 1.2  # a pump left to run alone gives more; section 4.2 says 13 to 16 %
+_MOST_SURPLUS = 1.05  # of the flow asked, that pumps may give without a drive
 _STANDBY_FIRE_PUMPS = 1
 
 
@@ -95,35 +97,58 @@ class Plant:
         """By group."""
         return tuple(motor_for(self.basis.norms, self.shaft_kw(n)) for n in range(len(self.groups)))
 
-    def motor_flow_m3h(self, group: int) -> float:
-        """The flow at which a group's motors are sized."""
-        greatest_m3h = max(self.each_m3h(regime) for regime in self.groups[group].running)
-        return min(_LONE_PUMP_OVERRUN * greatest_m3h, self.groups[group].pump.most_flow_m3h)
+    def hardest_point(self, group: int) -> DutyPoint:
+        """Where a group takes most power, of all its duties, steps and hours."""
+        points = [self.point(name) for name in self._pumped_regimes(group)]
+        if group == 0:
+            points += [*self.steps, *(point for point, _ in self.day)]
+        return max(points, key=lambda point: point.shaft_kw)
+
+    def _pumped_regimes(self, group: int) -> list[str]:
+        return [name for name in self.groups[group].running if self.brief.duties[name].flow_m3h > 0]
 
     def shaft_kw(self, group: int) -> float:
-        pump = self.groups[group].pump
-        return pump.power_at(self.motor_flow_m3h(group)) / pump.series
+        return self.hardest_point(group).shaft_kw / self.groups[group].pump.series
 
     @cached_property
     def installed_kw(self) -> list[float]:
-        """Every motor, the working pumps' first."""
+        return self._every_motor_kw(self.motors_kw)
+
+    def _every_motor_kw(self, ratings_kw: Sequence[float]) -> list[float]:
+        """The working pumps' first."""
         motors_kw = []
-        for group, units, kw in zip(self.groups, self.installed, self.motors_kw, strict=True):
+        for group, units, kw in zip(self.groups, self.installed, ratings_kw, strict=True):
             motors_kw += [kw] * units * group.pump.series
         return motors_kw
 
     @cached_property
     def power(self) -> Power:
+        return self._power_for(self.motors_kw)
+
+    def _power_for(self, ratings_kw: Sequence[float]) -> Power:
         """Fire pumps and working pumps never run together (4.6), so the greater load counts."""
         loads_kw = [
             [kw] * group.duty_pumps * group.pump.series
-            for group, kw in zip(self.groups, self.motors_kw, strict=True)
+            for group, kw in zip(self.groups, ratings_kw, strict=True)
         ]
-        return power_for(self.basis.norms, max(loads_kw, key=sum), self.installed_kw)
+        return power_for(self.basis.norms, max(loads_kw, key=sum), self._every_motor_kw(ratings_kw))
 
     @cached_property
     def building(self) -> Building:
-        return lay_out(self.basis, self.brief, self.groups, self.installed, self.power)
+        """Its pipework decides the duty points, so its rooms are for the most that they can be."""
+        ratings_kw = [
+            motor_for(self.basis.norms, self._utmost_shaft_kw(n)) for n in range(len(self.groups))
+        ]
+        power = self._power_for(ratings_kw)
+        return lay_out(self.basis, self.brief, self.groups, self.installed, power)
+
+    def _utmost_shaft_kw(self, group: int) -> float:
+        """Of one pump running alone, with nothing lost inside the station."""
+        pump, duties = self.groups[group].pump, self.brief.duties
+        flows_m3h = [self.each_m3h(name) for name in self._pumped_regimes(group)]
+        if group > 0 or not self.brief.may_regulate:
+            flows_m3h += [lone_flow_m3h(pump, duties[name]) for name in self._pumped_regimes(group)]
+        return max(map(pump.power_at, flows_m3h)) / pump.series
 
     def losses(self, regime: str, pumps: int | None = None) -> list[Loss]:
         """At the regime's flow, with its own count of pumps unless another is given."""
@@ -150,11 +175,67 @@ class Plant:
         ) ** 2
 
     def point(self, regime: str, pumps: int | None = None) -> DutyPoint:
-        static_m, resistance = self.brief.duties[regime].static_m, self.resistance(regime, pumps)
-        pump = self.pump_in(regime)
-        return duty_point(
-            pump, pumps or self.running(regime), lambda flow: static_m + resistance * flow**2
+        """With a drive, each pump gives its share of the duty, however many run."""
+        count = pumps or self.running(regime)
+        if self.has_drive and self.group_of(regime) == 0:
+            flow_m3h = count * self.each_m3h(regime)
+            head_m = (
+                self.brief.duties[regime].static_m + self.resistance(regime, count) * flow_m3h**2
+            )
+            if point := regulated_point(self.pump, count, flow_m3h, head_m):
+                return point
+        return self._full_speed_point(regime, count)
+
+    def _full_speed_point(self, regime: str, count: int) -> DutyPoint:
+        static_m, resistance = self.brief.duties[regime].static_m, self.resistance(regime, count)
+        return duty_point(self.pump_in(regime), count, lambda flow: static_m + resistance * flow**2)
+
+    @cached_property
+    def has_drive(self) -> bool:
+        """Whether the working pumps need a variable speed to give what is asked of them."""
+        if not self.brief.may_regulate:
+            return False
+        if self.brief.hours:
+            return True
+        main = self.brief.main
+        cases = [(name, self.running(name)) for name in self._pumped_regimes(0)]
+        cases += [(main, self._count_for(flow)) for flow in set(self.brief.hourly_m3h) if flow > 0]
+        return any(
+            self._full_speed_point(name, count).each_m3h > _MOST_SURPLUS * self.each_m3h(name)
+            for name, count in cases
         )
+
+    def _count_for(self, flow_m3h: float) -> int:
+        each_m3h = max(self.each_m3h(self.brief.main), TINY_FLOW_M3H)
+        return min(pumps_needed(flow_m3h, each_m3h), self.selection.duty_pumps)
+
+    @cached_property
+    def hourly_points(self) -> tuple[DutyPoint | None, ...]:
+        """Of pumps with drives. None where they rest, or cannot give the hour's flow."""
+        main = self.brief.duties[self.brief.main]
+        hours = self.brief.hours or [
+            Duty(flow, main.level_m, main.static_m, main.outside_m * (flow / main.flow_m3h) ** 2)
+            for flow in self.brief.hourly_m3h.tolist()
+        ]
+        counts = range(1, self.selection.duty_pumps + 1)
+        inside_m = {count: self.inside_m(self.brief.main, count) for count in counts}
+
+        def point_in(hour: Duty) -> DutyPoint | None:
+            for count in counts[self._count_for(hour.flow_m3h) - 1 :]:
+                head_m = hour.head_m + inside_m[count] * (hour.flow_m3h / main.flow_m3h) ** 2
+                if point := regulated_point(self.pump, count, hour.flow_m3h, head_m):
+                    return point
+            return None
+
+        return tuple(point_in(hour) if hour.flow_m3h > TINY_FLOW_M3H else None for hour in hours)
+
+    @cached_property
+    def weak_hour(self) -> int | None:
+        """The first of the network's day that the pumps cannot keep."""
+        for number, hour in enumerate(self.brief.hours):
+            if hour.flow_m3h > TINY_FLOW_M3H and self.hourly_points[number] is None:
+                return number
+        return None
 
     @cached_property
     def steps(self) -> tuple[DutyPoint, ...]:
@@ -177,6 +258,8 @@ class Plant:
                 (p, sum(hour.minutes.get(p.pumps, 0) for hour in self.hours) / MINUTES_AN_HOUR)
                 for p in self.steps
             ]
+        if self.has_drive and self.weak_hour is None:
+            return [(point, 1.0) for point in self.hourly_points if point]
         each_m3h = max(self.each_m3h(self.brief.main), TINY_FLOW_M3H)
         return scheduled_day(
             self.pump, self.brief.hourly_m3h.tolist(), each_m3h, self.selection.duty_pumps

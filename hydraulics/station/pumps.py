@@ -136,12 +136,18 @@ def catalogue_pump(norms: Norms, row: Row) -> Pump:
     )
 
 
-def _falling_branch(points: Points) -> Points:
-    """A pump is unsteady where its curve rises, so the hump is levelled back to no flow."""
+def falling_points(points: Points) -> list[tuple[float, float]]:
+    """Those that stand higher than all that follow them."""
     falling = [points[-1]]
     for flow_m3h, head_m in reversed(points[:-1]):
         if head_m > falling[0][1]:
             falling.insert(0, (flow_m3h, head_m))
+    return falling
+
+
+def _falling_branch(points: Points) -> Points:
+    """A pump is unsteady where its curve rises, so the hump is levelled back to no flow."""
+    falling = falling_points(points)
     if falling[0][0] > 0:
         falling.insert(0, (0.0, falling[0][1] * _LEVELLED_RISE))
     return tuple(falling)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from hydraulics.inputs.norms import Norms
-from hydraulics.station.brief import Duty
+from hydraulics.station.brief import Brief, Duty
 from hydraulics.station.flow import TINY_FLOW_M3H, pumps_needed
 from hydraulics.station.pumps import Pump
 from hydraulics.water.regimes import FIRE
@@ -18,9 +18,10 @@ from hydraulics.water.regimes import FIRE
 _LEAST_WORKING_SHARE, _MOST_WORKING_SHARE = 0.7, 1.2
 _LEAST_TRIED_SHARE, _MOST_TRIED_SHARE = 0.3, 1.3
 
-_MOST_DUTY_PUMPS = 6
+_MOST_DUTY_PUMPS = 4
+_MOST_TO_FOLLOW_DEMAND = 3
 _MOST_EXTRA_PUMPS = 2  # that start for a duty greater than the main one
-_FIRE_PUMP_COUNTS = 1, 2, 3
+_FIRE_PUMP_COUNTS = 1, 2, 3, 4
 _SAME_FLOW_RATIO = 1.001
 _COST_OF_A_UNIT = 0.05  # one more unit must save this share of the power
 _COST_OF_SLOWING = 1.15  # a larger pump than the duty needs
@@ -49,13 +50,14 @@ def select_groups(
     pumps: Sequence[Pump],
     counts: Sequence[int],
     series: Sequence[int],
+    hours: Sequence[Duty] = (),
 ) -> tuple[PumpGroup, ...]:
     """The working pumps, and fire pumps too where a fire needs a much higher head."""
-    together = select(norms, duties, main, pumps, counts, series)
+    together = select(norms, duties, main, pumps, counts, series, hours)
     fire_needs_more_head = FIRE in duties and duties[FIRE].head_m > duties[main].head_m
-    if fire_needs_more_head and len(pumps) > 1:
+    if (fire_needs_more_head or (FIRE in duties and together is None)) and len(pumps) > 1:
         everyday = {name: duty for name, duty in duties.items() if name != FIRE}
-        working = select(norms, everyday, main, pumps, counts, series)
+        working = select(norms, everyday, main, pumps, counts, series, hours)
         fire = select(norms, {FIRE: duties[FIRE]}, FIRE, pumps, _FIRE_PUMP_COUNTS, series)
         if working and fire and _is_better_apart(working, together):
             return working, fire
@@ -69,9 +71,20 @@ def _is_better_apart(working: PumpGroup, together: PumpGroup | None) -> bool:
     return working.is_in_range and not together.is_in_range
 
 
-def counts_for(step_pumps: int | None) -> range:
-    """Multiples of the schedule's count, so that the pumps can follow it."""
-    return range(step_pumps or 1, _MOST_DUTY_PUMPS + 1, step_pumps or 1)
+def counts_for(brief: Brief) -> list[Sequence[int]]:
+    """The counts to try first, and those to fall back on.
+
+    Pumps follow a schedule in multiples of its count. With no tank they follow the demand, so one
+    alone should still be in its working range in the least hour.
+    """
+    every = range(1, _MOST_DUTY_PUMPS + 1)
+    if brief.step_pumps:
+        return [every[brief.step_pumps - 1 :: brief.step_pumps], every]
+    if not brief.hours:
+        return [every]
+    least_m3h = max(brief.hourly_m3h.min(), TINY_FLOW_M3H)
+    fewest = math.ceil(_LEAST_WORKING_SHARE * brief.hourly_m3h.max() / least_m3h)
+    return [every[min(fewest, _MOST_TO_FOLLOW_DEMAND) - 1 :], every]
 
 
 def select(
@@ -81,10 +94,11 @@ def select(
     pumps: Sequence[Pump],
     counts: Sequence[int],
     series: Sequence[int] = (1,),
+    hours: Sequence[Duty] = (),
 ) -> PumpGroup | None:
     """Pumps go in series only if single ones fail. A lone candidate is given whatever it can do."""
     is_lone = len(pumps) == 1
-    tasks = [_Task(duties, main, count) for count in counts]
+    tasks = [_Task(duties, main, count, hours) for count in counts]
     for in_series in series:
         groups = []
         for pump in pumps:
@@ -113,6 +127,7 @@ class _Task:
     duties: Mapping[str, Duty]
     main: str
     count: int
+    hours: Sequence[Duty]  # which the duty pumps must also meet, all together if need be
 
     @cached_property
     def each_m3h(self) -> float:
@@ -122,9 +137,10 @@ class _Task:
     def allowed_counts(self) -> dict[str, Sequence[int]]:
         """How many pumps may run in each regime, the fewest first."""
         allowed: dict[str, Sequence[int]] = {}
+        most = min(self.count + _MOST_EXTRA_PUMPS, _MOST_DUTY_PUMPS)
         for name, duty in self.duties.items():
             if duty.flow_m3h > self.duties[self.main].flow_m3h * _SAME_FLOW_RATIO:
-                allowed[name] = range(self.count, self.count + _MOST_EXTRA_PUMPS + 1)
+                allowed[name] = range(self.count, max(most, self.count) + 1)
             else:
                 allowed[name] = [pumps_needed(duty.flow_m3h, self.each_m3h)]
         return allowed
@@ -132,14 +148,15 @@ class _Task:
     def fewest_running(self, pump: Pump, regime: str) -> int | None:
         """That meet the regime's duty, if any allowed count does."""
         duty = self.duties[regime]
-        for count in self.allowed_counts[regime]:
-            flow_m3h = duty.flow_m3h / count
-            if flow_m3h <= pump.most_flow_m3h and pump.head_at(flow_m3h) >= duty.head_m:
-                return count
-        return None
+        return next((n for n in self.allowed_counts[regime] if _meets(pump, n, duty)), None)
 
     def is_met_by(self, pump: Pump) -> bool:
-        return all(self.fewest_running(pump, regime) for regime in self.duties)
+        most = 0
+        for regime in self.duties:
+            if (count := self.fewest_running(pump, regime)) is None:
+                return False
+            most = max(most, count)
+        return all(_meets(pump, most, hour) for hour in self.hours)
 
     def group_of(self, pump: Pump) -> PumpGroup:
         running = {
@@ -154,6 +171,11 @@ class _Task:
         return PumpGroup(
             pump, running, is_enough=self.is_met_by(pump), is_in_range=is_in_range, cost=cost
         )
+
+
+def _meets(pump: Pump, count: int, duty: Duty) -> bool:
+    flow_m3h = duty.flow_m3h / count
+    return flow_m3h <= pump.most_flow_m3h and pump.head_at(flow_m3h) >= duty.head_m
 
 
 def _is_worth_trying(pump: Pump, task: _Task, is_fewest: bool) -> bool:

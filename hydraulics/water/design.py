@@ -20,11 +20,13 @@ from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Route
 from hydraulics.site.topology.ground import GroundLine, ground_lines
 from hydraulics.site.town import Housing, Town
+from hydraulics.water.day import DAY, Day, run_day
 from hydraulics.water.draws import Draws, spread_demand
+from hydraulics.water.model import Model
 from hydraulics.water.network import MAIN_SOURCE, WaterGraph, WaterNetwork, trace_water
 from hydraulics.water.operation import Operation, Tower
 from hydraulics.water.outages import Outages
-from hydraulics.water.regimes import FIRE, PEAK, SHUT, CutOffError, Regime
+from hydraulics.water.regimes import FIRE, HEAD_SLACK_M, PEAK, SHUT, CutOffError, Regime
 from hydraulics.water.routes import find_rings, name_rings, outline_route, route_through
 from hydraulics.water.sizing import SizeReason, size_pipes
 
@@ -50,6 +52,8 @@ class WaterDesign:
     ring_names: tuple[str, ...]
     spare_ring_number: int  # the first after all that are or were on the map
     profile: Route
+    day: Day | None
+    holds_flows: bool  # as designed; in check mode the pumps give what they can
     mode: str = "design"
 
     @property
@@ -128,6 +132,7 @@ def _size_and_solve(
     network, graph = operation.network, operation.network.graph
     model, size_reasons = size_pipes(town, operation, report)
     regimes = operation.regimes(model, report)
+    holds_flows = town.settings.water.mode == "design"
     rings = find_rings(network)
     ring_names, spare_ring_number = name_rings(graph, rings, town.layers.kept_numbers)
     outline = outline_route(graph, rings) if town.settings.water.profile == "outline" else None
@@ -151,7 +156,25 @@ def _size_and_solve(
         ring_names=ring_names,
         spare_ring_number=spare_ring_number,
         profile=outline or _profile_route(network, regimes),
+        day=_day(operation, model, report) if holds_flows else None,
+        holds_flows=holds_flows,
     )
+
+
+def _day(operation: Operation, model: Model, report: Report) -> Day | None:
+    nodes = operation.network.graph.nodes
+    try:
+        day = run_day(operation, model)
+    except CutOffError as cut:
+        report.note("regime_left_out", WaterNode.LAYER, nodes[cut.node], regime=DAY)
+        return None
+    if day:
+        spare_m = day.least_spare_heads_m
+        hour = int(np.argmin(spare_m))
+        if spare_m[hour] < -HEAD_SLACK_M and hour != operation.loads.peak.hour:  # told as a regime
+            node = nodes[day.regimes[hour].dictating]
+            report.warn("day_head_short", WaterNode.LAYER, node, hour=hour, value=-spare_m[hour])
+    return day
 
 
 def _reservoirs(town: Town, operation: Operation) -> dict[int, Reservoirs]:
@@ -165,6 +188,7 @@ def _reservoirs(town: Town, operation: Operation) -> dict[int, Reservoirs]:
             ground_m=network.graph.nodes[station].ground_m,
             storage=town.settings.storage,
             station=town.settings.station,
+            typical=town.norms["reservoir_plans"],
         )
         for station, share in network.shares.items()
     }

@@ -34,6 +34,13 @@ class Levelled:
     levels_m: Floats  # by case and pipe: what each regulator holds
     shortfalls_m: Floats  # by case and node: head lacking, or if negative, to spare
 
+    def case(self, number: int) -> Levelled:
+        row, state = slice(number, number + 1), self.state
+        alone = State(
+            state.flows_ls[row], state.losses_m[row], state.heads_m[row], state.is_cut_off[row]
+        )
+        return Levelled(alone, self.levels_m[row], self.shortfalls_m[row])
+
 
 def level_heads(
     model: Model,
@@ -41,6 +48,7 @@ def level_heads(
     required_m: Floats,
     *,
     anchor: Anchor | None = None,
+    over_anchor_m: Floats | float = 0.0,
     kept_levels_m: Mapping[int, float] | None = None,
     loss_factors: Floats | None = None,
     near_ls: Floats | None = None,
@@ -48,7 +56,7 @@ def level_heads(
     """`demands_ls` has a row for each case. An `anchor` decides its own zone's heads instead.
 
     Designed regulators in `kept_levels_m` hold those levels, as typed ones do. `near_ls` are the
-    flows of a like case, to start from.
+    flows of a like case, to start from. `over_anchor_m` adds to the anchor's head, by case.
     """
     network, cases = model.network, len(demands_ls)
     needed_m = _needed_heads_m(model, required_m)
@@ -64,8 +72,9 @@ def level_heads(
     moves_as_one = not (adjustable or has_reducers)
     guess_ls = None if near_ls is None else np.broadcast_to(near_ls, factors.shape)
     state = model.solve(demands_ls, known_m, levels_m, factors, guess_ls)
+    given_m = {anchor.node: anchor.head_m + over_anchor_m} if anchor else {}
     for _ in range(_MOST_ROUNDS):
-        rises_m, new_levels_m = _rises(model, state, needed_m, anchor, levels_m, adjustable)
+        rises_m, new_levels_m = _rises(model, state, needed_m, given_m, levels_m, adjustable)
         if network.standing_levels_m:
             rises_m = np.zeros(cases)
         if moves_as_one:
@@ -103,7 +112,7 @@ def _rises(
     model: Model,
     state: State,
     needed_m: Floats,
-    anchor: Anchor | None,
+    given_m: Mapping[int, Floats | float],
     levels_m: Floats,
     adjustable: set[int],
 ) -> tuple[Floats, Floats]:
@@ -114,7 +123,7 @@ def _rises(
     network, heads_m = model.network, state.heads_m
     shortfalls_m = np.where(state.is_cut_off, -np.inf, needed_m - heads_m)
     levels_m = levels_m.copy()
-    forced_rises_m = {anchor.node: anchor.head_m - heads_m[:, anchor.node]} if anchor else {}
+    forced_rises_m = {node: head_m - heads_m[:, node] for node, head_m in given_m.items()}
     for zone in reversed(network.zones):
         forced_m = next((rise for node, rise in forced_rises_m.items() if node in zone.nodes), None)
         rise_m = shortfalls_m[:, zone.nodes].max(axis=1) if forced_m is None else forced_m

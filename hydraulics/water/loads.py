@@ -8,14 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hydraulics.arrays import Floats
-from hydraulics.demand.schedule import Schedule, best_schedule, typed_schedule
+from hydraulics.demand.schedule import Schedule, best_schedule, greatest_hour, typed_schedule
 from hydraulics.inputs.settings import Settings, StorageSettings
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.water.draws import Draws
 from hydraulics.water.network import WaterNetwork
 
 _LEAST_TRANSIT_LS = 0.01
-_SAME_FLOW_DECIMALS = 6  # of hours that tie, the first is taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +38,8 @@ class Loads:
         self.demand_m3h: Floats = draws.hourly_ls.sum(axis=0) * M3H_PER_LS
         self.schedule = _schedule(network, self.demand_m3h, settings.storage)
         self.has_idle_hours = network.has_pumped_tank and not self.schedule.supply_m3h.all()
-        self.peak = self.at_hour(_greatest_hour(self.demand_m3h))
-        self.least = self.at_hour(_greatest_hour(-self.demand_m3h))
+        self.peak = self.at_hour(greatest_hour(self.demand_m3h))
+        self.least = self.at_hour(greatest_hour(-self.demand_m3h))
         self.transit = self._transit()
         self.tower_alone = self._tower_alone()
         self.repair = self._repair(settings.water.repair_share)
@@ -55,21 +54,23 @@ class Loads:
         return Load(self.peak.hour, draws_ls, supplies_ls, fires_ls)
 
     def at_hour(self, hour: int) -> Load:
-        pumped_ls = self.schedule.supply_m3h[hour] / M3H_PER_LS
+        return self.pumped_at(hour, self.schedule.supply_m3h[hour] / M3H_PER_LS)
+
+    def pumped_at(self, hour: int, pumped_ls: float) -> Load:
         return self._load(hour, self._draws.hourly_ls[:, hour], pumped_ls)
 
     def _transit(self) -> Load | None:
         """The hour of the greatest flow into the tank, if the pumps ever fill it."""
         surplus_m3h = self.schedule.supply_m3h - self.demand_m3h
         if self._network.shares and surplus_m3h.max() > _LEAST_TRANSIT_LS * M3H_PER_LS:
-            return self.at_hour(_greatest_hour(surplus_m3h))
+            return self.at_hour(greatest_hour(surplus_m3h))
         return None
 
     def _tower_alone(self) -> Load:
         """The heaviest hour in which the pumps rest; if they never do, the least hour."""
         hour = self.least.hour
         if self.has_idle_hours:
-            hour = _greatest_hour(np.where(self.schedule.supply_m3h == 0, self.demand_m3h, 0.0))
+            hour = greatest_hour(np.where(self.schedule.supply_m3h == 0, self.demand_m3h, 0.0))
         return self._load(hour, self._draws.hourly_ls[:, hour], pumped_ls=0.0)
 
     def _repair(self, share: float) -> Load:
@@ -94,7 +95,3 @@ def _schedule(network: WaterNetwork, demand_m3h: Floats, storage: StorageSetting
     if storage.schedule:
         return typed_schedule(storage.schedule, demand_m3h)
     return best_schedule(demand_m3h, storage.most_steps, storage.most_pumps)
-
-
-def _greatest_hour(day_m3h: Floats) -> int:
-    return int(day_m3h.round(_SAME_FLOW_DECIMALS).argmax())

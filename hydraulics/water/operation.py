@@ -10,7 +10,7 @@ import numpy as np
 
 from hydraulics.arrays import Floats
 from hydraulics.demand.schedule import regulating_volume_m3
-from hydraulics.demand.storage import Tank, Vessel, size_tank, size_vessel
+from hydraulics.demand.storage import Tank, Vessel, size_tank, size_vessel, typical_stem_m
 from hydraulics.inputs.features import WaterNode
 from hydraulics.inputs.notation import read_regimes
 from hydraulics.problems import Report
@@ -35,21 +35,29 @@ from hydraulics.water.regimes import (
     regime_of,
 )
 
+_HEIGHT_DECIMALS = 9  # so that a stem of 12 m is not a hair under it
+
 
 @dataclass(frozen=True)
 class Tower:
     node: int
     height_m: float  # from the ground to the floor of the tank
     tank: Tank
+    needed_height_m: float | None = None  # where the height is designed
 
 
 @dataclass(frozen=True, eq=False)
-class _Duties:
+class Duties:
     """The regimes that set the levels: the peak hour, and the fire."""
 
     regimes: Mapping[str, Regime]
     floor: Anchor | None  # of the one tank
     reducer_levels_m: Mapping[int, float]
+    needed_height_m: float | None  # of a designed tower
+
+    @property
+    def station_head_m(self) -> float:
+        return float(self.regimes[PEAK].heads_m[MAIN_SOURCE])
 
 
 class Operation:
@@ -63,10 +71,10 @@ class Operation:
         self.fire = cache(self.fires.worst)
         self.outages = cache(self._outages)
         self._last_flows_ls: dict[str, Floats] = {}  # by regime, to start its next solving from
-        self._duties = cache(self._solve_duties)
+        self.duties = cache(self._solve_duties)
 
     def regimes(self, model: Model, report: Report) -> dict[str, Regime]:
-        regimes = dict(self._duties(model).regimes)
+        regimes = dict(self.duties(model).regimes)
         others = {
             TRANSIT: self._transit,
             LEAST: self._least,
@@ -84,7 +92,7 @@ class Operation:
 
     def tower_alone(self, model: Model) -> Regime | None:
         """In the heaviest hour that the pumps rest; if they never do, they fail in the lightest."""
-        network, loads, duties = self.network, self.loads, self._duties(model)
+        network, loads, duties = self.network, self.loads, self.duties(model)
         if TOWER_ALONE not in self.wanted or not network.has_pumped_tank:
             return None
         required_m = self.required_m if loads.has_idle_hours else self.fires.required_m
@@ -98,7 +106,7 @@ class Operation:
         )
 
     def tower(self, model: Model) -> Tower | None:
-        network, loads, floor = self.network, self.loads, self._duties(model).floor
+        network, loads, floor = self.network, self.loads, self.duties(model).floor
         if floor is None or kind_of(network.graph, floor.node) != "tower":
             return None
         # A tank that is the only source is filled from outside the network, taken as evenly.
@@ -111,12 +119,13 @@ class Operation:
             fire_ls=self.fires.largest_ls,
             standard=self._town.norms["tower_tanks"],
         )
-        return Tower(floor.node, float(floor.head_m - model.grounds_m[floor.node]), tank)
+        height_m = round(float(floor.head_m - model.grounds_m[floor.node]), _HEIGHT_DECIMALS)
+        return Tower(floor.node, height_m, tank, self.duties(model).needed_height_m)
 
     def vessel(self, model: Model) -> Vessel | None:
         if self.network.vessel is None:
             return None
-        least_m = float(self._duties(model).regimes[PEAK].free_heads_m[self.network.vessel])
+        least_m = float(self.duties(model).regimes[PEAK].free_heads_m[self.network.vessel])
         pump_m3h = float(self.loads.demand_m3h.max())
         return size_vessel(pump_m3h, self.fires.largest_ls, least_m, self._town.settings.storage)
 
@@ -131,8 +140,8 @@ class Operation:
 
     def _at_top_level(self, name: str, model: Model, load: Load) -> Regime:
         """With the tank or vessel full; with neither, the pumps keep their peak-hour head."""
-        duties, tower, vessel = self._duties(model), self.tower(model), self.vessel(model)
-        top = duties.floor or Anchor(MAIN_SOURCE, float(duties.regimes[PEAK].heads_m[MAIN_SOURCE]))
+        duties, tower, vessel = self.duties(model), self.tower(model), self.vessel(model)
+        top = duties.floor or Anchor(MAIN_SOURCE, duties.station_head_m)
         if tower:
             top = Anchor(tower.node, top.head_m + tower.tank.water_depth_m)
         elif vessel and (node := self.network.vessel) is not None:
@@ -142,7 +151,7 @@ class Operation:
         )
 
     def _worst_repair(self, model: Model) -> Regime | None:
-        duties, shut_pipe = self._duties(model), self.outages(model).worst
+        duties, shut_pipe = self.duties(model), self.outages(model).worst
         if shut_pipe is None:
             return None
         return self._solve(
@@ -155,14 +164,15 @@ class Operation:
             shut_pipe=shut_pipe,
         )
 
-    def _solve_duties(self, model: Model) -> _Duties:
+    def _solve_duties(self, model: Model) -> Duties:
         """Each is solved freely to find the levels, and then again with those levels held."""
         cases = {PEAK: (self.loads.peak, self.required_m)}
         if FIRE in self.wanted:
             cases[FIRE] = self.loads.with_fires(self.fire(model).fires_ls), self.fires.required_m
         regimes = {name: self._solve(name, model, *case) for name, case in cases.items()}
         reducer_levels_m = self._reducer_levels_m(regimes)
-        floor = self._tank_floor(model, regimes[PEAK])
+        needed_m = self._needed_height_m(regimes[PEAK])
+        floor = self._tank_floor(model, needed_m)
         # While the tank supplies a fire, its level fixes the heads; shut off, it does not.
         is_open_in_fire = not self.network.shares or self._town.settings.water.tower_in_fire
         anchors = {PEAK: floor, FIRE: floor if is_open_in_fire else None}
@@ -171,7 +181,7 @@ class Operation:
                 regimes[name] = self._solve(
                     name, model, *case, anchor=anchors[name], kept_levels_m=reducer_levels_m
                 )
-        return _Duties(regimes, floor, reducer_levels_m)
+        return Duties(regimes, floor, reducer_levels_m, needed_m)
 
     def _reducer_levels_m(self, regimes: Mapping[str, Regime]) -> dict[int, float]:
         """A designed reducer has one setting for all regimes: the highest that any needs."""
@@ -181,19 +191,26 @@ class Operation:
             if device.kind == REDUCER and device.is_designed
         }
 
-    def _tank_floor(self, model: Model, peak: Regime) -> Anchor | None:
-        """A tower with no typed height is as high as the peak hour's free head at its foot."""
+    def _needed_height_m(self, peak: Regime) -> float | None:
+        """A tower with no typed height must reach the peak hour's free head at its foot."""
         network, tank = self.network, self.network.tank
-        if tank is None:
+        if tank is None or kind_of(network.graph, tank) != "tower":
             return None
-        height_m = network.typed_height_m(tank)
-        if height_m is None and kind_of(network.graph, tank) == "tower":
-            # Below ground is no place for a tank: on a high hill the hill sets the heads.
-            height_m = max(float(peak.free_heads_m[tank]), 0.0)
-        return Anchor(tank, model.grounds_m[tank] + (height_m or 0.0))
+        if network.typed_height_m(tank) is not None:
+            return None
+        # Below ground is no place for a tank: on a high hill the hill sets the heads.
+        return max(float(peak.free_heads_m[tank]), 0.0)
+
+    def _tank_floor(self, model: Model, needed_m: float | None) -> Anchor | None:
+        if (tank := self.network.tank) is None:
+            return None
+        height_m = self.network.typed_height_m(tank) or 0.0
+        if needed_m is not None:
+            height_m = typical_stem_m(needed_m, self._town.norms["tower_tanks"])
+        return Anchor(tank, model.grounds_m[tank] + height_m)
 
     def _outages(self, model: Model) -> Outages:
-        heads_m = (regime.heads_m for regime in self._duties(model).regimes.values())
+        heads_m = (regime.heads_m for regime in self.duties(model).regimes.values())
         share = self._town.settings.water.repair_share
         return try_outages(model, self.loads.repair, self.fires.required_m, heads_m, share)
 

@@ -11,18 +11,22 @@ from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
     QHBoxLayout,
+    QLabel,
     QListWidget,
     QListWidgetItem,
     QProgressBar,
     QPushButton,
+    QSlider,
 )
 
+from hydraulics.inputs.notation import HOURS
+from hydraulics.water.day import DAY
 from hydraulics.problems import ERROR, WARNING, Problem, has_errors
 from qgis_plugin.dock.page import Page
 from qgis_plugin.dock.remedies import apply_remedy
 from qgis_plugin.session import AUTOMATIC_KEY, OpenProject
 from styles.qgis_styles import THEMES
-from vodotrasa.results.messages import problem_message, summary
+from vodotrasa.results.messages import hour_message, problem_message, summary
 from vodotrasa.results.remedies import Remedy, remedy_for
 
 _ICONS = {ERROR: "mIconCritical", WARNING: "mIconWarning"}
@@ -53,9 +57,10 @@ class ResultsPage(Page):
         self.theme.activated.connect(
             lambda: session.project.results.show_theme(self.theme.currentData())
         )
-        self.regime.activated.connect(
-            lambda: session.project.results.show_regime(self.regime.currentData())
-        )
+        self.regime.activated.connect(self._switch_regime)
+        self.hour = QSlider(Qt.Orientation.Horizontal, maximum=HOURS - 1, pageStep=1, visible=False)
+        self.hour.valueChanged.connect(self._switch_hour)
+        self.hour_figures = QLabel(wordWrap=True, visible=False)
         switches = QHBoxLayout()
         switches.addWidget(self.theme, 2)
         switches.addWidget(self.regime, 3)
@@ -71,6 +76,8 @@ class ResultsPage(Page):
         self.column.addWidget(self.automatic)
         self.column.addWidget(self.progress)
         self.column.addLayout(switches)
+        self.column.addWidget(self.hour)
+        self.column.addWidget(self.hour_figures)
         self.column.addWidget(self.list, 1)
         self.column.addWidget(self.mend)
 
@@ -100,7 +107,26 @@ class ResultsPage(Page):
             for name in results.regimes if results else ():
                 self.regime.addItem(self.say(f"regime.{name}").capitalize(), name)
             self.regime.setCurrentIndex(self.regime.findData(results and results.regime))
+            self._tell_hour()
         self._offer_remedy()
+
+    def _switch_regime(self) -> None:
+        results = self.session.project.results
+        results.hour = self.hour.value()
+        results.show_regime(self.regime.currentData())
+        self._tell_hour()
+
+    def _switch_hour(self, hour: int) -> None:
+        self.session.project.results.show_hour(hour)
+        self._tell_hour()
+
+    def _tell_hour(self) -> None:
+        """The slider and its figures are there only for the day."""
+        is_day = self.regime.currentData() == DAY
+        self.hour.setVisible(is_day)
+        self.hour_figures.setVisible(is_day)
+        if is_day and (pumped := self.session.project.results.pumped_day):
+            self.hour_figures.setText(hour_message(pumped, self.hour.value(), self.say))
 
     def _show_progress(self, percent: float) -> None:
         self.progress.setValue(round(percent))

@@ -10,6 +10,8 @@ from hydraulics.water.design import WaterDesign
 from hydraulics.water.devices import CLOSED, REGULATORS, Device
 from hydraulics.water.regimes import Regime
 
+OPTIONS = "Units LPS", "Headloss H-W", "Accuracy 0.00001", "Trials 200"
+
 _LEAST_FITTED_MS = 0.01
 _STILL_LS = 1e-3
 _IDLE_DEVICE_M = 1e-3  # one that changes the head by less is left out
@@ -20,10 +22,13 @@ _SECTION_NAMES = (
     "TITLE",
     "JUNCTIONS",
     "RESERVOIRS",
+    "TANKS",
     "PIPES",
     "PUMPS",
     "VALVES",
     "CURVES",
+    "PATTERNS",
+    "CONTROLS",
     "OPTIONS",
     "TIMES",
     "COORDINATES",
@@ -63,17 +68,17 @@ def file_of(sections: Sections) -> str:
 
 def epanet_text(water: WaterDesign, name: str) -> str:
     """Sources become reservoirs at the heads that they give."""
-    network = _Network(water, water.regimes[name])
+    network = NetworkSections(water, water.regimes[name])
     network.add_nodes()
     network.add_pipes()
     sections = network.sections
     sections["TITLE"] = [f"Vodotrasa, regime {name}"]
-    sections["OPTIONS"] = ["Units LPS", "Headloss H-W", "Accuracy 0.00001", "Trials 200"]
+    sections["OPTIONS"] = list(OPTIONS)
     sections["TIMES"] = ["Duration 0"]
     return file_of(sections) + "\n[END]\n"
 
 
-class _Network:
+class NetworkSections:
     """Fills the sections that describe the network in one regime."""
 
     def __init__(self, water: WaterDesign, regime: Regime) -> None:
@@ -100,26 +105,32 @@ class _Network:
 
     def _add_pipe(self, index: int, pipe_id: str) -> None:
         """A row for each of its lines. They end at the inlet of a working regulator."""
-        water, regime = self._water, self._regime
+        water = self._water
         pipe, device = water.graph.pipes[index], water.network.devices.get(index)
         start, end = (device.inlet, device.outlet) if device else (pipe.start, pipe.end)
-        start_id, end_id, status = self._node_ids[start], self._node_ids[end], "Open"
-        if self._is_closed(index):
-            status = "Closed"
-        elif device:
-            added_m = float(
-                regime.heads_m[end] - regime.heads_m[start] + regime.headlosses_m[index]
-            )
-            if device.kind in REGULATORS and abs(added_m) > _IDLE_DEVICE_M:
-                end_id = self._add_regulator(index, pipe_id, added_m)
-            else:
-                status = "CV"
-        sizes = pipe.length_m, float(water.sizes[index].bore_mm), _fitted_c(water, regime, index)
+        start_id = self._node_ids[start]
+        end_id, status = self._link_end(index, pipe_id, start, end)
+        sizes = pipe.length_m, float(water.sizes[index].bore_mm), self._hazen_c(index)
         further_ids = [f"{pipe_id}~{line}" for line in range(2, (pipe.feature.lines or 1) + 1)]
         for line_id in (pipe_id, *further_ids):
             self._add("PIPES", line_id, start_id, end_id, *sizes, 0, status, name=pipe.name)
             for bend in pipe.line_from(start).coords[1:-1]:
                 self._add("VERTICES", line_id, *bend)
+
+    def _hazen_c(self, index: int) -> float:
+        return fitted_c(self._water, [self._regime], index)
+
+    def _link_end(self, index: int, pipe_id: str, start: int, end: int) -> tuple[str, str]:
+        """The id of the node that a pipe ends at, and the pipe's status."""
+        regime, device = self._regime, self._water.network.devices.get(index)
+        if self._is_closed(index):
+            return self._node_ids[end], "Closed"
+        if device is None:
+            return self._node_ids[end], "Open"
+        added_m = float(regime.heads_m[end] - regime.heads_m[start] + regime.headlosses_m[index])
+        if device.kind in REGULATORS and abs(added_m) > _IDLE_DEVICE_M:
+            return self._add_regulator(index, pipe_id, added_m), "Open"
+        return self._node_ids[end], "CV"
 
     def _is_closed(self, index: int) -> bool:
         """A twin main under repair stays open, and its C carries the added loss."""
@@ -135,35 +146,46 @@ class _Network:
     def _add_regulator(self, index: int, pipe_id: str, added_m: float) -> str:
         """A pump or a valve, from a junction of its own, whose id is returned."""
         device = self._water.network.devices[index]
-        outlet, outlet_id = self._water.graph.nodes[device.outlet], self._node_ids[device.outlet]
-        inlet_id, link_id = f"{pipe_id}~in", f"{pipe_id}~d"
-        self._add("JUNCTIONS", inlet_id, outlet.ground_m, 0)
-        self._add("COORDINATES", inlet_id, *outlet.position)
+        outlet_id = self._node_ids[device.outlet]
+        inlet_id, link_id = self._add_inlet(index, pipe_id), f"{pipe_id}~d"
         if added_m > 0:
             self._add("PUMPS", link_id, inlet_id, outlet_id, "HEAD", link_id)
             self._add("CURVES", link_id, abs(float(self._regime.flows_ls[index])), added_m)
+        elif self._may_hold_pressure(device):
+            held_m = self._regime.free_heads_m[device.outlet]
+            self._add_valve(link_id, inlet_id, outlet_id, "PRV", held_m)
         else:
-            setting = self._valve_setting(device, lost_m=-added_m)
-            self._add("VALVES", link_id, inlet_id, outlet_id, _VALVE_BORE_MM, *setting, 0)
+            self._add_valve(link_id, inlet_id, outlet_id, "PBV", -added_m)
         return inlet_id
 
-    def _valve_setting(self, device: Device, lost_m: float) -> tuple[str, float]:
+    def _add_inlet(self, index: int, pipe_id: str) -> str:
+        outlet = self._water.graph.nodes[self._water.network.devices[index].outlet]
+        inlet_id = f"{pipe_id}~in"
+        self._add("JUNCTIONS", inlet_id, outlet.ground_m, 0)
+        self._add("COORDINATES", inlet_id, *outlet.position)
+        return inlet_id
+
+    def _add_valve(self, link_id: str, start_id: str, end_id: str, kind: str, value: float) -> None:
+        self._add("VALVES", link_id, start_id, end_id, _VALVE_BORE_MM, kind, value, 0)
+
+    def _may_hold_pressure(self, device: Device) -> bool:
         """EPANET lets no reducer end at a reservoir or share its end, so there it is a set loss."""
         end = device.outlet
         others = (other for other in self._water.network.devices.values() if other is not device)
-        if end in self._reservoirs or any(end in (other.inlet, other.outlet) for other in others):
-            return "PBV", lost_m
-        return "PRV", self._regime.free_heads_m[end]
+        is_shared = any(end in (other.inlet, other.outlet) for other in others)
+        return end not in self._reservoirs and not is_shared
 
     def _add(self, section: str, *cells: object, name: str = "") -> None:
         self.sections[section].append(row(*cells, name=name))
 
 
-def _fitted_c(water: WaterDesign, regime: Regime, index: int) -> float:
-    """Nearly still water fits no C, and loses nothing whatever it is."""
-    pipe, speed_ms = water.graph.pipes[index], float(regime.velocities_ms[index])
-    if speed_ms < _LEAST_FITTED_MS:
+def fitted_c(water: WaterDesign, regimes: Sequence[Regime], index: int) -> float:
+    """For the sum of a pipe's losses. Nearly still water fits no C, and loses nothing."""
+    pipe, bore_m = water.graph.pipes[index], water.sizes[index].bore_mm / 1000
+    speeds_ms = [float(regime.velocities_ms[index]) for regime in regimes]
+    if max(speeds_ms) < _LEAST_FITTED_MS:
         return pipe.feature.hazen_c or _STILL_WATER_C
-    # The loss goes as C to the power of −1.852, so one loss at C = 1 gives the C for ours.
-    at_unit_c_m = pipe.length_m * hazen_gradient(speed_ms, water.sizes[index].bore_mm / 1000, 1.0)
-    return round(float((at_unit_c_m / regime.headlosses_m[index]) ** (1 / HAZEN_POWER)), 4)
+    # The loss goes as C to the power of −1.852, so the loss at C = 1 gives the C for ours.
+    at_unit_c_m = pipe.length_m * sum(hazen_gradient(speed, bore_m, 1.0) for speed in speeds_ms)
+    lost_m = sum(regime.headlosses_m[index] for regime in regimes)
+    return round(float((at_unit_c_m / lost_m) ** (1 / HAZEN_POWER)), 4)

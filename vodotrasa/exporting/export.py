@@ -14,6 +14,8 @@ from hydraulics.design import Design
 from hydraulics.problems import Progress, has_errors, no_progress
 from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
+from hydraulics.station.day import pumped_day
+from vodotrasa.exporting.epanet_day import epanet_day_text
 from vodotrasa.exporting.epanet import epanet_text
 from vodotrasa.exporting.note.outline import note_of
 from vodotrasa.exporting.publishing import drafting, publish
@@ -104,6 +106,8 @@ def _models(design: Design) -> Iterator[tuple[str, str]]:
     if water := design.water:
         for name in water.regimes:
             yield "water.inp" if name == PEAK else f"water-{name}.inp", epanet_text(water, name)
+        if pumped := pumped_day(water, design.stations):
+            yield "water-day.inp", epanet_day_text(water, pumped)
     for sewer in design.sewers:
         yield f"{sewer.network.key}.inp", swmm_text(sewer)
 

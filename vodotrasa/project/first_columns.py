@@ -14,6 +14,7 @@ FIRST_COLUMNS = {
     "least_population_factor": "population beta",
     "shift_patterns": "shop percent",
     "town_fires": "population fires low_rise_ls high_rise_ls",
+    "reservoir_plans": "length_m width_m",
     "tower_tanks": "volume_m3",
     "fitting_sizes": (
         "dn centre_to_face_mm flange_mm reducer_mm valve_mm valve_height_mm check_valve_mm "

@@ -14,13 +14,14 @@ from hydraulics.inputs.network import GravityNetwork
 from hydraulics.networks import GRAVITY_NETWORKS
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.site.town import polygons_of
+from hydraulics.water.day import DAY, Day
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.review import WaterReview
 from hydraulics.water.routes import ring_area
 from vodotrasa.project.schema import Record, TableShape
 from vodotrasa.results.document import Json
 from vodotrasa.results.sewer import SECTION_KEYS
-from vodotrasa.results.water import line_names
+from vodotrasa.results.water import line_names, regime_results
 
 Rows = list[tuple[BaseGeometry | None, Json]]
 
@@ -77,10 +78,7 @@ def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
         rows |= _water_rows(design.water, design.review, results["water"])
     for sewer in design.sewers:
         rows |= _gravity_rows(sewer, results[sewer.network.key])
-    return {
-        name: [Record(fid, *row) for fid, row in enumerate(table, 1)]
-        for name, table in rows.items()
-    }
+    return _numbered(rows)
 
 
 def _gravity_rows(sewer: SewerDesign, found: Json) -> dict[str, Rows]:
@@ -150,6 +148,24 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
             peak["nodes"][name] | {"name": name, "kind": kind, **sizes}
             for name, kind, sizes in tanks
         ),
+    }
+
+
+def hour_tables(water: WaterDesign, day: Day, hour: int) -> Mapping[str, list[Record]]:
+    """The water network's layers in one hour of the day. They are made when it is shown."""
+    solved = regime_results(water, day.regimes[hour], balancing=None)
+    pipes: Rows = [
+        (water.graph.pipes[index].line, {"name": name, "regime": DAY, **solved["pipes"][name]})
+        for name, index in line_names(water)
+    ]
+    nodes = _at_points(_named(solved["nodes"], regime=DAY))
+    return _numbered({"result_water_nodes": nodes, "result_water_pipes": pipes})
+
+
+def _numbered(rows: Mapping[str, Rows]) -> dict[str, list[Record]]:
+    return {
+        name: [Record(fid, *row) for fid, row in enumerate(table, 1)]
+        for name, table in rows.items()
     }
 
 

@@ -10,6 +10,7 @@ from hydraulics.design import Design
 from hydraulics.problems import ERROR, NOTE, WARNING, Problem
 from hydraulics.site.town import M2_PER_HA, Housing
 from hydraulics.water.regimes import PEAK
+from hydraulics.station.day import PumpedDay
 from styles.wording import Wording
 
 _MOST_DISTRICTS = 6
@@ -33,6 +34,21 @@ def problem_counts(problems: Sequence[Problem], say: Wording) -> str:
     return say(
         "summary.problems", errors=counts[ERROR], warnings=counts[WARNING], notes=counts[NOTE]
     )
+
+
+def hour_message(pumped: PumpedDay, hour: int, say: Wording) -> str:
+    day = pumped.day
+    text = say(
+        "day.summary",
+        hour=hour,
+        end=hour + 1,
+        supply=day.supply_m3h[hour],
+        pumps=pumped.pumps(hour),
+        spare=day.least_spare_heads_m[hour],
+    )
+    if day.tank_m3 is None:
+        return text
+    return f"{text} {say('day.summary_tank', volume=day.tank_m3[hour])}"
 
 
 def summary(design: Design, say: Wording) -> list[str]:

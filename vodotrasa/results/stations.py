@@ -65,6 +65,9 @@ def _pumps(plant: Plant, group: int) -> Json:
         "trim": pump.trim,
         "motor_kw": plant.motors_kw[group],
         "verified": pump.verified,
+        "submersible": pump.is_submersible,
+        "drive": plant.has_drive and group == 0,
+        "curve_origin": pump.curve_origin or None,
     }
 
 
@@ -76,4 +79,5 @@ def _point(point: DutyPoint) -> Json:
         "efficiency": point.efficiency,
         "shaft_kw": point.shaft_kw,
         "throttled": point.is_throttled,
+        "speed": point.speed,
     }

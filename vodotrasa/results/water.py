@@ -10,6 +10,7 @@ from hydraulics.demand.daily import Use
 from hydraulics.demand.storage import Reservoirs
 from hydraulics.design import Design
 from hydraulics.site.topology.graph import Route
+from hydraulics.station.day import pumped_day
 from hydraulics.station.design import Station
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
@@ -38,6 +39,7 @@ def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Js
             "supply_m3h": water.schedule.supply_m3h.tolist(),
             "pumps": water.schedule.running,
         },
+        "day": _day(design, water),
         "tower": _tower(water),
         "vessel": _vessel(water),
         "stations": {
@@ -49,7 +51,7 @@ def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Js
             for name, ring in zip(water.ring_names, water.rings, strict=True)
         },
         "regimes": {
-            name: _regime(water, regime, review.balancings.get(name))
+            name: regime_results(water, regime, review.balancings.get(name))
             for name, regime in water.regimes.items()
         },
         "shut_sections": _shut_sections(water, review),
@@ -58,6 +60,23 @@ def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Js
         "zoning": zoning_results(water, review.zoning) if review.zoning else None,
         **detailing_results(design),
     }
+
+
+def _day(design: Design, water: WaterDesign) -> list[Json]:
+    if (pumped := pumped_day(water, design.stations)) is None:
+        return []
+    day = pumped.day
+    return [
+        {
+            "hour": hour,
+            "demand_m3h": water.demand_m3h[hour],
+            "supply_m3h": day.supply_m3h[hour],
+            "pumps": pumped.pumps(hour),
+            "tank_m3": None if day.tank_m3 is None else day.tank_m3[hour],
+            "least_spare_head_m": spare_m,
+        }
+        for hour, spare_m in enumerate(day.least_spare_heads_m)
+    ]
 
 
 def line_names(water: WaterDesign) -> Iterator[tuple[str, int]]:
@@ -109,6 +128,7 @@ def _tower(water: WaterDesign) -> Json | None:
     return {
         "node": water.graph.nodes[tower.node].name,
         "height_m": tower.height_m,
+        "needed_height_m": tower.needed_height_m,
         "volume_m3": float(tower.tank.volume_m3),
         **_figures(tower.tank, *sizes),
     }
@@ -126,9 +146,10 @@ def _vessel(water: WaterDesign) -> Json | None:
 
 def _station(station: Station, reservoirs: Reservoirs) -> Json:
     volumes = "volume_m3", "regulating_m3", "fire_reserve_m3", "own_needs_m3"
+    sizes = "diameter_m", "length_m", "width_m", "capacity_m3"
     levels = "floor_m", "fire_level_m", "top_level_m"
     return station_results(station) | {
-        "reservoirs": _figures(reservoirs, "count", "diameter_m", *volumes, *levels)
+        "reservoirs": _figures(reservoirs, "count", *sizes, *volumes, *levels)
     }
 
 
@@ -143,7 +164,7 @@ def _route(water: WaterDesign, route: Route) -> Json:
     }
 
 
-def _regime(water: WaterDesign, regime: Regime, balancing: Balancing | None) -> Json:
+def regime_results(water: WaterDesign, regime: Regime, balancing: Balancing | None) -> Json:
     nodes, load, shut = water.graph.nodes, regime.load, regime.shut_pipe
     demands_ls = load.demands_ls
     return {

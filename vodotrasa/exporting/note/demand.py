@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from dxf_export.tables.day import stepped
 from dxf_export.tables.demand import (
     balance_table,
     consumer_table,
@@ -160,16 +161,11 @@ def _design_flow(peak_m3h: float, step: Steps) -> Formula:
 
 
 def _day_chart(water: WaterDesign, say: Wording) -> Chart:
-    series = [Series(say("chart.demand"), "CHART-DEMAND", _stepped(water.demand_m3h))]
+    series = [Series(say("chart.demand"), "CHART-DEMAND", stepped(water.demand_m3h))]
     if water.network.has_pumped_tank:
-        supply = _stepped(water.schedule.supply_m3h)
+        supply = stepped(water.schedule.supply_m3h)
         series.append(Series(say("note.supply"), "CHART-SUPPLY", supply))
     return Chart(say("chart.title"), (say("heads.hour"), say("unit.m³/h")), series)
-
-
-def _stepped(day_m3h: Floats) -> list[tuple[float, float]]:
-    """Each hour's flow, at its start and at its end."""
-    return [(time, float(day_m3h[hour])) for hour in range(HOURS) for time in (hour, hour + 1)]
 
 
 def _fires(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:

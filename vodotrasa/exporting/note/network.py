@@ -257,15 +257,20 @@ def _tower_height(water: WaterDesign, tower: Tower, step: Steps) -> Formula:
     nodes, peak = water.graph.nodes, water.regimes[PEAK]
     way = route_through(water.graph, [tower.node, peak.dictating]).nodes
     lost_m = float(peak.heads_m[tower.node] - peak.heads_m[peak.dictating])
+    needed_m = float(peak.free_heads_m[tower.node])
+    if tower.needed_height_m is not None and water.mode == "design":
+        needed_m = tower.needed_height_m
+    raised_m = float(peak.free_heads_m[tower.node]) - needed_m  # by taking a typical stem
     return step(
         "tower_height",
         "H_[t] = Z_[d] + H_[d] + Σh − Z_[t]",
         "{} + {} + {} − {}",
         nodes[peak.dictating].ground_m,
-        float(peak.free_heads_m[peak.dictating]),
+        float(peak.free_heads_m[peak.dictating]) - raised_m,
         lost_m,
         nodes[tower.node].ground_m,
-        value=float(peak.free_heads_m[tower.node]),
+        value=needed_m,
+        taken=tower.height_m,
         unit="m",
         way=_way([nodes[node].name for node in way]),
     )

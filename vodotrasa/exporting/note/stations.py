@@ -122,6 +122,10 @@ def _pumps(plant: Plant, step: Steps) -> Iterator[Block]:
             speed=pump.speed_rpm,
             series=pump.series,
         )
+        if pump.curve_origin:
+            yield step.say("note.curve_origin", origin=tables.curve_origin(pump, step.say))
+    if plant.has_drive:
+        yield step.say("note.drive")
     if FIRE in plant.brief.duties:
         key = "note.fire_pumps" if len(plant.groups) > 1 else "note.fire_by_same"
         yield step.say(key, count=plant.running(FIRE))
@@ -129,14 +133,14 @@ def _pumps(plant: Plant, step: Steps) -> Iterator[Block]:
 
 def _motor(plant: Plant, step: Steps) -> Iterator[Block]:
     """(4.15) and (4.16), for the working pumps."""
-    pump, flow_m3h, shaft_kw = plant.pump, plant.motor_flow_m3h(0), plant.shaft_kw(0)
+    point, shaft_kw = plant.hardest_point(0), plant.shaft_kw(0)
     yield step(
         "shaft_power",
         "P = g·Q·H/(3600·η)",
         f"{GRAVITY_MS2}·{{}}·{{}}/(3600·{{}})",
-        flow_m3h,
-        pump.head_at(flow_m3h) / pump.series,
-        pump.efficiency_at(flow_m3h),
+        point.each_m3h,
+        point.head_m / plant.pump.series,
+        point.efficiency,
         value=shaft_kw,
         unit="kW",
         decimals=1,

@@ -7,13 +7,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from dxf_export.tables.day import day_chart, day_table
+from hydraulics.station.day import pumped_day
 from dxf_export.tables.storage import reservoir_table, storage_table
 from hydraulics.demand.storage import TOWER_RESERVE_S, Tank, Vessel, heaviest_hours_m3
 from hydraulics.design import Design
 from hydraulics.inputs.settings import StorageSettings
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import PEAK
-from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps
+from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Heading, Steps
 
 
 def storage(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
@@ -39,8 +41,13 @@ def storage(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
         for station in list(water.reservoirs)[:MOST_WORKED]:
             yield _reservoir_reserve(water, station, step)
             yield _reservoir_volume(water, station, settings, step)
-            yield _reservoir_diameter(water, station, settings, step)
+            yield _reservoir_plan(water, station, settings, step)
     yield storage_table(water, step.say)
+    if pumped := pumped_day(water, design.stations):
+        yield Heading(step.say("day.title"), 2)
+        yield step.say("day.note")
+        yield day_chart(water, pumped, step.say)
+        yield day_table(water, pumped, step.say)
 
 
 def _tower_regulating(tank: Tank, settings: StorageSettings, step: Steps) -> Formula:
@@ -179,10 +186,23 @@ def _reservoir_volume(
     )
 
 
-def _reservoir_diameter(
+def _reservoir_plan(
     water: WaterDesign, station: int, settings: StorageSettings, step: Steps
 ) -> Formula:
     reservoirs = water.reservoirs[station]
+    if reservoirs.length_m and reservoirs.width_m:
+        return step(
+            "reservoir_plan",
+            "F = W/(n·h)",
+            "{}/({}·{})",
+            reservoirs.volume_m3,
+            reservoirs.count,
+            settings.reservoir_water_m,
+            value=reservoirs.needed_plan_m2,
+            unit="m²",
+            length=reservoirs.length_m,
+            width=reservoirs.width_m,
+        )
     return step(
         "reservoir_diameter",
         "D = √(4·W/(π·n·h))",
