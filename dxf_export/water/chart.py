@@ -9,17 +9,17 @@ import shapely
 
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.chart import draw_chart
-from dxf_export.tables.day import day_chart, day_table
-from hydraulics.station.day import pumped_day
 from dxf_export.kit.legend import Entry, draw_legend
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, table_height
+from dxf_export.tables.day import day_chart, day_table
 from dxf_export.tables.demand import balance_table, hourly_table
 from dxf_export.tables.storage import storage_table
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
 from hydraulics.inputs.notation import HOURS
+from hydraulics.station.day import pumped_day
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from hydraulics.inputs.norms import Norms
-from hydraulics.station.brief import Brief, Duty
+from hydraulics.station.brief import SEWAGE, Brief, Duty
 from hydraulics.station.flow import TINY_FLOW_M3H, pumps_needed
 from hydraulics.station.pumps import Pump
 from hydraulics.water.regimes import FIRE
@@ -20,6 +20,7 @@ _LEAST_TRIED_SHARE, _MOST_TRIED_SHARE = 0.3, 1.3
 
 _MOST_DUTY_PUMPS = 4
 _MOST_TO_FOLLOW_DEMAND = 3
+_MOST_FOR_ONE_PUMP_M3H = 1000  # of sewage; a larger one would start and stop all night
 _MOST_EXTRA_PUMPS = 2  # that start for a duty greater than the main one
 _FIRE_PUMP_COUNTS = 1, 2, 3, 4
 _SAME_FLOW_RATIO = 1.001
@@ -80,6 +81,8 @@ def counts_for(brief: Brief) -> list[Sequence[int]]:
     every = range(1, _MOST_DUTY_PUMPS + 1)
     if brief.step_pumps:
         return [every[brief.step_pumps - 1 :: brief.step_pumps], every]
+    if brief.kind == SEWAGE and brief.duties[brief.main].flow_m3h > _MOST_FOR_ONE_PUMP_M3H:
+        return [every[1:], every]
     if not brief.hours:
         return [every]
     least_m3h = max(brief.hourly_m3h.min(), TINY_FLOW_M3H)
@@ -127,7 +130,7 @@ class _Task:
     duties: Mapping[str, Duty]
     main: str
     count: int
-    hours: Sequence[Duty]  # which the duty pumps must also meet, all together if need be
+    hours: Sequence[Duty]  # of the day, which the pumps must meet too
 
     @cached_property
     def each_m3h(self) -> float:
@@ -156,7 +159,11 @@ class _Task:
             if (count := self.fewest_running(pump, regime)) is None:
                 return False
             most = max(most, count)
-        return all(_meets(pump, most, hour) for hour in self.hours)
+        main_m3h = self.duties[self.main].flow_m3h * _SAME_FLOW_RATIO
+        return all(
+            _meets(pump, most if hour.flow_m3h > main_m3h else self.count, hour)
+            for hour in self.hours
+        )
 
     def group_of(self, pump: Pump) -> PumpGroup:
         running = {

@@ -20,8 +20,8 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from hydraulics.inputs.notation import HOURS
-from hydraulics.water.day import DAY
 from hydraulics.problems import ERROR, WARNING, Problem, has_errors
+from hydraulics.water.day import DAY
 from qgis_plugin.dock.page import Page
 from qgis_plugin.dock.remedies import apply_remedy
 from qgis_plugin.session import AUTOMATIC_KEY, OpenProject

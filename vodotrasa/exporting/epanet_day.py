@@ -33,7 +33,8 @@ def epanet_day_text(water: WaterDesign, pumped: PumpedDay) -> str:
         network.add_station(plant)
     sections = network.sections
     sections["TITLE"] = ["Vodotrasa, 24 hours"]
-    sections["OPTIONS"] = list(OPTIONS)
+    # Undamped, its trials can circle round a bend in a published curve.
+    sections["OPTIONS"] = [*OPTIONS, "Damplimit 10"]
     steps = (f"{name} Timestep 1:00" for name in ("Hydraulic", "Pattern", "Report"))
     sections["TIMES"] = [f"Duration {HOURS}:00", *steps]
     return file_of(sections) + "\n[END]\n"

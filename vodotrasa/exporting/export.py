@@ -12,11 +12,11 @@ from pathlib import Path
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.problems import Progress, has_errors, no_progress
+from hydraulics.station.day import pumped_day
 from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
-from hydraulics.station.day import pumped_day
-from vodotrasa.exporting.epanet_day import epanet_day_text
 from vodotrasa.exporting.epanet import epanet_text
+from vodotrasa.exporting.epanet_day import epanet_day_text
 from vodotrasa.exporting.note.outline import note_of
 from vodotrasa.exporting.publishing import drafting, publish
 from vodotrasa.exporting.swmm import swmm_text

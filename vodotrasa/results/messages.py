@@ -9,8 +9,8 @@ from dxf_export.marks import approximate
 from hydraulics.design import Design
 from hydraulics.problems import ERROR, NOTE, WARNING, Problem
 from hydraulics.site.town import M2_PER_HA, Housing
-from hydraulics.water.regimes import PEAK
 from hydraulics.station.day import PumpedDay
+from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
 _MOST_DISTRICTS = 6

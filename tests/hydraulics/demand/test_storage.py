@@ -41,7 +41,11 @@ def test_the_published_schedule_gives_the_published_volumes():
 def test_a_designed_two_step_schedule_does_no_worse_than_the_published_one():
     two, three = (course_water(storage__most_steps=steps) for steps in (2, 3))
     assert len(set(two["schedule"]["pumps"])) == 2
-    assert three["tower"]["regulating_m3"] <= two["tower"]["regulating_m3"] <= 0.0363 * 6252.51
+    # The text's steps are 2.05 and 5.68 %. Equal pumps come nearest to that as one and three.
+    published = course_water(storage__schedule="21-7:1; 7-21:3")
+    volumes_m3 = [water["tower"]["regulating_m3"] for water in (three, two, published)]
+    assert volumes_m3 == sorted(volumes_m3)
+    assert volumes_m3[0] <= 0.0363 * 6252.51
 
 
 def test_the_schedule_matches_a_plain_search():
@@ -52,7 +56,10 @@ def test_the_schedule_matches_a_plain_search():
             pumps[start : start + outer] += 1
             pumps[start + lead : start + lead + inner] += 1
             day = pumps[:24] + pumps[24:] - 1
-            volumes.append(np.ptp(np.cumsum(day / day.sum() * 100 - PUBLISHED_DAY)))
+            supply = day / day.sum() * 100
+            is_steady = all(day[hour - 1] in (day[hour - 2], day[hour]) for hour in range(24))
+            if is_steady and supply[16] == supply.max() <= PUBLISHED_DAY[16]:
+                volumes.append(np.ptp(np.cumsum(supply - PUBLISHED_DAY)))
     supply = best_schedule(PUBLISHED_DAY, 3, 3).supply_m3h
     assert supply.sum() == pytest.approx(100)
     assert regulating_volume_m3(supply, PUBLISHED_DAY) == pytest.approx(min(volumes), abs=1e-4)
@@ -69,6 +76,14 @@ def test_the_published_reservoirs():
     assert reserve_m3 == pytest.approx(685.62, abs=0.01)
     first = Reservoirs(2, 0.4 * 1322.41, 0.4 * reserve_m3, 0.4 * 62.53, 131.5, 135.0, None)
     assert (first.diameter_m, first.fire_level_m) == pytest.approx((12.28, 132.66), abs=0.01)
+
+
+def test_the_reservoirs_are_of_a_typical_plan():
+    # 1322 + 824 + 63 = 2209 m³ in two, 3.5 m deep, need 316 m² each; 27 × 12 m is the next.
+    water = course_water(storage__schedule="21-7:2.05; 7-21:5.68")
+    taken = water["stations"]["1"]["reservoirs"]
+    assert (taken["length_m"], taken["width_m"], taken["capacity_m3"]) == (27, 12, 2268)
+    assert taken["fire_level_m"] - taken["floor_m"] == pytest.approx(823.56 / 648, abs=0.005)
 
 
 def test_a_vessel_by_boyles_law():

@@ -179,4 +179,7 @@ def test_random_towns_balance_and_keep_the_rules(seed):
         else:
             assert {node for node, head_m in spare_m.items() if head_m < -0.005} <= told
         if name in ("max", "fire", "shut"):
-            assert spare_m[regime["dictating_node"]] == pytest.approx(0, abs=1e-3)
+            tower, raised_m = found["water"]["tower"], 0
+            if name == "max" and tower:
+                raised_m = tower["height_m"] - tower["needed_height_m"]
+            assert spare_m[regime["dictating_node"]] == pytest.approx(raised_m, abs=1e-3)

@@ -92,6 +92,21 @@ def the_regime_and_the_theme_switch(user):
     _choose(page.regime, "max")
 
 
+def the_slider_shows_each_hour_of_the_day(user):
+    page, water = user.turn_to("calculate"), user.design().water
+    assert not page.hour.isVisible()
+    _choose(page.regime, "day")
+    for hour in (3, 17):
+        page.hour.setValue(hour)
+        nodes = user.project.workspace.find("result_water_nodes").getFeatures()
+        heads_m = [node["head_m"] for node in nodes]
+        assert math.dist(heads_m, water.day.regimes[hour].heads_m) < 1e-3
+        assert page.hour_figures.text().startswith(f"{hour}–")
+    user.shoot("day")
+    _choose(page.regime, "max")
+    assert not page.hour.isVisible()
+
+
 def a_moved_node_drags_its_pipes_and_undo_takes_both_back(user):
     before = user.lines("water_pipes")
     user.press("move")

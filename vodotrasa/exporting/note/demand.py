@@ -18,12 +18,10 @@ from dxf_export.tables.demand import (
     shift_table,
 )
 from dxf_export.tables.table import Chart, Series
-from hydraulics.arrays import Floats
 from hydraulics.demand.daily import pattern_row
 from hydraulics.demand.fire import plant_fire_ls
 from hydraulics.demand.residents import Residents, all_residents
 from hydraulics.design import Design
-from hydraulics.inputs.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
 from hydraulics.site.town import Town

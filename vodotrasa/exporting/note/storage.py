@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from dxf_export.tables.day import day_chart, day_table
-from hydraulics.station.day import pumped_day
 from dxf_export.tables.storage import reservoir_table, storage_table
 from hydraulics.demand.storage import TOWER_RESERVE_S, Tank, Vessel, heaviest_hours_m3
 from hydraulics.design import Design
 from hydraulics.inputs.settings import StorageSettings
+from hydraulics.station.day import pumped_day
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import PEAK
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Heading, Steps
