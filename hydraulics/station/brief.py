@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq
@@ -36,6 +37,8 @@ _EVEN_BELOW_HOUR_FACTOR = 1.1
 _NEXT_TO_PEAK = 0.999  # one hour must stand alone at the top, for a day to be sharpened at will
 _SHARPEST = 1e4
 _ECONOMIC_MS = 1.5
+_SLOWEST_MAIN_MS = 0.7
+_MOST_MAIN_LOSS_M = 25  # design practice, not a norm
 _SEWER_MS = 0.8  # over the whole bore, to size an incoming sewer that is not designed
 _LEAST_SEWER_MM = 200
 _USUAL_DRAWDOWN_M = 1  # from a reservoir's design level to its lowest
@@ -227,13 +230,11 @@ def _lone_brief(town: Town, typed: LoneStation, place: Place, ground_m: float) -
     schedule, hourly_m3h = _lone_day(town, typed)
     flow_m3h = typed.flow_m3h or float(hourly_m3h.max())
     level_m, lowest_m = _lone_levels_m(typed)
-    size, length_m = _main_size(town, typed.diameter_mm, flow_m3h), typed.main_length_m or 0.0
-    lengths_m = np.array([max(length_m, 1e-6)])
-    resistance = Resistance([size], lengths_m, town.norms, local_share=_MAINS_LOCAL_SHARE)
+    length_m = typed.main_length_m or 0.0
+    size = _main_size(town, typed.diameter_mm, flow_m3h, length_m)
 
     def duty(total_m3h: float, from_m: float, to_m: float) -> Duty:
-        each_main_ls = total_m3h / PRESSURE_MAINS / M3H_PER_LS  # (4.5)
-        loss_m = float(resistance(np.array([each_main_ls]))[0][0])
+        loss_m = _main_loss_m(town, size, length_m, total_m3h / PRESSURE_MAINS)  # (4.5)
         return Duty(total_m3h, from_m, static_m=to_m - from_m, outside_m=loss_m)
 
     duties = {PEAK: duty(flow_m3h, level_m, typed.delivery_m + _SPARE_AT_OUTLET_M)}
@@ -288,15 +289,29 @@ def _lone_levels_m(typed: LoneStation) -> tuple[float, float]:
     return level_m, min(level_m, typed.lowest_level_m)
 
 
-def _main_size(town: Town, typed_dn: int | None, flow_m3h: float) -> PipeSize:
-    """As typed, or the smallest steel pipe that keeps the economic velocity."""
+def _main_loss_m(town: Town, size: PipeSize, length_m: float, flow_m3h: float) -> float:
+    lengths_m = np.array([max(length_m, 1e-6)])
+    resistance = Resistance([size], lengths_m, town.norms, local_share=_MAINS_LOCAL_SHARE)
+    return float(resistance(np.array([flow_m3h / M3H_PER_LS]))[0][0])
+
+
+def _main_size(town: Town, typed_dn: int | None, flow_m3h: float, length_m: float) -> PipeSize:
+    """As typed, or the smallest steel pipe that keeps the economic velocity.
+
+    A long, narrow main that would lose too much is widened, as far as it stays self-cleansing.
+    """
     sizes = catalogue(town.norms, "steel")
     if typed_dn:
         unlisted = PipeSize("steel", typed_dn, typed_dn, typed_dn)
         return next((size for size in sizes if size.diameter_mm == typed_dn), unlisted)
     each_m3h = flow_m3h / PRESSURE_MAINS
-    economic = (size for size in sizes if velocity_ms(each_m3h, size.bore_mm) <= _ECONOMIC_MS)
-    return next(economic, sizes[-1])
+    for size, wider in pairwise(sizes):
+        if velocity_ms(each_m3h, size.bore_mm) > _ECONOMIC_MS:
+            continue
+        may_widen = velocity_ms(each_m3h, wider.bore_mm) >= _SLOWEST_MAIN_MS
+        if not may_widen or _main_loss_m(town, size, length_m, each_m3h) <= _MOST_MAIN_LOSS_M:
+            return size
+    return sizes[-1]
 
 
 def _incoming_sewer_mm(town: Town, flow_m3h: float) -> int:

@@ -101,7 +101,7 @@ class _DaySections(NetworkSections):
                 lost_m = max(point.head_m - duty.static_m, 0.0)
                 speed_ms = point.flow_m3h / M3H_PER_LS / 1000 / area_m2
                 factor = lost_m * 2 * GRAVITY_MS2 / speed_ms**2
-                self._add("CONTROLS", "LINK", header_id, factor, "AT TIME", hour)
+                self._add("CONTROLS", "LINK", header_id, factor, "AT CLOCKTIME", hour)
 
     def _link_end(self, index: int, pipe_id: str, start: int, end: int) -> tuple[str, str]:
         device, end_id = self._water.network.devices.get(index), self._node_ids[end]
@@ -137,7 +137,7 @@ class _DaySections(NetworkSections):
             return
         self._add_valve(link_id, inlet_id, outlet_id, "PBV", float(lost_m[0]))
         for hour, loss_m in enumerate(lost_m.tolist()):
-            self._add("CONTROLS", "LINK", link_id, loss_m, "AT TIME", hour)
+            self._add("CONTROLS", "LINK", link_id, loss_m, "AT CLOCKTIME", hour)
 
     def _hazen_c(self, index: int) -> float:
         return fitted_c(self._water, self._day.regimes, index)

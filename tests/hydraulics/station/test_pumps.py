@@ -80,7 +80,9 @@ def test_a_lift_pumps_what_its_sewers_bring():
     found = design(layers)
     (lift,), (station,) = found.sewers[0].lifts, found.stations_in("sewer_nodes")
     day_m3h = station.brief.hourly_m3h
-    assert (day_m3h.sum(), day_m3h.max()) == pytest.approx((lift.mean_ls * 86.4, lift.flow_ls * 3.6))
+    assert (day_m3h.sum(), day_m3h.max()) == pytest.approx(
+        (lift.mean_ls * 86.4, lift.flow_ls * 3.6)
+    )
 
 
 def test_an_unverified_fire_pump_is_approximate_beside_a_verified_working_one():

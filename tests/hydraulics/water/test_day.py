@@ -54,8 +54,7 @@ def town_of(scheme):
     if scheme in ("booster", "reducer"):
         layers["water_pipes"].append(line((600, 0), (900, -300), device=scheme))
         ground_m, nodes = {"booster": 130, "reducer": 60}[scheme], layers["water_nodes"]
-        layers["consumers"] = [point(900, -300, flow_ls=3)]
-        nodes.append(point(900, -300, ground_m=ground_m))
+        nodes.append(point(900, -300, ground_m=ground_m, demand_ls=3))
     return layers
 
 
@@ -65,7 +64,10 @@ def town_of(scheme):
         ("counter_tower", {}),
         ("counter_tower", {"storage__tank_reduction": 0.4}),
         ("counter_tower", {"storage__schedule": "5-23:1"}),
-        *((name, {}) for name in ("tower_at_start", "no_tower", "two_stations", "booster", "reducer")),
+        *(
+            (name, {})
+            for name in ("tower_at_start", "no_tower", "two_stations", "booster", "reducer")
+        ),
     ],
 )
 def test_epanet_runs_the_same_day(scheme, settings, tmp_path):
@@ -78,7 +80,7 @@ def test_epanet_runs_the_same_day(scheme, settings, tmp_path):
         if water.tower:
             name = water.graph.nodes[water.tower.node].name
             assert heads_m[name] == pytest.approx(ours_m[water.tower.node], abs=0.05)
-        assert [heads_m[node.name] for node in water.graph.nodes] == pytest.approx(ours_m, abs=0.3)
+        assert [heads_m[node.name] for node in water.graph.nodes] == pytest.approx(ours_m, abs=0.15)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -91,7 +93,9 @@ def test_schedule_pumps_and_tank_agree(seed):
     assert day["supply_m3h"].sum() == pytest.approx(water["daily_m3"])
     if tower := water["tower"]:
         held_m3 = day["tank_m3"] - tower["fire_reserve_m3"]
-        assert (held_m3.min(), held_m3.max()) == pytest.approx((0, tower["regulating_m3"]), abs=1e-4)
+        assert (held_m3.min(), held_m3.max()) == pytest.approx(
+            (0, tower["regulating_m3"]), abs=1e-4
+        )
         gained_m3 = held_m3 - np.roll(held_m3, 1)
         assert gained_m3 == pytest.approx(day["supply_m3h"] - day["demand_m3h"], abs=1e-4)
     assert (day["least_spare_head_m"].min() < -0.005) == ("day_head_short" in codes(found))

@@ -83,7 +83,7 @@ def test_sheets_note_workbook_and_results_hold_the_same_numbers(demo):
                 assert pytest.approx(value, abs=1e-5) in cells[name]
     captions = {p.text for p in note.paragraphs if p.style.name == "Caption"}
     assert {tab["A1"].value for tab in book.worksheets[1:]} <= captions
-    assert len(note.inline_shapes) == 5
+    assert len(note.inline_shapes) == 6
     assert sum(p.style.name == "Heading 1" for p in note.paragraphs) == 18
 
 
