@@ -71,6 +71,23 @@ def the_demo_opens_styled_and_calculated(user):
     user.shoot("demo")
 
 
+def the_advised_zoning_is_one_click_and_one_undo(user):
+    workspace, traced = user.project.workspace, len(user.records("water_pipes"))
+    workspace.change_settings({"water.max_free_head_m": "47"})
+    page = _problem_row(user, "zoning_advised")
+    user.shoot("zoning")
+    page.mend.click()
+    assert user.design().water.network.devices
+    user.shoot("zoned")
+    user.press("undo")
+    assert not user.design().water.network.devices
+    assert len(user.records("water_pipes")) == traced
+    user.iface.messageBar().clearWidgets()
+    workspace.change_settings({"water.max_free_head_m": ""})
+    user.design()
+    user.press("zoom_all")
+
+
 def the_regime_and_the_theme_switch(user):
     page, find = user.turn_to("calculate"), user.project.workspace.find
     _choose(page.regime, "fire")
