@@ -12,6 +12,7 @@ from dxf_export.kit.canvas import LARGE, NORMAL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import Symbol, mask, ring
+from dxf_export.station.sizes import letter_pipes
 from hydraulics.inputs.features import XY
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.station.building import Building
@@ -20,7 +21,7 @@ from hydraulics.station.solids import XYZ, X, Z, other_in_plan
 from styles.wording import Wording
 
 _LAYER = "STATION-MACHINES"
-_LARGEST_RATIO = 1 / 40
+_LARGEST_RATIO = 1 / 15
 _SLANT_DEG = 45.0
 _SIDE_MARGIN_MM, _BOTTOM_MARGIN_MM, _TOP_MARGIN_MM = 22, 8, 20
 
@@ -88,6 +89,7 @@ def draw_axonometry(
         labeller.on_leader(label, at(place), -20)
     for item, place_mm in items.items():
         labeller.on_leader(Label([str(positions[item])], NORMAL), place_mm, 150)
+    letter_pipes(labeller, building.pieces, at)
 
 
 def _projection(building: Building, zone: Zone) -> tuple[Callable[[XYZ], XY], float]:

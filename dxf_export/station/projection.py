@@ -211,7 +211,7 @@ def _draw_seen(
     if details := _details(view, solid, shape):
         canvas.outline(shapely.MultiLineString(details).difference(cover), "BUILDING-SEEN")
     picture.lines.append(edges)
-    if solid.role in (*_LAYERS, "foundation", "stair", "deck", *OPENINGS):
+    if solid.role in (*_LAYERS, "foundation", "stair", "deck", "pit", *OPENINGS):
         picture.equipment.append(visible)
     if solid.item and visible.area > _LEAST_SEEN_SHARE * shape.area:
         picture.items.setdefault(solid.item, visible.representative_point().coords[0])

@@ -15,6 +15,7 @@ from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import AXIS_BUBBLE, LEVEL_MARK, VIEW_ARROW
 from dxf_export.station.projection import UNDERGROUND, Picture, View, draw_view, in_section
+from dxf_export.station.sizes import letter_pipes
 from hydraulics.inputs.features import XY
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.station.building import GROUND_Z, Building
@@ -33,7 +34,7 @@ _SEEN_THROUGH_HATCHES = 1500  # under the floor of an upper plan
 _WIDEST_DOOR_LEAF = 1200
 _DOOR_OPEN_DEG = 30
 
-_ROOMS_WITH_LEVELS = "hall", "assembly_bay", "screens"
+_ROOMS_WITH_LEVELS = "hall", "assembly_bay", "screens", "wet_well", "valves"
 _CAPTIONED_LEVELS = "shaft", "suction", "pressure", "inlet", "low_water", "exit"
 
 
@@ -55,14 +56,14 @@ class StationViews:
         across, up = View(depth_axis, 0, 1, (0, 0)).axes
         return self._spans[across], self._spans[up]
 
-    def _drawn_mm(self, depth_axis: int) -> XY:
+    def _drawn_mm(self, depth_axis: int, scale: int) -> XY:
         across, up = self._spans_in(depth_axis)
-        return (across[1] - across[0]) / self.scale, (up[1] - up[0]) / self.scale
+        return (across[1] - across[0]) / scale, (up[1] - up[0]) / scale
 
-    def size_mm(self, depth_axis: int) -> XY:
+    def size_mm(self, depth_axis: int, scale: int) -> XY:
         """With the paper round it."""
         left, under, right, over = _AROUND_PLAN_MM if depth_axis == Z else _AROUND_SECTION_MM
-        width, height = self._drawn_mm(depth_axis)
+        width, height = self._drawn_mm(depth_axis, scale)
         return width + left + right, height + under + over
 
     def _view(self, depth_axis: int, cut: float, corner: XY) -> tuple[View, Zone, Zone]:
@@ -72,9 +73,9 @@ class StationViews:
         x, y = corner[0] + left, corner[1] + under
         to_origin = across[1] if depth_axis == X else -across[0]
         origin = x + to_origin / self.scale, y - up[0] / self.scale
-        width, height = self._drawn_mm(depth_axis)
+        width, height = self._drawn_mm(depth_axis, self.scale)
         filled = Zone(x, y, x + width, y + height)
-        width, height = self.size_mm(depth_axis)
+        width, height = self.size_mm(depth_axis, self.scale)
         allotted = Zone(*corner, corner[0] + width, corner[1] + height)
         return View(depth_axis, cut, self.scale, origin), filled, allotted
 
@@ -96,6 +97,7 @@ class StationViews:
         self._label_rooms(labeller, view, is_upper)
         if not is_upper:
             self._label_pipe_ends(labeller, view)
+            letter_pipes(labeller, building.pieces, view.project, self.scale)
         title = self.say("station.plan", level=self._level(0 if cut_z > 0 else cut_z))
         self._title(canvas, title, filled, allotted)
 
@@ -145,7 +147,7 @@ class StationViews:
     def section(self, canvas: Canvas, corner: XY, depth_axis: int) -> None:
         building = self.building
         view, filled, allotted = self._view(depth_axis, building.cuts[depth_axis], corner)
-        solids = list(in_section(view, self._with_whole_units(view)))
+        solids = list(in_section(view, self._with_whole_units(view, self._unburied(depth_axis))))
         picture = draw_view(canvas, view, solids)
         for opening in picture.openings:
             _glazing(canvas, view.silhouette(opening))
@@ -154,7 +156,9 @@ class StationViews:
         self._section_levels(canvas, view, filled)
         labeller = Labeller(canvas, filled, [*picture.equipment, *picture.lines, *ground, *axes])
         shows_whole_row = depth_axis == Y and building.row_axis == X  # too full for all callouts
-        self._callouts(labeller, picture, ("pump", "motor", "crane") if shows_whole_row else ())
+        self._callouts(
+            labeller, picture, ("pump", "motor", "crane", "bridge_crane") if shows_whole_row else ()
+        )
         title = self.say("station.section", number=1 if depth_axis == Y else 2)
         self._title(canvas, title, filled, allotted)
 
@@ -164,13 +168,18 @@ class StationViews:
         if len(building.grids[across]) == 2:
             feet = sorted((view.at(at, 0)[0], filled.bottom) for at in building.chains[across])
             self._chain(canvas, feet, (0, filled.bottom - _FIRST_CHAIN_MM), 0)
-        _, eaves_y = view.at(0, building.levels["eaves"])
+        _, eaves_y = view.at(0, building.levels.get("eaves", 0))
         return self._axes_below(canvas, view, building.grids[across], filled, eaves_y)
 
     def _section_levels(self, canvas: Canvas, view: View, filled: Zone) -> None:
         levels = {"zero": 0.0, "ground": float(GROUND_Z), **self.building.levels}
         left = ["zero", "floor", "eaves", "top"]
-        if view.depth_axis == X:
+        chained, chain_mm = ["zero", "eaves", "top"], 28
+        if self.building.is_submersible:
+            left = ["zero", "inlet", "low_water", "floor"]
+            chained, chain_mm = left[::-1], 2  # short of the marks, which share these heights
+            right = ["ground", "exit", "shaft" if view.depth_axis == X else "chamber"]
+        elif view.depth_axis == X:
             right = ["ground", "pressure", "suction"]
         elif "inlet" in levels:  # the wet well is on the left, and the hall on the right
             left = ["zero", "inlet", "low_water", "base", "deck", "eaves", "top"]
@@ -182,12 +191,16 @@ class StationViews:
             (right, filled.right + 5, _LEVEL_COLUMN_MM),
         ):
             self._level_marks(canvas, view, {name: levels[name] for name in names}, x, step)
-        heights = [(filled.right, view.at(0, levels[name])[1]) for name in ("zero", "eaves", "top")]
-        self._chain(canvas, heights, (filled.right + 28, 0), 90)
+        heights = [(filled.right, view.at(0, levels[name])[1]) for name in chained]
+        self._chain(canvas, heights, (filled.right + chain_mm, 0), 90)
 
-    def _with_whole_units(self, view: View) -> list[Solid]:
+    def _unburied(self, depth_axis: int) -> list[Solid]:
+        """Less what the end wall and the ground behind it hide from a cross section."""
+        far_wall_x = self.building.grids[X][-1] if depth_axis == X else FAR
+        return [s for s in self.building.solids if s.low[X] < far_wall_x or s.high[Z] > 0]
+
+    def _with_whole_units(self, view: View, solids: Sequence[Solid]) -> list[Solid]:
         """A section across the row shows a unit whole or not at all, and the pipes in the walls."""
-        solids = self.building.solids
         if view.depth_axis != self.building.row_axis:
             return list(solids)
         across = view.axes[0]

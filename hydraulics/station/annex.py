@@ -13,7 +13,7 @@ from hydraulics.station.building import (
     DOOR,
     DOOR_Z,
     DOUBLE_DOOR,
-    MODULE,
+    HALF_MODULE,
     PARTITION,
     THIN_PARTITION,
     WALL,
@@ -24,10 +24,11 @@ from hydraulics.station.power import PANEL, SWITCHGEAR, TRANSFORMERS, Cabinet, P
 from hydraulics.station.solids import Solid, Span, around, box, owned, rectangle, round_up
 
 _SWITCH_AISLE = 2000  # before a row of cabinets, section 4.16
-_BEHIND_CABINETS = 50
 _BESIDE_CABINETS = 150
 _SPARE_SWITCH_ROOM = 600  # in its length
 _LEAST_ROOM = 2400
+_LEAST_SWITCH_ROOM = 3000
+_STAFF_ROOM = 5400  # its length, where there is more than it needs
 _LEAST_STORE = 1800
 _WC_WIDTH, _WC_LENGTH = 1200, 1500
 _WC_DOOR_YS, _WC_DOOR_Z = (400, 1100), (0, 2100)
@@ -45,9 +46,19 @@ class _Plan:
     span: float
     near_xs: Span  # of the switch room and the staff room
     far_xs: Span  # of the chambers and the store
-    parting_y: float  # where the staff room ends
+    parting_y: float  # where the wall of the switch room begins
     chamber_ys: Sequence[Span]
     store_ys: Span | None
+
+    @property
+    def spares_ys(self) -> Span | None:
+        """A room for spare parts takes what the staff room does not need."""
+        start_y = _STAFF_ROOM + PARTITION
+        return (start_y, self.parting_y) if self.parting_y - start_y >= _LEAST_STORE else None
+
+    @property
+    def staff_end_y(self) -> float:
+        return _STAFF_ROOM if self.spares_ys else self.parting_y
 
     @property
     def wc_xs(self) -> Span:
@@ -68,7 +79,7 @@ def annex(
     power: Power, start_x: float, span: float, roof_z: float
 ) -> tuple[list[Solid], list[Room]]:
     cabinets = [SWITCHGEAR] * power.switchgear + [PANEL] * power.panels
-    wanted = max(len(cabinets) * PANEL.front + _SPARE_SWITCH_ROOM, span / 2)
+    wanted = max(len(cabinets) * PANEL.front + _SPARE_SWITCH_ROOM, _LEAST_SWITCH_ROOM)
     switch_length = min(wanted, span - _LEAST_ROOM - _WC_LENGTH)
     in_row = max(1, int(switch_length - 2 * _BESIDE_CABINETS) // PANEL.front)
     rows = [cabinets[first : first + in_row] for first in range(0, len(cabinets), in_row)]
@@ -84,14 +95,14 @@ def annex(
 
 def _row_depth(row: Sequence[Cabinet]) -> int:
     """With its aisle. The deepest cabinets come first."""
-    return row[0].depth + _SWITCH_AISLE + 2 * _BEHIND_CABINETS
+    return row[0].depth + _SWITCH_AISLE
 
 
 def _plan(
     power: Power, start_x: float, span: float, switch_length: float, switch_depth: float
 ) -> _Plan:
     depth, width = power.chamber_mm
-    end_x = start_x + round_up(2 * PARTITION + max(switch_depth, _LEAST_ROOM) + depth, MODULE)
+    end_x = start_x + round_up(2 * PARTITION + max(switch_depth, _LEAST_ROOM) + depth, HALF_MODULE)
     chambers_y = span - least_span(power)
     store_ys: Span | None = None
     if chambers_y - PARTITION >= _LEAST_STORE:
@@ -115,10 +126,12 @@ def _rooms(plan: _Plan) -> list[Room]:
     wc_with_walls = wc.buffer(THIN_PARTITION, join_style="mitre")
     rooms = [
         Room("switch_room", rectangle(plan.near_xs, (plan.parting_y + PARTITION, plan.span))),
-        Room("staff", rectangle(plan.near_xs, (0, plan.parting_y)).difference(wc_with_walls)),
+        Room("staff", rectangle(plan.near_xs, (0, plan.staff_end_y)).difference(wc_with_walls)),
         Room("wc", wc),
         *(Room("transformer", rectangle(plan.far_xs, ys)) for ys in plan.chamber_ys),
     ]
+    if plan.spares_ys:
+        rooms.append(Room("spares", rectangle(plan.near_xs, plan.spares_ys)))
     if plan.store_ys:
         rooms.append(Room("store", rectangle(plan.far_xs, plan.store_ys)))
     return rooms
@@ -129,7 +142,7 @@ def _partitions(plan: _Plan, roof_z: float) -> list[Solid]:
     walls = [
         ((plan.start_x, near[0]), (0, plan.span)),
         ((near[1], far[0]), (0, plan.span)),
-        (near, (plan.parting_y, plan.parting_y + PARTITION)),
+        *((near, (y, y + PARTITION)) for y in sorted({plan.staff_end_y, plan.parting_y})),
         ((wc_x - THIN_PARTITION, wc_x), (0, _WC_LENGTH + THIN_PARTITION)),
         (plan.wc_xs, (_WC_LENGTH, _WC_LENGTH + THIN_PARTITION)),
         *((far, (low - PARTITION, low)) for low, _ in plan.chamber_ys if low > 0),
@@ -139,7 +152,8 @@ def _partitions(plan: _Plan, roof_z: float) -> list[Solid]:
 
 def _openings(plan: _Plan) -> list[Solid]:
     near_x, wc_x = plan.near_xs[0], plan.wc_xs[0]
-    door_ends = plan.parting_y - _OFF_CORNER, plan.span - _SWITCH_DOOR_OFF_WALL - _OFF_CORNER
+    room_ends = sorted({plan.staff_end_y, plan.parting_y, plan.span - _SWITCH_DOOR_OFF_WALL})
+    door_ends = [y - _OFF_CORNER for y in room_ends]
     window_x = near_x + _OFF_CORNER
     window_xs = window_x, max(wc_x - _WINDOW_OFF_WC, window_x + _LEAST_WINDOW)
     solids = [
@@ -177,7 +191,7 @@ def _transformer(x: float, y: float, half_x: float, half_y: float) -> list[Solid
 
 def _cabinets(plan: _Plan, rows: Sequence[Sequence[Cabinet]]) -> list[Solid]:
     """The first row has its back to the transformers."""
-    back_x, first_y, solids = plan.near_xs[1] - _BEHIND_CABINETS, plan.span - _BESIDE_CABINETS, []
+    back_x, first_y, solids = plan.near_xs[1], plan.span - _BESIDE_CABINETS, []
     for row in rows:
         for place, cabinet in enumerate(row):
             xs = back_x - cabinet.depth, back_x

@@ -22,6 +22,7 @@ FLOOR = 200
 ROOF = 300
 PARAPET = 500
 MODULE = 3000  # of spans and lengths
+HALF_MODULE = 1500  # of the last bay of a hall or an annex
 BEYOND_WALL = 1300  # the mains are drawn this far
 PLAN_CUT = 1500  # a plan is cut this far over its floor
 DOOR_Z = 0, 2400  # doors and the windows' height follow section 4.17
@@ -31,9 +32,11 @@ WINDOW_Z = 1200, 3000
 
 # In the order of the equipment list.
 _KINDS = (
-    "pump", "motor", "vacuum_pump", "drainage_pump", "screen", "grinder", "crane", "hoist",
-    "transformer", "panel", "switchgear", "powered_valve", "gate_valve", "check_valve", "meter",
-    "insert", "eccentric", "reducer", "bell", "walkway",
+    "pump", "motor", "vacuum_pump", "drainage_pump", "screen", "grinder", "grinder_screen",
+    "basket", "bridge_crane", "crane", "hoist", "davit", "transformer", "panel", "cabinet",
+    "floats", "switchgear", "powered_valve", "gate_valve", "check_valve", "meter", "insert",
+    "eccentric", "reducer", "bell", "coupling", "guide_rails", "walkway", "ladder",
+    "hatch", "vent",
 )  # fmt: skip
 
 
@@ -72,13 +75,14 @@ class Building:
     chains: tuple[tuple[float, ...], tuple[float, ...]]  # what else is dimensioned, likewise
     cuts: tuple[float, float]  # x of the cross section, y of the long one
     plan_zs: tuple[float, ...]  # where the plans are cut
-    levels: Mapping[str, float]  # floor, shaft, suction, pressure, eaves, top, and more for sewage
+    levels: Mapping[str, float]  # floor, shaft, and those of its kind
     rooms: tuple[Room, ...]
     ends: tuple[PipeEnd, ...]
     row_axis: int  # along which the units stand
     crane_tonnes: float
     volumes_m3: tuple[float, float]  # above and below ground
     wet_well_m3: float = 0.0
+    is_submersible: bool = False  # a wet well and a valve chamber, with nothing built over them
 
     @property
     def size_m(self) -> tuple[float, float]:

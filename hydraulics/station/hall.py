@@ -12,28 +12,41 @@ from typing import NamedTuple
 
 from hydraulics.detailing.parts import size_mm
 from hydraulics.inputs.norms import Norms
-from hydraulics.station.pipework import FLANGE, OUTER_PER_DN, TEE_PER_DN, Piece, PipeRun
-from hydraulics.station.solids import Solid, X, Y, Z, around, box, extent, owned, round_up, shifted
-from hydraulics.station.structures import WALKWAY, walkway
-from hydraulics.station.units import RISER_PER_DN, Unit, UnitType, build_unit
+from hydraulics.station.pipework import FLANGE, OUTER_PER_DN, TEE_PER_DN, Piece, PipeRun, handwheel
+from hydraulics.station.power import is_high_voltage
+from hydraulics.station.solids import (
+    Solid,
+    Span,
+    X,
+    Y,
+    Z,
+    around,
+    box,
+    extent,
+    owned,
+    round_up,
+    shifted,
+)
+from hydraulics.station.structures import STEP, WALKWAY, Walkway
+from hydraulics.station.units import AISLE, RISER_PER_DN, Unit, UnitType, build_unit
 
 # The two sides of the row, each as the sign of y there.
 SUCTION, PRESSURE = -1, 1
 
-_BETWEEN_UNITS = 1200  # enough for high-voltage motors too
+_HIGH_VOLTAGE_AISLE = 1200
+_MOST_UNITS_IN_SHORT_ROW = 3
+_LEAST_UNITS_IN_LONG_ROW = 6
 _UNDER_FLANGES = 300
 _OVER_LOWER_LINES = 300  # where unlike units make the pressure header rise
 _GAP = 100  # between parts that must not touch
-_LEAST_HEADER_HALF_WIDTH = 320  # the largest handwheel's radius
 _NO_HEADER_DN = 50
 _STUB_PER_DN = 0.6  # of a main, between its header and its valve
 _OVERHANG_PER_FLANGE = 0.8  # of a header, past its last branch
 _SUPPORT_HALF_LENGTH = 150
 
 _HEADROOM = 2000  # pipes that leave less under them need a walkway over them
-_DECK_OVER_PIPES = 200
-_DECK_BEFORE_ROW = 400
-_DECK_PAST_LADDER = 300
+_DECK_OVER_PIPES = 150
+_DECK_PAST_ROW = 300
 
 
 class Passage(NamedTuple):
@@ -60,12 +73,15 @@ class PumpRow:
         suction_dn: int | None,
         pressure_dn: int,
         may_have_walkway: bool,
+        mains_in_shaft: int = 0,
     ) -> None:
         """The sizes are the headers'. With no suction header, each suction line is left open."""
         self.norms, self.unit_types = norms, unit_types
         self.header_dns = (
             {SUCTION: suction_dn, PRESSURE: pressure_dn} if suction_dn else {PRESSURE: pressure_dn}
         )
+        # A short row is deeper than it is wide, so in a shaft its mains double back, overhead.
+        self.end_mains = mains_in_shaft if len(unit_types) <= _MOST_UNITS_IN_SHORT_ROW else 0
         self.suction_z = self._suction_z()
         self.pressure_z = self._pressure_z()
         self.units: list[Unit] = [
@@ -79,9 +95,11 @@ class PumpRow:
         self._main_pieces: dict[int, list[Piece]] = {SUCTION: [], PRESSURE: []}
         self._header_pieces: dict[int, list[Piece]] = {SUCTION: [], PRESSURE: []}
 
+        self.walkway: Walkway | None = None  # the house builds it, to meet its stairs
         free_y = max(unit.pressure.at[Y] for unit in self.units) + _GAP / 2
-        if may_have_walkway and self._pipes_top_z() - pressure_dn < _HEADROOM:
-            self._add_walkway(free_y)
+        is_in_the_way = self._pipes_top_z() - pressure_dn < _HEADROOM
+        if may_have_walkway and is_in_the_way and not self.end_mains:
+            self.walkway = self._walkway(free_y)
             free_y += WALKWAY + _GAP
         self.header_ys = {
             SUCTION: self._suction_header_y(),
@@ -92,8 +110,16 @@ class PumpRow:
 
     @property
     def main_xs(self) -> list[float]:
-        """The mains leave opposite the end units."""
+        """Opposite the end units, unless that would put a riser in the tight corner of a shaft."""
+        if SUCTION not in self.header_dns and len(self.xs) >= _LEAST_UNITS_IN_LONG_ROW:
+            return [self.xs[1], self.xs[-2]]
         return sorted({self.xs[0], self.xs[-1]})
+
+    @property
+    def header_half_width(self) -> float:
+        """Of the pressure header, over its flanges and handwheels."""
+        dn = self.header_dns[PRESSURE]
+        return max(self._flange(dn), handwheel(dn)) / 2
 
     @property
     def casing_top_z(self) -> float:
@@ -118,6 +144,20 @@ class PumpRow:
         main.pipe(dn * _STUB_PER_DN + _GAP)
         main.gate_valve()
         return main
+
+    def start_end_mains(self) -> list[PipeRun]:
+        """From the ends of the pressure header back along the end units, as far as their valves."""
+        dn, y = self.header_dns[PRESSURE], self.header_ys[PRESSURE]
+        _, unit_half = extent(self.units[0].solids, X)
+        mains = []
+        for x, sign in ((self.xs[0], -1), (self.xs[-1], 1))[: self.end_mains]:
+            main = PipeRun(self.norms, (x, y, self.pressure_z), X, sign, dn)
+            main.pipe(round_up(unit_half + self.header_half_width + _GAP / 2, 50))
+            main.turn(Y, -1)
+            main.pipe(dn * _STUB_PER_DN + _GAP)
+            main.gate_valve()
+            mains.append(main)
+        return mains
 
     def add_main(self, main: PipeRun, side: int) -> None:
         self.solids += owned(main.solids, f"header {side}")
@@ -163,6 +203,8 @@ class PumpRow:
     def _pressure_z(self) -> float:
         """Unlike units all turn up to one level."""
         zs = [unit_type.pressure_z(self.suction_z) for unit_type in self.unit_types]
+        if self.end_mains and self.unit_types[0].is_in_line:
+            return max(*zs, _HEADROOM + self._flange(self.header_dns[PRESSURE]) / 2)
         if max(zs) - min(zs) <= 1:
             return max(zs)
         return max(zs) + (RISER_PER_DN * self.header_dns[PRESSURE] + _OVER_LOWER_LINES)
@@ -171,17 +213,21 @@ class PumpRow:
         """Between each two units there is an aisle, and a valve on each header."""
         left, right = extent((solid for unit in self.units for solid in unit.solids), X)
         valve = size_mm(self.norms, max(self.header_dns.values()), "valve_mm")
-        return round_up(max(right - left + _BETWEEN_UNITS, valve + 2 * self._widest_flange()), 100)
+        is_high = any(is_high_voltage(unit_type.pump.motor_kw) for unit_type in self.unit_types)
+        aisle = _HIGH_VOLTAGE_AISLE if is_high else AISLE
+        return round_up(max(right - left + aisle, valve + 2 * self._widest_flange()), 50)
 
     def _pipes_top_z(self) -> float:
         dn = max(unit_type.pressure_dn for unit_type in self.unit_types)
         return self.pressure_z + dn * OUTER_PER_DN / 2
 
-    def _add_walkway(self, y: float) -> None:
-        ladder_xs = [x + self.pitch / 2 for x in self.xs]
-        deck_xs = -_DECK_BEFORE_ROW, ladder_xs[-1] + _DECK_PAST_LADDER
-        deck_z = round_up(self._pipes_top_z() + _DECK_OVER_PIPES, 50)
-        self.solids += walkway(deck_xs, y, deck_z, ladder_xs)
+    def _walkway(self, y: float) -> Walkway:
+        """A whole number of steps high, so that the stairs can have a landing at its level."""
+        ladder_xs = [x + self.pitch / 2 for x in self.xs[:-1]]
+        deck_xs = -_DECK_PAST_ROW, self.xs[-1] + _DECK_PAST_ROW
+        return Walkway(
+            deck_xs, y, round_up(self._pipes_top_z() + _DECK_OVER_PIPES, STEP), ladder_xs
+        )
 
     def _suction_header_y(self) -> float:
         lines_reach = -min(unit.suction.at[Y] for unit in self.units)
@@ -189,8 +235,8 @@ class PumpRow:
         return -round_up(lines_reach + half_width + _GAP, 50)
 
     def _pressure_header_y(self, free_y: float) -> float:
-        half_width = max(self._flange(self.header_dns[PRESSURE]) / 2, _LEAST_HEADER_HALF_WIDTH)
-        return round_up(free_y + half_width + _GAP, 50)
+        _, machines_y = extent((solid for unit in self.units for solid in unit.machines), Y)
+        return round_up(max(free_y, machines_y) + self.header_half_width + _GAP / 2, 50)
 
     def _add_header(self, side: int) -> None:
         """A valve between each two units lets any one be cut out with the rest running (4.8)."""
@@ -200,16 +246,20 @@ class PumpRow:
             line.pipe_to(y - side * dn * TEE_PER_DN)
             line.tee(dn, is_arriving=True)
         overhang = self._flange(dn) * _OVERHANG_PER_FLANGE
-        header = PipeRun(self.norms, (xs[0] - overhang, y, z), X, 1, dn)
-        header.blank()
-        header.pipe_to(xs[0])
+        header = PipeRun(
+            self.norms, (xs[0] if self.end_mains else xs[0] - overhang, y, z), X, 1, dn
+        )
+        if not self.end_mains:
+            header.blank()
+            header.pipe_to(xs[0])
         for x, following in pairwise(xs):
             header.pipe_to((x + following - size_mm(self.norms, dn, "valve_mm")) / 2 - FLANGE)
             header.gate_valve()
             header.pipe_to(following)
-        header.pipe(overhang - FLANGE)
-        header.blank()
-        supports = [_support(x, y, z, dn) for x in xs]
+        if self.end_mains < 2:
+            header.pipe(overhang - FLANGE)
+            header.blank()
+        supports = [support(x, y, (0, z), dn) for x in xs]
         self.solids += owned([*header.solids, *supports], f"header {side}")
         self.pieces += header.pieces
         middle_x = xs[(len(xs) - 1) // 2]
@@ -218,8 +268,8 @@ class PumpRow:
         ]
 
 
-def _support(x: float, y: float, axis_z: float, dn: int) -> Solid:
-    """A concrete post under a header."""
+def support(x: float, y: float, zs: Span, dn: int) -> Solid:
+    """A concrete post under a header; `zs` are the floor and the header's axis."""
     half_width = min(max(150, dn * 0.4), 300)
-    under_z = axis_z - dn * OUTER_PER_DN / 2
-    return box("support", around(x, _SUPPORT_HALF_LENGTH), around(y, half_width), (0, under_z))
+    under_z = zs[1] - dn * OUTER_PER_DN / 2
+    return box("support", around(x, _SUPPORT_HALF_LENGTH), around(y, half_width), (zs[0], under_z))

@@ -10,12 +10,14 @@ from hydraulics.site.town import Basis
 from hydraulics.station.brief import PRESSURE_MAINS, SEWAGE, UNDER_INLET_M, Brief
 from hydraulics.station.building import GROUND_Z, Building, zero_level_m
 from hydraulics.station.flow import MINUTES_AN_HOUR
+from hydraulics.station.operation import duty_point
 from hydraulics.station.pipework import pipe_dn
 from hydraulics.station.power import Power
 from hydraulics.station.pumps import Pump
 from hydraulics.station.screens import Inflow
 from hydraulics.station.selection import PumpGroup
 from hydraulics.station.sewage_house import sewage_house
+from hydraulics.station.submersible_house import submersible_house
 from hydraulics.station.suction import ASSUMED_SUCTION_LOSS_M, Suction, atmosphere_m
 from hydraulics.station.units import UnitType
 from hydraulics.station.water_house import LevelLimits, water_house
@@ -41,6 +43,15 @@ def lay_out(
     mains_z = GROUND_Z - 1000 * burial_depth_m(basis, pressure_dn) + pressure_dn / 2
     if brief.kind == SEWAGE and brief.mains:
         inflow = _inflow(brief, flow_m3h, groups[0].pump)
+        if groups[0].pump.is_submersible:
+            return submersible_house(
+                basis.norms,
+                unit_types,
+                header_dn=pressure_dn,
+                mains=brief.mains,
+                inflow=inflow,
+                exit_z=mains_z,
+            )
         return sewage_house(
             basis.norms,
             unit_types,
@@ -68,9 +79,16 @@ def pressure_mains(brief: Brief, units: int) -> int:
     return min(units, PRESSURE_MAINS)
 
 
-def wet_well_m3(pump: Pump) -> float:
+def lone_pump_m3h(brief: Brief, pump: Pump) -> float:
+    """The most that one pump can give into the mains: as if the station lost no head."""
+    duty = brief.duties[brief.main]
+    resistance = duty.outside_m / duty.flow_m3h**2
+    return duty_point(pump, 1, lambda flow: duty.static_m + resistance * flow**2).flow_m3h
+
+
+def wet_well_m3(brief: Brief, pump: Pump) -> float:
     """The least that it must hold, section 4.11."""
-    return pump.most_flow_m3h * WET_WELL_MINUTES / MINUTES_AN_HOUR
+    return lone_pump_m3h(brief, pump) * WET_WELL_MINUTES / MINUTES_AN_HOUR
 
 
 def _z(brief: Brief, level_m: float) -> float:
@@ -91,7 +109,7 @@ def _unit_type(basis: Basis, brief: Brief, group: PumpGroup, number: int) -> Uni
 
 def _inflow(brief: Brief, flow_m3h: float, pump: Pump) -> Inflow:
     invert_z = round(_z(brief, brief.duties[brief.main].level_m) + 1000 * UNDER_INLET_M)
-    return Inflow(flow_m3h, brief.inlet_mm, invert_z, volume_m3=wet_well_m3(pump))
+    return Inflow(flow_m3h, brief.inlet_mm, invert_z, volume_m3=wet_well_m3(brief, pump))
 
 
 def _suction_main_dn(basis: Basis, flow_m3h: float, unit_types: Sequence[UnitType]) -> int:

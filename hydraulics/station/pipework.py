@@ -153,7 +153,7 @@ class PipeRun:
         bonnet = round_solid(
             "valve", bonnet_foot, Z, length=height * 0.3, diameter=body_length * 0.55
         )
-        across = min(max(200, self.dn * 1.1), 640)
+        across = handwheel(self.dn)
         wheel = round_solid("handwheel", moved(middle, Z, height), Z, length=40, diameter=across)
         self.solids += [stem, bonnet, wheel]
 
@@ -181,6 +181,11 @@ class PipeRun:
         step = self.sign * length
         self.solids.append(round_solid(role, self.at, self.axis, step, diameter, end, item))
         self.at = moved(self.at, self.axis, step)
+
+
+def handwheel(dn: int) -> float:
+    """Its diameter."""
+    return min(max(200, dn * 1.1), 640)
 
 
 def meter_length(dn: int) -> float:

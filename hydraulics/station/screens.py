@@ -25,12 +25,12 @@ from hydraulics.station.solids import (
 
 CHANNEL_WALL = 150
 
-_RAKES_FROM_M3H = 400  # a smaller station has grinder screens
+_RAKES_OVER_M3H = 2500  # a smaller station has the grinder screens of section 4.12
 _SEWER_FILLING = 0.7
 _LEAST_CHANNEL = 400
-_WIDEST_GRINDER_CHANNEL = 600
 _SPILL_PAST_SCREEN = 200
 _THROUGH_SCREEN_MS = 0.55  # over the whole channel, for about 0.9 between the bars
+_TO_GRINDER_MS = 0.9  # enough to keep the channel clean
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,11 @@ class Screens:
         return -x, x
 
     @property
+    def depth(self) -> int:
+        """From the blind wall to the back of the channel that feeds them."""
+        return self.front + self.length + max(self.aisle, self.channel + 2 * CHANNEL_WALL)
+
+    @property
     def half_width(self) -> float:
         return self.xs[1] + self.channel / 2 + CHANNEL_WALL
 
@@ -65,11 +70,12 @@ class Screens:
 def screens_for(inflow: Inflow) -> Screens:
     """The channel is b = Q/(v·h) wide. Aisles follow section 4.12."""
     depth_m = _SEWER_FILLING * inflow.diameter_mm / 1000
-    width = 1000 * inflow.flow_m3h / SECONDS_AN_HOUR / _THROUGH_SCREEN_MS / depth_m
+    has_rakes = inflow.flow_m3h > _RAKES_OVER_M3H
+    velocity_ms = _THROUGH_SCREEN_MS if has_rakes else _TO_GRINDER_MS
+    width = 1000 * inflow.flow_m3h / SECONDS_AN_HOUR / velocity_ms / depth_m
     channel = max(_LEAST_CHANNEL, round_up(width, 100))
-    if inflow.flow_m3h < _RAKES_FROM_M3H:
-        channel = min(channel, _WIDEST_GRINDER_CHANNEL)
-        return Screens(channel, length=700, aisle=700, front=900, has_rakes=False)
+    if not has_rakes:
+        return Screens(channel, length=max(700, channel), aisle=700, front=700, has_rakes=False)
     return Screens(channel, length=1500, aisle=1200, front=1500, has_rakes=True)
 
 
@@ -109,7 +115,7 @@ def _grinder_screen(channel: int, x: float, ys: Span, zs: Span) -> list[Solid]:
     outer = around(x, channel / 2 + CHANNEL_WALL)
     return [
         round_solid("screen", (x, y, invert_z), Z, deck_z - invert_z, channel - 60),
-        box("machine", outer, ys, (deck_z, deck_z + 200), "grinder"),
+        box("machine", outer, ys, (deck_z, deck_z + 200), "grinder_screen"),
         round_solid("motor", (x, y, deck_z + 200), Z, 600, 320),
     ]
 

@@ -1,20 +1,35 @@
-"""Stairs, walkways, cranes and small machines, which both kinds of station have."""
+"""Stairs, walkways and small machines, which both kinds of station have."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from hydraulics.station.solids import Solid, Span, X, Y, Z, around, box, owned, round_solid
+import shapely
+
+from hydraulics.station.solids import (
+    Solid,
+    Span,
+    X,
+    around,
+    box,
+    owned,
+    rectangle,
+    round_solid,
+    transposed,
+)
 
 STEP = 200  # rise and tread: stairs go at 45°, section 4.17
 STAIR = 900  # its width, section 4.17
 _FLIGHT_STEPS = 6
-_BETWEEN_FLIGHTS = 100
+_BETWEEN_FLIGHTS = 50
 STAIR_TOWER_WIDTH = 2 * STAIR + _BETWEEN_FLIGHTS
 STAIR_TOWER_LENGTH = 2 * STAIR + _FLIGHT_STEPS * STEP
 WALKWAY = 800
 PAIR_LENGTH, PAIR_WIDTH = 900, 1000  # the base of two small pumps, along x and y
-_BEAM_DEPTH = 300  # of a crane's track or a hoist's beam
+
+SUMP_ROOM = 900  # the sump with its margins
 
 _LANDING_THICKNESS = 80
 _DECK_THICKNESS = 60
@@ -26,24 +41,6 @@ _LADDER = 500  # its width, section 4.17
 _LADDER_RISE, _LADDER_TREAD = 260, 150  # 60°, section 4.17
 _SUMP = 700
 _SUMP_OFF_WALLS = 100
-_BEAM_HALF_WIDTH = 65
-_TRACK_OFF_WALL = 900
-_BRIDGE_OFF_WALL = 400
-_BRIDGE_DEPTH = 320
-
-# The parts of the hall's height, (4.23).
-CRANE_AND_HOOK = 1400  # h1 + h2
-_SLING = 750  # h3, 0.5 to 1 m
-_UNDER_LOAD = 500
-HEIGHT_MODULE = 500  # section 4.10
-
-_CRANE_TONNES = 0.5, 1.0, 2.0, 3.2, 5.0, 10.0, 16.0, 20.0
-_CRANE_RESERVE = 1.1
-
-
-def lifting_height(load_height: float) -> float:
-    """(4.23) without h5: from the top of what a load passes over to the ceiling."""
-    return load_height + _SLING + _UNDER_LOAD + CRANE_AND_HOOK
 
 
 def rail(x: Span, y: Span, z: float) -> list[Solid]:
@@ -62,59 +59,108 @@ def rail(x: Span, y: Span, z: float) -> list[Solid]:
     return solids
 
 
-def _step(xs: Span, y: float, z: float, bottom_z: float) -> Solid:
-    return box("stair", xs, (y, y + STEP), (max(z - 2 * STEP, bottom_z), z))
+@dataclass(frozen=True)
+class StairTower:
+    """Flights to and fro along an axis, with a landing at each end; x and y are its low corner."""
+
+    x: float
+    y: float
+    along: int
+
+    @property
+    def footprint(self) -> shapely.Polygon:
+        sizes = STAIR_TOWER_WIDTH, STAIR_TOWER_LENGTH
+        dx, dy = sizes[::-1] if self.along == X else sizes
+        return rectangle((self.x, self.x + dx), (self.y, self.y + dy))
+
+    def solids(self, bottom_z: float, walkway_z: float | None = None) -> list[Solid]:
+        """Down from z = 0, its top landing first. A walkway gets a landing at the far end."""
+        flights = _flights(-bottom_z)
+        is_returning = False
+        if walkway_z is not None:
+            upper = _flights(-walkway_z)
+            flights = [*upper, *_flights(walkway_z - bottom_z)]
+            is_returning = len(upper) % 2 == 0
+        x, y = (self.y, self.x) if self.along == X else (self.x, self.y)
+        solids, z = [], 0
+        for risers in flights:
+            solids += _flight(x, y, z, risers, is_returning)
+            z -= risers * STEP
+            is_returning = not is_returning
+        return owned(map(transposed, solids) if self.along == X else solids, "stairs")
 
 
-def stair_tower(x: float, y: float, top_z: float, bottom_z: float) -> list[Solid]:
-    """Flights to and fro along y, with a landing at each end; `x` and `y` are its lower corner."""
-    xs = x, x + STAIR_TOWER_WIDTH
-    near, far = (y, y + STAIR), (y + STAIR_TOWER_LENGTH - STAIR, y + STAIR_TOWER_LENGTH)
-    solids, z, is_returning = [], top_z, False
-    while z > bottom_z + 1:
-        if is_returning:
-            landing, flight_xs = far, (x, x + STAIR)
-            step_ys = [far[0] - (number + 1) * STEP for number in range(_FLIGHT_STEPS)]
-        else:
-            landing, flight_xs = near, (xs[1] - STAIR, xs[1])
-            step_ys = [near[1] + number * STEP for number in range(_FLIGHT_STEPS)]
-        solids.append(box("stair", xs, landing, (z - _LANDING_THICKNESS, z)))
-        for step_y in step_ys:
-            z -= STEP
-            if z > bottom_z + 1:
-                solids.append(_step(flight_xs, step_y, z, bottom_z))
-        z -= STEP
-        is_returning = not is_returning
-    return owned(solids, "stairs")
+def _flights(height: float) -> list[int]:
+    """The risers of each, as even as they can be."""
+    risers = round(height / STEP)
+    flights = math.ceil(risers / (_FLIGHT_STEPS + 1))
+    return [(risers + number) // flights for number in range(flights)]
 
 
-def straight_stairs(x: float, top_y: float, bottom_z: float) -> list[Solid]:
-    """Down toward smaller y from a landing at z = 0 that ends at `top_y`."""
-    xs = x, x + STAIR
-    solids = [box("stair", xs, (top_y - STAIR, top_y), (-_LANDING_THICKNESS, 0))]
-    for number in range(1, round(-bottom_z / STEP)):
-        solids.append(_step(xs, top_y - STAIR - number * STEP, -number * STEP, bottom_z))
-    return owned(solids, "stairs")
+def _flight(x: float, y: float, top_z: float, risers: int, is_returning: bool) -> list[Solid]:
+    """A landing and the steps down from it. A short flight starts further from its landing."""
+    start, sign = (y + STAIR_TOWER_LENGTH, -1) if is_returning else (y, 1)
+    xs = (x, x + STAIR) if is_returning else (x + STAIR_TOWER_WIDTH - STAIR, x + STAIR_TOWER_WIDTH)
+    landing_end = start + sign * STAIR
+    edge = landing_end + sign * STEP * (_FLIGHT_STEPS + 1 - risers)
+    landing_zs = top_z - _LANDING_THICKNESS, top_z
+    solids = [box("stair", (x, x + STAIR_TOWER_WIDTH), (start, landing_end), landing_zs)]
+    if edge != landing_end:
+        solids.append(box("stair", xs, (landing_end, edge), landing_zs))
+    for number in range(1, risers):
+        z, ys = (
+            top_z - number * STEP,
+            (edge + sign * STEP * (number - 1), edge + sign * STEP * number),
+        )
+        solids.append(box("stair", xs, ys, (max(z - 2 * STEP, top_z - risers * STEP), z)))
+    return solids
 
 
-def walkway(xs: Span, y: float, z: float, ladder_xs: Sequence[float]) -> list[Solid]:
-    """A deck over the pressure lines, with a ladder down into each aisle."""
-    far_y, under_z = y + WALKWAY, z - _DECK_THICKNESS
-    solids = [
-        box("deck", xs, (y, far_y), (under_z, z), "walkway"),
-        *rail(xs, (far_y - _RAIL_BAR, far_y), z),
-    ]
-    rail_start = xs[0]
-    for x in ladder_xs:
-        solids += rail((rail_start, x - _LADDER / 2), (y, y + _RAIL_BAR), z)
-        rail_start = x + _LADDER / 2
-    for x in ladder_xs:
-        solids += _ladder(x, y, z)
+@dataclass(frozen=True)
+class Walkway:
+    """A deck along x over the pressure lines, with a ladder down into each aisle."""
+
+    xs: Span
+    y: float  # its edge by the units
+    z: float
+    ladder_xs: Sequence[float]
+
+    def solids(self, stairs: shapely.Polygon | None = None) -> list[Solid]:
+        """It runs on to stairs at its end, or has a branch to the landing of stairs behind it."""
+        xs, far_y, zs = self.xs, self.y + WALKWAY, (self.z - _DECK_THICKNESS, self.z)
+        far_gaps, solids = [], []
+        if stairs is not None:
+            left, front_y, right, _ = stairs.bounds
+            if front_y > far_y:
+                far_gaps.append(around(right - STAIR / 2, WALKWAY / 2))
+                solids += _branch(far_gaps[0], (far_y, front_y), zs)
+            else:
+                xs = xs[0], left
+        near_gaps = [around(x, _LADDER / 2) for x in self.ladder_xs]
         solids += [
-            box("steel", around(x, _DECK_POST / 2), (edge, edge + _DECK_POST), (0, under_z))
-            for edge in (y, far_y - _DECK_POST)
+            box("deck", xs, (self.y, far_y), zs, "walkway"),
+            *_rail_with_gaps(xs, far_gaps, (far_y - _RAIL_BAR, far_y), self.z),
+            *_rail_with_gaps(xs, near_gaps, (self.y, self.y + _RAIL_BAR), self.z),
         ]
-    return owned(solids, "walkway")
+        for x in self.ladder_xs:
+            solids += _ladder(x, self.y, self.z)
+            solids += [
+                box("steel", around(x, _DECK_POST / 2), (edge, edge + _DECK_POST), (0, zs[0]))
+                for edge in (self.y, far_y - _DECK_POST)
+            ]
+        return owned(solids, "walkway")
+
+
+def _branch(xs: Span, ys: Span, zs: Span) -> list[Solid]:
+    sides = (xs[0], xs[0] + _RAIL_BAR), (xs[1] - _RAIL_BAR, xs[1])
+    return [box("deck", xs, ys, zs), *(bar for side in sides for bar in rail(side, ys, zs[1]))]
+
+
+def _rail_with_gaps(xs: Span, gaps: Sequence[Span], ys: Span, z: float) -> list[Solid]:
+    """Along x."""
+    edges = [xs[0], *(edge for gap in gaps for edge in gap), xs[1]]
+    stretches = zip(edges[::2], edges[1::2], strict=True)
+    return [bar for a, b in stretches if b - a > 2 * _RAIL_BAR for bar in rail((a, b), ys, z)]
 
 
 def _ladder(x: float, top_y: float, top_z: float) -> list[Solid]:
@@ -132,6 +178,13 @@ def sump(x: float, y: float, z: float) -> Solid:
     return box("pit", (x + near, x + far), (y + near, y + far), (z, z + 1))
 
 
+def drainage(place: shapely.Polygon, z: float) -> list[Solid]:
+    """The sump, and its pumps next to it along the longer side of their place."""
+    x, y, right, top = place.bounds
+    pumps_at = (x + SUMP_ROOM, y) if right - x > top - y else (x, y + SUMP_ROOM)
+    return [sump(x, y, z), *small_pair(*pumps_at, z, "drainage_pump")]
+
+
 def small_pair(x: float, y: float, z: float, item: str) -> list[Solid]:
     """A working and a standby pump on one base, whose lower corner is given."""
     solids = [box("foundation", (x, x + PAIR_LENGTH), (y, y + PAIR_WIDTH), (z, z + 200))]
@@ -143,42 +196,3 @@ def small_pair(x: float, y: float, z: float, item: str) -> list[Solid]:
             round_solid("motor", (x + 420, middle, z + 390), X, 380, 240),
         ]
     return owned(solids, item)
-
-
-def crane_tonnes(mass_kg: float) -> float:
-    """The smallest standard crane that lifts it, or else the largest."""
-    enough = (tonnes for tonnes in _CRANE_TONNES if tonnes * 1000 >= mass_kg * _CRANE_RESERVE)
-    return next(enough, _CRANE_TONNES[-1])
-
-
-def hoist(x: float, y: float, z: float, along: int, item: str = "") -> list[Solid]:
-    """It hangs under a beam whose underside is at `z`."""
-    start = (x - 300, y, z - 180) if along == X else (x, y - 300, z - 180)
-    return [
-        round_solid("machine", start, along, 600, 340, item=item),
-        round_solid("steel", (x, y, z - 350), Z, -280, 30),
-        round_solid("steel", (x - 20, y, z - 700), X, 40, 150),
-    ]
-
-
-def monorail(x: float, ys: Span, eaves_z: float, parked_y: float) -> list[Solid]:
-    under_z = eaves_z - _BEAM_DEPTH
-    beam = box("steel", around(x, _BEAM_HALF_WIDTH), ys, (under_z, eaves_z))
-    return owned([beam, *hoist(x, parked_y, under_z, Y, "hoist")], "crane")
-
-
-def crane(length: float, span: float, eaves_z: float, parked_x: float) -> list[Solid]:
-    """An underslung beam crane, section 4.10."""
-    track_z = eaves_z - _BEAM_DEPTH
-    bridge_z = track_z - _BRIDGE_DEPTH
-    track_ys = _TRACK_OFF_WALL, span - _TRACK_OFF_WALL
-    tracks = [
-        box("steel", (0, length), around(y, _BEAM_HALF_WIDTH), (track_z, eaves_z)) for y in track_ys
-    ]
-    trolleys = [
-        box("steel", around(parked_x, 600), around(y, 130), (track_z - 60, track_z + 90))
-        for y in track_ys
-    ]
-    bridge_ys = _BRIDGE_OFF_WALL, span - _BRIDGE_OFF_WALL
-    bridge = box("steel", around(parked_x, 70), bridge_ys, (bridge_z, track_z - 20), "crane")
-    return owned([*tracks, *trolleys, bridge, *hoist(parked_x, span * 0.75, bridge_z, Y)], "crane")

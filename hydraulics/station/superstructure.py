@@ -60,6 +60,49 @@ def upper_rooms(well: Well, wall_y: float, eaves_z: float) -> tuple[list[Solid],
     return solids, rooms
 
 
+def flank_rooms(well: Well, wall_x: float, eaves_z: float) -> tuple[list[Solid], list[Room]]:
+    """Where the stairs take the back of the shaft, the two rooms stand beyond `wall_x`."""
+    dry, inner_x = well.dry, wall_x + PARTITION
+    if well.x + well.radius - inner_x < _LEAST_ROOM_DEPTH:
+        return [], [Room("assembly_bay", dry)]
+
+    def within(xs: Span, ys: Span) -> shapely.Geometry:
+        return dry.intersection(rectangle(xs, ys))
+
+    along, beyond = (-FAR, FAR), (inner_x, FAR)
+    parting_y = _entrance_y(well) + _PARTING_OFF_CENTRE
+    door_ys = [parting_y + offset for offset in _ROOM_DOORS_FROM_PARTING]
+    solids = [
+        prism("brick", within((wall_x, inner_x), along), (0, eaves_z)),
+        prism("brick", within(beyond, (parting_y, parting_y + THIN_PARTITION)), (0, eaves_z)),
+        *(box("door", (wall_x, inner_x), (y, y + _ROOM_DOOR), DOOR_Z) for y in door_ys),
+    ]
+    rooms = [
+        Room("assembly_bay", within((-FAR, wall_x), along)),
+        Room("staff", within(beyond, (-FAR, parting_y))),
+        Room("vent", within(beyond, (parting_y + THIN_PARTITION, FAR))),
+    ]
+    return solids, rooms
+
+
+def corner_room(well: Well, x: float, y: float, eaves_z: float) -> tuple[list[Solid], list[Room]]:
+    """Where there is room for no more, the staff have the corner beyond `x` and `y`."""
+    corner = well.dry.intersection(rectangle((x, FAR), (y, FAR)))
+    inside = corner.intersection(rectangle((x + THIN_PARTITION, FAR), (y + THIN_PARTITION, FAR)))
+    if inside.area < _LEAST_ROOM_DEPTH**2:
+        return [], [Room("assembly_bay", well.dry)]
+    door_y = y + 2 * THIN_PARTITION
+    solids = [
+        prism("brick", corner.difference(inside), (0, eaves_z)),
+        box("door", (x, x + THIN_PARTITION), (door_y, door_y + _ROOM_DOOR), DOOR_Z),
+    ]
+    return solids, [Room("assembly_bay", well.dry.difference(corner)), Room("staff", inside)]
+
+
+def _entrance_y(well: Well) -> float:
+    return max(well.y, well.dry_y + _ENTRANCE_OFF_BLIND_WALL)
+
+
 def openings(well: Well) -> list[Solid]:
     """The wet side and the dry each have their own way in."""
 
@@ -74,7 +117,7 @@ def openings(well: Well) -> list[Solid]:
         return box(role, around(well.x, width / 2), ys, zs)
 
     def in_flank(role: str, width: float, side: int, zs: Span) -> Solid:
-        y = max(well.y, well.dry_y + _ENTRANCE_OFF_BLIND_WALL)
+        y = _entrance_y(well)
         inner, outer = through_wall(y - well.y, width)
         return box(role, (well.x + side * inner, well.x + side * outer), around(y, width / 2), zs)
 

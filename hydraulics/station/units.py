@@ -117,14 +117,16 @@ def build_unit(norms: Norms, unit_type: UnitType, suction_z: float, pressure_z: 
     ]
     suction = _suction_line(norms, unit_type, inlet, front_y)
     pressure = _pressure_line(norms, unit_type, outlet, pressure_z)
-    pressure.pipe_to(extent(machines, Y)[1] + _PAST_MACHINE)
+    if not unit_type.is_in_line:  # else the line runs overhead
+        pressure.pipe_to(extent(machines, Y)[1] + _PAST_MACHINE)
     return Unit((*machines, *between.solids), (*pumps, *between.pieces), suction, pressure, shaft_z)
 
 
 def _suction_line(norms: Norms, unit_type: UnitType, inlet: XYZ, front_y: float) -> PipeRun:
     """From the pump, in the order of section 4.9: eccentric reducer, valve, insert."""
     line = PipeRun(norms, inlet, Y, -1, unit_type.pump.inlet_dn)
-    line.pipe(max(1000 * unit_type.pump.width_m / 2, _FOUNDATION_MARGIN - front_y))
+    to_flange = 0 if unit_type.is_in_line else 1000 * unit_type.pump.width_m / 2
+    line.pipe(max(to_flange, _FOUNDATION_MARGIN - front_y))
     line.reducer(unit_type.suction_dn, is_eccentric=True)
     line.gate_valve()
     line.insert()

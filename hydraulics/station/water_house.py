@@ -18,6 +18,7 @@ from hydraulics.station.building import (
     BEYOND_WALL,
     FLOOR,
     GROUND_Z,
+    HALF_MODULE,
     MODULE,
     PARAPET,
     PLAN_CUT,
@@ -27,6 +28,13 @@ from hydraulics.station.building import (
     Building,
     PipeEnd,
     Room,
+)
+from hydraulics.station.cranes import (
+    HEIGHT_MODULE,
+    crane,
+    crane_and_hook,
+    crane_tonnes,
+    lifting_height,
 )
 from hydraulics.station.hall import PRESSURE, SUCTION, PumpRow
 from hydraulics.station.pipework import PipeRun
@@ -46,19 +54,14 @@ from hydraulics.station.solids import (
     shifted,
 )
 from hydraulics.station.structures import (
-    CRANE_AND_HOOK,
-    HEIGHT_MODULE,
     PAIR_LENGTH,
     STAIR,
+    STAIR_TOWER_LENGTH,
     STAIR_TOWER_WIDTH,
     STEP,
-    crane,
-    crane_tonnes,
-    lifting_height,
+    StairTower,
     rail,
     small_pair,
-    stair_tower,
-    straight_stairs,
     sump,
 )
 from hydraulics.station.units import AISLE, UnitType
@@ -67,7 +70,7 @@ _LEAST_SPAN = 6000
 _BEFORE_METER = 100
 _FITTINGS_OFF_WALL = 400
 _DRAINAGE_PUMPS_Y, _VACUUM_PUMPS_Y = 1000, 2800  # along the end wall
-_LEAST_ASSEMBLY_BAY, _MOST_ASSEMBLY_BAY = 3600, 4800
+_LEAST_ASSEMBLY_BAY = 3600
 _ASSEMBLY_BAY_SPARE = 600  # beyond a unit with an aisle on each side, section 4.9
 _RAIL_OFF_EDGE = 30, 70  # its two faces
 
@@ -105,7 +108,6 @@ class _Hall:
     row_y: int
     end_x: int  # where the assembly bay begins
     bay_end_x: int
-    has_straight_stairs: bool
 
 
 def water_house(
@@ -126,20 +128,22 @@ def water_house(
     _lead_out(row, mains, span, row_y)
     row.set_units_down()
     hall = _size_hall(row, span, row_y, _floor_z(row, highest))
-    eaves_z = _eaves_z(row, hall.floor_z)
+    tonnes = crane_tonnes(max(unit_type.pump.mass_kg for unit_type in unit_types))
+    eaves_z = _eaves_z(row, hall.floor_z, tonnes)
     annex_parts, annex_rooms = annex(power, hall.bay_end_x, span, eaves_z + _ROOF_BEAM_DEPTH)
 
     length = max(room.plan.bounds[2] for room in annex_rooms)
     grid_xs = (*range(0, hall.bay_end_x, _BEAMS_APART), hall.bay_end_x, length)
     origin = hall.row_x, hall.row_y, hall.floor_z
+    bay_middle_x = (hall.end_x + hall.bay_end_x) / 2
     solids = (
         *shifted(row.solids, origin),
         *_auxiliary_pumps(hall, needs_priming=hall.floor_z + row.casing_top_z > lowest_water_z),
-        *_stairs_and_rail(hall),
-        *crane(hall.bay_end_x, span, eaves_z, parked_x=(hall.end_x + hall.bay_end_x) / 2),
+        *_stairs_and_walkway(row, hall),
+        *crane((0, hall.bay_end_x), (0, span), eaves_z, tonnes=tonnes, parked_x=bay_middle_x),
         *_basement(hall.end_x, length, span, hall.floor_z),
         *_shell(grid_xs, span, eaves_z),
-        *_hall_openings(grid_xs, hall.end_x, span, eaves_z),
+        *_hall_openings(grid_xs, hall.end_x, span, under_z=eaves_z - crane_and_hook(tonnes)),
         *annex_parts,
     )
     top_z = eaves_z + _ROOF_BEAM_DEPTH + ROOF + PARAPET
@@ -165,7 +169,7 @@ def water_house(
             PipeEnd(name, main.dn, added(origin, main.at)) for name, main in last_mains.items()
         ),
         row_axis=X,
-        crane_tonnes=crane_tonnes(max(unit_type.pump.mass_kg for unit_type in unit_types)),
+        crane_tonnes=tonnes,
         volumes_m3=_volumes_m3(hall, length, top_z),
     )
 
@@ -207,36 +211,34 @@ def _floor_z(row: PumpRow, highest: LevelLimits) -> int:
     to_bury_mains = row.pressure_z - highest.mains_z
     to_flood_pumps = row.casing_top_z - highest.casing_top_z
     to_keep_suction = max(unit.shaft_z for unit in row.units) - highest.shaft_z
-    return -round_up(max(to_bury_mains, to_flood_pumps, to_keep_suction, _LEAST_DEPTH), STEP)
+    least = max(_LEAST_DEPTH, row.walkway.z if row.walkway else 0)
+    return -round_up(max(to_bury_mains, to_flood_pumps, to_keep_suction, least), STEP)
 
 
 def _size_hall(row: PumpRow, span: int, row_y: int, floor_z: int) -> _Hall:
     """Section 4.9. Along it come the small pumps, the row, the stairs and the assembly bay."""
     left, right = extent(row.solids, X)
     row_x = round_up(PAIR_LENGTH + AISLE - left, 100)
-    stairs_length = STAIR - floor_z  # a landing, and a flight at 45°
-    has_straight_stairs = stairs_length + AISLE <= span
-    stairs_width = STAIR if has_straight_stairs else STAIR_TOWER_WIDTH
-    end_x = round_up(row_x + right + AISLE + stairs_width, 100)
+    end_x = round_up(row_x + right + AISLE + STAIR_TOWER_WIDTH, 100)
     widest = 1000 * max(unit_type.pump.width_m for unit_type in row.unit_types)
     bay = max(_LEAST_ASSEMBLY_BAY, widest + 2 * AISLE + _ASSEMBLY_BAY_SPARE)
-    bay_end_x = round_up(end_x + bay, MODULE)
+    bay_end_x = round_up(end_x + bay, HALF_MODULE)
     return _Hall(
         span=span,
         floor_z=floor_z,
         row_x=row_x,
         row_y=row_y,
-        end_x=max(end_x, bay_end_x - _MOST_ASSEMBLY_BAY),
+        end_x=end_x,
         bay_end_x=bay_end_x,
-        has_straight_stairs=has_straight_stairs,
     )
 
 
-def _eaves_z(row: PumpRow, floor_z: float) -> int:
+def _eaves_z(row: PumpRow, floor_z: float, tonnes: float) -> int:
     """(4.23): the hook must lift a unit off a lorry, and over all that is installed."""
     tallest = 1000 * max(unit_type.pump.height_m for unit_type in row.unit_types)
-    obstacle_z = max(_LORRY_PLATFORM, floor_z + extent(row.solids, Z)[1])
-    return round_up(obstacle_z + lifting_height(tallest), HEIGHT_MODULE)
+    installed = [*row.solids, *(row.walkway.solids() if row.walkway else ())]
+    obstacle_z = max(_LORRY_PLATFORM, floor_z + extent(installed, Z)[1])
+    return round_up(obstacle_z + lifting_height(tallest, tonnes), HEIGHT_MODULE)
 
 
 def _auxiliary_pumps(hall: _Hall, needs_priming: bool) -> list[Solid]:
@@ -250,16 +252,21 @@ def _auxiliary_pumps(hall: _Hall, needs_priming: bool) -> list[Solid]:
     return solids
 
 
-def _stairs_and_rail(hall: _Hall) -> list[Solid]:
-    """The rail guards the edge of the assembly bay, but for the head of the stairs."""
-    if hall.has_straight_stairs:
-        stairs = straight_stairs(hall.end_x - STAIR, hall.span, hall.floor_z)
-        rail_ys = 0, hall.span - STAIR
+def _stairs_and_walkway(row: PumpRow, hall: _Hall) -> list[Solid]:
+    """With the rail that guards the edge of the assembly bay, but for the head of the stairs."""
+    x, walkway = hall.end_x - STAIR_TOWER_WIDTH, row.walkway
+    if walkway:
+        y = walkway.y + STAIR - STAIR_TOWER_LENGTH
+        deck = walkway.solids(StairTower(x - hall.row_x, y, along=Y).footprint)
+        tower = StairTower(x, hall.row_y + y, along=Y)
+        stairs = tower.solids(hall.floor_z, hall.floor_z + walkway.z)
     else:
-        stairs = stair_tower(hall.end_x - STAIR_TOWER_WIDTH, 0, 0, hall.floor_z)
-        rail_ys = STAIR, hall.span
+        deck, stairs = [], StairTower(x, 0, along=Y).solids(hall.floor_z)
     rail_xs = hall.end_x + _RAIL_OFF_EDGE[0], hall.end_x + _RAIL_OFF_EDGE[1]
-    return [*stairs, *owned(rail(rail_xs, rail_ys, 0), "rail")]
+    head = stairs[0]
+    stretches = (0, head.low[Y]), (head.high[Y], hall.span)
+    rails = [bar for ys in stretches if ys[1] > ys[0] for bar in rail(rail_xs, ys, 0)]
+    return [*stairs, *shifted(deck, (hall.row_x, hall.row_y, hall.floor_z)), *owned(rails, "rail")]
 
 
 def _volumes_m3(hall: _Hall, length: float, top_z: float) -> tuple[float, float]:
@@ -304,15 +311,17 @@ def _shell(grid_xs: Sequence[float], span: float, eaves_z: float) -> list[Solid]
 
 
 def _hall_openings(
-    grid_xs: Sequence[float], hall_end: float, span: float, eaves_z: float
+    grid_xs: Sequence[float], hall_end: float, span: float, under_z: float
 ) -> list[Solid]:
     near, far = (-WALL, 0.0), (span, span + WALL)
     gate_xs = around((hall_end + grid_xs[-2]) / 2, _GATE / 2)
     sill_z = WINDOW_Z[0]
-    panes = math.floor((eaves_z - CRANE_AND_HOOK - sill_z) / _WINDOW_HEIGHT_MODULE)
+    panes = math.floor((under_z - sill_z) / _WINDOW_HEIGHT_MODULE)
     window_zs = sill_z, sill_z + _WINDOW_HEIGHT_MODULE * panes
     solids = [box("gate", gate_xs, near, (0, _GATE))]
     for left, right in pairwise(grid_xs[:-1]):
+        if right - left < MODULE:
+            continue
         width = _WINDOW if right - left >= _BEAMS_APART else _NARROW_WINDOW
         window_xs = around((left + right) / 2, width / 2)
         solids.append(box("window", window_xs, far, window_zs))

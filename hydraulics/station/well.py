@@ -12,6 +12,10 @@ from hydraulics.station.solids import FAR, Span, rectangle
 _QUARTER_SEGMENTS = 32
 
 
+def circle(x: float, y: float, radius: float) -> shapely.Polygon:
+    return shapely.Point(x, y).buffer(radius, _QUARTER_SEGMENTS)
+
+
 @dataclass(frozen=True)
 class Well:
     """A blind wall across it parts the wet side, up to `wet_y`, from the dry, from `dry_y` on."""
@@ -25,6 +29,12 @@ class Well:
     @property
     def wet(self) -> shapely.Geometry:
         return self._slice((-FAR, self.wet_y))
+
+    @property
+    def wet_m2(self) -> float:
+        """The area of a circle's segment."""
+        angle = 2 * math.acos((self.y - self.wet_y) / self.radius)
+        return (self.radius / 1000) ** 2 * (angle - math.sin(angle)) / 2
 
     @property
     def blind_wall(self) -> shapely.Geometry:
@@ -48,5 +58,5 @@ class Well:
         return math.pi * ((self.radius + wall) / 1000) ** 2
 
     def _slice(self, ys: Span, wall: float = 0) -> shapely.Geometry:
-        circle = shapely.Point(self.x, self.y).buffer(self.radius + wall, _QUARTER_SEGMENTS)
-        return circle.intersection(rectangle((-FAR, FAR), ys))
+        disc = circle(self.x, self.y, self.radius + wall)
+        return disc.intersection(rectangle((-FAR, FAR), ys))

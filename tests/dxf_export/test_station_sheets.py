@@ -5,7 +5,7 @@ import pytest
 
 from dxf_export.album import draw_album
 from dxf_export.saving import save_sheet
-from tests.support.sheet_check import check_sheets
+from tests.support.sheet_check import check_sheets, review_sheet
 from tests.support.towns import calculation, lone_station
 
 
@@ -19,11 +19,17 @@ def test_views_agree_on_their_sizes_and_pass_the_sheet_check(tmp_path, kind, flo
     for name, sheet in album.items():
         save_sheet(sheet, tmp_path / "sheets" / name)
     check_sheets(tmp_path)
+    drawing = next(iter(album.values()))
+    assert review_sheet(drawing.doc).filled_share > 0.7
+    assert [sheet.size.name for sheet in album.values()][1:] == ["A1"]  # nothing runs over
 
     # Each dimension measures the drawing, so a size found twice is the same in two views.
-    dimensions = next(iter(album.values())).doc.modelspace().query("DIMENSION")
+    dimensions = drawing.doc.modelspace().query("DIMENSION")
     measured = Counter(round(one.get_measurement()) for one in dimensions)
     building = done.design.stations[0].plant.building
+    texts = {text.dxf.text for text in drawing.doc.modelspace().query("TEXT")}
+    for valve in (piece for piece in building.pieces if piece.kind == "gate_valve"):
+        assert f"Ø{valve.dn}" in texts
     if kind == "water":
         assert measured[building.grids[0][-1]] == 2  # the plan and the long section
     shared = Counter(round(b - a) for grid in building.grids for a, b in pairwise(grid))

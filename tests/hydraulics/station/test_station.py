@@ -175,6 +175,8 @@ def test_no_parts_clash_and_no_aisle_is_too_narrow(seed):
             s.role for s in pair
         } == {"pipe"}
         assert is_through_wall or is_tee, pair
+    if building.is_submersible:
+        return  # it has no hall
     hall = next(room.plan for room in building.rooms if room.name == "hall")
     bases = [s.footprint for s in solids if s.role == "foundation" and s.owner.startswith("unit")]
     others = [s.footprint for s in solids if s.owner in ("stairs", "drainage_pump", "vacuum_pump")]
@@ -210,10 +212,8 @@ def test_one_pipe_runs_from_intake_to_outlet_with_its_parts_in_order(seed):
             [p for p, is_shared in side if not is_shared] for side in (path.suction, path.pressure)
         )
         assert path.suction[0][0].kind == "entry"
-        assert [p.kind for p in suction if p.kind in ("gate_valve", "insert")] == [
-            "insert",
-            "gate_valve",
-        ]
+        on_suction = [p.kind for p in suction if p.kind in ("gate_valve", "insert")]
+        assert on_suction == ([] if building.is_submersible else ["insert", "gate_valve"])
         assert [p.kind for p in pressure if p.item and p.kind != "expander"] == [
             "insert",
             "check_valve",
@@ -228,4 +228,5 @@ def test_one_pipe_runs_from_intake_to_outlet_with_its_parts_in_order(seed):
         assert building.wet_well_m3 >= plant.steps[0].flow_m3h / 12 - 1e-6
         pumped_m3 = sum(point.flow_m3h * hours for point, hours in plant.day)
         assert pumped_m3 == pytest.approx(plant.brief.hourly_m3h.sum(), rel=1e-3)
-        assert math.remainder(building.grids[0][-1] - building.grids[0][0], 1000) == 0
+        module = 500 if building.is_submersible else 1000
+        assert math.remainder(building.grids[0][-1] - building.grids[0][0], module) == 0

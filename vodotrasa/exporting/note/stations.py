@@ -20,7 +20,7 @@ from hydraulics.station.economy import (
     Assets,
 )
 from hydraulics.station.flow import GRAVITY_MS2, SECONDS_AN_HOUR
-from hydraulics.station.layout import WET_WELL_MINUTES, wet_well_m3
+from hydraulics.station.layout import WET_WELL_MINUTES, lone_pump_m3h, wet_well_m3
 from hydraulics.station.plant import Plant
 from hydraulics.station.power import (
     LIGHTING_KVA,
@@ -75,7 +75,9 @@ def _flows(plant: Plant, step: Steps) -> Iterator[Block]:
     )
     valves = [loss for loss in plant.losses(brief.main) if loss.kind == "gate_valve"]
     for side in ("suction", "pressure"):
-        valve = next(loss for loss in valves if loss.side == side)
+        valve = next((loss for loss in valves if loss.side == side), None)
+        if valve is None:  # a submersible pump has no suction line
+            continue
         yield step(
             f"{side}_speed",
             "v = 4·q/(π·d^[2])",
@@ -187,9 +189,9 @@ def _suction_and_wet_well(plant: Plant, step: Steps) -> Iterator[Block]:
             "wet_well",
             "W = Q·t/60",
             "{}·{}/60",
-            plant.pump.most_flow_m3h,
+            lone_pump_m3h(plant.brief, plant.pump),
             WET_WELL_MINUTES,
-            value=wet_well_m3(plant.pump),
+            value=wet_well_m3(plant.brief, plant.pump),
             unit="m³",
             decimals=1,
             taken=plant.building.wet_well_m3,
@@ -200,6 +202,16 @@ def _building(plant: Plant, step: Steps) -> Iterator[Block]:
     """Sections 4.8 to 4.14."""
     say, building = step.say, plant.building
     length_m, width_m = building.size_m
+    if building.is_submersible:
+        yield say(
+            "note.building_submersible",
+            length=length_m,
+            zero=plant.zero_level_m,
+            floor=plant.level_m("floor"),
+            tonnes=building.crane_tonnes,
+        )
+        yield tables.equipment_table(plant, say)
+        return
     yield say(
         f"note.building_{plant.brief.kind}",
         length=length_m,
