@@ -21,6 +21,7 @@ _HOUSE_SCALES = 50, 75, 100  # as that section asks
 _SUBMERSIBLE_SCALES = 20, 25, 40, *_HOUSE_SCALES
 _LAST_RESORT_SCALES = 200, 400, 1000
 _UNLIKE_SCALES_WORTH = 0.9  # the long section is better at the scale of the plan under it
+_LAST_RESORT_WORTH = 0.5  # of an upper plan so small, which only spares a larger paper
 _UPPER_PLAN_WORTH = 0.2  # it shows little
 _LEAST_AXONOMETRY_MM = 150, 95
 _MARGINS_MM = 24, 16, 8, 4, 0  # round each view: the widest that there is room for
@@ -68,7 +69,7 @@ def _choices(usual: Sequence[int], plans: int) -> Iterator[Scales]:
         if plans == 1 and long == plan:
             yield Scales(long, cross, (plan,))
         elif plans > 1 and max(steps) - min(steps) <= 1:
-            uppers = (*usual[max(steps) :], _LAST_RESORT_SCALES[0])[:3]
+            uppers = (*usual[min(steps) :], _LAST_RESORT_SCALES[0])[:4]
             yield from (Scales(long, cross, (plan, upper)) for upper in uppers)
 
 
@@ -78,6 +79,8 @@ def _worth(scales: Scales, size_of: SizeOf) -> float:
     views = (Y, scales.long), (X, scales.cross), (Z, main_plan)
     area = sum(math.prod(size_of(axis, scale)) for axis, scale in views)
     area += _UPPER_PLAN_WORTH * sum(math.prod(size_of(Z, scale)) for scale in upper_plans)
+    if max(scales.plans) in _LAST_RESORT_SCALES:
+        area *= _LAST_RESORT_WORTH
     return area if scales.long == main_plan else area * _UNLIKE_SCALES_WORTH
 
 
