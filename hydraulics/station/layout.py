@@ -10,7 +10,7 @@ from hydraulics.site.town import Basis
 from hydraulics.station.brief import PRESSURE_MAINS, SEWAGE, UNDER_INLET_M, Brief
 from hydraulics.station.building import GROUND_Z, Building, zero_level_m
 from hydraulics.station.flow import MINUTES_AN_HOUR
-from hydraulics.station.operation import duty_point
+from hydraulics.station.operation import lone_flow_m3h
 from hydraulics.station.pipework import pipe_dn
 from hydraulics.station.power import Power
 from hydraulics.station.pumps import Pump
@@ -79,16 +79,9 @@ def pressure_mains(brief: Brief, units: int) -> int:
     return min(units, PRESSURE_MAINS)
 
 
-def lone_pump_m3h(brief: Brief, pump: Pump) -> float:
-    """The most that one pump can give into the mains: as if the station lost no head."""
-    duty = brief.duties[brief.main]
-    resistance = duty.outside_m / duty.flow_m3h**2
-    return duty_point(pump, 1, lambda flow: duty.static_m + resistance * flow**2).flow_m3h
-
-
 def wet_well_m3(brief: Brief, pump: Pump) -> float:
     """The least that it must hold, section 4.11."""
-    return lone_pump_m3h(brief, pump) * WET_WELL_MINUTES / MINUTES_AN_HOUR
+    return lone_flow_m3h(pump, brief.duties[brief.main]) * WET_WELL_MINUTES / MINUTES_AN_HOUR
 
 
 def _z(brief: Brief, level_m: float) -> float:

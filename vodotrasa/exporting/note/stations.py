@@ -20,7 +20,8 @@ from hydraulics.station.economy import (
     Assets,
 )
 from hydraulics.station.flow import GRAVITY_MS2, SECONDS_AN_HOUR
-from hydraulics.station.layout import WET_WELL_MINUTES, lone_pump_m3h, wet_well_m3
+from hydraulics.station.layout import WET_WELL_MINUTES, wet_well_m3
+from hydraulics.station.operation import lone_flow_m3h
 from hydraulics.station.plant import Plant
 from hydraulics.station.power import (
     LIGHTING_KVA,
@@ -189,7 +190,7 @@ def _suction_and_wet_well(plant: Plant, step: Steps) -> Iterator[Block]:
             "wet_well",
             "W = Q·t/60",
             "{}·{}/60",
-            lone_pump_m3h(plant.brief, plant.pump),
+            lone_flow_m3h(plant.pump, plant.brief.duties[plant.brief.main]),
             WET_WELL_MINUTES,
             value=wet_well_m3(plant.brief, plant.pump),
             unit="m³",
