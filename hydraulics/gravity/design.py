@@ -27,7 +27,7 @@ from hydraulics.gravity.quantities import Quantity, quantities_of
 from hydraulics.gravity.reaches import Section
 from hydraulics.gravity.tracing import trace_sewers
 from hydraulics.gravity.tree import SIPHON, SewerGraph, SewerTree, kind_of
-from hydraulics.gravity.yards import yard_falls_m
+from hydraulics.gravity.yards import Yard, start_falls_m, yards_of
 from hydraulics.inputs.features import PipeFeature
 from hydraulics.inputs.kept_numbers import BLOCK, KeptNumbers
 from hydraulics.inputs.network import GravityNetwork
@@ -98,17 +98,20 @@ def design_sewers(
     drained = town.with_numbers_of(BLOCK).seen_in(*network.flow_layers, "kept_numbers")
     drainage: Drainage = recall.reported((), report, network.find_flows, drained, tree, grounds)
     flows = drainage.flows
-    falls_m = yard_falls_m(graph, drainage.plots, town.terrain, basis.rules.yard_length_m)
+    yards = yards_of(graph, drainage.plots, town.terrain, basis.rules.yard_length_m)
+    falls_m = start_falls_m(tree, yards)
     report.progress(0.8)
 
     obstacles = obstacles_of(town, graph, grounds, water, lays)
-    sections = _sections(basis, graph, grounds, flows, falls_m, KeepOff(town, others), recall)
+    sections = _sections(
+        basis, graph, grounds, flows, yards, falls_m, KeepOff(town, others), recall
+    )
     grading = Grading(tree, sections, obstacles, recall)
     grades, obstacles = pass_own_sewers(sections, grading.grades, obstacles)
     report.progress(0.9)
 
     grading.blame(_check(basis, graph, grounds, flows, grades, report), report)
-    _note_low_blocks(graph, falls_m, report)
+    _note_low_blocks(graph, yards, report)
     check_plan_clearances(town, graph, grades, water, report)
     lifts = tuple(find_lifts(basis, tree, flows, grades, report))
     table, numbers = (
@@ -159,6 +162,7 @@ def _sections(
     graph: SewerGraph,
     grounds: Sequence[GroundLine],
     flows: Sequence[Flow],
+    yards: Sequence[Sequence[Yard]],
     falls_m: Sequence[float],
     keep_off: KeepOff,
     recall: Recall,
@@ -175,14 +179,16 @@ def _sections(
             flow_ls=flows[index].design_ls,
             starts_at_station=kind_of(graph.nodes[pipe.start]) == "station",
             barred=barred[index],
-            yard_falls_m=(falls_m[index], at_start_m.get(pipe.end, falls_m[index])),
+            low_yards=tuple(yard for yard in yards[index] if yard.fall_m < 0),
+            yard_falls_m=(falls_m[index], at_start_m.get(pipe.end, max(falls_m[index], 0.0))),
         )
         for index, pipe in enumerate(graph.pipes)
     ]
 
 
-def _note_low_blocks(graph: SewerGraph, falls_m: Sequence[float], report: Report) -> None:
-    for pipe, fall_m in zip(graph.pipes, falls_m, strict=True):
+def _note_low_blocks(graph: SewerGraph, yards: Sequence[Sequence[Yard]], report: Report) -> None:
+    for pipe, own in zip(graph.pipes, yards, strict=True):
+        fall_m = min((yard.fall_m for yard in own), default=0.0)
         if -fall_m > MOST_YARD_RISE_M:
             report.note("block_below_sewer", pipe.feature.LAYER, pipe, value=-fall_m)
 

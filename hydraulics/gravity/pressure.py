@@ -16,6 +16,8 @@ _GRAVITY = 9.81
 _SIZES_MM = 80, 100, 125, 150, 200, 250, 300, 350, 400, 500, 600, 700, 800, 900, 1000, 1200, 1400
 _LEAST_SIPHON_MM = 150
 _ECONOMIC_MS = 1.5
+_LEAST_MAIN_MS = 0.8
+_GREAT_LOSS_M = 15.0
 _TWIN_MAIN_FROM_LS = 30.0
 _SIPHON_LOCAL_LOSSES = 2.0  # entry, four bends and exit
 _MAIN_LOCAL_SHARE = 0.1
@@ -33,13 +35,28 @@ class FullPipe:
 def pressure_main(
     basis: GravityBasis, flow_ls: float, length_m: float, typed: SewerPipe | None
 ) -> FullPipe:
-    """The smallest size within the economic velocity; a larger flow gets two lines."""
+    """The smallest size within the economic velocity; a larger flow gets two lines.
+
+    A long main is larger, as far as it still scours itself, to spare its pumps.
+    """
     lines = 2 if flow_ls >= _TWIN_MAIN_FROM_LS else 1
-    sizes = (size for size in _SIZES_MM if _velocity_ms(flow_ls / lines, size) <= _ECONOMIC_MS)
-    channel = _channel(basis, next(sizes, _SIZES_MM[-1]), typed)
-    friction_m = float(channel.slopes_for(flow_ls / lines, 1.0)) * length_m
-    speed_ms = _velocity_ms(flow_ls / lines, channel.diameter_mm)
-    return FullPipe(channel, lines, lines, speed_ms, friction_m * (1 + _MAIN_LOCAL_SHARE))
+
+    def laid(size_mm: int) -> FullPipe:
+        channel = _channel(basis, size_mm, typed)
+        friction_m = float(channel.slopes_for(flow_ls / lines, 1.0)) * length_m
+        speed_ms = _velocity_ms(flow_ls / lines, channel.diameter_mm)
+        return FullPipe(channel, lines, lines, speed_ms, friction_m * (1 + _MAIN_LOCAL_SHARE))
+
+    economic = [size for size in _SIZES_MM if _velocity_ms(flow_ls / lines, size) <= _ECONOMIC_MS]
+    main = laid(next(iter(economic), _SIZES_MM[-1]))
+    for size_mm in economic[1:]:
+        if (
+            main.headloss_m <= _GREAT_LOSS_M
+            or _velocity_ms(flow_ls / lines, size_mm) < _LEAST_MAIN_MS
+        ):
+            break
+        main = laid(size_mm)
+    return main
 
 
 def siphon(basis: GravityBasis, flow_ls: float, length_m: float, typed: SewerPipe) -> FullPipe:

@@ -21,6 +21,7 @@ from hydraulics.gravity.manholes import Stop, stops_along
 from hydraulics.gravity.optimiser import BREACH, SLOPE_BREACH, Option, Reach
 from hydraulics.gravity.pressure import pressure_main, siphon
 from hydraulics.gravity.tree import PRESSURE, SIPHON, typed_inverts_m
+from hydraulics.gravity.yards import Yard
 from hydraulics.inputs.features import SewerPipe
 from hydraulics.site.topology.graph import Pipe
 from hydraulics.site.topology.ground import GroundLine
@@ -44,6 +45,7 @@ class Section:
     flow_ls: float
     starts_at_station: bool
     barred: Sequence[Span]
+    low_yards: Sequence[Yard]  # of blocks that lie below the street
     yard_falls_m: tuple[float, float]  # for the blocks that join at its start, and at its end
 
     @property
@@ -238,6 +240,10 @@ class Section:
                 depth_m = connection_depth_m(diameter_mm, self.basis, fall_m)
                 ceiling_m[end] = ground.levels_m[end] - depth_m
             ceiling_m[-1] = min(ceiling_m[-1], highest_end_m)
+            for yard in self.low_yards:
+                depth_m = connection_depth_m(diameter_mm, self.basis, yard.fall_m)
+                marks_m = np.append(marks_m, yard.along_m)
+                ceiling_m = np.append(ceiling_m, ground.level_at(yard.along_m) - depth_m)
         for one in under:
             edges_m = np.clip(one.along_m + one.half_width_m * np.array([-1, 1]), 0, length_m)
             marks_m = np.append(marks_m, edges_m)

@@ -21,6 +21,9 @@ _FAST_OVER_FLATTEST = 1.6  # a flow that has run down such a slope needs a drop 
 _SLOWING_DROP_M = 0.35  # on average: a short pipe is steepened instead
 _RECKONED_MEAN_LS = 2.0  # whose peak is the least that has its velocity checked
 _WORTHWHILE = 1.0
+_SHALLOWER_BY_M = 0.5
+_LEAST_LIMIT_M = 3.0
+_HIGH_HEAD_M = 40.0  # sewage pumps for more are rare, so each further metre counts fivefold
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,8 @@ class Layout:
     def __init__(
         self, ways: Ways, inflows: Sequence[Inflow], rates: Rates, deepest_m: float
     ) -> None:
-        self.ways, self.inflows, self._rates, self.deepest_m = ways, inflows, rates, deepest_m
+        self.ways, self.inflows, self._rates = ways, inflows, rates
+        self._deepest_m = [deepest_m] * len(ways.xy)
         self.outlets: list[Outlet | None] = [None] * len(ways.xy)
         self.links = [_DRY] * len(ways.xy)
         self.inlets: list[list[int]] = [[] for _ in ways.xy]  # dry ones may linger here
@@ -102,6 +106,18 @@ class Layout:
             order += self.inlets[node]
         for node in reversed(order):
             self.links[node] = self._link(node)
+
+    def keep_shallower_below(self, node: int) -> None:
+        """Down to the next station, where the levels here have proved too hopeful."""
+        depths_m = {}
+        for above in self.way_down(node):
+            outlet = self.outlets[above]
+            if outlet is None or (self.links[above].is_lifted and above != node) or outlet.main:
+                break
+            depths_m[outlet.node] = self.ways.ground_m[outlet.node] - self.links[above].end_m
+        for below in depths_m:
+            limit_m = max(max(depths_m.values()) - _SHALLOWER_BY_M, _LEAST_LIMIT_M)
+            self._deepest_m[below] = min(self._deepest_m[below], limit_m)
 
     def try_change(
         self, outlets: Mapping[int, Outlet], top: int, left: int, inflow: int | None = None
@@ -209,7 +225,7 @@ class Layout:
         is_steep = start_m - highest_end_m > _FAST_OVER_FLATTEST * least_fall_m
         if arrives_fast and not is_steep:
             start_m -= _SLOWING_DROP_M
-        is_lifted = ground_below_m - (start_m - least_fall_m) > self.deepest_m
+        is_lifted = ground_below_m - (start_m - least_fall_m) > self._deepest_m[below]
         if is_lifted:
             lift_m = ground_m - rate.depth_m - start_m
             start_m, cost = (
@@ -227,4 +243,5 @@ class Layout:
 
 def _pumping_cost(rate: Rate, main: Main, inlet_m: float) -> float:
     head_m = main.summit_m - inlet_m + _SUMP_M + rate.main_gradient * main.length_m
+    head_m += 4 * max(head_m - _HIGH_HEAD_M, 0.0)
     return rate.station_cost + rate.head_cost * head_m + rate.main_metre_cost * main.length_m

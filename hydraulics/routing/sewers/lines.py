@@ -13,7 +13,7 @@ from hydraulics.site.topology.graph import bearing_deg, piece_of, turn_deg
 
 _WOBBLE_M = 0.8  # of a street's centre line, that a sewer runs straight through
 _SHARP_DEG = 95.0
-_CHAMFER_M = 6.0
+_CHAMFER_M = 8.0  # between the two manholes that share a sharp turn
 # In order of preference: how far down the outlet an inlet joins, and how long its square arm is.
 _ELBOWS_M = (0.0, 6.0), (6.0, 5.5), (12.0, 5.5)
 _BESIDE_A_SEWER_M = 2.0
@@ -65,9 +65,11 @@ def _chamfered(line: shapely.LineString) -> shapely.LineString:
     xy = shapely.get_coordinates(line)
     points = [xy[0]]
     for before, corner, after in zip(xy, xy[1:], xy[2:], strict=False):
-        if abs(turn_deg(bearing_deg(before, corner), bearing_deg(corner, after))) > _SHARP_DEG:
+        angle_deg = abs(turn_deg(bearing_deg(before, corner), bearing_deg(corner, after)))
+        if angle_deg > _SHARP_DEG:
             sides_m = np.hypot(*(before - corner)), np.hypot(*(after - corner))
-            cut_m = min(_CHAMFER_M, *(side_m / 2.2 for side_m in sides_m))
+            wanted_m = _CHAMFER_M / 2 / max(np.cos(np.radians(angle_deg / 2)), 1e-3)
+            cut_m = min(wanted_m, *(side_m / 2.2 for side_m in sides_m))
             points += [
                 corner + (end - corner) * cut_m / m
                 for end, m in zip((before, after), sides_m, strict=True)

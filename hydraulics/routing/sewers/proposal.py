@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import shapely
+from scipy.spatial import cKDTree
 
 from hydraulics.gravity.basis import GravityBasis
 from hydraulics.gravity.depths import connection_depth_m, greatest_depth_m
-from hydraulics.gravity.design import design_sewers
+from hydraulics.gravity.design import SewerDesign, design_sewers
 from hydraulics.gravity.tracing import trace_sewers
 from hydraulics.gravity.tree import PRESSURE
 from hydraulics.inputs.features import SewerPipe
@@ -30,7 +32,8 @@ from hydraulics.site.town import Town
 # Of the smallest pipe's least slope: collectors may lie flatter, so basins are found at each.
 _SLOPE_SHARES = 1.0, 0.7, 0.5
 # Of the greatest depth, kept back for what rough levels miss: crossings, joints, straight pipes.
-_RESERVE_SHARES = 0.05, 0.13, 0.21
+_RESERVE_SHARE = 0.09
+_MOST_TRIALS = 4
 _SWEEPS = 4
 _MOST_PRUNINGS = 8
 _FIRST_NEW_FID = 10**9
@@ -56,26 +59,41 @@ def propose_sewers(town: Town, progress: Progress = no_progress) -> Proposal:
         limits = Limits(
             slope=share * rates.at(1.0).slope,
             least_depth_m=connection_depth_m(basis.rules.min_diameter_mm, basis),
-            greatest_depth_m=deepest_m * (1 - _RESERVE_SHARES[0]),
+            greatest_depth_m=deepest_m * (1 - _RESERVE_SHARE),
         )
         firsts.append(_first_layout(ways, inflows, rates, limits))
         improve(firsts[-1], 1, no_progress)
     layout = min(firsts, key=lambda one: one.cost)
 
-    # The real design may need a station that the rough levels did not. Then more is kept back.
+    # The real design may need a station that the rough levels did not. Then the next trial keeps
+    # the sewers there shallower.
     trials = []
-    for number, reserve in enumerate(_RESERVE_SHARES):
-        first, last = (0.3 + 0.7 * step / len(_RESERVE_SHARES) for step in (number, number + 1))
-        layout.deepest_m = deepest_m * (1 - reserve)
-        layout.level()
+    for number in range(_MOST_TRIALS):
+        first, last = (0.3 + 0.7 * step / _MOST_TRIALS for step in (number, number + 1))
         improve(layout, _SWEEPS, part_of(progress, first, last))
         proposal = _drawn(town, layout)
         sewer = design_sewers(with_proposal(town, proposal), FOUL, (), None, (), Report(), AFRESH)
-        trials.append((sewer.cost if sewer else float("inf"), number, proposal))
-        if sewer and sum(grade.is_lifted for grade in sewer.grades) <= len(layout.stations):
+        trials.append((sewer.cost if sewer else math.inf, number, proposal))
+        unplanned = _unplanned_lifts(layout, sewer) if sewer else []
+        if not unplanned:
             break
+        for node in unplanned:
+            layout.keep_shallower_below(node)
+        layout.level()
     progress(1.0)
     return min(trials)[-1]
+
+
+def _unplanned_lifts(layout: Layout, sewer: SewerDesign) -> list[int]:
+    """The layout's nodes at which the real design lifts, if it needs more stations."""
+    lifted = [
+        p for p, grade in zip(sewer.graph.pipes, sewer.grades, strict=True) if grade.is_lifted
+    ]
+    if len(lifted) <= len(layout.stations):
+        return []
+    laid = [node for node in layout.ways.nodes if layout.links[node].mean_ls]
+    index = cKDTree(layout.ways.points[laid])
+    return [laid[index.query(p.line.coords[0])[1]] for p in lifted if p.feature.kind is None]
 
 
 def _first_layout(ways: Ways, inflows: Sequence[Inflow], rates: Rates, limits: Limits) -> Layout:

@@ -17,6 +17,7 @@ from hydraulics.sewer.flows import peaking_factor
 DEPTH_STEP_M = 0.1
 
 _STEPS_IN_A_DOUBLING = 6
+_USUAL_MAIN_M = 1000.0
 _DEEPEST_PRICED_M = 40.0
 
 
@@ -52,7 +53,7 @@ class Rates:
         ]
         metre_costs = costs.of("pipe", channel.diameter_m, depths_m)
         metre_costs += costs.of("manhole", channel.diameter_m, depths_m) / spacing_m
-        main = pressure_main(basis, flow_ls, 1.0, None)
+        main = pressure_main(basis, flow_ls, _USUAL_MAIN_M, None)
         main_depth_m = least_depth_m(main.channel.diameter_mm, basis)
         return Rate(
             slope=slope,
@@ -62,7 +63,7 @@ class Rates:
             head_cost=costs.pumping(mean_ls, head_m=1.0),
             main_metre_cost=main.lines
             * float(costs.of("pipe", main.channel.diameter_m, main_depth_m)),
-            main_gradient=main.headloss_m,
+            main_gradient=main.headloss_m / _USUAL_MAIN_M,
         )
 
     def _flattest(self, flow_ls: float) -> tuple[float, Channel]:
