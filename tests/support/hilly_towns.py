@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from styles.wording import Wording
 from tests.support.projects import CRS, tables_of
 from tests.support.towns import area, line, point
 from vodotrasa.pipeline import Source
@@ -66,7 +67,7 @@ def hilly_town(dice, people="district", size=7):
 def routed(town, network="sewer"):
     """The town with what `route` adds to it."""
     source = Source(Path("town.gpkg"), CRS, tables_of(town), {}, open_raster)
-    added = propose_routes(source, network)
+    added = propose_routes(source, network, Wording("en")).tables
     return town | {
         layer: [*town.get(layer, ()), *((one.geometry, dict(one.values)) for one in records)]
         for layer, records in added.items()

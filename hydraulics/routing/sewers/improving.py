@@ -14,6 +14,7 @@ _MOST_NEW_WAYS = 4
 _MOST_TURNED_KEYS = 2
 _MOST_TURNED_NODES = 40
 _TARGET_RING_M = 60.0
+_CLOSING_SWEEPS = 2
 _STATION_MOVES = 12  # nodes along the pipes
 
 
@@ -22,6 +23,8 @@ def improve(layout: Layout, sweeps: int, progress: Progress) -> None:
         before = layout.cost
         for station in layout.stations:
             _move_station(layout, station)
+        if sweep == 1:
+            _close_stations(layout)
         nodes = layout.ways.nodes
         for number, node in enumerate(nodes):
             if number % 200 == 0:
@@ -30,10 +33,26 @@ def improve(layout: Layout, sweeps: int, progress: Progress) -> None:
                 _redirect(layout, node)
         for inflow in range(len(layout.inflows)):
             _move_inflow(layout, inflow)
-        if layout.cost > 0.999 * before:
+        if sweep and layout.cost > 0.999 * before:
             break
     for station in layout.stations:
         _move_station(layout, station)
+
+
+def _close_stations(layout: Layout) -> None:
+    """Tries to lead all of each station's sewage elsewhere, the smallest station first."""
+    for station in sorted(layout.stations, key=lambda one: layout.links[one].mean_ls):
+        if not (layout.links[station].is_lifted and _is_free(layout, station)):
+            continue
+        with layout.starving(station):
+            for _ in range(_CLOSING_SWEEPS):
+                basin = {node for node, end in _basin_ends(layout).items() if end == station}
+                for node in sorted(basin):
+                    if layout.links[node].mean_ls and _is_free(layout, node):
+                        _redirect(layout, node)
+                for inflow, node in enumerate(layout.joined_at):
+                    if node in basin:
+                        _move_inflow(layout, inflow)
 
 
 def _is_free(layout: Layout, node: int) -> bool:

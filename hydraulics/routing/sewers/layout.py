@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hydraulics.routing.sewers.inflows import TRICKLE_LS, Inflow
 from hydraulics.routing.sewers.rates import DEPTH_STEP_M, Rate, Rates
@@ -60,6 +62,7 @@ class Layout:
         self.outlets: list[Outlet | None] = [None] * len(ways.xy)
         self.links = [_DRY] * len(ways.xy)
         self.inlets: list[list[int]] = [[] for _ in ways.xy]  # dry ones may linger here
+        self._starved: tuple[int, float] | None = None  # with the price of a litre a second
         self.joined_at = [-1] * len(inflows)
         self._joining: list[list[int]] = [[] for _ in ways.xy]
         self._metre_cost = rates.at(1.0).metre_costs[round(rates.at(1.0).depth_m / DEPTH_STEP_M)]
@@ -119,6 +122,24 @@ class Layout:
             limit_m = max(max(depths_m.values()) - _SHALLOWER_BY_M, _LEAST_LIMIT_M)
             self._deepest_m[below] = min(self._deepest_m[below], limit_m)
 
+    @contextmanager
+    def starving(self, station: int) -> Iterator[None]:
+        """Meanwhile each litre that reaches the station bears its share of the station's price.
+
+        So each change that leads some away pays, though none alone would close it. If in the end
+        they have saved nothing, all are undone.
+        """
+        before, mean_ls = self.cost, self.links[station].mean_ls
+        kept: list[Any] = [copy(part) for part in (self.outlets, self.links, self.joined_at)]
+        kept += [list(map(copy, part)) for part in (self.inlets, self._joining)]
+        self._starved = station, self._rates.at(mean_ls).station_cost / mean_ls
+        self.links[station] = self._link(station)
+        yield
+        self._starved = None
+        self.links[station] = self._link(station)
+        if self.cost > before - _WORTHWHILE:
+            self.outlets, self.links, self.joined_at, self.inlets, self._joining = kept
+
     def try_change(
         self, outlets: Mapping[int, Outlet], top: int, left: int, inflow: int | None = None
     ) -> bool:
@@ -177,6 +198,12 @@ class Layout:
             self._joining[node].append(inflow)
 
     def _link(self, node: int) -> Link:
+        link = self._priced_link(node)
+        if self._starved and node == self._starved[0]:
+            return link._replace(cost=link.cost + self._starved[1] * link.mean_ls)
+        return link
+
+    def _priced_link(self, node: int) -> Link:
         ways, outlet = self.ways, self.outlets[node]
         is_traced = node in ways.traced_outlets
         mean_ls, start_m, main_inlet = TRICKLE_LS if is_traced else 0.0, math.inf, _DRY
