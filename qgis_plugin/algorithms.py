@@ -12,11 +12,9 @@ from qgis.core import (
     QgsProcessingOutputFile,
     QgsProcessingOutputNumber,
     QgsProcessingParameterBoolean,
-    QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
-    QgsProcessingParameterString,
     QgsProcessingProvider,
 )
 from qgis.PyQt.QtCore import pyqtSignal
@@ -24,15 +22,13 @@ from qgis.PyQt.QtGui import QIcon
 
 from hydraulics.problems import ERROR, WARNING, Progress
 from qgis_plugin import store
-from qgis_plugin.adapter import crs_text
+from qgis_plugin.import_algorithm import add_import_parameters, import_work
 from qgis_plugin.language import interface_wording
 from qgis_plugin.tasks import CancelledError, explain, run_watched
 from styles.qgis_styles import ICON
 from styles.wording import LANGUAGES
 from vodotrasa.commands import calculate_project, route_project
 from vodotrasa.exporting.export import export
-from vodotrasa.importing.readers import IMPORT_ROLES, import_file
-from vodotrasa.importing.request import UNITS_M, X_AXES, Hints
 from vodotrasa.pipeline import Calculation
 from vodotrasa.refusal import RefusalError
 from vodotrasa.results.messages import problem_counts, problem_line, summary
@@ -133,39 +129,10 @@ class _Import(_Algorithm):
     ID = "import"
 
     def add_parameters(self) -> None:
-        say = self.say
-        self.addParameter(QgsProcessingParameterFile("INPUT", say("algorithm.input")))
-        self.add_choice("LAYER", IMPORT_ROLES, optional=False)
-        self.addParameter(QgsProcessingParameterCrs("CRS", say("algorithm.crs"), optional=True))
-        self.addParameter(
-            QgsProcessingParameterString(
-                "SOURCE_LAYER", say("algorithm.source_layer"), optional=True
-            )
-        )
-        self.addParameter(
-            QgsProcessingParameterString("ENCODING", say("algorithm.encoding"), optional=True)
-        )
-        self.add_choice("X_AXIS", X_AXES, optional=True)
-        self.add_choice("UNITS", tuple(UNITS_M), optional=True)
+        add_import_parameters(self)
 
     def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
-        path = Path(self.parameterAsFile(parameters, "INPUT", context))
-        role = self.parameterAsEnumString(parameters, "LAYER", context)
-        source_layer = self.parameterAsString(parameters, "SOURCE_LAYER", context)
-        hints = Hints(
-            crs=crs_text(self.parameterAsCrs(parameters, "CRS", context)) or None,
-            layers=[source_layer] if source_layer else [],
-            encoding=parameters.get("ENCODING") or None,
-            x_axis=parameters.get("X_AXIS") or None,
-            units=parameters.get("UNITS") or None,
-        )
-
-        def run(project: Path, progress: Progress) -> dict[str, Any]:
-            for line in import_file(store, project, path, role, hints, self.say):
-                feedback.pushInfo(line)
-            return {}
-
-        return run
+        return import_work(self, parameters, context, feedback)
 
 
 class _Route(_Algorithm):

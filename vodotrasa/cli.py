@@ -22,8 +22,7 @@ from vodotrasa.commands import (
     route_project,
 )
 from vodotrasa.exporting.export import export
-from vodotrasa.importing.readers import IMPORT_ROLES, import_file
-from vodotrasa.importing.request import UNITS_M, X_AXES, Hints
+from vodotrasa.importing.command import add_import_arguments, run_import
 from vodotrasa.meter import meter
 from vodotrasa.pipeline import Calculation, calculate
 from vodotrasa.project import geopackage
@@ -90,29 +89,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     new = command("new", _new, "create an empty project, a .gpkg file")
     new.add_argument("--crs", required=True, metavar="EPSG:n", help="a projected CRS in metres")
-    add = command("import", _import, "add a file's features to a layer, or link a raster")
-    add.add_argument("file", type=Path, metavar="FILE")
-    add.add_argument(
-        "--as",
-        dest="role",
-        required=True,
-        choices=IMPORT_ROLES,
-        metavar="LAYER",
-        help=", ".join(IMPORT_ROLES),
+    add_import_arguments(
+        command("import", run_import, "add a file's features to the project, or link a DEM or plan")
     )
-    add.add_argument(
-        "--crs", metavar="EPSG:n", help="the file's CRS, where it has none or a wrong one"
-    )
-    add.add_argument(
-        "--layer",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="the layer or worksheet to take; CAD layers may be several",
-    )
-    add.add_argument("--encoding", metavar="NAME", help="of the file's text, such as cp1252")
-    add.add_argument("--x-axis", choices=X_AXES, help="where a table's X points")
-    add.add_argument("--units", choices=UNITS_M, help="of a DXF drawing")
     command("catalogues", _catalogues, "write the norm tables and catalogues as CSV files to edit")
     change = command("set", _set, "change settings; with none, list them")
     change.add_argument(
@@ -149,15 +128,6 @@ def _system_language() -> str:
 def _new(arguments: argparse.Namespace, say: Wording) -> int:
     geopackage.create_project(arguments.project, arguments.crs)
     print(say("cli.created", path=arguments.project))
-    return 0
-
-
-def _import(arguments: argparse.Namespace, say: Wording) -> int:
-    project, path, role = arguments.project, arguments.file, arguments.role
-    hints = Hints(
-        arguments.crs, arguments.layer, arguments.encoding, arguments.x_axis, arguments.units
-    )
-    print(*import_file(geopackage, project, path, role, hints, say), sep="\n")
     return 0
 
 

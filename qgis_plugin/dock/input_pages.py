@@ -24,6 +24,7 @@ from qgis_plugin.dialogs.common import paragraph
 from qgis_plugin.dialogs.new_project import NewProjectDialog
 from qgis_plugin.dialogs.placing import PlacingDialog
 from qgis_plugin.dialogs.settings import SettingsDialog
+from qgis_plugin.dock.importer import Importer, ask_for_file
 from qgis_plugin.dock.page import Page
 from qgis_plugin.number_boxes import NumberSpinBox
 from qgis_plugin.session import OpenProject
@@ -31,19 +32,10 @@ from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.tools.changing import FeatureTool
 from vodotrasa.commands import open_catalogues
 from vodotrasa.importing.readers import file_patterns
-from vodotrasa.project.crs import short_name
 from vodotrasa.project.packing import pack_project
 from vodotrasa.project.rasters import link_to, open_placed
 from vodotrasa.refusal import RefusalError
 from vodotrasa.routing import Routes, propose_routes
-
-
-def _ask_for_file(page: Page, title: str, patterns: str) -> Path | None:
-    folder = page.session.current.workspace.path.parent if page.session.current else Path.home()
-    name, _ = QFileDialog.getOpenFileName(
-        page, page.say(f"action.{title}"), str(folder), f"{patterns};;*"
-    )
-    return Path(name) if name else None
 
 
 def _has(project: OpenProject, layer: str, field: str = "", *values: str) -> bool:
@@ -58,14 +50,14 @@ class ProjectPage(Page):
     NAME = "project"
 
     def build(self) -> None:
-        self._jobs = JobRunner()
+        self._jobs, self._importer = JobRunner(), Importer(self)
         self.add_button(
             "new", "mActionFileNew", lambda: NewProjectDialog(self, self.session).open()
         )
         self.add_button("open", "mActionFileOpen", self._open)
         self._needs_project = [
             self.add_button("settings", "mActionOptions", self._settings),
-            self.add_button("import", "mActionAddOgrLayer", self._import),
+            self.add_button("import", "mActionAddOgrLayer", self._importer.ask_for_any_file),
             self.add_button("catalogues", "mActionOpenTable", self._catalogues),
             self.add_button("pack", "mActionSharingExport", self._pack),
         ]
@@ -89,7 +81,7 @@ class ProjectPage(Page):
         self._jobs.close()
 
     def _open(self) -> None:
-        if path := _ask_for_file(self, "open", "*.gpkg"):
+        if path := ask_for_file(self, "open", "*.gpkg"):
             self.session.open(path)
 
     def _settings(self) -> None:
@@ -124,14 +116,6 @@ class ProjectPage(Page):
             self.say("action.pack"), lambda _: pack_project(store, project, target), ended
         )
 
-    def _import(self) -> None:
-        import processing  # QGIS's own plugin, which starts after ours may
-
-        if self.session.save():
-            processing.execAlgorithmDialog(
-                "vodotrasa:import", {"PROJECT": str(self.session.project.workspace.path)}
-            )
-
 
 class GenplanPage(Page):
     NAME = "genplan"
@@ -146,7 +130,7 @@ class GenplanPage(Page):
         return bool(files.genplan or files.drawing or traced or project.workspace.foreign_layers())
 
     def _place_scan(self, path: Path | None = None) -> None:
-        if path := path or _ask_for_file(
+        if path := path or ask_for_file(
             self, "place_scan", "*.png *.jpg *.jpeg *.tif *.tiff *.pdf"
         ):
             dialog = PlacingDialog(self, self.session.project.workspace, path)
@@ -154,23 +138,22 @@ class GenplanPage(Page):
             dialog.open()
 
     def _add_placed(self) -> None:
-        path = _ask_for_file(self, "add_genplan", file_patterns("genplan") + " *.dxf")
+        path = ask_for_file(self, "add_genplan", file_patterns("genplan"))
         if path is None:
             return
         workspace = self.session.project.workspace
+        if path.suffix.lower() in (".dxf", ".dwg"):
+            Importer(self).add_drawing(path)
+            return
+        try:
+            open_placed(store.open_raster, path)
+        except RefusalError as refusal:
+            if refusal.code != "raster_not_placed":
+                raise
+            self._place_scan(path)
+            return
         link = link_to(path, workspace.path)
-        if path.suffix.lower() == ".dxf":
-            store.list_layers(path)  # refuses what cannot be read
-            workspace.change_settings({"files.drawing": link})
-        else:
-            try:
-                open_placed(store.open_raster, path)
-            except RefusalError as refusal:
-                if refusal.code != "raster_not_placed":
-                    raise
-                self._place_scan(path)
-                return
-            workspace.change_settings({"files.genplan": link, "files.genplan_crs": ""})
+        workspace.change_settings({"files.genplan": link, "files.genplan_crs": ""})
         self.session.zoom_to_all()
 
 
@@ -183,7 +166,7 @@ class TerrainPage(Page):
         self.interval = NumberSpinBox(minimum=-100, maximum=100, value=1, suffix=metres)
         self.add_tracer("contour", "contours", self._values, self._step_on)
         self.add_tracer("spot_height", "spot_heights", self._values)
-        self.add_button("add_dem", "mActionAddRasterLayer", self._add_dem)
+        self.add_button("add_dem", "mActionAddRasterLayer", Importer(self).add_dem)
         form = QFormLayout()
         form.addRow(self.say("ui.next_level"), self.level)
         form.addRow(self.say("ui.interval"), self.interval)
@@ -204,16 +187,6 @@ class TerrainPage(Page):
         forth = partial(self.level.setValue, traced_m + self.interval.value())
         self.session.project.editor.history.follow_last_step(back, forth)
         forth()
-
-    def _add_dem(self) -> None:
-        if path := _ask_for_file(self, "add_dem", file_patterns("terrain")):
-            workspace = self.session.project.workspace
-            if not open_placed(store.open_raster, path).crs:
-                self.session.inform(self.say("ui.crs_assumed", crs=short_name(workspace.crs)))
-            workspace.change_settings(
-                {"files.terrain": link_to(path, workspace.path), "files.terrain_crs": ""}
-            )
-            self.session.zoom_to_all()
 
 
 class TownPage(Page):
