@@ -14,6 +14,8 @@ from hydraulics.inputs.features.base import (
 from hydraulics.inputs.materials import SEWER_MATERIALS, SEWER_TABLE, WATER_MATERIALS, WATER_TABLE
 from hydraulics.inputs.notation import CURVE, EFFICIENCIES, SIZE
 
+NEW, EXISTING = "new", "existing"
+
 
 @dataclass(frozen=True)
 class PipeFeature(Feature):
@@ -23,6 +25,15 @@ class PipeFeature(Feature):
         None, "Nominal diameter (outside diameter for PE water pipe)", "mm", (25, 3000)
     )
     length_m: float | None = declared(None, "Overrides the length on the map", "m", (0.01, 100_000))
+    status: str = declared(
+        NEW,
+        "An existing pipe keeps its size and levels, and costs nothing",
+        choices=(NEW, EXISTING),
+    )
+
+    @property
+    def is_existing(self) -> bool:
+        return self.status == EXISTING
 
 
 @dataclass(frozen=True)
