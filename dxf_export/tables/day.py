@@ -30,7 +30,7 @@ def day_table(water: WaterDesign, pumped: PumpedDay, say: Wording) -> Table:
         columns["tank"] = figures(*day.tank_m3, decimals=1)
     columns["spare"] = figures(*day.least_spare_heads_m)
     return Table(
-        say("day.title"),
+        say("day.table"),
         [say(f"day.{name}") for name in columns],
         [_TABLE_MM / len(columns)] * len(columns),
         list(zip(*columns.values(), strict=True)),
@@ -50,7 +50,7 @@ def day_chart(water: WaterDesign, pumped: PumpedDay, say: Wording) -> Chart:
             filling = [(float(hour), percents[hour - 1]) for hour in range(HOURS + 1)]
             series.append(Series(say("day.filling"), "CHART-INTAKE", filling, is_on_right=True))
             axes.append(f"{say('day.filling')}, %")
-    return Chart(say("day.title"), axes, series, ticks=range(0, HOURS + 1, 2))
+    return Chart(say("day.chart"), axes, series, ticks=range(0, HOURS + 1, 2))
 
 
 def stepped(day_m3h: Iterable[float]) -> list[tuple[float, float]]:

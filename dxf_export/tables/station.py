@@ -57,7 +57,7 @@ def equipment_items(plant: Plant, say: Wording) -> Iterator[Item]:
             return approximate(say.short_number(value, 1), pump.verified)
 
         mark, name = say(
-            f"equipment.{'fire_pump' if kind == 'pump' and group else kind}",
+            f"equipment.{_pump_kind(pump, group) if kind == 'pump' else kind}",
             dn="×".join(sizes),
             pump=pump.name,
             flow=rough(pump.flow_m3h),
@@ -73,7 +73,15 @@ def equipment_items(plant: Plant, say: Wording) -> Iterator[Item]:
             remark = say("station.standby", count=plant.standby[group] * pump.series)
         elif kind in _AS_PARTS:
             mass = mass_of(plant.basis.norms, Part(_AS_PARTS[kind], int(sizes[0])))
+        elif kind == "motor" and group == 0 and plant.has_drive:
+            remark = say("station.with_drive")
         yield Item(mark, name, quantity, mass, remark=remark)
+
+
+def _pump_kind(pump: Pump, group: int) -> str:
+    if pump.is_submersible:
+        return "submersible_pump"
+    return "fire_pump" if group else "pump"
 
 
 def equipment_table(plant: Plant, say: Wording) -> Table:
