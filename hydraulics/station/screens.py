@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import shapely
@@ -69,10 +70,12 @@ class Screens:
 
 def screens_for(inflow: Inflow) -> Screens:
     """The channel is b = Q/(v·h) wide. Aisles follow section 4.12."""
-    depth_m = _SEWER_FILLING * inflow.diameter_mm / 1000
     has_rakes = inflow.flow_m3h > _RAKES_OVER_M3H
     velocity_ms = _THROUGH_SCREEN_MS if has_rakes else _TO_GRINDER_MS
-    width = 1000 * inflow.flow_m3h / SECONDS_AN_HOUR / velocity_ms / depth_m
+    area_m2 = inflow.flow_m3h / SECONDS_AN_HOUR / velocity_ms
+    # The lowest sewer may be a small one of several: the channel is at most twice as wide as deep.
+    depth_m = max(_SEWER_FILLING * inflow.diameter_mm / 1000, math.sqrt(area_m2 / 2))
+    width = 1000 * area_m2 / depth_m
     channel = max(_LEAST_CHANNEL, round_up(width, 100))
     if not has_rakes:
         return Screens(channel, length=max(700, channel), aisle=700, front=700, has_rakes=False)
