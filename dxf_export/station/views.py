@@ -174,10 +174,10 @@ class StationViews:
     def _section_levels(self, canvas: Canvas, view: View, filled: Zone) -> None:
         levels = {"zero": 0.0, "ground": float(GROUND_Z), **self.building.levels}
         left = ["zero", "floor", "eaves", "top"]
-        chained, chain_mm = ["zero", "eaves", "top"], 28
+        chained, chain_mm = ["zero", "eaves", "top"], 30
         if self.building.is_submersible:
             left = ["zero", "inlet", "low_water", "floor"]
-            chained, chain_mm = left[::-1], 2  # short of the marks, which share these heights
+            chained, chain_mm = left[::-1], 4  # short of the marks, which share these heights
             right = ["ground", "exit", "shaft" if view.depth_axis == X else "chamber"]
         elif view.depth_axis == X:
             right = ["ground", "pressure", "suction"]
@@ -188,7 +188,7 @@ class StationViews:
             right = ["ground", "shaft"]
         for names, x, step in (
             (left, filled.left - 20, -_LEVEL_COLUMN_MM),
-            (right, filled.right + 5, _LEVEL_COLUMN_MM),
+            (right, filled.right + 7, _LEVEL_COLUMN_MM),
         ):
             self._level_marks(canvas, view, {name: levels[name] for name in names}, x, step)
         heights = [(filled.right, view.at(0, levels[name])[1]) for name in chained]

@@ -10,7 +10,7 @@ from hydraulics.problems import Report
 from hydraulics.station.cranes import crane_tonnes
 from hydraulics.station.oversize import check_sizes
 from hydraulics.station.plant import Plant
-from tests.support.towns import design, lone_station
+from tests.support.towns import design, lone_station, problems, results
 
 # The usual shafts, by the greatest hourly flow that each serves.
 SHAFTS_M = (100, 3.2), (400, 9), (1000, 12), (2500, 15)
@@ -110,3 +110,9 @@ def test_a_crane_or_transformer_beyond_the_standard_sizes_is_told():
     vars(plant)["power"] = replace(plant.power, transformer_kva=1700)
     check_sizes(plant, report)
     assert [p.code for p in report.problems] == ["crane_too_large", "transformer_too_large"]
+
+
+def test_the_warning_reaches_the_user(monkeypatch):
+    monkeypatch.setattr("hydraulics.station.cranes._CRANE_RESERVE", 100)
+    (problem,) = problems(results(lone_station("water", 600, 40)), "crane_too_large")
+    assert "lifts 20 t" in problem["message"]

@@ -57,7 +57,7 @@ def test_stations_from_200_to_100_000_cubic_metres_a_day_are_ones_to_build(seed)
         typed["fire_ls"] = 10 + daily_m3 / 800
     lift_m = dice.uniform(20, 60) if kind == "water" else dice.uniform(4, 22)
     found = results(lone_station(kind, None, lift_m, **typed))
-    check_design(found, but=["wide_shaft"])
+    check_design(found)
     (station,) = found["stations"].values()
     shaft_kw = max(step["shaft_kw"] for step in station["steps"]) / station["pumps"]["series"]
     assert station["pumps"]["motor_kw"] >= motor_margin(NORMS, shaft_kw) * shaft_kw - 0.1

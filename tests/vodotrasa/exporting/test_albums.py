@@ -34,7 +34,7 @@ def test_the_demo_is_the_town_it_promises_to_be(demo):
 
 
 def test_the_demo_is_a_design_to_build(demo):
-    known = {"surplus_delivery", "wide_shaft"}
+    known = {"surplus_delivery"}
     check_design(read_results(demo / "out"), but=known)
 
 
@@ -101,5 +101,5 @@ def test_porto_alegre_gives_five_kinds_of_sound_sheet(tmp_path):
     for node in found["water"]["regimes"]["max"]["nodes"].values():
         assert {f"{node['head_m']:.2f}", f"{node['free_head_m']:.2f}"} <= set(lettered)
     check_sheets(tmp_path / "out")
-    check_design(found, but={"too_many_pumps", "wide_shaft"})
+    check_design(found, but={"too_many_pumps"})
     assert len(found["sewer"]["stations"]) <= 12
