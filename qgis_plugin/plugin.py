@@ -1,4 +1,4 @@
-"""What QGIS loads: one button, one dock and a Processing provider."""
+"""What QGIS loads: one button, the dock of steps, the panel, and a Processing provider."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from qgis_plugin.algorithms import Provider
 from qgis_plugin.language import interface_wording
 from qgis_plugin.loading.libraries import Libraries
 from styles.qgis_styles import ICON
+
+_CORNER = Qt.Corner.BottomLeftCorner
 
 
 class Plugin:
@@ -33,10 +35,19 @@ class Plugin:
         self._provider.project_wanted.connect(self.dock.session.save_if_open)
         self._provider.project_written.connect(self.dock.session.reload_if_open)
         self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self._add_panel()
         toggle = self.dock.toggleViewAction()
         toggle.setIcon(QIcon(str(ICON)))
         self._iface.addToolBarIcon(toggle)
         self._iface.pluginMenu().addAction(toggle)
+
+    def _add_panel(self) -> None:
+        """It runs on under the list of layers, or on a laptop no table would fit it."""
+        window, bottom = self._iface.mainWindow(), Qt.DockWidgetArea.BottomDockWidgetArea
+        self._corner_owner = window.corner(_CORNER)
+        window.setCorner(_CORNER, bottom)
+        self._iface.addDockWidget(bottom, self.dock.panel)
+        self.dock.panel.hide()
 
     def unload(self) -> None:
         """The user's layers stay, with any unsaved edits."""
@@ -44,9 +55,11 @@ class Plugin:
             self._iface.removeToolBarIcon(self.dock.toggleViewAction())
             self._iface.pluginMenu().removeAction(self.dock.toggleViewAction())
             self.dock.shut()
-            self._iface.removeDockWidget(self.dock)
-            self.dock.setParent(None)
-            self.dock.deleteLater()
+            self._iface.mainWindow().setCorner(_CORNER, self._corner_owner)
+            for dock in (self.dock.panel, self.dock):
+                self._iface.removeDockWidget(dock)
+                dock.setParent(None)
+                dock.deleteLater()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
         self.dock = self._provider = None

@@ -8,11 +8,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsCoordinateTransform, QgsProject, QgsRectangle, QgsSettings
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProject,
+    QgsRectangle,
+    QgsSettings,
+)
 from qgis.gui import QgsAttributeDialog
 from qgis.PyQt.QtCore import QObject, QSize, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
+from hydraulics.inputs.features import XY
 from qgis_plugin import store
 from qgis_plugin.message_bar import show_message
 from qgis_plugin.results import Results
@@ -30,6 +38,7 @@ from vodotrasa.refusal import RefusalError
 AUTOMATIC_KEY = "vodotrasa/calculate_after_edits"
 
 _EMPTY_MAP_M = 2000.0
+_AROUND_M = 150
 _FORM_SIZE = QSize(780, 0)  # the longest Ukrainian caption and its box
 
 
@@ -157,6 +166,12 @@ class Session(QObject):
             QgsCoordinateTransform(*crs, QgsProject.instance()).transformBoundingBox(extent)
         )
         canvas.refresh()
+
+    def point_out(self, place: XY) -> None:
+        x, y = place
+        self.zoom_to(QgsRectangle(x - _AROUND_M, y - _AROUND_M, x + _AROUND_M, y + _AROUND_M))
+        point = QgsGeometry.fromPointXY(QgsPointXY(x, y))
+        self.iface.mapCanvas().flashGeometries([point], self.project.workspace.qgis_crs)
 
     def complain(self, text: str) -> None:
         show_message(self.iface, text, is_warning=True)

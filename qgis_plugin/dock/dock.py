@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsApplication, QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt, QTimer
 from qgis.PyQt.QtGui import QColor, QIcon, QPainter, QPen, QPixmap, QPolygonF
@@ -23,6 +23,7 @@ from qgis_plugin.dock.input_pages import (
 from qgis_plugin.dock.output_pages import ExportPage, PicksPage
 from qgis_plugin.dock.page import make_action
 from qgis_plugin.dock.results_page import ResultsPage
+from qgis_plugin.panel.panel import Panel
 from qgis_plugin.session import Session
 from qgis_plugin.tools.changing import FeatureTool, MoveTool
 from qgis_plugin.tools.snapping import is_snapping, switch_snapping
@@ -53,6 +54,7 @@ class Dock(QgsDockWidget):
         self.setObjectName("VodotrasaDock")
         self.session, self._say = Session(iface, say), say
         self.pages = {page.NAME: page(self.session) for page in _PAGES}
+        self.panel = Panel(self.session)
         self.states: dict[str, str] = {}
         self.steps = QToolBox()
         self.steps.layout().setSpacing(1)
@@ -70,6 +72,7 @@ class Dock(QgsDockWidget):
         # Edits come in bursts, and in the middle of one the layers must not be read.
         self._soon = QTimer(self, singleShot=True, interval=0, timeout=self._refresh)
         self.session.changed.connect(self._soon.start)
+        self.steps.currentChanged.connect(self._open_panel)
         self._doubts = Doubts(self.session)
         QgsProject.instance().snappingConfigChanged.connect(self._show_snapping)
         self.session.adopt_saved_layers()
@@ -80,6 +83,7 @@ class Dock(QgsDockWidget):
             dialog.reject()
         for page in self.pages.values():
             page.shut()
+        self.panel.shut()
         QgsProject.instance().snappingConfigChanged.disconnect(self._show_snapping)
         self._doubts.withdraw()
         self.session.close()
@@ -113,7 +117,16 @@ class Dock(QgsDockWidget):
         bar.addActions(list(self._actions.values()))
         for name in ("move", "snap"):
             bar.insertSeparator(self._actions[name])
+        panel = self.panel.toggleViewAction()
+        panel.setObjectName("panel")
+        panel.setIcon(QgsApplication.getThemeIcon("/mActionOpenTable.svg"))
+        bar.addAction(panel)
         return bar
+
+    def _open_panel(self) -> None:
+        """Until there is something to see, the map keeps the whole height for tracing."""
+        if isinstance(self.steps.currentWidget(), ResultsPage):
+            self.panel.setUserVisible(True)
 
     def _show_snapping(self) -> None:
         self._actions["snap"].setChecked(is_snapping())
@@ -131,6 +144,7 @@ class Dock(QgsDockWidget):
             self._actions["undo"].setEnabled(history.can_undo or has_line)
             self._actions["redo"].setEnabled(history.can_redo)
         self._doubts.refresh()
+        self.panel.refresh()
         self._show_status(self._show_steps(is_unsaved), is_unsaved)
 
     def _show_steps(self, is_unsaved: bool) -> str | None:

@@ -1,11 +1,10 @@
-"""The step that calculates, switches what the map shows, and lists the problems."""
+"""The step that calculates, switches what the map shows, and gives the main figures."""
 
 from __future__ import annotations
 
 from typing import Any
 
-import shapely
-from qgis.core import QgsApplication, QgsGeometry, QgsRectangle, QgsSettings
+from qgis.core import QgsSettings
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
@@ -13,25 +12,17 @@ from qgis.PyQt.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QListWidget,
-    QListWidgetItem,
     QProgressBar,
-    QPushButton,
     QSlider,
 )
 
 from hydraulics.inputs.notation import HOURS
-from hydraulics.problems import ERROR, WARNING, Problem, has_errors
+from hydraulics.problems import has_errors
 from hydraulics.water.day import DAY
 from qgis_plugin.dock.page import Page
-from qgis_plugin.dock.remedies import apply_remedy
 from qgis_plugin.session import AUTOMATIC_KEY, OpenProject
 from styles.qgis_styles import THEMES
-from vodotrasa.results.messages import hour_message, problem_message, summary
-from vodotrasa.results.remedies import Remedy, remedy_for
-
-_ICONS = {ERROR: "mIconCritical", WARNING: "mIconWarning"}
-_ZOOM_M = 150
-_MOST_ROWS = 500
+from vodotrasa.results.messages import hour_message, summary
 
 
 class ResultsPage(Page):
@@ -41,7 +32,6 @@ class ResultsPage(Page):
         session = self.session
         self._shown: Any = None
         self._watched: Any = None
-        self._problems: tuple[Problem, ...] = ()
         self.add_button("calculate", "mActionStart", lambda: session.project.results.calculate())
         self._cancel = self.add_button(
             "cancel", "mTaskCancel", lambda: session.project.results.cancel()
@@ -64,22 +54,18 @@ class ResultsPage(Page):
         switches = QHBoxLayout()
         switches.addWidget(self.theme, 2)
         switches.addWidget(self.regime, 3)
-        self.list = QListWidget(
+        self.figures = QListWidget(
             wordWrap=True, alternatingRowColors=True, minimumHeight=90, spacing=1
         )
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.list.currentRowChanged.connect(self._offer_remedy)
-        self.list.itemClicked.connect(self._zoom)
-        self.mend = QPushButton(clicked=self._mend)
+        self.figures.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.figures.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.figures.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.column.addWidget(self.automatic)
         self.column.addWidget(self.progress)
         self.column.addLayout(switches)
         self.column.addWidget(self.hour)
         self.column.addWidget(self.hour_figures)
-        self.column.addWidget(self.list, 1)
-        self.column.addWidget(self.mend)
+        self.column.addWidget(self.figures, 1)
 
     def is_done(self, project: OpenProject) -> bool:
         results = project.results
@@ -102,13 +88,12 @@ class ResultsPage(Page):
         calculation = results.calculation if results else None
         if calculation is not self._shown:
             self._shown = calculation
-            self._list_problems()
+            self._list_figures()
             self.regime.clear()
             for name in results.regimes if results else ():
                 self.regime.addItem(self.say(f"regime.{name}").capitalize(), name)
             self.regime.setCurrentIndex(self.regime.findData(results and results.regime))
             self._tell_hour()
-        self._offer_remedy()
 
     def _switch_regime(self) -> None:
         results = self.session.project.results
@@ -138,44 +123,6 @@ class ResultsPage(Page):
         if is_on and results.is_stale:
             results.calculate()
 
-    def _list_problems(self) -> None:
-        """The problems, and after them the main figures."""
-        self._problems = self._shown.design.problems[:_MOST_ROWS] if self._shown else ()
-        self.list.clear()
-        for problem in self._problems:
-            icon = QgsApplication.getThemeIcon(f"/{_ICONS.get(problem.severity, 'mIconInfo')}.svg")
-            QListWidgetItem(icon, problem_message(problem, self.say), self.list)
-        for line in summary(self._shown.design, self.say) if self._shown else ():
-            QListWidgetItem(QgsApplication.getThemeIcon("/mActionSum.svg"), line, self.list)
-        self.list.setCurrentRow(0 if self._problems else -1)
-
-    def _chosen(self) -> Problem | None:
-        row = self.list.currentRow()
-        return self._problems[row] if 0 <= row < len(self._problems) else None
-
-    def _remedy(self) -> Remedy | None:
-        """None while the results are stale, since the feature may have changed."""
-        problem, project = self._chosen(), self.session.current
-        if problem is None or project is None or project.results.is_stale:
-            return None
-        return remedy_for(problem, self._shown.design.town.layers)
-
-    def _offer_remedy(self) -> None:
-        remedy = self._remedy()
-        self.mend.setEnabled(remedy is not None)
-        self.mend.setText(self.say(f"remedy.{remedy.action if remedy else 'none'}"))
-
-    def _zoom(self) -> None:
-        if (problem := self._chosen()) and problem.position:
-            x, y = problem.position
-            self.session.zoom_to(QgsRectangle(x - _ZOOM_M, y - _ZOOM_M, x + _ZOOM_M, y + _ZOOM_M))
-            place = QgsGeometry.fromWkt(shapely.Point(x, y).wkt)
-            self.session.iface.mapCanvas().flashGeometries(
-                [place], self.session.project.workspace.qgis_crs
-            )
-
-    def _mend(self) -> None:
-        if remedy := self._remedy():
-            self._zoom()
-            with self.session.reporting():
-                apply_remedy(self.session, self.window(), remedy)
+    def _list_figures(self) -> None:
+        self.figures.clear()
+        self.figures.addItems(summary(self._shown.design, self.say) if self._shown else [])

@@ -11,7 +11,7 @@ from hydraulics.problems import ERROR, NOTE, WARNING, Problem
 from hydraulics.site.town import M2_PER_HA, Housing
 from hydraulics.station.day import PumpedDay
 from hydraulics.water.regimes import PEAK
-from styles.wording import Wording
+from styles.wording import Wording, phrases
 
 _MOST_DISTRICTS = 6
 
@@ -21,6 +21,12 @@ def problem_message(problem: Problem, say: Wording) -> str:
     subject = say(f"subject.{problem.layer}", name=problem.feature) if problem.feature else ""
     text = say(f"problem.{problem.code}", **problem.values)
     return f"{subject}: {text}" if subject else text[0].upper() + text[1:]
+
+
+def group_title(first: Problem, count: int, say: Wording) -> str:
+    """Of several problems of one kind."""
+    brief = f"brief.{first.code}"
+    return f"{count} × {say(brief) if brief in phrases() else problem_message(first, say)}"
 
 
 def problem_line(problem: Problem, say: Wording) -> str:

@@ -117,7 +117,8 @@ def a_missing_outfall_is_mended_in_one_click(user):
     user.trace((1150, 930), (1150, 300))
     assert user.codes("error") == {"no_outfall"}
     assert user.design().water
-    page = user.turn_to("calculate")
+    user.turn_to("calculate")
+    page = user.tab("problems")
     user.shoot("problem")
     page.mend.click()
     assert math.dist(user.canvas.center(), (user.origin[0] + 1560, user.origin[1] + 230)) < 20

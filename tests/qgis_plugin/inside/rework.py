@@ -14,7 +14,6 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QLineEdit, QToolButton
 
 TOWER, STATION = (1700, 1900), (-290, 30)
@@ -34,14 +33,6 @@ def _tower(user):
 def _choose(menu, data):
     menu.setCurrentIndex(menu.findData(data))
     menu.activated.emit(menu.currentIndex())
-
-
-def _problem_row(user, code):
-    row = [problem.code for problem in user.design().problems].index(code)
-    page = user.turn_to("calculate")
-    place = page.list.visualItemRect(page.list.item(row)).center()
-    QTest.mouseClick(page.list.viewport(), Qt.MouseButton.LeftButton, pos=place)
-    return page
 
 
 def a_wrong_file_is_refused(user):
@@ -74,7 +65,7 @@ def the_demo_opens_styled_and_calculated(user):
 def the_advised_zoning_is_one_click_and_one_undo(user):
     workspace, traced = user.project.workspace, len(user.records("water_pipes"))
     workspace.change_settings({"water.max_free_head_m": "47"})
-    page = _problem_row(user, "zoning_advised")
+    page = user.choose_problem("zoning_advised")
     user.shoot("zoning")
     page.mend.click()
     assert user.design().water.network.devices
@@ -226,7 +217,7 @@ def a_form_keeps_to_the_limits(user):
 
 
 def a_locked_size_that_breaks_a_rule_is_cleared_in_one_click(user):
-    page = _problem_row(user, "water_too_fast")
+    page = user.choose_problem("water_too_fast")
     x, y = user.canvas.center()
     assert math.dist((x - user.origin[0], y - user.origin[1]), STATION) < 400
     assert user.canvas.extent().height() < 700
@@ -272,7 +263,7 @@ def qgis_own_editing_works_and_a_near_miss_is_joined(user):
     fid = min(r.fid for r in user.records("water_pipes"))
     loose = shapely.MultiLineString([[(314_000, 5_470_000), (313_706, 5_469_900)]])
     layer.changeGeometry(fid, QgsGeometry.fromWkt(loose.wkt))
-    _problem_row(user, "loose_pipe").mend.click()
+    user.choose_problem("loose_pipe").mend.click()
     assert "loose_pipe" not in user.codes("error", "warning")
     user.press("zoom_all")
     user.press("delete")

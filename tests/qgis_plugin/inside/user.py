@@ -98,6 +98,28 @@ class User(QObject):
         self.wait()
         return self.dock.pages[step]
 
+    def tab(self, name):
+        panel = self.dock.panel
+        if not panel.isVisible():
+            self.press("panel")
+        bar = panel.tabs.tabBar()
+        place = bar.tabRect(panel.tabs.indexOf(panel.pages[name])).center()
+        QTest.mouseClick(bar, LEFT, PLAIN, place)
+        self.pause(0.05)
+        return panel.pages[name]
+
+    def choose_problem(self, code):
+        """Clicks its row, or that of its group."""
+        self.design()
+        tab = self.tab("problems")
+        for row in map(tab.tree.topLevelItem, range(tab.tree.topLevelItemCount())):
+            if tab.design.problems[row.data(0, Qt.ItemDataRole.UserRole)].code == code:
+                tab.tree.scrollToItem(row)
+                place = tab.tree.visualItemRect(row).center()
+                QTest.mouseClick(tab.tree.viewport(), LEFT, PLAIN, place)
+                return tab
+        raise AssertionError(f"no {code} is listed")
+
     def press(self, name):
         self.pause(0.03)
         action = self.action(name)

@@ -1,0 +1,1 @@
+"""The wide panel under the map, in which the design is seen and changed."""
