@@ -46,10 +46,13 @@ def test_a_sheet_is_built_of_native_things(demo, kind):
     paper = doc.paperspace("A1")
     assert doc.header["$TILEMODE"] == 0
     assert doc.styles.get("OpenGostTypeA-Regular").dxf.font == "isocpeur.ttf"
-    (viewport,) = paper.viewports()[1:]
-    assert viewport.dxf.flags & VSF_LOCK_ZOOM
-    scale = viewport.dxf.view_height / viewport.dxf.height * (1000 if kind == "plan" else 1)
-    assert round(scale, 6) in (1, 50, 75, 100, 5000)
+    viewports = paper.viewports()[1:]
+    # A station's views have each their own, as their scales may differ.
+    assert len(viewports) == {"pump-station": 4, "sewage-station": 5}.get(kind, 1)
+    for viewport in viewports:
+        assert viewport.dxf.flags & VSF_LOCK_ZOOM
+        scale = viewport.dxf.view_height / viewport.dxf.height * (1000 if kind == "plan" else 1)
+        assert round(scale, 6) in (1, 50, 75, 100, 5000)
     for entity in (*doc.modelspace(), *paper):
         assert entity.dxf.color == 256
         assert entity.dxftype() != "TEXT" or entity.dxf.style == "OpenGostTypeA-Regular"
