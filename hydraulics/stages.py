@@ -32,7 +32,6 @@ from hydraulics.site.terrain import Dem
 from hydraulics.site.town import Town, survey_town
 from hydraulics.station.brief import Brief, lone_briefs, sewage_briefs, water_briefs
 from hydraulics.station.design import Station, design_station, pumping_of
-from hydraulics.station.oversize import check_sizes
 from hydraulics.water.check_mode import checked
 from hydraulics.water.design import WaterDesign, design_water, reporting_failure
 from hydraulics.water.review import WaterReview, review_water
@@ -180,10 +179,7 @@ class Stages:
 
     def _station(self, town: Town, brief: Brief, report: Report) -> Station:
         slot = brief.layer, brief.node, brief.name
-        station = self._recall.reported(slot, report, design_station, town.basis, brief)
-        if station.plant:
-            check_sizes(station.plant, report)
-        return station
+        return self._recall.reported(slot, report, design_station, town.basis, brief)
 
 
 def _for_water(town: Town) -> Town:

@@ -10,6 +10,7 @@ from hydraulics.problems import Report
 from hydraulics.site.town import Basis
 from hydraulics.station.brief import SEWAGE, WATER, Brief, Duty
 from hydraulics.station.flow import pumps_needed
+from hydraulics.station.oversize import check_sizes
 from hydraulics.station.plant import Plant
 from hydraulics.station.pumps import Pump, at_each_speed, catalogue_pump, typed_pump
 from hydraulics.station.selection import PumpGroup, counts_for, select_groups
@@ -55,6 +56,7 @@ def design_station(basis: Basis, brief: Brief, report: Report) -> Station:
         _check_duties(station, station.plant, report)
         _check_day(station.plant, report)
         _check_suction(station.plant, report)
+        check_sizes(station.plant, report)
     return station
 
 
