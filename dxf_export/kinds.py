@@ -140,7 +140,7 @@ def _pump_curves(job: Job) -> list[Sheet]:
 def _demand_chart(job: Job) -> list[Sheet]:
     from dxf_export.water.chart import chart_sheets
 
-    return chart_sheets(job.design, job.press)
+    return chart_sheets(job.design, drawn_stations(job.design, job.settings), job.press)
 
 
 @_kind("scheme")

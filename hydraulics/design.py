@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from hydraulics.crossings.wells_on_lines import report_wells_on_lines
+from hydraulics.demand.unpiped import Unpiped
 from hydraulics.detailing.design import Detailing
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.inputs.features import Layers
@@ -29,6 +30,7 @@ class Design:
 
     town: Town
     water: WaterDesign | None
+    unpiped: Unpiped | None  # in place of the networks, where no pipes are traced
     review: WaterReview | None
     detailing: Detailing | None
     stations: tuple[Station, ...]
@@ -56,6 +58,7 @@ def design_town(
     stages = Stages(report, recall)
     town = stages.survey_town(layers, settings, norms, dem, crs)
 
+    unpiped = stages.design_unpiped(town)
     water = stages.design_water(town)
     water_stations = stages.design_water_stations(town, water)
     water = stages.check_on_real_pumps(town, water, water_stations)
@@ -71,4 +74,5 @@ def design_town(
     report_wells_on_lines(town, water, detailing, sewers, report)
     picks = resolve_picks(layers.picks, water, sewers, report)
     stations = (*(water_stations if water else ()), *sewage_stations, *lone_stations)
-    return Design(town, water, review, detailing, stations, sewers, picks, stages.problems())
+    problems = stages.problems()
+    return Design(town, water, unpiped, review, detailing, stations, sewers, picks, problems)

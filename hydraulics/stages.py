@@ -11,6 +11,7 @@ from dataclasses import replace
 from hydraulics.crossings.clearances import check_crossings, dips_needed, with_mains_at
 from hydraulics.crossings.giving_way import Dip
 from hydraulics.crossings.keeping_off import KeepOff
+from hydraulics.demand.unpiped import Unpiped, design_unpiped
 from hydraulics.detailing.design import Detailing, detail_network
 from hydraulics.detailing.wells import WellKit
 from hydraulics.gravity.design import SewerDesign, design_sewers
@@ -57,9 +58,6 @@ class Stages:
         common = self._common
         town = survey_town(layers, settings, norms, dem, crs, common, self._recall)
         question_town(town, common, self._recall)
-        has_pipes = any(network.pipes_in(layers) for network in NETWORKS)
-        if not (has_pipes or layers.stations or common.has_errors):
-            common.error("no_pipes", WATER.pipe.LAYER, Place(""))
         for network in NETWORKS:
             touching = [problem for problem in common.problems if _touches(problem, network)]
             self._inherited[network] = len(touching)
@@ -70,6 +68,15 @@ class Stages:
                 )
         common.progress(0.2)
         return town
+
+    def design_unpiped(self, town: Town) -> Unpiped | None:
+        layers, report = town.layers, self._reports[WATER]
+        if any(network.pipes_in(layers) for network in NETWORKS) or report.has_errors:
+            return None
+        unpiped = design_unpiped(town, report)
+        if not (unpiped or layers.stations or report.has_errors or self._common.has_errors):
+            self._common.error("no_pipes", WATER.pipe.LAYER, Place(""))
+        return unpiped
 
     def design_water(self, town: Town) -> WaterDesign | None:
         water = self._recall.reported((), self._reports[WATER], design_water, _for_water(town))

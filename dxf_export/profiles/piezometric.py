@@ -96,7 +96,7 @@ def _foot_zones(paper: Paper, top: float, table_mm: float) -> list[Zone]:
 
 
 def _notes(water: WaterDesign, say: Wording) -> list[str]:
-    is_typed = any(pipe.feature.hazen_c or pipe.feature.roughness_mm for pipe in water.graph.pipes)
+    is_typed = any(pipe.feature.has_typed_law for pipe in water.graph.pipes)
     notes = [
         say("heads.note_typed_law" if is_typed else "heads.note_law"),
         say(f"scheme.note_{water.mode}"),

@@ -16,13 +16,13 @@ from dxf_export.tables.table import (
     titled_table,
 )
 from hydraulics.arrays import Floats
+from hydraulics.demand.balance import DayBalance
 from hydraulics.demand.consumers import shifts_of
 from hydraulics.demand.daily import Use
 from hydraulics.demand.residents import Residents, all_residents
 from hydraulics.inputs.features import Consumer, District
 from hydraulics.inputs.notation import HOURS
 from hydraulics.site.town import Town
-from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 
 _MOST_USE_COLUMNS = 16
@@ -83,9 +83,9 @@ def shift_table(town: Town, say: Wording) -> Table:
     return titled_table("shifts", say, widths=widths, rows=rows, left_aligned=[0])
 
 
-def consumer_table(town: Town, water: WaterDesign, say: Wording) -> Table:
+def consumer_table(town: Town, balance: DayBalance, say: Wording) -> Table:
     days_m3: dict[tuple[str, int], dict[str, float]] = {}
-    for use in water.demand.uses:
+    for use in balance.demand.uses:
         days_m3.setdefault(use.owner.key, {})[use.purpose] = use.peak_day_m3
     rows = [_consumer_row(town, one, days_m3.get(one.key, {})) for one in town.layers.consumers]
     widths = 45, 20, 18, 26, 24, 20, 24, 20
@@ -117,13 +117,13 @@ def _consumer_row(town: Town, consumer: Consumer, days_m3: Mapping[str, float]) 
     ]
 
 
-def balance_table(water: WaterDesign, say: Wording) -> Table:
+def balance_table(balance: DayBalance, say: Wording) -> Table:
     """The mean, the peak and the least day of each use."""
     days_m3: dict[str, Floats] = {
         name: np.sum([_three_days_m3(use) for use in uses], axis=0)
-        for name, uses in _grouped(water, _MOST_BALANCE_ROWS, say).items()
+        for name, uses in _grouped(balance, _MOST_BALANCE_ROWS, say).items()
     }
-    if typed_m3 := _typed_at_nodes_m3h(water).sum():
+    if typed_m3 := _typed_at_nodes_m3h(balance).sum():
         days_m3[say("purpose.fixed")] = np.full(3, typed_m3)
     days_m3[say("table.total")] = np.sum(list(days_m3.values()), axis=0)
     rows: list[list[Cell]] = [[name, *figures(*day, decimals=1)] for name, day in days_m3.items()]
@@ -134,16 +134,20 @@ def _three_days_m3(use: Use) -> Floats:
     return np.asarray(use.peak_day_m3 * np.array([use.mean_share, 1, use.least_share]))
 
 
-def hourly_table(water: WaterDesign, width_mm: float, say: Wording) -> Table:
+def hourly_table(balance: DayBalance, width_mm: float, say: Wording) -> Table:
     """Each use by the hour and, where there is a tank, how it fills and empties."""
     total, share, pumped, filling, emptying, held = say("table.hourly_columns").split("|")
-    columns = _use_columns(water, say)
-    columns[total] = water.demand_m3h
-    columns[share] = 100 * water.demand_m3h / water.demand_m3h.sum()
-    if water.network.has_pumped_tank:
-        surplus_m3h = water.schedule.supply_m3h - water.demand_m3h
+    if balance.has_uses:
+        columns = _use_columns(balance, say) | {total: balance.demand_m3h}
+    else:
+        columns = {say("table.hour_flow"): balance.demand_m3h}
+    columns[share] = 100 * balance.demand_m3h / balance.demand_m3h.sum()
+    if balance.supply_m3h is not None:
+        surplus_m3h = balance.supply_m3h - balance.demand_m3h
         balance_m3 = surplus_m3h.cumsum()
-        columns[pumped] = water.schedule.supply_m3h
+        columns[pumped] = balance.supply_m3h
+        if not balance.has_uses:  # a station's steps are chosen in per cent of the day
+            columns[say("table.pumped_share")] = 100 * balance.supply_m3h / balance.demand_m3h.sum()
         columns[filling] = surplus_m3h.clip(0)
         columns[emptying] = (-surplus_m3h).clip(0)
         columns[held] = balance_m3 - balance_m3.min()
@@ -158,22 +162,22 @@ def hourly_table(water: WaterDesign, width_mm: float, say: Wording) -> Table:
     return Table(say("table.hourly"), [say("heads.hour"), *columns], widths, rows)
 
 
-def _use_columns(water: WaterDesign, say: Wording) -> dict[str, Floats]:
+def _use_columns(balance: DayBalance, say: Wording) -> dict[str, Floats]:
     columns: dict[str, Floats] = {
         name: np.sum([use.hourly_m3h for use in uses], axis=0)
-        for name, uses in _grouped(water, _MOST_USE_COLUMNS, say).items()
+        for name, uses in _grouped(balance, _MOST_USE_COLUMNS, say).items()
     }
-    typed_m3h = _typed_at_nodes_m3h(water)
+    typed_m3h = _typed_at_nodes_m3h(balance)
     if typed_m3h.any():
         columns[say("purpose.fixed")] = typed_m3h
     return columns
 
 
-def _typed_at_nodes_m3h(water: WaterDesign) -> Floats:
-    return np.asarray((water.demand_m3h - water.demand.total_m3h).round(6))
+def _typed_at_nodes_m3h(balance: DayBalance) -> Floats:
+    return np.asarray((balance.demand_m3h - balance.demand.total_m3h).round(6))
 
 
-def _grouped(water: WaterDesign, most: int, say: Wording) -> dict[str, list[Use]]:
+def _grouped(balance: DayBalance, most: int, say: Wording) -> dict[str, list[Use]]:
     """By owner and purpose; or, where that gives too many, by owner, or by purpose."""
 
     def owner(use: Use) -> str:
@@ -192,7 +196,7 @@ def _grouped(water: WaterDesign, most: int, say: Wording) -> dict[str, list[Use]
         lambda use: purpose(use).capitalize(),
     )
     districts_first = sorted(
-        water.demand.uses, key=lambda use: (use.owner.LAYER != District.LAYER, use.owner.fid)
+        balance.demand.uses, key=lambda use: (use.owner.LAYER != District.LAYER, use.owner.fid)
     )
     for naming in namings:
         groups: dict[str, list[Use]] = {}

@@ -28,6 +28,10 @@ def indicator_table(design: Design, say: Wording) -> Table:
             float(water.regimes[PEAK].load.draws_ls.sum()),
             remark,
         )
+    if unpiped := design.unpiped:
+        daily_m3, peak_m3h = float(unpiped.balance.demand_m3h.sum()), unpiped.balance.design_m3h
+        remark = say("general.fire", flow=unpiped.fires_ls)
+        add(say("legend.water"), daily_m3, peak_m3h / M3H_PER_LS, remark)
     for sewer in design.sewers:
         leaving = sewer.leaving
         add(

@@ -5,6 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from dxf_export.tables.table import Cell, Figure, Table, figures, hour_span, titled_table
+from hydraulics.arrays import Floats
+from hydraulics.demand.storage import Reservoirs
+from hydraulics.demand.unpiped import Unpiped
 from hydraulics.inputs.notation import HOURS
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
@@ -18,9 +21,9 @@ _OF_RESERVOIRS = *_VOLUMES, "own_needs_m3", "volume_m3", "count"
 _OF_A_PLAN = "length_m", "width_m", "capacity_m3"
 
 
-def reservoir_table(water: WaterDesign, say: Wording) -> Table:
+def reservoir_table(second_lift_m3h: Floats, say: Wording) -> Table:
     """The running balance of the even first lift and the second."""
-    first_lift_m3h, second_lift_m3h = float(water.demand_m3h.mean()), water.schedule.supply_m3h
+    first_lift_m3h = float(second_lift_m3h.mean())
     surplus_m3h = first_lift_m3h - second_lift_m3h
     balance_m3 = np.cumsum(surplus_m3h)
     held_m3 = balance_m3 - balance_m3.min()
@@ -38,11 +41,8 @@ def storage_table(water: WaterDesign, say: Wording) -> Table:
     rows: list[tuple[Cell, Cell]] = []
 
     def add(heading: str, node: int, store: object, names: tuple[str, ...]) -> None:
-        rows.append((say(f"storage.{heading}", name=water.graph.nodes[node].name), ""))
-        for name in names:
-            value = getattr(store, name)
-            decimals = 2 if isinstance(value, float) else 0  # counts and typical volumes are whole
-            rows.append((say(f"storage.{name}"), Figure(value, decimals)))
+        heading = say(f"storage.{heading}", name=water.graph.nodes[node].name)
+        rows.extend(_rows_of(heading, store, names, say))
 
     if tower := water.tower:
         add("tower", tower.node, tower.tank, _OF_A_TANK)
@@ -50,7 +50,36 @@ def storage_table(water: WaterDesign, say: Wording) -> Table:
     if water.network.vessel is not None:
         add("vessel", water.network.vessel, water.vessel, _OF_A_VESSEL)
     for station, reservoirs in water.reservoirs.items():
-        sizes = _OF_A_PLAN if reservoirs.length_m else ("diameter_m",)
-        add("reservoirs", station, reservoirs, (*_OF_RESERVOIRS, *sizes, *_LEVELS))
+        add("reservoirs", station, reservoirs, (*_sizes_of(reservoirs), *_LEVELS))
+    return _table(rows, say)
+
+
+def unpiped_storage_table(unpiped: Unpiped, say: Wording) -> Table:
+    """With no ground there are no levels."""
+    tank, reservoirs = unpiped.tank, unpiped.reservoirs
+    if tank.is_standard:
+        rows = _rows_of(say("storage.unpiped_tower"), tank, _OF_A_TANK, say)
+    else:
+        rows = _rows_of(say("storage.refused_tower"), tank, (*_VOLUMES, "volume_m3"), say)
+    rows += _rows_of(say("storage.unpiped_reservoirs"), reservoirs, _sizes_of(reservoirs), say)
+    return _table(rows, say)
+
+
+def _sizes_of(reservoirs: Reservoirs) -> tuple[str, ...]:
+    return *_OF_RESERVOIRS, *(_OF_A_PLAN if reservoirs.length_m else ("diameter_m",))
+
+
+def _rows_of(
+    heading: str, store: object, names: tuple[str, ...], say: Wording
+) -> list[tuple[Cell, Cell]]:
+    rows: list[tuple[Cell, Cell]] = [(heading, "")]
+    for name in names:
+        value = getattr(store, name)
+        decimals = 2 if isinstance(value, float) else 0  # counts and typical volumes are whole
+        rows.append((say(f"storage.{name}"), Figure(value, decimals)))
+    return rows
+
+
+def _table(rows: list[tuple[Cell, Cell]], say: Wording) -> Table:
     captions = say("sheet.figure_columns").split("|")
     return Table(say("table.storage"), captions, (145, 40), rows, left_aligned=[0])

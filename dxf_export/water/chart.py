@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -15,14 +16,20 @@ from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, table_height
 from dxf_export.tables.day import day_chart, day_table
 from dxf_export.tables.demand import balance_table, hourly_table
-from dxf_export.tables.storage import storage_table
+from dxf_export.tables.lone_mains import mains_table
+from dxf_export.tables.storage import storage_table, unpiped_storage_table
+from dxf_export.tables.table import Table
 from hydraulics.arrays import Floats
+from hydraulics.demand.balance import DayBalance
 from hydraulics.design import Design
 from hydraulics.inputs.notation import HOURS
+from hydraulics.station.brief import WATER
 from hydraulics.station.day import pumped_day
+from hydraulics.station.design import Station
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 
+_EVEN_M3H = 1e-6
 _LEAST_TABLE_MM = 370
 _LEAST_CHART_MM = 130
 _TABLE_MARGIN_MM = 6
@@ -32,13 +39,31 @@ _GRID_STEPS_PERCENT = 0.5, 1, 2, 5, 10
 _MOST_GRID_LINES = 15
 
 
-def chart_sheets(design: Design, press: Press) -> list[Sheet]:
-    water, say, press = design.water, press.say, press.at_least("A2")
-    if water is None or np.ptp(water.demand_m3h) < 1e-6:  # fixed draws have no day
-        return []
+def chart_sheets(design: Design, stations: Sequence[Station], press: Press) -> list[Sheet]:
+    """The town's, and then that of each water station that is designed alone from its day."""
+    say, press = press.say, press.at_least("A2")
+    sheets = []
+    if design.water and np.ptp(design.water.demand_m3h) > _EVEN_M3H:  # fixed draws have no day
+        balance = design.water.balance
+        tables = [storage_table(design.water, say), balance_table(balance, say)]
+        sheets += _sheets(say("chart.title"), balance, tables, press)
+        sheets += _day_sheets(design, design.water, press)
+    if design.unpiped:
+        balance = design.unpiped.balance
+        tables = [unpiped_storage_table(design.unpiped, say), balance_table(balance, say)]
+        sheets += _sheets(say("chart.title"), balance, tables, press)
+    for brief in (station.brief for station in stations):
+        if brief.balance and brief.kind == WATER:
+            title = f"{say('station.name_water', name=brief.name)}. {say('chart.title')}"
+            sheets += _sheets(title, brief.balance, [mains_table(brief, say)], press)
+    return sheets
+
+
+def _sheets(title: str, balance: DayBalance, side_tables: list[Table], press: Press) -> list[Sheet]:
+    say = press.say
     field = press.paper.field
-    sheet = press.new_sheet(say("chart.title"), field)
-    table = hourly_table(water, max(field.width - 2 * _TABLE_MARGIN_MM, _LEAST_TABLE_MM), say)
+    sheet = press.new_sheet(title, field)
+    table = hourly_table(balance, max(field.width - 2 * _TABLE_MARGIN_MM, _LEAST_TABLE_MM), say)
     table_mm = table_height(table, table.texts(say)) + 4
     is_table_under = field.height - table_mm > _LEAST_CHART_MM and field.width > _LEAST_TABLE_MM
     under_mm = table_mm if is_table_under else 0
@@ -48,20 +73,19 @@ def chart_sheets(design: Design, press: Press) -> list[Sheet]:
         field.right - _RIGHT_MM,
         field.top - _ABOVE_MM,
     )
-    legend = _draw_chart(sheet.view(), zone, water, say)
-    side_tables = [storage_table(water, say), balance_table(water, say)]
+    legend = _draw_chart(sheet.view(), zone, balance, say)
     if is_table_under:
         under = Zone(
             field.left + _TABLE_MARGIN_MM, field.bottom, field.right, field.bottom + under_mm
         )
         Panels(sheet, [under], say).table(table)
     else:
-        side_tables.append(table)
+        side_tables = [*side_tables, table]
     panels = Panels(sheet, [press.paper.side_panel], say, press.paper.body.width)
     draw_legend(panels, legend, say)
     for side_table in side_tables:
         panels.table(side_table)
-    return [*panels.sheets, *_day_sheets(design, water, press)]
+    return panels.sheets
 
 
 def _day_sheets(design: Design, water: WaterDesign, press: Press) -> list[Sheet]:
@@ -76,8 +100,8 @@ def _day_sheets(design: Design, water: WaterDesign, press: Press) -> list[Sheet]
     return panels.sheets
 
 
-def _draw_chart(canvas: Canvas, zone: Zone, water: WaterDesign, say: Wording) -> list[Entry]:
-    percents = _hourly_percents(water)
+def _draw_chart(canvas: Canvas, zone: Zone, balance: DayBalance, say: Wording) -> list[Entry]:
+    percents = _hourly_percents(balance)
     highest = max(float(day.max()) for day in percents.values())
     step = next((s for s in _GRID_STEPS_PERCENT if highest / s < _MOST_GRID_LINES), highest / 10)
     top = step * (math.floor(highest / step) + 1)
@@ -90,13 +114,13 @@ def _draw_chart(canvas: Canvas, zone: Zone, water: WaterDesign, say: Wording) ->
     return [(layer, say(f"chart.{layer.removeprefix('CHART-').lower()}")) for layer in lines]
 
 
-def _hourly_percents(water: WaterDesign) -> dict[str, Floats]:
+def _hourly_percents(balance: DayBalance) -> dict[str, Floats]:
     """By layer, in per cent of the day: the demand, the second lift and the first."""
-    per_cent = 100 / water.demand_m3h.sum()
-    percents = {"CHART-DEMAND": water.demand_m3h * per_cent}
-    if water.network.has_pumped_tank:
-        percents["CHART-SUPPLY"] = water.schedule.supply_m3h * per_cent
-    if water.network.shares:
+    per_cent = 100 / balance.demand_m3h.sum()
+    percents = {"CHART-DEMAND": balance.demand_m3h * per_cent}
+    if balance.supply_m3h is not None:
+        percents["CHART-SUPPLY"] = balance.supply_m3h * per_cent
+    if balance.has_first_lift:
         percents["CHART-INTAKE"] = np.full(HOURS, 100 / HOURS)
     return percents
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from hydraulics.arrays import Floats
 from hydraulics.inputs.notation import HOURS, read_schedule
+from hydraulics.inputs.settings import StorageSettings
 
 _MOST_TYPED_PUMPS = 6
 _SAME_FLOW = 1 + 1e-9
@@ -35,6 +36,12 @@ class Schedule:
 def regulating_volume_m3(supply_m3h: Floats | float, demand_m3h: Floats) -> float:
     """The range of the day's running balance of supply and demand."""
     return float(np.ptp(np.cumsum(supply_m3h - demand_m3h)))
+
+
+def chosen_schedule(demand_m3h: Floats, storage: StorageSettings) -> Schedule:
+    if storage.schedule:
+        return typed_schedule(storage.schedule, demand_m3h)
+    return best_schedule(demand_m3h, storage.most_steps, storage.most_pumps)
 
 
 def typed_schedule(text: str, demand_m3h: Floats) -> Schedule:

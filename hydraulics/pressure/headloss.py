@@ -1,4 +1,4 @@
-"""Pipe sizes and head-loss laws: Shevelev's, and Hazen–Williams or Darcy–Weisbach where typed."""
+"""Pipe sizes and head-loss laws: Shevelev's, or the one that is typed for a pipe."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ _TWO_G = 2 * 9.81456
 _VISCOSITY_M2S = 1.02193e-6
 _LAMINAR_RE, _TURBULENT_RE = 2000, 4000
 _HAZEN_FACTOR, _HAZEN_BORE_POWER = 10.66683, 4.871
+_LEAST_RESISTANCE_S2M5 = 1e-4  # stands for a typed zero, for the same reason as the creep
 _SPEED_NUDGE = 1.001  # for finding a law's slope by difference
 
 
@@ -44,6 +45,8 @@ class Finish:
     hazen_c: float | None = None
     roughness_mm: float | None = None
     minor_loss: float = 0.0
+    friction_factor: float | None = None
+    resistance_s2m5: float | None = None
 
 
 def catalogue(norms: Norms, material: str) -> tuple[PipeSize, ...]:
@@ -120,6 +123,12 @@ class Resistance:
         self._roughness = finish("roughness_mm") / 1000 / self._bores_m
         self._is_hazen = ~np.isnan(self._unit_hazen)
         self._is_darcy = ~np.isnan(self._roughness) & ~self._is_hazen
+        # A typed S or λ makes the gradient a constant times v², and comes before any other law.
+        resistances = np.maximum(finish("resistance_s2m5"), _LEAST_RESISTANCE_S2M5)
+        by_resistance = resistances * (math.pi * self._bores_m**2 / 4) ** 2 / lengths_m
+        by_factor = finish("friction_factor") / _TWO_G / self._bores_m
+        self._unit_square = np.where(np.isnan(by_resistance), by_factor, by_resistance)
+        self._is_square = ~np.isnan(self._unit_square)
 
     def velocities_ms(self, flows_ls: Floats) -> Floats:
         return np.asarray(np.abs(flows_ls) / self._ls_per_ms)
@@ -137,7 +146,7 @@ class Resistance:
 
     def _gradients(self, speed: Floats) -> tuple[Floats, Floats]:
         """With the power of the speed by which each grows."""
-        if self._is_hazen.all():
+        if self._is_hazen.all() and not self._is_square.any():
             return self._hazen_williams(speed), np.full(speed.shape, HAZEN_POWER)
         gradients, powers = self._shevelev(speed)
         if self._is_hazen.any():
@@ -147,6 +156,9 @@ class Resistance:
             here, above = self._darcy_weisbach(speed), self._darcy_weisbach(speed * _SPEED_NUDGE)
             gradients = np.where(self._is_darcy, here, gradients)
             powers = np.where(self._is_darcy, np.log(above / here) / math.log(_SPEED_NUDGE), powers)
+        if self._is_square.any():
+            gradients = np.where(self._is_square, self._unit_square * speed**2, gradients)
+            powers = np.where(self._is_square, 2.0, powers)
         return gradients, powers
 
     def _shevelev(self, speed: Floats) -> tuple[Floats, Floats]:

@@ -88,7 +88,7 @@ def _census_shares(town: Town) -> list[tuple[Consumer, dict[int, float]]]:
 
 
 def _is_only_people(one: Consumer) -> bool:
-    is_a_building = one.kind or one.use or one.daily_m3 or one.workers or one.units
+    is_a_building = one.kind or one.use or one.daily_m3 or one.day_workers or one.day_units
     return one.population is not None and not is_a_building
 
 

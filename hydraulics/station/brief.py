@@ -4,41 +4,40 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
 
 from hydraulics.arrays import Floats
-from hydraulics.demand.schedule import Schedule, best_schedule
+from hydraulics.demand.balance import DayBalance
+from hydraulics.demand.daily import Demand
+from hydraulics.demand.schedule import Schedule, chosen_schedule, greatest_hour
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.inputs.features import LoneStation, PumpedFeature, SewerNode, WaterNode
-from hydraulics.inputs.notation import HOURS
+from hydraulics.inputs.notation import HOURS, read_curve
 from hydraulics.pressure.curves import M3H_PER_LS
-from hydraulics.pressure.headloss import PipeSize, Resistance, catalogue
 from hydraulics.problems import Place, Report
 from hydraulics.site.doubts.levels import question_levels
-from hydraulics.site.town import Town
-from hydraulics.station.flow import SECONDS_AN_HOUR, velocity_ms
+from hydraulics.site.town import Basis, Town
+from hydraulics.station.flow import SECONDS_AN_HOUR
+from hydraulics.station.lone_mains import PRESSURE_MAINS as PRESSURE_MAINS
+from hydraulics.station.lone_mains import LoneMains, TypedPumps, lone_mains
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import FIRE, PEAK, TRANSIT
 
 WATER, SEWAGE = "water", "sewage"
 UNDER_INLET_M = 1.0  # the design level in a wet well
 
-PRESSURE_MAINS = 2  # at least two leave a station, section 4.3
+# The guide's losses inside a station that is not yet laid out, in (4.12): 2–3 m and 1–2 m.
+_FIRST_GUESS_M = {WATER: 2.5, SEWAGE: 1.5}
 
 _SPARE_AT_OUTLET_M = 1.0  # for the outflow, in (4.12)
-_MAINS_LOCAL_SHARE = 0.1  # h = 1.1·i·l, (4.14)
 _LEAST_SEWAGE_M3H = 10.0
 _USUAL_HOUR_FACTOR = 1.35
 _EVEN_BELOW_HOUR_FACTOR = 1.1
 _NEXT_TO_PEAK = 0.999  # one hour must stand alone at the top, for a day to be sharpened at will
 _SHARPEST = 1e4
-_ECONOMIC_MS = 1.5
-_SLOWEST_MAIN_MS = 0.7
-_MOST_MAIN_LOSS_M = 25  # design practice, not a norm
 _SEWER_MS = 0.8  # over the whole bore, to size an incoming sewer that is not designed
 _LEAST_SEWER_MM = 200
 _USUAL_DRAWDOWN_M = 1  # from a reservoir's design level to its lowest
@@ -90,6 +89,8 @@ class Brief:
     is_placed: bool = True  # by the user
     hours: tuple[Duty, ...] = ()  # of the network's 24-hour run, each as a static head
     may_regulate: bool = False  # its pumps' speed
+    lone_mains: LoneMains | None = None
+    balance: DayBalance | None = None  # of a station that is designed alone from its day
 
     @property
     def name(self) -> str:
@@ -106,6 +107,12 @@ def _design_regime(duties: Mapping[str, Duty]) -> str:
     if duties[PEAK].flow_m3h > 0:
         return PEAK
     return max(duties, key=lambda name: duties[name].flow_m3h)
+
+
+def first_inside_m(basis: Basis, kind: str) -> float:
+    """The head lost in a station's own pipework: as typed, or else a first guess."""
+    typed_m = basis.settings.station.losses_m
+    return _FIRST_GUESS_M[kind] if typed_m is None else typed_m
 
 
 def water_briefs(water: WaterDesign) -> Iterator[Brief]:
@@ -202,13 +209,14 @@ def lone_briefs(town: Town, report: Report) -> Iterator[Brief]:
         if _check_typed(typed, ground_m, report):
             question_levels(typed, [ground_m], report)
             place = Place(name, typed.position, typed.fid)
-            yield _lone_brief(town, typed, place, round(ground_m, 2))
+            if brief := _lone_brief(town, typed, place, round(ground_m, 2), report):
+                yield brief
 
 
 def _check_typed(typed: LoneStation, ground_m: float, report: Report) -> bool:
     """Whether it can be designed; if not, the report says why."""
     required = {
-        "flow_m3h": typed.flow_m3h or typed.daily_m3,
+        "flow_m3h": typed.flow_m3h or typed.daily_m3 or typed.pump_curve,
         "water_level_m": typed.water_level_m,
         "delivery_m": typed.delivery_m,
         "ground_m": None if math.isnan(ground_m) else ground_m,
@@ -225,22 +233,30 @@ def _check_typed(typed: LoneStation, ground_m: float, report: Report) -> bool:
     return False
 
 
-def _lone_brief(town: Town, typed: LoneStation, place: Place, ground_m: float) -> Brief:
+def _lone_brief(
+    town: Town, typed: LoneStation, place: Place, ground_m: float, report: Report
+) -> Brief | None:
     assert typed.delivery_m is not None
+    delivery_m, has_day = typed.delivery_m, bool(typed.daily_m3 or typed.hour_factor)
+    level_m, lowest_m = _lone_levels_m(typed)
+    spare_m = _SPARE_AT_OUTLET_M if typed.outlet_head_m is None else typed.outlet_head_m
+    if not (typed.flow_m3h or typed.daily_m3):
+        if not (found := _duty_of_curve(town, typed, delivery_m + spare_m - level_m, report)):
+            return None
+        typed = found
     schedule, hourly_m3h = _lone_day(town, typed)
     flow_m3h = typed.flow_m3h or float(hourly_m3h.max())
-    level_m, lowest_m = _lone_levels_m(typed)
-    length_m = typed.main_length_m or 0.0
-    size = _main_size(town, typed.diameter_mm, flow_m3h, length_m)
+    mains = lone_mains(town.norms, typed, flow_m3h)
+    if mains.finish.lines < PRESSURE_MAINS:
+        report.note("single_main", LoneStation.LAYER, typed)
 
     def duty(total_m3h: float, from_m: float, to_m: float) -> Duty:
-        loss_m = _main_loss_m(town, size, length_m, total_m3h / PRESSURE_MAINS)  # (4.5)
-        return Duty(total_m3h, from_m, static_m=to_m - from_m, outside_m=loss_m)
+        return Duty(total_m3h, from_m, static_m=to_m - from_m, outside_m=mains.loss_m(total_m3h))
 
-    duties = {PEAK: duty(flow_m3h, level_m, typed.delivery_m + _SPARE_AT_OUTLET_M)}
+    duties = {PEAK: duty(flow_m3h, level_m, delivery_m + spare_m)}
     if typed.fire_ls and typed.kind == WATER:
         with_fire_m3h = flow_m3h + typed.fire_ls * M3H_PER_LS  # (4.17)
-        needed_m = typed.delivery_m if typed.fire_level_m is None else typed.fire_level_m
+        needed_m = delivery_m if typed.fire_level_m is None else typed.fire_level_m
         duties[FIRE] = duty(with_fire_m3h, lowest_m, needed_m)
     return Brief(
         kind=typed.kind,
@@ -252,19 +268,47 @@ def _lone_brief(town: Town, typed: LoneStation, place: Place, ground_m: float) -
         duties=duties,
         hourly_m3h=hourly_m3h,
         lowest_level_m=lowest_m,
-        mains=Mains(PRESSURE_MAINS, size.diameter_mm, length_m),
+        mains=Mains(mains.finish.lines, mains.size.diameter_mm, mains.length_m),
         step_pumps=None if typed.flow_m3h else schedule.pumps,
         inlet_mm=_incoming_sewer_mm(town, flow_m3h),
         may_regulate=typed.kind == WATER and not (typed.pump or typed.pump_curve),
+        lone_mains=mains,
+        balance=_lone_balance(town, typed, hourly_m3h) if has_day else None,
     )
+
+
+def _duty_of_curve(
+    town: Town, typed: LoneStation, static_m: float, report: Report
+) -> LoneStation | None:
+    """With the flow that its typed pumps give, and the mains that it was found for."""
+    assert typed.pump_curve
+    series = (typed.series or 1) if typed.kind == WATER else 1
+    pumps = TypedPumps(read_curve(typed.pump_curve), typed.pumps or 1, series)
+    mains = lone_mains(town.norms, typed, pumps.most_m3h)
+    fixed_m = static_m + first_inside_m(town, typed.kind)
+    if not (flow_m3h := pumps.flow_m3h(mains, fixed_m)):
+        heads = {"head": pumps.head_m(0), "needed": fixed_m}
+        report.error("pump_cannot_lift", LoneStation.LAYER, typed, **heads)
+        return None
+    found = replace(typed, flow_m3h=flow_m3h, pumps=pumps.count, series=series)
+    return replace(found, diameter_mm=mains.size.diameter_mm)
+
+
+def _lone_balance(town: Town, typed: LoneStation, hourly_m3h: Floats) -> DayBalance:
+    """The town's demand against a water station's steps; for sewage, only the inflow."""
+    demand_m3h, supply_m3h = hourly_m3h, None
+    if typed.kind == WATER:
+        day = _hourly_percent(town, typed.hour_factor or _USUAL_HOUR_FACTOR)
+        demand_m3h, supply_m3h = day / day.sum() * hourly_m3h.sum(), hourly_m3h
+    hour = greatest_hour(demand_m3h)
+    return DayBalance(Demand(()), demand_m3h, hour, supply_m3h, has_first_lift=False)
 
 
 def _lone_day(town: Town, typed: LoneStation) -> tuple[Schedule, Floats]:
     """The steps of section 4.2 and each hour's flow, (4.2). A typed flow is the greatest hour's."""
     day = _hourly_percent(town, typed.hour_factor or _USUAL_HOUR_FACTOR)
     if typed.kind == WATER:
-        storage = town.settings.storage
-        schedule = best_schedule(day, storage.most_steps, storage.most_pumps)
+        schedule = chosen_schedule(day, town.settings.storage)
     elif typed.flow_m3h and typed.daily_m3:
         daily_m3 = min(typed.daily_m3, HOURS * typed.flow_m3h)
         return Schedule(day), _inflow_day_m3h(town, typed.flow_m3h, daily_m3)
@@ -287,31 +331,6 @@ def _lone_levels_m(typed: LoneStation) -> tuple[float, float]:
     if typed.lowest_level_m is None:
         return level_m, level_m - _USUAL_DRAWDOWN_M
     return level_m, min(level_m, typed.lowest_level_m)
-
-
-def _main_loss_m(town: Town, size: PipeSize, length_m: float, flow_m3h: float) -> float:
-    lengths_m = np.array([max(length_m, 1e-6)])
-    resistance = Resistance([size], lengths_m, town.norms, local_share=_MAINS_LOCAL_SHARE)
-    return float(resistance(np.array([flow_m3h / M3H_PER_LS]))[0][0])
-
-
-def _main_size(town: Town, typed_dn: int | None, flow_m3h: float, length_m: float) -> PipeSize:
-    """As typed, or the smallest steel pipe that keeps the economic velocity.
-
-    A long, narrow main that would lose too much is widened, as far as it stays self-cleansing.
-    """
-    sizes = catalogue(town.norms, "steel")
-    if typed_dn:
-        unlisted = PipeSize("steel", typed_dn, typed_dn, typed_dn)
-        return next((size for size in sizes if size.diameter_mm == typed_dn), unlisted)
-    each_m3h = flow_m3h / PRESSURE_MAINS
-    for size, wider in pairwise(sizes):
-        if velocity_ms(each_m3h, size.bore_mm) > _ECONOMIC_MS:
-            continue
-        may_widen = velocity_ms(each_m3h, wider.bore_mm) >= _SLOWEST_MAIN_MS
-        if not may_widen or _main_loss_m(town, size, length_m, each_m3h) <= _MOST_MAIN_LOSS_M:
-            return size
-    return sizes[-1]
 
 
 def _incoming_sewer_mm(town: Town, flow_m3h: float) -> int:

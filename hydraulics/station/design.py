@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from hydraulics.pressure.curves import M3H_PER_LS, Battery
 from hydraulics.problems import Report
 from hydraulics.site.town import Basis
-from hydraulics.station.brief import SEWAGE, WATER, Brief, Duty
+from hydraulics.station.brief import SEWAGE, Brief, Duty, first_inside_m
 from hydraulics.station.flow import pumps_needed
 from hydraulics.station.oversize import check_sizes
 from hydraulics.station.plant import Plant
@@ -20,8 +20,6 @@ from hydraulics.water.regimes import FIRE, PEAK, SHUT
 
 MOST_SUBMERSIBLE_M3H = 150  # of a station; design practice, not a norm
 
-# The guide's losses inside a station that is not yet laid out, in (4.12): 2–3 m and 1–2 m.
-_FIRST_GUESS_M = {WATER: 2.5, SEWAGE: 1.5}
 _MOST_ROUNDS = 6
 _FREE_ROUNDS = 2  # two choices can each call for the other, so after these the losses only grow
 
@@ -62,8 +60,7 @@ def design_station(basis: Basis, brief: Brief, report: Report) -> Station:
 
 def _first_duties(basis: Basis, brief: Brief) -> dict[str, Duty]:
     """Section 4.4: with a guess at the losses inside."""
-    typed_m = basis.settings.station.losses_m
-    guess_m = _FIRST_GUESS_M[brief.kind] if typed_m is None else typed_m
+    guess_m = first_inside_m(basis, brief.kind)
     return {name: replace(duty, inside_m=guess_m) for name, duty in brief.duties.items()}
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydraulics.arrays import Floats
+from hydraulics.demand.balance import DayBalance, check_design_hour
 from hydraulics.demand.daily import Demand, daily_demand
 from hydraulics.demand.schedule import Schedule
 from hydraulics.demand.storage import Reservoirs, Vessel, size_reservoirs
@@ -60,6 +61,16 @@ class WaterDesign:
     def graph(self) -> WaterGraph:
         return self.network.graph
 
+    @property
+    def balance(self) -> DayBalance:
+        return DayBalance(
+            demand=self.demand,
+            demand_m3h=self.demand_m3h,
+            design_hour=self.regimes[PEAK].load.hour,
+            supply_m3h=self.schedule.supply_m3h if self.network.has_pumped_tank else None,
+            has_first_lift=bool(self.network.shares),
+        )
+
     def district_peak_ls(self, housing: Housing) -> float:
         """What the district draws in the town's design hour."""
         hour = self.regimes[PEAK].load.hour
@@ -97,6 +108,9 @@ def design_water(town: Town, report: Report) -> WaterDesign | None:
     draws = spread_demand(town, network, demand, report)
     if lack := _lack_of_demand(network, draws):
         report.error(lack, WaterNode.LAYER, network.graph.nodes[MAIN_SOURCE])
+        return None
+    check_design_hour(draws.hourly_ls.sum(axis=0) * M3H_PER_LS, town.settings.demand, report)
+    if report.has_errors:
         return None
     operation = Operation(town, network, draws, report)
     _report_idle_inputs(town, operation, report)

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hydraulics.arrays import Floats
-from hydraulics.demand.schedule import Schedule, best_schedule, greatest_hour, typed_schedule
+from hydraulics.demand.balance import design_hour
+from hydraulics.demand.schedule import Schedule, chosen_schedule, greatest_hour
 from hydraulics.inputs.settings import Settings, StorageSettings
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.water.draws import Draws
@@ -38,7 +39,7 @@ class Loads:
         self.demand_m3h: Floats = draws.hourly_ls.sum(axis=0) * M3H_PER_LS
         self.schedule = _schedule(network, self.demand_m3h, settings.storage)
         self.has_idle_hours = network.has_pumped_tank and not self.schedule.supply_m3h.all()
-        self.peak = self.at_hour(greatest_hour(self.demand_m3h))
+        self.peak = self.at_hour(design_hour(self.demand_m3h, settings.demand))
         self.least = self.at_hour(greatest_hour(-self.demand_m3h))
         self.transit = self._transit()
         self.tower_alone = self._tower_alone()
@@ -92,6 +93,4 @@ def _schedule(network: WaterNetwork, demand_m3h: Floats, storage: StorageSetting
         return Schedule(np.zeros_like(demand_m3h))
     if not network.tanks:  # the pumps must follow the demand
         return Schedule(demand_m3h)
-    if storage.schedule:
-        return typed_schedule(storage.schedule, demand_m3h)
-    return best_schedule(demand_m3h, storage.most_steps, storage.most_pumps)
+    return chosen_schedule(demand_m3h, storage)

@@ -175,9 +175,14 @@ class Model:
 
 
 def _finish(pipe: Pipe[WaterPipe]) -> Finish:
-    """A line that is cut into several pipes shares its minor loss among them by length."""
+    """A line that is cut into several pipes shares its minor loss and its S by length."""
     typed = pipe.feature
     share = abs(pipe.span[1] - pipe.span[0])
     return Finish(
-        typed.lines or 1, typed.hazen_c, typed.roughness_mm, (typed.minor_loss or 0) * share
+        lines=typed.lines or 1,
+        hazen_c=typed.hazen_c,
+        roughness_mm=typed.roughness_mm,
+        minor_loss=(typed.minor_loss or 0) * share,
+        friction_factor=typed.friction_factor,
+        resistance_s2m5=typed.resistance_s2m5 and typed.resistance_s2m5 * share,
     )

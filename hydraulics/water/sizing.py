@@ -63,6 +63,9 @@ def size_pipes(
     if all(_is_typed(pipe) for pipe in pipes):
         return equal, (SizeReason(TYPED),) * len(pipes)
     economic, reasons = _economic(town, operation, equal, options)
+    for index, pipe in enumerate(pipes):
+        if pipe.feature.resistance_s2m5 is not None:  # no larger size would lose less
+            options[index] = (economic[index],)
     sizes = _with_sound_jumpers(network.graph, network.ring_pipes, options, economic)
     reasons = _with_cause(reasons, JUMPER, economic, sizes)
     return _grown_until_sound(town, operation, sizes, reasons, options, report)

@@ -62,9 +62,9 @@ def export(
 def _write_note_and_workbook(calculation: Calculation, draft: Path) -> bool:
     """Returns False if there is a note to write, and no lxml to write it with."""
     design, settings = calculation.design, calculation.settings
-    blocks = note_of(design, settings) if design.water or design.sewers or design.stations else []
-    if not blocks:
+    if not (design.water or design.unpiped or design.sewers or design.stations):
         return True
+    blocks = note_of(design, settings)
     tables = [block for block in blocks if isinstance(block, Table)]
     write_workbook(tables, Wording(settings.sheets.language), draft / "tables.xlsx")
     if find_spec("lxml") is None:

@@ -7,6 +7,7 @@ from typing import Any
 from hydraulics.design import Design
 from hydraulics.networks import GRAVITY_NETWORKS
 from styles.wording import Wording
+from vodotrasa.results.demand import unpiped_results
 from vodotrasa.results.messages import problem_message
 from vodotrasa.results.sewer import sewer_results
 from vodotrasa.results.stations import station_results
@@ -21,9 +22,7 @@ def results_of(design: Design, crs_name: str, say: Wording) -> Json:
     """A network is null where it is absent or has errors."""
     results = {
         "crs": crs_name,
-        "water": design.water
-        and design.review
-        and water_results(design, design.water, design.review),
+        "water": _water(design),
         **dict.fromkeys(network.key for network in GRAVITY_NETWORKS),
         **{sewer.network.key: sewer_results(design, sewer) for sewer in design.sewers},
         "stations": {
@@ -45,6 +44,12 @@ def results_of(design: Design, crs_name: str, say: Wording) -> Json:
     }
     _sweep(results)
     return results
+
+
+def _water(design: Design) -> Json | None:
+    if design.water and design.review:
+        return water_results(design, design.water, design.review)
+    return unpiped_results(design.town, design.unpiped) if design.unpiped else None
 
 
 def _sweep(holder: Any) -> None:

@@ -73,6 +73,17 @@ def summary(design: Design, say: Wording) -> list[str]:
         )
         if tower := water.tower:
             lines.append(say("summary.tower", height=tower.height_m, volume=tower.tank.volume_m3))
+    if unpiped := design.unpiped:
+        lines.append(
+            say(
+                "summary.unpiped",
+                daily=unpiped.balance.demand_m3h.sum(),
+                peak=unpiped.balance.design_m3h,
+                fire=unpiped.fires_ls,
+                tank=unpiped.tank.needed_m3,
+                reservoirs=unpiped.reservoirs.volume_m3,
+            )
+        )
     for sewer in design.sewers:
         lines.append(
             say(

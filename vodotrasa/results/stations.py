@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from hydraulics.station.brief import Brief
 from hydraulics.station.design import Station
+from hydraulics.station.lone_mains import LoneMains
 from hydraulics.station.operation import DutyPoint
 from hydraulics.station.plant import Plant
 
@@ -27,6 +29,8 @@ def station_results(station: Station) -> Json:
         "duties": duties,
         "pumps": _pumps(plant, 0) if plant else None,
     }
+    if station.brief.lone_mains:
+        found |= _lone(station.brief, station.brief.lone_mains)
     if plant is None:
         return found
     building, economy = plant.building, plant.economy
@@ -51,6 +55,23 @@ def station_results(station: Station) -> Json:
         "transformer_kva": plant.power.transformer_kva,
         "yearly_kwh": economy.yearly_kwh,
         "cost_per_m3": economy.cost_per_m3,
+    }
+
+
+def _lone(brief: Brief, mains: LoneMains) -> Json:
+    flow_m3h, hourly = brief.duties[brief.main].flow_m3h, None
+    if balance := brief.balance:
+        supply_m3h = None if balance.supply_m3h is None else balance.supply_m3h.tolist()
+        hourly = {"demand_m3h": balance.demand_m3h.tolist(), "supply_m3h": supply_m3h}
+    return {
+        "hourly": hourly,
+        "mains": {
+            "lines": mains.finish.lines,
+            "diameter_mm": mains.size.diameter_mm,
+            "velocity_ms": mains.velocity_ms(flow_m3h),
+            "headloss_m": mains.loss_m(flow_m3h),
+            "resistance_s2m5": mains.resistance_s2m5(flow_m3h),
+        },
     }
 
 

@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from hydraulics.demand.daily import Use
 from hydraulics.demand.storage import Reservoirs
 from hydraulics.design import Design
 from hydraulics.site.topology.graph import Route
@@ -17,6 +16,7 @@ from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
 from hydraulics.water.regimes import HEAD_SLACK_M, Regime
 from hydraulics.water.review import WaterReview
+from vodotrasa.results.demand import demand_results
 from vodotrasa.results.detailing import detailing_results
 from vodotrasa.results.sizing import size_results, zoning_results
 from vodotrasa.results.stations import station_results
@@ -30,11 +30,8 @@ def water_results(design: Design, water: WaterDesign, review: WaterReview) -> Js
         "scheme": water.scheme,
         "daily_m3": water.demand_m3h.sum(),
         "fire_ls": float(water.fires_ls),
-        "demand": {
-            "hourly_m3h": water.demand_m3h.tolist(),
-            "uses": [_use(use) for use in water.demand.uses],
-            "districts": _districts(design, water),
-        },
+        "demand": demand_results(design.town, water.balance)
+        | {"districts": _districts(design, water)},
         "schedule": {
             "supply_m3h": water.schedule.supply_m3h.tolist(),
             "pumps": water.schedule.running,
@@ -89,19 +86,6 @@ def line_names(water: WaterDesign) -> Iterator[tuple[str, int]]:
             while name in taken:
                 name += "'"
             yield name, index
-
-
-def _use(use: Use) -> Json:
-    return {
-        "layer": use.owner.LAYER,
-        "feature": use.owner.label,
-        "purpose": use.purpose,
-        "hour_factor": use.hour_factor,
-        "mean_day_m3": use.peak_day_m3 * use.mean_share,
-        "peak_day_m3": use.peak_day_m3,
-        "least_day_m3": use.peak_day_m3 * use.least_share,
-        "hourly_m3h": use.hourly_m3h.tolist(),
-    }
 
 
 def _districts(design: Design, water: WaterDesign) -> list[Json]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from hydraulics.inputs.declared import declared
 from hydraulics.inputs.features.base import (
@@ -15,6 +16,17 @@ from hydraulics.inputs.materials import SEWER_MATERIALS, SEWER_TABLE, WATER_MATE
 from hydraulics.inputs.notation import CURVE, EFFICIENCIES, SIZE
 
 NEW, EXISTING = "new", "existing"
+
+
+def _friction_factor() -> Any:
+    meaning = "Darcy's λ, in place of Shevelev's law"
+    return declared(None, meaning, limits=(0.001, 1), usual=(0.008, 0.1))
+
+
+def _resistance() -> Any:
+    """It is questioned under 1, as one from a table for L/s would be."""
+    meaning = "S of one line in h = S·Q², for Q in m³/s; 10⁶ times that for L/s"
+    return declared(None, meaning, "s²/m⁵", (0, 1e10), usual=(1, 1e8))
 
 
 @dataclass(frozen=True)
@@ -101,11 +113,18 @@ class WaterPipe(PipeFeature):
     roughness_mm: float | None = declared(
         None, "Darcy–Weisbach roughness, in place of Shevelev's law", "mm", (0, 100), usual=(0, 10)
     )
+    friction_factor: float | None = _friction_factor()
+    resistance_s2m5: float | None = _resistance()
     minor_loss: float | None = declared(None, "Sum of local loss coefficients", limits=(0, 1e9))
     from_node: str | None = declared(
         None, "With `to_node`: joins these named nodes, wherever the line is drawn"
     )
     to_node: str | None = declared(None, "See `from_node`")
+
+    @property
+    def has_typed_law(self) -> bool:
+        laws = self.hazen_c, self.roughness_mm, self.friction_factor, self.resistance_s2m5
+        return any(law is not None for law in laws)
 
 
 @dataclass(frozen=True)
@@ -225,7 +244,11 @@ class LoneStation(PumpedFeature):
 
     kind: str = declared("water", "A second-lift or a sewage station", choices=("water", "sewage"))
     flow_m3h: float | None = declared(
-        None, "Greatest delivery; or give the day's", "m³/h", (1, 100_000), usual=(1, 20_000)
+        None,
+        "Greatest delivery; or give the day's, or a pump's curve",
+        "m³/h",
+        (1, 100_000),
+        usual=(1, 20_000),
     )
     daily_m3: float | None = declared(
         None, "The day's volume", "m³/day", (10, 2_000_000), usual=(10, 300_000)
@@ -243,9 +266,20 @@ class LoneStation(PumpedFeature):
         None, "The level that it pumps to; required", "m", LEVEL_LIMITS_M
     )
     main_length_m: float | None = declared(
-        None, "Length of its two mains", "m", (0, 100_000), usual=(0, 20_000)
+        None, "Length of its mains", "m", (0, 100_000), usual=(0, 20_000)
     )
     diameter_mm: int | None = declared(None, "Of those mains", "mm", (50, 3000))
+    lines: int | None = declared(None, "Mains side by side; 2 if empty", limits=(1, 2))
+    friction_factor: float | None = _friction_factor()
+    resistance_s2m5: float | None = _resistance()
+    minor_loss: float | None = declared(
+        None,
+        "Sum of a main's local loss coefficients; if empty, a tenth is added",
+        limits=(0, 1000),
+    )
+    outlet_head_m: float | None = declared(
+        None, "Spare head at the mains' end; 1 m if empty", "m", (0, 100), usual=(0, 10)
+    )
     fire_ls: float | None = declared(
         None, "Added to the delivery in a fire", "L/s", (1, 500), usual=(2.5, 330)
     )

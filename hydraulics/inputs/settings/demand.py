@@ -43,6 +43,9 @@ class DemandSettings:
         0.4, "The same for streets and squares", "L", (0, 5), usual=(0, 1.5)
     )
     watering_hours: str = declared("", "If empty, the eight quietest", notation=HOUR_LIST)
+    design_hour: int | None = declared(
+        None, "Start of the hour to design for; if empty, the greatest", limits=(0, 23)
+    )
     first_shift_hour: int = declared(8, "When the first shift starts", limits=(0, 23))
     cold_shop_l: float = declared(
         25.0, "A worker's demand in a shift", "L", (0, 200), usual=(10, 60)

@@ -37,6 +37,18 @@ TOWNS = {
     "manning": lambda: (village(), {"sewer__formula": "manning", "water__mode": "check"}),
     "water station": lambda: (lone_station("water", 900, 45), {}),
     "sewage station": lambda: (lone_station("sewage", 400, 15), {}),
+    "no pipes": lambda: ({name: course_town()[0][name] for name in ("districts", "consumers")}, {}),
+    **{
+        f"mains by {name}": lambda law=law: (
+            lone_station("water", 900, 30, hour_factor=1.5, main_length_m=900, **law),
+            {},
+        )
+        for name, law in {
+            "Shevelev": {"minor_loss": 9},
+            "λ": {"friction_factor": 0.03, "lines": 1},
+            "S": {"resistance_s2m5": 400},
+        }.items()
+    },
     **{f"random {n}": lambda n=n: (random_town(random.Random(n)), {}) for n in range(6)},
 }
 

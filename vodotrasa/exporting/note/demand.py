@@ -5,7 +5,7 @@ Sources are cited as in `hydraulics.demand`.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dxf_export.tables.day import stepped
 from dxf_export.tables.demand import (
@@ -17,17 +17,19 @@ from dxf_export.tables.demand import (
     residents_table,
     shift_table,
 )
-from dxf_export.tables.table import Chart, Series
+from dxf_export.tables.table import Chart, Series, Table
+from hydraulics.demand.balance import DayBalance
 from hydraulics.demand.daily import pattern_row
 from hydraulics.demand.fire import plant_fire_ls
 from hydraulics.demand.residents import Residents, all_residents
+from hydraulics.demand.unpiped import Unpiped
 from hydraulics.design import Design
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
 from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.fires import typed_fires_ls
-from hydraulics.water.regimes import FIRE, PEAK
+from hydraulics.water.regimes import FIRE
 from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
 
@@ -35,13 +37,28 @@ _HOURLY_TABLE_MM = 380
 
 
 def daily_demand(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
-    yield from _day(design.town, water, step)
-    yield from _hours(design.town, water, step)
+    yield from _day(design.town, water.balance, step)
+    yield from _hours(design.town, water.balance, step)
     if FIRE in water.regimes:
-        yield from _fires(design.town, water, step)
+        fires_ls = water.regimes[FIRE].load.fires_ls
+        nodes = ", ".join(water.graph.nodes[node].name for node in fires_ls)
+        yield step.heading("fire")
+        if typed_fires_ls(water.graph):
+            yield step.say("note.fire_typed")
+        else:
+            yield from _fire_norms(design.town, step)
+        yield _fire_flow("fires", list(fires_ls.values()), step, nodes)
 
 
-def _day(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
+def unpiped_demand(town: Town, unpiped: Unpiped, step: Steps) -> Iterator[Block]:
+    yield from _day(town, unpiped.balance, step)
+    yield from _hours(town, unpiped.balance, step)
+    yield step.heading("fire")
+    yield from _fire_norms(town, step)
+    yield _fire_flow("unplaced_fires", unpiped.fire_parts_ls, step)
+
+
+def _day(town: Town, balance: DayBalance, step: Steps) -> Iterator[Block]:
     say, settings = step.say, town.settings.demand
     yield step.heading("daily")
     for group in all_residents(town)[:MOST_WORKED]:
@@ -55,7 +72,7 @@ def _day(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
         green=settings.green_l_m2,
         paved=settings.paved_l_m2,
     )
-    consumers = consumer_table(town, water, say)
+    consumers = consumer_table(town, balance, say)
     if consumers.rows:
         yield say(
             "note.consumers",
@@ -65,7 +82,7 @@ def _day(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
         )
         yield consumers
         yield shift_table(town, say)
-    yield balance_table(water, say)
+    yield balance_table(balance, say)
 
 
 def _mean_day(group: Residents, step: Steps) -> Formula:
@@ -95,18 +112,22 @@ def _peak_day(group: Residents, step: Steps) -> Formula:
     )
 
 
-def _hours(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
+def _hours(town: Town, balance: DayBalance, step: Steps) -> Iterator[Block]:
     say = step.say
     yield step.heading("hourly")
     for group in all_residents(town)[:MOST_WORKED]:
         if group.population:
             yield from _extreme_hours(town, group, step)
     yield extreme_hours_table(town, say)
-    hour = water.regimes[PEAK].load.hour
-    yield say("note.hourly", start=hour, end=hour + 1)
-    yield hourly_table(water, _HOURLY_TABLE_MM, say)
-    yield _day_chart(water, say)
-    yield _design_flow(float(water.demand_m3h[hour]), step)
+    hour = balance.design_hour
+    key = "note.hourly" if town.settings.demand.design_hour is None else "note.hourly_chosen"
+    yield say(key, start=hour, end=hour + 1)
+    yield from hourly_table_and_chart(balance, say)
+    yield _design_flow(balance.design_m3h, step)
+
+
+def hourly_table_and_chart(balance: DayBalance, say: Wording) -> tuple[Table, Chart]:
+    return hourly_table(balance, _HOURLY_TABLE_MM, say), _day_chart(balance, say)
 
 
 def _extreme_hours(town: Town, group: Residents, step: Steps) -> Iterator[Formula]:
@@ -158,22 +179,17 @@ def _design_flow(peak_m3h: float, step: Steps) -> Formula:
     )
 
 
-def _day_chart(water: WaterDesign, say: Wording) -> Chart:
-    series = [Series(say("chart.demand"), "CHART-DEMAND", stepped(water.demand_m3h))]
-    if water.network.has_pumped_tank:
-        supply = stepped(water.schedule.supply_m3h)
+def _day_chart(balance: DayBalance, say: Wording) -> Chart:
+    series = [Series(say("chart.demand"), "CHART-DEMAND", stepped(balance.demand_m3h))]
+    if balance.supply_m3h is not None:
+        supply = stepped(balance.supply_m3h)
         series.append(Series(say("note.supply"), "CHART-SUPPLY", supply))
     return Chart(say("chart.title"), (say("heads.hour"), say("unit.m³/h")), series)
 
 
-def _fires(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
+def _fire_norms(town: Town, step: Steps) -> Iterator[Block]:
     """The project guide, sections 2.4 and 2.5.5."""
     say = step.say
-    yield step.heading("fire")
-    if typed_fires_ls(water.graph):
-        yield say("note.fire_typed")
-        yield _fire_flow(water, step)
-        return
     row = town.norms["town_fires"].covering("population", town.population)
     yield say(
         "note.fire_town",
@@ -189,17 +205,15 @@ def _fires(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
             plants.append(say("note.fire_plant", name=consumer.label, flow=flow_ls))
     if plants:
         yield " ".join([*plants, say("note.fire_together")])
-    yield _fire_flow(water, step)
 
 
-def _fire_flow(water: WaterDesign, step: Steps) -> Formula:
-    fires_ls = water.regimes[FIRE].load.fires_ls
+def _fire_flow(key: str, fires_ls: Sequence[float], step: Steps, nodes: str = "") -> Formula:
     return step(
-        "fires",
+        key,
         "q_[f] = Σq_[i]",
         sum_template(len(fires_ls)),
-        *fires_ls.values(),
-        value=sum(fires_ls.values()),
+        *fires_ls,
+        value=sum(fires_ls),
         unit="L/s",
-        nodes=", ".join(water.graph.nodes[node].name for node in fires_ls),
+        nodes=nodes,
     )

@@ -146,7 +146,7 @@ def _worked_loss(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]
         decimals=3,
         name=pipe.name,
     )
-    yield _shevelev_gradient(law, velocity_ms, bore_m, gradient, step)
+    yield shevelev_gradient(law, velocity_ms, bore_m, gradient, step)
     yield step(
         "loss",
         "h = k_[l]·i·L",
@@ -160,10 +160,10 @@ def _worked_loss(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]
 
 
 def _follows_shevelev(pipe: WaterPipe) -> bool:
-    return pipe.hazen_c is None and pipe.roughness_mm is None and not pipe.minor_loss
+    return not (pipe.has_typed_law or pipe.minor_loss)
 
 
-def _shevelev_gradient(
+def shevelev_gradient(
     law: Row, velocity_ms: float, bore_m: float, gradient: float, step: Steps
 ) -> Formula:
     """By the material's row of `headloss_laws`. Some materials turn fully rough at speed."""

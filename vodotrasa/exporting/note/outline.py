@@ -44,6 +44,9 @@ def _blocks(design: Design, settings: ProjectSettings, step: Steps) -> Iterator[
         ):
             yield from part(design, water, step)
         yield from network.detailing(design, water, settings.sheets, step)
+    if design.unpiped:
+        yield from demand.unpiped_demand(design.town, design.unpiped, step)
+        yield from storage.unpiped_storage(design.town, design.unpiped, step)
     for sewer in design.sewers:
         yield from sewers(design, sewer, settings.sheets, step)
     for one in drawn_stations(design, settings.sheets):
@@ -79,7 +82,7 @@ def _settings_table(design: Design, settings: ProjectSettings, say: Wording) -> 
     used = {
         "town": True,
         "demand": True,
-        "storage": design.water,
+        "storage": design.water or design.unpiped,
         "water": design.water,
         **{sewer.network.key: sewer for sewer in design.sewers},
     }

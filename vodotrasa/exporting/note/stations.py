@@ -32,6 +32,7 @@ from hydraulics.station.power import (
 from hydraulics.station.pumps import motor_margin
 from hydraulics.station.suction import VAPOUR_HEAD_M
 from hydraulics.water.regimes import FIRE
+from vodotrasa.exporting.note import lone_station
 from vodotrasa.exporting.note.blocks import Block, Heading, Steps
 
 
@@ -40,6 +41,7 @@ def station(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
     yield step.heading("station_flow", 2)
     yield from _flows(plant, step)
     yield step.heading("station_head", 2)
+    yield from lone_station.mains(plant.brief, step)
     yield from _heads(one, plant, step)
     yield step.heading("station_pumps", 2)
     yield from _pumps(plant, step)
@@ -64,6 +66,7 @@ def _flows(plant: Plant, step: Steps) -> Iterator[Block]:
         level=duty.level_m,
         daily=float(brief.hourly_m3h.sum()),
     )
+    yield from lone_station.day(brief, step)
     yield step(
         "each_pump",
         "Q_[1] = Q/n",

@@ -6,16 +6,31 @@ Sources are cited as in `hydraulics.demand`.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from dxf_export.tables.day import day_chart, day_table
-from dxf_export.tables.storage import reservoir_table, storage_table
-from hydraulics.demand.storage import TOWER_RESERVE_S, Tank, Vessel, heaviest_hours_m3
+from dxf_export.tables.storage import reservoir_table, storage_table, unpiped_storage_table
+from hydraulics.arrays import Floats
+from hydraulics.demand.storage import TOWER_RESERVE_S, Reservoirs, Tank, Vessel, heaviest_hours_m3
+from hydraulics.demand.unpiped import Unpiped
 from hydraulics.design import Design
 from hydraulics.inputs.settings import StorageSettings
+from hydraulics.pressure.curves import M3H_PER_LS
+from hydraulics.site.town import Town
 from hydraulics.station.day import pumped_day
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import PEAK
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Heading, Steps
+
+
+@dataclass(frozen=True, eq=False)
+class _Supplied:
+    """A station, and the town of which it supplies a share."""
+
+    name: str
+    share: float
+    demand_m3h: Floats
+    fires_ls: float
 
 
 def storage(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
@@ -24,30 +39,55 @@ def storage(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
     settings = design.town.settings.storage
     yield step.heading("storage")
     if water.tower:
-        tank = water.tower.tank
-        yield step.heading("tower", 2)
-        yield _tower_regulating(tank, settings, step)
-        yield _tower_reserve(water, tank, step)
-        yield _tower_volume(tank, step)
-        yield _tank_diameter(tank, step)
-        yield _tank_depth(tank, step)
+        peak_ls = float(water.regimes[PEAK].load.draws_ls.sum())
+        yield from _tower(water.tower.tank, peak_ls, settings, step)
     if water.vessel:
         yield step.heading("vessel", 2)
         yield _vessel_regulating(water, water.vessel, settings, step)
         yield _vessel_air(water.vessel, settings, step)
     if water.reservoirs:
         yield step.heading("reservoirs", 2)
-        yield reservoir_table(water, step.say)
-        for station in list(water.reservoirs)[:MOST_WORKED]:
-            yield _reservoir_reserve(water, station, step)
-            yield _reservoir_volume(water, station, settings, step)
-            yield _reservoir_plan(water, station, settings, step)
+        yield reservoir_table(water.schedule.supply_m3h, step.say)
+        for station, reservoirs in list(water.reservoirs.items())[:MOST_WORKED]:
+            name, share = water.graph.nodes[station].name, water.network.shares[station]
+            supplied = _Supplied(name, share, water.demand_m3h, water.fires_ls)
+            yield from _reservoirs(reservoirs, supplied, settings, step)
     yield storage_table(water, step.say)
     if pumped := pumped_day(water, design.stations):
         yield Heading(step.say("day.title"), 2)
         yield step.say("day.note")
         yield day_chart(water, pumped, step.say)
         yield day_table(water, pumped, step.say)
+
+
+def unpiped_storage(town: Town, unpiped: Unpiped, step: Steps) -> Iterator[Block]:
+    settings, balance, say = town.settings.storage, unpiped.balance, step.say
+    yield step.heading("storage")
+    yield from _tower(unpiped.tank, balance.design_m3h / M3H_PER_LS, settings, step)
+    if not unpiped.tank.is_standard:
+        yield say("note.without_tower")
+    yield step.heading("reservoirs", 2)
+    yield reservoir_table(unpiped.reservoirs_give_m3h, say)
+    supplied = _Supplied(say("note.second_lift"), 1.0, balance.demand_m3h, unpiped.fires_ls)
+    yield from _reservoirs(unpiped.reservoirs, supplied, settings, step)
+    yield unpiped_storage_table(unpiped, say)
+
+
+def _tower(tank: Tank, peak_ls: float, settings: StorageSettings, step: Steps) -> Iterator[Block]:
+    yield step.heading("tower", 2)
+    yield _tower_regulating(tank, settings, step)
+    yield _tower_reserve(tank, peak_ls, step)
+    yield _tower_volume(tank, step)
+    yield _tank_diameter(tank, step)
+    yield _tank_depth(tank, step)
+
+
+def _reservoirs(
+    reservoirs: Reservoirs, supplied: _Supplied, settings: StorageSettings, step: Steps
+) -> Iterator[Block]:
+    yield _reservoir_reserve(reservoirs, supplied, step)
+    yield _reservoir_volume(reservoirs, supplied, settings, step)
+    yield _reservoir_plan(reservoirs, settings, step)
 
 
 def _tower_regulating(tank: Tank, settings: StorageSettings, step: Steps) -> Formula:
@@ -65,10 +105,9 @@ def _tower_regulating(tank: Tank, settings: StorageSettings, step: Steps) -> For
     )
 
 
-def _tower_reserve(water: WaterDesign, tank: Tank, step: Steps) -> Formula:
+def _tower_reserve(tank: Tank, peak_ls: float, step: Steps) -> Formula:
     """The project guide, formula 3.12."""
     m3_per_ls = TOWER_RESERVE_S / 1000
-    peak_ls = float(water.regimes[PEAK].load.draws_ls.sum())
     one_fire_ls = tank.fire_reserve_m3 / m3_per_ls - peak_ls
     return step(
         "tower_reserve",
@@ -151,29 +190,29 @@ def _vessel_air(vessel: Vessel, settings: StorageSettings, step: Steps) -> Formu
     )
 
 
-def _reservoir_reserve(water: WaterDesign, station: int, step: Steps) -> Formula:
+def _reservoir_reserve(reservoirs: Reservoirs, supplied: _Supplied, step: Steps) -> Formula:
     """The station's share of the project guide's formula 3.18."""
     return step(
         "reservoir_reserve",
         "W_[f] = s·(3·3.6·q_[f] + W_[3] − 3·Q/24)",
         "{}·(3·3.6·{} + {} − 3·{}/24)",
-        water.network.shares[station],
-        water.fires_ls,
-        heaviest_hours_m3(water.demand_m3h),
-        float(water.demand_m3h.sum()),
-        value=water.reservoirs[station].fire_reserve_m3,
+        supplied.share,
+        supplied.fires_ls,
+        heaviest_hours_m3(supplied.demand_m3h),
+        float(supplied.demand_m3h.sum()),
+        value=reservoirs.fire_reserve_m3,
         unit="m³",
-        name=water.graph.nodes[station].name,
+        name=supplied.name,
     )
 
 
 def _reservoir_volume(
-    water: WaterDesign, station: int, settings: StorageSettings, step: Steps
+    reservoirs: Reservoirs, supplied: _Supplied, settings: StorageSettings, step: Steps
 ) -> Formula:
     """The project guide, formula 3.17."""
-    reservoirs, share = water.reservoirs[station], water.network.shares[station]
+    share = supplied.share
     regulating = share, reservoirs.regulating_m3 / share
-    own_needs = share, settings.own_needs_share, float(water.demand_m3h.sum())
+    own_needs = share, settings.own_needs_share, float(supplied.demand_m3h.sum())
     return step(
         "reservoir_volume",
         "W = s·W_[max] + W_[f] + s·p·Q",
@@ -186,10 +225,7 @@ def _reservoir_volume(
     )
 
 
-def _reservoir_plan(
-    water: WaterDesign, station: int, settings: StorageSettings, step: Steps
-) -> Formula:
-    reservoirs = water.reservoirs[station]
+def _reservoir_plan(reservoirs: Reservoirs, settings: StorageSettings, step: Steps) -> Formula:
     if reservoirs.length_m and reservoirs.width_m:
         return step(
             "reservoir_plan",
