@@ -1,7 +1,8 @@
-"""Which routes and stations an album shows. The note follows the same choice."""
+"""Which networks, routes and stations an album shows. The note follows the same choice."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from hydraulics.design import Design
@@ -13,6 +14,25 @@ from hydraulics.water.routes import route_through
 
 if TYPE_CHECKING:  # the settings import the kinds of sheet, which import this
     from dxf_export.options import SheetSettings
+
+
+@dataclass(frozen=True)
+class Shown:
+    water: bool = False
+    sewers: bool = False
+    stations: bool = False
+
+
+PROJECTS = {
+    "everything": Shown(water=True, sewers=True, stations=True),
+    "water_project": Shown(water=True),
+    "sewer_project": Shown(sewers=True),
+    "pump_station": Shown(stations=True),
+}
+
+
+def shown_parts(settings: SheetSettings) -> Shown:
+    return PROJECTS[settings.project]
 
 
 def routes_of(design: Design, kind: str, settings: SheetSettings) -> list[Route]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
+from dxf_export.contents import PROJECTS
 from dxf_export.kinds import SHEET_KINDS
 from dxf_export.kit.paper import PAPERS
 from hydraulics.inputs.declared import declared
@@ -23,9 +24,15 @@ def read_kinds(text: str) -> set[str]:
 class SheetSettings:
     language: str = declared("uk", "Language of the sheets", choices=LANGUAGES)
     paper: str = declared("A1", "Paper size", choices=tuple(PAPERS))
+    project: str = declared(
+        "everything",
+        "What is handed in: it selects the sheets and the note's chapters",
+        choices=tuple(PROJECTS),
+    )
+    monochrome: bool = declared(False, "Plot in black and white, in the PDF too")
     kinds: str = declared(
         "",
-        "The kinds of sheet to draw; if empty, all",
+        "The kinds of sheet to draw; if empty, all that the project has",
         notation=Notation(read_kinds, " ".join(KINDS), KINDS),
     )
     plan_scale: str | None = declared(
