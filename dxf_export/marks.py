@@ -6,10 +6,13 @@ from collections.abc import Collection, Sequence
 
 from hydraulics.detailing.chambers import Chamber
 from hydraulics.detailing.wells import Well
-from hydraulics.gravity.grade import GRAVITY, Grade
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.gravity.grade import GRAVITY
 from hydraulics.gravity.plots import Plot
-from hydraulics.inputs.network import Network
+from hydraulics.inputs.features import WaterPipe
+from hydraulics.networks import WATER
 from hydraulics.problems import WARNING, Problem
+from hydraulics.site.topology.graph import Pipe
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import WaterGraph, kind_of
 from styles.wording import Wording
@@ -44,18 +47,29 @@ def water_pipe_mark(water: WaterDesign, index: int, say: Wording) -> tuple[str, 
     """In full, and its size alone."""
     size, lines = water.sizes[index], water.graph.pipes[index].feature.lines or 1
     short = size_mark(lines, size.diameter_mm)
+    if water.graph.pipes[index].feature.is_existing:
+        short = say("mark.existing", size=short)
     return f"{say(f'pipes.{size.material}')} {short}", short
 
 
-def sewer_pipe_mark(grade: Grade, say: Wording) -> tuple[str, str]:
+def sewer_pipe_mark(sewer: SewerDesign, index: int, say: Wording) -> tuple[str, str]:
     """In full, and its size alone."""
+    grade = sewer.grades[index]
     short = size_mark(grade.lines, grade.channel.diameter_mm)
+    if sewer.graph.pipes[index].feature.is_existing:
+        short = say("mark.existing", size=short)
     kind = "" if grade.kind == GRAVITY else f" ({say(f'sewer.kind_{grade.kind}')})"
     return f"{say(f'pipes.{grade.channel.material}')} {short}{kind}", short
 
 
-def sewer_pipe_layer(network: Network, grade: Grade) -> str:
-    return network.cad_layer("PIPES" if grade.kind == GRAVITY else "PRESSURE")
+def water_pipe_layer(pipe: Pipe[WaterPipe]) -> str:
+    return WATER.cad_layer("EXISTING" if pipe.feature.is_existing else "PIPES")
+
+
+def sewer_pipe_layer(sewer: SewerDesign, index: int) -> str:
+    if sewer.graph.pipes[index].feature.is_existing:
+        return sewer.network.cad_layer("EXISTING")
+    return sewer.network.cad_layer("PIPES" if sewer.grades[index].kind == GRAVITY else "PRESSURE")
 
 
 def plot_mark(plot: Plot, say: Wording) -> str:

@@ -16,6 +16,8 @@ from hydraulics.networks import GRAVITY_NETWORKS
 from hydraulics.picks import Picked, resolve_picks
 from hydraulics.problems import Problem, Report
 from hydraulics.recall import AFRESH, Recall
+from hydraulics.reconstruction.existing import check_existing
+from hydraulics.reconstruction.review import review_existing
 from hydraulics.site.terrain import Dem
 from hydraulics.site.town import Town
 from hydraulics.stages import Stages
@@ -55,6 +57,7 @@ def design_town(
     recall: Recall = AFRESH,
 ) -> Design:
     """`report` holds the problems found in reading the layers and settings."""
+    check_existing(layers, report)
     stages = Stages(report, recall)
     town = stages.survey_town(layers, settings, norms, dem, crs)
 
@@ -71,6 +74,7 @@ def design_town(
     sewage_stations = stages.design_sewage_stations(town, sewers)
     lone_stations = stages.design_lone_stations(town)
 
+    review_existing(town, water, sewers, report, recall)
     report_wells_on_lines(town, water, detailing, sewers, report)
     picks = resolve_picks(layers.picks, water, sewers, report)
     stations = (*(water_stations if water else ()), *sewage_stations, *lone_stations)

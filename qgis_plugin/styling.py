@@ -23,15 +23,17 @@ from styles.qgis_styles import style_of
 from styles.wording import Wording
 
 _BY_EXPRESSION = {"width_by": "PropertyStrokeWidth", "angle_by": "PropertyAngle"}
+_EXISTING_WIDTH_MM = 0.2
 
 
 def dress(layer: QgsVectorLayer, name: str, say: Wording, theme: str = "") -> None:
     style = style_of(name, theme)
+    is_pipes = layer.fields().indexOf("status") >= 0
     root = QgsRuleBasedRenderer.Rule(None)
     for rule in style["rules"]:
         symbol = QgsSymbol.defaultSymbol(layer.geometryType())
         for part in rule["parts"]:
-            symbol.appendSymbolLayer(_symbol_layer(part))
+            symbol.appendSymbolLayer(_symbol_layer(_thin_if_existing(part) if is_pipes else part))
         symbol.deleteSymbolLayer(0)
         root.appendChild(
             QgsRuleBasedRenderer.Rule(symbol, 0, 0, rule.get("when", ""), _legend(rule, say))
@@ -42,6 +44,13 @@ def dress(layer: QgsVectorLayer, name: str, say: Wording, theme: str = "") -> No
     layer.setLabelsEnabled("label" in style)
     layer.triggerRepaint()
     layer.emitStyleChanged()
+
+
+def _thin_if_existing(part: Mapping[str, Any]) -> Mapping[str, Any]:
+    if part["type"] != "SimpleLine":
+        return part
+    usual = part.get("width_by", part["line_width"])
+    return {**part, "width_by": f"if(status = 'existing', {_EXISTING_WIDTH_MM}, {usual})"}
 
 
 def _symbol_layer(part: Mapping[str, Any]) -> QgsSymbolLayer:

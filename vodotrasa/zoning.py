@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from hydraulics.design import Design
 from hydraulics.problems import ERROR
 from hydraulics.water.devices import BOOSTER, CLOSED, REDUCER
-from hydraulics.water.rezoning import Rezoning, rezone
+from hydraulics.water.rezoning import Piece, Rezoning, rezone
 from hydraulics.water.zoning import excess_heads_m
 from styles.wording import Wording
 from vodotrasa.project.schema import Record
@@ -50,12 +50,18 @@ def propose_zones(design: Design, traced: Sequence[Record]) -> ProposedZones:
     rezoning = rezone(design.town, design.water)
     if rezoning is None:
         raise RefusalError("zoning_no_help")
-    records = [
+    return ProposedZones(rezoning, records_in_place(traced, rezoning.pieces))
+
+
+def records_in_place(
+    traced: Sequence[Record], pieces: Mapping[int, Sequence[Piece]]
+) -> list[Record]:
+    """A row for each piece, with what it keeps of the line that it replaces."""
+    return [
         Record(0, piece.line, {**_filled(record), **piece.changes})
         for record in traced
-        for piece in rezoning.pieces.get(record.fid, ())
+        for piece in pieces.get(record.fid, ())
     ]
-    return ProposedZones(rezoning, records)
 
 
 def _filled(record: Record) -> dict[str, object]:

@@ -23,6 +23,7 @@ from dxf_export.marks import (
     plot_mark,
     sewer_pipe_layer,
     sewer_pipe_mark,
+    water_pipe_layer,
     water_pipe_mark,
 )
 from dxf_export.works import main_mark, main_stations, terminal_lifts, works_mark, works_nodes
@@ -82,7 +83,9 @@ class Networks:
             size = water_pipe_mark(water, index, say)[1]
             text = say("plan.water_pipe", size=size, length=pipe.length_m)
             lines = [pipe.name, text] if pipe.feature.name else [text]
-            self._pipe(pipe.name, pipe.line, WATER.cad_layer("PIPES"), Label(lines, layer=layer))
+            self._pipe(pipe.name, pipe.line, water_pipe_layer(pipe), Label(lines, layer=layer))
+            if pipe.feature.is_existing:
+                self._explain_existing(WATER)
         for index, device in water.network.devices.items():
             if device.kind in _DEVICE_SYMBOLS and self._holds(
                 water.graph.nodes[device.outlet].position
@@ -146,18 +149,20 @@ class Networks:
             sewer.grades[index],
             sewer.line_manholes[index],
         )
-        size = sewer_pipe_mark(grade, say)[1]
+        size = sewer_pipe_mark(sewer, index, say)[1]
         lines = [pipe.name] if pipe.feature.name else []
         lines.append(say(f"plan.sewer_{grade.kind}", size=size, length=pipe.length_m))
         if not grade.lay:
             lines.append(f"i={say.short_number(grade.slope, 4)}")
-        layer = sewer_pipe_layer(network, grade)
+        layer = sewer_pipe_layer(sewer, index)
         line = self._pipe(
             pipe.name, pipe.line, layer, Label(lines, layer=network.cad_layer("TEXT"))
         )
         if line is None:
             return
-        if grade.lay:
+        if pipe.feature.is_existing:
+            self._explain_existing(network)
+        elif grade.lay:
             self._explain((layer, say("legend.pressure")))
         if line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
             for manhole in (one for one in manholes if self._holds(one.position)):
@@ -341,6 +346,10 @@ class Networks:
         self.obstacles.append(symbol.put(self._canvas, at, angle_deg, size))
         self._explain((symbol, self._say(f"legend.{key}")))
         return shapely.Point(at)
+
+    def _explain_existing(self, network: Network) -> None:
+        meaning = self._say("legend.existing", network=network.key)
+        self._explain((network.cad_layer("EXISTING"), meaning))
 
     def _explain(self, entry: Entry) -> None:
         if entry not in self.legend:

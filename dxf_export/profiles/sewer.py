@@ -154,7 +154,7 @@ def _draw_graph(
         for rise_m in band.pipe_edges_m(grade.channel.diameter_mm):
             start = band.point(stop.distance_m, stop.invert_out_m + rise_m)
             end = band.point(following.distance_m, following.invert_in_m + rise_m)
-            canvas.line([start, end], sewer_pipe_layer(sewer.network, grade))
+            canvas.line([start, end], sewer_pipe_layer(sewer, stop.pipe))
     surface = np.array([*ground, band.point(stops[-1].distance_m, stops[-1].ground_m)])
     band.ground(surface, design.town.settings.town.groundwater_m)
     stations, works = main_stations(sewer), works_nodes(sewer)
@@ -229,7 +229,7 @@ def _draw_table(band: Band, sewer: SewerDesign, stops: Sequence[_Stop], say: Wor
 
     pipes = [stop.pipe for stop in stops[:-1]]
     grades = [sewer.grades[pipe] for pipe in pipes]
-    marks, sizes = zip(*(sewer_pipe_mark(grade, say) for grade in grades), strict=True)
+    marks, sizes = zip(*(sewer_pipe_mark(sewer, pipe, say) for pipe in pipes), strict=True)
     band.spans(say("row.pipe"), marks, marks, 15, sizes)
     band.spans(say("row.bedding"), [say("sewer.bedding")] * len(pipes), [None] * len(pipes))
     steps = list(pairwise(stops))

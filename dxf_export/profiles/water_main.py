@@ -12,7 +12,7 @@ import shapely
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
-from dxf_export.marks import water_pipe_mark, well_mark
+from dxf_export.marks import water_pipe_layer, water_pipe_mark, well_mark
 from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import Met, draw_crossings, met_by_main
 from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
@@ -111,7 +111,7 @@ def _draw_pipe(
         run = list(dict.fromkeys(point for step in steps for point in step))
         for rise_m in band.pipe_edges_m(water.sizes[index].diameter_mm):
             edge = shapely.LineString([band.point(p.distance_m, p.low_m + rise_m) for p in run])
-            canvas.outline(edge.simplify(0.02), "WATER-PIPES")
+            canvas.outline(edge.simplify(0.02), water_pipe_layer(water.graph.pipes[index]))
     for point in (point for point in points if point.is_well):
         band.shaft(point.distance_m, point.low_m - _UNDER_PIPE_M, point.high_m, "WATER-WELLS")
     listed = piece.listed

@@ -99,9 +99,8 @@ class Enlarged:
         labeller = Labeller(self._canvas, self._zone, self._drawn)
         for part, at, toward_deg in self._callouts:
             parts = self._hydrants if part is well.hydrant else [part]
-            labeller.on_leader(
-                Label([", ".join(str(positions[one]) for one in parts)], NORMAL), at, toward_deg
-            )
+            if numbers := [str(positions[one]) for one in parts if one in positions]:
+                labeller.on_leader(Label([", ".join(numbers)], NORMAL), at, toward_deg)
 
     def _at(self, place: complex) -> XY:
         point = self._origin + place / self._canvas.unit

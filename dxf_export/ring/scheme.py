@@ -12,7 +12,7 @@ import shapely
 from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
-from dxf_export.marks import chamber_mark, hydrant_mark, well_mark
+from dxf_export.marks import chamber_mark, hydrant_mark, water_pipe_layer, well_mark
 from dxf_export.ring.layout import Anchor, Chain, is_closed
 from dxf_export.ring.wells import Sketch, draw_well, outline_of, reach_mm
 from hydraulics.detailing.assembly import BRANCH, LINK, MAIN, SOURCE, THRUST, TWIN, WASHOUT, Arm
@@ -142,7 +142,9 @@ class Scheme:
         zoom = self._sketch.zoom
         reaches = [reach_mm(well) * zoom for well in anchor.wells]
         spare = (length - 2 * sum(reaches)) / (len(reaches) + 1)
-        points, along = list(leaving), 0.0
+        points, along, layer = list(leaving), 0.0, "WATER-PIPES"
+        if anchor.pipe is not None:
+            layer = water_pipe_layer(self._water.graph.pipes[anchor.pipe])
         for well, reach in zip(anchor.wells, reaches, strict=True):
             at = polar(start, angle_deg, along + spare + reach)
             along += spare + 2 * reach
@@ -150,20 +152,20 @@ class Scheme:
             arms = draw_well(self._sketch, well, at, axis_deg)
             mains = (port[0] for arm, port in arms if arm.role == MAIN)
             behind, ahead = sorted(mains, key=lambda p: math.dist(p, start))
-            self._sketch.pipe([*points, behind])
+            self._sketch.pipe([*points, behind], layer)
             points = [ahead]
             for arm, port in arms:
                 self._draw_stub(well, arm, port, axis_deg)
             label = Label([well_mark(well, self._say), chamber_mark(well.chamber)], NORMAL)
             self._titles.append((label, outline_of(well, at, axis_deg, zoom)))
-        self._sketch.pipe([*points, *arriving[::-1]])
+        self._sketch.pipe([*points, *arriving[::-1]], layer)
         if anchor.pipe is not None:
             self._runs.setdefault(anchor.pipe, []).append(shapely.LineString([start, end]))
 
     def _annotate(self, positions: Mapping[Part, int], middle: XY) -> None:
         say, sketch = self._say, self._sketch
         labeller = Labeller(sketch.canvas, self._zone, sketch.obstacles)
-        for callout in sketch.callouts:
+        for callout in (one for one in sketch.callouts if one.part in positions):
             label = Label([str(positions[callout.part])], NORMAL if sketch.zoom > 0.8 else SMALL)
             labeller.on_leader(label, callout.at, callout.toward_deg)
         for label, at, radius in self._marks:

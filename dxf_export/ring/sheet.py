@@ -48,6 +48,8 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
     notes = [say("ring.note_scheme"), say("ring.note_masses")]
     if any((water.graph.pipes[index].feature.lines or 1) > 1 for index in route.pipes):
         notes.append(say("ring.note_twin"))
+    if any(water.graph.pipes[index].feature.is_existing for index in route.pipes):
+        notes.append(say("ring.note_existing"))
     names = {water.graph.pipes[index].name for index in route.pipes}
     notes += breach_notes(
         [p for p in design.problems if "hydrant" in p.code], WATER.layers, say, names

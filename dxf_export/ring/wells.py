@@ -41,8 +41,8 @@ class Sketch:
         self.obstacles.append(shapely.Point(centre).buffer(max(middle, 3.2) * size, quad_segs=2))
         self.callouts.append(Callout(part, centre, angle_deg + 75))
 
-    def pipe(self, points: list[XY]) -> None:
-        self.canvas.line(points, "WATER-PIPES")
+    def pipe(self, points: list[XY], layer: str = "WATER-PIPES") -> None:
+        self.canvas.line(points, layer)
         self.obstacles.append(shapely.LineString(points))
 
 

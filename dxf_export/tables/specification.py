@@ -136,7 +136,8 @@ def project_specification(design: Design, say: Wording) -> Table:
     rows: list[Sequence[Cell]] = []
     number = 0
     for heading, items in sections.items():
-        rows.append([say(heading)])
+        if items:
+            rows.append([say(heading)])
         for item in items:
             number += 1
             rows.append(
@@ -163,7 +164,7 @@ def _water_items(
 ) -> Iterator[Item]:
     norms, parts = design.town.norms, detailing.parts_on(None)
     yield from (part_item(*entry, norms, say) for entry in parts if entry[0].kind in EQUIPMENT)
-    wells = (s for w in detailing.wells for s in (w.structure, w.wet_well) * w.copies if s)
+    wells = (s for w in detailing.new_wells for s in (w.structure, w.wet_well) * w.copies if s)
     built = Counter(wells)
     yield from _precast_items(built, norms, say)
     yield from (part_item(*entry, norms, say) for entry in parts if entry[0].kind not in EQUIPMENT)
@@ -172,7 +173,7 @@ def _water_items(
         (size.diameter_mm + CASING_OVER_PIPE_MM, one.casing_length_m * (pipe.feature.lines or 1))
         for pipe, size, met in zip(water.graph.pipes, water.sizes, detailing.obstacles, strict=True)
         for one in met
-        if one.casing_length_m
+        if one.casing_length_m and not pipe.feature.is_existing
     ]
     at_sewers = (one for sewer in design.sewers for one in _casings_at_sewers(sewer, "water"))
     yield from _casing_items([*casings, *at_sewers], say)
@@ -181,9 +182,7 @@ def _water_items(
 
 def _sewer_items(design: Design, sewer: SewerDesign, say: Wording) -> Iterator[Item]:
     norms = design.town.norms
-    sizes = Counter(
-        (round(one.depth_m * 100) * 10, one.chamber_mm) for one in sewer.manholes if one.is_built
-    )
+    sizes = Counter((round(one.depth_m * 100) * 10, one.chamber_mm) for one in sewer.new_manholes)
     built = Counter[Structure]()
     for size, count in sizes.items():
         built[structure_for(norms, *size)] += count
@@ -200,9 +199,8 @@ def _sewer_items(design: Design, sewer: SewerDesign, say: Wording) -> Iterator[I
         )
     yield from _casing_items(_casings_at_sewers(sewer, "sewer"), say)
     yield from _concrete_items(built, say)
-    yield Item(
-        "", say("specification.sand"), sum(one.bedding_m3 for one in sewer.quantities), None, "m³"
-    )
+    if sand_m3 := sum(one.bedding_m3 for one in sewer.quantities):
+        yield Item("", say("specification.sand"), sand_m3, None, "m³")
 
 
 def _precast_items(built: Mapping[Structure, int], norms: Norms, say: Wording) -> Iterator[Item]:
@@ -220,7 +218,9 @@ def _concrete_items(built: Mapping[Structure, int], say: Wording) -> Iterator[It
 
 
 def _casings_at_sewers(sewer: SewerDesign, on: str) -> list[tuple[int, float]]:
-    casings = (one.casing for one in sewer.crossings)
+    """Where the sewer is new, or the main that it crosses is."""
+    new = set(sewer.graph.new_pipes)
+    casings = (c.casing for c in sewer.crossings if c.pipe in new or c.obstacle.can_give_way)
     return [(one.diameter_mm, one.length_m) for one in casings if one and one.on == on]
 
 

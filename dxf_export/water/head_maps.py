@@ -9,7 +9,7 @@ from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
-from dxf_export.marks import water_node_mark
+from dxf_export.marks import water_node_mark, water_pipe_layer
 from dxf_export.water.views import HEADING_MM, LABEL_MM, View, fitted, foot_zones, whole_zone
 from hydraulics.design import Design
 from hydraulics.water.design import WaterDesign
@@ -47,7 +47,7 @@ def _draw(
 ) -> None:
     graph, peak = water.graph, water.regimes[PEAK]
     obstacles = [
-        line for p in graph.pipes if (line := view.draw_pipe(canvas, p.line, "WATER-PIPES"))
+        line for p in graph.pipes if (line := view.draw_pipe(canvas, p.line, water_pipe_layer(p)))
     ]
     points = {i: at for i, node in enumerate(graph.nodes) if (at := view.point(node.position))}
     obstacles += [symbols.WATER_WELL.put(canvas, at) for at in points.values()]

@@ -13,7 +13,7 @@ from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
-from dxf_export.marks import breach_notes, water_node_mark
+from dxf_export.marks import breach_notes, water_node_mark, water_pipe_layer
 from dxf_export.tables.table import Table
 from dxf_export.water.views import (
     HEADING_MM,
@@ -164,7 +164,7 @@ class _Scheme:
     def _draw_pipe(self, index: int) -> BaseGeometry | None:
         pipe, flow_ls = self._water.graph.pipes[index], self._regime.flows_ls[index]
         is_shut = index in (self._regime.shut_pipe, *self._water.network.closed)
-        layer = "WATER-SHUT" if is_shut else "WATER-PIPES"
+        layer = "WATER-SHUT" if is_shut else water_pipe_layer(pipe)
         line = self._view.draw_pipe(self._canvas, pipe.line, layer, symbols.SCHEME_NODE.radius)
         if line is not None:
             self._obstacles.append(line)

@@ -86,6 +86,7 @@ def obstacles_of(
                     clearance_m=clearance_m,
                     diameter_mm=diameter_mm,
                     main=(number, on_main_m),
+                    can_give_way=not main.feature.is_existing,
                 )
             )
     return found
@@ -114,8 +115,10 @@ def dips_needed(
     for grade, met in zip(grades, obstacles, strict=True):
         for one in met:
             invert_m = grade.invert_at(one.along_m)
-            if one.main and (
-                down_m := float(dip_depths_m(one, invert_m, grade.channel.diameter_mm))
+            if (
+                one.main
+                and one.can_give_way
+                and (down_m := float(dip_depths_m(one, invert_m, grade.channel.diameter_mm)))
             ):
                 yield one.main[0], Dip(one.main[1], casing_length_m(town), one.underside_m - down_m)
 

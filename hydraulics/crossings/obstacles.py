@@ -30,6 +30,7 @@ class Obstacle:
     diameter_mm: int | None = None
     is_assumed: bool = False  # its depth is a customary one
     main: tuple[int, float] | None = None  # our own water main, and the distance along that
+    can_give_way: bool = False  # a main that is not yet laid
 
     def highest_invert_m(self, diameter_mm: int) -> float:
         cased_mm = CASING_OVER_PIPE_MM // 2 if self.casing_length_m else 0

@@ -46,6 +46,7 @@ class Detailing:
     lays: tuple[Lay, ...]
     obstacles: tuple[list[Obstacle], ...]
     route: Route  # a ring, or with none the way to the dictating node
+    new_items: tuple[Well | Turn, ...]  # to be built; the rest stand on existing mains
 
     @cached_property
     def items(self) -> tuple[Well | Turn, ...]:
@@ -54,6 +55,10 @@ class Detailing:
     @cached_property
     def wells(self) -> tuple[Well, ...]:
         return tuple(item for item in self.items if isinstance(item, Well))
+
+    @property
+    def new_wells(self) -> list[Well]:
+        return [item for item in self.new_items if isinstance(item, Well)]
 
     def items_on(self, route: Route) -> Iterator[Well | Turn]:
         """In the route's order, each once."""
@@ -65,18 +70,21 @@ class Detailing:
                     yield item
 
     def parts_on(self, route: Route | None) -> list[tuple[Part, int]]:
-        """With their quantities, in order of position: on one line of a route, or everywhere."""
-        parts = Counter[Part]()
+        """The new ones, counted and in order of position: on one line of a route, or everywhere."""
+        parts, new = Counter[Part](), set(map(id, self.new_items))
         for item in self.items_on(route) if route else self.items:
-            parts.update(item.parts * (1 if route else item.copies))
+            if id(item) in new:
+                parts.update(item.parts * (1 if route else item.copies))
         return sorted(parts.items(), key=lambda entry: entry[0].order)
 
 
 def pipe_lengths_m(water: WaterDesign, route: Route | None) -> list[tuple[PipeSize, float]]:
-    """By size: on one line of a route, or everywhere."""
+    """Of new pipes, by size: on one line of a route, or everywhere."""
     lengths_m: dict[PipeSize, float] = {}
     for index in route.pipes if route else range(len(water.sizes)):
         pipe, size = water.graph.pipes[index], water.sizes[index]
+        if pipe.feature.is_existing:
+            continue
         lines = 1 if route else (pipe.feature.lines or 1)
         lengths_m[size] = lengths_m.get(size, 0) + pipe.length_m * lines
     return sorted(lengths_m.items(), key=lambda item: (item[0].material, item[0].diameter_mm))
@@ -115,7 +123,11 @@ def detail_network(
         items: list[Well | Turn] = [*wells, *turns]
         along.append(tuple(sorted(items, key=lambda item: item.along_m)))
     route = _route_to_draw(water, node_wells, along)
-    return Detailing(tuple(node_wells), tuple(along), tuple(lays), obstacles, route)
+    new_items = (
+        *(node_wells[node] for node in graph.new_nodes),
+        *(item for index in graph.new_pipes for item in along[index]),
+    )
+    return Detailing(tuple(node_wells), tuple(along), tuple(lays), obstacles, route, new_items)
 
 
 def _wells_at_nodes(
@@ -171,7 +183,7 @@ def _route_to_draw(
 ) -> Route:
     """The ring with the most kinds of part, among those neither trivial nor overgrown."""
 
-    def merit(ring: Route) -> tuple[bool, int, int]:
+    def merit(ring: Route) -> tuple[bool, bool, int, int]:
         items = [
             *(node_wells[node] for node in ring.nodes),
             *(item for pipe in ring.pipes for item in along[pipe]),
@@ -179,7 +191,8 @@ def _route_to_draw(
         load = sum(1 if isinstance(item, Well) else _TURN_AS_WELLS for item in items)
         excess = max(0, -round(_WELLS_ON_A_SHEET - load))
         kinds = {part for item in items for part in item.parts}
-        return len(ring.pipes) >= _PIPES_IN_A_TRUE_RING, -excess, len(kinds)
+        has_new_pipe = any(not water.graph.pipes[i].feature.is_existing for i in ring.pipes)
+        return has_new_pipe, len(ring.pipes) >= _PIPES_IN_A_TRUE_RING, -excess, len(kinds)
 
     return max(water.rings, key=merit) if water.rings else _until_it_doubles_back(water.profile)
 

@@ -78,6 +78,13 @@ class SewerDesign:
     def manholes(self) -> tuple[Manhole, ...]:
         return (*self.node_manholes, *(one for along in self.line_manholes for one in along))
 
+    @property
+    def new_manholes(self) -> list[Manhole]:
+        """Those to be built: on new pipes, and where a new pipe meets an existing one."""
+        at_nodes = (self.node_manholes[node] for node in self.graph.new_nodes)
+        along = (one for index in self.graph.new_pipes for one in self.line_manholes[index])
+        return [one for one in (*at_nodes, *along) if one.is_built]
+
 
 def design_sewers(
     town: Town,
@@ -137,7 +144,7 @@ def design_sewers(
         yard_falls_m=falls_m,
         obstacles=obstacles,
         lifts=lifts,
-        quantities=quantities_of(grounds, grades, town.settings.town.soil),
+        quantities=quantities_of(graph, grounds, grades, town.settings.town.soil),
         cost=grading.cost,
     )
 

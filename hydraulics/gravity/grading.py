@@ -57,6 +57,8 @@ class Grading:
         for section, grade in zip(self._sections, self.grades, strict=True):
             if grade.is_lifted:
                 total += section.costs.station(section.flow_ls)
+            if section.pipe.feature.is_existing:
+                continue
             if grade.kind == PRESSURE:
                 total += section.pressure_main_cost()
             else:
@@ -77,7 +79,7 @@ class Grading:
             (index, name)
             for index in dict.fromkeys([*sorted(breached), *near])
             for name, value in self._sections[index].locks.items()
-            if value is not None
+            if value is not None and not graph.pipes[index].feature.is_existing
         ]
         trials = locks[: min(_MOST_LOCKS_TRIED, _SECTIONS_WORTH_RETRYING // len(graph.pipes))]
         recall = Recall()  # one trial differs from the last only below the two locks
@@ -86,7 +88,10 @@ class Grading:
             if self._solve(recall, {index: [name]})[1] < self._penalised - _LEAST_BREACH:
                 report.note("lock_prevents_design", self._layer, graph.pipes[index], field=name)
                 blamed = True
-        if not blamed and self._penalised > _LEAST_BREACH:
+        if (
+            not (blamed or graph.pipes[first].feature.is_existing)
+            and self._penalised > _LEAST_BREACH
+        ):
             report.note("limits_prevent_design", self._layer, graph.pipes[first])
 
     def _go_under_clashes(self) -> bool:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hydraulics.gravity.grade import Grade
+from hydraulics.gravity.tree import SewerGraph
+from hydraulics.pressure.laying import Lay
 from hydraulics.site.topology.ground import GroundLine
 
 _SIDE_SLOPES = {"clay": 0.5, "sand": 1.0, "wet": 1.0, "rock": 0.0}
@@ -28,26 +31,43 @@ class Quantity:
     backfill_m3: float
 
 
+class Trench(NamedTuple):
+    mean_depth_m: float  # to the pipe's underside
+    excavation_m3: float
+    bedding_m3: float
+    backfill_m3: float
+
+
+def trench_for(ground: GroundLine, lay: Lay, diameter_m: float, lines: int, soil: str) -> Trench:
+    """The lines lie side by side in one trench."""
+    marks_m, length_m = ground.distances_m, float(ground.distances_m[-1])
+    depths_m = (ground.levels_m - np.interp(marks_m, lay.distances_m, lay.levels_m)).clip(0)
+    width_m = lines * diameter_m + (lines - 1) * _BETWEEN_LINES_M + _WORKING_ROOM_M
+    areas_m2 = (width_m + _SIDE_SLOPES[soil] * (depths_m + _BED_M)) * (depths_m + _BED_M)
+    dug_m3, depth_m2 = (
+        float(np.diff(marks_m) @ (v[1:] + v[:-1]) / 2) for v in (areas_m2, depths_m)
+    )
+    bed_m3, pipes_m3 = width_m * _BED_M * length_m, lines * length_m * np.pi * diameter_m**2 / 4
+    return Trench(depth_m2 / length_m, dug_m3, bed_m3, dug_m3 - bed_m3 - pipes_m3)
+
+
+def sewer_trench(ground: GroundLine, grade: Grade, soil: str) -> Trench:
+    inverts_m = np.array([grade.invert_start_m, grade.invert_end_m])
+    lay = grade.lay or Lay(ground.distances_m[[0, -1]], inverts_m)
+    return trench_for(ground, lay, grade.channel.diameter_m, grade.lines, soil)
+
+
 def quantities_of(
-    grounds: Sequence[GroundLine], grades: Sequence[Grade], soil: str
+    graph: SewerGraph, grounds: Sequence[GroundLine], grades: Sequence[Grade], soil: str
 ) -> tuple[Quantity, ...]:
+    """Of the new pipes, by kind, material and size."""
     sums: dict[tuple[str, str, int], list[list[float]]] = {}
-    for ground, grade in zip(grounds, grades, strict=True):
-        marks_m, diameter_m = ground.distances_m, grade.channel.diameter_m
-        ends = marks_m[[0, -1]], np.array([grade.invert_start_m, grade.invert_end_m])
-        path = (grade.lay.distances_m, grade.lay.levels_m) if grade.lay else ends
-        depths_m = (ground.levels_m - np.interp(marks_m, *path)).clip(0)
-        width_m = grade.lines * (diameter_m + _BETWEEN_LINES_M) - _BETWEEN_LINES_M + _WORKING_ROOM_M
-        areas_m2 = (width_m + _SIDE_SLOPES[soil] * (depths_m + _BED_M)) * (depths_m + _BED_M)
-        dug_m3, depth_m2 = (
-            float(np.diff(marks_m) @ (v[1:] + v[:-1]) / 2) for v in (areas_m2, depths_m)
-        )
-        length_m, bed_m3 = grade.lines * float(marks_m[-1]), width_m * _BED_M * float(marks_m[-1])
-        refill_m3 = dug_m3 - bed_m3 - length_m * np.pi * diameter_m**2 / 4
+    for index in graph.new_pipes:
+        ground, grade = grounds[index], grades[index]
+        depth_m, *volumes_m3 = sewer_trench(ground, grade, soil)
+        length_m = grade.lines * float(ground.distances_m[-1])
         key = grade.kind, grade.channel.material, grade.channel.diameter_mm
-        sums.setdefault(key, []).append(
-            [length_m, grade.lines * depth_m2, dug_m3, bed_m3, refill_m3]
-        )
+        sums.setdefault(key, []).append([length_m, length_m * depth_m, *volumes_m3])
     totals = {key: np.sum(rows, axis=0).tolist() for key, rows in sums.items()}
     return tuple(
         Quantity(*key, length_m, depth_m2 / length_m, *volumes_m3)

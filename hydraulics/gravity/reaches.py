@@ -90,8 +90,12 @@ class Section:
             slope = (start_m - end_m) / pipe.length_m
         sizes_mm = [int(diameter_mm)] if diameter_mm else self._sizes_mm(slope, above_mm)
         # It passes well under all our own mains, or some of them give way.
-        mains = [one for one in obstacles if one.main]
-        ways = [obstacles, [one for one in obstacles if not one.main]] if mains else [obstacles]
+        mains = [one for one in obstacles if one.can_give_way]
+        ways = (
+            [obstacles, [one for one in obstacles if not one.can_give_way]]
+            if mains
+            else [obstacles]
+        )
         options = [
             self._option(
                 size_mm,

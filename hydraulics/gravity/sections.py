@@ -30,7 +30,7 @@ def siphon_spans_m(town: Town, pipe: Pipe[SewerPipe], barred: Sequence[Span]) ->
     line = pipe.line
     near = (town.layers.utilities[index] for index in town.utility_index.query(line))
     rivers = [one for one in near if one.kind == "river" and crossing_points(line, one.geometry)]
-    if pipe.feature.kind or not rivers:
+    if pipe.feature.kind or pipe.feature.is_existing or not rivers:
         return ()
     banks = [one.geometry.buffer(width_of(town, one) / 2 + _CHAMBER_FROM_BANK_M) for one in rivers]
     spans = []

@@ -64,12 +64,14 @@ def _pieces(water: WaterDesign, devices: Mapping[int, Device]) -> dict[int, list
     pieces: dict[int, list[Piece]] = {pipes[index].fid: [] for index in devices}
     for index, pipe in enumerate(pipes):
         if pipe.fid in pieces:
-            piece = _piece(pipe, devices.get(index), index in water.network.devices)
+            piece = piece_between_nodes(pipe, devices.get(index), index in water.network.devices)
             pieces[pipe.fid].append(piece)
     return pieces
 
 
-def _piece(pipe: Pipe[WaterPipe], device: Device | None, has_own_device: bool) -> Piece:
+def piece_between_nodes(
+    pipe: Pipe[WaterPipe], device: Device | None, has_own_device: bool
+) -> Piece:
     typed, line = pipe.feature, pipe.line
     changes: dict[str, Any] = {}
     if typed.name:
@@ -78,6 +80,8 @@ def _piece(pipe: Pipe[WaterPipe], device: Device | None, has_own_device: bool) -
         changes["length_m"] = pipe.length_m
     if typed.minor_loss:
         changes["minor_loss"] = typed.minor_loss * abs(pipe.span[1] - pipe.span[0])
+    if typed.reduced_length_m:
+        changes["reduced_length_m"] = typed.reduced_length_m * abs(pipe.span[1] - pipe.span[0])
     if device or not has_own_device:
         changes |= dict.fromkeys(_OF_A_DEVICE)
     if device:

@@ -7,9 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.inputs.features import WaterPipe
 from hydraulics.inputs.settings import WaterSettings
 from hydraulics.pressure.headloss import PipeSize, catalogue
+from hydraulics.pressure.solver import Flags
 from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Pipe
 from hydraulics.site.town import Town
@@ -85,7 +87,7 @@ def _grown_until_sound(
         progress += (_PROGRESS_TO - progress) * _PROGRESS_SHARE
         report.progress(progress)
         model = Model(town, operation.network, sizes)
-        cause, grown = FIRE, _grown(sizes, options, _tight_in_a_fire(town, operation, model))
+        cause, grown = FIRE, _grown(sizes, options, tight_in_a_fire(town, operation, model))
         if grown == sizes and repair_rounds > 0:
             repair_rounds -= 1
             tight = _tight_in_a_repair(operation, model, options)
@@ -153,7 +155,7 @@ def _economic(
     for index, pipe in enumerate(equal.network.graph.pipes):
         choice, lines = options[index], pipe.feature.lines or 1
         by_regime = {
-            name: _economic_size(choice, flow_ls / lines, total_ls / lines, settings)
+            name: economic_size(choice, flow_ls / lines, total_ls / lines, settings)
             for name, flow_ls in zip(working, flows_ls[:, index], strict=True)
         }
         regime, size = max(by_regime.items(), key=lambda one: one[1].diameter_mm)
@@ -167,7 +169,7 @@ def _economic(
     return sizes, reasons
 
 
-def _economic_size(
+def economic_size(
     choice: Sequence[PipeSize], flow_ls: float, total_ls: float, settings: WaterSettings
 ) -> PipeSize:
     """The nearest to the formula's, or the first within its limiting flow (the course, 4.7)."""
@@ -196,11 +198,14 @@ def _with_sound_jumpers(
     return sound
 
 
-def _tight_in_a_fire(town: Town, operation: Operation, model: Model) -> set[int]:
+def tight_in_a_fire(town: Town, operation: Operation, model: Model) -> set[int]:
     """The pipes that some fire makes too fast or too steep."""
     if FIRE not in operation.wanted:
         return set()
-    settings, flows_ls = town.settings.water, operation.fire(model).greatest_flows_ls
+    return tight_at(operation.fire(model).greatest_flows_ls, model, town.settings.water)
+
+
+def tight_at(flows_ls: Floats, model: Model, settings: WaterSettings) -> set[int]:
     too_fast = model.resistance.velocities_ms(flows_ls) > settings.max_fire_velocity_ms
     gradients = model.resistance(flows_ls)[0] / model.lengths_m
     return set(np.flatnonzero(too_fast | (gradients > settings.max_fire_gradient)).tolist())
@@ -224,7 +229,12 @@ def _tight_in_a_repair(operation: Operation, model: Model, options: Options) -> 
     tight: set[int] = set()
     for shortfall_m, losses_m in zip(outages.shortfalls_m.values(), outages.losses_m, strict=True):
         if shortfall_m > 0 and np.isfinite(shortfall_m):  # no size helps those who are cut off
-            gradients = np.where(can_grow, losses_m / model.lengths_m, 0.0)
-            steep = max(_GRADIENT_WORTH_A_SIZE, _STEEP_SHARE_IN_A_REPAIR * gradients.max())
-            tight.update(np.flatnonzero(gradients >= steep).tolist())
+            tight |= steepest(losses_m, model, can_grow)
     return tight
+
+
+def steepest(losses_m: Floats, model: Model, can_grow: Flags) -> set[int]:
+    """Of the pipes that can grow, those where a size more wins most head."""
+    gradients = np.where(can_grow, losses_m / model.lengths_m, 0.0)
+    steep = max(_GRADIENT_WORTH_A_SIZE, _STEEP_SHARE_IN_A_REPAIR * gradients.max())
+    return set(np.flatnonzero(gradients >= steep).tolist())

@@ -10,7 +10,7 @@ from hydraulics.inputs.features import WaterPipe
 from hydraulics.water.fires import regimes_without_fire
 from qgis_plugin.session import Session
 from vodotrasa.results.remedies import Remedy
-from vodotrasa.zoning import propose_zones
+from vodotrasa.zoning import propose_zones, records_in_place
 
 
 def apply_remedy(session: Session, dock: QWidget, remedy: Remedy) -> None:
@@ -25,6 +25,9 @@ def apply_remedy(session: Session, dock: QWidget, remedy: Remedy) -> None:
         workspace.change_settings({"water.regimes": regimes})
     elif fid is None:
         fid = editor.add(layer, shapely.Point(remedy.at), remedy.values)
+    elif remedy.pieces:
+        traced = session.project.workspace.records(layer)
+        editor.replace(layer, [fid], records_in_place(traced, {fid: remedy.pieces}))
     elif remedy.action == "delete":
         editor.delete(layer, fid)
     elif remedy.at and remedy.to:

@@ -41,7 +41,7 @@ def _gravity_shapes(network: GravityNetwork) -> dict[str, TableShape]:
         names.manholes: _shape("Point", "name kind", "ground_m invert_m depth_m"),
         names.pipes: _shape(
             "LineString",
-            "name kind from to material",
+            "name kind from to status material",
             "diameter_mm length_m flow_ls slope filling velocity_ms invert_start_m invert_end_m",
         ),
         names.crossings: _shape("Point", "pipe kind other", "invert_m other_underside_m gap_m"),
@@ -58,7 +58,7 @@ RESULT_SHAPES = {
     ),
     "result_water_pipes": _shape(
         "LineString",
-        "name regime from to material device sized_by",
+        "name regime from to status material device sized_by",
         "diameter_mm lines length_m flow_ls velocity_ms headloss_m device_head_m spare_head_m "
         "surge_m cross_connections",
     ),

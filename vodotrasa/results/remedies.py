@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
 from hydraulics.inputs.features import XY, Layers
 from hydraulics.networks import network_of
 from hydraulics.problems import Problem
+from hydraulics.water.rezoning import Piece
+
+Pieces = Sequence[Piece]
 
 _LONGEST_GAP_M = 50.0  # beyond this, where the pipe should go is a decision
 _LEVELS = "slope", "invert_start_m", "invert_end_m"
@@ -37,6 +40,7 @@ _MENDED_IN_THE_FORM = {
     "shares_do_not_sum", "shift_exceeds_day", "tank_needs_height", "unknown_node",
     "odd_ground", "odd_level", "typed_in_metres", "typed_per_mille", "unusual_number",
     "unusual_value", "level_far_from_ground", "levels_too_high", "odd_daily_volume", "odd_length",
+    "existing_needs_size", "existing_needs_levels",
     "odd_population", "odd_unit_norm", "watered_beyond_district",
 }  # fmt: skip
 
@@ -51,6 +55,7 @@ class Remedy:
     at: XY | None = None
     to: XY | None = None
     values: Mapping[str, object] = field(default_factory=dict)
+    pieces: Pieces = ()  # that take the place of the line `fid`
 
 
 def remedy_for(problem: Problem, layers: Layers) -> Remedy | None:
@@ -67,6 +72,10 @@ def remedy_for(problem: Problem, layers: Layers) -> Remedy | None:
             return Remedy("add_node", nodes, None, at)
         to = cast(XY, problem.values["target"])
         return Remedy(action, layer, fid, at, to) if gap_m <= _LONGEST_GAP_M else None
+    if code == "main_needs_parallel":
+        return Remedy("lay_parallel", layer, fid, pieces=cast(Pieces, problem.values["pieces"]))
+    if "pieces" in problem.values:
+        return Remedy("relay", layer, fid, pieces=cast(Pieces, problem.values["pieces"]))
     if code == "no_outfall":
         return Remedy("make_outfall", nodes, fid, at, values={"kind": "outfall"})
     if code == "single_main":
@@ -86,6 +95,8 @@ def remedy_for(problem: Problem, layers: Layers) -> Remedy | None:
         return Remedy("delete", layer, fid)
     if code in _MENDED_IN_THE_FORM and fid is not None:
         return Remedy("open_form", layer, fid)
+    if getattr(feature, "is_existing", False):  # what is typed for it is a fact, not a lock
+        return None
     typed = [
         name for name in _TYPED_CAUSES.get(code, ()) if getattr(feature, name, None) is not None
     ]

@@ -82,6 +82,7 @@ def _section(sewer: SewerDesign, index: int) -> Json:
     return {
         "from": start.name,
         "to": end.name,
+        "status": pipe.feature.status,
         "material": grade.channel.material,
         "length_m": pipe.length_m,
         "area_ha": flow.area_ha,

@@ -181,6 +181,7 @@ def _pipe(water: WaterDesign, regime: Regime, index: int) -> Json:
     return {
         "from": water.graph.nodes[pipe.start].name,
         "to": water.graph.nodes[pipe.end].name,
+        "status": pipe.feature.status,
         "material": size.material,
         "diameter_mm": size.diameter_mm,
         "bore_mm": float(size.bore_mm),

@@ -113,6 +113,16 @@ class Graph(Generic[N, P]):
         return tuple(map(tuple, found))
 
     @cached_property
+    def new_pipes(self) -> tuple[int, ...]:
+        return tuple(index for index, pipe in enumerate(self.pipes) if not pipe.feature.is_existing)
+
+    @cached_property
+    def new_nodes(self) -> tuple[int, ...]:
+        """Where a new pipe ends, so that a well or a manhole must be built or rebuilt."""
+        ends = {end for i in self.new_pipes for end in (self.pipes[i].start, self.pipes[i].end)}
+        return tuple(sorted(ends))
+
+    @cached_property
     def components(self) -> list[int]:
         return group_linked(len(self.nodes), [(pipe.start, pipe.end) for pipe in self.pipes])
 
