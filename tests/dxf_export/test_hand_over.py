@@ -8,10 +8,8 @@ import ezdxf
 import pyogrio.raw
 import pytest
 import shapely
-from ezdxf.fonts import fonts
 
 from dxf_export.album import draw_album
-from dxf_export.pdf import print_album
 from tests.support.projects import (
     read_sheet,
     run,
@@ -107,18 +105,6 @@ def test_gdal_reads_the_networks_in_place_with_their_cyrillic(demo, monkeypatch)
         shapes[(fields["Layer"] == "WATER-PIPES") & (fields["PaperSpace"] != 1)]
     )
     assert shapely.total_bounds(mains)[:2] == pytest.approx((312_000, 5_468_000), abs=1000)
-
-
-def test_the_pdf_is_lettered_with_no_cad_font(tmp_path, monkeypatch):
-    monkeypatch.setattr(fonts.font_manager, "has_font", lambda name: name.startswith("DejaVu"))
-    sheet = sheets_of(sheets__kinds="specification")[0]
-    sheet.doc.saveas(tmp_path / "a.dxf")
-    print_album([tmp_path / "a.dxf"], tmp_path / "a.pdf")
-    for text in sheet.doc.paperspace().query("TEXT"):
-        text.dxf.text = ""
-    sheet.doc.saveas(tmp_path / "a.dxf")
-    print_album([tmp_path / "a.dxf"], tmp_path / "bare.pdf")
-    assert (tmp_path / "a.pdf").stat().st_size > 5 * (tmp_path / "bare.pdf").stat().st_size
 
 
 def test_the_user_chooses_the_sheets(tmp_path):

@@ -58,5 +58,13 @@ def test_every_licence_is_carried(plugin_zip):
     files = contents(plugin_zip)
     assert b"END OF TERMS AND CONDITIONS" in files["LICENSE"]
     licences = " ".join(name.lower() for name in files if "/LICENSE" in name)
-    for library in ("ezdxf", "python_docx", "xlsxwriter", "typing_extensions", "shapely", "geos"):
+    for library in (
+        "ezdxf",
+        "pydyf",
+        "python_docx",
+        "xlsxwriter",
+        "typing_extensions",
+        "shapely",
+        "geos",
+    ):
         assert library in licences

@@ -25,9 +25,8 @@ from vodotrasa.pipeline import Calculation
 from vodotrasa.results.document import results_of
 
 # The share of the work that is done once the drawings are written, and once the note is.
-_DONE_WITH_PDF = 0.4, 0.5
-_DONE_WITHOUT_PDF = 0.75, 0.95
-_DRAWING_SHARE = 0.7  # of the drawings' time; saving them takes the rest
+_DRAWINGS_DONE, _NOTE_DONE = 0.75, 0.95
+_DRAWING_SHARE = 0.6  # of the drawings' time; saving and printing them take the rest
 
 
 @dataclass(frozen=True)
@@ -42,15 +41,10 @@ def export(
 ) -> Export:
     """Everything is written aside first, so a failure on the way leaves the folder as it was."""
     design = calculation.design
-    drawings_done, note_done = _DONE_WITH_PDF if with_pdf else _DONE_WITHOUT_PDF
     with drafting(folder) as draft:
-        sheets = _write_drawings(calculation, draft, _stretch(progress, 0, drawings_done))
+        _write_drawings(calculation, draft, with_pdf, _stretch(progress, 0, _DRAWINGS_DONE))
         lacks_note = not _write_note_and_workbook(calculation, draft)
-        progress(note_done)
-        if sheets and with_pdf:
-            from dxf_export.pdf import print_album
-
-            print_album(_counted(sheets, _stretch(progress, note_done, 1)), draft / "album.pdf")
+        progress(_NOTE_DONE)
         for name, model in _models(design):
             (draft / name).write_text(model, encoding="utf-8")
         _write_results(calculation, draft)
@@ -82,23 +76,31 @@ def _write_results(calculation: Calculation, draft: Path) -> None:
     (draft / "results.json").write_text(text + "\n", encoding="utf-8")
 
 
-def _write_drawings(calculation: Calculation, draft: Path, progress: Progress) -> list[Path]:
-    """Returns the sheets."""
+def _write_drawings(
+    calculation: Calculation, draft: Path, with_pdf: bool, progress: Progress
+) -> None:
     # ezdxf scans the machine's fonts as it loads, which only an export should wait for.
     from dxf_export.album import draw_album, draw_networks
+    from dxf_export.plot.pdf import write_album
+    from dxf_export.plot.pdf_page import page_of
     from dxf_export.saving import save_sheet
 
     design, settings, genplan = calculation.design, calculation.settings.sheets, calculation.genplan
     album = draw_album(design, settings, genplan, _stretch(progress, 0, _DRAWING_SHARE))
     (draft / "sheets").mkdir()
     paths = [draft / "sheets" / name for name in album]
+    pages = []
     for path in _counted(paths, _stretch(progress, _DRAWING_SHARE, 1)):
-        save_sheet(album.pop(path.name), path, calculation.cad_layers)
+        sheet = album.pop(path.name)
+        save_sheet(sheet, path, calculation.cad_layers)
+        if with_pdf:
+            pages.append(page_of(sheet))  # now that it is in the office's layer standard
     if paths and genplan:
         shutil.copyfile(genplan.path, draft / "sheets" / genplan.linked_name)
     if networks := draw_networks(design, settings):
         save_sheet(networks, draft / "networks.dxf", calculation.cad_layers)
-    return paths
+    if pages:
+        write_album(pages, draft / "album.pdf", draft / "sheets")
 
 
 def _models(design: Design) -> Iterator[tuple[str, str]]:

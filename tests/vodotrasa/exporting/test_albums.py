@@ -56,6 +56,7 @@ def test_the_album_has_a_true_size_vector_page_for_each_sheet(demo):
     assert int(info["Pages"]) == len(list(demo.glob("out/sheets/*.dxf")))
     assert info["Page size"].startswith("2383.94 x 1683.78")  # 841 × 594 mm in points
     assert len(ask("pdfimages", "-list").splitlines()) == 2  # a header and no images
+    assert (demo / "out" / "album.pdf").stat().st_size < 3_000_000
 
 
 def test_sheets_print_the_numbers_of_the_results(demo):
