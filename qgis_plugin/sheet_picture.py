@@ -2,99 +2,128 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from ezdxf.addons.drawing.backend import Backend
 from ezdxf.document import Drawing
+from fontTools.pens.qtPen import QtPen
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
-from dxf_export.printing import paper_mm, print_sheet
+from dxf_export.plot.lettering import advance, glyph, natural_width
+from dxf_export.plot.marks import Fill, Mark, Pen, Picture, Stroke, Words
+from dxf_export.plot.pictures import plotted_image
+from dxf_export.plot.plotter import paper_mm, plot
+from hydraulics.inputs.features import XY
 
-_FLATNESS_MM = 0.03
 _THINNEST_PIXELS = 0.6
+_MARGIN_MM = 1  # round a mark's outline, for its pen's width
+_Y_DOWN = QTransform.fromScale(1, -1)
 
 
-class _Mark(NamedTuple):
+class _Shape(NamedTuple):
+    """In millimetres of paper, with y running up."""
+
     bounds: QRectF
-    shape: Any  # a path, or an image
-    look: Any  # a path's colour, or the transform that places an image
-    width_mm: float | None  # of a line; none for a fill
+    figure: Any  # a path, or an image
+    look: Any  # a line's pen, a fill's colour, or the transform that places an image
 
 
-class SheetPicture(Backend):
+class SheetPicture:
     """In millimetres, with y running down from the paper's lower edge, so negative."""
 
-    def __init__(self, doc: Drawing) -> None:
-        super().__init__()
+    def __init__(self, doc: Drawing, picture_folder: Path = Path()) -> None:
         width, height = paper_mm(doc)
         self.paper = QRectF(0, -height, width, height)
         self.drawing = QRectF()  # the room that model space takes
-        self._marks: list[_Mark] = []
-        self._model = {entity.dxf.handle for entity in doc.modelspace()}
-        print_sheet(doc, self)
+        self._views: list[tuple[QRectF, list[_Shape]]] = []
+        for marks, window in plot(doc):
+            left, bottom, right, top = window or (0, 0, width, height)
+            frame = QRectF(left, bottom, right - left, top - bottom)
+            shapes = [_shape_of(mark, picture_folder) for mark in marks]
+            self._views.append((frame, shapes))
+            for shape in shapes if window else ():
+                self.drawing |= _Y_DOWN.mapRect(shape.bounds & frame)
 
     def paint(self, painter: QPainter, seen: QRectF) -> None:
         painter.fillRect(self.paper, Qt.GlobalColor.white)
-        thinnest_mm = _THINNEST_PIXELS / painter.transform().m11()
-        for bounds, shape, look, width_mm in self._marks:
-            if not bounds.intersects(seen):
-                continue
-            if isinstance(shape, QImage):
-                painter.save()
-                painter.setTransform(look, True)
-                painter.drawImage(0, 0, shape)
-                painter.restore()
-            elif width_mm is None:
-                painter.fillPath(shape, look)
-            else:
-                painter.strokePath(shape, QPen(look, max(width_mm, thinnest_mm)))
-
-    def draw_line(self, start: Any, end: Any, properties: Any) -> None:
-        self._add([(start, end)], properties, properties.lineweight)
-
-    def draw_solid_lines(self, lines: Iterable[Any], properties: Any) -> None:
-        self._add(lines, properties, properties.lineweight)
-
-    def draw_path(self, path: Any, properties: Any) -> None:
-        self._add(_flattened([path]), properties, properties.lineweight)
-
-    def draw_filled_paths(self, paths: Iterable[Any], properties: Any) -> None:
-        self._add(_flattened(paths), properties, None)
-
-    def draw_filled_polygon(self, points: Any, properties: Any) -> None:
-        self._add([points.vertices()], properties, None)
-
-    def draw_image(self, image_data: Any, properties: Any) -> None:
-        height, width, _ = image_data.image.shape
-        image = QImage(
-            image_data.image.tobytes(), width, height, QImage.Format.Format_RGBA8888
-        ).copy()
-        # The plane's part of a 4 × 4 matrix, row by row, with y turned over.
-        m = list(image_data.flip_matrix() @ image_data.transform)
-        placing = QTransform(m[0], -m[1], m[4], -m[5], m[12], -m[13])
-        self._marks.append(_Mark(self.paper, image, placing, None))
-
-    def draw_point(self, pos: Any, properties: Any) -> None:
-        """The sheets have points only on the layer of dimension origins, which never prints."""
-
-    def set_background(self, color: Any) -> None:
-        """Paper is white."""
-
-    def clear(self) -> None:
-        self._marks.clear()
-
-    def _add(self, runs: Iterable[Iterable[Any]], properties: Any, width_mm: float | None) -> None:
-        path = QPainterPath()
-        path.setFillRule(Qt.FillRule.WindingFill)
-        for run in runs:
-            path.addPolygon(QPolygonF([QPointF(point.x, -point.y) for point in run]))
-        bounds = path.boundingRect().adjusted(-1, -1, 1, 1)
-        self._marks.append(_Mark(bounds, path, QColor(properties.color[:7]), width_mm))
-        if properties.handle in self._model and not path.isEmpty():
-            self.drawing |= bounds
+        thinnest_mm, seen = _THINNEST_PIXELS / painter.transform().m11(), _Y_DOWN.mapRect(seen)
+        for frame, shapes in self._views:
+            painter.save()
+            painter.setTransform(_Y_DOWN, True)
+            painter.setClipRect(frame)
+            for shape in shapes:
+                if shape.bounds.intersects(seen):
+                    _paint(painter, shape, thinnest_mm)
+            painter.restore()
 
 
-def _flattened(paths: Iterable[Any]) -> list[Any]:
-    return [part.flattening(_FLATNESS_MM, 2) for path in paths for part in path.sub_paths()]
+def _paint(painter: QPainter, shape: _Shape, thinnest_mm: float) -> None:
+    if isinstance(shape.look, Pen):
+        width_mm = max(shape.look.width_mm, thinnest_mm)
+        pen = QPen(QColor(*shape.look.colour), width_mm)
+        if shape.look.dashes_mm:
+            pen.setDashPattern([length / width_mm for length in shape.look.dashes_mm])
+            pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        painter.strokePath(shape.figure, pen)
+    elif isinstance(shape.look, QColor):
+        painter.fillPath(shape.figure, shape.look)
+    else:
+        painter.save()
+        painter.setTransform(shape.look, True)
+        painter.drawImage(QRectF(0, 0, 1, 1), shape.figure)
+        painter.restore()
+
+
+def _shape_of(mark: Mark, picture_folder: Path) -> _Shape:
+    if isinstance(mark, Picture):
+        placing = QTransform(*mark.placing)
+        return _Shape(placing.mapRect(QRectF(0, 0, 1, 1)), _image(mark, picture_folder), placing)
+    if isinstance(mark, Stroke):
+        path, look = _curve(mark.points) if mark.is_curved else _runs([mark.points]), mark.pen
+    elif isinstance(mark, Fill):
+        path, look = _runs(mark.rings), QColor(*mark.colour, round(255 * mark.opacity))
+    else:
+        path, look = _lettered(mark), QColor(*mark.colour)
+    bounds = path.controlPointRect().adjusted(-_MARGIN_MM, -_MARGIN_MM, _MARGIN_MM, _MARGIN_MM)
+    return _Shape(bounds, path, look)
+
+
+def _image(picture: Picture, folder: Path) -> QImage:
+    """With its last row first, as y runs up."""
+    image = plotted_image(picture, folder).convert("RGBA")
+    pixels = image.tobytes()
+    return QImage(pixels, *image.size, QImage.Format.Format_RGBA8888).mirrored()
+
+
+def _runs(runs: Sequence[Sequence[XY]]) -> QPainterPath:
+    path = QPainterPath()
+    for run in runs:
+        path.addPolygon(QPolygonF([QPointF(*point) for point in run]))
+    return path
+
+
+def _curve(points: Sequence[XY]) -> QPainterPath:
+    path = QPainterPath(QPointF(*points[0]))
+    for start in range(1, len(points), 3):
+        path.cubicTo(*points[start], *points[start + 1], *points[start + 2])
+    return path
+
+
+def _lettered(words: Words) -> QPainterPath:
+    path, x = QPainterPath(), 0.0
+    path.setFillRule(Qt.FillRule.WindingFill)
+    for letter in words.text:
+        path.addPath(_outline(letter).translated(x, 0))
+        x += advance(letter)
+    fitting = QTransform.fromScale(words.width / (natural_width(words.text) or 1), 1)
+    return (fitting * QTransform(*words.placing)).map(path)
+
+
+@cache
+def _outline(letter: str) -> QPainterPath:
+    path = QPainterPath()
+    glyph(letter).draw(QtPen(None, path))
+    return path

@@ -9,6 +9,7 @@ from hydraulics.inputs.features import XY
 
 Colour = tuple[int, int, int]
 Bounds = tuple[float, float, float, float]  # left, bottom, right, top
+PictureLook = tuple[str, float, bool]  # all of a picture but its place
 
 BLACK: Colour = 0, 0, 0
 WHITE: Colour = 255, 255, 255
@@ -61,9 +62,10 @@ class Stroke(NamedTuple):
 class Fill(NamedTuple):
     colour: Colour
     rings: Sequence[Sequence[XY]]  # one inside another is a hole
+    opacity: float = 1.0
 
     def placed(self, placing: Placing) -> Fill:
-        return Fill(self.colour, [placing.points(ring) for ring in self.rings])
+        return Fill(self.colour, [placing.points(ring) for ring in self.rings], self.opacity)
 
     def outline(self) -> Sequence[XY]:
         return [point for ring in self.rings for point in ring]
@@ -89,10 +91,15 @@ class Picture(NamedTuple):
 
     file_name: str
     fade: float  # from 0, as it is, to 1, white
+    is_grey: bool
     placing: Placing
 
+    @property
+    def look(self) -> PictureLook:
+        return self.file_name, self.fade, self.is_grey
+
     def placed(self, placing: Placing) -> Picture:
-        return Picture(self.file_name, self.fade, placing.after(self.placing))
+        return self._replace(placing=placing.after(self.placing))
 
     def outline(self) -> Sequence[XY]:
         return self.placing.points([(0, 0), (1, 0), (1, 1), (0, 1)])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,16 +10,12 @@ from typing import Any
 import pydyf
 from PIL import Image
 
-from dxf_export.plot.marks import Picture
+from dxf_export.plot.marks import Picture, PictureLook
 from dxf_export.plot.pdf_font import add_font
-from dxf_export.plot.pdf_page import FONT, POINTS_PER_MM, Page, picture_name
-from dxf_export.plot.pictures import faded_image
+from dxf_export.plot.pdf_page import FONT, POINTS_PER_MM, Page, picture_name, tint_name
+from dxf_export.plot.pictures import plotted_image, width_mm
 
-_PIXELS_PER_MM = 150 / 25.4  # a picture is only a faded background
-_MOST_PIXELS = 12_000_000
 _JPEG_QUALITY = 55
-
-_Look = tuple[str, float]  # a picture's file and its fade
 
 
 def write_album(pages: Sequence[Page], target: Path, picture_folder: Path) -> None:
@@ -36,14 +31,18 @@ def write_album(pages: Sequence[Page], target: Path, picture_folder: Path) -> No
         pdf.write(file)
 
 
-def _add_page(pdf: Any, page: Page, font: bytes, images: dict[_Look, bytes]) -> None:
+def _add_page(pdf: Any, page: Page, font: bytes, images: dict[PictureLook, bytes]) -> None:
     content = pydyf.Stream([page.content], {"Filter": "/FlateDecode"})
     pdf.add_object(content)
     shown = {
-        picture_name(number): images[picture.file_name, picture.fade]
-        for number, picture in enumerate(page.pictures)
+        picture_name(number): images[picture.look] for number, picture in enumerate(page.pictures)
     }
-    resources = {"Font": pydyf.Dictionary({FONT: font}), "XObject": pydyf.Dictionary(shown)}
+    tints = {tint_name(one): pydyf.Dictionary({"ca": one / 100}) for one in page.tints_percent}
+    resources = {
+        "Font": pydyf.Dictionary({FONT: font}),
+        "XObject": pydyf.Dictionary(shown),
+        "ExtGState": pydyf.Dictionary(tints),
+    }
     entries = {
         "Type": "/Page",
         "Parent": pdf.pages.reference,
@@ -54,17 +53,13 @@ def _add_page(pdf: Any, page: Page, font: bytes, images: dict[_Look, bytes]) -> 
     pdf.add_page(pydyf.Dictionary(entries))
 
 
-def _add_images(pdf: Any, pictures: Sequence[Picture], folder: Path) -> dict[_Look, bytes]:
+def _add_images(pdf: Any, pictures: Sequence[Picture], folder: Path) -> dict[PictureLook, bytes]:
     """Each as fine as its largest showing needs. Returns the references to them."""
-    widths_mm: dict[_Look, float] = {}
-    for name, fade, placing in pictures:
-        width_mm = math.hypot(placing.xx, placing.xy)
-        widths_mm[name, fade] = max(width_mm, widths_mm.get((name, fade), 0))
+    largest = {picture.look: picture for picture in sorted(pictures, key=width_mm)}
     references = {}
-    for (name, fade), width_mm in widths_mm.items():
-        image = faded_image(folder / name, fade, width_mm * _PIXELS_PER_MM, _MOST_PIXELS)
-        pdf.add_object(stream := _jpeg(image))
-        references[name, fade] = stream.reference
+    for look, picture in largest.items():
+        pdf.add_object(stream := _jpeg(plotted_image(picture, folder)))
+        references[look] = stream.reference
     return references
 
 

@@ -26,10 +26,15 @@ class Page:
     content: bytes  # deflated
     letters: frozenset[str]
     pictures: tuple[Picture, ...]  # in the order of `picture_name`
+    tints_percent: tuple[int, ...]  # the opacities of its fills that can be seen through
 
 
 def picture_name(number: int) -> str:
     return f"Picture{number}"
+
+
+def tint_name(percent: int) -> str:
+    return f"Tint{percent}"
 
 
 def page_of(sheet: Sheet) -> Page:
@@ -42,6 +47,7 @@ def page_of(sheet: Sheet) -> Page:
         content=zlib.compress("\n".join(content.lines).encode("ascii")),
         letters=frozenset(content.letters),
         pictures=tuple(content.pictures),
+        tints_percent=tuple(sorted(content.tints_percent)),
     )
 
 
@@ -53,6 +59,7 @@ class _Content:
         self.lines = [f"{scale} 0 0 {scale} 0 0 cm", _ROUND_ENDS_AND_CORNERS]
         self.letters: set[str] = set()
         self.pictures: list[Picture] = []
+        self.tints_percent: set[int] = set()
         self._pen: Pen | None = None
         self._paint: Colour | None = None
 
@@ -86,7 +93,11 @@ class _Content:
 
     def _fill(self, fill: Fill) -> None:
         self._take_paint(fill.colour)
-        self.lines.append(f"{' '.join(map(_polyline, fill.rings))} f*")
+        painting = f"{' '.join(map(_polyline, fill.rings))} f*"
+        if fill.opacity < 1:
+            self.tints_percent.add(percent := round(100 * fill.opacity))
+            painting = f"q /{tint_name(percent)} gs {painting} Q"
+        self.lines.append(painting)
 
     def _write(self, words: Words) -> None:
         text = codable(words.text)

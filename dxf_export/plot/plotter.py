@@ -36,6 +36,7 @@ from hydraulics.inputs.features import XY
 _BLOCKS_OWN_LAYER = "0"  # in a block it stands for the layer that the block is inserted on
 _WHOLE_PAPER_VIEWPORT = 1
 _BLACK_ON_PAPER = 7  # the colour that is white on a dark screen
+_BLACK_PENS = "monochrome.ctb"
 _DEFAULT_WIDTH_MM = 0.25
 _THINNEST_MM = 0.1
 _PIECES_OF_A_CURVE = 8
@@ -100,6 +101,7 @@ class _Plotter:
             for layer in doc.layers
             if layer.is_off() or layer.is_frozen() or not layer.dxf.plot
         }
+        self._is_black = doc.paperspace().dxf.current_style_sheet == _BLACK_PENS
         self._pens: dict[tuple[Any, ...], Pen] = {}
         self._blocks: dict[tuple[str, str], list[Mark]] = {}
 
@@ -134,7 +136,7 @@ class _Plotter:
         if kind in ("CIRCLE", "ARC"):
             return _arc(entity, pen)
         if kind == "HATCH":
-            return _hatch(entity, pen)
+            return _hatch(entity, pen, opacity=1 - self._doc.layers.get(layer).transparency)
         if kind == "SOLID":
             return [Fill(pen.colour, [_flat(entity.vertices())])]
         if kind == "WIPEOUT":
@@ -142,7 +144,7 @@ class _Plotter:
         if kind == "MTEXT":
             return _mtext(entity, pen.colour)
         if kind == "IMAGE":
-            return [_picture(entity)]
+            return [_picture(entity, is_grey=self._is_black)]
         # Leaders and the like. One with no parts fails here, and does not go missing unseen.
         return self.marks(entity.virtual_entities(), layer)
 
@@ -163,7 +165,9 @@ class _Plotter:
         index, true_colour = given.get("color", const.BYLAYER), given.get("true_color")
         if true_colour is None and index in (const.BYLAYER, const.BYBLOCK):
             index, true_colour = abs(layer.color), layer.get("true_color")
-        if true_colour is not None:
+        if self._is_black:
+            red, green, blue = BLACK
+        elif true_colour is not None:
             red, green, blue = colors.int2rgb(true_colour)
         else:
             red, green, blue = BLACK if index == _BLACK_ON_PAPER else colors.aci2rgb(index)
@@ -199,7 +203,7 @@ def _arc(entity: Any, pen: Pen) -> Iterator[Mark]:
         yield Stroke(pen, _flat(path.control_vertices()), is_curved=True)
 
 
-def _hatch(entity: Any, pen: Pen) -> Iterator[Mark]:
+def _hatch(entity: Any, pen: Pen, opacity: float) -> Iterator[Mark]:
     if not entity.dxf.solid_fill:
         solid = pen._replace(dashes_mm=())
         # A random nudge of the pattern would make every print differ.
@@ -208,14 +212,14 @@ def _hatch(entity: Any, pen: Pen) -> Iterator[Mark]:
         return
     rings = [_flat(path.flattening(math.inf, _PIECES_OF_A_CURVE)) for path in from_hatch(entity)]
     if any(rings):
-        yield Fill(pen.colour, [ring for ring in rings if ring])
+        yield Fill(pen.colour, [ring for ring in rings if ring], opacity)
 
 
-def _picture(entity: Any) -> Picture:
+def _picture(entity: Any, is_grey: bool) -> Picture:
     dxf = entity.dxf
     across, up = dxf.u_pixel * dxf.image_size.x, dxf.v_pixel * dxf.image_size.y
     placing = Placing(across.x, across.y, up.x, up.y, dxf.insert.x, dxf.insert.y)
-    return Picture(entity.image_def.dxf.filename, dxf.fade / 100, placing)
+    return Picture(entity.image_def.dxf.filename, dxf.fade / 100, is_grey, placing)
 
 
 def _text(entity: Any, given: dict[str, Any], colour: Colour) -> Iterator[Mark]:

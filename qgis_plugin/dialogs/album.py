@@ -52,7 +52,7 @@ class AlbumDialog(Dialog):
 
             from qgis_plugin.sheet_picture import SheetPicture
 
-            return SheetPicture(ezdxf.readfile(path))
+            return SheetPicture(ezdxf.readfile(path), path.parent)
 
         self.viewer.show_message(self._say("ui.drawing"))
         self._jobs.start(self._say("ui.drawing"), work, self._on_drawn)

@@ -138,3 +138,18 @@ def test_each_sheet_has_its_bookmark_and_the_bytes_repeat(tmp_path):
         ("1", "1. План (1:500)"),
         ("2", "2. Section (a"),
     ]
+
+
+def test_a_tint_lets_lines_through_and_black_pens_leave_no_colour(tmp_path):
+    sheet = blank()
+    sheet.paper.line([(20, 100), (200, 100)], "WATER-PIPES")
+    sheet.paper.fill(shapely.box(50, 50, 150, 150), "NOTES-TEXT")
+    sheet.doc.layers.get("NOTES-TEXT").transparency = 0.8
+    page = pixels(printed(tmp_path, sheet))
+    assert colour_at(page, 100, 120) == pytest.approx([0.8 * 255] * 3, abs=2)
+    assert colour_at(page, 100, 100)[2] == pytest.approx(0.8 * colour_at(page, 30, 100)[2], abs=2)
+    assert np.ptp(page, axis=2).any()
+    sheet.paper.layout.dxf.current_style_sheet = "monochrome.ctb"
+    page = pixels(printed(tmp_path, sheet))
+    assert colour_at(page, 30, 100) == [0, 0, 0]
+    assert not np.ptp(page, axis=2).any()
