@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+
+from shapely.geometry.base import BaseGeometry
 
 from dxf_export.contents import PROJECTS
 from dxf_export.kinds import SHEET_KINDS
@@ -68,7 +71,7 @@ class SheetSettings:
 
 
 @dataclass(frozen=True)
-class Genplan:
+class Picture:
     """A raster to lay under the plan. `transform` takes a pixel corner to project coordinates."""
 
     path: Path
@@ -83,3 +86,27 @@ class Genplan:
     def point_at(self, column: float, row: float) -> tuple[float, float]:
         a, b, c, d, e, f = self.transform
         return a * column + b * row + c, d * column + e * row + f
+
+
+@dataclass(frozen=True)
+class Inscription:
+    text: str
+    middle: tuple[float, float]
+    height_m: float
+    angle_deg: float
+
+
+@dataclass(frozen=True)
+class Linework:
+    """A CAD drawing, in project coordinates."""
+
+    lines: tuple[BaseGeometry, ...]
+    inscriptions: tuple[Inscription, ...]
+
+
+@dataclass(frozen=True)
+class Genplan:
+    """What lies under the plan. The drawing is slow to read, so it is read only for a sheet."""
+
+    picture: Picture | None
+    read_drawing: Callable[[], Linework] | None

@@ -9,6 +9,7 @@ from typing import Any
 from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterFile,
+    QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
 
@@ -16,7 +17,8 @@ from hydraulics.problems import Progress
 from qgis_plugin import store
 from qgis_plugin.adapter import crs_text
 from vodotrasa.importing.readers import IMPORT_ROLES, import_file
-from vodotrasa.importing.request import UNITS_M, X_AXES, Hints
+from vodotrasa.importing.request import X_AXES, Hints
+from vodotrasa.project.crs import UNITS_M
 
 
 def add_import_parameters(algorithm: Any) -> None:
@@ -28,6 +30,8 @@ def add_import_parameters(algorithm: Any) -> None:
     add(QgsProcessingParameterString("ENCODING", say("algorithm.encoding"), optional=True))
     algorithm.add_choice("X_AXIS", X_AXES, optional=True)
     algorithm.add_choice("UNITS", tuple(UNITS_M), optional=True)
+    add(QgsProcessingParameterString("COLUMNS", say("algorithm.columns"), optional=True))
+    add(QgsProcessingParameterNumber("POPULATION", say("algorithm.population"), optional=True))
 
 
 def import_work(
@@ -36,16 +40,20 @@ def import_work(
     path = Path(algorithm.parameterAsFile(parameters, "INPUT", context))
     role = algorithm.parameterAsEnumString(parameters, "LAYER", context)
     source_layer = algorithm.parameterAsString(parameters, "SOURCE_LAYER", context)
+    columns = algorithm.parameterAsString(parameters, "COLUMNS", context)
+    population = algorithm.parameterAsDouble(parameters, "POPULATION", context)
     hints = Hints(
         crs=crs_text(algorithm.parameterAsCrs(parameters, "CRS", context)) or None,
         layers=[source_layer] if source_layer else [],
         encoding=parameters.get("ENCODING") or None,
         x_axis=parameters.get("X_AXIS") or None,
         units=parameters.get("UNITS") or None,
+        columns=columns.split(",") if columns else (),
+        population=population or None,
     )
 
     def run(project: Path, progress: Progress) -> dict[str, Any]:
-        for line in import_file(store, project, path, role, hints, algorithm.say):
+        for line in import_file(store, project, path, role, hints, algorithm.say, progress):
             feedback.pushInfo(line)
         return {}
 

@@ -12,7 +12,7 @@ import shapely
 from osgeo import gdal, ogr, osr
 
 from hydraulics.arrays import Floats
-from vodotrasa.project.rasters import Raster
+from vodotrasa.project.rasters import Raster, is_in_colour
 from vodotrasa.project.schema import (
     INFO_TABLE,
     KEY_VALUE_SHAPE,
@@ -47,11 +47,18 @@ def list_layers(path: Path) -> list[str]:
         return [dataset.GetLayer(index).GetName() for index in range(dataset.GetLayerCount())]
 
 
+def count_features(path: Path, layer: str) -> int:
+    with _reading(path) as dataset:
+        return int(_sure(dataset.GetLayerByName(layer)).GetFeatureCount(force=0))
+
+
 def read_layer(
     path: Path, layer: str, encoding: str | None = None
 ) -> tuple[str | None, list[Record]]:
     with _reading(path, [f"ENCODING={encoding}"] if encoding else []) as dataset:
         table = _sure(dataset.GetLayerByName(layer))
+        if dataset.GetDriver().ShortName == "OSM":  # or it gives up once the other layers fill
+            dataset.ExecuteSQL(f"SET interest_layers = {layer}")
         reference = table.GetSpatialRef()
         records = [
             Record(
@@ -86,18 +93,29 @@ def open_raster(path: Path) -> Raster:
     def read(column: int, row: int, width: int, height: int) -> Floats:
         dataset = opened()
         band, window = dataset.GetRasterBand(1), (column, row, width, height)
-        stored = np.frombuffer(band.ReadRaster(*window, buf_type=gdal.GDT_Float64))
-        is_known = np.frombuffer(band.GetMaskBand().ReadRaster(*window), np.uint8) > 0
+        try:
+            stored = np.frombuffer(_sure(band.ReadRaster(*window, buf_type=gdal.GDT_Float64)))
+            is_known = np.frombuffer(_sure(band.GetMaskBand().ReadRaster(*window)), np.uint8) > 0
+        except RuntimeError as fault:
+            raise OSError(str(fault)) from None
         heights = stored * (band.GetScale() or 1) + (band.GetOffset() or 0)
         return np.where(is_known, heights, np.nan).reshape(height, width)
 
     dataset = opened()
+    if not dataset.RasterCount:  # a container of other rasters
+        raise OSError(path)
     c, a, b, f, d, e = dataset.GetGeoTransform()
+    bands = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
+    colours = {gdal.GetColorInterpretationName(b.GetColorInterpretation()).lower() for b in bands}
+    is_8_bit = bands[0].DataType == gdal.GDT_Byte
     return Raster(
         (dataset.RasterXSize, dataset.RasterYSize),
         (a, b, c, d, e, f),
         dataset.GetProjection(),
         read,
+        unit=bands[0].GetUnitType() or bands[0].GetMetadataItem("units") or "",
+        is_8_bit=is_8_bit,
+        is_in_colour=is_in_colour(colours, len(bands), is_8_bit),
     )
 
 

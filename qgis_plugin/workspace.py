@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,7 @@ from hydraulics.recall import Recall
 from hydraulics.site.terrain import Terrain
 from qgis_plugin import store
 from qgis_plugin.adapter import has_edits, records_of
-from qgis_plugin.backdrops import backdrop_layer
+from qgis_plugin.backdrops import Backdrop, backdrop_layers, linked_backdrops, show_cad_layers
 from qgis_plugin.forms import set_up_form
 from qgis_plugin.map_setup import choose_datum_shifts
 from qgis_plugin.styling import dress
@@ -36,6 +36,7 @@ from vodotrasa.project.settings import ProjectSettings, read_settings
 from vodotrasa.project.store import read_project
 
 ROLE = "vodotrasa/role"  # the custom property that marks our layers and groups
+_PLACE = "vodotrasa/place"  # among the layers of one role
 
 _TOP_TO_BOTTOM = (
     "picks", "stations", "water_fittings", "water_nodes", "sewer_nodes", "consumers",
@@ -97,6 +98,11 @@ class Workspace(QObject):
         layers = QgsProject.instance().mapLayers().values()
         return next((layer for layer in layers if layer.customProperty(ROLE) == role), None)
 
+    def find_all(self, role: str) -> list[Any]:
+        layers = QgsProject.instance().mapLayers().values()
+        found = (layer for layer in layers if layer.customProperty(ROLE) == role)
+        return sorted(found, key=lambda layer: int(layer.customProperty(_PLACE, 0)))
+
     def layer(self, name: str) -> QgsVectorLayer:
         """The input layer, put back in the QGIS project if the user has removed it."""
         layer = self.find(name)
@@ -126,7 +132,8 @@ class Workspace(QObject):
         QgsProject.instance().addMapLayer(layer, False)
         above = _BACKDROPS[: _BACKDROPS.index(role)] if role in _BACKDROPS else None
         place = -1 if above is None else sum(self.find(one) is not None for one in above)
-        self.group(group).insertLayer(place, layer).setExpanded(role == "terrain")
+        has_scale = role == "terrain" and not layer.customProperty(_PLACE)
+        self.group(group).insertLayer(place, layer).setExpanded(has_scale)
 
     def group(self, role: str) -> QgsLayerTreeGroup:
         """From the top: results, inputs, backdrops, then the user's own layers."""
@@ -171,10 +178,8 @@ class Workspace(QObject):
             for record in self.records(name)
             if record.geometry
         ]
-        for role in _BACKDROPS:
-            layer = self.find(role)
-            if layer is None or (role == "terrain" and shapes):
-                continue
+        plans = [*self.find_all("drawing"), *self.find_all("genplan")]
+        for layer in plans if plans or shapes else self.find_all("terrain"):
             transform = QgsCoordinateTransform(layer.crs(), self.qgis_crs, QgsProject.instance())
             shapes.append(
                 shapely.from_wkt(transform.transformBoundingBox(layer.extent()).asWktPolygon())
@@ -228,20 +233,28 @@ class Workspace(QObject):
 
     def _show_backdrops(self) -> None:
         files = self.settings.files
-        for role, link, crs in (
-            ("drawing", files.drawing, ""),
-            ("genplan", files.genplan, files.genplan_crs),
-            ("terrain", files.terrain, files.terrain_crs),
-        ):
-            path, layer = (self.path.parent / link).resolve(), self.find(role)
-            if layer is not None and Path(layer.source().split("|")[0]).resolve() != path:
-                QgsProject.instance().removeMapLayer(layer)
-                layer = None
-            if layer is None and path.is_file():
-                layer = backdrop_layer(role, path, self.say)
-                layer.setName(self.say(f"layer.{role}"))
-                self.add(layer, role, "backdrops")
-            if layer is not None and layer.isValid():
+        linked = linked_backdrops(self.path.parent, self.stored_settings, files, self.crs)
+        for role, backdrops in linked.items():
+            layers = self.find_all(role)
+            shown = [Path(layer.source().split("|")[0]).resolve() for layer in layers]
+            if shown != [backdrop.path for backdrop in backdrops]:
+                QgsProject.instance().removeMapLayers([layer.id() for layer in layers])
+                layers = self._add_backdrops(role, backdrops)
+            for layer, backdrop in zip(layers, backdrops, strict=True):
+                if not layer.isValid():
+                    continue
                 own = layer.dataProvider().crs()
-                stated = QgsCoordinateReferenceSystem(crs) if crs else own
+                stated = QgsCoordinateReferenceSystem(backdrop.crs) if backdrop.crs else own
                 layer.setCrs(stated if stated.isValid() else self.qgis_crs)
+                if role == "drawing":
+                    show_cad_layers(layer, backdrop.cad_layers)
+
+    def _add_backdrops(self, role: str, backdrops: Sequence[Backdrop]) -> list[QgsMapLayer]:
+        """The first lies on top."""
+        layers, name = backdrop_layers(role, backdrops, self.say), self.say(f"layer.{role}")
+        for place in reversed(range(len(layers))):
+            layer = layers[place]
+            layer.setName(f"{name}: {backdrops[place].path.name}" if len(layers) > 1 else name)
+            layer.setCustomProperty(_PLACE, place)
+            self.add(layer, role, "backdrops")
+        return layers

@@ -10,6 +10,7 @@ import shapely
 from hydraulics.inputs.features import XY, SewerNode, SewerPipe, Street, WaterNode, WaterPipe
 from hydraulics.problems import ERROR, Progress, Report, no_progress, part_of
 from hydraulics.routing.ends import Edge, Site
+from hydraulics.routing.known_ground import on_known_ground
 from hydraulics.routing.mains import beyond_reach, propose_mains
 from hydraulics.routing.sewers.proposal import propose_sewers
 from hydraulics.site.streets_between import streets_between
@@ -24,6 +25,7 @@ NETWORKS = ("water", "sewer")
 
 _SEWERS_SHARE = 0.9  # of the time that both networks take
 _MOST_NAMED = 5
+_MOST_OF_THE_STREETS = 0.99
 
 
 @dataclass(frozen=True)
@@ -77,10 +79,13 @@ def _with_streets(town: Town, routes: Routes, say: Wording) -> Town:
         routes.remarks.append(say("route.between_blocks"))
     if not streets:
         raise RefusalError("no_streets")
-    points = shapely.get_coordinates([street.geometry for street in streets])
-    if np.isnan(town.terrain.heights_m(points)).all():
+    known = on_known_ground(streets, town.terrain)
+    if not known:
         raise RefusalError("no_terrain")
-    return replace(town, layers=replace(town.layers, streets=streets))
+    whole_m, known_m = (sum(one.geometry.length for one in some) for some in (streets, known))
+    if known_m < _MOST_OF_THE_STREETS * whole_m:
+        routes.remarks.append(say("route.beyond_ground", percent=100 * (1 - known_m / whole_m)))
+    return replace(town, layers=replace(town.layers, streets=known))
 
 
 def _sources(town: Town) -> list[XY]:

@@ -16,7 +16,8 @@ from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import PLANT, PUBLIC_BUILDING
-from dxf_export.options import Genplan
+from dxf_export.options import Genplan, Inscription, Linework, Picture
+from dxf_export.plan import drawing
 from hydraulics.demand.consumers import kind_of
 from hydraulics.inputs.features import Consumer, Utility, position_of
 from hydraulics.site.topology.graph import bearing_deg
@@ -45,12 +46,18 @@ class BaseMap:
         self._window = shapely.box(*zone.bounds)
         self.obstacles: list[BaseGeometry] = []
         self.legend: list[Entry] = []
+        self._inscriptions: Sequence[Inscription] = ()
 
     def draw(self, genplan: Genplan | None) -> None:
         canvas, town = self._canvas, self._town
-        if genplan:
-            self._attach(genplan, is_shown=not town.blocks)
-        for shape in self._all_seen(town.blocks):
+        has_drawing = bool(
+            genplan and genplan.read_drawing and self._draw_linework(genplan.read_drawing())
+        )
+        if genplan and genplan.picture:
+            self._attach(genplan.picture, is_shown=not (town.blocks or has_drawing))
+        # Blocks that are only derived from the streets would quarrel with the drawn ones.
+        blocks = () if has_drawing and not town.layers.blocks else town.blocks
+        for shape in self._all_seen(blocks):
             canvas.fill(shape, "BASE-BLOCKS-FILL")
             self._outline(shape, "BASE-BLOCKS", "legend.blocks")
         if not town.layers.blocks:
@@ -74,6 +81,31 @@ class BaseMap:
         self._name_districts(labeller)
         self._draw_contours(labeller)
         self._name_lines(labeller)
+        drawing.letter_inscriptions(
+            self._canvas, self._window, labeller, self._inscriptions, self._own_words()
+        )
+
+    def _draw_linework(self, linework: Linework) -> bool:
+        """False if none of it is in view."""
+        layers = self._town.layers
+        own = [
+            *(one.geometry.boundary for one in (*layers.blocks, *layers.districts)),
+            *(one.geometry for one in (*layers.contours, *layers.utilities)),
+        ]
+        self._inscriptions = linework.inscriptions
+        is_seen = drawing.draw_lines(self._canvas, self._window, linework.lines, own)
+        if is_seen:
+            self._explain((drawing.LAYER, self._say("legend.drawing")))
+        return is_seen
+
+    def _own_words(self) -> set[str]:
+        """The names and levels that the sheet letters from the project's layers."""
+        layers = self._town.layers
+        named = *layers.streets, *layers.utilities, *layers.districts, *self._marked_consumers()
+        levels_m = {one.elevation_m for one in layers.contours if one.elevation_m is not None}
+        levels = {text for z in levels_m for text in (f"{z:g}", f"{z:.1f}", f"{z:.2f}")}
+        with_commas = {text.replace(".", ",") for text in levels}
+        return {one.name for one in named if one.name} | levels | with_commas
 
     def _name_consumers(self, labeller: Labeller) -> None:
         for consumer in self._marked_consumers():
@@ -196,7 +228,7 @@ class BaseMap:
                 if len(points) >= _LEAST_CONTOUR_POINTS:
                     yield float(level_m), shapely.LineString(points).simplify(0.1)
 
-    def _attach(self, genplan: Genplan, is_shown: bool) -> None:
+    def _attach(self, genplan: Picture, is_shown: bool) -> None:
         """Where blocks are drawn as lines the raster would double them, so its layer is off."""
         doc = self._canvas.layout.doc
         doc.set_raster_variables(frame=0, quality=1, units="m")

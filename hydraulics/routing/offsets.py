@@ -26,6 +26,7 @@ WELL_ROOM_M = 6.0
 _LANES_M = np.array([6.5, -6.5, 4.5, -4.5, 9.0, -9.0, 11.5, -11.5])  # to the left; the best first
 _CLEAR_M = 4.2  # between axes: 3 m beside a large main, and the halves of both pipes
 _MANHOLE_ROOM_M = 2.0
+_NO_ROOM_M = -100.0  # worse than any place on a sewer
 _TOUCHING_M = 1.5
 _CORNERS_M = 6.5, 9.2, 12.0, 15.0  # from the streets' crossing, tried for a junction's well
 _USUAL_CORNER_DEG = 40.0  # the same corner everywhere, so that a main can keep to its side
@@ -42,6 +43,7 @@ _CROSSING_COST = 1.0  # for each metre across one
 _OFF_LANE_COST = 0.05  # for each metre along, and each metre out of the best lane
 _LANE_CHANGE_COST = 25.0
 _MANHOLE_COST, _TANGLE_COST = 500.0, 5000.0
+_UNKNOWN_GROUND_COST = 20_000.0
 
 Shapes = NDArray[np.object_]
 
@@ -54,6 +56,7 @@ class Room:
         taken = [
             one.line.buffer(max(one.half_width_m + one.casing_beyond_m, 0.1)) for one in strips
         ]
+        self._terrain = town.terrain
         self._taken = shapely.STRtree([*sewers, *taken])
         self._manholes = shapely.STRtree(shapely.points(shapely.get_coordinates(sewers)))
         lines = shapely.get_parts(np.array([*sewers, *(one.line for one in strips)], dtype=object))
@@ -65,7 +68,9 @@ class Room:
         self._directions = np.vstack([_unit(ahead[is_along]), (0, 0)])
 
     def at(self, points: Shapes) -> Floats:
-        return _distances_m(self._taken, points)
+        """There is none where the ground is not known."""
+        is_unknown = np.isnan(self._terrain.heights_m(shapely.get_coordinates(points)))
+        return np.where(is_unknown, _NO_ROOM_M, _distances_m(self._taken, points))
 
     def costs(self, pieces: Floats) -> Floats:
         """Of straight pieces of main, each given by its two ends."""
@@ -77,6 +82,8 @@ class Room:
         costs = np.hypot(*ahead.T) * (1 + rates.mean(axis=1))
         near = self._manholes.query(shapely.linestrings(pieces), "dwithin", _MANHOLE_ROOM_M)[0]
         costs[near] += _MANHOLE_COST
+        ground_m = self._terrain.heights_m(np.concatenate([samples, pieces], axis=1))
+        costs[np.isnan(ground_m).reshape(len(pieces), -1).any(axis=1)] += _UNKNOWN_GROUND_COST
         return np.asarray(costs)
 
 

@@ -32,6 +32,7 @@ class Dem:
     heights_m: Floats
     transform: tuple[float, ...]
     crs: str
+    earlier: tuple[Dem, ...] = ()  # others, which serve in this order where it has no height
 
 
 class Terrain:
@@ -51,13 +52,17 @@ class Terrain:
         self.grid = None if dem is None else Grid(dem, crs, smoothing_m)
 
     def heights_m(self, points: ArrayLike) -> Floats:
-        xy = np.asarray(points, dtype=float).reshape(-1, 2)
-        heights = np.full(len(xy), np.nan)
-        for surface in (self.survey, self.grid):
-            missing = np.isnan(heights)
-            if surface is not None and missing.any():
-                heights[missing] = surface.sample(xy[missing])
-        return heights
+        surfaces = [one for one in (self.survey, self.grid) if one is not None]
+        return _first_heights_m(surfaces, np.asarray(points, dtype=float).reshape(-1, 2))
+
+
+def _first_heights_m(surfaces: Sequence[Survey | Grid | _Tile], xy: Floats) -> Floats:
+    """At each point, by the first surface that has a height there."""
+    heights = np.full(len(xy), np.nan)
+    for surface in surfaces:
+        if (missing := np.isnan(heights)).any():
+            heights[missing] = surface.sample(xy[missing])
+    return heights
 
 
 class Survey:
@@ -89,7 +94,20 @@ class Survey:
 
 
 class Grid:
-    """The ground by a DEM."""
+    """The ground by a DEM, and by the earlier ones where it has no height."""
+
+    def __init__(self, dem: Dem, crs: str, smoothing_m: float) -> None:
+        self._tiles = [_Tile(one, crs, smoothing_m) for one in (dem, *dem.earlier)]
+        for tile in self._tiles:
+            if others := [other for other in self._tiles if other is not tile]:
+                tile.meet(others)
+
+    def sample(self, xy: Floats) -> Floats:
+        return _first_heights_m(self._tiles, xy)
+
+
+class _Tile:
+    """One DEM, with a border of one cell, so that it can slope on into its neighbour."""
 
     def __init__(self, dem: Dem, crs: str, smoothing_m: float) -> None:
         self._is_known = sound_cells(dem.heights_m).astype(float)
@@ -98,6 +116,26 @@ class Grid:
         self._to_dem = pyproj.Transformer.from_crs(crs, dem.crs, always_xy=True)
         if smoothing_m:
             self._smooth(dem, smoothing_m)
+        self._heights = np.pad(self._heights, 1, mode="edge")
+        self._is_known = np.pad(self._is_known, 1, mode="edge")
+
+    def meet(self, others: Sequence[_Tile]) -> None:
+        """Where another begins at this one's edge. A seam would otherwise be a step."""
+        is_border = np.ones(self._heights.shape, dtype=bool)
+        is_border[1:-1, 1:-1] = False
+        rows, columns = np.nonzero(is_border)
+        last_row, last_column = np.array(is_border.shape) - 2
+        inner = rows.clip(1, last_row), columns.clip(1, last_column)
+        beyond_m = _first_heights_m(others, self._centres(rows, columns))
+        within_m = _first_heights_m(others, self._centres(*inner))
+        is_seam = ~np.isnan(beyond_m) & np.isnan(within_m) & (self._is_known[inner] > 0)
+        self._heights[rows[is_seam], columns[is_seam]] = beyond_m[is_seam]
+
+    def _centres(self, rows: ArrayLike, columns: ArrayLike) -> Floats:
+        """Of cells counted with the border, in the project's CRS."""
+        cells = np.array([columns, rows]) - 0.5
+        x, y, _ = np.linalg.solve(self._to_cells, [*cells, np.ones(cells.shape[1])])
+        return np.column_stack(self._to_dem.transform(x.tolist(), y.tolist(), direction="INVERSE"))
 
     def _smooth(self, dem: Dem, radius_m: float) -> None:
         """A Gaussian mean of the known cells, with half the radius as its spread."""
@@ -114,9 +152,9 @@ class Grid:
     def sample(self, xy: Floats) -> Floats:
         x, y = self._to_dem.transform(xy[:, 0].tolist(), xy[:, 1].tolist())
         columns, rows, _ = self._to_cells @ np.nan_to_num([x, y, np.ones(len(xy))], posinf=1e30)
-        row_count, column_count = self._heights.shape
+        row_count, column_count = np.array(self._heights.shape) - 2
         is_inside = (columns >= 0) & (columns <= column_count) & (rows >= 0) & (rows <= row_count)
-        centres = np.where(is_inside, [rows - 0.5, columns - 0.5], 0.0)
+        centres = np.where(is_inside, [rows + 0.5, columns + 0.5], 0.0)
         weight = map_coordinates(self._is_known, centres, order=1, mode="nearest")
         total = map_coordinates(self._heights, centres, order=1, mode="nearest")
         has_height = is_inside & (weight >= 0.5)

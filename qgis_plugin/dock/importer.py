@@ -7,10 +7,14 @@ from pathlib import Path
 from qgis.PyQt.QtWidgets import QFileDialog
 
 from qgis_plugin import store
+from qgis_plugin.adapter import crs_text
+from qgis_plugin.dialogs.importing import ImportDialog
 from qgis_plugin.dock.page import Page
-from vodotrasa.importing.readers import file_patterns
+from vodotrasa.importing.readers import IMPORT_ROLES, file_patterns, import_file, refuse_dwg
+from vodotrasa.importing.request import Hints
 from vodotrasa.project.crs import short_name
-from vodotrasa.project.rasters import link_to, open_placed
+from vodotrasa.project.rasters import open_placed
+from vodotrasa.refusal import WrongCallError
 
 
 def ask_for_file(page: Page, title: str, patterns: str) -> Path | None:
@@ -26,25 +30,37 @@ class Importer:
         self._page, self._session, self._say = page, page.session, page.say
 
     def ask_for_any_file(self) -> None:
-        import processing  # QGIS's own plugin, which starts after ours may
-
-        if self._session.save():
-            processing.execAlgorithmDialog(
-                "vodotrasa:import", {"PROJECT": str(self._session.project.workspace.path)}
-            )
+        if path := ask_for_file(self._page, "import", f"{file_patterns(*IMPORT_ROLES)} *.dwg"):
+            self._open_dialog(path)
 
     def add_dem(self) -> None:
-        if path := ask_for_file(self._page, "add_dem", file_patterns("terrain")):
-            workspace = self._session.project.workspace
-            if not open_placed(store.open_raster, path).crs:
-                self._session.inform(self._say("ui.crs_assumed", crs=short_name(workspace.crs)))
-            workspace.change_settings(
-                {"files.terrain": link_to(path, workspace.path), "files.terrain_crs": ""}
-            )
+        """Several tiles may be chosen at once."""
+        workspace, told = self._session.project.workspace, []
+        names, _ = QFileDialog.getOpenFileNames(
+            self._page,
+            self._say("action.add_dem"),
+            str(workspace.path.parent),
+            f"{file_patterns('terrain')};;*",
+        )
+        for path in map(Path, names):
+            crs = None if open_placed(store.open_raster, path).crs else crs_text(workspace.qgis_crs)
+            if not self._session.save():
+                return
+            try:
+                told = import_file(store, workspace.path, path, "terrain", Hints(crs), self._say)
+            except WrongCallError:  # a question, which the dialog can answer
+                self._open_dialog(path, "terrain")
+                return
+            if crs:
+                told.append(self._say("ui.crs_assumed", crs=short_name(crs)))
+            workspace.reload()
+        if told:
+            self._session.inform(" ".join(told[1:] or told))
             self._session.zoom_to_all()
 
     def add_drawing(self, path: Path) -> None:
-        workspace = self._session.project.workspace
-        store.list_layers(path)  # refuses what cannot be read
-        workspace.change_settings({"files.drawing": link_to(path, workspace.path)})
-        self._session.zoom_to_all()
+        self._open_dialog(path, "genplan")
+
+    def _open_dialog(self, path: Path, role: str = "") -> None:
+        refuse_dwg(path)
+        ImportDialog(self._page, self._session, path, role).open()

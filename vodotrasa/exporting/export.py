@@ -95,8 +95,8 @@ def _write_drawings(
         save_sheet(sheet, path, calculation.cad_layers)
         if with_pdf:
             pages.append(page_of(sheet))  # now that it is in the office's layer standard
-    if paths and genplan:
-        shutil.copyfile(genplan.path, draft / "sheets" / genplan.linked_name)
+    if paths and genplan and (picture := genplan.picture):
+        shutil.copyfile(picture.path, draft / "sheets" / picture.linked_name)
     if networks := draw_networks(design, settings):
         save_sheet(networks, draft / "networks.dxf", calculation.cad_layers)
     if pages:

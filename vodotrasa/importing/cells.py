@@ -8,6 +8,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from vodotrasa.project.schema import parse_number
@@ -16,9 +17,10 @@ from vodotrasa.refusal import RefusalError, WrongCallError
 Rows = Sequence[Sequence[str]]
 
 _MOST_BYTES = 200_000_000
-_MOST_TITLE_ROWS = 50
+MOST_TITLE_ROWS = 50
 _MOST_QUOTED_LETTERS = 80
-_SEPARATORS = ";\t,|"
+_SEPARATORS = ";\t,| "
+_WHOLE_WKT = re.compile(r"[A-Za-z ]+\([-+\d\s.,()eE]+\)")
 _SAMPLE_BYTES = 2000
 _ZEROS_SHARE_IN_UTF16 = 0.25  # every other byte of a digit or a Latin letter is zero
 _MOST_ODD_WORDS_SHARE = 0.25
@@ -85,34 +87,51 @@ def decoded(path: Path, encoding: str | None = None) -> str:
 
 
 def split_rows(text: str, is_header: Callable[[Sequence[str]], bool], path: Path) -> Rows:
-    """By the first separator that shows a header; with none, by spaces."""
+    """By the first separator that shows a header; with no header, by the likeliest."""
     try:
-        for separator in _SEPARATORS:
-            lines = io.StringIO(text, newline=None)
-            rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-            if header_row(rows, is_header) is not None:
-                return rows
+        tops = {one: list(islice(_split(text, one), MOST_TITLE_ROWS)) for one in _SEPARATORS}
+        headed = (one for one, top in tops.items() if header_row(top, is_header) is not None)
+        separator = next(headed, None) or max(tops, key=lambda one: _count_values(tops[one]))
+        return list(_split(text, separator))
     except csv.Error as fault:
         raise RefusalError("bad_table", path=path, reason=str(fault)) from None
-    rows = [re.findall(r'"[^"]*"|\S+', line) for line in text.splitlines()]
-    return [[cell.strip('"') for cell in row] for row in rows]
+
+
+def _split(text: str, separator: str) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline=None)
+    if separator != " ":
+        return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    return ([cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)] for line in lines)
+
+
+def _count_values(rows: Rows) -> int:
+    """Whole shapes, and numbers. A wrong separator leaves fewer of them."""
+    cells = [cell.strip() for row in rows for cell in row]
+    shapes = [cell for cell in cells if _WHOLE_WKT.fullmatch(cell)]
+    numbers = sum(parse_number(cell) is not None for cell in cells if not cell.endswith(","))
+    return numbers + sum(map(len, shapes))
 
 
 def header_row(rows: Rows, is_header: Callable[[Sequence[str]], bool]) -> int | None:
-    return next((n for n, row in enumerate(rows[:_MOST_TITLE_ROWS]) if is_header(row)), None)
+    return next((n for n, row in enumerate(rows[:MOST_TITLE_ROWS]) if is_header(row)), None)
 
 
 def body_rows(
-    rows: Rows, header: int, numeric: Sequence[int], path: Path
+    rows: Rows, header: int, numeric: Sequence[int], path: Path, names: Sequence[str] = ()
 ) -> Iterator[tuple[int, list[str]]]:
-    """Filled rows by their numbers, as wide as the header. A doubtful number is refused."""
-    width = len(rows[header])
-    while width and not rows[header][width - 1].strip():
+    """Filled rows by their numbers, as wide as the header. A doubtful number is refused.
+
+    `names` stand for the header's own; with them, -1 is the header of a table that has none.
+    """
+    own_header = rows[header] if header >= 0 else None
+    names = names or rows[header]
+    width = len(names)
+    while width and not names[width - 1].strip():
         width -= 1
     body = [
         (number, [cell.translate(_INVISIBLE).strip() for cell in row])
         for number, row in enumerate(rows[header + 1 :], header + 2)
-        if row != rows[header] and not _is_aside(row)
+        if row != own_header and not _is_aside(row)
     ]
     if body and _is_total(body[-1][1], [row for _, row in body[:-1]], numeric):
         body.pop()
@@ -120,7 +139,7 @@ def body_rows(
     decimal_marks = {mark for cell in numbers if (mark := _decimal_mark(cell))}
     for number, row in body:
         # Spare cells mean that a decimal comma was taken for a separator.
-        has_spare_cells = any(row[len(rows[header]) :])
+        has_spare_cells = any(row[len(names) :])
         has_broken_number = any("\n" in row[column] for column in numeric if column < len(row))
         if has_spare_cells or has_broken_number:
             raise bad_row(path, number, row)

@@ -7,8 +7,10 @@ from pathlib import Path
 
 from styles.wording import Wording
 from vodotrasa.importing.readers import IMPORT_ROLES, import_file
-from vodotrasa.importing.request import UNITS_M, X_AXES, Hints
+from vodotrasa.importing.request import X_AXES, Hints
+from vodotrasa.meter import meter
 from vodotrasa.project import geopackage
+from vodotrasa.project.crs import UNITS_M
 
 
 def add_import_arguments(add: argparse.ArgumentParser) -> None:
@@ -33,13 +35,32 @@ def add_import_arguments(add: argparse.ArgumentParser) -> None:
     )
     add.add_argument("--encoding", metavar="NAME", help="of the file's text, such as cp1252")
     add.add_argument("--x-axis", choices=X_AXES, help="where a table's X points")
-    add.add_argument("--units", choices=UNITS_M, help="of a DXF drawing")
+    add.add_argument("--units", choices=UNITS_M, help="of a DXF drawing, or of a DEM's heights")
+    add.add_argument(
+        "--columns",
+        metavar="A,B,…",
+        help="what a table's columns hold, in order, such as name,x,y,elevation_m,-",
+    )
+    add.add_argument(
+        "--population",
+        type=float,
+        metavar="N",
+        help="residents to share out among OpenStreetMap's dwellings",
+    )
 
 
 def run_import(arguments: argparse.Namespace, say: Wording) -> int:
     project, path, role = arguments.project, arguments.file, arguments.role
     hints = Hints(
-        arguments.crs, arguments.layer, arguments.encoding, arguments.x_axis, arguments.units
+        crs=arguments.crs,
+        layers=arguments.layer,
+        encoding=arguments.encoding,
+        x_axis=arguments.x_axis,
+        units=arguments.units,
+        columns=arguments.columns.split(",") if arguments.columns else (),
+        population=arguments.population,
     )
-    print(*import_file(geopackage, project, path, role, hints, say), sep="\n")
+    with meter(say("import.reading")) as progress:
+        told = import_file(geopackage, project, path, role, hints, say, progress)
+    print(*told, sep="\n")
     return 0

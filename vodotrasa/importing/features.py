@@ -3,28 +3,32 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hydraulics.arrays import Floats
-from hydraulics.inputs.declared import declarations
+from hydraulics.inputs.declared import Declaration, declarations
 from hydraulics.inputs.features import LevelFeature
-from hydraulics.problems import ERROR, Report
-from vodotrasa.importing.headers import fields_of
-from vodotrasa.importing.request import MOST_NAMES_TOLD, UNITS_M, Reader, Request
+from hydraulics.problems import ERROR, Report, part_of
+from vodotrasa.importing.headers import fields_of, is_about_kind
+from vodotrasa.importing.request import MOST_NAMES_TOLD, Reader, Request
 from vodotrasa.importing.whereabouts import FAR_M, gap_m, units_of, x_axis_of
+from vodotrasa.importing.words import is_valid, understood
 from vodotrasa.project.catalogues import readable_norms
-from vodotrasa.project.crs import in_crs, short_name
+from vodotrasa.project.crs import UNITS_M, in_crs, short_name
 from vodotrasa.project.limits import check_size
-from vodotrasa.project.schema import DIMENSIONS, LAYERS, Record, read_features
+from vodotrasa.project.schema import DIMENSIONS, LAYERS, Record, layer_fields, read_features
 from vodotrasa.refusal import RefusalError, WrongCallError
 
 _LEAST_RING_POINTS = 4  # a triangle, with its first point repeated
 _LEVEL_WITHIN_M = 0.01
+_READING_SHARE, _CHECKED_SHARE = 0.5, 0.9  # of the time
+_BATCH = 2000  # features between two reports of progress
 
 
 @dataclass(frozen=True)
@@ -36,11 +40,18 @@ class FileFeatures:
     has_bare_axes: bool = False  # X and Y, of which either may point north
     has_doubtful_units: bool = False  # as a CAD drawing has, whatever it states
     stated_units: str | None = None
+    remarks: Sequence[str] = ()  # what the reader has to tell
 
 
 def into_layer(read: Callable[[Request], FileFeatures]) -> Reader:
     """The reader of a format whose features go into the layer that the role names."""
-    return lambda request: import_features(request, read(request))
+
+    def run(request: Request) -> list[str]:
+        found = read(replace(request, progress=part_of(request.progress, 0, _READING_SHARE)))
+        checking = part_of(request.progress, _READING_SHARE, _CHECKED_SHARE)
+        return import_features(replace(request, progress=checking), found)
+
+    return run
 
 
 def import_features(request: Request, found: FileFeatures) -> list[str]:
@@ -50,27 +61,41 @@ def import_features(request: Request, found: FileFeatures) -> list[str]:
         raise WrongCallError("no_crs", path=request.path, crs=short_name(source.crs))
     check_size({layer: found.records}, request.path)
 
-    headers = list(found.records[0].values) if found.records else []
+    headers = list(dict.fromkeys(header for record in found.records for header in record.values))
+    norms = readable_norms(source.path, source.settings)
+    fields = {field.name: field for field in layer_fields(layer, norms)}
     columns = fields_of(headers, layer)
+    columns |= _columns_of_kinds(found.records, headers, fields, columns)
     records = _fitting(request, found.records, columns)
     skipped = len(found.records) - len({record.fid for record in records})
     choices_told: list[str] = []
     if found.has_bare_axes:
         records, choices_told = _with_x_east(request, records, file_crs)
     elif found.has_doubtful_units:
-        records, choices_told = _in_metres(request, records, found.stated_units, file_crs)
+        records, _, choices_told = in_metres(request, records, found.stated_units, file_crs)
     if issubclass(LAYERS[layer], LevelFeature):
         records = [_with_level(record) for record in records]
-    records = _validated(request, _in_project_crs(request, records, file_crs))
-    request.store.append_features(request.project, {layer: records}, source.crs)
+    records, words_told = _in_our_words(request, records, fields)
+    records = validated(request, layer, in_project_crs(request, records, file_crs))
+    append_checked(request, {layer: records})
 
     unused = [header for header in headers if header not in columns.values()]
     return [
         request.say("cli.imported", count=len(records), layer=layer),
+        *found.remarks,
         *_left_out_told(request, skipped, unused),
         *choices_told,
-        *_distance_told(request, records),
+        *words_told,
+        *distance_told(request, records),
     ]
+
+
+def append_checked(request: Request, tables: Mapping[str, Sequence[Record]]) -> None:
+    """Refuses what would take the project past its limits, with what it holds already."""
+    held = request.source.tables
+    check_size({name: [*held.get(name, ()), *new] for name, new in tables.items()}, request.path)
+    filled = {name: new for name, new in tables.items() if new}
+    request.store.append_features(request.project, filled, request.source.crs)
 
 
 def refuse_errors(request: Request, report: Report) -> None:
@@ -79,11 +104,44 @@ def refuse_errors(request: Request, report: Report) -> None:
         raise RefusalError("bad_features", errors, path=request.path)
 
 
+def _columns_of_kinds(
+    records: Sequence[Record],
+    headers: Sequence[str],
+    fields: Mapping[str, Declaration],
+    columns: Mapping[str, str],
+) -> dict[str, str]:
+    """A column called "type" may hold anything, so it goes to the field that takes all of it."""
+    found: dict[str, str] = {}
+    free = [fields[name] for name in ("use", "kind", "material") if name in fields]
+    for header in (one for one in headers if is_about_kind(one) and one not in columns.values()):
+        texts = {str(record.values.get(header) or "") for record in records}
+        for field in (one for one in free if one.name not in {**columns, **found}):
+            if all(is_valid(field, understood(field, text)) for text in texts):
+                found[field.name] = header
+                break
+    return found
+
+
+def _in_our_words(
+    request: Request, records: Sequence[Record], fields: Mapping[str, Declaration]
+) -> tuple[list[Record], list[str]]:
+    """Also what to tell: which word was taken for what."""
+    taken_for, reworded = {}, []
+    for record in records:
+        values = {name: understood(fields[name], raw) for name, raw in record.values.items()}
+        for name, raw in record.values.items():
+            if fields[name].choices and isinstance(raw, str) and values[name] != raw:
+                taken_for[raw] = f"{raw} → {request.say(f'choice.{values[name]}')}"
+        reworded.append(Record(record.fid, record.geometry, values))
+    names = "; ".join(list(taken_for.values())[:MOST_NAMES_TOLD])
+    return reworded, [request.say("import.words", names=names)] if names else []
+
+
 def _fitting(request: Request, records: Sequence[Record], columns: dict[str, str]) -> list[Record]:
     """Those of the layer's shape, with their values by field."""
     wanted = LAYERS[request.role].SHAPE
     fitting = [
-        Record(record.fid, shape, {name: record.values[header] for name, header in columns.items()})
+        Record(record.fid, shape, {name: record.values.get(key) for name, key in columns.items()})
         for record in records
         for shape in _shapes(record.geometry, wanted)
     ]
@@ -95,6 +153,9 @@ def _fitting(request: Request, records: Sequence[Record], columns: dict[str, str
 def _shapes(geometry: BaseGeometry | None, wanted: str) -> Iterator[BaseGeometry]:
     """The parts that the layer can hold. Each point is a feature of its own."""
     if geometry is None:
+        return
+    if wanted == "point" and isinstance(geometry, shapely.Point) and not geometry.is_empty:
+        yield geometry  # at once, since a survey has very many
         return
     parts = list(shapely.get_parts(shapely.get_parts(geometry)))  # a collection may hold multiples
     if wanted == "polygon":
@@ -128,17 +189,26 @@ def _with_x_east(
     return records, told
 
 
-def _in_metres(
+def in_metres(
     request: Request, records: list[Record], stated: str | None, crs: str
-) -> tuple[list[Record], list[str]]:
-    """Also what to tell of the choice: nothing if it was the user's, or metres as stated."""
+) -> tuple[list[Record], str, list[str]]:
+    """Also the units, and what to tell of them: nothing if the user's, or metres as stated."""
     units, told = request.hints.units, []
     if not units:
         units = units_of(request.source, records, stated, crs, request.path)
         if units != "m" or stated != "m":
             told.append(request.say(f"cli.units_{units}"))
     unit_m = UNITS_M[units]
-    return _moved(records, lambda xyz: xyz * unit_m), told
+    if units == "ft":  # on any metric drawing, levels are written in metres
+        records = [_with_level_scaled(record, unit_m) for record in records]
+    return _moved(records, lambda xyz: xyz * unit_m), units, told
+
+
+def _with_level_scaled(record: Record, unit_m: float) -> Record:
+    written = record.values.get("elevation_m")
+    if not isinstance(written, float):
+        return record
+    return Record(record.fid, record.geometry, {**record.values, "elevation_m": written * unit_m})
 
 
 def _moved(records: Sequence[Record], move: Callable[[Floats], Floats]) -> list[Record]:
@@ -159,19 +229,20 @@ def _with_level(record: Record) -> Record:
     return Record(record.fid, record.geometry, {**record.values, "elevation_m": from_z})
 
 
-def _in_project_crs(request: Request, records: Sequence[Record], file_crs: str) -> list[Record]:
+def in_project_crs(request: Request, records: Sequence[Record], file_crs: str) -> list[Record]:
     placed = in_crs(records, file_crs, request.source.crs)
     if not np.isfinite(shapely.get_coordinates([record.geometry for record in placed])).all():
         raise WrongCallError("outside_crs", path=request.path, crs=short_name(file_crs))
     return placed
 
 
-def _validated(request: Request, records: Sequence[Record]) -> list[Record]:
+def validated(request: Request, layer: str, records: Sequence[Record]) -> list[Record]:
     """With each value in its field's type. One bad value refuses the file."""
-    layer, report = request.role, Report()
-    features = read_features(
-        layer, records, report, readable_norms(request.source.path, request.source.settings)
-    )
+    report, features = Report(), list[Any]()
+    norms = readable_norms(request.source.path, request.source.settings)
+    for start in range(0, len(records), _BATCH):
+        request.progress(start / len(records))
+        features += read_features(layer, records[start : start + _BATCH], report, norms)
     refuse_errors(request, report)
     for feature in features:
         if isinstance(feature, LevelFeature) and feature.elevation_m is None:
@@ -191,7 +262,7 @@ def _left_out_told(request: Request, skipped: int, unused_columns: Sequence[str]
         yield request.say("cli.unused_columns", names=", ".join(unused_columns[:MOST_NAMES_TOLD]))
 
 
-def _distance_told(request: Request, records: Sequence[Record]) -> Iterator[str]:
+def distance_told(request: Request, records: Sequence[Record]) -> Iterator[str]:
     """Features far from all that the project held are likely in another CRS than was said."""
     corners = shapely.total_bounds([record.geometry for record in records]).reshape(2, 2)
     distance_m = gap_m(request.source, corners)

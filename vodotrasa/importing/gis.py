@@ -6,11 +6,13 @@ from collections.abc import Sequence
 
 from vodotrasa.importing.features import FileFeatures
 from vodotrasa.importing.request import Request
+from vodotrasa.project.limits import check_count
 from vodotrasa.refusal import WrongCallError
 
 
 def read_gis_layer(request: Request) -> FileFeatures:
     name = chosen_layer(request, request.store.list_layers(request.path))
+    check_count(request.store.count_features(request.path, name), request.path)
     crs, records = request.store.read_layer(request.path, name)
     return FileFeatures(records, crs=crs)
 

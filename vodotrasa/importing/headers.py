@@ -15,19 +15,36 @@ _SHAPEFILE_NAME_LENGTH = 10
 _COORDINATES = {
     "x": "x|х|coord x|x coord|координата x|координата х|point x",
     "y": "y|у|coord y|y coord|координата y|координата у|point y",
-    "east": "easting|east|e|схід|восток|lon|long|lng|longitude|довгота|долгота",
-    "north": "northing|north|північ|север|lat|latitude|широта",
+    "east": "easting|east|e|схід|восток|lon|long|lng|longitude|довгота|долгота|довг|долг",
+    "north": "northing|north|північ|север|lat|latitude|широта|шир",
     "wkt": "wkt|geometry|geom|геометрія|геометрия",
 }
 _SYNONYMS = {
-    "elevation_m": "elevation|elev|height|level|altitude|z|h|н|"
-    "відмітка|позначка|висота|отметка|высота",
-    "ground_m": "ground|відмітка землі|отметка земли",
-    "name": "назва|название|наименование|найменування|ім'я|имя",
-    "diameter_mm": "diameter|dn|діаметр|диаметр",
-    "population": "населення|население|жителі|жители",
+    "elevation_m": "elevation|elev|ele|el|rl|height|level|altitude|alt|z|h|н|відмітка|відм|"
+    "позначка|позн|висота|вис|отметка|отм|высота|выс|абс відм|абс отм|відмітка землі|"
+    "отметка земли|відм землі|отм земли|ground level",
+    "ground_m": "ground|ground level|gl|відмітка землі|відм землі|отметка земли|отм земли|земля",
+    "invert_m": "invert|il|лоток|відмітка лотка|відм лотка|отметка лотка|отм лотка",
+    "name": "назва|название|наименование|найменування|ім'я|имя|назв|найм|наим",
+    "diameter_mm": "diameter|diam|dia|dn|d|ø|діаметр|діам|диаметр|диам|ду",
+    "length_m": "length|len|довжина|довж|длина|дл",
+    "slope": "ухил|похил|уклон|gradient",
+    "material": "mat|matl|мат|матер|мат-л|матеріал труб|материал труб|pipe material",
+    "population": "pop|people|inhabitants|населення|население|жителі|жители|мешканці|жителів|"
+    "жителей|мешканців|насел|кількість жителів|к-сть жителів|кількість мешканців|"
+    "к-сть мешканців|количество жителей|кол-во жителей|число жителей",
+    "storeys": "floors|stories|поверхи|поверхів|поверховість|этажи|этажей|этажность",
+    "density_per_ha": "density|щільність|густота|плотность",
+    "use": "purpose|usage|призначення|призн|назначение|назнач",
+    "units": "qty|quantity|кількість|к-сть|кільк|количество|кол-во|місць|мест",
+    "workers": "staff|employees|працівники|працівників|робітників|работники|работников|рабочих",
+    "shifts": "зміни|змін|смены|смен",
+    "width_m": "width|ширина",
+    "depth_m": "depth|глибина|глиб|глубина|глуб",
 }
+_KIND_HEADERS = "type", "category", "тип", "вид", "категорія", "категория"
 _UNITS = {"м": "m", "мм": "mm", "л/с": "l/s", "га": "ha", "град": "deg", "°": "deg"}
+_UNITS |= dict.fromkeys(("осіб", "чол", "чел", "люд", "шт", "persons", "pcs"), "")  # bare counts
 
 
 def _split(header: str) -> tuple[str, str]:
@@ -35,7 +52,8 @@ def _split(header: str) -> tuple[str, str]:
     text = " ".join(unicodedata.normalize("NFKC", header).lower().replace("_", " ").split())
     words, _, unit = re.sub(r"\s*[,(\[]\s*", "|", text, count=1).partition("|")
     unit = unit.strip(")].: ")
-    return words.strip("#:*.\"' "), _UNITS.get(unit, unit)
+    words = " ".join(words.replace(".", " ").replace("’", "'").split())
+    return words.strip("#:*\"' "), _UNITS.get(unit, unit)
 
 
 def coordinate_of(header: str) -> str | None:
@@ -68,6 +86,10 @@ def field_of(header: str, layer: str) -> str | None:
     name, own_unit = known.get(words, (None, ""))
     translated = phrases().get(f"unit.{own_unit}", {}).values()
     return name if unit in ("", own_unit, *translated) else None
+
+
+def is_about_kind(header: str) -> bool:
+    return _split(header)[0] in _KIND_HEADERS
 
 
 def fields_of(headers: Iterable[str], layer: str) -> dict[str, str]:

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from hydraulics.problems import Progress, no_progress
 from styles.wording import Wording
 from vodotrasa.pipeline import Source
 from vodotrasa.project.store import Store
 
 X_AXES = "east", "north"
-UNITS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 MOST_NAMES_TOLD = 20  # in one message
 
 
@@ -24,6 +24,8 @@ class Hints:
     encoding: str | None = None
     x_axis: str | None = None  # one of X_AXES
     units: str | None = None  # one of UNITS_M
+    columns: Sequence[str] = ()  # what each column of a table holds, in order
+    population: float | None = None  # to share out among the buildings
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Request:
     role: str  # what it is imported as
     hints: Hints
     say: Wording
+    progress: Progress = no_progress
 
 
 # Puts all of the file into the project, or none of it. Returns what to tell the user.

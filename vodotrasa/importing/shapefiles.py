@@ -8,6 +8,7 @@ from vodotrasa.importing.cells import legacy_encoding
 from vodotrasa.importing.features import FileFeatures
 from vodotrasa.importing.gis import chosen_layer
 from vodotrasa.importing.request import Request
+from vodotrasa.project.limits import check_count
 from vodotrasa.refusal import RefusalError
 
 # A DBF table has a header, then a descriptor for each field, which starts with its name, then rows.
@@ -23,6 +24,7 @@ _CODE_PAGES_OF_ANY_WINDOWS = 0x03, 0x57
 def read_shapefile(request: Request) -> FileFeatures:
     store, path = request.store, request.path
     name = chosen_layer(request, store.list_layers(path))
+    check_count(store.count_features(path, name), path)
     crs, records = store.read_layer(path, name, request.hints.encoding or _guessed_encoding(path))
     return FileFeatures(records, crs=crs)
 

@@ -10,9 +10,8 @@ import numpy as np
 import shapely
 
 from hydraulics.arrays import Floats
-from vodotrasa.importing.request import UNITS_M
 from vodotrasa.pipeline import Source
-from vodotrasa.project.crs import LON_LAT, area_of_use, parse_crs, reprojected
+from vodotrasa.project.crs import LON_LAT, UNITS_M, area_of_use, parse_crs, reprojected
 from vodotrasa.project.schema import Record
 from vodotrasa.refusal import WrongCallError
 
@@ -74,16 +73,21 @@ def units_of(
     return best[0]
 
 
+def is_where_crs_is_used(crs: str, lon_lat: shapely.Point) -> bool | None:
+    """None for a CRS that does not say where it is used."""
+    area = area_of_use(crs)
+    return None if area is None else bool(area.buffer(_BEYOND_AREA_DEG).contains(lon_lat))
+
+
 def _signs(source: Source, points: Floats, crs: str) -> _Signs:
     samples = np.array([points.min(axis=0), np.median(points, axis=0), points.max(axis=0)])
     placed = shapely.get_coordinates(reprojected(shapely.points(samples), crs, source.crs))
     if not np.isfinite(placed).all():
         return _Signs()
-    area = area_of_use(source.crs)
     (middle,) = reprojected([shapely.Point(placed[1])], source.crs, LON_LAT)
     distance_m = gap_m(source, placed)
     return _Signs(
         is_near_project=distance_m is not None and distance_m < FAR_M,
-        is_where_crs_is_used=area is not None and area.buffer(_BEYOND_AREA_DEG).contains(middle),
+        is_where_crs_is_used=bool(is_where_crs_is_used(source.crs, middle)),
         is_among_project=distance_m == 0,
     )

@@ -14,6 +14,7 @@ from vodotrasa.project.schema import Record
 from vodotrasa.refusal import WrongCallError
 
 LON_LAT = "EPSG:4326"
+UNITS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 
 _UKRAINE = 22.1, 44.3, 40.3, 52.4  # west, south, east and north, in degrees
 _MIDDLE_OF_UKRAINE = 30.0, 49.0
@@ -46,6 +47,18 @@ def check_metric(text: str) -> None:
     is_in_metres = all(axis.unit_conversion_factor == 1 for axis in crs.axis_info)
     if not crs.is_projected or not is_in_metres or method.startswith(_STRETCHING_PROJECTIONS):
         raise WrongCallError("crs_not_metric", crs=crs.name)
+
+
+def counted_in(text: str, unit_m: float) -> str:
+    """The same projection with coordinates in another unit, as a drawing in millimetres has."""
+    if unit_m == 1:
+        return text
+    definition = parse_crs(text).to_json_dict()
+    projection = definition.get("source_crs", definition)
+    projection.pop("id", None)
+    for axis in projection["coordinate_system"]["axis"]:
+        axis["unit"] = {"type": "LinearUnit", "name": f"{unit_m} m", "conversion_factor": unit_m}
+    return str(pyproj.CRS.from_json_dict(definition).to_wkt())
 
 
 def reprojected(shapes: Sequence[Any], source: str, target: str) -> list[Any]:

@@ -56,6 +56,11 @@ def list_layers(path: Path) -> list[str]:
         return [name for name, _ in pyogrio.list_layers(path)]
 
 
+def count_features(path: Path, layer: str) -> int:
+    with _reading(path):
+        return int(pyogrio.read_info(path, layer=layer)["features"])
+
+
 def read_cells(path: Path, sheet: str) -> list[list[str]]:
     pyogrio.set_gdal_config_options(BARE_CELLS)
     try:

@@ -22,10 +22,14 @@ FARTHEST_KM = 200  # from the middle of the town
 _MAY_LIE_ANYWHERE = "stations", "utilities", "kept_numbers"
 
 
+def check_count(count: int, path: object) -> None:
+    if count > MOST_FEATURES:
+        raise RefusalError("too_many_features", path=path, limit=MOST_FEATURES)
+
+
 def check_size(tables: Mapping[str, Sequence[Record]], path: Path) -> None:
     for layer, records in tables.items():
-        if len(records) > MOST_FEATURES:
-            raise RefusalError("too_many_features", path=f"{path}: {layer}", limit=MOST_FEATURES)
+        check_count(len(records), f"{path}: {layer}")
         if layer in (*PIPE_LAYERS, "streets"):
             lengths_m = np.nan_to_num(shapely.length([record.geometry for record in records]))
             # One stray vertex is told by name, later.

@@ -10,13 +10,15 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 from xml.etree import ElementTree
 
+from vodotrasa.project.dems import SEPARATOR
 from vodotrasa.project.scratch import scratch_folder
 from vodotrasa.project.side_files import side_files
 from vodotrasa.project.store import LOCK_WAIT_S, Store, copy_database
 from vodotrasa.refusal import RefusalError, WrongCallError
 
 _CATALOGUES = "files.catalogues"
-_LINKS = "files.terrain", "files.genplan", "files.drawing", _CATALOGUES
+_DEMS = "files.terrain"
+_LINKS = _DEMS, "files.genplan", "files.drawing", _CATALOGUES
 
 
 def pack_project(store: Store, project: Path, target: Path) -> list[str]:
@@ -73,16 +75,22 @@ class _Parcel:
         """Returns the links as they must be after unpacking."""
         packed = {}
         for key in _LINKS:
-            if not (link := settings.get(key, "").strip()):
-                continue
-            path = self._project.parent / link
-            if key == _CATALOGUES and path.is_dir():
-                packed[key] = str(self._add_catalogues(path))
-            elif key != _CATALOGUES and path.is_file():
-                packed[key] = str(self._add_file(path))
-            else:
-                self.missing.append(link)
+            text = settings.get(key, "").strip()
+            links = text.split(SEPARATOR) if key == _DEMS else [text]
+            if text:
+                places = (self._add_link(link.strip(), key == _CATALOGUES) for link in links)
+                packed[key] = f" {SEPARATOR} ".join(places)
         return packed
+
+    def _add_link(self, link: str, is_folder: bool) -> str:
+        path = self._project.parent / link
+        if is_folder and path.is_dir():
+            return str(self._add_catalogues(path))
+        if not is_folder and path.is_file():
+            return str(self._add_file(path))
+        if link:
+            self.missing.append(link)
+        return link
 
     def write(self, copy: Path, draft: Path) -> None:
         with draft.open("wb") as file:

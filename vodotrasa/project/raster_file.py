@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hydraulics.arrays import Floats
-from vodotrasa.project.rasters import Raster
+from vodotrasa.project.rasters import Raster, is_in_colour
 
 
 def open_raster(path: Path) -> Raster:
@@ -23,5 +23,18 @@ def open_raster(path: Path) -> Raster:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
         with rasterio.open(path) as dataset:
+            if not dataset.count:  # a container of other rasters
+                raise OSError(path)
             crs = dataset.crs.to_wkt() if dataset.crs else ""
-            return Raster((dataset.width, dataset.height), tuple(dataset.transform)[:6], crs, read)
+            colours = {band.name for band in dataset.colorinterp}
+            is_8_bit = dataset.dtypes[0] == "uint8"
+            tags = {key.lower(): value for key, value in dataset.tags(1).items()}
+            return Raster(
+                (dataset.width, dataset.height),
+                tuple(dataset.transform)[:6],
+                crs,
+                read,
+                unit=dataset.units[0] or tags.get("units", ""),
+                is_8_bit=is_8_bit,
+                is_in_colour=is_in_colour(colours, dataset.count, is_8_bit),
+            )

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 
-from dxf_export.options import Genplan
+from dxf_export.options import Picture
 from hydraulics.arrays import Floats
+from hydraulics.networks import PIPE_LAYERS
 from hydraulics.site.terrain import Dem
 from vodotrasa.project.crs import parse_crs, reprojected
 from vodotrasa.refusal import RefusalError
@@ -22,7 +24,9 @@ _MOST_CELLS_READ_WHOLE = 16_000_000
 _MOST_CELLS_WITH_A_WIDE_MARGIN = 4_000_000
 _MOST_CELLS = 50_000_000
 _LEAST_WIDE_MARGIN_M = 3000.0
+_COLOUR_BANDS = 3
 _NARROW_MARGIN_M = 100.0
+_TOWN_LAYERS = *PIPE_LAYERS, "streets", "districts", "blocks"
 _FARTHEST_CELL = 1e9  # stands for infinity, which has no whole number
 
 
@@ -36,6 +40,9 @@ class Raster:
     transform: tuple[float, ...]  # as in `Dem`
     crs: str  # empty where the file has none
     read: Callable[[int, int, int, int], Floats]  # column, row, width, height; NaN for no data
+    unit: str = ""  # of its values, as the file names it
+    is_8_bit: bool = False
+    is_in_colour: bool = False
 
     @property
     def matrix(self) -> Floats:
@@ -59,6 +66,12 @@ class _Window:
         return self.width * self.height
 
 
+def is_in_colour(band_colours: set[str], bands: int, is_8_bit: bool) -> bool:
+    """By what GDAL calls the bands, in lower case. Many programs leave them unnamed."""
+    has_colours = "palette" in band_colours or bands >= _COLOUR_BANDS
+    return "red" in band_colours or (is_8_bit and has_colours)
+
+
 def link_to(path: Path, project: Path) -> str:
     """Relative, so that the project's folder can be moved."""
     try:
@@ -79,8 +92,14 @@ def open_placed(opener: RasterOpener, path: Path) -> Raster:
     return raster
 
 
+def town_bounds(shapes: Mapping[str, Sequence[Any]]) -> list[float] | None:
+    """Of the features that need the ground, given the shapes of each layer."""
+    placed = [shape for layer in _TOWN_LAYERS for shape in shapes.get(layer, ()) if shape]
+    return list(shapely.total_bounds(placed)) if placed else None
+
+
 def load_dem(
-    raster: Raster, raster_crs: str, bounds: Sequence[float] | None, crs: str
+    raster: Raster, raster_crs: str, bounds: Sequence[float] | None, crs: str, unit_m: float = 1.0
 ) -> Dem | None:
     """Only the part round `bounds`, wide enough to give the plan its contours.
 
@@ -91,15 +110,15 @@ def load_dem(
         if window.cells > _MOST_CELLS_READ_WHOLE:
             return None
     else:
-        window = _window_round(raster, raster_crs, bounds, crs)
+        window = window_round(raster, raster_crs, bounds, crs)
     if not window.cells:
         return None
     moved = raster.matrix @ [[1, 0, window.column], [0, 1, window.row], [0, 0, 1]]
-    heights_m = raster.read(window.column, window.row, window.width, window.height)
+    heights_m = raster.read(window.column, window.row, window.width, window.height) * unit_m
     return Dem(heights_m, tuple(moved[:2].ravel().tolist()), parse_crs(raster_crs).to_wkt())
 
 
-def _window_round(raster: Raster, raster_crs: str, bounds: Sequence[float], crs: str) -> _Window:
+def window_round(raster: Raster, raster_crs: str, bounds: Sequence[float], crs: str) -> _Window:
     """With a margin as wide as the town, or with a narrow one where the cells are too many."""
     west, south, east, north = bounds
     town = shapely.box(west, south, east, north)
@@ -128,7 +147,7 @@ def _span(places: Floats, size: int) -> tuple[int, int]:
     return first, max(end - first, 0)
 
 
-def place_genplan(raster: Raster, raster_crs: str, path: Path, crs: str) -> Genplan:
+def place_genplan(raster: Raster, raster_crs: str, path: Path, crs: str) -> Picture:
     """Across a town, one projection maps to another as good as linearly."""
     width, height = raster.size_px
     pixels = np.array([(0, 0, 1), (width, 0, 1), (0, height, 1), (width, height, 1)], dtype=float)
@@ -137,4 +156,4 @@ def place_genplan(raster: Raster, raster_crs: str, path: Path, crs: str) -> Genp
     if not np.isfinite(placed).all():
         raise RefusalError("raster_not_placed", path=path)
     fit = np.linalg.lstsq(pixels, placed, rcond=None)[0]
-    return Genplan(path, raster.size_px, tuple(fit.T.ravel().tolist()))
+    return Picture(path, raster.size_px, tuple(fit.T.ravel().tolist()))

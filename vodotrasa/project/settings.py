@@ -13,17 +13,28 @@ from hydraulics.inputs.materials import with_materials
 from hydraulics.inputs.norms import Norms, built_in_norms
 from hydraulics.inputs.settings import Settings
 from hydraulics.problems import Place, Report
+from vodotrasa.project.crs import UNITS_M
+from vodotrasa.project.dems import SEPARATOR
 from vodotrasa.project.schema import SETTINGS_TABLE, BadValueError, parse_value, question_unusual
 
 
 @dataclass(frozen=True)
 class FileSettings:
-    terrain: str = declared("", "A DEM, by its path from the project's folder")
-    terrain_crs: str = declared("", "The DEM's CRS, in place of the one in its file")
+    terrain: str = declared(
+        "",
+        "DEMs, by their paths from the project's folder, parted by a bar; the first is preferred",
+    )
+    terrain_crs: str = declared("", "The CRS of all or of each, in place of the one in its file")
+    terrain_units: str = declared("", "The unit of their heights, likewise: m, cm, mm or ft")
     genplan: str = declared("", "A georeferenced image of the town plan, by its path likewise")
     genplan_crs: str = declared("", "The image's CRS, in place of the one in its file")
     catalogues: str = declared("", "A folder of CSV files that replace built-in tables")
-    drawing: str = declared("", "A DXF of the town plan in the project's CRS, shown in QGIS only")
+    drawing: str = declared("", "A DXF of the town plan, drawn as the base of the plan sheet")
+    drawing_crs: str = declared("", "The drawing's CRS; the project's if empty")
+    drawing_units: str = declared("m", "The drawing's units", choices=tuple(UNITS_M))
+    drawing_layers: str = declared(
+        "", "Its layers to draw, parted by a bar; if empty, all that are on"
+    )
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,11 @@ def read_settings(
     groups = {group: owner(**values[group]) for group, owner in _GROUPS.items()}
     design = Settings(**{group: groups[group] for group in _DESIGN_GROUPS})
     return ProjectSettings(design, groups["sheets"], groups["files"])
+
+
+def listed(text: str) -> list[str]:
+    """The names in a setting that holds several."""
+    return [name.strip() for name in text.split(SEPARATOR) if name.strip()]
 
 
 def similar_key(key: str) -> str:

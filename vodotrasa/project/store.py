@@ -38,6 +38,9 @@ class Store(Protocol):
 
     def list_layers(self, path: Path) -> list[str]: ...
 
+    def count_features(self, path: Path, layer: str) -> int:
+        """Without reading them; negative where the format does not tell."""
+
     def read_layer(
         self, path: Path, layer: str, encoding: str | None = None
     ) -> tuple[str | None, list[Record]]:

@@ -347,6 +347,11 @@ def a_removed_layer_still_counts(user):
 def a_drawing_and_a_placed_raster_are_taken_as_they_are(user):
     find = user.project.workspace.find
     user.press_and_choose("add_genplan", user.home / "plan.dxf")
+    dialog = user.dialog("ImportDialog")
+    user.wait(dialog.ok.isEnabled)
+    dialog.ok.click()
+    user.wait(dialog.outcome.isVisible)
+    dialog.ok.click()
     assert find("drawing").extent().xMaximum() == 320_000
     assert find("drawing").crs().authid() == "EPSG:6384"
     user.project.workspace.change_settings({"files.genplan": "", "files.drawing": ""})

@@ -18,7 +18,7 @@ def test_no_format_hides_another_in_any_role_or_case(declared):
 
 @pytest.mark.parametrize(
     ("role", "unlisted", "usual"),
-    [("streets", "a.kml", "a.gpkg"), ("terrain", "a.vrt", "a.tif"), ("epanet", "a.txt", "a.inp")],
+    [("streets", "a.gml", "a.gpkg"), ("terrain", "a.vrt", "a.tif"), ("epanet", "a.txt", "a.inp")],
 )
 def test_an_unlisted_suffix_goes_to_the_usual_reader_of_the_role(role, unlisted, usual):
     assert format_of(Path(unlisted), role) is format_of(Path(usual), role)

@@ -82,7 +82,7 @@ def test_linked_files_from_anywhere_travel_with_their_side_files(project, tmp_pa
     assert {node.ground_m for node in received.design.water.graph.nodes} == {120}
     assert received.design.problems == sent.design.problems
     assert received.design.sewers[0].manholes == sent.design.sewers[0].manholes
-    assert received.genplan.transform == sent.genplan.transform
+    assert received.genplan.picture.transform == sent.genplan.picture.transform
 
 
 def test_a_mosaic_takes_its_tiles_along(project, tmp_path):

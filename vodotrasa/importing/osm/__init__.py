@@ -1,0 +1,1 @@
+"""OpenStreetMap extracts: streets, rivers, railways and the people of the buildings."""
