@@ -22,6 +22,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from hydraulics.problems import ERROR, WARNING, Progress
 from qgis_plugin import store
+from qgis_plugin.compare_algorithm import add_compare_parameters, compare_work
 from qgis_plugin.import_algorithm import add_import_parameters, import_work
 from qgis_plugin.language import interface_wording
 from qgis_plugin.tasks import CancelledError, explain, run_watched
@@ -33,6 +34,7 @@ from vodotrasa.pipeline import Calculation
 from vodotrasa.refusal import RefusalError
 from vodotrasa.results.messages import problem_counts, problem_line, summary
 from vodotrasa.routing import NETWORKS
+from vodotrasa.variants.comparison import listed_comparison
 
 Work = Callable[[Path, Progress], dict[str, Any]]
 
@@ -53,7 +55,7 @@ class Provider(QgsProcessingProvider):
         return QIcon(str(ICON))
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (_Import, _Route, _Calculate, _Export):
+        for algorithm in (_Import, _Route, _Calculate, _Compare, _Export):
             self.addAlgorithm(algorithm())
 
 
@@ -151,6 +153,16 @@ class _Route(_Algorithm):
         return run
 
 
+class _Compare(_Algorithm):
+    ID = "compare"
+
+    def add_parameters(self) -> None:
+        add_compare_parameters(self)
+
+    def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
+        return compare_work(self, parameters, context, feedback)
+
+
 class _Calculate(_Algorithm):
     ID = "calculate"
 
@@ -208,7 +220,8 @@ class _Export(_Calculate):
 
             language = parameters.get("LANGUAGE") or None
             calculation = self.calculate(project, language, feedback, calculating)
-            done = export(calculation, Path(folder), with_pdf, exporting)
+            comparison = listed_comparison(store, project, calculation.design)
+            done = export(calculation, Path(folder), with_pdf, exporting, comparison)
             for path in done.kept:
                 feedback.pushWarning(self.say("cli.kept", path=path))
             if done.lacks_note:

@@ -36,6 +36,8 @@ from vodotrasa.results.document import Json
 from vodotrasa.results.messages import problem_counts, problem_line, summary
 from vodotrasa.results.numbers import numbers_to_keep
 from vodotrasa.routing import NETWORKS
+from vodotrasa.variants.command import add_compare_arguments, run_compare
+from vodotrasa.variants.comparison import listed_comparison
 from vodotrasa.zoning import heads_pass_the_limit, propose_zones
 
 _MOST_NOTES_OF_A_KIND = 3
@@ -106,6 +108,7 @@ def _parser() -> argparse.ArgumentParser:
     calc.add_argument("--json", action="store_true", help="print the results as JSON instead")
     build = command("build", _build, "calculate and write the sheets, the note and the rest")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    add_compare_arguments(command("compare", run_compare, "set variants side by side, with costs"))
     numbers = command(
         "numbers", _numbers, "keep the present numbers through later edits, or number afresh"
     )
@@ -207,7 +210,8 @@ def _build(arguments: argparse.Namespace, say: Wording) -> int:
     calculation, _ = _calculate(arguments.project, arguments.lang, say)
     _print_outcome(calculation, say)
     with meter(say("cli.drawing")) as progress:
-        done = export(calculation, arguments.output, not arguments.no_pdf, progress)
+        comparison = listed_comparison(geopackage, arguments.project, calculation.design)
+        done = export(calculation, arguments.output, not arguments.no_pdf, progress, comparison)
     for key, paths in (("cli.kept", done.kept), ("cli.wrote", done.written)):
         for path in paths:
             print(say(key, path=path))

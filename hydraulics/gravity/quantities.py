@@ -33,6 +33,7 @@ class Quantity:
 
 class Trench(NamedTuple):
     mean_depth_m: float  # to the pipe's underside
+    greatest_depth_m: float
     excavation_m3: float
     bedding_m3: float
     backfill_m3: float
@@ -48,7 +49,9 @@ def trench_for(ground: GroundLine, lay: Lay, diameter_m: float, lines: int, soil
         float(np.diff(marks_m) @ (v[1:] + v[:-1]) / 2) for v in (areas_m2, depths_m)
     )
     bed_m3, pipes_m3 = width_m * _BED_M * length_m, lines * length_m * np.pi * diameter_m**2 / 4
-    return Trench(depth_m2 / length_m, dug_m3, bed_m3, dug_m3 - bed_m3 - pipes_m3)
+    return Trench(
+        depth_m2 / length_m, float(depths_m.max()), dug_m3, bed_m3, dug_m3 - bed_m3 - pipes_m3
+    )
 
 
 def sewer_trench(ground: GroundLine, grade: Grade, soil: str) -> Trench:
@@ -64,7 +67,7 @@ def quantities_of(
     sums: dict[tuple[str, str, int], list[list[float]]] = {}
     for index in graph.new_pipes:
         ground, grade = grounds[index], grades[index]
-        depth_m, *volumes_m3 = sewer_trench(ground, grade, soil)
+        depth_m, _, *volumes_m3 = sewer_trench(ground, grade, soil)
         length_m = grade.lines * float(ground.distances_m[-1])
         key = grade.kind, grade.channel.material, grade.channel.diameter_mm
         sums.setdefault(key, []).append([length_m, length_m * depth_m, *volumes_m3])

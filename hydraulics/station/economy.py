@@ -95,8 +95,8 @@ def economy_of(
         installed_kva=installed_kva,
         capital=capital,
         energy=prices.capacity * installed_kva + prices.energy * yearly_kwh,  # (4.29)
-        repairs=_yearly_charge(REPAIR_RATES, capital),
-        depreciation=_yearly_charge(DEPRECIATION_RATES, capital),
+        repairs=yearly_charge(REPAIR_RATES, capital),
+        depreciation=yearly_charge(DEPRECIATION_RATES, capital),
         staff=prices.staff,
     )
 
@@ -123,7 +123,7 @@ def _equipment_price(norms: Norms, motor_kw: float) -> float:
     return norms["equipment_prices"].interpolate("motor_kw", motor_kw, "price")
 
 
-def _yearly_charge(rates: Assets, capital: Assets) -> float:
+def yearly_charge(rates: Assets, capital: Assets) -> float:
     return (
         rates.building * capital.building
         + rates.equipment * capital.equipment

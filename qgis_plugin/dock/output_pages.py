@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QProgressBar
 from hydraulics.inputs.features import KeptNumber
 from hydraulics.networks import NETWORKS
 from hydraulics.problems import Progress, has_errors
+from qgis_plugin import store
 from qgis_plugin.dialogs.album import AlbumDialog, open_folder
 from qgis_plugin.dock.page import Page
 from qgis_plugin.session import OpenProject
@@ -21,6 +22,7 @@ from qgis_plugin.viewer import Viewer
 from vodotrasa.exporting.export import Export, export
 from vodotrasa.pipeline import Calculation, Source, calculate
 from vodotrasa.results.numbers import numbers_to_keep
+from vodotrasa.variants.comparison import listed_comparison
 
 _PICKED_NODE_BY_NODE = "water_path", "water_main"
 
@@ -183,8 +185,13 @@ class ExportPage(Page):
 
         def work(progress: Progress) -> tuple[Export, bool]:
             calculation = calculate(source, lambda share: progress(0.15 * share))
+            comparison = listed_comparison(store, source.path, calculation.design)
             done = export(
-                calculation, folder, with_pdf, lambda share: progress(0.15 + 0.85 * share)
+                calculation,
+                folder,
+                with_pdf,
+                lambda share: progress(0.15 + 0.85 * share),
+                comparison,
             )
             return done, has_errors(calculation.design.problems)
 

@@ -8,12 +8,14 @@ from qgis.PyQt.QtWidgets import QTabWidget, QToolButton, QWidget
 
 from qgis_plugin.panel.problems import ProblemsTab
 from qgis_plugin.panel.tab import Tab
+from qgis_plugin.panel.variants import VariantsTab
 from qgis_plugin.session import Session
 
 HEIGHT_PX = 300
 
 _TABS: tuple[type[Tab], ...] = (
     ProblemsTab,
+    VariantsTab,
 )  # fmt: skip
 
 

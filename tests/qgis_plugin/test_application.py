@@ -4,9 +4,11 @@ from functools import cache
 
 import pytest
 
+from tests.support.projects import write_project
 from tests.support.qgis import play, steps_of
 from tests.support.scan import draw_dxf, draw_scan
 from tests.support.sheet_check import check_sheets
+from tests.support.towns import outgrown_village
 from vodotrasa.demo.project import write_demo
 
 
@@ -25,12 +27,17 @@ def played(plugin_zip, tmp_path_factory):
             write_demo(home / "town.gpkg")
             draw_scan(home / "scan.pdf")
             draw_dxf(home / "plan.dxf")
-        return home, play(scenario, home, plugin_zip, "uk" if scenario == "evening" else "en")
+        if scenario == "variants":
+            write_project(home / "town.gpkg", outgrown_village())
+        language = "uk" if scenario in ("evening", "variants") else "en"
+        return home, play(scenario, home, plugin_zip, language)
 
     return once
 
 
-@pytest.mark.parametrize(("scenario", "step"), steps("evening") + steps("rework") + steps("bare"))
+@pytest.mark.parametrize(
+    ("scenario", "step"), steps("evening") + steps("rework") + steps("variants") + steps("bare")
+)
 def test_in_qgis(played, scenario, step):
     failure = played(scenario)[1][step]
     assert failure is None, failure

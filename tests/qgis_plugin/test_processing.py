@@ -16,6 +16,7 @@ from tests.support.projects import (
     run,
     sheet_kinds,
     write_geojson,
+    write_project,
 )
 from tests.support.qgis import launch
 from tests.support.towns import line, village
@@ -84,3 +85,14 @@ def test_a_project_with_errors_fails_the_algorithm(process, tmp_path):
     assert done.returncode == 1
     assert "no_outfall" in done.stdout + done.stderr
     assert "Traceback" not in done.stdout + done.stderr
+
+
+def test_compare_names_the_cheaper_of_two_projects(process, tmp_path):
+    layers = village() | {"water_pipes": [], "water_nodes": []}
+    narrow, wide = (
+        write_project(tmp_path / f"{name}.gpkg", layers) for name in ("вузький", "wide")
+    )
+    run("set", wide, "sewer.min_diameter_mm=400")
+    found = outputs(process("compare", PROJECT=wide, OTHERS=narrow, OUTPUT=tmp_path / "a.json"))
+    assert found["CHEAPEST"] == "вузький"
+    assert len(json.loads((tmp_path / "a.json").read_text(encoding="utf-8"))["variants"]) == 2

@@ -23,6 +23,7 @@ from vodotrasa.exporting.swmm import swmm_text
 from vodotrasa.exporting.workbook import write_workbook
 from vodotrasa.pipeline import Calculation
 from vodotrasa.results.document import results_of
+from vodotrasa.variants.comparison import Comparison
 
 # The share of the work that is done once the drawings are written, and once the note is.
 _DRAWINGS_DONE, _NOTE_DONE = 0.75, 0.95
@@ -37,13 +38,17 @@ class Export:
 
 
 def export(
-    calculation: Calculation, folder: Path, with_pdf: bool = True, progress: Progress = no_progress
+    calculation: Calculation,
+    folder: Path,
+    with_pdf: bool = True,
+    progress: Progress = no_progress,
+    comparison: Comparison | None = None,
 ) -> Export:
     """Everything is written aside first, so a failure on the way leaves the folder as it was."""
     design = calculation.design
     with drafting(folder) as draft:
         _write_drawings(calculation, draft, with_pdf, _stretch(progress, 0, _DRAWINGS_DONE))
-        lacks_note = not _write_note_and_workbook(calculation, draft)
+        lacks_note = not _write_note_and_workbook(calculation, comparison, draft)
         progress(_NOTE_DONE)
         for name, model in _models(design):
             (draft / name).write_text(model, encoding="utf-8")
@@ -53,12 +58,14 @@ def export(
     return Export(written, kept, lacks_note)
 
 
-def _write_note_and_workbook(calculation: Calculation, draft: Path) -> bool:
+def _write_note_and_workbook(
+    calculation: Calculation, comparison: Comparison | None, draft: Path
+) -> bool:
     """Returns False if there is a note to write, and no lxml to write it with."""
     design, settings = calculation.design, calculation.settings
     if not (design.water or design.unpiped or design.sewers or design.stations):
         return True
-    blocks = note_of(design, settings)
+    blocks = note_of(design, settings, comparison)
     tables = [block for block in blocks if isinstance(block, Table)]
     write_workbook(tables, Wording(settings.sheets.language), draft / "tables.xlsx")
     if find_spec("lxml") is None:

@@ -13,8 +13,9 @@ from xml.etree import ElementTree
 from vodotrasa.project.dems import SEPARATOR
 from vodotrasa.project.scratch import scratch_folder
 from vodotrasa.project.side_files import side_files
-from vodotrasa.project.store import LOCK_WAIT_S, Store, copy_database
+from vodotrasa.project.store import Store, copy_saved
 from vodotrasa.refusal import RefusalError, WrongCallError
+from vodotrasa.variants.files import listed_variants
 
 _CATALOGUES = "files.catalogues"
 _DEMS = "files.terrain"
@@ -22,34 +23,39 @@ _LINKS = _DEMS, "files.genplan", "files.drawing", _CATALOGUES
 
 
 def pack_project(store: Store, project: Path, target: Path) -> list[str]:
-    """Packs it as it is saved. Returns the links that lead to no file, which stay as they are."""
+    """As it is saved, with its variants. Returns the links not packed, which stay as they are."""
     if target.suffix.lower() != ".zip":
         raise WrongCallError("not_zip", path=target)
-    store.read_stored_settings(project)  # refuses what is not a project
+    variants, unpacked = _variants_beside(store, project)
     with scratch_folder(target.parent) as folder:
-        copy, draft = folder / "project.gpkg", folder / "packed.zip"
+        copies, draft = {}, folder / "packed.zip"
         try:
-            _copy_saved(project, copy)
             parcel = _Parcel(project)
-            store.store_settings(copy, parcel.add_links(store.read_stored_settings(copy)))
-            _make_one_file(copy)
-            parcel.write(copy, draft)
+            for number, one in enumerate((project, *variants)):
+                copies[one.name] = copy = folder / f"{number}.gpkg"
+                copy_saved(one, copy)
+                store.store_settings(copy, parcel.add_links(store.read_stored_settings(copy)))
+                _make_one_file(copy)
+            parcel.write(copies, draft)
         except (OSError, sqlite3.Error) as fault:
             raise RefusalError("not_written", path=target, reason=fault) from None
         try:
             draft.replace(target)
         except OSError:
             raise RefusalError("held_open", path=target) from None
-    return parcel.missing
+    return list(dict.fromkeys([*parcel.missing, *unpacked]))
 
 
-def _copy_saved(project: Path, copy: Path) -> None:
-    """Through SQLite: closing the file after a plain read would drop the locks that QGIS holds."""
-    with (
-        closing(sqlite3.connect(project.absolute(), timeout=LOCK_WAIT_S)) as saved,
-        closing(sqlite3.connect(copy.absolute())) as copied,
-    ):
-        copy_database(saved, copied, project)
+def _variants_beside(store: Store, project: Path) -> tuple[list[Path], list[str]]:
+    """And the links to the rest, which are lost or lie in other folders."""
+    beside, rest = [], []
+    for variant in listed_variants(project, store.read_stored_settings(project)):
+        if variant.is_file() and variant.parent == project.parent:
+            store.read_stored_settings(variant)  # refuses what is not a project
+            beside.append(variant)
+        else:
+            rest.append(str(variant))
+    return beside, rest
 
 
 def _make_one_file(copy: Path) -> None:
@@ -92,10 +98,11 @@ class _Parcel:
             self.missing.append(link)
         return link
 
-    def write(self, copy: Path, draft: Path) -> None:
+    def write(self, projects: dict[str, Path], draft: Path) -> None:
         with draft.open("wb") as file:
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as pack:
-                pack.write(copy, self._project.name)
+                for name, copy in projects.items():
+                    pack.write(copy, name)
                 for place in self._folders:
                     pack.writestr(f"{place}/", b"")
                 for place, path in self._files.items():

@@ -28,6 +28,7 @@ class FileSettings:
     terrain_units: str = declared("", "The unit of their heights, likewise: m, cm, mm or ft")
     genplan: str = declared("", "A georeferenced image of the town plan, by its path likewise")
     genplan_crs: str = declared("", "The image's CRS, in place of the one in its file")
+    variants: str = declared("", "Other project files to compare it with, parted by a bar")
     catalogues: str = declared("", "A folder of CSV files that replace built-in tables")
     drawing: str = declared("", "A DXF of the town plan, drawn as the base of the plan sheet")
     drawing_crs: str = declared("", "The drawing's CRS; the project's if empty")

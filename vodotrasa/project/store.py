@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Protocol
 
@@ -81,6 +81,15 @@ def copy_database(source: sqlite3.Connection, target: sqlite3.Connection, projec
             raise RefusalError("busy", path=project)
 
     source.backup(target, progress=give_up_if_locked)
+
+
+def copy_saved(project: Path, copy: Path) -> None:
+    """Through SQLite: closing the file after a plain read would drop the locks that QGIS holds."""
+    with (
+        closing(sqlite3.connect(project.absolute(), timeout=LOCK_WAIT_S)) as saved,
+        closing(sqlite3.connect(copy.absolute())) as copied,
+    ):
+        copy_database(saved, copied, project)
 
 
 @contextmanager

@@ -38,3 +38,7 @@ class PriceSettings:
     index: float = declared(
         150.0, "Multiplies the tables of building and equipment prices", limits=(0, 1e6)
     )
+    currency: str = declared("UAH", "Names the money of every price; it converts nothing")
+    payback_years: float = declared(
+        8.0, "Variants are compared by building cost over this, plus yearly cost", limits=(1, 100)
+    )

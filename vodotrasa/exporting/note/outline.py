@@ -16,17 +16,23 @@ from vodotrasa.exporting.note import demand, network, storage
 from vodotrasa.exporting.note.blocks import Block, Steps
 from vodotrasa.exporting.note.sewers import sewers
 from vodotrasa.exporting.note.stations import station
+from vodotrasa.exporting.note.variants import variants
 from vodotrasa.project.settings import SETTINGS, ProjectSettings
 from vodotrasa.results.messages import problem_message
+from vodotrasa.variants.comparison import Comparison
 
 
-def note_of(design: Design, settings: ProjectSettings) -> list[Block]:
+def note_of(
+    design: Design, settings: ProjectSettings, comparison: Comparison | None = None
+) -> list[Block]:
     """Empty tables are left out."""
-    blocks = _blocks(design, settings, Steps(Wording(settings.sheets.language)))
+    blocks = _blocks(design, settings, comparison, Steps(Wording(settings.sheets.language)))
     return [block for block in blocks if not isinstance(block, Table) or block.rows]
 
 
-def _blocks(design: Design, settings: ProjectSettings, step: Steps) -> Iterator[Block]:
+def _blocks(
+    design: Design, settings: ProjectSettings, comparison: Comparison | None, step: Steps
+) -> Iterator[Block]:
     say = step.say
     yield step.heading("summary")
     if has_errors(design.problems):
@@ -54,6 +60,8 @@ def _blocks(design: Design, settings: ProjectSettings, step: Steps) -> Iterator[
     if (specification := project_specification(design, say)).rows:
         yield step.heading("specification")
         yield specification
+    if comparison:
+        yield from variants(comparison, step)
     yield step.heading("problems")
     rows = [(say(f"severity.{p.severity}"), problem_message(p, say)) for p in design.problems]
     yield (

@@ -1,0 +1,1 @@
+"""What a design costs to build and to run, for comparing variants."""

@@ -1,0 +1,1 @@
+"""Variants: project files beside each other, and their comparison."""
