@@ -218,9 +218,7 @@ def _concrete_items(built: Mapping[Structure, int], say: Wording) -> Iterator[It
 
 
 def _casings_at_sewers(sewer: SewerDesign, on: str) -> list[tuple[int, float]]:
-    """Where the sewer is new, or the main that it crosses is."""
-    new = set(sewer.graph.new_pipes)
-    casings = (c.casing for c in sewer.crossings if c.pipe in new or c.obstacle.can_give_way)
+    casings = (one.casing for one in sewer.crossings)
     return [(one.diameter_mm, one.length_m) for one in casings if one and one.on == on]
 
 

@@ -135,6 +135,9 @@ def check_crossings(
             invert_m, diameter_mm = grade.invert_at(one.along_m), grade.channel.diameter_mm
             under_m = one.highest_invert_m(diameter_mm) + one.clearance_m - invert_m
             gap_m, is_below = max(under_m, invert_m - one.top_m), under_m >= invert_m - one.top_m
+            if pipe.feature.is_existing and not one.can_give_way:  # nothing is built here
+                yield Crossing(index, one, invert_m, gap_m, is_below, casing=None)
+                continue
             place, casing = Place(pipe.name, one.position, pipe.fid), None
             values = {"kind": one.kind, "other": one.name, "value": gap_m, "limit": one.clearance_m}
             is_clear = gap_m >= one.clearance_m - SLACK_M

@@ -33,10 +33,16 @@ class Variant:
     networks: dict[str, Measures]
     stations: int
     stations_without_pumps: int
+    overloaded_pipes: int  # existing ones, whose reconstruction is not yet in the design
     tower_height_m: float | None
     estimate: Estimate | None  # none with errors, since a part of it would be missing
     prices: PriceSettings
     price_rows: tuple[Sequence[Row], ...]
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether its cost is that of everything that it needs."""
+        return bool(self.estimate) and not (self.stations_without_pumps or self.overloaded_pipes)
 
     @property
     def reduced_cost(self) -> float | None:
@@ -67,8 +73,9 @@ class Comparison:
     @property
     def cheapest(self) -> Variant | None:
         """By reduced cost, among those that are priced whole; none unless they are comparable."""
-        whole = [one for one in self.variants if one.estimate and not one.stations_without_pumps]
-        if len(whole) < 2 or not (self.has_same_prices and self.has_same_networks):
+        whole = [one for one in self.variants if one.is_whole]
+        is_comparable = self.has_same_prices and self.has_same_networks
+        if len(whole) < 2 or not is_comparable:
             return None
         return min(whole, key=lambda one: one.reduced_cost or 0.0)
 
@@ -85,6 +92,9 @@ def variant_of(path: Path, design: Design) -> Variant:
         stations=len(design.stations),
         stations_without_pumps=sum(
             one.code in ("no_pump_fits", "unknown_pump") for one in design.problems
+        ),
+        overloaded_pipes=sum(
+            "pieces" in one.values and one.severity == WARNING for one in design.problems
         ),
         tower_height_m=tower.height_m if tower else None,
         estimate=None if ERROR in severities else estimate_of(design),
@@ -160,6 +170,7 @@ def _variant_json(variant: Variant) -> dict[str, Any]:
         "networks": {key: asdict(one) for key, one in variant.networks.items()},
         "stations": variant.stations,
         "stations_without_pumps": variant.stations_without_pumps,
+        "overloaded_pipes": variant.overloaded_pipes,
         "tower_height_m": variant.tower_height_m,
         "yearly_kwh": estimate and estimate.yearly_kwh,
         "currency": variant.prices.currency,

@@ -49,11 +49,13 @@ def comparison_remarks(comparison: Comparison, say: Wording) -> Iterator[str]:
             yield say("variants.has_errors", name=one.name)
         elif one.stations_without_pumps:
             yield say("variants.lacks_pumps", name=one.name)
+        if one.overloaded_pipes:
+            yield say("variants.overloaded", name=one.name, count=one.overloaded_pipes)
     for path, refusal in comparison.unread:
         yield say("variants.unread", name=path.stem, reason=refusal.message(say))
     if examples := sorted({name for v in variants if v.estimate for name in v.estimate.examples}):
         names = (say(f"setting.{name}" if "." in name else f"data.{name}") for name in examples)
-        yield say("variants.examples", names="; ".join(name.lower() for name in names))
+        yield say("variants.examples", names="; ".join(names))
 
 
 def table_lines(table: Table, say: Wording) -> list[str]:

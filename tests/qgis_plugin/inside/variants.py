@@ -78,6 +78,7 @@ def the_unsaved_works_are_compared(user):
     tab = _compared(user, "town", "before")
     own, saved = tab.comparison.variants
     assert [one.networks["sewer"].existing_length_m for one in (own, saved)] == [0, 220]
+    assert [one.overloaded_pipes for one in (own, saved)] == [0, 2]
     assert "прикладами" in tab.remarks.toPlainText()
     assert tab.table.horizontalHeader().length() <= tab.table.viewport().width()
     assert user.window.width() <= 1366
