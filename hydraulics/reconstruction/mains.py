@@ -1,4 +1,4 @@
-"""Existing water mains: the sizes that they would need, and the works that give those."""
+"""Existing water mains: which no longer suffice, and the sizes that they would need."""
 
 from __future__ import annotations
 
@@ -6,27 +6,22 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from hydraulics.arrays import Floats
-from hydraulics.inputs.features import WaterPipe
 from hydraulics.pressure.headloss import PipeSize, Resistance, catalogue
 from hydraulics.problems import Report
-from hydraulics.reconstruction.parallel import line_beside
 from hydraulics.site.topology.graph import Graph
 from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.model import Model
 from hydraulics.water.operation import Operation
 from hydraulics.water.regimes import FIRE, HEAD_SLACK_M, PEAK, SHUT, TRANSIT
-from hydraulics.water.rezoning import Piece, piece_between_nodes
 from hydraulics.water.sizing import economic_size, steepest, tight_at, tight_in_a_fire
 
 # Why a main no longer suffices, beside the regimes PEAK, FIRE and SHUT.
 HEAD = "head"
 
 _MOST_ROUNDS = 16  # of growth by one size, for each cause
-_OF_THE_OLD_WALL = "bore_mm", "hazen_c", "roughness_mm"
 _SAMPLE_FLOWS_LS = np.geomspace(0.01, 20_000, 400)
 
 
@@ -164,48 +159,3 @@ class _Trial:
             pipes[index] = replace(pipes[index], feature=new)
         network = replace(self._water.network, graph=Graph(graph.nodes, tuple(pipes)))
         return Model(self._town, network, sizes)
-
-
-def propose_mains(
-    town: Town, water: WaterDesign, needs: Mapping[int, Need], report: Report
-) -> None:
-    """A parallel line where the street has room: it is no larger, and the supply never stops."""
-    for index, need in needs.items():
-        pipe = water.graph.pipes[index]
-        beside = line_beside(town, water.graph, index) if need.parallel else None
-        facts = {"old_mm": water.sizes[index].diameter_mm, "cause": need.cause}
-        facts |= {"diameter_mm": need.size.diameter_mm}
-        if need.parallel and beside is not None:
-            pieces = _with_parallel(water, index, need.parallel, beside)
-            facts |= {"parallel_mm": need.parallel.diameter_mm}
-            report.warn("main_needs_parallel", WaterPipe.LAYER, pipe, pieces=pieces, **facts)
-        else:
-            pieces = _cut(water, index, _new(need.size))
-            report.warn("main_needs_replacing", WaterPipe.LAYER, pipe, pieces=pieces, **facts)
-
-
-def _new(size: PipeSize) -> dict[str, object]:
-    renewed = dict.fromkeys(("material", *_OF_THE_OLD_WALL))
-    return {**renewed, "status": "new", "diameter_mm": size.diameter_mm}
-
-
-def _cut(water: WaterDesign, index: int, changes: Mapping[str, object]) -> list[Piece]:
-    """The pipe's traced line, cut at its nodes, with the changes made to this pipe alone."""
-    pieces = []
-    for other, pipe in enumerate(water.graph.pipes):
-        if pipe.fid == water.graph.pipes[index].fid:
-            line, own = piece_between_nodes(pipe, None, other in water.network.devices)
-            pieces.append(Piece(line, {**own, **changes} if other == index else own))
-    return pieces
-
-
-def _with_parallel(
-    water: WaterDesign, index: int, size: PipeSize, beside: shapely.LineString
-) -> list[Piece]:
-    """The houses stay on the old pipe, and a source's feed goes on drawing nothing."""
-    pipe = water.graph.pipes[index]
-    is_bare_feed = index in water.network.feeds and pipe.feature.built_sides is None
-    own = piece_between_nodes(pipe, None, has_own_device=False).changes
-    added = {**own, **_new(size), "built_sides": 0}
-    added |= dict.fromkeys(("name", "reduced_length_m", "minor_loss"))
-    return [*_cut(water, index, {"built_sides": 0} if is_bare_feed else {}), Piece(beside, added)]

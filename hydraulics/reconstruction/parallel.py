@@ -24,6 +24,9 @@ def line_beside(town: Town, graph: WaterGraph, index: int) -> shapely.LineString
     taper_m = _TAPER_IN_ASIDES * aside_m
     if old.length < _LEAST_LENGTH_IN_TAPERS * taper_m:
         return None
+    start, end = graph.pipes[index].start, graph.pipes[index].end
+    if len(set(graph.pipes_at[start]) & set(graph.pipes_at[end])) > 1:  # it has one already
+        return None
     mains = [pipe.line for other, pipe in enumerate(graph.pipes) if other != index]
     layers = *pipe_layers_but(WATER), "utilities"
     others = [one.geometry for layer in layers for one in getattr(town.layers, layer)]

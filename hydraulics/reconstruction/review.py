@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.problems import Report
 from hydraulics.recall import Recall
-from hydraulics.reconstruction.mains import needs_of, propose_mains
+from hydraulics.reconstruction.main_works import propose_mains
 from hydraulics.reconstruction.sewers import propose_sewers
 from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign, reporting_failure
@@ -22,8 +22,7 @@ def review_existing(
 ) -> None:
     """Each problem holds, as `pieces`, the lines that its remedy puts in the traced one's place."""
     if water and any(pipe.feature.is_existing for pipe in water.graph.pipes):
-        seen = town.seen_in("water_nodes", "districts", "consumers")
         with reporting_failure(water.graph, report):
-            propose_mains(town, water, recall.result((), needs_of, seen, water), report)
+            propose_mains(town, water, report, recall)
     for sewer in sewers:
         propose_sewers(sewer, report)

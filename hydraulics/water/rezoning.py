@@ -46,7 +46,7 @@ def rezone(town: Town, water: WaterDesign) -> Rezoning | None:
             continue
         tried.append(zoning.devices)
         pieces = _pieces(water, zoning.devices)
-        zoned = design_water(_with_pieces(town, pieces), Report())
+        zoned = design_water(with_pieces(town, pieces), Report())
         if zoned is None:
             continue
         excess_m = excess_heads_m(zoned, limit_m)
@@ -92,7 +92,7 @@ def piece_between_nodes(
     return Piece(line, changes)
 
 
-def _with_pieces(town: Town, pieces: Mapping[int, list[Piece]]) -> Town:
+def with_pieces(town: Town, pieces: Mapping[int, list[Piece]]) -> Town:
     traced = town.layers.water_pipes
     lines = [line for line in traced if line.fid not in pieces]
     fid = max(line.fid for line in traced)

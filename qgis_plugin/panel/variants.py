@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable
 from pathlib import Path
 
@@ -30,8 +31,8 @@ from vodotrasa.variants.files import forget_variant, listed_variants, save_varia
 from vodotrasa.variants.table import comparison_remarks, comparison_table
 
 _ROW_PX = 20
-_FIGURES_PX = 420  # shared by the variants' columns, when they are many
-_WIDEST_COLUMN_PX = 130
+_FIGURES_PX = 320  # shared by the variants' columns, when they are many
+_WIDEST_COLUMN_PX = 95
 
 
 class VariantsTab(Tab):
@@ -142,6 +143,7 @@ class VariantsTab(Tab):
         for row, texts in enumerate(table.texts(self.say)):
             for column, text in enumerate(texts):
                 cell = QTableWidgetItem(text)
+                cell.setToolTip(html.escape(text))
                 if column:
                     cell.setTextAlignment(
                         Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

@@ -84,7 +84,7 @@ def outgrown_village():
     """The village grown sixfold: one old main and its old trunk sewer are too small."""
     layers, old = village(), {"status": "existing"}
     layers["districts"] = [area(-100, -100, 700, 500, population=36_000, storeys=2)]
-    for (_, values), size_mm in zip(layers["water_pipes"], (250, 350, 350, 300), strict=False):
+    for (_, values), size_mm in zip(layers["water_pipes"], (300, 350, 350, 300), strict=False):
         values.update(old, diameter_mm=size_mm)
     trunk = {"diameter_mm": 250, "invert_start_m": 96.7, "invert_end_m": 94.5}
     layers["sewer_pipes"] = [

@@ -11,6 +11,7 @@ from tests.support.towns import (
     calculation,
     design,
     line,
+    outgrown_village,
     plane,
     point,
     random_town,
@@ -173,6 +174,17 @@ def test_a_fast_main_gets_a_parallel_line_that_takes_its_excess():
     assert water.sizes[twins[1]].diameter_mm == found.values["parallel_mm"]
     assert abs(water.regimes["max"].flows_ls[twins]).sum() == pytest.approx(90)
     assert water.regimes["max"].velocities_ms[twins].max() < 1.5
+
+
+@pytest.mark.parametrize(("old_mm", "code"), [(300, "parallel"), (250, "replacing")])
+def test_one_remedy_cures_a_feed_even_for_a_repair(old_mm, code):
+    """A Ø250 is too small to stand in for its parallel line, so it is replaced."""
+    layers = outgrown_village() | {"sewer_pipes": [], "sewer_nodes": []}
+    layers["water_pipes"][0][1]["diameter_mm"] = old_mm
+    done = design(layers)
+    (found,) = proposals(done)
+    assert found.code == f"main_needs_{code}"
+    assert not codes(design(remedied(layers, done, found)))
 
 
 def test_a_main_with_no_room_beside_it_is_replaced():

@@ -35,7 +35,7 @@ def existing_pipes_are_thin_on_the_map(user):
     user.install()
     user.iface.messageBar().clearWidgets()
     user.press_and_choose("open", user.home / "town.gpkg")
-    user.turn_to("results")
+    user.turn_to("calculate")
     assert {"main_needs_parallel", "sewer_needs_replacing"} <= user.codes("warning")
     for name in ("water_pipes", "result_water_pipes", "result_sewer_pipes"):
         layer = user.project.workspace.find(name)
