@@ -8,14 +8,14 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from vodotrasa.project.dems import SEPARATOR
 from vodotrasa.project.scratch import scratch_folder
-from vodotrasa.project.settings import SETTINGS
+from vodotrasa.project.settings import SETTINGS, listed
 from vodotrasa.project.store import Store, copy_saved
 from vodotrasa.refusal import RefusalError, WrongCallError
 
 VARIANTS = "files.variants"
 
-_SEPARATOR = "|"
 _CATALOGUES = "files.catalogues"
 _LONGEST_NAME = 60
 # What Windows refuses in a file's name.
@@ -23,8 +23,8 @@ _BARRED = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^\.|\.$|^(con|prn|aux|nul|com\d|lpt
 
 
 def listed_variants(project: Path, settings: Mapping[str, str]) -> list[Path]:
-    links = (link.strip() for link in settings.get(VARIANTS, "").split(_SEPARATOR))
-    return others_than(project, (project.parent / link for link in links if link))
+    links = listed(settings.get(VARIANTS, ""))
+    return others_than(project, (project.parent / link for link in links))
 
 
 def others_than(project: Path, paths: Iterable[Path]) -> list[Path]:
@@ -32,10 +32,6 @@ def others_than(project: Path, paths: Iterable[Path]) -> list[Path]:
     found = {path.resolve(): path for path in paths}
     found.pop(project.resolve(), None)
     return list(found.values())
-
-
-def as_setting(links: Iterable[str]) -> str:
-    return f" {_SEPARATOR} ".join(links)
 
 
 def save_variant(store: Store, project: Path, name: str) -> Path:
@@ -88,4 +84,4 @@ def _list_in(store: Store, member: Path, family: Iterable[Path]) -> None:
     home = member.resolve().parent
     paths = (path.resolve() for path in others_than(member, family))
     links = (path.name if path.parent == home else str(path) for path in paths)
-    store.store_settings(member, {VARIANTS: as_setting(links)})
+    store.store_settings(member, {VARIANTS: f" {SEPARATOR} ".join(links)})

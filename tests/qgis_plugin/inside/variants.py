@@ -83,7 +83,6 @@ def the_unsaved_works_are_compared(user):
     assert "прикладами" in tab.remarks.toPlainText()
     assert tab.table.horizontalHeader().length() <= tab.table.viewport().width()
     assert user.window.width() <= 1366
-    user.dock.session.zoom_to_all()
     user.shoot("variants")
 
 
