@@ -9,7 +9,7 @@ from dxf_export.kit.legend import draw_legend
 from dxf_export.kit.paper import COLUMN_FOOT_MM, PANEL_MM, PAPERS, ZONE_GAP_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
-from dxf_export.marks import breach_notes
+from dxf_export.marks import breach_notes, rain_note
 from dxf_export.plan.situation import draw_situation
 from dxf_export.tables.general import figure_table, indicator_table
 from dxf_export.tables.table import Table
@@ -84,4 +84,6 @@ def _notes(design: Design, say: Wording) -> list[str]:
         notes.append(say("general.note_water"))
     if design.sewers:
         notes.append(say("general.note_sewer"))
+    if design.storm:
+        notes.append(rain_note(design.town, design.storm, say))
     return [*notes, *breach_notes(design.problems, None, say)]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from dxf_export.contents import drawn_stations, leading_collectors, profiled_collectors, routes_of
-from hydraulics.networks import FOUL
+from hydraulics.networks import FOUL, STORM
 
 if TYPE_CHECKING:
     from dxf_export.kit.sheet import Press, Sheet
@@ -69,6 +69,11 @@ def _plan(job: Job) -> list[Sheet]:
 @_kind("sewer-profile")
 def _sewer_profile(job: Job) -> list[Sheet]:
     return _profiles_of(job.design.sewer_of(FOUL), job)
+
+
+@_kind("storm-profile")
+def _storm_profile(job: Job) -> list[Sheet]:
+    return _profiles_of(job.design.sewer_of(STORM), job)
 
 
 def _profiles_of(sewer: SewerDesign | None, job: Job) -> list[Sheet]:

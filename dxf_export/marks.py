@@ -13,6 +13,8 @@ from hydraulics.inputs.features import WaterPipe
 from hydraulics.networks import WATER
 from hydraulics.problems import WARNING, Problem
 from hydraulics.site.topology.graph import Pipe
+from hydraulics.site.town import Town
+from hydraulics.storm.design import Storm
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import WaterGraph, kind_of
 from styles.wording import Wording
@@ -77,6 +79,12 @@ def plot_mark(plot: Plot, say: Wording) -> str:
     if plot.part is None:
         return plot.block
     return plot.block + (letters[plot.part] if plot.part < len(letters) else f"/{plot.part + 1}")
+
+
+def rain_note(town: Town, storm: Storm, say: Wording) -> str:
+    rain, source = storm.rain, town.settings.storm.rain_source or say("note.rain_typed")
+    q20, n, years = (say.short_number(one) for one in (rain.q20, rain.n, rain.period_years))
+    return say("storm.note_rain", q20=q20, n=n, years=years, a=rain.a, source=source)
 
 
 def approximate(text: str, verified: bool) -> str:

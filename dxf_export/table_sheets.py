@@ -6,12 +6,15 @@ from collections.abc import Sequence
 
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
+from dxf_export.marks import rain_note
 from dxf_export.tables import sewer as sewer_tables
+from dxf_export.tables import storm as storm_tables
 from dxf_export.tables.specification import project_specification
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.site.topology.graph import Route
+from styles.wording import within
 
 
 def table_sheets(
@@ -29,16 +32,22 @@ def table_sheets(
 def sewer_table_sheets(
     design: Design, sewer: SewerDesign, profiled: Sequence[Route], press: Press
 ) -> list[Sheet]:
-    say = press.say
-    tables = (
-        sewer_tables.flow_table(sewer, say),
+    say, storm = within(press.say, sewer.network.key), design.storm_of(sewer)
+    tables = [
+        storm_tables.runoff_table(sewer, storm, say)
+        if storm
+        else sewer_tables.flow_table(sewer, say),
         sewer_tables.hydraulic_table(sewer, sewer_tables.in_order(sewer), say),
         sewer_tables.lift_table(design, sewer, say),
         sewer_tables.crossing_table(sewer, say),
         sewer_tables.quantity_table(sewer, say),
         sewer_tables.manhole_table(sewer, profiled, say),
-    )
+    ]
     notes = [say("sewer.note_quantities"), say("sewer.note_manhole_table")]
+    if storm:
+        tables.append(storm_tables.surface_table(design.town, storm, say))
+        tables.append(storm_tables.inlet_table(sewer, storm, say))
+        notes.insert(0, rain_note(design.town, storm, say))
     return table_sheets(say("sewer.tables_title"), tables, notes, press)
 
 

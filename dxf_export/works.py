@@ -16,7 +16,7 @@ def terminal_lifts(sewer: SewerDesign) -> dict[int, Lift]:
 
 def works_nodes(sewer: SewerDesign) -> set[int]:
     """The outfalls that a traced pressure main leads to, and that pump no farther."""
-    ends = set(sewer.tree.ends) - set(terminal_lifts(sewer))
+    ends = set(sewer.tree.ends) - set(terminal_lifts(sewer)) if sewer.network.is_foul else set()
     return {
         end
         for end in ends

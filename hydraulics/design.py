@@ -12,7 +12,6 @@ from hydraulics.inputs.features import Layers
 from hydraulics.inputs.network import Network
 from hydraulics.inputs.norms import Norms
 from hydraulics.inputs.settings import Settings
-from hydraulics.networks import GRAVITY_NETWORKS
 from hydraulics.picks import Picked, resolve_picks
 from hydraulics.problems import Problem, Report
 from hydraulics.recall import AFRESH, Recall
@@ -22,6 +21,7 @@ from hydraulics.site.terrain import Dem
 from hydraulics.site.town import Town
 from hydraulics.stages import Stages
 from hydraulics.station.design import Station
+from hydraulics.storm.design import Storm
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.review import WaterReview
 
@@ -39,9 +39,13 @@ class Design:
     sewers: tuple[SewerDesign, ...]
     picks: tuple[Picked, ...]
     problems: tuple[Problem, ...]
+    storm: Storm | None = None  # what the storm sewers, among `sewers`, have besides
 
     def sewer_of(self, network: Network | None) -> SewerDesign | None:
         return next((sewer for sewer in self.sewers if sewer.network is network), None)
+
+    def storm_of(self, sewer: SewerDesign) -> Storm | None:
+        return None if sewer.network.is_foul else self.storm
 
     def stations_in(self, layer: str) -> list[Station]:
         return [station for station in self.stations if station.brief.layer == layer]
@@ -68,8 +72,8 @@ def design_town(
     review = stages.review_water(town, water)
     detailing = stages.detail_water(town, water)
 
-    designed = (stages.design_sewers(town, one, water, detailing) for one in GRAVITY_NETWORKS)
-    sewers = tuple(sewer for sewer in designed if sewer)
+    sewers = stages.design_sewers(town, water, detailing)
+    storm = stages.finish_storm(town, sewers)
     detailing, sewers = stages.let_mains_give_way(town, water, detailing, sewers)
     sewage_stations = stages.design_sewage_stations(town, sewers)
     lone_stations = stages.design_lone_stations(town)
@@ -79,4 +83,4 @@ def design_town(
     picks = resolve_picks(layers.picks, water, sewers, report)
     stations = (*(water_stations if water else ()), *sewage_stations, *lone_stations)
     problems = stages.problems()
-    return Design(town, water, unpiped, review, detailing, stations, sewers, picks, problems)
+    return Design(town, water, unpiped, review, detailing, stations, sewers, picks, problems, storm)

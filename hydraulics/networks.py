@@ -3,9 +3,18 @@
 from __future__ import annotations
 
 from hydraulics.inputs import kept_numbers
-from hydraulics.inputs.features import SewerNode, SewerPipe, WaterFitting, WaterNode, WaterPipe
-from hydraulics.inputs.network import GravityNetwork, Network, ResultLayers
+from hydraulics.inputs.features import (
+    SewerNode,
+    SewerPipe,
+    StormNode,
+    StormPipe,
+    WaterFitting,
+    WaterNode,
+    WaterPipe,
+)
+from hydraulics.inputs.network import Branch, GravityNetwork, Network, ResultLayers
 from hydraulics.sewer.flows import section_flows
+from hydraulics.storm.flows import storm_flows
 
 WATER = Network(
     key="water",
@@ -25,9 +34,11 @@ FOUL = GravityNetwork(
     pick_kinds=("sewer_route",),
     node_numbers=kept_numbers.SEWER_NODE,
     cad_prefix="SEWER",
+    is_foul=True,
     limits_table="sewer_limits",
     find_flows=section_flows,
     flow_layers=("districts", "blocks", "consumers"),
+    branch=Branch(diameter_mm=150, slope=0.008, follows_ground=True),  # Practical works, work 7
     manhole_numbers=kept_numbers.MANHOLE,
     result_layers=ResultLayers(
         manholes="result_manholes",
@@ -36,8 +47,30 @@ FOUL = GravityNetwork(
         plots="result_plots",
     ),
 )
+STORM = GravityNetwork(
+    key="storm",
+    pipe=StormPipe,
+    node=StormNode,
+    end_kinds=("outfall", "station"),
+    pick_kinds=("storm_route",),
+    node_numbers=kept_numbers.STORM_NODE,
+    cad_prefix="STORM",
+    is_foul=False,
+    limits_table="storm_limits",
+    find_flows=storm_flows,
+    flow_layers=("districts", "blocks"),
+    branch=Branch(diameter_mm=200, slope=0.02, follows_ground=False),  # SN RK 4.01-03-2013, 7.6.7
+    widest_spacing_m=75.0,  # so that every inlet has a manhole within 40 m
+    manhole_numbers=kept_numbers.STORM_MANHOLE,
+    result_layers=ResultLayers(
+        manholes="result_storm_manholes",
+        pipes="result_storm_pipes",
+        crossings="result_storm_crossings",
+        plots="result_catchments",
+    ),
+)
 
-GRAVITY_NETWORKS = (FOUL,)
+GRAVITY_NETWORKS = (FOUL, STORM)  # each is laid round those before it
 NETWORKS: tuple[Network, ...] = (WATER, *GRAVITY_NETWORKS)
 PIPE_LAYERS = tuple(network.pipe.LAYER for network in NETWORKS)
 

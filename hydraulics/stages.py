@@ -22,10 +22,17 @@ from hydraulics.inputs.features import (
     WaterNode,
 )
 from hydraulics.inputs.kept_numbers import HYDRANT, RING, WATER_NODE, WELL
-from hydraulics.inputs.network import GravityNetwork, Network
+from hydraulics.inputs.network import Network
 from hydraulics.inputs.norms import Norms
 from hydraulics.inputs.settings import Settings
-from hydraulics.networks import NETWORKS, WATER, network_of, pipe_layers_but
+from hydraulics.networks import (
+    GRAVITY_NETWORKS,
+    NETWORKS,
+    STORM,
+    WATER,
+    network_of,
+    pipe_layers_but,
+)
 from hydraulics.problems import ERROR, NOTE, WARNING, Place, Problem, Report
 from hydraulics.recall import Recall
 from hydraulics.site.doubts.town import question_town
@@ -33,6 +40,9 @@ from hydraulics.site.terrain import Dem
 from hydraulics.site.town import Town, survey_town
 from hydraulics.station.brief import Brief, lone_briefs, sewage_briefs, water_briefs
 from hydraulics.station.design import Station, design_station, pumping_of
+from hydraulics.storm.catchments import check_surfaces
+from hydraulics.storm.design import Storm, finish_storm
+from hydraulics.storm.rain import check_rain
 from hydraulics.water.check_mode import checked
 from hydraulics.water.design import WaterDesign, design_water, reporting_failure
 from hydraulics.water.review import WaterReview, review_water
@@ -66,6 +76,9 @@ class Stages:
                 report.warn(
                     "nodes_without_pipes", nodes[0].LAYER, nodes[0], pipes=network.pipe.LAYER
                 )
+        if layers.storm_pipes:
+            check_rain(settings.storm, self._reports[STORM])
+            check_surfaces(town, self._reports[STORM])
         common.progress(0.2)
         return town
 
@@ -129,16 +142,21 @@ class Stages:
         return detailing, tuple(self._with_crossings(town, sewer) for sewer in sewers)
 
     def design_sewers(
-        self,
-        town: Town,
-        network: GravityNetwork,
-        water: WaterDesign | None,
-        detailing: Detailing | None,
-    ) -> SewerDesign | None:
+        self, town: Town, water: WaterDesign | None, detailing: Detailing | None
+    ) -> tuple[SewerDesign, ...]:
+        """The foul sewers first; the storm sewers pass over or under them."""
         self._common.progress(0.7)
-        lays, others = detailing.lays if detailing else (), _lines_but(network, town)
-        recall = self._recall.apart(network.key)
-        return design_sewers(town, network, others, water, lays, self._reports[network], recall)
+        lays, sewers = detailing.lays if detailing else (), list[SewerDesign]()
+        for network in GRAVITY_NETWORKS:
+            report, recall = self._reports[network], self._recall.apart(network.key)
+            others, laid = _lines_but(network, town), [one for s in sewers for one in s.laid]
+            if sewer := design_sewers(town, network, others, water, lays, report, recall, laid):
+                sewers = [*(earlier.beside(sewer.laid) for earlier in sewers), sewer]
+        return tuple(sewers)
+
+    def finish_storm(self, town: Town, sewers: Sequence[SewerDesign]) -> Storm | None:
+        sewer = next((one for one in sewers if one.network is STORM), None)
+        return finish_storm(town, sewer, self._reports[STORM]) if sewer else None
 
     def design_sewage_stations(
         self, town: Town, sewers: Sequence[SewerDesign]

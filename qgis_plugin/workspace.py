@@ -39,9 +39,9 @@ ROLE = "vodotrasa/role"  # the custom property that marks our layers and groups
 _PLACE = "vodotrasa/place"  # among the layers of one role
 
 _TOP_TO_BOTTOM = (
-    "picks", "stations", "water_fittings", "water_nodes", "sewer_nodes", "consumers",
-    "spot_heights", "water_pipes",
-    "sewer_pipes", "utilities", "streets", "contours", "blocks", "districts",
+    "picks", "stations", "water_fittings", "water_nodes", "sewer_nodes", "storm_nodes",
+    "consumers", "spot_heights", "water_pipes", "sewer_pipes", "storm_pipes", "utilities",
+    "streets", "contours", "blocks", "districts",
 )  # fmt: skip
 _BACKDROPS = "drawing", "genplan", "terrain"  # from the top
 _TERRAIN_LAYERS = "contours", "spot_heights"

@@ -55,6 +55,18 @@ def with_phrases(language: str, own: Phrases) -> str:
     return carrier
 
 
+def within(say: Wording, scope: str) -> Wording:
+    """It prefers the phrase `SCOPE/KEY` to `KEY`: so one drawer serves two networks."""
+    own = say.language.own_phrases if isinstance(say.language, _ProjectLanguage) else {}
+    return Wording(with_phrases(say.language, {**own, **_scoped(scope)}))
+
+
+@cache
+def _scoped(scope: str) -> Phrases:
+    parts = ((key.partition("/"), versions) for key, versions in phrases().items())
+    return {key: versions for (first, _, key), versions in parts if first == scope and key}
+
+
 @dataclass(frozen=True)
 class Wording(Formatter):
     """Fills templates. `{value:.2f}` gets the language's decimal mark, and `{name:@regime}`

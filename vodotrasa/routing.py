@@ -3,27 +3,44 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import shapely
 
-from hydraulics.inputs.features import XY, SewerNode, SewerPipe, Street, WaterNode, WaterPipe
+from hydraulics.inputs.features import (
+    XY,
+    SewerNode,
+    StormNode,
+    Street,
+    WaterNode,
+    WaterPipe,
+)
+from hydraulics.inputs.network import GravityNetwork
+from hydraulics.networks import FOUL, STORM
 from hydraulics.problems import ERROR, Progress, Report, no_progress, part_of
 from hydraulics.routing.ends import Edge, Site
 from hydraulics.routing.known_ground import on_known_ground
 from hydraulics.routing.mains import beyond_reach, propose_mains
-from hydraulics.routing.sewers.proposal import propose_sewers
+from hydraulics.routing.sewers.proposal import propose_sewers, with_proposal
 from hydraulics.site.streets_between import streets_between
 from hydraulics.site.town import FAR_FROM_NETWORK_M, Town, survey_town
+from hydraulics.storm.rain import missing_of_rain
 from styles.wording import Wording
 from vodotrasa.pipeline import Source, read_inputs, read_norms
 from vodotrasa.project.limits import WIDEST_ROUTED_KM
 from vodotrasa.project.schema import Record
 from vodotrasa.refusal import RefusalError
 
-NETWORKS = ("water", "sewer")
+NETWORKS = ("water", "sewer", "storm")
 
-_SEWERS_SHARE = 0.9  # of the time that both networks take
+_WORK = {
+    "sewer": 9,
+    "storm": 9,
+    "water": 1,
+}  # in the order of routing, with the time that each takes
+# Where no rain is typed. It weighs routes, and sizes nothing.
+_STAND_IN_RAIN: dict[str, Any] = {"q20": 80.0, "n": 0.7, "period_years": 1.0}
 _MOST_NAMED = 5
 _MOST_OF_THE_STREETS = 0.99
 
@@ -37,20 +54,27 @@ class Routes:
 def propose_routes(
     source: Source, network: str | None, say: Wording, progress: Progress = no_progress
 ) -> Routes:
-    """With no network named: each that has its source or outfall, or both if neither has."""
+    """With no network named: each that has its source or outfall, or both if neither has.
+
+    The storm sewers come with them where the rain is set.
+    """
     progress(0.0)
     routes = Routes()
     town = _with_streets(_surveyed(source), routes, say)
     ends = {"water": _sources(town), "sewer": _outfalls(town)}
-    wanted = [network] if network else [one for one in NETWORKS if ends[one]] or list(NETWORKS)
-    done = 0.0
-    if "sewer" in wanted:
-        done = _SEWERS_SHARE if "water" in wanted else 1.0
-        town = _with_outfall(town, routes, say)
-        town = _with_sewers(town, routes, part_of(progress, 0.0, done))
-    if "water" in wanted:
-        sources = _sources(town) or [_proposed_station(town, routes, say)]
-        _add_mains(town, sources, routes, say, part_of(progress, done, 1.0))
+    wanted = [network] if network else [one for one in ends if ends[one]] or list(ends)
+    if not (network or missing_of_rain(town.settings.storm)):
+        wanted.append("storm")
+    whole, done = sum(_WORK[name] for name in wanted), 0
+    for name in (name for name in _WORK if name in wanted):
+        own = part_of(progress, done / whole, (done := done + _WORK[name]) / whole)
+        if name == "sewer":
+            town = _with_sewers(_with_outfall(town, routes, say), FOUL, routes, own)
+        elif name == "storm":
+            town = _with_storm_sewers(town, routes, say, own)
+        else:
+            sources = _sources(town) or [_proposed_station(town, routes, say)]
+            _add_mains(town, sources, routes, say, own)
     progress(1.0)
     return routes
 
@@ -124,14 +148,36 @@ def _where(site: Site, say: Wording) -> str:
     return say(key, east=east, north=north, ground=site.ground_m)
 
 
-def _with_sewers(town: Town, routes: Routes, progress: Progress) -> Town:
-    found = propose_sewers(town, progress)
-    routes.tables[SewerPipe.LAYER] = [
+def _with_sewers(town: Town, network: GravityNetwork, routes: Routes, progress: Progress) -> Town:
+    found = propose_sewers(town, progress, network)
+    routes.tables[network.pipe.LAYER] = [
         *(Record(0, line, {}) for line in found.gravity),
         *(Record(0, line, {"kind": "pressure"}) for line in found.pressure),
     ]
-    new = (SewerPipe(0, line) for line in (*found.gravity, *found.pressure))
-    return replace(town, layers=replace(town.layers, sewer_pipes=(*town.layers.sewer_pipes, *new)))
+    return with_proposal(town, found, network)
+
+
+def _with_storm_sewers(town: Town, routes: Routes, say: Wording, progress: Progress) -> Town:
+    """Of the outfalls that are proposed, only those that a sewer reaches are kept."""
+    if missing_of_rain(town.settings.storm):
+        routes.remarks.append(say("route.no_rain"))
+        storm = replace(town.settings.storm, **_STAND_IN_RAIN)
+        town = replace(town, settings=replace(town.settings, storm=storm))
+    if any(node.kind == "outfall" for node in town.layers.storm_nodes):
+        return _with_sewers(town, STORM, routes, progress)
+    sites = Edge(town).storm_outfalls()
+    new = (StormNode(0, shapely.Point(site.position), kind="outfall") for site in sites)
+    town = replace(town, layers=replace(town.layers, storm_nodes=(*town.layers.storm_nodes, *new)))
+    town = _with_sewers(town, STORM, routes, progress)
+    laid = shapely.GeometryCollection([pipe.geometry for pipe in town.layers.storm_pipes])
+    reach_m = 2 * town.settings.town.join_tolerance_m
+    used = [site for site in sites if laid.distance(shapely.Point(site.position)) <= reach_m]
+    routes.tables[StormNode.LAYER] = [
+        Record(0, shapely.Point(site.position), {"kind": "outfall"}) for site in used
+    ]
+    by_river = len([site for site in used if site.is_by_river])
+    routes.remarks.append(say("route.storm_outfalls", count=len(used), by_river=by_river))
+    return town
 
 
 def _add_mains(

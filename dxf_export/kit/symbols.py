@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import shapely
 
 from dxf_export.kit.canvas import Canvas, polar
 from hydraulics.inputs.features import XY
+from hydraulics.inputs.network import Network
+from hydraulics.networks import FOUL
 
 _ORIGIN = 0.0, 0.0
 
@@ -19,6 +21,13 @@ class Symbol:
     layer: str
     radius: float  # of the room it takes
     draw: Callable[[Canvas, str], None]
+
+    def of(self, network: Network) -> Symbol:
+        """A foul sewer's symbol, as a block on another gravity network's layer."""
+        if network is FOUL:
+            return self
+        layer = network.cad_layer(self.layer.removeprefix(FOUL.cad_layer("")))
+        return replace(self, name=network.cad_layer(self.name), layer=layer)
 
     def put(self, canvas: Canvas, at: XY, angle_deg: float = 0, size: float = 1) -> shapely.Polygon:
         """Inserts the block, and returns the room that labels must keep out of."""
@@ -128,6 +137,13 @@ def _level_mark(block: Canvas, layer: str) -> None:
     block.line([(0, 0), (0, 4), (16, 4)], layer)
 
 
+def _inlets(block: Canvas, layer: str) -> None:
+    """A grating in each gutter, and the pipe between them."""
+    block.line([(0, -0.9), (0, 0.9)], layer)
+    for side in (-1, 1):
+        block.fill(shapely.box(-0.5, 0.9 * side, 0.5, 1.5 * side), layer)
+
+
 WATER_WELL = Symbol("WATER-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4))
 HYDRANT_WELL = Symbol(
     "HYDRANT-WELL", "WATER-WELLS", 1.4, lambda b, layer: ring(b, layer, 1.4, half_filled=True)
@@ -142,6 +158,7 @@ BREAK = Symbol("LINE-BREAK", "SEWER-MANHOLES", 1.5, _break)
 OUTFALL = Symbol("OUTFALL", "SEWER-MANHOLES", 3.2, _outfall)
 FLOW_ARROW = Symbol("FLOW-ARROW", "SEWER-MANHOLES", 1.0, _arrow)
 PLOT_ARROW = Symbol("PLOT-ARROW", "SEWER-PLOTS", 1.0, _arrow)
+INLETS = Symbol("STORM-INLETS", "STORM-MANHOLES", 0.6, _inlets)
 WATER_ARROW = Symbol("WATER-ARROW", "WATER-WELLS", 1.0, _arrow)
 SCHEME_NODE = Symbol("SCHEME-NODE", "WATER-WELLS", 3.6, lambda b, layer: ring(b, layer, 3.6))
 DICTATING_NODE = Symbol("DICTATING-NODE", "WATER-WELLS", 4.4, _double_ring)

@@ -32,17 +32,19 @@ from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.manholes import Manhole
 from hydraulics.inputs.features import XY, Consumer, position_of
 from hydraulics.inputs.network import Network
-from hydraulics.networks import WATER
+from hydraulics.networks import FOUL, WATER
 from hydraulics.site.topology.graph import bearing_deg
+from hydraulics.storm.design import Storm
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.draws import nearest_draw_nodes
 from hydraulics.water.network import kind_of
-from styles.wording import Wording
+from styles.wording import Wording, within
 
 _LEAST_PLOT_MM2 = 120
 _LINE_WELL_SIZE = 0.75
 _LINE_MANHOLE_SIZE = 0.5
 _LEAST_WELL_PITCH_MM = 2.0
+_CLOSEST_INLETS_M, _LEAST_INLET_PITCH_MM = 50.0, 8.0
 _WATER_SYMBOLS = {
     "station": symbols.WATER_STATION,
     "tower": symbols.TOWER,
@@ -71,7 +73,8 @@ class _Wanted:
 class Networks:
     def __init__(self, canvas: Canvas, zone: Zone, say: Wording) -> None:
         self._zone, self._window = zone, shapely.box(*zone.bounds)
-        self._canvas, self._say = canvas, say
+        self._canvas, self._say, self._plain_say = canvas, say, say
+        self._network: Network = FOUL
         self._wanted: list[_Wanted] = []
         self.obstacles: list[BaseGeometry] = []
         self.legend: list[Entry] = []
@@ -115,7 +118,7 @@ class Networks:
                 self._wanted.append(_Wanted(label, at, symbol.radius, is_optional=True))
 
     def draw_sewers(self, sewer: SewerDesign) -> None:
-        network = sewer.network
+        network = self._turn_to(sewer)
         self.legend.append((network.cad_layer("PIPES"), self._say(f"legend.{network.key}")))
         for index in range(len(sewer.graph.pipes)):
             self._sewer_section(sewer, index)
@@ -131,7 +134,7 @@ class Networks:
                 self._building(network, manhole, symbols.WORKS, "works", "works_at")
             else:
                 self._design_point(network, manhole)
-        self.legend.append((symbols.FLOW_ARROW, self._say("legend.flow")))
+        self._explain((symbols.FLOW_ARROW.of(network), self._say("legend.flow")))
         for one in sewer.crossings:
             if one.casing and one.casing.on == "sewer" and self._holds(one.obstacle.position):
                 pipe, half_m = sewer.graph.pipes[one.pipe], one.casing.length_m / 2
@@ -141,6 +144,21 @@ class Networks:
                 cased = self._canvas.shape_on_paper(substring(pipe.line, *ends, normalized=True))
                 outline = cased.buffer(_CASING_HALF_WIDTH_MM, cap_style="flat")
                 self._canvas.outline(outline, network.cad_layer("CASINGS"))
+
+    def draw_inlets(self, storm: Storm) -> None:
+        """Where the scale leaves room between them. Only those in hollows are lettered."""
+        pitch_mm = math.dist(*map(self._canvas.to_paper, ((0, 0), (_CLOSEST_INLETS_M, 0))))
+        for pair in storm.inlets if pitch_mm >= _LEAST_INLET_PITCH_MM else ():
+            if self._holds(pair.position):
+                at = self._symbol(symbols.INLETS, "inlets", pair.position, 1, pair.bearing_deg)
+                if pair.is_in_hollow:
+                    label = Label([self._say("mark.inlet", number=pair.number)], layer="STORM-TEXT")
+                    self._wanted.append(_Wanted(label, at, 1.5, is_optional=True))
+
+    def _turn_to(self, sewer: SewerDesign) -> Network:
+        """From here on the words and the sewers' symbols are this network's."""
+        self._network, self._say = sewer.network, within(self._plain_say, sewer.network.key)
+        return sewer.network
 
     def _sewer_section(self, sewer: SewerDesign, index: int) -> None:
         say, network = self._say, sewer.network
@@ -173,7 +191,8 @@ class Networks:
         share = (stops_m[middle - 1] + stops_m[middle]) / 2 / pipe.length_m
         at, ahead = (line.interpolate(share * line.length + step).coords[0] for step in (0, 0.1))
         if self._holds(self._canvas.to_drawing(at)):
-            self.obstacles.append(symbols.FLOW_ARROW.put(self._canvas, at, bearing_deg(at, ahead)))
+            arrow = symbols.FLOW_ARROW.of(network)
+            self.obstacles.append(arrow.put(self._canvas, at, bearing_deg(at, ahead)))
 
     def _design_point(self, network: Network, manhole: Manhole) -> None:
         key = f"{network.key}_{manhole.kind}" if manhole.kind in _SEWER_SYMBOLS else "manhole"
@@ -196,7 +215,8 @@ class Networks:
 
     def draw_works(self, sewer: SewerDesign, utilities: Sequence[BaseGeometry]) -> None:
         """Each terminal station's main, with a break, to works whose place is not known."""
-        canvas, say, network = self._canvas, self._say, sewer.network
+        network = self._turn_to(sewer)
+        canvas, say = self._canvas, self._say
         layer, text_layer = network.cad_layer("PRESSURE"), network.cad_layer("TEXT")
         for node, lift in terminal_lifts(sewer).items():
             if not self._holds(position := sewer.graph.nodes[node].position):
@@ -267,6 +287,7 @@ class Networks:
 
     def draw_plots(self, sewer: SewerDesign, labeller: Labeller) -> None:
         """Each with its number and area, and an arrow toward the sewer that it drains to."""
+        arrow = symbols.PLOT_ARROW.of(self._turn_to(sewer))
         canvas, say, is_drawn = self._canvas, self._say, False
         for plot in sewer.plots:
             shape = canvas.shape_on_paper(plot.shape).intersection(self._window)
@@ -288,9 +309,9 @@ class Networks:
                 if labeller.claim(
                     shapely.Point(tip := polar(at, angle_deg, ray + 2)).buffer(1.5, 2)
                 ):
-                    symbols.PLOT_ARROW.put(canvas, tip, angle_deg, 0.8)
+                    arrow.put(canvas, tip, angle_deg, 0.8)
         if is_drawn:
-            self.legend.append((symbols.PLOT_ARROW, say("legend.plots")))
+            self.legend.append((arrow, say("legend.plots")))
 
     def annotate(self, labeller: Labeller) -> list[tuple[str, XY]]:
         """Returns the labels that found no room, each with its place in project coordinates."""
@@ -343,6 +364,8 @@ class Networks:
         self, symbol: symbols.Symbol, key: str, position: XY, size: float = 1, angle_deg: float = 0
     ) -> shapely.Point:
         at = self._canvas.to_paper(position)
+        if symbol.layer.startswith(FOUL.cad_layer("")):
+            symbol = symbol.of(self._network)
         self.obstacles.append(symbol.put(self._canvas, at, angle_deg, size))
         self._explain((symbol, self._say(f"legend.{key}")))
         return shapely.Point(at)

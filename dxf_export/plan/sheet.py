@@ -65,6 +65,8 @@ def draw_map(
     sewers = () if is_brief else design.sewers
     for sewer in sewers:
         networks.draw_sewers(sewer)
+        if storm := design.storm_of(sewer):
+            networks.draw_inlets(storm)
     if design.water and design.detailing:
         networks.draw_water(
             design.water, design.detailing.node_wells if is_brief else design.detailing.wells
@@ -77,7 +79,7 @@ def draw_map(
     labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles, *grid])
     unplaced = networks.annotate(labeller)
     if has_base:
-        for sewer in sewers:
+        for sewer in sewers[:1]:  # a block has room for one label
             networks.draw_plots(sewer, labeller)
         base.annotate(labeller)
         _lay_base_under_design(canvas)
@@ -99,11 +101,15 @@ def plan_sheets(
         return []
     scale, tiles = chosen_tiles(lines, zone, asked_scale)
     numbers = {tile: number for number, tile in enumerate(tiles, 1)}
-    shown = "both" if design.water and design.sewers else "water" if design.water else "sewer"
+    shown = ["water"] if design.water else []
+    marks = [say(f"network.{key}") for key in (*shown, *(s.network.key for s in design.sewers))]
+    title = say(
+        "plan.title_many" if marks[1:] else "plan.title_one", marks=", ".join(marks), scale=scale
+    )
     sheets = []
     for tile, number in numbers.items():
         part = say("sheet.part", number=number, count=len(tiles)) if len(tiles) > 1 else ""
-        sheet = press.new_sheet(say(f"plan.title_{shown}", scale=scale) + part, zone)
+        sheet = press.new_sheet(title + part, zone)
         drawn = draw_map(
             sheet.view(zone, scale, tile.centre, metres=True), zone, design, genplan, say
         )

@@ -14,7 +14,7 @@ from dxf_export.kit.canvas import LARGE, MEDIUM, Canvas
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, table_height
-from dxf_export.marks import breach_notes, sewer_pipe_layer, sewer_pipe_mark
+from dxf_export.marks import breach_notes, rain_note, sewer_pipe_layer, sewer_pipe_mark
 from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import draw_crossings, met_by_sewer
 from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
@@ -28,7 +28,7 @@ from hydraulics.gravity.lifts import Lift
 from hydraulics.gravity.manholes import Manhole
 from hydraulics.gravity.optimiser import DROP_M
 from hydraulics.site.topology.graph import Route
-from styles.wording import Wording
+from styles.wording import Wording, within
 
 _TABLE_MM = 110
 _NAME_MM = 8
@@ -61,7 +61,7 @@ def sewer_profile_sheets(
     press: Press,
     manholes: str = "where_room",
 ) -> list[Sheet]:
-    say = press.say
+    say = within(press.say, sewer.network.key)
     if not routes:
         return []
     name_mm = _NAME_MM if len(routes) > 1 else 0
@@ -209,8 +209,8 @@ def _draw_works(
     gap, works = band.right + 0.5 * _WORKS_MM, band.right + 0.75 * _WORKS_MM
     canvas.line([(x, ground), (band.right, ground)], "PROFILE-GROUND")
     canvas.line([(x, y), (works, y), (works, ground)], layer)
-    symbols.BREAK.put(canvas, (gap, y))
-    symbols.WORKS.put(canvas, (works, ground))
+    symbols.BREAK.of(sewer.network).put(canvas, (gap, y))
+    symbols.WORKS.of(sewer.network).put(canvas, (works, ground))
     middle = (band.right + works) / 2
     for row, text in enumerate((main_mark(lift, say), say("profile.not_to_scale")), 1):
         canvas.text(text, (middle, y - 5 * row), MEDIUM, layer=text_layer)
@@ -267,6 +267,8 @@ def _finish(
     pipes = list(dict.fromkeys(stop.pipe for piece in pieces for stop in piece.posts[:-1]))
     settings, paper = design.town.settings, sheet.size
     notes = [say("sewer.note_ground"), say("sewer.note_law", law=sewer.basis.rules.formula)]
+    if storm := design.storm_of(sewer):
+        notes.append(rain_note(design.town, storm, say))
     if any(len(piece.listed) < len(piece.posts) for piece in pieces):
         notes.append(say("sewer.note_manholes"))
     if any(one.pipe in pipes for one in sewer.crossings):

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dxf_export.tables.table import Cell, Figure, Table
 from hydraulics.design import Design
 from hydraulics.pressure.curves import M3H_PER_LS
+from hydraulics.storm.inlets import GRATINGS
 from hydraulics.water.regimes import PEAK
-from styles.wording import Wording
+from styles.wording import Wording, within
 
 _M3_A_DAY_PER_LS = 86.4
 
@@ -34,6 +35,11 @@ def indicator_table(design: Design, say: Wording) -> Table:
         add(say("legend.water"), daily_m3, peak_m3h / M3H_PER_LS, remark)
     for sewer in design.sewers:
         leaving = sewer.leaving
+        if storm := design.storm_of(sewer):  # rain has no daily or hourly figure
+            remark = say("general.rain", years=say.short_number(storm.rain.period_years))
+            peak_ls = sum(flow.design_ls for flow in leaving)
+            rows.append([say("legend.storm"), "–", "–", Figure(peak_ls), remark])
+            continue
         add(
             say(f"legend.{sewer.network.key}"),
             _M3_A_DAY_PER_LS * sum(flow.day_mean_ls for flow in leaving),
@@ -49,6 +55,10 @@ def indicator_table(design: Design, say: Wording) -> Table:
         rows,
         [0],
     )
+
+
+def _figure_row(say: Wording, key: str, value: float, decimals: int) -> tuple[str, Figure]:
+    return say(f"figure.{key}"), Figure(float(value), decimals)
 
 
 def figure_table(design: Design, say: Wording) -> Table:
@@ -70,15 +80,19 @@ def figure_table(design: Design, say: Wording) -> Table:
         if water.tower:
             figures.append(("tower_height", water.tower.height_m, 2))
             figures.append(("tower_volume", water.tower.tank.volume_m3, 0))
+    rows = [_figure_row(say, *figure) for figure in figures]
     for sewer in design.sewers:
-        figures += [
+        figures = [
             ("sewage_flow", max(flow.design_ls for flow in sewer.flows), 2),
             ("sewer_length", sum(pipe.length_m for pipe in sewer.graph.pipes), 0),
             ("manholes", sum(manhole.is_built for manhole in sewer.manholes), 0),
             ("sewer_depth", max(manhole.depth_m for manhole in sewer.manholes), 2),
             ("lifts", len(sewer.lifts), 0),
         ]
-    rows = [
-        (say(f"figure.{key}"), Figure(float(value), decimals)) for key, value, decimals in figures
-    ]
+        if storm := design.storm_of(sewer):
+            figures += [
+                ("catchment", storm.area_ha, 1),
+                ("inlets", GRATINGS * len(storm.inlets), 0),
+            ]
+        rows += [_figure_row(within(say, sewer.network.key), *figure) for figure in figures]
     return Table(say("plan.figures"), say("sheet.figure_columns").split("|"), (145, 40), rows, [0])

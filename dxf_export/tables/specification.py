@@ -19,6 +19,7 @@ from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
 from hydraulics.inputs.norms import Norms
 from hydraulics.site.topology.graph import Route
+from hydraulics.storm.inlets import GRATINGS
 from hydraulics.water.design import WaterDesign
 from styles.wording import Wording
 
@@ -197,6 +198,10 @@ def _sewer_items(design: Design, sewer: SewerDesign, say: Wording) -> Iterator[I
             "m",
             remark,
         )
+    if (storm := design.storm_of(sewer)) and storm.inlets:
+        branch = f"{say('specification.inlet_pipes')} Ø{sewer.network.branch.diameter_mm}"
+        yield Item("", branch, sum(pair.both_pipes_m for pair in storm.inlets), None, "m")
+        yield Item("", say("specification.inlet"), GRATINGS * len(storm.inlets), None, "pieces")
     yield from _casing_items(_casings_at_sewers(sewer, "sewer"), say)
     yield from _concrete_items(built, say)
     if sand_m3 := sum(one.bedding_m3 for one in sewer.quantities):

@@ -16,9 +16,11 @@ from hydraulics.crossings.obstacles import (
     utilities_across,
     width_of,
 )
+from hydraulics.crossings.other_sewers import Laid
 from hydraulics.gravity.grade import Grade
 from hydraulics.gravity.tree import SewerGraph
 from hydraulics.inputs.features import position_of
+from hydraulics.inputs.network import GravityNetwork
 from hydraulics.pressure.laying import Lay
 from hydraulics.problems import Place, Report
 from hydraulics.site.topology.ground import GroundLine
@@ -161,9 +163,11 @@ def check_crossings(
 
 def check_plan_clearances(
     town: Town,
+    network: GravityNetwork,
     graph: SewerGraph,
     grades: Sequence[Grade],
     water: WaterDesign | None,
+    laid: Sequence[Laid],
     report: Report,
 ) -> None:
     """Between the walls, away from where the two cross."""
@@ -175,12 +179,17 @@ def check_plan_clearances(
         if beside_m := utility.clearance_m or beside_m:
             others.append((utility.kind, utility.name or "", utility.geometry, half_m, beside_m))
     for main, size in zip(water.graph.pipes, water.sizes, strict=True) if water else ():
-        beside_m = beside_a_main_m(size.diameter_mm)
+        beside_m = beside_a_main_m(size.diameter_mm) if network.is_foul else _BESIDE_A_SMALL_MAIN_M
         others.append(("water", main.name, main.line, size.diameter_mm / 2000, beside_m))
+    beside_m = town.norms["crossings"].where(kind="sewer")[0]["beside_m"]
+    for one in laid:
+        half_m = one.grade.channel.diameter_m / 2
+        others.append((one.basis.network.key, one.pipe.name, one.pipe.line, half_m, beside_m))
     if not others:
         return
     index = shapely.STRtree([line for _, _, line, _, _ in others])
-    reach_m = max(half_m + beside_m for *_, half_m, beside_m in others) + 1
+    reach_m = max(half_m + beside_m for *_, half_m, beside_m in others)
+    reach_m += max(grade.channel.diameter_m for grade in grades) / 2
     for pipe, grade in zip(graph.pipes, grades, strict=True):
         for kind, name, line, half_m, beside_m in (
             others[i] for i in sorted(index.query(pipe.line, "dwithin", reach_m))

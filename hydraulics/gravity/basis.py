@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hydraulics.gravity.channel import Channel, channel_of
 from hydraulics.inputs.network import GravityNetwork
 from hydraulics.inputs.norms import Table
-from hydraulics.inputs.settings import SewerSettings
+from hydraulics.inputs.settings import GravitySettings
 from hydraulics.site.town import Basis
 
 
@@ -16,7 +16,7 @@ class GravityBasis(Basis):
     network: GravityNetwork
 
     @property
-    def rules(self) -> SewerSettings:
+    def rules(self) -> GravitySettings:
         return self.network.settings_in(self.settings)
 
     @property

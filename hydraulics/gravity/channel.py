@@ -16,13 +16,15 @@ from hydraulics.inputs.materials import (
     USUAL_FOR_SMALL_SEWERS,
     sewer_material,
 )
-from hydraulics.inputs.norms import Norms, Table
-from hydraulics.inputs.settings import SewerSettings
+from hydraulics.inputs.norms import Norms, Row, Table
+from hydraulics.inputs.settings import GravitySettings
 
 _GRAVITY = 9.81
 _VISCOSITY_M2S = 1.31e-6
 _MANNING_POWER = 1 / 6
 _LEAST_FILLING = 1e-4
+_CAPACITY_STEPS = 6
+_METAL_MS = 8.0  # sewage may run so fast only in a metal pipe
 _FULLEST_FREE_FLOW = 0.94  # above this a round pipe carries less, not more
 
 
@@ -61,6 +63,17 @@ class Channel:
     @property
     def diameter_m(self) -> float:
         return self.diameter_mm / 1000
+
+    @property
+    def runs_full(self) -> bool:
+        return self.max_filling >= 1
+
+    def capacity_ls(self, slope: float) -> float:
+        """Running just full. The slope grows nearly as the flow's square, so few steps find it."""
+        flow_ls = 1000 * self.diameter_m**2
+        for _ in range(_CAPACITY_STEPS):
+            flow_ls *= math.sqrt(max(slope, 0.0) / float(self.slopes_for(flow_ls, 1.0)))
+        return flow_ls
 
     def slopes_for(self, flow_ls: float, fillings: ArrayLike) -> Floats:
         """At which the flow fills the pipe so far."""
@@ -126,7 +139,7 @@ def _fillings_by_area() -> tuple[Floats, Floats]:
 
 
 def channel_of(
-    diameter_mm: int, material: str | None, settings: SewerSettings, norms: Norms, table: Table
+    diameter_mm: int, material: str | None, settings: GravitySettings, norms: Norms, table: Table
 ) -> Channel:
     is_small = diameter_mm <= LARGEST_SMALL_SEWER_MM
     usual = USUAL_FOR_SMALL_SEWERS if is_small else USUAL_FOR_LARGE_SEWERS
@@ -143,13 +156,19 @@ def channel_of(
         wall["a2"],
         limits["max_filling"],
         limits["min_velocity_ms"],
-        wall["max_velocity_ms"],
+        greatest_velocity_ms(wall, limits),
         0.0,
     )
     is_listed = limits["diameter_mm"] >= diameter_mm and limits["min_slope"] is not None
     return replace(
         channel, min_slope=limits["min_slope"] if is_listed else _scouring_slope(channel)
     )
+
+
+def greatest_velocity_ms(wall: Row, limits: Row) -> float:
+    """The material's own, unless the network's limits give one."""
+    column = "max_metal_velocity_ms" if wall["max_velocity_ms"] >= _METAL_MS else "max_velocity_ms"
+    return float(limits.get(column) or wall["max_velocity_ms"])
 
 
 def _scouring_slope(channel: Channel) -> float:

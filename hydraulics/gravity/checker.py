@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydraulics.gravity.basis import GravityBasis
+from hydraulics.gravity.channel import greatest_velocity_ms
 from hydraulics.inputs.features import SewerPipe
 from hydraulics.inputs.norms import Norms, Row
 from hydraulics.problems import Report
@@ -62,7 +63,7 @@ def check_sewers(sections: Sequence[Built], basis: GravityBasis, report: Report)
         _check_section(one, basis, report)
         inlets = arriving.get(one.built.pipe.start, [])
         for inlet in inlets:
-            _check_joint(inlet, one, basis.rules.joints == "crown", report)
+            _check_joint(inlet, one, basis, report)
         main = max(inlets, key=lambda inlet: inlet.built.flow_ls, default=None)
         if main and basis.rules.rising_velocity:
             _check_velocity(main, one, basis, report)
@@ -129,6 +130,19 @@ def _scouring_slope(built: Built, limits: Row, basis: GravityBasis) -> float:
     return float((speed_ms / chezy) ** 2 / hydraulic_m)
 
 
+def _runs_full(basis: GravityBasis) -> bool:
+    return all(row["max_filling"] >= 1 for row in basis.limits.rows)
+
+
+def _capacity_ls(built: Built, basis: GravityBasis) -> float:
+    """Q = ω·C·√(R·i) of the full pipe, where R = d/4."""
+    hydraulic_m, speed_ms = built.diameter_mm / 4000, 1.0
+    for _ in range(10 if built.slope > 0 else 0):
+        chezy = _chezy(hydraulic_m, speed_ms, _wall(built, basis.norms), basis)
+        speed_ms = chezy * math.sqrt(hydraulic_m * built.slope)
+    return math.pi * built.diameter_mm**2 / 4000 * speed_ms if built.slope > 0 else 0.0
+
+
 def _check_section(one: _Flowing, basis: GravityBasis, report: Report) -> None:
     built, rules = one.built, basis.rules
     pipe, diameter_m = built.pipe, built.diameter_mm / 1000
@@ -156,9 +170,12 @@ def _check_section(one: _Flowing, basis: GravityBasis, report: Report) -> None:
         ),
     )
     deepest_m = rules.max_depth_m or _DEEPEST_M[basis.settings.town.soil]
+    fastest_ms = greatest_velocity_ms(_wall(built, basis.norms), limits)
+    capacity_ls = _capacity_ls(built, basis) if _runs_full(basis) else math.inf
     at_most = (
         ("too_full", one.depth_m / diameter_m, limits["max_filling"], _SLACK),
-        ("sewage_too_fast", one.velocity_ms, _wall(built, basis.norms)["max_velocity_ms"], _SLACK),
+        ("sewage_too_fast", one.velocity_ms, fastest_ms, _SLACK),
+        ("over_capacity", built.flow_ls, capacity_ls, _SLACK),
         ("too_deep", np.max(depths_m), deepest_m, _SLACK),
     )
     for sign, cases in ((-1, at_least), (1, at_most)):
@@ -171,7 +188,7 @@ def _check_section(one: _Flowing, basis: GravityBasis, report: Report) -> None:
         report.warn("slope_contradicts_levels", pipe.feature.LAYER, pipe, **values)
 
 
-def _check_joint(inlet: _Flowing, outlet: _Flowing, by_water_level: bool, report: Report) -> None:
+def _check_joint(inlet: _Flowing, outlet: _Flowing, basis: GravityBasis, report: Report) -> None:
     above, below = inlet.built, outlet.built
 
     def warn(code: str, **values: object) -> None:
@@ -183,9 +200,11 @@ def _check_joint(inlet: _Flowing, outlet: _Flowing, by_water_level: bool, report
         return
     rise_m = below.start_m - above.end_m
     backwater_m = rise_m + outlet.depth_m - inlet.depth_m
+    if _runs_full(basis):
+        backwater_m = rise_m + (below.diameter_mm - above.diameter_mm) / 1000
     if rise_m > _SLACK:
         warn("outlet_above_inlet", value=rise_m)
-    elif by_water_level and backwater_m > _LEVEL_SLACK_M:
+    elif basis.rules.joints == "crown" and backwater_m > _LEVEL_SLACK_M:
         warn("backwater", value=backwater_m)
     arriving_deg = above.pipe.bearing_from(above.pipe.end) + 180
     angle_deg = abs(turn_deg(arriving_deg, below.pipe.bearing_from(below.pipe.start)))

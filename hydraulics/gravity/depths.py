@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from hydraulics.gravity.basis import GravityBasis
 
-YARD_DIAMETER_MM = 150  # a block's own sewer
-YARD_SLOPE = 0.008
 MOST_YARD_RISE_M = 1.5  # a street is not dug deeper than this for a block that lies below it
 
 _GREATEST_DEPTHS_M = {"clay": 7.0, "sand": 7.0, "wet": 5.0, "rock": 4.0}  # in an open trench
@@ -31,7 +29,8 @@ def connection_depth_m(diameter_mm: int, basis: GravityBasis, yard_fall_m: float
 
     However steeply the yard falls, its sewer still needs its cover h at the street.
     """
-    gained_m = YARD_SLOPE * basis.rules.yard_length_m - max(yard_fall_m, -MOST_YARD_RISE_M)
-    yard_m = least_depth_m(YARD_DIAMETER_MM, basis) + max(gained_m, 0.0)
-    step_m = (diameter_mm - YARD_DIAMETER_MM) / 1000
+    branch = basis.network.branch
+    gained_m = branch.slope * basis.rules.yard_length_m - max(yard_fall_m, -MOST_YARD_RISE_M)
+    yard_m = least_depth_m(branch.diameter_mm, basis) + max(gained_m, 0.0)
+    step_m = (diameter_mm - branch.diameter_mm) / 1000
     return max(yard_m + step_m, least_depth_m(diameter_mm, basis))

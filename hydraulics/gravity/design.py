@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hydraulics.crossings.clearances import (
     Crossing,
@@ -12,7 +12,7 @@ from hydraulics.crossings.clearances import (
 )
 from hydraulics.crossings.keeping_off import KeepOff
 from hydraulics.crossings.obstacles import Obstacle
-from hydraulics.crossings.pressure_mains import pass_own_sewers
+from hydraulics.crossings.other_sewers import Laid, pass_own_sewers, sewers_across
 from hydraulics.gravity.basis import GravityBasis
 from hydraulics.gravity.checker import Built, check_sewers
 from hydraulics.gravity.depths import MOST_YARD_RISE_M
@@ -71,6 +71,17 @@ class SewerDesign:
         return [self.flows[inlet] for end in self.tree.ends for inlet in self.tree.inlets[end]]
 
     @property
+    def laid(self) -> list[Laid]:
+        return [Laid(self.basis, *both) for both in zip(self.graph.pipes, self.grades, strict=True)]
+
+    def beside(self, laid: Sequence[Laid]) -> SewerDesign:
+        """Knowing where the sewers that were laid after it cross it."""
+        obstacles = [list(met) for met in self.obstacles]
+        for index, sewer in sewers_across(self.graph.pipes, laid):
+            obstacles[index].append(sewer)
+        return replace(self, obstacles=obstacles)
+
+    @property
     def graph(self) -> SewerGraph:
         return self.tree.graph
 
@@ -94,8 +105,9 @@ def design_sewers(
     lays: Sequence[Lay],
     report: Report,
     recall: Recall,
+    laid: Sequence[Laid] = (),
 ) -> SewerDesign | None:
-    """`others` are the lines of the other networks, and `lays` the levels of the mains."""
+    """`others` are the other networks' lines; `lays` and `laid` the levels of mains and sewers."""
     basis = recall.steady("basis", GravityBasis(town.settings, town.norms, network))
     tree = _traced(town, network, others, report, recall)
     if tree is None:
@@ -104,22 +116,25 @@ def design_sewers(
     grounds = recall.result((), ground_lines, graph, town.terrain)
     drained = town.with_numbers_of(BLOCK).seen_in(*network.flow_layers, "kept_numbers")
     drainage: Drainage = recall.reported((), report, network.find_flows, drained, tree, grounds)
-    flows = drainage.flows
-    yards = yards_of(graph, drainage.plots, town.terrain, basis.rules.yard_length_m)
+    joining = drainage.plots if network.branch.follows_ground else ()
+    yards = yards_of(graph, joining, town.terrain, basis.rules.yard_length_m)
     falls_m = start_falls_m(tree, yards)
     report.progress(0.8)
 
     obstacles = obstacles_of(town, graph, grounds, water, lays)
+    for index, sewer in sewers_across(graph.pipes, laid):
+        obstacles[index].append(sewer)
     sections = _sections(
-        basis, graph, grounds, flows, yards, falls_m, KeepOff(town, others), recall
+        basis, graph, grounds, drainage.flows, yards, falls_m, KeepOff(town, others), recall
     )
-    grading = Grading(tree, sections, obstacles, recall)
+    grading = Grading(tree, sections, obstacles, recall, drainage.flows_through)
+    flows = grading.flows
     grades, obstacles = pass_own_sewers(sections, grading.grades, obstacles)
     report.progress(0.9)
 
     grading.blame(_check(basis, graph, grounds, flows, grades, report), report)
     _note_low_blocks(graph, yards, report)
-    check_plan_clearances(town, graph, grades, water, report)
+    check_plan_clearances(town, network, graph, grades, water, laid, report)
     lifts = tuple(find_lifts(basis, tree, flows, grades, report))
     table, numbers = (
         town.norms["manholes"],

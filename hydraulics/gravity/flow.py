@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from hydraulics.gravity.grade import Grade
 from hydraulics.gravity.plots import Plot
 from hydraulics.inputs.features import Consumer
 
@@ -13,13 +15,13 @@ class Flow:
     """Mean flows that enter at a section's upper end, and the design flow that they give."""
 
     area_ha: float
-    wayside_ls: float
-    transit_ls: float
-    lateral_ls: float
-    concentrated_ls: float
-    peaking: float
-    unpeaked_ls: float  # added after peaking: typed inflows, and a plant's shift beyond K
-    day_mean_ls: float  # of all that arrives in a day, peaked or not
+    wayside_ls: float = 0.0
+    transit_ls: float = 0.0
+    lateral_ls: float = 0.0
+    concentrated_ls: float = 0.0
+    peaking: float = 1.0
+    unpeaked_ls: float = 0.0  # added after peaking: typed inflows, and a plant's shift beyond K
+    day_mean_ls: float = 0.0  # of all that arrives in a day, peaked or not
     typed_ls: float | None = None
 
     @property
@@ -44,3 +46,7 @@ class Drainage:
     flows: tuple[Flow, ...]
     plots: tuple[Plot, ...]
     connections: tuple[Connection, ...]
+
+    def flows_through(self, grades: Sequence[Grade]) -> tuple[Flow, ...]:
+        """In these very pipes. Sewage is the same in any, but a storm's peak is not."""
+        return self.flows

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hydraulics.gravity.channel import Channel
 from hydraulics.gravity.pressure import FullPipe
@@ -27,6 +27,13 @@ class Grade:
     @property
     def lines(self) -> int:
         return self.full.lines if self.full else 1
+
+    def carrying(self, flow_ls: float) -> Grade:
+        """The same pipe with another flow. One that runs full is left as it was sized."""
+        if self.full:
+            return self
+        filling, velocity_ms = self.channel.flow_state(flow_ls, self.slope)
+        return replace(self, filling=filling, velocity_ms=velocity_ms)
 
     def invert_at(self, along_m: float) -> float:
         if self.lay:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from hydraulics.crossings.obstacles import Obstacle
 from hydraulics.gravity.depths import least_depth_m
+from hydraulics.gravity.flow import Flow
 from hydraulics.gravity.grade import GRAVITY, Grade
 from hydraulics.gravity.optimiser import BREACH, DROP_M, Choice, Reach, Rules, cheapest_tree, dives
 from hydraulics.gravity.pressure import FullPipe, pressure_main, siphon
@@ -19,7 +21,10 @@ from hydraulics.problems import Report
 from hydraulics.recall import Recall
 from hydraulics.site.topology.ground import GroundLine
 
-_MOST_ROUNDS = 5
+_MOST_ROUNDS = 14
+# Where flows depend on the pipes: the rounds in which all are taken anew, and the doubt that a
+# section is sized with after each time that its flow has strayed.
+_OPEN_ROUNDS, _DOUBT_STEP, _MOST_DOUBT = 2, 0.005, 0.1
 _SECTIONS_WORTH_RETRYING = 1500  # in all, to find which lock is to blame
 _MOST_LOCKS_TRIED = 24
 _LEAST_BREACH = BREACH / 200  # half a centimetre
@@ -33,9 +38,10 @@ class Grading:
         sections: Sequence[Section],
         obstacles: Sequence[Sequence[Obstacle]],
         recall: Recall,
+        flows_through: Callable[[Sequence[Grade]], Sequence[Flow]],
     ) -> None:
         """A sewer passes under what it meets, or over an existing line that lies well below."""
-        self._tree, self._sections, self._obstacles = tree, sections, obstacles
+        self._tree, self._sections, self._obstacles = tree, list(sections), obstacles
         self._layer = sections[0].basis.network.pipe.LAYER
         settings = sections[0].basis.rules
         self._rules = Rules(
@@ -48,7 +54,12 @@ class Grading:
         self._highest_ends_m: dict[int, float] = {}
         for number in range(_MOST_ROUNDS):
             self.grades, self._penalised = self._solve(recall.apart(("grading", number)))
-            if not (self._go_under_clashes() or self._ease_dives()):
+            self.flows = tuple(flows_through(self.grades))
+            self.grades = tuple(map(_with_flow, self._sections, self.grades, self.flows))
+            has_strayed = self._follow_flows(is_open=number < _OPEN_ROUNDS)
+            if has_strayed and number == 0:
+                continue  # the first flows were a guess, and so were the levels
+            if not (self._go_under_clashes() or self._ease_dives() or has_strayed):
                 break
 
     @property
@@ -93,6 +104,19 @@ class Grading:
             and self._penalised > _LEAST_BREACH
         ):
             report.note("limits_prevent_design", self._layer, graph.pipes[first])
+
+    def _follow_flows(self, is_open: bool) -> bool:
+        """Sizes give velocities, and those give flows. A growing doubt ends any swinging."""
+        has_strayed = False
+        for index, (section, flow) in enumerate(zip(self._sections, self.flows, strict=True)):
+            stray_ls = abs(flow.design_ls - section.flow_ls)
+            if stray_ls > (0.0 if is_open else section.doubt * section.flow_ls):
+                doubt = section.doubt + (_DOUBT_STEP if is_open else section.doubt / 2)
+                self._sections[index] = replace(
+                    section, flow_ls=flow.design_ls, doubt=min(max(doubt, _DOUBT_STEP), _MOST_DOUBT)
+                )
+                has_strayed = True
+        return has_strayed
 
     def _go_under_clashes(self) -> bool:
         clashes = [
@@ -176,6 +200,10 @@ class Grading:
             for index, reach, choice in zip(places, reaches, choices, strict=True)
         }
         return tuple(grades[index] for index in range(len(places))), penalised
+
+
+def _with_flow(section: Section, grade: Grade, flow: Flow) -> Grade:
+    return grade if flow.design_ls == section.flow_ls else grade.carrying(flow.design_ls)
 
 
 def _grade(section: Section, reach: Reach, choice: Choice, obstacles: Sequence[Obstacle]) -> Grade:

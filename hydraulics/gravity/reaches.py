@@ -47,6 +47,7 @@ class Section:
     barred: Sequence[Span]
     low_yards: Sequence[Yard]  # of blocks that lie below the street
     yard_falls_m: tuple[float, float]  # for the blocks that join at its start, and at its end
+    doubt: float = 0.0  # the share by which its flow may yet turn out more or less
 
     @property
     def locks(self) -> dict[str, float | None]:
@@ -65,7 +66,7 @@ class Section:
 
     def stops(self, diameter_mm: int) -> list[Stop]:
         rule = self.basis.norms["manholes"].covering("diameter_mm", diameter_mm)
-        return self._stops_by_spacing(rule["spacing_m"])
+        return self._stops_by_spacing(min(rule["spacing_m"], self.basis.network.widest_spacing_m))
 
     def reach(
         self,
@@ -185,7 +186,7 @@ class Section:
             if size_mm < wanted_mm:
                 continue
             channel = self.channel(size_mm)
-            full, slow, _ = channel.working_slopes(self.flow_ls)
+            full, slow, _ = self._working_slopes(channel)
             if self.flow_ls <= settings.unchecked_flow_ls:
                 is_enough = full <= (slope or settings.unchecked_slope or channel.min_slope)
             else:
@@ -213,7 +214,7 @@ class Section:
             shares=ceiling[0],
             ceiling_m=ceiling[1],
             cost=partial(self._cost_with_mains, diameter_mm, mains),
-            water_depths_m=np.zeros_like if is_siphon else depths_m,
+            water_depths_m=np.zeros_like if is_siphon or channel.runs_full else depths_m,
             breach=0.0 if is_sound else SLOPE_BREACH * breach * self.pipe.length_m,
             speeds=None if is_siphon else channel.speeds(self.flow_ls),
         )
@@ -259,9 +260,15 @@ class Section:
                 ceiling_m = ceiling_m + max(0.0, level_m - ceiling_m[end]) * weights
         return shares, ceiling_m
 
+    def _working_slopes(self, channel: Channel) -> tuple[float, float, float]:
+        full, slow, fast = channel.working_slopes(self.flow_ls * (1 + self.doubt))
+        if self.doubt:
+            slow = channel.working_slopes(self.flow_ls * (1 - self.doubt))[1]
+        return full, slow, fast
+
     def _slope_limits(self, channel: Channel) -> tuple[float, float]:
         settings = self.basis.rules
-        full, slow, fast = channel.working_slopes(self.flow_ls)
+        full, slow, fast = self._working_slopes(channel)
         if self.flow_ls <= settings.unchecked_flow_ls:
             slow = settings.unchecked_slope or 0.0
         step = settings.slope_step

@@ -12,6 +12,7 @@ from hydraulics.inputs.features import XY, KeptNumber
 
 WATER_NODE, WELL, HYDRANT, RING = "water_node", "well", "hydrant", "ring"
 SEWER_NODE, MANHOLE, BLOCK = "sewer_node", "manhole", "block"
+STORM_NODE, STORM_MANHOLE = "storm_node", "storm_manhole"
 FIXED, SPACED, RETIRED = "fixed", "spaced", "retired"
 
 REACH_M = 30.0  # a node that has moved no farther is the same node

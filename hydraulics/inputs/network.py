@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from hydraulics.inputs.features import Layers, NodeFeature, PipeFeature
-from hydraulics.inputs.settings import Settings, SewerSettings
+from hydraulics.inputs.settings import GravitySettings, Settings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,15 +44,27 @@ class ResultLayers:
     plots: str
 
 
+@dataclass(frozen=True)
+class Branch:
+    """The pipe that joins a street's sewer: a block's own sewer, or an inlet's."""
+
+    diameter_mm: int
+    slope: float
+    follows_ground: bool  # so a block that lies below the street deepens the sewer
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GravityNetwork(Network):
+    is_foul: bool  # so it keeps farther from large mains, and ends at treatment works
     limits_table: str  # filling, velocity and slope by size
     # (town, tree, grounds, report) -> Drainage
     find_flows: Callable[..., Any]
     flow_layers: tuple[str, ...]  # all that `find_flows` reads
+    branch: Branch
+    widest_spacing_m: float = math.inf  # of its manholes, where less than the table's
     manhole_numbers: str
     result_layers: ResultLayers
 
-    def settings_in(self, settings: Settings) -> SewerSettings:
-        own: SewerSettings = getattr(settings, self.key)
+    def settings_in(self, settings: Settings) -> GravitySettings:
+        own: GravitySettings = getattr(settings, self.key)
         return own

@@ -15,7 +15,7 @@ from hydraulics.recall import Recall
 # A twin elsewhere, such as a second contour on the first, changes no figure.
 _COUNTED_LAYERS = (
     "water_pipes", "water_nodes", "sewer_pipes", "sewer_nodes", "stations", "districts", "blocks",
-    "consumers", "utilities",
+    "consumers", "utilities", "storm_pipes", "storm_nodes",
 )  # fmt: skip
 _DECIMALS = 3  # to the millimetre, since the clipboard carries coordinates as text
 

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from hydraulics.gravity.basis import GravityBasis
+from hydraulics.crossings.obstacles import width_of
 from hydraulics.gravity.depths import connection_depth_m, greatest_depth_m
 from hydraulics.inputs.features import XY
-from hydraulics.networks import FOUL
+from hydraulics.inputs.network import GravityNetwork
+from hydraulics.networks import FOUL, STORM
 from hydraulics.routing.sewers.basins import Basins, Limits
-from hydraulics.routing.sewers.inflows import inflows_of
+from hydraulics.routing.sewers.inflows import Inflow, inflows_of
+from hydraulics.routing.sewers.loads import loads_of
 from hydraulics.routing.sewers.rates import Rates
 from hydraulics.routing.sewers.ways import Ways
 from hydraulics.site.town import Town
@@ -23,6 +26,9 @@ _OUTLINE_RATIO = 0.5  # of a concave hull: it follows a town's bays, but not its
 _BY_THE_RIVER_M = 300.0
 _SITE_SPACING_M, _MOST_SITES = 200.0, 25
 _SET_BACK_M = 40.0  # from the street, out of the town
+_STORM_SPACING_M, _TO_THE_BANK_M, _UP_THE_BANK_M = 400.0, 500.0, 4.0
+_DEEPEST_OUTFALL_M = 4.0  # a storm outfall must come out above the water
+_LEAST_BASIN_SHARE = 0.002
 _APART_SHARE = 0.6  # of the farthest that the town's edge allows
 # An outfall's merit is the share of the sewage that reaches it by gravity, with these.
 _RIVER_MERIT, _MERIT_OF_A_METRE_LOWER = 0.15, 0.01
@@ -46,20 +52,17 @@ class Edge:
         is_outer = shapely.dwithin(self._outline.boundary, points, _EDGE_M)
         outer = (node for node in self._ways.nodes if is_outer[node])
         self._nodes = sorted(outer, key=self._ways.ground_m.__getitem__)
-        rivers = [one.geometry for one in town.layers.utilities if one.kind == "river"]
-        self._rivers = shapely.GeometryCollection(rivers)
+        rivers = [one for one in town.layers.utilities if one.kind == "river"]
+        self._rivers = shapely.GeometryCollection([one.geometry for one in rivers])
+        self._banks = shapely.union_all(
+            [one.geometry.buffer(width_of(town, one) / 2 + _UP_THE_BANK_M) for one in rivers]
+        )
         self._is_by_river = shapely.dwithin(self._rivers, points, _BY_THE_RIVER_M)
 
     def outfall(self, sources: Sequence[XY]) -> tuple[Site, float]:
         """With the share of the sewage that can reach it by gravity, by rough levels."""
-        ways, basis = self._ways, GravityBasis(self._town.settings, self._town.norms, FOUL)
-        inflows = inflows_of(self._town, basis, ways)
-        limits = Limits(
-            slope=Rates(basis).at(1.0).slope,
-            least_depth_m=connection_depth_m(basis.rules.min_diameter_mm, basis),
-            greatest_depth_m=greatest_depth_m(basis),
-        )
-        basins, whole_ls = Basins(ways, inflows, limits), sum(one.mean_ls for one in inflows)
+        ways, (basins, inflows) = self._ways, self._basins(FOUL, None)
+        whole_ls = sum(one.mean_ls for one in inflows)
         shares = {}
         for node in self._spread(sources):
             served = basins.served_from(basins.floors([node])[0])
@@ -71,6 +74,50 @@ class Edge:
 
         best = max(shares, key=merit)
         return self._site(best), shares[best]
+
+    def storm_outfalls(self) -> list[Site]:
+        """Along the river, and wherever else rain can only leave the town over its edge."""
+        basins, inflows = self._basins(STORM, _DEEPEST_OUTFALL_M)
+        candidates = self._spread((), _STORM_SPACING_M, math.inf)
+        served = {node: basins.served_from(basins.floors([node])[0]) for node in candidates}
+        chosen = [node for node in candidates if self._bank_by(node)]
+        left = set(range(len(inflows))).difference(*(served[node] for node in chosen))
+        whole_ha = sum(one.mean_ls for one in inflows)
+        while left:
+            gains_ha = {
+                n: sum(inflows[one].mean_ls for one in served[n] & left) for n in candidates
+            }
+            best = max(gains_ha, key=gains_ha.__getitem__)
+            if chosen and gains_ha[best] <= _LEAST_BASIN_SHARE * whole_ha:
+                break
+            chosen.append(best)
+            left -= served[best]
+        return [self._bank_by(node) or self._site(node) for node in chosen or candidates[:1]]
+
+    def _basins(
+        self, network: GravityNetwork, deepest_m: float | None
+    ) -> tuple[Basins, list[Inflow]]:
+        loads = loads_of(self._town, network)
+        basis, inflows = loads.basis, inflows_of(self._town, loads, self._ways)
+        limits = Limits(
+            slope=Rates(loads).at(1.0).slope,
+            least_depth_m=connection_depth_m(basis.rules.min_diameter_mm, basis),
+            greatest_depth_m=min(greatest_depth_m(basis), deepest_m or math.inf),
+        )
+        return Basins(self._ways, inflows, limits), inflows
+
+    def _bank_by(self, node: int) -> Site | None:
+        """The nearest point of a river's bank, if the way there is short, downhill and open."""
+        street = shapely.Point(self._ways.points[node])
+        if self._banks.is_empty or not 0 < street.distance(self._banks) <= _TO_THE_BANK_M:
+            return None
+        way = shapely.shortest_line(street, self._banks)
+        x, y = (round(one, 2) for one in way.coords[-1])
+        ground_m = float(self._town.terrain.heights_m([(x, y)])[0])
+        nearest = min(self._ways.nodes, key=lambda one: math.dist(self._ways.xy[one], (x, y)))
+        is_open = math.dist(self._ways.xy[nearest], (x, y)) > way.length - _EDGE_M
+        is_fit = is_open and ground_m <= self._ways.ground_m[node] + 1
+        return Site((x, y), ground_m, is_by_river=True) if is_fit else None
 
     def water_station(self, outfalls: Sequence[XY]) -> Site:
         """The highest point that is well away from the outfalls; by the river, if one is."""
@@ -85,13 +132,15 @@ class Edge:
         gaps_m = shapely.distance(points, shapely.MultiPoint(list(others)))
         return dict(zip(self._nodes, gaps_m.tolist(), strict=True))
 
-    def _spread(self, sources: Sequence[XY]) -> list[int]:
+    def _spread(
+        self, sources: Sequence[XY], spacing_m: float = _SITE_SPACING_M, most: float = _MOST_SITES
+    ) -> list[int]:
         """The lowest point of each stretch of the edge, but for those beside a water source."""
         gaps_m, chosen = self._gaps_m(sources), list[int]()
         apart = [node for node in self._nodes if not sources or gaps_m[node] >= _SITE_SPACING_M]
         for node in apart or self._nodes:
             to_chosen_m = np.hypot(*(self._ways.points[chosen] - self._ways.points[node]).T)
-            if len(chosen) < _MOST_SITES and (to_chosen_m >= _SITE_SPACING_M).all():
+            if len(chosen) < most and (to_chosen_m >= spacing_m).all():
                 chosen.append(node)
         return chosen
 

@@ -51,8 +51,16 @@ Shapes = NDArray[np.object_]
 class Room:
     """What a main and its wells keep clear of: the sewers, and the town's other lines."""
 
-    def __init__(self, town: Town) -> None:
-        sewers, strips = [one.geometry for one in town.layers.sewer_pipes], utility_strips(town)
+    def __init__(
+        self,
+        town: Town,
+        pipes: Sequence[shapely.Geometry] | None = None,
+        clear_m: float = _CLEAR_M,
+    ) -> None:
+        """Or what a sewer keeps `clear_m` from: these `pipes`, and the same other lines."""
+        laid = (*town.layers.sewer_pipes, *town.layers.storm_pipes)
+        sewers = [one.geometry for one in laid] if pipes is None else pipes
+        strips, self._clear_m = utility_strips(town), clear_m
         taken = [
             one.line.buffer(max(one.half_width_m + one.casing_beyond_m, 0.1)) for one in strips
         ]
@@ -76,7 +84,7 @@ class Room:
         """Of straight pieces of main, each given by its two ends."""
         ahead, shares = pieces[:, 1] - pieces[:, 0], (np.arange(_SAMPLES) + 0.5) / _SAMPLES
         samples = pieces[:, :1] + shares[:, None] * ahead[:, None]
-        gaps_m, marks = self._marks.query(samples, distance_upper_bound=_CLEAR_M)
+        gaps_m, marks = self._marks.query(samples, distance_upper_bound=self._clear_m)
         cosines = (self._directions[marks] * _unit(ahead)[:, None]).sum(axis=2)
         rates = np.where(np.isfinite(gaps_m), _CROSSING_COST + _BESIDE_COST * cosines**2, 0.0)
         costs = np.hypot(*ahead.T) * (1 + rates.mean(axis=1))

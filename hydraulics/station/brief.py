@@ -14,7 +14,7 @@ from hydraulics.demand.balance import DayBalance
 from hydraulics.demand.daily import Demand
 from hydraulics.demand.schedule import Schedule, chosen_schedule, greatest_hour
 from hydraulics.gravity.design import SewerDesign
-from hydraulics.inputs.features import LoneStation, PumpedFeature, SewerNode, WaterNode
+from hydraulics.inputs.features import LoneStation, PumpedFeature, WaterNode
 from hydraulics.inputs.notation import HOURS, read_curve
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Place, Report
@@ -181,7 +181,7 @@ def sewage_briefs(town: Town, sewer: SewerDesign) -> Iterator[Brief]:
         static_m = lift.delivery_m + _SPARE_AT_OUTLET_M - level_m
         yield Brief(
             kind=SEWAGE,
-            layer=SewerNode.LAYER,
+            layer=sewer.network.node.LAYER,
             place=Place(node.name, node.position, node.fid),
             node=lift.node,
             typed=node.feature,

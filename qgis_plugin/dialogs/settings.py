@@ -30,7 +30,7 @@ from vodotrasa.refusal import RefusalError
 
 
 class SettingsDialog(Dialog):
-    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace, first_group: str = "sheets") -> None:
         stored = workspace.stored_settings
         norms = readable_norms(workspace.path, stored)
         say = self._say = Wording(naming_materials(workspace.say.language, norms))
@@ -48,6 +48,7 @@ class SettingsDialog(Dialog):
                 self.tabs.addTab(page, say(f"settings.{group}"))
             self.editors[key] = self._editor(field, stored.get(key, ""))
             self._forms[group].addRow(caption(f"setting.{key}", field, say), self.editors[key])
+        self.tabs.setCurrentIndex(list(self._forms).index(first_group))
         layout = QVBoxLayout(self)
         for widget in (
             self.tabs,

@@ -17,7 +17,7 @@ from qgis.PyQt.QtWidgets import (
 from hydraulics.inputs.declared import declarations
 from hydraulics.inputs.features import WaterFitting
 from hydraulics.inputs.network import Network
-from hydraulics.networks import FOUL, PIPE_LAYERS, WATER
+from hydraulics.networks import FOUL, PIPE_LAYERS, STORM, WATER
 from qgis_plugin import store
 from qgis_plugin.dialogs.album import open_folder
 from qgis_plugin.dialogs.common import paragraph
@@ -308,3 +308,16 @@ class WaterPage(_NetworkPage):
 class SewerPage(_NetworkPage):
     NETWORK, NAME = FOUL, FOUL.key
     NODES = "outfall", "station", "manhole"
+
+
+class StormPage(_NetworkPage):
+    NETWORK, NAME = STORM, STORM.key
+    IS_OPTIONAL = True
+    NODES = "outfall", "station", "manhole"
+
+    def build(self) -> None:
+        self.add_button("storm_rain", "mActionOptions", self._type_rain)
+        super().build()
+
+    def _type_rain(self) -> None:
+        SettingsDialog(self, self.session.project.workspace, STORM.key).open()

@@ -11,6 +11,11 @@ from vodotrasa.project import geopackage
 _GENPLAN = "town-genplan.png"
 _SETTINGS = {
     "files.genplan": _GENPLAN,
+    "storm.q20": "80",
+    "storm.n": "0.71",
+    "storm.rains_per_year": "150",
+    "storm.gamma": "1.54",
+    "storm.rain_source": "навчальний приклад, а не клімат справжнього міста (an example)",
     "sheets.site": TITLE,
     "sheets.code": "ДЕМО-ЗВК",
     "sheets.stage": "П",

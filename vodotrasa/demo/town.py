@@ -25,6 +25,8 @@ _STREET_M = 30
 _LANE_M = 16
 _WATER_SIDE = 7, 7
 _SEWER_SIDE = -7, -7
+_STORM_BASINS = (1, 2, 3), (4, 5), (6, 7), (8, 9, 10)
+_BANK_M = 36
 _COLUMNS_M = 0, 210, 445, 640, 880, 1110, 1300, 1540, 1750, 1985, 2190
 _ROWS_M = 0, 215, 410, 640, 850, 1045, 1270, 1480, 1670
 _TOP_ROW = 6, 7, 8, 8, 8, 8, 8, 8, 7, 6  # of each column of blocks
@@ -125,8 +127,28 @@ def _districts() -> list[Traced]:
     south = shapely.union_all([cell for (_, row), cell in _cells() if row < 4])
     north = shapely.union_all([cell for (_, row), cell in _cells() if row >= 4])
     return [
-        (south, {"name": "Район I", "population": 26_000, "storeys": 5, "norm_l_day": 230}),
-        (north, {"name": "Район II", "population": 14_000, "storeys": 3, "norm_l_day": 180}),
+        (
+            south,
+            {
+                "name": "Район I",
+                "population": 26_000,
+                "storeys": 5,
+                "norm_l_day": 230,
+                "sealed_share": 0.45,
+                "gravel_share": 0.1,
+            },
+        ),
+        (
+            north,
+            {
+                "name": "Район II",
+                "population": 14_000,
+                "storeys": 3,
+                "norm_l_day": 180,
+                "sealed_share": 0.3,
+                "soil_share": 0.15,
+            },
+        ),
     ]
 
 
@@ -161,6 +183,22 @@ def _sewers() -> tuple[list[Traced], list[Traced]]:
     return [(line, {}) for line in lines], [
         (shapely.Point(outfall), {"kind": "outfall", "delivery_m": 124.0, "main_length_m": 1200})
     ]
+
+
+def _storm_sewers() -> tuple[list[Traced], list[Traced]]:
+    """Down each street's middle, and by twos and threes to the river."""
+    lines, outfalls = [], []
+    for columns in _STORM_BASINS:
+        lines += [
+            _along((column, row) for row in range(_TOP_ROW[column - 1] - 1, -1, -1))
+            for column in columns
+        ]
+        x, _ = _corner(columns[-1], 0)
+        outfalls.append(shapely.Point(x, round(float(_river_y(np.array(x))) + _BANK_M)))
+        lines.append(
+            shapely.LineString([*(_corner(column, 0) for column in columns), *outfalls[-1].coords])
+        )
+    return [(line, {}) for line in lines], [(point, {"kind": "outfall"}) for point in outfalls]
 
 
 def _consumers() -> list[Traced]:
@@ -212,11 +250,14 @@ def _contours() -> list[Traced]:
 def town_rows() -> dict[str, list[Traced]]:
     """Every layer, in metres from `ORIGIN`."""
     (water_pipes, water_nodes), (sewer_pipes, sewer_nodes) = _water(), _sewers()
+    storm_pipes, storm_nodes = _storm_sewers()
     return {
         "water_pipes": water_pipes,
         "water_nodes": water_nodes,
         "sewer_pipes": sewer_pipes,
         "sewer_nodes": sewer_nodes,
+        "storm_pipes": storm_pipes,
+        "storm_nodes": storm_nodes,
         "districts": _districts(),
         "blocks": _blocks(),
         "consumers": _consumers(),

@@ -20,6 +20,7 @@ from vodotrasa.exporting.epanet_day import epanet_day_text
 from vodotrasa.exporting.note.outline import note_of
 from vodotrasa.exporting.publishing import drafting, publish
 from vodotrasa.exporting.swmm import swmm_text
+from vodotrasa.exporting.swmm_storm import storm_swmm_text
 from vodotrasa.exporting.workbook import write_workbook
 from vodotrasa.pipeline import Calculation
 from vodotrasa.results.document import results_of
@@ -118,7 +119,9 @@ def _models(design: Design) -> Iterator[tuple[str, str]]:
         if pumped := pumped_day(water, design.stations):
             yield "water-day.inp", epanet_day_text(water, pumped)
     for sewer in design.sewers:
-        yield f"{sewer.network.key}.inp", swmm_text(sewer)
+        storm = design.storm_of(sewer)
+        text = storm_swmm_text(sewer, storm) if storm else swmm_text(sewer)
+        yield f"{sewer.network.key}.inp", text
 
 
 def _stretch(progress: Progress, start: float, end: float) -> Progress:

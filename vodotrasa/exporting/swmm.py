@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY, Grade
@@ -10,7 +11,8 @@ from hydraulics.gravity.tree import PRESSURE, SIPHON
 from vodotrasa.exporting.epanet import Sections, file_of, row, safe_ids
 
 _SECTIONS = (
-    "OPTIONS JUNCTIONS OUTFALLS CONDUITS PUMPS XSECTIONS INFLOWS TIMESERIES COORDINATES VERTICES"
+    "OPTIONS RAINGAGES SUBCATCHMENTS SUBAREAS INFILTRATION JUNCTIONS OUTFALLS CONDUITS PUMPS "
+    "XSECTIONS INFLOWS TIMESERIES COORDINATES VERTICES POLYGONS"
 )
 _OPTIONS = (
     "FLOW_UNITS LPS",
@@ -18,11 +20,9 @@ _OPTIONS = (
     "LINK_OFFSETS ELEVATION",
     "START_DATE 01/01/2000",
     "END_DATE 01/01/2000",
-    "END_TIME 08:00:00",
-    "REPORT_STEP 00:10:00",
-    "ROUTING_STEP 5",
     "VARIABLE_STEP 0.75",
 )
+_STEADY_OPTIONS = "END_TIME 08:00:00", "REPORT_STEP 00:10:00", "ROUTING_STEP 5"
 _WET_WELL_M = 1.0
 
 
@@ -31,11 +31,24 @@ def swmm_text(sewer: SewerDesign) -> str:
 
     That may be negative. Each inflow rises over the first two hours.
     """
-    graph = sewer.graph
-    sections: Sections = {"TITLE": ["Vodotrasa, sewers at design flows"]}
-    sections |= {name: [] for name in _SECTIONS.split()}
-    sections["OPTIONS"] += _OPTIONS
+    sections = network_sections(sewer, "Vodotrasa, sewers at design flows", _STEADY_OPTIONS)
     sections["TIMESERIES"] += ["rise 0 0", "rise 2 1", "rise 24 1"]
+    node_ids = safe_ids([node.name for node in sewer.graph.nodes], "N")
+    for pipe, flow in zip(sewer.graph.pipes, sewer.flows, strict=True):
+        above_ls = sum(sewer.flows[inlet].design_ls for inlet in sewer.tree.inlets[pipe.start])
+        if abs(added_ls := flow.design_ls - above_ls) > 1e-6:
+            sections["INFLOWS"].append(
+                row(node_ids[pipe.start], "FLOW", "rise", "FLOW", 1, added_ls)
+            )
+    return file_of(sections)
+
+
+def network_sections(sewer: SewerDesign, title: str, options: Sequence[str]) -> Sections:
+    """The nodes and links, with no water yet."""
+    graph = sewer.graph
+    sections: Sections = {"TITLE": [title]}
+    sections |= {name: [] for name in _SECTIONS.split()}
+    sections["OPTIONS"] += [*_OPTIONS, *options]
     node_ids = safe_ids([node.name for node in graph.nodes], "N")
     pipe_ids = safe_ids([pipe.name for pipe in graph.pipes], "P")
 
@@ -49,12 +62,8 @@ def swmm_text(sewer: SewerDesign) -> str:
 
     for index, (pipe, grade) in enumerate(zip(graph.pipes, sewer.grades, strict=True)):
         own_id, start, end = pipe_ids[index], node_ids[pipe.start], node_ids[pipe.end]
-        flow_ls, inlets = sewer.flows[index].design_ls, sewer.tree.inlets[pipe.start]
-        added_ls = flow_ls - sum(sewer.flows[inlet].design_ls for inlet in inlets)
         sump_m = _WET_WELL_M if grade.is_lifted else 0.0
         add_node(start, pipe.start, sewer.node_manholes[pipe.start].invert_m - sump_m)
-        if abs(added_ls) > 1e-6:
-            sections["INFLOWS"].append(row(start, "FLOW", "rise", "FLOW", 1, added_ls))
         if pipe.end in sewer.tree.ends:  # SWMM gives an outfall one link
             place = sewer.tree.inlets[pipe.end].index(index)
             end += f"~{place + 1}" if place else ""
@@ -76,7 +85,7 @@ def swmm_text(sewer: SewerDesign) -> str:
             row(own_id, "CIRCULAR", grade.channel.diameter_m, 0, 0, 0, barrels)
         )
         sections["VERTICES"] += [row(own_id, *xy) for xy in pipe.line.coords[1:-1]]
-    return file_of(sections)
+    return sections
 
 
 def _fitted_n(grade: Grade, length_m: float) -> float:

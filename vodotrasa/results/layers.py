@@ -42,10 +42,15 @@ def _gravity_shapes(network: GravityNetwork) -> dict[str, TableShape]:
         names.pipes: _shape(
             "LineString",
             "name kind from to status material",
-            "diameter_mm length_m flow_ls slope filling velocity_ms invert_start_m invert_end_m",
+            "diameter_mm length_m flow_ls slope filling velocity_ms invert_start_m invert_end_m"
+            + ("" if network.is_foul else " area_ha z_mid duration_min runoff_ls beta"),
         ),
         names.crossings: _shape("Point", "pipe kind other", "invert_m other_underside_m gap_m"),
-        names.plots: _shape("MultiPolygon", "name pipe", "area_ha mean_flow_ls"),
+        names.plots: _shape(
+            "MultiPolygon",
+            "name pipe",
+            "area_ha mean_flow_ls" if network.is_foul else "area_ha z_mid",
+        ),
     }
 
 
@@ -68,6 +73,7 @@ RESULT_SHAPES = {
     "result_demands": _shape("Point", "name", "peak_day_m3 peak_ls"),
     "result_storage": _shape("Point", "name kind", "volume_m3 regulating_m3 fire_reserve_m3"),
     **{name: shape for one in GRAVITY_NETWORKS for name, shape in _gravity_shapes(one).items()},
+    "result_inlets": _shape("Point", "pipe manhole", "length_m"),
 }
 
 
@@ -78,6 +84,11 @@ def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
         rows |= _water_rows(design.water, design.review, results["water"])
     for sewer in design.sewers:
         rows |= _gravity_rows(sewer, results[sewer.network.key])
+        if storm := design.storm_of(sewer):
+            found = results[sewer.network.key]
+            areas = (shapely.MultiPolygon(polygons_of([one.outline])) for one in storm.catchments)
+            rows[sewer.network.result_layers.plots] = list(zip(areas, found["plots"], strict=True))
+            rows["result_inlets"] = _at_points(found["inlets"])
     return _numbered(rows)
 
 

@@ -21,6 +21,7 @@ _TYPED_CAUSES = {
     "water_too_fast": ("diameter_mm",),
     "diameter_shrinks": ("diameter_mm",),
     "too_full": ("diameter_mm", *_LEVELS),
+    "over_capacity": ("diameter_mm", *_LEVELS),
     "sewage_too_slow": ("diameter_mm", *_LEVELS),
     "sewage_too_fast": _LEVELS,
     "slope_too_flat": _LEVELS,
@@ -41,7 +42,7 @@ _MENDED_IN_THE_FORM = {
     "odd_ground", "odd_level", "typed_in_metres", "typed_per_mille", "unusual_number",
     "unusual_value", "level_far_from_ground", "levels_too_high", "odd_daily_volume", "odd_length",
     "existing_needs_size", "existing_needs_levels",
-    "odd_population", "odd_unit_norm", "watered_beyond_district",
+    "odd_population", "odd_unit_norm", "watered_beyond_district", "surfaces_exceed_whole",
 }  # fmt: skip
 
 

@@ -11,6 +11,7 @@ from hydraulics.design import Design
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
 from hydraulics.gravity.tree import PRESSURE, SIPHON
+from hydraulics.storm.design import Storm
 from styles.wording import Wording
 from vodotrasa.results.stations import station_results
 
@@ -27,7 +28,7 @@ def sewer_results(design: Design, sewer: SewerDesign) -> Json:
     sections: Json = {key: {} for key in SECTION_KEYS.values()}
     for index, (pipe, grade) in enumerate(zip(pipes, sewer.grades, strict=True)):
         sections[SECTION_KEYS[grade.kind]][pipe.name] = _section(sewer, index)
-    return {
+    found = {
         "main_collector": [pipes[index].name for index in sewer.tree.collectors[0].pipes],
         "cost": sewer.cost,
         **sections,
@@ -70,6 +71,34 @@ def sewer_results(design: Design, sewer: SewerDesign) -> Json:
         "crossings": [_crossing(sewer, one) for one in sewer.crossings],
         "quantities": [asdict(one) for one in sewer.quantities],
     }
+    if storm := design.storm_of(sewer):
+        _add_storm(found, sewer, storm)
+    return found
+
+
+def _add_storm(found: Json, sewer: SewerDesign, storm: Storm) -> None:
+    found["rain"] = asdict(storm.rain)
+    for pipe, grade, flow in zip(sewer.graph.pipes, sewer.grades, storm.flows, strict=True):
+        found[SECTION_KEYS[grade.kind]][pipe.name] |= {
+            "area_ha": flow.whole_ha,
+            "z_mid": flow.z_mid,
+            "duration_min": flow.duration_min,
+            "runoff_ls": flow.runoff_ls,
+            "beta": flow.beta,
+        }
+    for plot, catchment in zip(found["plots"], storm.catchments, strict=True):
+        plot["z_mid"] = catchment.z
+    found["inlets"] = [
+        {
+            "number": pair.number,
+            "pipe": sewer.graph.pipes[pair.section].name,
+            "manhole": pair.manhole.name,
+            "x": pair.position[0],
+            "y": pair.position[1],
+            "length_m": pair.pipe_m,
+        }
+        for pair in storm.inlets
+    ]
 
 
 def _section(sewer: SewerDesign, index: int) -> Json:

@@ -28,11 +28,14 @@ from hydraulics.inputs.features.networks import (
     PumpedFeature,
     SewerNode,
     SewerPipe,
+    StormNode,
+    StormPipe,
     WaterFitting,
     WaterNode,
     WaterPipe,
 )
 from hydraulics.inputs.features.town import (
+    SURFACES,
     USES,
     Block,
     Consumer,
@@ -41,6 +44,7 @@ from hydraulics.inputs.features.town import (
     LevelFeature,
     SpotHeight,
     Street,
+    SurfacedFeature,
     Utility,
 )
 from hydraulics.inputs.materials import SEWER_MATERIALS, WATER_MATERIALS
@@ -48,6 +52,7 @@ from hydraulics.inputs.materials import SEWER_MATERIALS, WATER_MATERIALS
 __all__ = [
     "LEVEL_LIMITS_M",
     "SEWER_MATERIALS",
+    "SURFACES",
     "USES",
     "USUAL_ALPHA",
     "USUAL_DAY_FACTOR",
@@ -74,7 +79,10 @@ __all__ = [
     "SewerNode",
     "SewerPipe",
     "SpotHeight",
+    "StormNode",
+    "StormPipe",
     "Street",
+    "SurfacedFeature",
     "Utility",
     "WaterFitting",
     "WaterNode",
@@ -92,6 +100,8 @@ class Layers:
     water_fittings: Sequence[WaterFitting] = ()
     sewer_pipes: Sequence[SewerPipe] = ()
     sewer_nodes: Sequence[SewerNode] = ()
+    storm_pipes: Sequence[StormPipe] = ()
+    storm_nodes: Sequence[StormNode] = ()
     stations: Sequence[LoneStation] = ()
     districts: Sequence[District] = ()
     blocks: Sequence[Block] = ()

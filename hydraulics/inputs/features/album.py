@@ -20,7 +20,7 @@ class Pick(Feature):
     kind: str = declared(
         "ring",
         "A sewer's top and perhaps its end; the nodes of a water path or main; a ring's inside",
-        choices=("sewer_route", "water_path", "water_main", "ring"),
+        choices=("sewer_route", "water_path", "water_main", "ring", "storm_route"),
     )
 
 
@@ -34,7 +34,10 @@ class KeptNumber(Feature):
     kind: str = declared(
         "water_node",
         "What bears the number; a manhole or a well is one between nodes",
-        choices=("water_node", "sewer_node", "manhole", "well", "hydrant", "ring", "block"),
+        choices=(
+            *("water_node", "sewer_node", "manhole", "well", "hydrant", "ring", "block"),
+            *("storm_node", "storm_manhole"),
+        ),
     )
     state: str = declared(
         "fixed",

@@ -237,6 +237,27 @@ class SewerNode(PumpedFeature):
 
 
 @dataclass(frozen=True)
+class StormPipe(SewerPipe):
+    """Storm sewers, traced in either direction."""
+
+    LAYER = "storm_pipes"
+
+    flow_ls: float | None = declared(
+        None, "Overrides its design flow", "L/s", (0, 50_000), usual=(0, 20_000)
+    )
+    material: str | None = declared(
+        None, "Overrides `storm.material`", choices=SEWER_MATERIALS, materials_in=SEWER_TABLE
+    )
+
+
+@dataclass(frozen=True)
+class StormNode(SewerNode):
+    """Outfalls, lift stations, and data for a design point of the storm sewers."""
+
+    LAYER = "storm_nodes"
+
+
+@dataclass(frozen=True)
 class LoneStation(PumpedFeature):
     """Pump stations that are designed alone, from typed duties."""
 

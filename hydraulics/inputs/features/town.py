@@ -25,13 +25,30 @@ USES = (
 )  # fmt: skip
 
 
+SURFACES = "sealed", "setts", "cobbles", "stone", "gravel", "soil"  # what is left is lawn
+
+
 @dataclass(frozen=True)
-class District(Feature):
-    """Parts of the town with one kind of housing."""
+class SurfacedFeature(Feature):
+    """An area whose surfaces may be typed, for the storm sewers."""
 
-    LAYER = "districts"
-    SHAPE = "polygon"
+    sealed_share: float | None = declared(
+        None, "Part under roofs and asphalt; what no share covers is lawn", limits=(0, 1)
+    )
+    setts_share: float | None = declared(None, "Part under setts or bound macadam", limits=(0, 1))
+    cobbles_share: float | None = declared(None, "Part under cobbles", limits=(0, 1))
+    stone_share: float | None = declared(None, "Part under loose crushed stone", limits=(0, 1))
+    gravel_share: float | None = declared(None, "Part under gravel paths", limits=(0, 1))
+    soil_share: float | None = declared(None, "Part that is graded soil", limits=(0, 1))
 
+    @property
+    def typed_surfaces(self) -> dict[str, float]:
+        shares = {surface: getattr(self, f"{surface}_share") for surface in SURFACES}
+        return {surface: share for surface, share in shares.items() if share is not None}
+
+
+@dataclass(frozen=True)
+class _PeopledFeature(Feature):
     population: float | None = declared(None, "Residents", limits=(0, 5_000_000))
     density_per_ha: float | None = declared(
         None,
@@ -75,7 +92,15 @@ class District(Feature):
 
 
 @dataclass(frozen=True)
-class Block(Feature):
+class District(SurfacedFeature, _PeopledFeature):
+    """Parts of the town with one kind of housing."""
+
+    LAYER = "districts"
+    SHAPE = "polygon"
+
+
+@dataclass(frozen=True)
+class Block(SurfacedFeature):
     """Housing blocks; derived from the streets where this layer is empty."""
 
     LAYER = "blocks"

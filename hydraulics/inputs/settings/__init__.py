@@ -5,19 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from hydraulics.inputs.settings.demand import DemandSettings
-from hydraulics.inputs.settings.sewer import SewerSettings
+from hydraulics.inputs.settings.sewer import GravitySettings, SewerSettings
 from hydraulics.inputs.settings.station import PriceSettings, StationSettings
 from hydraulics.inputs.settings.storage import StorageSettings
+from hydraulics.inputs.settings.storm import StormSettings
 from hydraulics.inputs.settings.town import TownSettings
 from hydraulics.inputs.settings.water import WaterSettings
 
 __all__ = [
     "DemandSettings",
+    "GravitySettings",
     "PriceSettings",
     "Settings",
     "SewerSettings",
     "StationSettings",
     "StorageSettings",
+    "StormSettings",
     "TownSettings",
     "WaterSettings",
 ]
@@ -30,5 +33,6 @@ class Settings:
     storage: StorageSettings = field(default_factory=StorageSettings)
     water: WaterSettings = field(default_factory=WaterSettings)
     sewer: SewerSettings = field(default_factory=SewerSettings)
+    storm: StormSettings = field(default_factory=StormSettings)
     station: StationSettings = field(default_factory=StationSettings)
     prices: PriceSettings = field(default_factory=PriceSettings)

@@ -12,7 +12,7 @@ from hydraulics.inputs.materials import (
 
 
 @dataclass(frozen=True)
-class SewerSettings:
+class GravitySettings:
     method: str = declared(
         "least_cost",
         "The whole tree at once, or pipe by pipe as by hand",
@@ -68,6 +68,10 @@ class SewerSettings:
     section_length_m: float = declared(
         400.0, "Longer lines are divided, unless named or given a length or level", "m", (50, 5000)
     )
+
+
+@dataclass(frozen=True)
+class SewerSettings(GravitySettings):
     peak_consumers: bool = declared(
         True, "Peak the consumers' mean flow with the rest; if off, add their peak hour after"
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,18 +10,17 @@ import shapely
 from hydraulics.arrays import Integers
 from hydraulics.gravity.basis import GravityBasis
 from hydraulics.gravity.depths import connection_depth_m
-from hydraulics.gravity.plots import FRONTAGE_REACH_M, LARGEST_BLOCK_HA, cells_of
+from hydraulics.gravity.plots import FRONTAGE_REACH_M
+from hydraulics.routing.sewers.loads import Loads
 from hydraulics.routing.sewers.ways import Ways
-from hydraulics.sewer.flows import consumer_sewage_ls
-from hydraulics.sewer.residents import residents_of
-from hydraulics.site.town import M2_PER_HA, Town
+from hydraulics.site.town import Town
 
 TRICKLE_LS = 0.01
 
-_USUAL_MODULUS_LS_HA = 0.5  # for blocks that have no people yet
 _ACROSS_THE_STREET_M = 10.0  # farther than the nearest street, and still a block's own
 _OFF_THE_MIDDLE_M = 25.0
 _YARD_MAY_RISE_M = 1.0
+_OVERLAND_M = 100.0  # of a block's ground, whose fall tells which side its rain runs to
 _MOST_CHOICES = 6
 
 
@@ -33,36 +31,13 @@ class Inflow:
     is_served: bool = False  # by what is traced
 
 
-def has_sewage(town: Town) -> bool:
-    return bool(town.population) or any(
-        consumer_sewage_ls(town, one).any() for one in town.layers.consumers
-    )
-
-
-def inflows_of(town: Town, basis: GravityBasis, ways: Ways) -> list[Inflow]:
-    frontages = _Frontages(town, basis, ways)
-    inflows = [frontages.inflow(shape, mean_ls) for shape, mean_ls in _sources(town)]
+def inflows_of(town: Town, loads: Loads, ways: Ways) -> list[Inflow]:
+    frontages = _Frontages(town, loads.basis, ways)
+    inflows = [frontages.inflow(shape, mean_ls) for shape, mean_ls in loads.sources]
     if not inflows:  # streets that enclose nothing and house no one: each is served to its end
         tips = (node for node in ways.nodes if len(ways.lengths_m[node]) == 1)
         inflows = [frontages.inflow(shapely.Point(ways.xy[node]), TRICKLE_LS) for node in tips]
     return inflows + [Inflow(TRICKLE_LS, {end: frontages.invert_m(end)}) for end in ways.loose_ends]
-
-
-def _sources(town: Town) -> Iterator[tuple[shapely.Geometry, float]]:
-    """Each block, part of a large area or consumer, with its mean flow."""
-    residents = residents_of(town)
-    areas = [(area.shape, area.modulus_ls_ha) for area in residents.areas]
-    if not town.population:
-        areas = [(block, _USUAL_MODULUS_LS_HA) for block in town.built_blocks]
-    for shape, modulus_ls_ha in areas:
-        if shape.area <= LARGEST_BLOCK_HA * M2_PER_HA:
-            yield shape, modulus_ls_ha * shape.area / M2_PER_HA
-        else:
-            yield from ((c.centroid, modulus_ls_ha * c.area / M2_PER_HA) for c in cells_of(shape))
-    for consumer in town.layers.consumers:
-        mean_ls = float(consumer_sewage_ls(town, consumer).mean())
-        if mean_ls := mean_ls + residents.at_points_ls.get(consumer.fid, 0.0):
-            yield consumer.geometry, mean_ls
 
 
 class _Frontages:
@@ -91,7 +66,8 @@ class _Frontages:
 
     def _along_its_sides(self, block: shapely.Geometry, nodes: Integers) -> dict[int, float]:
         """Near the middle of a side that the block's own sewer can fall to."""
-        ways, yard_m = self._ways, self._basis.rules.yard_length_m
+        ways, follows_ground = self._ways, self._basis.network.branch.follows_ground
+        yard_m = self._basis.rules.yard_length_m if follows_ground else _OVERLAND_M
         is_mid_street = np.array([len(ways.lengths_m[node]) <= 2 for node in nodes])
         nodes = nodes[is_mid_street] if is_mid_street.any() else nodes
         to_middle = np.array(block.centroid.coords[0]) - ways.points[nodes]
@@ -104,4 +80,5 @@ class _Frontages:
         chosen = np.flatnonzero(is_central & is_low)
         chosen = chosen[np.argsort(street_m[chosen], kind="stable")]
         spread = np.unique(np.linspace(0, len(chosen) - 1, _MOST_CHOICES).round().astype(int))
+        falls_m = falls_m if follows_ground else np.zeros_like(falls_m)
         return {int(nodes[n]): self.invert_m(nodes[n], float(falls_m[n])) for n in chosen[spread]}

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import shapely
 
 from hydraulics.arrays import Floats, Shapes
+from hydraulics.inputs.features import XY
 from hydraulics.routing.sewers.layout import Layout
 from hydraulics.site.topology.graph import bearing_deg, piece_of, turn_deg
 
@@ -46,6 +47,15 @@ def gravity_lines(layout: Layout) -> list[shapely.LineString]:
                 nodes.append(next_by_new_sewer(nodes[-1]) or 0)
             lines.append(shapely.LineString(ways.points[nodes]).simplify(_WOBBLE_M))
     return lines
+
+
+def with_moved(
+    line: shapely.LineString, moved: Mapping[XY, XY], only: Sequence[int] = ()
+) -> shapely.LineString:
+    corners = list(line.coords)
+    for index in only or range(len(corners)):
+        corners[index] = moved.get(corners[index], corners[index])
+    return shapely.LineString(corners)
 
 
 def without_sharp_corners(lines: Sequence[shapely.LineString]) -> list[shapely.LineString]:
@@ -116,10 +126,11 @@ def pressure_lines(
     sewers: Sequence[shapely.Geometry],
     water_mains: Sequence[shapely.Geometry],
     join_m: float,
+    moved: Mapping[XY, XY],
 ) -> list[shapely.LineString]:
     """Each keeps to the side where it is clear of junctions, which would join it, and of mains."""
     ways = [
-        shapely.LineString(layout.ways.points[list(outlet.main.way)])
+        with_moved(shapely.LineString(layout.ways.points[list(outlet.main.way)]), moved, (0, -1))
         for node, outlet in enumerate(layout.outlets)
         if outlet
         and outlet.main

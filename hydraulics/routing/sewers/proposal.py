@@ -5,27 +5,33 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import shapely
 from scipy.spatial import cKDTree
 
-from hydraulics.gravity.basis import GravityBasis
 from hydraulics.gravity.depths import connection_depth_m, greatest_depth_m
 from hydraulics.gravity.design import SewerDesign, design_sewers
 from hydraulics.gravity.tracing import trace_sewers
 from hydraulics.gravity.tree import PRESSURE
-from hydraulics.inputs.features import SewerPipe
-from hydraulics.networks import FOUL
+from hydraulics.inputs.network import GravityNetwork
+from hydraulics.networks import FOUL, pipe_layers_but
 from hydraulics.problems import Progress, Report, no_progress, part_of
 from hydraulics.recall import AFRESH
 from hydraulics.routing.sewers.basins import Basins, Limits
 from hydraulics.routing.sewers.improving import improve
-from hydraulics.routing.sewers.inflows import Inflow, has_sewage, inflows_of
+from hydraulics.routing.sewers.inflows import Inflow, inflows_of
+from hydraulics.routing.sewers.lanes import moved_corners
 from hydraulics.routing.sewers.layout import Layout, Main, Outlet
-from hydraulics.routing.sewers.lines import gravity_lines, pressure_lines, without_sharp_corners
+from hydraulics.routing.sewers.lines import (
+    gravity_lines,
+    pressure_lines,
+    with_moved,
+    without_sharp_corners,
+)
+from hydraulics.routing.sewers.loads import Loads, loads_of
 from hydraulics.routing.sewers.rates import Rates
 from hydraulics.routing.sewers.ways import Ways
-from hydraulics.sewer.flows import section_flows
 from hydraulics.site.topology.ground import ground_lines
 from hydraulics.site.town import Town
 
@@ -45,14 +51,16 @@ class Proposal:
     pressure: Sequence[shapely.LineString] = ()
 
 
-def propose_sewers(town: Town, progress: Progress = no_progress) -> Proposal:
-    outfalls = [node.position for node in town.layers.sewer_nodes if node.kind == "outfall"]
-    basis = GravityBasis(town.settings, town.norms, FOUL)
-    ways = Ways(town, town.layers.sewer_pipes, outfalls)
-    inflows = inflows_of(town, basis, ways)
+def propose_sewers(
+    town: Town, progress: Progress = no_progress, network: GravityNetwork = FOUL
+) -> Proposal:
+    outfalls = [node.position for node in network.nodes_in(town.layers) if node.kind == "outfall"]
+    loads = loads_of(town, network)
+    basis, ways = loads.basis, Ways(town, network.pipes_in(town.layers), outfalls)
+    inflows = inflows_of(town, loads, ways)
     if all(inflow.is_served for inflow in inflows):
         return Proposal()
-    rates, deepest_m = Rates(basis), greatest_depth_m(basis)
+    rates, deepest_m = Rates(loads), greatest_depth_m(basis)
     firsts = []
     for number, share in enumerate(_SLOPE_SHARES):
         progress(0.3 * number / len(_SLOPE_SHARES))
@@ -71,8 +79,9 @@ def propose_sewers(town: Town, progress: Progress = no_progress) -> Proposal:
     for number in range(_MOST_TRIALS):
         first, last = (0.3 + 0.7 * step / _MOST_TRIALS for step in (number, number + 1))
         improve(layout, _SWEEPS, part_of(progress, first, last))
-        proposal = _drawn(town, layout)
-        sewer = design_sewers(with_proposal(town, proposal), FOUL, (), None, (), Report(), AFRESH)
+        proposal = _drawn(town, loads, layout)
+        sewered = _on_trial(town, proposal, network)
+        sewer = design_sewers(sewered, network, (), None, (), Report(), AFRESH)
         trials.append((sewer.cost if sewer else math.inf, number, proposal))
         unplanned = _unplanned_lifts(layout, sewer) if sewer else []
         if not unplanned:
@@ -117,29 +126,34 @@ def _first_layout(ways: Ways, inflows: Sequence[Inflow], rates: Rates, limits: L
     return layout
 
 
-def _drawn(town: Town, layout: Layout) -> Proposal:
-    layers, gravity = town.layers, without_sharp_corners(gravity_lines(layout))
+def _drawn(town: Town, loads: Loads, layout: Layout) -> Proposal:
+    layers, network, centred = town.layers, loads.basis.network, gravity_lines(layout)
+    outfalls = [(x, y) for x, y in layout.ways.points[layout.ways.outfalls].tolist()]
+    moved = moved_corners(town, network, centred, outfalls)
+    gravity = without_sharp_corners([with_moved(line, moved) for line in centred])
     pressure = pressure_lines(
         layout,
-        [*gravity, *(pipe.geometry for pipe in layers.sewer_pipes)],
-        [pipe.geometry for pipe in layers.water_pipes],
+        [*gravity, *(pipe.geometry for pipe in network.pipes_in(layers))],
+        [pipe.geometry for layer in pipe_layers_but(network) for pipe in getattr(layers, layer)],
         town.settings.town.join_tolerance_m,
+        moved,
     )
     proposal = Proposal(gravity, pressure)
-    for _ in range(_MOST_PRUNINGS if has_sewage(town) and town.population else 0):
-        before, proposal = proposal, _without_dry_heads(town, proposal)
+    for _ in range(_MOST_PRUNINGS if loads.is_known else 0):
+        before, proposal = proposal, _without_dry_heads(town, network, proposal)
         if proposal is before:
             break
     return proposal
 
 
-def _without_dry_heads(town: Town, proposal: Proposal) -> Proposal:
+def _without_dry_heads(town: Town, network: GravityNetwork, proposal: Proposal) -> Proposal:
     """A block may drain to a lower sewer than the one laid for it, which then serves no one."""
-    sewered, report = with_proposal(town, proposal), Report()
-    tree = trace_sewers(sewered, FOUL, (), AFRESH, report)
+    sewered, report = _on_trial(town, proposal, network), Report()
+    tree = trace_sewers(sewered, network, (), AFRESH, report)
     if tree is None:
         return proposal
-    flows = section_flows(sewered, tree, ground_lines(tree.graph, town.terrain), report).flows
+    grounds = ground_lines(tree.graph, town.terrain)
+    flows = network.find_flows(sewered, tree, grounds, report).flows
     new = [
         (p, flow)
         for p, flow in zip(tree.graph.pipes, flows, strict=True)
@@ -167,11 +181,20 @@ def _without_dry_heads(town: Town, proposal: Proposal) -> Proposal:
     )
 
 
-def with_proposal(town: Town, proposal: Proposal) -> Town:
-    lines = [(line, None) for line in proposal.gravity] + [
-        (line, PRESSURE) for line in proposal.pressure
-    ]
-    new = [
-        SewerPipe(fid, line, kind=kind) for fid, (line, kind) in enumerate(lines, _FIRST_NEW_FID)
-    ]
-    return replace(town, layers=replace(town.layers, sewer_pipes=(*town.layers.sewer_pipes, *new)))
+def with_proposal(town: Town, proposal: Proposal, network: GravityNetwork = FOUL) -> Town:
+    lines = [(line, None) for line in proposal.gravity]
+    lines += [(line, PRESSURE) for line in proposal.pressure]
+    pipe: Any = network.pipe
+    new = [pipe(fid, line, kind=kind) for fid, (line, kind) in enumerate(lines, _FIRST_NEW_FID)]
+    pipes: dict[str, Any] = {pipe.LAYER: (*network.pipes_in(town.layers), *new)}
+    return replace(town, layers=replace(town.layers, **pipes))
+
+
+def _on_trial(town: Town, proposal: Proposal, network: GravityNetwork) -> Town:
+    """Without the outfalls that it does not reach, each of which would be an error."""
+    town = with_proposal(town, proposal, network)
+    laid = shapely.GeometryCollection([pipe.geometry for pipe in network.pipes_in(town.layers)])
+    reach_m = town.settings.town.point_reach_m
+    reached = [n for n in network.nodes_in(town.layers) if laid.distance(n.geometry) <= reach_m]
+    nodes: dict[str, Any] = {network.node.LAYER: tuple(reached)}
+    return replace(town, layers=replace(town.layers, **nodes))

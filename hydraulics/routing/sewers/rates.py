@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydraulics.gravity.basis import GravityBasis
 from hydraulics.gravity.channel import Channel
 from hydraulics.gravity.costs import Costs
 from hydraulics.gravity.depths import connection_depth_m, least_depth_m
 from hydraulics.gravity.pressure import pressure_main
-from hydraulics.sewer.flows import peaking_factor
+from hydraulics.routing.sewers.loads import Loads
 
 DEPTH_STEP_M = 0.1
 
@@ -33,8 +32,9 @@ class Rate:
 
 
 class Rates:
-    def __init__(self, basis: GravityBasis) -> None:
-        self._basis, self._costs = basis, Costs(basis.norms)
+    def __init__(self, loads: Loads) -> None:
+        self._basis, self._costs = loads.basis, Costs(loads.basis.norms)
+        self._design_ls = loads.design_ls
         self._known: dict[int, Rate] = {}
 
     def at(self, mean_ls: float) -> Rate:
@@ -45,7 +45,7 @@ class Rates:
 
     def _rate(self, mean_ls: float) -> Rate:
         basis, costs = self._basis, self._costs
-        flow_ls = peaking_factor(basis, mean_ls) * mean_ls
+        flow_ls = self._design_ls(mean_ls)
         slope, channel = self._flattest(flow_ls)
         depths_m = np.arange(0, _DEEPEST_PRICED_M, DEPTH_STEP_M)
         spacing_m = basis.norms["manholes"].covering("diameter_mm", channel.diameter_mm)[

@@ -6,7 +6,15 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hydraulics.inputs.features import Feature, LoneStation, NodeFeature, SewerNode, SewerPipe
+from hydraulics.inputs.features import (
+    Feature,
+    LoneStation,
+    NodeFeature,
+    SewerNode,
+    SewerPipe,
+    StormNode,
+    StormPipe,
+)
 from hydraulics.problems import Report
 from hydraulics.site.odd_heights import ODD_STEP_M
 from hydraulics.site.terrain import Terrain
@@ -15,6 +23,8 @@ from hydraulics.site.terrain import Terrain
 _USUAL_OVER_GROUND_M: Mapping[str, Mapping[str, tuple[float, float]]] = {
     SewerPipe.LAYER: {"invert_start_m": (-20, 5), "invert_end_m": (-20, 5)},
     SewerNode.LAYER: {"delivery_m": (-20, 150)},
+    StormPipe.LAYER: {"invert_start_m": (-20, 5), "invert_end_m": (-20, 5)},
+    StormNode.LAYER: {"delivery_m": (-20, 150)},
     LoneStation.LAYER: {
         "delivery_m": (-20, 250),
         "fire_level_m": (-20, 250),

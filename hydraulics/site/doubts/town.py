@@ -11,8 +11,8 @@ from hydraulics.site.town import Town
 
 def question_town(town: Town, report: Report, recall: Recall) -> None:
     layers, terrain = town.layers, town.terrain
-    pipes = (*layers.water_pipes, *layers.sewer_pipes)
-    nodes = (*layers.water_nodes, *layers.sewer_nodes)
+    pipes = (*layers.water_pipes, *layers.sewer_pipes, *layers.storm_pipes)
+    nodes = (*layers.water_nodes, *layers.sewer_nodes, *layers.storm_nodes)
     recall.reported((), report, levels.question_ground, terrain, nodes)
     recall.reported((), report, dem.compare_with_survey, terrain)
     dem.find_steps(terrain, pipes, report)
@@ -21,6 +21,7 @@ def question_town(town: Town, report: Report, recall: Recall) -> None:
     amounts.question_consumers(town, report)
     amounts.question_lengths(layers.water_pipes, report)
     amounts.question_lengths(layers.sewer_pipes, report)
+    amounts.question_lengths(layers.storm_pipes, report)
     _question_lone_stations(town, report)
 
 

@@ -11,11 +11,12 @@ from dxf_export.tables.table import Cell, Figure, Table
 from hydraulics.design import Design
 from hydraulics.inputs.norms import built_in_norms
 from hydraulics.problems import has_errors
-from styles.wording import Wording
+from styles.wording import Wording, within
 from vodotrasa.exporting.note import demand, network, storage
 from vodotrasa.exporting.note.blocks import Block, Steps
 from vodotrasa.exporting.note.sewers import sewers
 from vodotrasa.exporting.note.stations import station
+from vodotrasa.exporting.note.storm import storm_sewers
 from vodotrasa.exporting.note.variants import variants
 from vodotrasa.project.settings import SETTINGS, ProjectSettings
 from vodotrasa.results.messages import problem_message
@@ -54,7 +55,11 @@ def _blocks(
         yield from demand.unpiped_demand(design.town, design.unpiped, step)
         yield from storage.unpiped_storage(design.town, design.unpiped, step)
     for sewer in design.sewers:
-        yield from sewers(design, sewer, settings.sheets, step)
+        if storm := design.storm_of(sewer):
+            own = Steps(within(say, sewer.network.key))
+            yield from storm_sewers(design, sewer, storm, settings.sheets, own)
+        else:
+            yield from sewers(design, sewer, settings.sheets, step)
     for one in drawn_stations(design, settings.sheets):
         yield from station(one, one.plant, step) if one.plant else ()
     if (specification := project_specification(design, say)).rows:

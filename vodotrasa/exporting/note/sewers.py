@@ -12,8 +12,6 @@ from dxf_export.tables.table import Chart, Series
 from hydraulics.design import Design
 from hydraulics.gravity.depths import (
     MOST_YARD_RISE_M,
-    YARD_DIAMETER_MM,
-    YARD_SLOPE,
     connection_depth_m,
     greatest_depth_m,
     least_depth_m,
@@ -65,7 +63,14 @@ def sewers(
             name=name,
         )
     yield tables.flow_table(sewer, say)
+    yield from hydraulics_and_structures(design, sewer, sheets, step)
 
+
+def hydraulics_and_structures(
+    design: Design, sewer: SewerDesign, sheets: SheetSettings, step: Steps
+) -> Iterator[Block]:
+    """Of any gravity network."""
+    say, basis = step.say, sewer.basis
     yield step.heading("sewer_hydraulics")
     yield say(f"note.sewer_{basis.rules.method}")
     yield say(
@@ -95,17 +100,18 @@ def sewers(
 def _start_depth(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
     """Formula 7.3, for the head of the main collector."""
     basis, head = sewer.basis, sewer.tree.collectors[0].pipes[0]
+    branch = sewer.network.branch
     size_mm, yard_m = sewer.grades[head].channel.diameter_mm, basis.rules.yard_length_m
     fall_m = max(sewer.yard_falls_m[head], -MOST_YARD_RISE_M)
     depth_m, step_m = (
         connection_depth_m(size_mm, basis, fall_m),
-        (size_mm - YARD_DIAMETER_MM) / 1000,
+        (size_mm - branch.diameter_mm) / 1000,
     )
-    at_head_m, name = least_depth_m(YARD_DIAMETER_MM, basis), sewer.graph.pipes[head].name
-    if not math.isclose(depth_m, at_head_m + max(YARD_SLOPE * yard_m - fall_m, 0) + step_m):
+    at_head_m, name = least_depth_m(branch.diameter_mm, basis), sewer.graph.pipes[head].name
+    if not math.isclose(depth_m, at_head_m + max(branch.slope * yard_m - fall_m, 0) + step_m):
         return  # the street sewer's own cover decides
-    if fall_m < YARD_SLOPE * yard_m:
-        numbers = at_head_m, YARD_SLOPE, yard_m, fall_m, step_m
+    if fall_m < branch.slope * yard_m:
+        numbers = at_head_m, branch.slope, yard_m, fall_m, step_m
         yield step(
             "start_depth",
             "H = h + i·L − Δz + Δd",

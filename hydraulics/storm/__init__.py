@@ -1,0 +1,1 @@
+"""Storm sewers: the rain that runs off the town, by the method of limiting intensities."""
