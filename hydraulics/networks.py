@@ -70,7 +70,7 @@ STORM = GravityNetwork(
     ),
 )
 
-GRAVITY_NETWORKS = (FOUL, STORM)  # each is laid round those before it
+GRAVITY_NETWORKS = (FOUL, STORM)  # each is laid round those after it
 NETWORKS: tuple[Network, ...] = (WATER, *GRAVITY_NETWORKS)
 PIPE_LAYERS = tuple(network.pipe.LAYER for network in NETWORKS)
 

@@ -144,14 +144,14 @@ class Stages:
     def design_sewers(
         self, town: Town, water: WaterDesign | None, detailing: Detailing | None
     ) -> tuple[SewerDesign, ...]:
-        """The foul sewers first; the storm sewers pass over or under them."""
+        """The storm sewers first: they must stay above the river, so the foul ones give way."""
         self._common.progress(0.7)
         lays, sewers = detailing.lays if detailing else (), list[SewerDesign]()
-        for network in GRAVITY_NETWORKS:
+        for network in reversed(GRAVITY_NETWORKS):
             report, recall = self._reports[network], self._recall.apart(network.key)
             others, laid = _lines_but(network, town), [one for s in sewers for one in s.laid]
             if sewer := design_sewers(town, network, others, water, lays, report, recall, laid):
-                sewers = [*(earlier.beside(sewer.laid) for earlier in sewers), sewer]
+                sewers = [sewer, *(earlier.beside(sewer.laid) for earlier in sewers)]
         return tuple(sewers)
 
     def finish_storm(self, town: Town, sewers: Sequence[SewerDesign]) -> Storm | None:

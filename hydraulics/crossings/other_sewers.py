@@ -1,4 +1,4 @@
-"""Where a sewer crosses another: a pressure main its own network, or a storm sewer the foul one."""
+"""Where a sewer crosses another: a pressure main its own network, or a foul sewer a storm one."""
 
 from __future__ import annotations
 
