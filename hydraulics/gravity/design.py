@@ -201,6 +201,8 @@ def _sections(
             flow_ls=flows[index].design_ls,
             starts_at_station=kind_of(graph.nodes[pipe.start]) == "station",
             barred=barred[index],
+            ends_in_the_open=not basis.network.is_foul
+            and kind_of(graph.nodes[pipe.end]) == "outfall",
             low_yards=tuple(yard for yard in yards[index] if yard.fall_m < 0),
             yard_falls_m=(falls_m[index], at_start_m.get(pipe.end, max(falls_m[index], 0.0))),
         )

@@ -32,6 +32,7 @@ _DUST = 1e-9
 _DROP_MANHOLE_M = 3.0  # a drop costs as much as one more manhole of this depth
 # A station that only depth may call for costs more than any pipes, and less than any breach.
 _LAST_RESORT = BREACH / 1000
+_DITCH_SLOPE = 0.002  # a deep outfall is priced as if it had to go on at this, to come out
 _PUMPED_OVER_LIFTED = 2.5  # houses along a pressure main cannot drain into it
 
 
@@ -47,6 +48,7 @@ class Section:
     barred: Sequence[Span]
     low_yards: Sequence[Yard]  # of blocks that lie below the street
     yard_falls_m: tuple[float, float]  # for the blocks that join at its start, and at its end
+    ends_in_the_open: bool = False  # at a storm outfall
     doubt: float = 0.0  # the share by which its flow may yet turn out more or less
 
     @property
@@ -223,6 +225,12 @@ class Section:
         self, diameter_mm: int, mains: Sequence[Obstacle], starts_m: Floats, ends_m: Floats
     ) -> Floats:
         costs = self.gravity_cost(diameter_mm, starts_m, ends_m)
+        if self.ends_in_the_open:
+            depths_m = self.ground.levels_m[-1] - ends_m
+            extra_m = (
+                np.maximum(depths_m - least_depth_m(diameter_mm, self.basis), 0) / _DITCH_SLOPE
+            )
+            costs = costs + extra_m * self.costs.of("pipe", diameter_mm / 1000, depths_m)
         for main in mains:
             inverts_m = starts_m + (ends_m - starts_m) * main.along_m / self.pipe.length_m
             ground_m = self.ground.level_at(main.along_m)

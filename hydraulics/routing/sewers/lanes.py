@@ -57,10 +57,10 @@ def moved_corners(
         costs[outlet] = costs[outlet] + totals.min(axis=0)
     chosen: dict[XY, int] = {}
     for corner in order:
-        is_root = corner not in below
-        chosen[corner] = (
-            costs[corner].argmin() if is_root else best_above[corner][chosen[below[corner]]]
-        )
+        if corner in below:
+            chosen[corner] = int(best_above[corner][chosen[below[corner]]])
+        else:
+            chosen[corner] = int(costs[corner].argmin())
     places = {corner: (corner + steps[corner][chosen[corner]]).round(2) for corner in order}
     return {corner: (float(x), float(y)) for corner, (x, y) in places.items()}
 

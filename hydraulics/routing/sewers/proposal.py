@@ -182,7 +182,7 @@ def _without_dry_heads(town: Town, network: GravityNetwork, proposal: Proposal) 
 
 
 def with_proposal(town: Town, proposal: Proposal, network: GravityNetwork = FOUL) -> Town:
-    lines = [(line, None) for line in proposal.gravity]
+    lines: list[tuple[shapely.LineString, str | None]] = [(line, None) for line in proposal.gravity]
     lines += [(line, PRESSURE) for line in proposal.pressure]
     pipe: Any = network.pipe
     new = [pipe(fid, line, kind=kind) for fid, (line, kind) in enumerate(lines, _FIRST_NEW_FID)]
