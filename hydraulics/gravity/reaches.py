@@ -33,6 +33,7 @@ _DROP_MANHOLE_M = 3.0  # a drop costs as much as one more manhole of this depth
 # A station that only depth may call for costs more than any pipes, and less than any breach.
 _LAST_RESORT = BREACH / 1000
 _DITCH_SLOPE = 0.002  # a deep outfall is priced as if it had to go on at this, to come out
+_GENTLE_SHARE, _GENTLE_SLOPE, _PLUNGING_SLOPE = 0.4, 0.0007, 0.012
 _PUMPED_OVER_LIFTED = 2.5  # houses along a pressure main cannot drain into it
 
 
@@ -193,9 +194,25 @@ class Section:
                 is_enough = full <= (slope or settings.unchecked_slope or channel.min_slope)
             else:
                 is_enough = full <= (slope or slow) and (bool(slope) or slow >= channel.min_slope)
-            if is_enough:
+            if is_enough or (not slope and channel.runs_full and full <= self._gentle_slope):
                 break
-        return sizes_mm
+        return sizes_mm if slope else [*filter(self._is_worth_trying, sizes_mm[:-1]), sizes_mm[-1]]
+
+    @property
+    def _gentle_slope(self) -> float:
+        """Storm sewers have many sizes to choose from. One flatter than this would gain little."""
+        fall_m = float(self.ground.levels_m[0] - self.ground.levels_m[-1])
+        return max(_GENTLE_SHARE * fall_m / self.pipe.length_m, _GENTLE_SLOPE)
+
+    def _is_worth_trying(self, diameter_mm: int) -> bool:
+        """Not a storm sewer so small that it would have to plunge away from the ground."""
+        channel = self.channel(diameter_mm)
+        if not channel.runs_full:
+            return True
+        ground_slope = (
+            float(self.ground.levels_m[0] - self.ground.levels_m[-1]) / self.pipe.length_m
+        )
+        return self._working_slopes(channel)[0] <= 2 * max(ground_slope, 0.0) + _PLUNGING_SLOPE
 
     def _option(
         self,
