@@ -61,6 +61,8 @@ def draw_album(
     sheets = [sheet for kind in kinds for sheet in drawn[kind]]
     for number, sheet in enumerate(sheets, 1):
         stamp(sheet, number, len(sheets), settings, press.say)
+        if settings.monochrome:
+            sheet.plot_in_black()
     return dict(zip(_file_names(sheets), sheets, strict=True))
 
 

@@ -12,7 +12,7 @@ import shapely
 
 from dxf_export.kit.canvas import LARGE, Canvas
 from dxf_export.kit.legend import Entry, draw_legend
-from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone
+from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone, largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, table_height
 from dxf_export.marks import breach_notes
@@ -41,6 +41,7 @@ _MOST_RINGS_TRIED = 4
 _NODE_ROOM = 3  # what a node takes in a ring's scheme, counted in wells along a pipe
 _PROFILE_STEP_MM = 1.6 * COLUMN_MM  # allowed for each pipe of the profile
 _TIGHT_ROW_MM = 6
+_LEAST_NOTES_MM = 90
 _SOUTH_OF_MAP_M = 1000
 
 
@@ -104,14 +105,15 @@ def course_sheets(
     ring, whole_chain = _ring_that_fits(water, detailing, ring, zone)
     chain = whole_chain or lay_out(anchors_of(water.graph, detailing, ring), zone)[0]
     _entitle(last, zones.ring, ring_title(water, ring, say))
-    Scheme(aside(last, zone), zone, water, chain, say).draw(positions_on(detailing, ring))
+    scheme = Scheme(aside(last, zone), zone, water, chain, say).draw(positions_on(detailing, ring))
+    inside = largest_free_zone(zone, scheme)
 
     _entitle(first, zones.genplan, say("course.genplan", scale=scale))
     first.paper.rectangle(*map_zone.bounds, "TABLE-THIN")
     canvas = first.view(map_zone, scale, ((west + east) / 2, (south + north) / 2), metres=True)
     drawn = draw_map(canvas, map_zone, design, genplan, say, is_brief=True)
 
-    panels = _specify(last, ring_specification(design, water, detailing, ring, say), say)
+    panels = _specify(last, inside, ring_specification(design, water, detailing, ring, say), say)
     notes = [say("ring.note_scheme"), say("ring.note_masses")]
     if whole_chain is None:
         notes.append(say("course.note_part"))
@@ -154,11 +156,11 @@ def _ring_that_fits(
     return wanted, None
 
 
-def _specify(sheet: Sheet, table: Table, say: Wording) -> Panels:
-    """Puts the table above the title block, in tighter rows if it is long."""
+def _specify(sheet: Sheet, inside: Zone, table: Table, say: Wording) -> Panels:
+    """Puts the table above the title block, in tighter rows if it is long, and on inside the ring."""
     paper = sheet.size
     column = replace(paper.side_panel, bottom=paper.title_block.top + 1, top=paper.frame.top - 1)
-    panels = Panels(sheet, [column], say)
+    panels = Panels(sheet, [column, inside] if inside.width >= _LEAST_NOTES_MM else [column], say)
     is_long = table_height(table, table.texts(say)) > panels.room_mm
     panels.table(replace(table, row_mm=_TIGHT_ROW_MM) if is_long else table)
     return panels

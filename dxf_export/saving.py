@@ -63,6 +63,8 @@ def _restyle(doc: Drawing, layers: Sequence[Row]) -> None:
         ours = cad_standard()["layers"][row["layer"]]
         if "true_color" in ours and ours["color"] == row["color"]:
             look["true_color"] = ours["true_color"]
+        if "transparency" in ours:
+            look["transparency"] = ours["transparency"]
         layer = doc.layers.add(row["name"], plot=bool(states[row["layer"]].dxf.plot), **look)
         if states[row["layer"]].is_off():
             layer.off()

@@ -28,7 +28,7 @@ def _character_widths() -> Mapping[str, float]:
 
 
 def text_width(text: str, height: float) -> float:
-    """From a table of ISO 3098 proportions, so that no layout depends on installed fonts."""
+    """From a table of ISOCPEUR 1.02's advances, so that no layout depends on installed fonts."""
     widths = _character_widths()
     return height * sum(widths.get(character, _UNKNOWN_WIDTH) for character in text)
 

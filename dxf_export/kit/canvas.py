@@ -24,6 +24,8 @@ SMALL, NORMAL, LARGE = 2.5, 3.5, 5.0
 MEDIUM = 3.0  # for notes, legends and dimensions
 TEXT_LAYER = "NOTES-TEXT"
 
+_STEEPEST_UPWARD_DEG = 115  # text along a nearly upright line reads upward, whichever way it leans
+
 _DIMENSION_STYLE = {
     "dimtxsty": TEXT_STYLE,
     "dimlfac": 1,  # lengths as measured
@@ -63,7 +65,7 @@ def polar(origin: XY, angle_deg: float, along: float, left: float = 0.0) -> XY:
 
 def readable(angle_deg: float) -> float:
     """The same line, turned so that text along it reads from below or from the right."""
-    return 90 - (90 - angle_deg) % 180
+    return _STEEPEST_UPWARD_DEG - (_STEEPEST_UPWARD_DEG - angle_deg) % 180
 
 
 @dataclass(frozen=True)

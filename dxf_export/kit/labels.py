@@ -59,17 +59,17 @@ class _TakenRoom:
     """Boxes and leaders. They keep coming, so one index of them all would need rebuilding."""
 
     def __init__(self) -> None:
-        self._shapes: list[BaseGeometry] = []
+        self.shapes: list[BaseGeometry] = []
         self._bounds = np.empty((4, 0))
 
     def append(self, shape: BaseGeometry) -> None:
-        self._shapes.append(shape)
+        self.shapes.append(shape)
         self._bounds = np.column_stack([self._bounds, shape.bounds])
 
     def near(self, bounds: Sequence[float]) -> shapely.STRtree:
         (left, bottom, right, top), (west, south, east, north) = self._bounds, bounds
         is_near = (left <= east) & (right >= west) & (bottom <= north) & (top >= south)
-        return shapely.STRtree([self._shapes[index] for index in np.flatnonzero(is_near)])
+        return shapely.STRtree([self.shapes[index] for index in np.flatnonzero(is_near)])
 
 
 class Labeller:
@@ -81,6 +81,11 @@ class Labeller:
         self._obstacles = shapely.STRtree(list(obstacles))
         self._taken = _TakenRoom()
         shapely.prepare(self._bounds)
+
+    @property
+    def taken(self) -> Sequence[BaseGeometry]:
+        """The labels' boxes and leaders."""
+        return self._taken.shapes
 
     def beside(self, label: Label, point: XY, gap: float) -> shapely.Polygon | None:
         width, height = label.size

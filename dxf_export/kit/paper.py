@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
 
 from hydraulics.inputs.features import XY
 
@@ -18,6 +21,7 @@ _MARGIN_MM = 5
 _TITLE_BLOCK_TOP_MM = _MARGIN_MM + 55
 _PANEL_FOOT_MM = _TITLE_BLOCK_TOP_MM + ZONE_GAP_MM
 _BODY_LEFT_MM = _FILING_MARGIN_MM + ZONE_GAP_MM
+_FREE_CELL_MM = 6
 _PADDING_MM = 4  # inside the frame
 
 
@@ -35,6 +39,10 @@ class Zone:
     @property
     def height(self) -> float:
         return self.top - self.bottom
+
+    @property
+    def shorter_side(self) -> float:
+        return min(self.width, self.height)
 
     @property
     def centre(self) -> XY:
@@ -57,6 +65,25 @@ class Zone:
         """From the top down."""
         edges = np.linspace(self.top, self.bottom - gap, count + 1).tolist()
         return [Zone(self.left, low + gap, self.right, top) for top, low in pairwise(edges)]
+
+
+def largest_free_zone(within: Zone, taken: Sequence[BaseGeometry]) -> Zone:
+    """The largest rectangle that touches none of these, to within a cell of a grid."""
+    xs = np.arange(within.left, within.right, _FREE_CELL_MM)
+    ys = np.arange(within.bottom, within.top, _FREE_CELL_MM)
+    cells = shapely.box(xs[:-1], ys[:-1, None], xs[1:], ys[1:, None])
+    is_free = np.ones(cells.shape, dtype=bool)
+    is_free.flat[shapely.STRtree(cells.ravel()).query(taken, "intersects")[1]] = False
+    best, columns = Zone(0, 0, 0, 0), np.arange(cells.shape[1])
+    for low in range(len(is_free)):
+        # Row by row upward: the columns that are still free, and the width that ends at each.
+        is_open = np.logical_and.accumulate(is_free[low:])
+        widths = columns - np.maximum.accumulate(np.where(is_open, -1, columns), axis=1)
+        areas = widths * np.arange(1, len(widths) + 1)[:, None]
+        row, last = np.unravel_index(areas.argmax(), areas.shape)
+        zone = Zone(xs[last + 1 - widths[row, last]], ys[low], xs[last + 1], ys[low + row + 1])
+        best = max(best, zone, key=lambda one: one.width * one.height)
+    return Zone(*map(float, best.bounds))
 
 
 @dataclass(frozen=True)

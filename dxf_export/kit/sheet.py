@@ -17,6 +17,7 @@ from styles.wording import Wording
 
 HEADING = 7.0
 
+_BLACK_PENS = "monochrome.ctb"  # comes with AutoCAD and its kin
 _ONE_TO_ONE = 16  # DXF's code for the standard plot scale 1:1
 _HEADING_DROP_MM = 10  # from the frame to the heading's middle
 
@@ -31,6 +32,9 @@ class Press:
 
     def at_least(self, name: str) -> Press:
         return replace(self, paper=max(self.paper, PAPERS[name], key=lambda paper: paper.width))
+
+    def at_most(self, name: str) -> Press:
+        return replace(self, paper=min(self.paper, PAPERS[name], key=lambda paper: paper.width))
 
     def new_sheet(self, title: str, headed: Zone | None = None) -> Sheet:
         """With its title written above the zone `headed`, if one is given."""
@@ -52,6 +56,7 @@ class Sheet:
         self.doc.header["$LWDISPLAY"] = 1
         self.doc.header["$TILEMODE"] = 0
         self.doc.header["$TEXTSTYLE"] = TEXT_STYLE
+        self.doc.header["$DIMSTYLE"] = "Standard"
         self.doc.set_wipeout_variables(frame=0)
         self.doc.styles.add(TEXT_STYLE, font=cad_standard()["font"])
         for name, dashes in cad_standard()["linetypes"].items():
@@ -67,7 +72,10 @@ class Sheet:
         layout.use_standard_scale(True)
         layout.print_lineweights(True)
         layout.dxf.standard_scale_type = _ONE_TO_ONE
+        layout.dxf.extmin, layout.dxf.extmax = (0, 0, 0), (size.width, size.height, 0)
         self.paper = Canvas(layout)
+        self._seen: list[XY] = []  # the corners of every view, in model space
+        self._set_extents((0, 0), (size.width, size.height))
 
     def view(
         self,
@@ -91,8 +99,25 @@ class Sheet:
         viewport.dxf.flags |= const.VSF_LOCK_ZOOM
         self.doc.layers.get("SHEET-VIEWPORTS").dxf.plot = 0
         self.doc.units = units.M if metres else units.MM
-        half_width, half_height = zone.width * unit / 2, zone.height * unit / 2
-        self.doc.header["$EXTMIN"] = centre[0] - half_width, centre[1] - half_height, 0
-        self.doc.header["$EXTMAX"] = centre[0] + half_width, centre[1] + half_height, 0
-        self.doc.set_modelspace_vport(zone.height * unit, centre)
-        return Canvas(self.doc.modelspace(), unit, (centre[0] - x * unit, centre[1] - y * unit))
+        canvas = Canvas(self.doc.modelspace(), unit, (centre[0] - x * unit, centre[1] - y * unit))
+        self._seen += [canvas.to_drawing(zone.bounds[:2]), canvas.to_drawing(zone.bounds[2:])]
+        xs, ys = zip(*self._seen, strict=True)
+        self._set_extents((min(xs), min(ys)), (max(xs), max(ys)))
+        return canvas
+
+    def plot_in_black(self) -> None:
+        """Tints are left out, as black pens would blot them. On screen all keeps its colour."""
+        layout = self.paper.layout
+        layout.dxf.current_style_sheet = _BLACK_PENS
+        layout.use_plot_styles(True)
+        for name, look in cad_standard()["layers"].items():
+            if "transparency" in look and name in self.doc.layers:
+                self.doc.layers.get(name).dxf.plot = 0
+
+    def _set_extents(self, low: XY, high: XY) -> None:
+        """The Model tab opens on them. On saving, ezdxf takes the header's from the layout."""
+        model = self.doc.modelspace().dxf
+        self.doc.header["$EXTMIN"] = model.extmin = (*low, 0)
+        self.doc.header["$EXTMAX"] = model.extmax = (*high, 0)
+        middle = (low[0] + high[0]) / 2, (low[1] + high[1]) / 2
+        self.doc.set_modelspace_vport(high[1] - low[1], middle)

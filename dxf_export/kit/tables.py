@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from dxf_export.kit.canvas import LARGE, MEDIUM, NORMAL, SMALL, Canvas
@@ -71,6 +72,11 @@ class Panels:
     def room_mm(self) -> float:
         """Left in the present zone."""
         return self._top - self._zones[0].bottom
+
+    @property
+    def room(self) -> Zone:
+        """What is left of the present zone."""
+        return replace(self._zones[0], top=self._top)
 
     def take(self, height: float, width: float = 0) -> tuple[Canvas, Zone]:
         """A strip of this height, as wide as its zone."""

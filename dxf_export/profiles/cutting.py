@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from dxf_export.kit.paper import Zone
+from dxf_export.kit.paper import ZONE_GAP_MM, Paper, Zone
 from dxf_export.profiles.band import COLUMN_MM, HORIZONTAL_SCALES, SIDES_MM, Scales
 
 _VERTICAL_SCALES = (100, 200, 500)
@@ -159,7 +159,7 @@ def _cut(whole: Piece[T], room: Room) -> Iterator[Piece[T]]:
 def pack(pieces: Sequence[Piece[T]], room: Room) -> list[list[tuple[Piece[T], float, float]]]:
     """By sheet, each piece with its left and its top.
 
-    Pieces go in rows, in order; a row is centred, and its tables stand level.
+    Pieces go in rows, in order; a row starts at the left, and its tables stand level.
     """
     rows: list[list[Piece[T]]] = [[]]
     for piece in pieces:
@@ -173,12 +173,28 @@ def pack(pieces: Sequence[Piece[T]], room: Room) -> list[list[tuple[Piece[T], fl
         if y - graph_mm - room.extra_mm < room.zone.bottom - 1e-6:
             sheets.append([])
             y = room.zone.top
-        left = room.zone.centre[0] - _width_mm(row) / 2
+        left = room.zone.left
         for piece in row:
             sheets[-1].append((piece, left, y - graph_mm + piece.graph_mm))
             left += piece.run_mm + SIDES_MM + _GAP_MM
         y -= graph_mm + room.extra_mm + _GAP_MM
     return sheets
+
+
+def spare_zones(
+    page: Sequence[tuple[Piece[T], float, float]], room: Room, paper: Paper
+) -> list[Zone]:
+    """What the bands leave free for tables: to their right, and under them. Some may be tiny."""
+    rights = [left + piece.run_mm + SIDES_MM + _GAP_MM for piece, left, _ in page]
+    bottom = min(top - piece.graph_mm - room.extra_mm for piece, _, top in page) - ZONE_GAP_MM
+    foot, right = paper.side_panel.bottom, paper.body.right
+    first_of_last_row = max(n for n, (_, left, _) in enumerate(page) if left == room.zone.left)
+    last_top = max(top for _, _, top in page[first_of_last_row:])
+    return [
+        Zone(max(rights), foot, right, room.zone.top),
+        Zone(rights[-1], foot, right, last_top),
+        Zone(room.zone.left, foot, right, bottom),
+    ]
 
 
 def _width_mm(row: Sequence[Piece[T]]) -> float:

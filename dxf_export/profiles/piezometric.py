@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, pairwise
 
 import numpy as np
@@ -13,12 +14,13 @@ from shapely.geometry.base import BaseGeometry
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.legend import Entry, draw_legend
-from dxf_export.kit.paper import PANEL_MM, Paper, Zone
+from dxf_export.kit.paper import PANEL_MM, ZONE_GAP_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.symbols import DICTATING_POINT
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, water_pipe_mark
 from dxf_export.profiles.band import HORIZONTAL_SCALES, SIDES_MM, Band, Scales
+from dxf_export.profiles.route_key import draw_route_key
 from dxf_export.tables.water import regime_table
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
@@ -34,10 +36,12 @@ from hydraulics.water.routes import distances_along_m
 from styles.wording import Wording
 
 _HORIZONTAL_SCALES = (*HORIZONTAL_SCALES, 10_000, 20_000, 25_000, 50_000, 100_000, 200_000)
-_VERTICAL_SCALES = (100, 200, 400, 500, 1000, 2000, 5000, 10_000)
+_VERTICAL_SCALES = (100, 200, 250, 400, 500, 800, 1000, 2000, 5000, 10_000)
 _NODE_MM = 16
 _GRAPH_SHARES = 1.0, 0.85, 0.68, 0.5  # of the room that the band's table leaves
 _HEADROOM_MM = 20
+_NARROWEST_TABLE = 0.85  # of its usual width
+_UNDER_GROUND_MM = 12
 _LEAST_GRAPH_MM = 70
 _REGIME_ROWS_MM = 22
 _OTHER_ROWS_MM = 54
@@ -60,10 +64,37 @@ def piezometric_sheets(design: Design, route: Route, press: Press) -> list[Sheet
 
 
 def _draw_fitting(design: Design, water: WaterDesign, route: Route, press: Press) -> list[Sheet]:
-    """A lower graph is better than a further sheet for the table beneath it."""
+    """With the table of regimes beside the band if that costs it no length, or else beneath it.
+    There a lower graph is better than a further sheet."""
+    if sheets := _draw_beside(design, water, route, press):
+        return sheets
     tries = (_draw(design, water, route, share, press) for share in _GRAPH_SHARES)
     first = next(tries)
     return next((sheets for sheets in chain([first], tries) if len(sheets) == 1), first)
+
+
+def _draw_beside(design: Design, water: WaterDesign, route: Route, press: Press) -> list[Sheet]:
+    say, paper = press.say, press.paper
+    distances_m = distances_along_m(water.graph, route)
+    band_mm = Scales(_horizontal_scale(distances_m, paper.body), 1).width_mm(distances_m) + SIDES_MM
+    table = regime_table(design, water, say)
+    squeeze = min(1.0, (paper.body.width - band_mm - 2 * ZONE_GAP_MM) / sum(table.widths))
+    if squeeze < _NARROWEST_TABLE:
+        return []
+    table = replace(table, widths=[width * squeeze for width in table.widths])
+    left = paper.body.right - max(PANEL_MM, sum(table.widths))
+    panel = replace(paper.body, left=left, bottom=paper.side_panel.bottom)
+    zone = replace(paper.body, right=left - ZONE_GAP_MM, bottom=_FOOT_BOTTOM_MM)
+    if zone.width < band_mm:
+        return []
+    sheet = press.new_sheet(profile_title(water, route, say), paper.body)
+    _, legend = draw_heads(sheet.view(), zone, design, water, route, say)
+    panels = Panels(sheet, [panel], say, panel.width)
+    panels.table(table)
+    draw_legend(panels, legend, say)
+    panels.notes(_notes(water, say) + breach_notes(design.problems, WATER.layers, say))
+    draw_route_key(panels, water.graph, [route], WATER, say)
+    return [] if panels.overflow else [sheet]
 
 
 def _draw(
@@ -128,7 +159,7 @@ def draw_heads(
 
     profile = _Profile(water, route, regimes)
     distances_m, extent_m = profile.distances_m, profile.extent_m()
-    scales = _largest_scales(distances_m, extent_m, zone.width - SIDES_MM, graph_mm)
+    scales = _largest_scales(distances_m, extent_m, zone, graph_mm)
     left = zone.centre[0] - (scales.width_mm(distances_m) + SIDES_MM) / 2
     band = Band(canvas, distances_m, extent_m, scales, zone.top - _HEADROOM_MM, say, left)
     drawn = profile.draw(canvas, band)
@@ -149,12 +180,18 @@ def _layer(regime: str) -> str:
     return f"HEAD-{regime.upper()}"
 
 
+def _horizontal_scale(distances_m: Sequence[float], zone: Zone) -> int:
+    room_mm = zone.width - SIDES_MM
+    across = (s for s in _HORIZONTAL_SCALES if Scales(s, 1).width_mm(distances_m) <= room_mm)
+    return next(across, _LAST_HORIZONTAL_SCALE)
+
+
 def _largest_scales(
-    distances_m: Sequence[float], extent_m: tuple[float, float], width_mm: float, height_mm: float
+    distances_m: Sequence[float], extent_m: tuple[float, float], zone: Zone, height_mm: float
 ) -> Scales:
-    across = (s for s in _HORIZONTAL_SCALES if Scales(s, 1).width_mm(distances_m) <= width_mm)
-    upward = (s for s in _VERTICAL_SCALES if Scales(1, s).graph_mm(*extent_m) <= height_mm)
-    return Scales(next(across, _LAST_HORIZONTAL_SCALE), next(upward, _LAST_VERTICAL_SCALE))
+    across = _horizontal_scale(distances_m, zone)
+    tried = [Scales(across, s, _UNDER_GROUND_MM) for s in (*_VERTICAL_SCALES, _LAST_VERTICAL_SCALE)]
+    return next((one for one in tried if one.graph_mm(*extent_m) <= height_mm), tried[-1])
 
 
 class _Profile:

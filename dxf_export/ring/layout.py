@@ -1,36 +1,32 @@
-"""Lays a route out on paper: not to scale, but keeping its shape and giving each well room."""
+"""Lays a route out on paper: not to scale, but squared up and giving each well room."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count, pairwise
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from dxf_export.kit.paper import Zone
+from dxf_export.ring.squaring import Points, Walk, squared
 from dxf_export.ring.wells import reach_mm
 from hydraulics.arrays import Floats
+from hydraulics.detailing.assembly import MAIN
 from hydraulics.detailing.design import Detailing, Turn
 from hydraulics.detailing.wells import Well
 from hydraulics.inputs.features import XY
 from hydraulics.site.topology.graph import Route
 from hydraulics.water.network import WaterGraph
 
-_MOST_STRETCH = 1.7
-_MOST_BUCKLING_DEG = 20
 _RUN_BETWEEN_NODES_MM = 14
 _RUN_AT_A_TURN_MM = 4
 _AROUND_LINE_WELL_MM = 5
 _BRANCH_ROOM_MM = 26
-_LONGEST_RUN_MM = 380
 _ZOOMS = 1.0, 0.85, 0.72
-_ROUNDS = 300
-_TOLERATED_SQUEEZE_MM = 3
-_ROUNDNESS_STEPS = (0.0, 0.25, 0.5, 0.75, 1.0)
-_MOST_ANCHORS = 70
+_LEAST_SHARE_APART = 0.8  # of two wells' reaches, which they have only along their arms
 
 
 @dataclass(frozen=True)
@@ -81,24 +77,18 @@ class Chain:
 def lay_out_whole(
     anchors: list[Anchor], zone: Zone, zooms: Sequence[float] = _ZOOMS
 ) -> Chain | None:
-    """With the largest symbols that leave the route its shape, or else that fit the zone."""
-    crowded = None
+    """Squared up, with the largest symbols that fit the zone."""
+    stops = _with_every_stop(anchors)
+    walk = _walk(stops)
+    margin_mm = max(anchor.radius_mm for anchor in anchors) + _BRANCH_ROOM_MM
     for zoom in zooms:
-        roomier = Zone(0, 0, zone.width / zoom, zone.height / zoom)
-        short = _with_short_runs(anchors, min(_LONGEST_RUN_MM, 0.6 * roomier.width))
-        if (points := _place(short, roomier)) is not None:
-            on_paper = [(zone.left + x * zoom, zone.bottom + y * zoom) for x, y in points]
-            if _buckling_deg(short, points) <= _MOST_BUCKLING_DEG:
-                return Chain(short, on_paper, zoom)
-            crowded = crowded or Chain(short, on_paper, zoom)
-    return crowded
-
-
-def _buckling_deg(anchors: Sequence[Anchor], points: Sequence[XY]) -> float:
-    """By how much the turns on paper differ, on average, from those on the map."""
-    runs = np.diff(np.array([[anchor.item.position for anchor in anchors], points]) @ [1, 1j])
-    on_map, on_paper = runs[:, 1:] * runs[:, :-1].conj()
-    return float(np.abs(np.angle(on_paper * on_map.conj(), deg=True)).sum() / len(points))
+        width_mm, height_mm = (side / zoom - 2 * margin_mm for side in (zone.width, zone.height))
+        if min(width_mm, height_mm) <= 0 or walk.needed_mm.sum() > 3 * (width_mm + height_mm):
+            continue
+        for points in squared(walk, width_mm, height_mm):
+            if _is_untangled(stops, points):
+                return _chain(anchors, stops, points * zoom + complex(*zone.centre), zoom)
+    return None
 
 
 def lay_out(anchors: list[Anchor], zone: Zone) -> list[Chain]:
@@ -108,17 +98,22 @@ def lay_out(anchors: list[Anchor], zone: Zone) -> list[Chain]:
         return [whole]
     anchors = _with_short_runs(anchors, 0.45 * zone.width)
     needed = np.cumsum([0, *_needed_mm(anchors)])
-    for sheets in count(2):
+    for sheets in range(2, len(anchors)):
         cuts = np.unique(np.searchsorted(needed, np.linspace(0, needed[-1], sheets + 1)))
         placed = []
         for first, last in pairwise(cuts):
-            part = [replace(anchors[first], is_repeat=first > 0), *anchors[first + 1 : last + 1]]
-            if (chain := lay_out_whole(part, zone, _ZOOMS[1:2])) is None:
+            if (chain := lay_out_whole(_part(anchors, first, last), zone, _ZOOMS[1:])) is None:
                 break
             placed.append(chain)
         else:
             return placed
-    raise AssertionError  # a chain of two anchors is always placed
+    x, y = zone.centre
+    ends = [(x - zone.width / 3, y), (x + zone.width / 3, y)]
+    return [Chain(_part(anchors, n, n + 1), ends, _ZOOMS[-1]) for n in range(len(anchors) - 1)]
+
+
+def _part(anchors: Sequence[Anchor], first: int, last: int) -> list[Anchor]:
+    return [replace(anchors[first], is_repeat=first > 0), *anchors[first + 1 : last + 1]]
 
 
 def is_closed(anchors: Sequence[Anchor]) -> bool:
@@ -159,61 +154,74 @@ def _needed_mm(anchors: Sequence[Anchor]) -> Floats:
     return np.array([a.radius_mm + a.run_mm + b.radius_mm for a, b in pairwise(anchors)])
 
 
-def _place(anchors: Sequence[Anchor], zone: Zone) -> list[XY] | None:
-    """The true shape if the wells can be eased apart in it, else one rounded toward an oval."""
-    needed, closed = _needed_mm(anchors), is_closed(anchors)
-    if len(anchors) > _MOST_ANCHORS or needed.sum() > 2 * (zone.width + zone.height):
-        return None
-    total = len(anchors) - closed
-    radii = np.array([anchor.radius_mm for anchor in anchors[:total]])
-    half = np.array([zone.width, zone.height]) / 2 - radii.max() - _BRANCH_ROOM_MM
-    true = np.array([anchor.item.position for anchor in anchors[:total]])
-    true -= (true.min(axis=0) + true.max(axis=0)) / 2
-    stretch = 2 * half / np.maximum(np.ptp(true, axis=0), 1e-6)
-    true *= np.minimum(stretch, stretch.min() * _MOST_STRETCH)
-    oval = _oval(true, needed, closed) * half
+def _with_every_stop(anchors: Sequence[Anchor]) -> list[Anchor]:
+    """Each well as an anchor too, and between any two a bare turn, where a corner may go."""
+    stops = []
+    for anchor, following in pairwise(anchors):
+        items = [anchor.item, *anchor.wells, following.item]
+        for item, after in pairwise(items):
+            x, y = np.mean([item.position, after.position], axis=0)
+            stops += [replace(anchor, item=one, wells=()) for one in (item, Turn((x, y), 0.0, ()))]
+    return [*stops, anchors[-1]]
 
-    least = radii[:, None] + radii + 6
-    for first, length in enumerate(needed):
-        second = (first + 1) % total
-        least[first, second] = least[second, first] = max(length, least[first, second])
+
+def _is_line_well(stop: Anchor) -> bool:
+    return isinstance(stop.item, Well) and stop.item.node is None
+
+
+def _walk(stops: Sequence[Anchor]) -> Walk:
+    closed = is_closed(stops)
+    rooms_mm = np.array([stop.radius_mm + _half_gap_mm(stop) for stop in stops])
+    befores = [stops[-2] if closed else None, *stops[:-2]]
+    return Walk(
+        on_map=np.diff([complex(*stop.item.position) for stop in stops]),
+        needed_mm=rooms_mm[:-1] + rooms_mm[1:],
+        turns=np.array([_turn_in(*pair) for pair in zip(stops, befores, strict=False)]),
+        may_turn=np.array([n > 0 and isinstance(s.item, Turn) for n, s in enumerate(stops[:-1])]),
+        is_closed=closed,
+    )
+
+
+def _half_gap_mm(stop: Anchor) -> float:
+    if isinstance(stop.item, Turn):
+        return _RUN_AT_A_TURN_MM / 2 if stop.item.parts else 0.0
+    return (_AROUND_LINE_WELL_MM if _is_line_well(stop) else _RUN_BETWEEN_NODES_MM) / 2
+
+
+def _turn_in(stop: Anchor, before: Anchor | None) -> int:
+    """The right angles to the left that the route makes inside a node's well."""
+    if before is None or isinstance(stop.item, Turn) or _is_line_well(stop):
+        return 0
+    quarters = {arm.pipe: arm.quarter for arm in stop.item.assembly.arms if arm.role == MAIN}
+    return {1: -1, 3: 1}.get((quarters[stop.pipe] - quarters[before.pipe]) % 4, 0)
+
+
+def _is_untangled(stops: Sequence[Anchor], points: Points) -> bool:
+    """No run crosses another, and no well lies on another or on a run that is not its own."""
+    xy = np.column_stack([points.real, points.imag]).round(3)
+    if not shapely.LineString(xy).is_simple:
+        return False
+    own = slice(-1 if is_closed(stops) else None)
+    radii = np.array([stop.radius_mm for stop in stops])[own]
+    least = _LEAST_SHARE_APART * (radii[:, None] + radii)
     np.fill_diagonal(least, 0)
-    order = np.arange(len(anchors)) % total
-    for roundness in _ROUNDNESS_STEPS:
-        points, squeeze = _ease_apart(true + roundness * (oval - true), least, half)
-        is_clear = squeeze <= _TOLERATED_SQUEEZE_MM and _is_untangled(points[order], radii[order])
-        if is_clear or (len(anchors) == 2 and roundness == 1):
-            return [(float(x), float(y)) for x, y in points[order] + zone.centre]
-    return None
+    return bool((np.abs(points[own, None] - points[own]) >= least).all())
 
 
-def _oval(true: Floats, needed: Floats, closed: bool) -> Floats:
-    """Clockwise round a rounded unit square, spaced by need and turned to match the map."""
-    turn = np.cumsum([0, *needed])[: len(true)] / needed.sum() * 2 * np.pi * (1 if closed else 0.85)
-    circle = np.exp(-1j * turn)
-    circle *= np.exp(1j * np.angle(((true @ [1, 1j]) * circle.conj()).sum()))
-    points = np.column_stack([circle.real, circle.imag])
-    return np.asarray(points / ((points**4).sum(axis=1) ** 0.25)[:, None])
-
-
-def _ease_apart(home: Floats, least: Floats, half: Floats) -> tuple[Floats, float]:
-    """The points, and by how much the worst two still lack room."""
-    steps = np.arange(len(home))
-    # A small fixed nudge parts anchors that lie on one spot.
-    points = home + np.column_stack([np.cos(steps), np.sin(steps)]) * 0.001
-    for round_number in range(_ROUNDS):
-        apart = points[:, None] - points
-        distances = np.maximum(np.hypot(apart[..., 0], apart[..., 1]), 1e-9)
-        lack = np.maximum(least - distances, 0)
-        pushes = (apart * (lack / distances)[..., None]).sum(axis=1)
-        pull = 0.05 * max(0.0, 1 - 2 * round_number / _ROUNDS)
-        points = np.clip(points + 0.4 * pushes + pull * (home - points), -half, half)
-    return points, float(lack.max())
-
-
-def _is_untangled(points: Floats, radii: Floats) -> bool:
-    """No run crosses another, or passes through a well that is not its own."""
-    runs = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
-    distances = shapely.distance(runs[:, None], shapely.points(points))
-    is_clear = (distances < 1e-9) | (distances >= radii)
-    return bool(is_clear.all() and shapely.LineString(points).is_simple)
+def _chain(
+    anchors: Sequence[Anchor], stops: Sequence[Anchor], points: Points, zoom: float
+) -> Chain:
+    """The anchors again, with the bare turns that became corners."""
+    given = {id(anchor.item) for anchor in anchors}
+    steps = np.diff(points)
+    is_corner = [False, *(np.abs(np.angle(steps[1:] / steps[:-1])) > 1), False]
+    kept: list[Anchor] = []
+    places: list[XY] = []
+    for stop, point, turns in zip(stops, points, is_corner, strict=True):
+        if id(stop.item) in given or turns:
+            is_repeat = stop.is_repeat and id(stop.item) in given
+            kept.append(replace(stop, is_repeat=is_repeat))
+            places.append((float(point.real), float(point.imag)))
+        elif isinstance(stop.item, Well):
+            kept[-1] = replace(kept[-1], wells=(*kept[-1].wells, stop.item))
+    return Chain(kept, places, zoom)

@@ -8,25 +8,25 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas, polar
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from dxf_export.marks import chamber_mark, hydrant_mark, water_pipe_layer, well_mark
 from dxf_export.ring.layout import Anchor, Chain, is_closed
-from dxf_export.ring.wells import Sketch, draw_well, outline_of, reach_mm
+from dxf_export.ring.wells import Sketch, body_offset_mm, draw_well, outline_of, reach_mm
 from hydraulics.detailing.assembly import BRANCH, LINK, MAIN, SOURCE, THRUST, TWIN, WASHOUT, Arm
 from hydraulics.detailing.design import Turn
 from hydraulics.detailing.parts import Part
 from hydraulics.detailing.wells import Well
 from hydraulics.inputs.features import XY
-from hydraulics.site.topology.graph import bearing_deg, turn_deg
+from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
 from styles.wording import Wording
 
 _BRANCH_MM = 14
-_SQUARE_WITHIN_DEG = 8
 
 
 class Scheme:
@@ -39,7 +39,8 @@ class Scheme:
         self._titles: list[tuple[Label, shapely.Polygon]] = []
         self._runs: dict[int, list[shapely.LineString]] = {}
 
-    def draw(self, positions: Mapping[Part, int]) -> None:
+    def draw(self, positions: Mapping[Part, int]) -> list[BaseGeometry]:
+        """Returns all that it drew, labels included."""
         anchors, points = self._chain.anchors, self._chain.points
         closed = is_closed(anchors)
         steps = list(pairwise(range(len(anchors))))
@@ -54,7 +55,7 @@ class Scheme:
             ports.append(self._draw_anchor(anchor, points[index], neighbours))
         for first, second in steps:
             self._draw_run(anchors[first], ports[first]["out"], ports[second % len(ports)]["in"])
-        self._annotate(positions, shapely.MultiPoint(points).centroid.coords[0])
+        return self._annotate(positions, shapely.MultiPoint(points).centroid.coords[0])
 
     def _draw_anchor(
         self,
@@ -94,12 +95,13 @@ class Scheme:
             cmath.rect(1, math.radians(bearing_deg(at, toward) - 90 * quarters[pipe]))
             for pipe, toward in neighbours.values()
         )
-        axis_deg = math.degrees(cmath.phase(pull))
-        square_deg = 90 * round(axis_deg / 90)
-        axis_deg = (
-            square_deg if abs(turn_deg(axis_deg, square_deg)) < _SQUARE_WITHIN_DEG else axis_deg
-        )
+        axis_deg = 90 * round(math.degrees(cmath.phase(pull)) / 90)
         sides = {pipe: side for side, (pipe, _) in neighbours.items()}
+        for arm in item.assembly.arms:
+            # The route leaves by the side of one body in a row: that body stands on its line.
+            if arm.role == MAIN and arm.pipe in sides and arm.quarter % 2:
+                at = polar(at, axis_deg, -body_offset_mm(item, arm.body) * sketch.zoom)
+                break
         ports = {}
         for arm, start in draw_well(sketch, item, at, axis_deg):
             if arm.role == MAIN and arm.pipe in sides:
@@ -162,7 +164,7 @@ class Scheme:
         if anchor.pipe is not None:
             self._runs.setdefault(anchor.pipe, []).append(shapely.LineString([start, end]))
 
-    def _annotate(self, positions: Mapping[Part, int], middle: XY) -> None:
+    def _annotate(self, positions: Mapping[Part, int], middle: XY) -> list[BaseGeometry]:
         say, sketch = self._say, self._sketch
         labeller = Labeller(sketch.canvas, self._zone, sketch.obstacles)
         for callout in (one for one in sketch.callouts if one.part in positions):
@@ -187,3 +189,4 @@ class Scheme:
             run = max(runs, key=lambda line: line.length)
             if not labeller.along(label, run, (1.6, 4, 11, 15, 20, 26)):
                 labeller.on_leader(label, run.interpolate(0.5, normalized=True).coords[0])
+        return [*sketch.obstacles, *labeller.taken]

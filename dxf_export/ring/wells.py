@@ -87,6 +87,12 @@ def reach_mm(well: Well) -> float:
     return wall + size_of(well) * (7 * any(arm.parts for arm in arms) + bends)
 
 
+def body_offset_mm(well: Well, body: int) -> float:
+    """From the well's centre, along its axis."""
+    half_pitch_mm = (HALF_BODY_MM + GASKET_MM / 2) * size_of(well)
+    return (2 * body + 1 - len(well.assembly.bodies)) * half_pitch_mm
+
+
 def draw_well(
     sketch: Sketch, well: Well, centre: XY, axis_deg: float
 ) -> list[tuple[Arm, list[XY]]]:
@@ -99,10 +105,7 @@ def draw_well(
     else:
         sketch.canvas.outline(outline, "WATER-WELLS")
 
-    offsets = [
-        (2 * n + 1 - len(bodies)) * (HALF_BODY_MM + GASKET_MM / 2) * size
-        for n in range(len(bodies))
-    ]
+    offsets = [body_offset_mm(well, n) * sketch.zoom for n in range(len(bodies))]
     centres = [polar(centre, axis_deg, offset) for offset in offsets]
     for number, (body, at) in enumerate(zip(bodies, centres, strict=True)):
         has_left_branch = any(arm.body == number and arm.quarter == 1 for arm in well.assembly.arms)

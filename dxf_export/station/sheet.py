@@ -73,10 +73,6 @@ def _draw_views(sheet: Sheet, views: StationViews, arranged: Arrangement) -> Non
         replace(views, scale=scale).plan(canvas(zone, scale), (zone.left, zone.bottom), cut_z)
     zone = arranged.axonometry
     draw_axonometry(canvas(zone, smallest), zone, building, views.positions, views.say)
-    frame = sheet.size.frame
-    sheet.doc.header["$EXTMIN"] = frame.left * smallest, frame.bottom * smallest, 0
-    sheet.doc.header["$EXTMAX"] = frame.right * smallest, frame.top * smallest, 0
-    sheet.doc.set_modelspace_vport(frame.height * smallest, in_model(frame))
 
 
 def _notes(plant: Plant, say: Wording) -> Iterator[str]:

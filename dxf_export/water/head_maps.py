@@ -2,39 +2,95 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
+
 import shapely
 
 from dxf_export.kit import symbols
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.labels import Label, Labeller
+from dxf_export.kit.paper import COLUMN_FOOT_MM, ZONE_GAP_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels
+from dxf_export.kit.tables import Panels, table_height
 from dxf_export.marks import water_node_mark, water_pipe_layer
-from dxf_export.water.views import HEADING_MM, LABEL_MM, View, fitted, foot_zones, whole_zone
+from dxf_export.tables.table import Table
+from dxf_export.water.views import (
+    HEADING_MM,
+    LABEL_MM,
+    View,
+    fitted,
+    foot_zones,
+    usual_pipe_mm,
+    whole_zone,
+)
 from hydraulics.design import Design
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.head_maps import HeadContour
 from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
+_MARGIN_MM = 14
+_ROOMY_PIPE_MM = 35  # for a node's two lines at each end
+_COLUMNS_MM = 35, 32, 38, 32, 38
+_NOTE_MM = 30
+
 
 def head_map_sheets(design: Design, press: Press) -> list[Sheet]:
     water, review, say = design.water, design.review, press.say
     if water is None or review is None or not review.contours:
         return []
-    sheet = press.new_sheet(say("maps.title"))
-    canvas = sheet.view()
-    for kind, zone in zip(("head", "free_head"), whole_zone(press.paper).columns(2), strict=True):
-        sheet.paper.text(
-            say(f"maps.{kind}"),
-            (zone.centre[0], zone.top + 7),
-            HEADING_MM,
-            max_width=zone.width - 6,
-        )
-        contours = [contour for contour in review.contours if contour.kind == kind]
-        _draw(canvas, fitted(water.graph, zone), water, kind, contours, say)
-    Panels(sheet, foot_zones(press.paper), say).notes([say("maps.note")])
+    smaller = press.at_most("A2")
+    if usual_pipe_mm(water.graph, _views(water, smaller.paper)[0]) >= _ROOMY_PIPE_MM:
+        press = smaller
+    sheet, paper = press.new_sheet(say("maps.title")), press.paper
+    canvas, views = sheet.view(), _views(water, paper)
+    blocks = shapely.GeometryCollection(list(design.town.blocks))
+    for kind, view in zip(("head", "free_head"), views, strict=True):
+        at = view.zone.centre[0], view.zone.top + 7
+        sheet.paper.text(say(f"maps.{kind}"), at, HEADING_MM, max_width=view.zone.width - 6)
+        seen = shapely.clip_by_rect(view.placed(blocks), *view.zone.bounds)
+        canvas.outline(seen.simplify(0.2), "BASE-STREETS")
+        _draw(canvas, view, water, kind, [c for c in review.contours if c.kind == kind], say)
+    _draw_foot(sheet, water, min(view.zone.bottom for view in views), say)
     return [sheet]
+
+
+def _views(water: WaterDesign, paper: Paper) -> list[View]:
+    """Side by side or one over the other, whichever is larger; side by side, they hang high."""
+    whole = whole_zone(paper)
+    beside, stacked = (
+        [fitted(water.graph, zone, _MARGIN_MM) for zone in zones]
+        for zones in (whole.columns(2), whole.rows(2, gap=2 * HEADING_MM))
+    )
+    if stacked[0].mm_per_m > beside[0].mm_per_m:
+        return stacked
+    _, south, _, north = shapely.total_bounds([pipe.line for pipe in water.graph.pipes])
+    bottom = whole.top - (north - south) * beside[0].mm_per_m - 2 * _MARGIN_MM
+    return [replace(view, zone=replace(view.zone, bottom=bottom)) for view in beside]
+
+
+def _draw_foot(sheet: Sheet, water: WaterDesign, top: float, say: Wording) -> None:
+    """The note, and the nodes' figures if there is room: the maps carry them too."""
+    peak, paper = water.regimes[PEAK], sheet.size
+    levels_m = peak.heads_m - peak.free_heads_m, peak.heads_m, peak.free_heads_m
+    figures = zip(*levels_m, peak.required_heads_m, strict=True)
+    rows = [
+        (water_node_mark(water.graph, node, say), *(say.number(m) if m else "–" for m in row))
+        for node, row in enumerate(figures)
+    ]
+    table = Table(say("maps.table"), say("maps.table_columns").split("|"), _COLUMNS_MM, rows)
+    under = Zone(paper.foot.left, COLUMN_FOOT_MM, paper.foot.right, top - 2)
+    columns = under.columns(int(under.width // (sum(_COLUMNS_MM) + ZONE_GAP_MM)))
+    share = math.ceil(len(rows) / len(columns))
+    height_mm = table_height(table, rows[:share]) + 1
+    notes_zone = foot_zones(paper)[0]
+    beside = replace(paper.side_panel, top=under.top)
+    if height_mm <= under.height and beside.height >= _NOTE_MM:
+        even = [replace(zone, bottom=zone.top - height_mm) for zone in columns]
+        Panels(sheet, even, say).table(table)
+        notes_zone = beside
+    Panels(sheet, [notes_zone], say).notes([say("maps.note")])
 
 
 def _draw(

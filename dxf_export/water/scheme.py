@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from dxf_export.kit import symbols
 from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas
 from dxf_export.kit.labels import Label, Labeller
+from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, water_node_mark, water_pipe_layer
@@ -41,6 +43,9 @@ _MOST_LABELS_AS_NOTES = 4
 _MOST_PIPES_FOR_EVERY_REGIME = 400
 _KEY_NOTES = "pipes", "nodes", "rings"  # how to read the labels
 _HEADING_LINE_MM = 9
+_SHARED_MARGIN_MM = 20  # round each of several diagrams on a sheet
+_WIDE_DIAGRAM_MM = 350
+_MOST_REGIMES_IN_TITLE = 3
 _PIPE_LABEL_GAPS_MM = 2.2, 4
 _LEAST_ARROWED_LS = 0.005  # less is printed as zero
 _LEAST_ARROWED_MM = 14
@@ -64,13 +69,19 @@ def scheme_sheets(design: Design, press: Press) -> list[Sheet]:
 
 
 def _pages(water: WaterDesign, press: Press) -> list[list[_Diagram]]:
-    """Two regimes a sheet where there is room; else one, on as many sheets as it takes."""
+    """As many regimes a sheet as leave room for labels; else one, on as many sheets as it takes."""
     graph, whole = water.graph, whole_zone(press.paper)
     names = list(water.regimes) if len(graph.pipes) <= _MOST_PIPES_FOR_EVERY_REGIME else [PEAK]
-    halves = [fitted(graph, zone) for zone in whole.columns(2)]
-    if len(names) > 1 and usual_pipe_mm(graph, halves[0]) >= _ROOMY_PIPE_MM:
-        pairs = [names[first : first + 2] for first in range(0, len(names), 2)]
-        return [list(map(_Diagram, pair, halves)) for pair in pairs]
+    for sheets in range(1, math.ceil(len(names) / 2) + 1):
+        each = math.ceil(len(names) / sheets)
+        if (
+            each > 1
+            and usual_pipe_mm(graph, _side_by_side(water, whole, each)[0]) >= _ROOMY_PIPE_MM
+        ):
+            groups = [names[first : first + each] for first in range(0, len(names), each)]
+            return [
+                list(map(_Diagram, one, _side_by_side(water, whole, len(one)))) for one in groups
+            ]
     views = tiled(graph, whole, _ROOMY_PIPE_MM)
     if len(views) == 1:
         return [[_Diagram(name, views[0])] for name in names]
@@ -81,12 +92,27 @@ def _pages(water: WaterDesign, press: Press) -> list[list[_Diagram]]:
     ]
 
 
+def _side_by_side(water: WaterDesign, whole: Zone, count: int) -> list[View]:
+    """In the rows and columns that show the network largest. Each row has room for headings."""
+
+    def in_rows(rows: int) -> list[View]:
+        strips = whole.rows(rows, gap=2 * _HEADING_LINE_MM)
+        cells = [cell for strip in strips for cell in strip.columns(math.ceil(count / rows), gap=2)]
+        return [fitted(water.graph, cell, _SHARED_MARGIN_MM) for cell in cells]
+
+    grids = (in_rows(rows) for rows in range(1, min(count, 3) + 1))
+    return max(grids, key=lambda views: views[0].mm_per_m)
+
+
 def _draw_page(
     design: Design, water: WaterDesign, page: list[_Diagram], press: Press
 ) -> list[Sheet]:
     say = press.say
     regimes = ", ".join(say(f"regime.{diagram.regime}") for diagram in page)
-    sheet = press.new_sheet(say("scheme.title", regimes=regimes) + page[0].part)
+    title = say("scheme.title", regimes=regimes) + page[0].part
+    if len(page) > _MOST_REGIMES_IN_TITLE:
+        title = say("scheme.title_regimes", count=len(page))
+    sheet = press.new_sheet(title)
     canvas, unplaced = sheet.view(), []
     for diagram in page:
         _draw_heading(sheet, water, diagram, say)
@@ -104,7 +130,9 @@ def _draw_heading(sheet: Sheet, water: WaterDesign, diagram: _Diagram, say: Word
     regime, zone = water.regimes[diagram.regime], diagram.view.zone
     x, y, width = zone.centre[0], zone.top + _HEADING_LINE_MM, zone.width - 10
     heading = say("scheme.title", regimes=say(f"regime.{diagram.regime}")) + diagram.part
-    sheet.paper.text(heading, (x, y), HEADING_MM, max_width=width)
+    sheet.paper.text(
+        heading, (x, y), HEADING_MM if zone.width > _WIDE_DIAGRAM_MM else LARGE, max_width=width
+    )
     facts = say(
         "scheme.facts",
         start=regime.load.hour,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 import shapely
@@ -14,6 +15,7 @@ from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.paper import Paper, Zone
 from hydraulics.arrays import Floats
 from hydraulics.inputs.features import XY
+from hydraulics.site.topology.graph import Graph
 from hydraulics.water.network import WaterGraph
 
 _FOOT_MM = 74
@@ -63,11 +65,11 @@ def foot_zones(paper: Paper) -> list[Zone]:
     return Zone(26, 6, paper.foot.right, _FOOT_MM).columns(int(paper.foot.width // _NOTE_COLUMN_MM))
 
 
-def fitted(graph: WaterGraph, zone: Zone) -> View:
+def fitted(graph: Graph[Any, Any], zone: Zone, margin_mm: float = _MARGIN_MM) -> View:
     west, south, east, north = shapely.total_bounds([pipe.line for pipe in graph.pipes])
     metres_per_mm = max(
-        (east - west) / (zone.width - 2 * _MARGIN_MM),
-        (north - south) / (zone.height - 2 * _MARGIN_MM),
+        (east - west) / (zone.width - 2 * margin_mm),
+        (north - south) / (zone.height - 2 * margin_mm),
     )
     return View(zone, ((west + east) / 2, (south + north) / 2), 1 / max(metres_per_mm, 1e-6))
 
