@@ -157,7 +157,7 @@ def _ring_that_fits(
 
 
 def _specify(sheet: Sheet, inside: Zone, table: Table, say: Wording) -> Panels:
-    """Puts the table above the title block, in tighter rows if it is long, and on inside the ring."""
+    """Above the title block, in tighter rows if it is long; it goes on inside the ring."""
     paper = sheet.size
     column = replace(paper.side_panel, bottom=paper.title_block.top + 1, top=paper.frame.top - 1)
     panels = Panels(sheet, [column, inside] if inside.width >= _LEAST_NOTES_MM else [column], say)

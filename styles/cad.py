@@ -28,7 +28,10 @@ def _character_widths() -> Mapping[str, float]:
 
 
 def text_width(text: str, height: float) -> float:
-    """From a table of ISOCPEUR 1.02's advances, so that no layout depends on installed fonts."""
+    """From a table, so that no layout depends on installed fonts.
+
+    Each letter has its advance in ISOCPEUR 1.02, or in the stand-in osifont where that is wider.
+    """
     widths = _character_widths()
     return height * sum(widths.get(character, _UNKNOWN_WIDTH) for character in text)
 

@@ -19,7 +19,7 @@ from hydraulics.inputs.features import XY
 from hydraulics.inputs.norms import Norms
 from styles.wording import Wording
 
-MARGIN_MM = 27  # of paper round a well's floor, for walls' leaders and dimensions
+MARGIN_MM = 23  # of paper round a well's floor, for walls' leaders and dimensions
 
 _FLANGE_MM = 30
 _ROUND_WALL_MM, _CAST_WALL_MM = 100, 200

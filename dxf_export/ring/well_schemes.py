@@ -144,7 +144,7 @@ def _table_zones(page: Sequence[Zone], paper: Paper, table: Table, say: Wording)
 
 
 def _in_rows(sizes: Sequence[XY], zone: Zone) -> list[list[Zone]]:
-    """By sheet, cells in rows."""
+    """By sheet, cells in rows. The last is close, to leave room for the table."""
     rows: list[list[XY]] = [[]]
     for size in sizes:
         if rows[-1] and sum(width for width, _ in (*rows[-1], size)) > zone.width:
@@ -158,7 +158,7 @@ def _in_rows(sizes: Sequence[XY], zone: Zone) -> list[list[Zone]]:
             pages.append([])
             top = zone.top
         spare_mm = max(0.0, zone.width - sum(width for width, _ in row))
-        gap = min(spare_mm / (len(row) + 1), _WIDEST_GAP_MM)
+        gap = 0.0 if row is rows[-1] else min(spare_mm / (len(row) + 1), _WIDEST_GAP_MM)
         left = zone.left + gap
         for width, _ in row:
             pages[-1].append(Zone(left, top - height, left + width, top))

@@ -47,12 +47,13 @@ def test_a_sheet_is_built_of_native_things(demo, kind):
     assert doc.header["$TILEMODE"] == 0
     assert doc.styles.get("OpenGostTypeA-Regular").dxf.font == "isocpeur.ttf"
     viewports = paper.viewports()[1:]
-    # A station's views have each their own, as their scales may differ.
-    assert len(viewports) == {"pump-station": 4, "sewage-station": 5}.get(kind, 1)
+    # A station's views have each their own, as their scales may differ; so have a ring's wells.
+    several = {"pump-station": 4, "sewage-station": 5, "ring-detailing": 2}
+    assert len(viewports) == several.get(kind, 1)
     for viewport in viewports:
         assert viewport.dxf.flags & VSF_LOCK_ZOOM
         scale = viewport.dxf.view_height / viewport.dxf.height * (1000 if kind == "plan" else 1)
-        assert round(scale, 6) in (1, 50, 75, 100, 5000)
+        assert round(scale, 6) in (1, 20, 25, 40, 50, 75, 100, 5000)
     for entity in (*doc.modelspace(), *paper):
         assert entity.dxf.color == 256
         assert entity.dxftype() != "TEXT" or entity.dxf.style == "OpenGostTypeA-Regular"
@@ -88,7 +89,8 @@ def test_the_blocks_on_a_ring_are_the_quantities_in_its_specification(nodes, mat
         listed[symbol_of(part.kind).name] += quantity
     assert Counter(b.dxf.name for doc in rings for b in doc.modelspace().query("INSERT")) == listed
     schemes = [doc.modelspace() for doc in rings if doc.modelspace().query("INSERT")]
-    numbers = Counter(t.dxf.text for space in schemes for t in space.query("TEXT"))
+    unscaled = "TEXT[height<10]"  # the enlarged wells are lettered at their scale
+    numbers = Counter(t.dxf.text for space in schemes for t in space.query(unscaled))
     assert [numbers[str(n)] for n in range(1, len(printed) + 1)] == printed
 
 
