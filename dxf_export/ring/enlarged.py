@@ -21,6 +21,7 @@ from styles.wording import Wording
 
 MARGIN_MM = 23  # of paper round a well's floor, for walls' leaders and dimensions
 
+_DIMENSIONS_SHIFT_MM = 4  # the left margin holds two rows of them, and the right one none
 _FLANGE_MM = 30
 _ROUND_WALL_MM, _CAST_WALL_MM = 100, 200
 _BEYOND_WALL_MM = 150
@@ -52,7 +53,10 @@ class Enlarged:
         self._canvas, self._zone, self._well, self._norms = canvas, zone, well, norms
         half_mm = (well.chamber.along_mm / 2 + _CAST_WALL_MM) / canvas.unit + MARGIN_MM
         self._origin = (
-            complex(zone.left + half_mm, zone.top - size_on_paper(well, canvas.unit)[1] / 2 + 6)
+            complex(
+                zone.left + half_mm + _DIMENSIONS_SHIFT_MM,
+                zone.top - size_on_paper(well, canvas.unit)[1] / 2 + 6,
+            )
             - well.chamber.centre / canvas.unit
         )
         self._drawn: list[BaseGeometry] = []
