@@ -28,10 +28,18 @@ class Recall:
     def __init__(self, is_keeping: bool = True) -> None:
         self._is_keeping = is_keeping
         self._kept: dict[Hashable, tuple[Any, Any]] = {}
+        self._of_last_round: Mapping[Hashable, tuple[Any, Any]] = {}
 
     def apart(self, name: Hashable) -> Recall:
         """With slots of its own, for work that one calculation does more than once."""
         return self.result(name, Recall, self._is_keeping)
+
+    def for_round(self, name: Hashable, last_round: Recall | None) -> Recall:
+        """For work done in rounds that differ little: the last round's answers serve it too."""
+        own = Recall()
+        own._kept = self.apart(name)._kept
+        own._of_last_round = last_round._kept if last_round else {}
+        return own
 
     def steady(self, slot: Hashable, value: T) -> T:
         """The earlier object if it is the same, which later work then compares at a glance."""
@@ -55,7 +63,9 @@ class Recall:
     def _answer(self, slot: Hashable, given: object, run: Callable[[], T]) -> T:
         kept = self._kept.get(slot)
         if kept is None or not is_same(kept[0], given):
-            kept = given, run()
+            kept = self._of_last_round.get(slot)
+            if kept is None or not is_same(kept[0], given):
+                kept = given, run()
             if self._is_keeping:
                 self._kept[slot] = kept
         answer: T = kept[1]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, cached_property, partial
 
 from hydraulics.gravity.channel import Channel, channel_of
 from hydraulics.inputs.network import GravityNetwork
@@ -24,4 +26,8 @@ class GravityBasis(Basis):
         return self.norms[self.network.limits_table]
 
     def channel(self, diameter_mm: int, material: str | None) -> Channel:
-        return channel_of(diameter_mm, material, self.rules, self.norms, self.limits)
+        return self._channels(diameter_mm, material)
+
+    @cached_property
+    def _channels(self) -> Callable[[int, str | None], Channel]:
+        return cache(partial(channel_of, settings=self.rules, norms=self.norms, table=self.limits))

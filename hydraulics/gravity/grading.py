@@ -22,9 +22,8 @@ from hydraulics.recall import Recall
 from hydraulics.site.topology.ground import GroundLine
 
 _MOST_ROUNDS = 14
-# Where flows depend on the pipes: the rounds in which all are taken anew, and the doubt that a
-# section is sized with after each time that its flow has strayed.
-_OPEN_ROUNDS, _DOUBT_STEP, _MOST_DOUBT = 2, 0.005, 0.1
+# Where flows depend on the pipes, a section is sized with some doubt of its flow.
+_FIRST_DOUBT, _DOUBT_GROWTH, _MOST_DOUBT = 0.015, 1.4, 0.1
 _SECTIONS_WORTH_RETRYING = 1500  # in all, to find which lock is to blame
 _MOST_LOCKS_TRIED = 24
 _LEAST_BREACH = BREACH / 200  # half a centimetre
@@ -52,13 +51,13 @@ class Grading:
             for index, met in enumerate(obstacles)
         ]
         self._highest_ends_m: dict[int, float] = {}
+        kept = None
         for number in range(_MOST_ROUNDS):
-            self.grades, self._penalised = self._solve(recall.apart(("grading", number)))
+            kept = recall.for_round(("grading", number), kept)
+            self.grades, self._penalised = self._solve(kept)
             self.flows = tuple(flows_through(self.grades))
             self.grades = tuple(map(_with_flow, self._sections, self.grades, self.flows))
-            has_strayed = self._follow_flows(is_open=number < _OPEN_ROUNDS)
-            if has_strayed and number == 0:
-                continue  # the first flows were a guess, and so were the levels
+            has_strayed = self._follow_flows()
             if not (self._go_under_clashes() or self._ease_dives() or has_strayed):
                 break
 
@@ -105,16 +104,13 @@ class Grading:
         ):
             report.note("limits_prevent_design", self._layer, graph.pipes[first])
 
-    def _follow_flows(self, is_open: bool) -> bool:
+    def _follow_flows(self) -> bool:
         """Sizes give velocities, and those give flows. A growing doubt ends any swinging."""
         has_strayed = False
         for index, (section, flow) in enumerate(zip(self._sections, self.flows, strict=True)):
-            stray_ls = abs(flow.design_ls - section.flow_ls)
-            if stray_ls > (0.0 if is_open else section.doubt * section.flow_ls):
-                doubt = section.doubt + (_DOUBT_STEP if is_open else section.doubt / 2)
-                self._sections[index] = replace(
-                    section, flow_ls=flow.design_ls, doubt=min(max(doubt, _DOUBT_STEP), _MOST_DOUBT)
-                )
+            if abs(flow.design_ls - section.flow_ls) > section.doubt * section.flow_ls:
+                doubt = min(max(_DOUBT_GROWTH * section.doubt, _FIRST_DOUBT), _MOST_DOUBT)
+                self._sections[index] = replace(section, flow_ls=flow.design_ls, doubt=doubt)
                 has_strayed = True
         return has_strayed
 

@@ -285,11 +285,9 @@ class Section:
                 ceiling_m = ceiling_m + max(0.0, level_m - ceiling_m[end]) * weights
         return shares, ceiling_m
 
-    def _working_slopes(self, channel: Channel) -> tuple[float, float, float]:
-        full, slow, fast = channel.working_slopes(self.flow_ls * (1 + self.doubt))
-        if self.doubt:
-            slow = channel.working_slopes(self.flow_ls * (1 - self.doubt))[1]
-        return full, slow, fast
+    @cached_property
+    def _working_slopes(self) -> Callable[[Channel], tuple[float, float, float]]:
+        return cache(partial(_working_slopes, self.flow_ls, self.doubt))
 
     def _slope_limits(self, channel: Channel) -> tuple[float, float]:
         settings = self.basis.rules
@@ -299,6 +297,13 @@ class Section:
         step = settings.slope_step
         least = math.ceil(round(min(max(channel.min_slope, full, slow, step), 10) / step, 6)) * step
         return round(least, 9), round(math.floor(round(min(fast, _STEEPEST) / step, 6)) * step, 9)
+
+
+def _working_slopes(flow_ls: float, doubt: float, channel: Channel) -> tuple[float, float, float]:
+    full, slow, fast = channel.working_slopes(flow_ls * (1 + doubt))
+    if doubt:
+        slow = channel.working_slopes(flow_ls * (1 - doubt))[1]
+    return full, slow, fast
 
 
 def _water_depths_m(channel: Channel, flow_ls: float, slopes: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -29,6 +30,7 @@ from hydraulics.storm.rain import (
 WHOLE, PART, ABOVE = "whole", "part", "above"
 
 _USUAL_MS = 1.5  # for the first round, before any pipe has a size
+_ROUGH_FACTOR, _USUAL_LEAST_SLOPE = 14.5, 0.003
 _SLOWEST_MS = 0.1
 _MOST_STEPS, _SETTLED = 12, 1e-5
 
@@ -67,8 +69,19 @@ class StormDrainage(Drainage):
             inlets = [flows[inlet] for inlet in self.tree.inlets[pipes[index].start]]
             own = float(own_ha[index]), float(own_z_ha[index])
             flow_at = partial(self._flow, index, *own, inlets)
-            flows[index] = _settled(flow_at, grades[index]) if grades else flow_at(_USUAL_MS)
+            if grades:
+                flows[index] = _settled(flow_at, grades[index])
+            else:
+                flows[index] = flow_at(self._rough_ms(index, flow_at(_USUAL_MS).design_ls))
         return tuple(flows[index] for index in range(len(pipes)))
+
+    def _rough_ms(self, index: int, flow_ls: float) -> float:
+        """Manning's law, for a pipe that follows the ground and is just large enough."""
+        graph = self.tree.graph
+        pipe = graph.pipes[index]
+        fall_m = graph.nodes[pipe.start].ground_m - graph.nodes[pipe.end].ground_m
+        slope = max(fall_m / pipe.length_m, _USUAL_LEAST_SLOPE)
+        return max(_ROUGH_FACTOR * math.pow(flow_ls / 1000, 1 / 4) * math.pow(slope, 3 / 8), 1.0)
 
     def _flow(
         self, index: int, own_ha: float, own_z_ha: float, inlets: list[Runoff], speed_ms: float

@@ -36,6 +36,9 @@ def make_project(folder):
         "sheets.site=Porto Alegre",
         "demand.storeys=4",
         "town.terrain_smoothing_m=120",
+        "storm.q20=100",
+        "storm.n=0.65",
+        "storm.rain_source=an example",
     )
     run("route", project)
     return project
