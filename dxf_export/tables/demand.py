@@ -125,7 +125,7 @@ def balance_table(balance: DayBalance, say: Wording) -> Table:
     }
     if typed_m3 := _typed_at_nodes_m3h(balance).sum():
         days_m3[say("purpose.fixed")] = np.full(3, typed_m3)
-    days_m3[say("table.total")] = np.sum(list(days_m3.values()), axis=0)
+    days_m3[say("table.total")] = sum(days_m3.values(), np.zeros(3))
     rows: list[list[Cell]] = [[name, *figures(*day, decimals=1)] for name, day in days_m3.items()]
     return titled_table("balance", say, widths=(110, 25, 25, 25), rows=rows, left_aligned=[0])
 
@@ -141,7 +141,7 @@ def hourly_table(balance: DayBalance, width_mm: float, say: Wording) -> Table:
         columns = _use_columns(balance, say) | {total: balance.demand_m3h}
     else:
         columns = {say("table.hour_flow"): balance.demand_m3h}
-    columns[share] = 100 * balance.demand_m3h / balance.demand_m3h.sum()
+    columns[share] = 100 * balance.demand_m3h / (balance.demand_m3h.sum() or 1.0)
     if balance.supply_m3h is not None:
         surplus_m3h = balance.supply_m3h - balance.demand_m3h
         balance_m3 = surplus_m3h.cumsum()

@@ -116,7 +116,7 @@ def _draw_chart(canvas: Canvas, zone: Zone, balance: DayBalance, say: Wording) -
 
 def _hourly_percents(balance: DayBalance) -> dict[str, Floats]:
     """By layer, in per cent of the day: the demand, the second lift and the first."""
-    per_cent = 100 / balance.demand_m3h.sum()
+    per_cent = 100 / (balance.demand_m3h.sum() or 1.0)
     percents = {"CHART-DEMAND": balance.demand_m3h * per_cent}
     if balance.supply_m3h is not None:
         percents["CHART-SUPPLY"] = balance.supply_m3h * per_cent

@@ -30,6 +30,14 @@ def read_curve(text: str) -> tuple[tuple[float, float], ...]:
     return points
 
 
+def read_losses(text: str) -> tuple[tuple[float, float], ...]:
+    """`0:0; 50:1; 100:4`, as pairs of flow and loss. A single point is joined to no flow."""
+    points = _points(text)
+    if any(after[1] < before[1] for before, after in pairwise(points)):
+        raise ValueError(text)
+    return points if len(points) > 1 else ((0.0, 0.0), *points)
+
+
 def read_efficiencies(text: str) -> tuple[tuple[float, float], ...]:
     """`100:55; 200:76; 320:70`, as pairs of flow and per cent."""
     points = _points(text)
@@ -105,6 +113,7 @@ def read_regimes(text: str) -> set[str]:
 
 
 CURVE = Notation(read_curve, "0:62; 200:58; 320:50")
+LOSSES = Notation(read_losses, "0:0; 50:1; 100:4")
 EFFICIENCIES = Notation(read_efficiencies, "100:55; 200:76; 320:70")
 SIZE = Notation(read_size, "2.4×0.9×1.05")
 HOUR_LIST = Notation(read_hours, "4-7; 21-23")

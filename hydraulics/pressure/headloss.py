@@ -133,6 +133,10 @@ class Resistance:
     def velocities_ms(self, flows_ls: Floats) -> Floats:
         return np.asarray(np.abs(flows_ls) / self._ls_per_ms)
 
+    def minor_resistance(self, pipe: int) -> float:
+        """Its minor loss in m for the square of L/s."""
+        return float(self._minor[pipe] / self._ls_per_ms[pipe] ** 2)
+
     def __call__(self, flows_ls: Floats) -> tuple[Floats, Floats]:
         """Losses in m, signed like the flows, and their derivatives by flow."""
         true_speed = self.velocities_ms(flows_ls)

@@ -53,6 +53,22 @@ class Circuit:
         )
 
 
+@dataclass(frozen=True, eq=False)
+class Holding:
+    """Links that pass whatever keeps the known head at one of their ends.
+
+    They are listed outward from the sources: the head at a link's free end hangs on none after it.
+    """
+
+    links: Ints
+    held_nodes: Ints
+    free_nodes: Ints
+
+
+_NO_LINKS = np.zeros(0, dtype=int)
+NONE_HOLDING = Holding(_NO_LINKS, _NO_LINKS, _NO_LINKS)
+
+
 def solve_flows(
     circuit: Circuit,
     law: Law,
@@ -60,21 +76,21 @@ def solve_flows(
     known_heads_m: Floats,
     guess_ls: Floats | None = None,
     is_open: Flags | None = None,
-    holding: Ints | None = None,
+    holding: Holding = NONE_HOLDING,
+    jumps_ls: Floats | None = None,
 ) -> tuple[Floats, Floats]:
     """Flows signed from start to end, and heads.
 
-    A head is NaN where it is unknown; a node of known head takes any imbalance. A `holding`
-    link, listed from upstream down, passes whatever keeps the known head at its end.
+    A head is NaN where it is unknown; a node of known head takes any imbalance. Where a link's
+    loss jumps at the flow in `jumps_ls`, its flow stops there for a step before it goes past.
     """
     starts, ends = circuit.starts, circuit.ends
-    held = np.zeros(0, dtype=int) if holding is None else holding
     obeys_law = np.ones(len(starts), dtype=bool) if is_open is None else is_open.copy()
-    obeys_law[held] = False
+    obeys_law[holding.links] = False
     is_unknown = np.isnan(known_heads_m)
     system = (
-        _HeldSystem(circuit, is_unknown, obeys_law, held)
-        if len(held)
+        _HeldSystem(circuit, is_unknown, obeys_law, holding)
+        if len(holding.links)
         else _System(circuit, is_unknown)
     )
     heads = np.where(is_unknown, np.nanmax(known_heads_m), known_heads_m)
@@ -86,9 +102,7 @@ def solve_flows(
         head_errors = np.where(obeys_law, losses - heads[starts] + heads[ends], 0.0)
         flow_errors = circuit.outflows(flows) + demands_ls
         if _is_balanced(heads, head_errors, system.gathered(flow_errors)):
-            for link in held[::-1]:
-                flows[link] = flow_errors[ends[link]]
-                flow_errors[starts[link]] += flows[link]
+            _fill_held_flows(circuit, holding, flows, flow_errors)
             return flows, heads
         conductances = np.where(obeys_law, 1 / np.maximum(slopes, _LEAST_SLOPE), 0.0)
         try:
@@ -99,8 +113,19 @@ def solve_flows(
             raise NoConvergenceError from None
         damping = 1.0 if iteration < _DAMPED_AFTER else _DAMPING
         heads += damping * steps
-        flows += damping * (steps[starts] - steps[ends] - head_errors) * conductances
+        before = flows
+        flows = flows + damping * (steps[starts] - steps[ends] - head_errors) * conductances
+        if jumps_ls is not None:
+            flows = np.where((before - jumps_ls) * (flows - jumps_ls) < 0, jumps_ls, flows)
     raise NoConvergenceError
+
+
+def _fill_held_flows(circuit: Circuit, holding: Holding, flows: Floats, lacking: Floats) -> None:
+    """Each link brings what its held node lacks, which its free node then lacks in turn."""
+    rows = zip(holding.links, holding.held_nodes, holding.free_nodes, strict=True)
+    for link, held, free in reversed(list(rows)):
+        flows[link] = lacking[held] if held == circuit.ends[link] else -lacking[held]
+        lacking[free] += lacking[held]
 
 
 def _starting_slopes(law: Law, demands_ls: Floats, link_count: int) -> Floats:
@@ -139,14 +164,16 @@ class _System:
 
 
 class _HeldSystem:
-    """A held node's equation joins its feeder's, so the matrix is not symmetric."""
+    """A held node's equation joins that of its link's free node, so the matrix is not symmetric."""
 
-    def __init__(self, circuit: Circuit, is_unknown: Flags, obeys_law: Flags, held: Ints) -> None:
+    def __init__(
+        self, circuit: Circuit, is_unknown: Flags, obeys_law: Flags, holding: Holding
+    ) -> None:
         self._is_unknown, self._size = is_unknown, int(is_unknown.sum())
         column_of = np.where(is_unknown, np.cumsum(is_unknown) - 1, -1)
         self._row_of = column_of.copy()
-        for link in held:
-            self._row_of[circuit.ends[link]] = self._row_of[circuit.starts[link]]
+        for held, free in zip(holding.held_nodes, holding.free_nodes, strict=True):
+            self._row_of[held] = self._row_of[free]
         starts, ends = circuit.starts, circuit.ends
         rows = self._row_of[np.concatenate([starts, ends, starts, ends])]
         columns = column_of[np.concatenate([starts, ends, ends, starts])]

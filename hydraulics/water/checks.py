@@ -14,6 +14,7 @@ from hydraulics.pressure.headloss import PipeSize
 from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Node
 from hydraulics.water.design import WaterDesign
+from hydraulics.water.devices import SUSTAINER
 from hydraulics.water.network import MAIN_SOURCE, WaterGraph
 from hydraulics.water.operation import Tower
 from hydraulics.water.regimes import HEAD_SLACK_M, SHUT, TOWER_ALONE, Regime
@@ -42,6 +43,25 @@ def check_regimes(water: WaterDesign, settings: WaterSettings, report: Report) -
     for pipe in range(len(water.graph.pipes)):
         _check_velocity(water, regimes, pipe, settings, report)
         _check_summit(water, regimes, pipe, report)
+        _check_sustainer(water, regimes, pipe, report)
+
+
+def _check_sustainer(
+    water: WaterDesign, regimes: Mapping[str, Regime], index: int, report: Report
+) -> None:
+    """One that is the only way to a demand stays open, even below its level."""
+    device = water.network.devices.get(index)
+    if device is None or device.kind != SUSTAINER or device.level_m is None:
+        return
+    lacking_m = {
+        name: device.level_m - float(regime.heads_m[device.inlet])
+        for name, regime in regimes.items()
+        if regime.velocities_ms[index] > _VELOCITY_SLACK_MS
+    }
+    worst = max(lacking_m, key=lacking_m.__getitem__, default=None)
+    if worst and lacking_m[worst] > HEAD_SLACK_M:
+        pipe = water.graph.pipes[index]
+        report.warn("sustainer_short", WaterPipe.LAYER, pipe, regime=worst, value=lacking_m[worst])
 
 
 def _check_pump_failure(water: WaterDesign, tower_alone: Regime, report: Report) -> None:

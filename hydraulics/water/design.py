@@ -124,6 +124,8 @@ def _lack_of_demand(network: WaterNetwork, draws: Draws) -> str | None:
     if network.standing_levels_m:  # water runs between tanks even with no demand
         return None
     if not draws.hourly_ls.any():
+        if not network.shares and all(pipe.feature.from_node for pipe in network.graph.pipes):
+            return None  # an imported network at an hour of rest
         return "no_demand"
     if network.shares and draws.hourly_ls.sum(axis=0).max() <= 0:
         return "feeds_exceed_demand"

@@ -1,4 +1,4 @@
-"""Boosters, reducers, check valves and closed lines, and the pressure zones between them."""
+"""Boosters, valves and closed lines, and the pressure zones between them."""
 
 from __future__ import annotations
 
@@ -6,13 +6,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from hydraulics.inputs.features import WaterNode, WaterPipe
-from hydraulics.inputs.notation import read_curve
-from hydraulics.pressure.curves import ConstantPower, Curve, PowerLaw, curve_through
+from hydraulics.inputs.notation import read_curve, read_losses
+from hydraulics.pressure.curves import M3H_PER_LS, ConstantPower, Curve, PowerLaw, curve_through
+from hydraulics.pressure.throttles import LossCurve
 from hydraulics.problems import Report
 from hydraulics.site.topology.graph import Graph, group_linked
 
 BOOSTER, REDUCER, CHECK_VALVE, CLOSED = "booster", "reducer", "check_valve", "closed"
 REGULATORS = BOOSTER, REDUCER  # they part one pressure zone from the next
+SUSTAINER, BREAKER, FLOW_LIMITER, LOSS_VALVE = "sustainer", "breaker", "flow_limiter", "loss_valve"
+# The valves that are never designed, each with the field that sets it.
+SET_BY = {
+    SUSTAINER: "setting_m",
+    BREAKER: "setting_m",
+    FLOW_LIMITER: "setting_ls",
+    LOSS_VALVE: "loss_curve",
+}
+TWO_WAY = BREAKER, FLOW_LIMITER, LOSS_VALVE
 
 _LINE_END = 1 - 1e-6  # of its length: a line cut into pipes has its device on the last
 
@@ -25,7 +35,8 @@ class Device:
     inlet: int
     outlet: int
     lift: Curve | None = None
-    level_m: float | None = None  # that a reducer keeps
+    level_m: float | None = None  # that a reducer keeps at its outlet, or a sustainer at its inlet
+    losses: LossCurve | None = None
 
     @property
     def is_designed(self) -> bool:
@@ -50,6 +61,10 @@ def find_devices(
     }
     if not ends:
         return {}
+    for pipe in (graph.pipes[index] for index in ends):
+        kind = pipe.feature.device or ""
+        if kind in SET_BY and getattr(pipe.feature, SET_BY[kind]) is None:
+            report.error(f"{kind}_needs_setting", WaterPipe.LAYER, pipe)
     for index in _traced_backward(graph, ends, sources):
         pipe = graph.pipes[index]
         ends[index] = pipe.end, pipe.start
@@ -85,7 +100,8 @@ def find_zones(
     graph: Graph[WaterNode, WaterPipe], devices: Mapping[int, Device]
 ) -> tuple[Zone, ...]:
     """From the main source's outward."""
-    group = _groups(graph, {i for i, device in devices.items() if device.kind != CHECK_VALVE})
+    borders = {i for i, device in devices.items() if device.kind in (*REGULATORS, CLOSED)}
+    group = _groups(graph, borders)
     members: dict[int, list[int]] = {}
     for node, number in enumerate(group):
         members.setdefault(number, []).append(node)
@@ -121,6 +137,12 @@ def _device(
     kind, setting_m = feature.device or "", feature.setting_m
     if kind == REDUCER and setting_m is not None:
         return Device(kind, inlet, outlet, level_m=graph.nodes[outlet].ground_m + setting_m)
+    if kind == SUSTAINER and setting_m is not None:
+        return Device(kind, inlet, outlet, level_m=graph.nodes[inlet].ground_m + setting_m)
+    if kind == LOSS_VALVE and feature.loss_curve:
+        flows_m3h, losses_m = zip(*read_losses(feature.loss_curve), strict=True)
+        flows_ls = tuple(flow / M3H_PER_LS for flow in flows_m3h)
+        return Device(kind, inlet, outlet, losses=LossCurve(flows_ls, losses_m))
     lift: Curve | None = None
     if kind == BOOSTER and feature.pump_curve:
         lift = curve_through(read_curve(feature.pump_curve))

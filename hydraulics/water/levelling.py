@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydraulics.arrays import Floats
-from hydraulics.water.devices import REDUCER
+from hydraulics.water.devices import REDUCER, SUSTAINER
 from hydraulics.water.model import Model, State
 from hydraulics.water.network import MAIN_SOURCE
 
@@ -68,8 +68,8 @@ def level_heads(
     levels_m, adjustable = _first_levels_m(model, cases, kept_levels_m or {})
 
     # With no level held anywhere, raising the source raises every head alike and alters no flow.
-    has_reducers = any(device.kind == REDUCER for device in network.devices.values())
-    moves_as_one = not (adjustable or has_reducers)
+    holds_levels = any(device.kind in (REDUCER, SUSTAINER) for device in network.devices.values())
+    moves_as_one = not (adjustable or holds_levels)
     guess_ls = None if near_ls is None else np.broadcast_to(near_ls, factors.shape)
     state = model.solve(demands_ls, known_m, levels_m, factors, guess_ls)
     given_m = {anchor.node: anchor.head_m + over_anchor_m} if anchor else {}
@@ -89,10 +89,17 @@ def level_heads(
 
 
 def _needed_heads_m(model: Model, required_m: Floats) -> Floats:
-    """Where no node requires a free head, the water must still reach the ground at each."""
-    if not required_m.any():
-        return model.grounds_m
-    return np.where(required_m > 0, model.grounds_m + required_m, -np.inf)
+    """Where no node requires a free head, the water must still reach the ground at each.
+
+    A sustainer that is the only way on needs its level, or it would pass nothing.
+    """
+    needed_m = model.grounds_m.copy()
+    if required_m.any():
+        needed_m = np.where(required_m > 0, model.grounds_m + required_m, -np.inf)
+    for index, device in model.network.devices.items():
+        if device.kind == SUSTAINER and index in model.network.bridges:
+            needed_m[device.inlet] = max(needed_m[device.inlet], device.level_m or -np.inf)
+    return needed_m
 
 
 def _first_levels_m(

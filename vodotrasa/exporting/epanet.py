@@ -7,7 +7,17 @@ from collections.abc import Sequence
 
 from hydraulics.pressure.headloss import HAZEN_POWER, hazen_gradient
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.devices import CLOSED, REGULATORS, Device
+from hydraulics.water.devices import (
+    BREAKER,
+    CLOSED,
+    FLOW_LIMITER,
+    LOSS_VALVE,
+    REDUCER,
+    REGULATORS,
+    SET_BY,
+    SUSTAINER,
+    Device,
+)
 from hydraulics.water.regimes import Regime
 
 OPTIONS = "Units LPS", "Headloss H-W", "Accuracy 0.00001", "Trials 200"
@@ -101,7 +111,47 @@ class NetworkSections:
     def add_pipes(self) -> None:
         pipe_ids = safe_ids([pipe.name for pipe in self._water.graph.pipes], "P")
         for index, pipe_id in enumerate(pipe_ids):
-            self._add_pipe(index, pipe_id)
+            if valve := self._bare_valve(index, pipe_id):
+                self._add_bare_valve(index, pipe_id, *valve)
+            else:
+                self._add_pipe(index, pipe_id)
+
+    def _bare_valve(self, index: int, pipe_id: str) -> tuple[str, float | str] | None:
+        """EPANET's kind and setting for a valve with no pipe, where EPANET allows it as it is."""
+        typed, device = (
+            self._water.graph.pipes[index].feature,
+            self._water.network.devices.get(index),
+        )
+        if not typed.is_bare or index == self._regime.shut_pipe or (typed.lines or 1) > 1:
+            return None
+        if device is None:
+            return "TCV", typed.minor_loss or 0.0
+        if device.kind == LOSS_VALVE and not typed.minor_loss:
+            return "GPV", self._add_loss_curve(device, pipe_id)
+        if device.kind == BREAKER:
+            return "PBV", typed.setting_m or 0.0
+        if device.inlet in self._reservoirs or device.outlet in self._reservoirs:
+            return None
+        if device.kind == FLOW_LIMITER:
+            return "FCV", typed.setting_ls or 0.0
+        if device.level_m is not None and self._may_hold_pressure(device):
+            return "PRV" if device.kind == REDUCER else "PSV", typed.setting_m or 0.0
+        return None
+
+    def _add_bare_valve(self, index: int, pipe_id: str, kind: str, setting: float | str) -> None:
+        pipe, device = self._water.graph.pipes[index], self._water.network.devices.get(index)
+        ends = (device.inlet, device.outlet) if device else (pipe.start, pipe.end)
+        bore_mm, minor_loss = float(self._water.sizes[index].bore_mm), pipe.feature.minor_loss or 0
+        ids = (self._node_ids[node] for node in ends)
+        self._add("VALVES", pipe_id, *ids, bore_mm, kind, setting, minor_loss, name=pipe.name)
+        for bend in pipe.line_from(ends[0]).coords[1:-1]:
+            self._add("VERTICES", pipe_id, *bend)
+
+    def _add_loss_curve(self, device: Device, curve_id: str) -> str:
+        assert device.losses
+        for point in zip(device.losses.flows_ls, device.losses.losses_m, strict=True):
+            self._add("CURVES", curve_id, *point)
+        return curve_id
 
     def _add_pipe(self, index: int, pipe_id: str) -> None:
         """A row for each of its lines. They end at the inlet of a working regulator."""
@@ -127,6 +177,8 @@ class NetworkSections:
             return self._node_ids[end], "Closed"
         if device is None:
             return self._node_ids[end], "Open"
+        if device.kind in SET_BY:
+            return self._add_set_valve(index, pipe_id), "Open"
         added_m = float(regime.heads_m[end] - regime.heads_m[start] + regime.headlosses_m[index])
         if device.kind in REGULATORS and abs(added_m) > _IDLE_DEVICE_M:
             return self._add_regulator(index, pipe_id, added_m), "Open"
@@ -141,7 +193,29 @@ class NetworkSections:
         if device is None:
             return False
         is_still = abs(float(self._regime.flows_ls[index])) <= _STILL_LS
-        return device.kind == CLOSED or (device.kind in REGULATORS and is_still)
+        return device.kind == CLOSED or (device.kind in (*REGULATORS, SUSTAINER) and is_still)
+
+    def _add_set_valve(self, index: int, pipe_id: str) -> str:
+        """At a pipe's end, from a junction of its own, whose id is returned."""
+        pipe, device = self._water.graph.pipes[index], self._water.network.devices[index]
+        inlet_id, link_id = self._add_inlet(index, pipe_id), f"{pipe_id}~d"
+        ids = link_id, inlet_id, self._node_ids[device.outlet]
+        if device.kind == LOSS_VALVE:
+            self._add_valve(*ids, "GPV", self._add_loss_curve(device, link_id))
+        elif device.kind == FLOW_LIMITER and self._may_hold_pressure(device):
+            self._add_valve(*ids, "FCV", pipe.feature.setting_ls or 0.0)
+        else:  # EPANET's sustainer would hold the pipe's end, and ours holds its start
+            self._add_set_loss(index, *ids)
+        return inlet_id
+
+    def _add_set_loss(self, index: int, link_id: str, inlet_id: str, outlet_id: str) -> None:
+        self._add_valve(link_id, inlet_id, outlet_id, "PBV", self._lost_m(index, self._regime))
+
+    def _lost_m(self, index: int, regime: Regime) -> float:
+        """In a pipe's valve, from its inlet to its outlet."""
+        pipe, device = self._water.graph.pipes[index], self._water.network.devices[index]
+        added_m = regime.device_head_m(pipe.start, pipe.end, index)
+        return max(-added_m if device.inlet == pipe.start else added_m, 0.0)
 
     def _add_regulator(self, index: int, pipe_id: str, added_m: float) -> str:
         """A pump or a valve, from a junction of its own, whose id is returned."""
@@ -165,12 +239,14 @@ class NetworkSections:
         self._add("COORDINATES", inlet_id, *outlet.position)
         return inlet_id
 
-    def _add_valve(self, link_id: str, start_id: str, end_id: str, kind: str, value: float) -> None:
+    def _add_valve(
+        self, link_id: str, start_id: str, end_id: str, kind: str, value: float | str
+    ) -> None:
         self._add("VALVES", link_id, start_id, end_id, _VALVE_BORE_MM, kind, value, 0)
 
     def _may_hold_pressure(self, device: Device) -> bool:
         """EPANET lets no reducer end at a reservoir or share its end, so there it is a set loss."""
-        end = device.outlet
+        end = device.inlet if device.kind == SUSTAINER else device.outlet
         others = (other for other in self._water.network.devices.values() if other is not device)
         is_shared = any(end in (other.inlet, other.outlet) for other in others)
         return end not in self._reservoirs and not is_shared

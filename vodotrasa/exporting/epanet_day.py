@@ -7,7 +7,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hydraulics.arrays import Floats
 from hydraulics.inputs.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.station.day import PumpedDay
@@ -15,7 +14,7 @@ from hydraulics.station.flow import GRAVITY_MS2
 from hydraulics.station.plant import Plant
 from hydraulics.station.pumps import Pump, falling_points
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.devices import CLOSED, REDUCER, REGULATORS
+from hydraulics.water.devices import CLOSED, REDUCER, REGULATORS, SET_BY
 from hydraulics.water.regimes import PEAK
 from vodotrasa.exporting.epanet import OPTIONS, NetworkSections, file_of, fitted_c
 
@@ -107,6 +106,8 @@ class _DaySections(NetworkSections):
         device, end_id = self._water.network.devices.get(index), self._node_ids[end]
         if device is None:
             return end_id, "Open"
+        if device.kind in SET_BY:
+            return self._add_set_valve(index, pipe_id), "Open"
         if device.kind not in REGULATORS or not self._flows_ls[:, index].any():
             return end_id, "Closed" if device.kind in (CLOSED, *REGULATORS) else "CV"
         inlet_id, link_id = self._add_inlet(index, pipe_id), f"{pipe_id}~d"
@@ -117,7 +118,7 @@ class _DaySections(NetworkSections):
             ]
         )
         if device.kind == REDUCER:
-            self._add_reducer(index, link_id, inlet_id, lost_m=np.maximum(-added_m, 0))
+            self._add_reducer(index, link_id, inlet_id)
         else:
             # One point gives H = (4·s²·H₀ − H₀·(Q/Q₀)²)/3 at the share s of full speed.
             flows_ls = self._flows_ls[:, index]
@@ -127,16 +128,20 @@ class _DaySections(NetworkSections):
             self._add_pump(link_id, inlet_id, end_id, link_id, np.sqrt(squares))
         return inlet_id, "Open"
 
-    def _add_reducer(self, index: int, link_id: str, inlet_id: str, lost_m: Floats) -> None:
+    def _add_reducer(self, index: int, link_id: str, inlet_id: str) -> None:
         device = self._water.network.devices[index]
         outlet_id = self._node_ids[device.outlet]
         if self._may_hold_pressure(device):
             ground_m = self._water.graph.nodes[device.outlet].ground_m
             held_m = float(self._day.regimes[0].held_levels_m[index]) - ground_m
             self._add_valve(link_id, inlet_id, outlet_id, "PRV", held_m)
-            return
-        self._add_valve(link_id, inlet_id, outlet_id, "PBV", float(lost_m[0]))
-        for hour, loss_m in enumerate(lost_m.tolist()):
+        else:
+            self._add_set_loss(index, link_id, inlet_id, outlet_id)
+
+    def _add_set_loss(self, index: int, link_id: str, inlet_id: str, outlet_id: str) -> None:
+        lost_m = [self._lost_m(index, regime) for regime in self._day.regimes]
+        self._add_valve(link_id, inlet_id, outlet_id, "PBV", lost_m[0])
+        for hour, loss_m in enumerate(lost_m):
             self._add("CONTROLS", "LINK", link_id, loss_m, "AT CLOCKTIME", hour)
 
     def _hazen_c(self, index: int) -> float:

@@ -18,6 +18,7 @@ from vodotrasa.importing.osm.importing import OSM_LAYERS, import_osm
 from vodotrasa.importing.rasters import link_dem, link_genplan
 from vodotrasa.importing.request import Hints, Reader, Request
 from vodotrasa.importing.shapefiles import read_shapefile
+from vodotrasa.importing.swmm.importing import import_swmm
 from vodotrasa.importing.tables import TEXT_SUFFIXES, read_text_table
 from vodotrasa.importing.workbooks import read_workbook
 from vodotrasa.project.schema import LAYERS
@@ -55,6 +56,7 @@ FORMATS = (
     Format((".dxf",), ("genplan",), link_drawing),
     Format((".inp",), ("epanet",), import_epanet),
     Format((".osm", ".pbf"), (*OSM_LAYERS, "osm"), import_osm),
+    Format((".inp",), ("swmm",), import_swmm),
 )
 
 IMPORT_ROLES = tuple(dict.fromkeys(role for one in FORMATS for role in one.roles))

@@ -13,7 +13,9 @@ from hydraulics.inputs.features.base import (
     Feature,
 )
 from hydraulics.inputs.materials import SEWER_MATERIALS, SEWER_TABLE, WATER_MATERIALS, WATER_TABLE
-from hydraulics.inputs.notation import CURVE, EFFICIENCIES, SIZE
+from hydraulics.inputs.notation import CURVE, EFFICIENCIES, LOSSES, SIZE
+
+BARE_LENGTH_M = 0.01  # a water pipe of this, the least length, stands for a valve or a pump alone
 
 NEW, EXISTING = "new", "existing"
 
@@ -91,14 +93,30 @@ class WaterPipe(PipeFeature):
     device: str | None = declared(
         None,
         "Stands at the line's end and passes water in the direction of tracing",
-        choices=("booster", "reducer", "check_valve", "closed"),
+        choices=(
+            "booster",
+            "reducer",
+            "check_valve",
+            "closed",
+            "sustainer",
+            "breaker",
+            "flow_limiter",
+            "loss_valve",
+        ),
     )
     setting_m: float | None = declared(
         None,
-        "Booster: the head it adds. Reducer: the free head it keeps",
+        "Booster: the head it adds. Breaker: the head it takes. "
+        "Reducer: the free head it keeps. Sustainer: that at the line's start",
         "m",
         (0, 1000),
         usual=(0, 150),
+    )
+    setting_ls: float | None = declared(
+        None, "Flow limiter: the most that it passes", "L/s", (0, 1_000_000)
+    )
+    loss_curve: str | None = declared(
+        None, "Loss valve: points of its curve, as m³/h:m", notation=LOSSES
     )
     pump_curve: str | None = declared(
         None, "Booster: points of its curve, as m³/h:m", notation=CURVE
@@ -111,7 +129,7 @@ class WaterPipe(PipeFeature):
         None, "Hazen–Williams C, in place of Shevelev's law", limits=(1, 10_000), usual=(40, 160)
     )
     roughness_mm: float | None = declared(
-        None, "Darcy–Weisbach roughness, in place of Shevelev's law", "mm", (0, 100), usual=(0, 10)
+        None, "Darcy–Weisbach roughness, in place of Shevelev's law", "mm", (0, 1000), usual=(0, 10)
     )
     friction_factor: float | None = _friction_factor()
     resistance_s2m5: float | None = _resistance()
@@ -120,6 +138,11 @@ class WaterPipe(PipeFeature):
         None, "With `to_node`: joins these named nodes, wherever the line is drawn"
     )
     to_node: str | None = declared(None, "See `from_node`")
+
+    @property
+    def is_bare(self) -> bool:
+        """A valve or a pump between two named nodes, with no pipe and so no friction."""
+        return bool(self.from_node) and self.length_m == BARE_LENGTH_M
 
     @property
     def has_typed_law(self) -> bool:

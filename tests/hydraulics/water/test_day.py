@@ -55,6 +55,15 @@ def town_of(scheme):
         layers["water_pipes"].append(line((600, 0), (900, -300), device=scheme))
         ground_m, nodes = {"booster": 130, "reducer": 60}[scheme], layers["water_nodes"]
         nodes.append(point(900, -300, ground_m=ground_m, demand_ls=3))
+    if scheme == "valves":
+        for y, valve in (
+            (-300, {"device": "flow_limiter", "setting_ls": 60}),
+            (-600, {"device": "breaker", "setting_m": 2}),
+            (-900, {"device": "loss_valve", "loss_curve": "20:2"}),
+            (-1200, {"device": "sustainer", "setting_m": 5}),
+        ):
+            layers["water_pipes"].append(line((600, y + 300), (600, y), **valve))
+            layers["water_nodes"].append(point(600, y, ground_m=90, demand_ls=0.5))
     return layers
 
 
@@ -64,6 +73,7 @@ def town_of(scheme):
         ("counter_tower", {}),
         ("counter_tower", {"storage__tank_reduction": 0.4}),
         ("counter_tower", {"storage__schedule": "5-23:1"}),
+        ("valves", {}),
         *(
             (name, {})
             for name in ("tower_at_start", "no_tower", "two_stations", "booster", "reducer")

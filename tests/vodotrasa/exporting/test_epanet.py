@@ -5,6 +5,7 @@ import pytest
 from styles.wording import Wording
 from tests.hydraulics.water.test_zones import hillside, two_steps
 from tests.support.epanet import PUBLIC, TRIALS, epanet_heads_m
+from tests.support.imported import imported
 from tests.support.projects import CRS, read_project, read_results, run
 from tests.support.sheet_check import check_sheets
 from tests.support.towns import design, random_town
@@ -36,12 +37,6 @@ Units {units}
 Headloss D-W
 Demand Multiplier 1.2
 """
-
-
-def imported(path, folder):
-    run("new", folder / "net.gpkg", "--crs", CRS)
-    run("import", folder / "net.gpkg", path, "--as", "epanet")
-    return folder / "net.gpkg"
 
 
 def assert_agrees(path, folder, but=()):
@@ -106,16 +101,16 @@ def test_darcy_weisbach_in_every_unit_with_no_coordinates(units, demand, tmp_pat
 
 
 def test_what_cannot_be_carried_over_is_named(tmp_path, capsys):
-    text = SMALL.format(units="LPS", demand=25, diameter=150).replace("PRV", "FCV")
+    text = SMALL.format(units="LPS", demand=25, diameter=150).replace("PRV 20", "PRV -2")
     (tmp_path / "a.inp").write_text(text + "[EMITTERS]\nB 0.5\n[RULES]\nRULE night\n")
     imported(tmp_path / "a.inp", tmp_path)
     said = capsys.readouterr().out
-    assert all(name in said for name in ("6 (FCV)", "emitters (1): B", "rules (1): night"))
+    assert all(name in said for name in ("6 (-2 → 0)", "emitters (1): B", "rules (1): night"))
 
 
 @pytest.mark.parametrize(
     ("old", "new", "told"),
-    [("1 R A 900", "1 R A 9OO", "line 9"), ("4 B C", "4 B X", "line 12"), ("D-W", "C-M", "C-M")],
+    [("1 R A 900", "1 R A 9OO", "line 9"), ("4 B C", "4 B X", "line 12"), ("D-W", "X-Y", "X-Y")],
 )
 def test_a_broken_file_is_refused_whole(old, new, told, tmp_path, capsys):
     (tmp_path / "a.inp").write_text(

@@ -1,0 +1,1 @@
+"""SWMM input files."""
