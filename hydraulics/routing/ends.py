@@ -14,7 +14,7 @@ from hydraulics.gravity.depths import connection_depth_m, greatest_depth_m
 from hydraulics.inputs.features import XY
 from hydraulics.inputs.network import GravityNetwork
 from hydraulics.networks import FOUL, STORM
-from hydraulics.routing.sewers.basins import DEEPEST_OPEN_OUTFALL_M, Basins, Limits
+from hydraulics.routing.sewers.basins import Basins, Limits
 from hydraulics.routing.sewers.inflows import Inflow, inflows_of
 from hydraulics.routing.sewers.loads import loads_of
 from hydraulics.routing.sewers.rates import Rates
@@ -27,6 +27,7 @@ _BY_THE_RIVER_M = 300.0
 _SITE_SPACING_M, _MOST_SITES = 200.0, 25
 _SET_BACK_M = 40.0  # from the street, out of the town
 _STORM_SPACING_M, _TO_THE_BANK_M, _UP_THE_BANK_M = 400.0, 500.0, 4.0
+_DEEPEST_OUTFALL_M = 4.0  # a storm outfall must come out above the water
 _LEAST_BASIN_SHARE = 0.002
 _APART_SHARE = 0.6  # of the farthest that the town's edge allows
 # An outfall's merit is the share of the sewage that reaches it by gravity, with these.
@@ -76,7 +77,7 @@ class Edge:
 
     def storm_outfalls(self) -> list[Site]:
         """Along the river, and wherever else rain can only leave the town over its edge."""
-        basins, inflows = self._basins(STORM, DEEPEST_OPEN_OUTFALL_M)
+        basins, inflows = self._basins(STORM, _DEEPEST_OUTFALL_M)
         candidates = self._spread((), _STORM_SPACING_M, math.inf)
         served = {node: basins.served_from(basins.floors([node])[0]) for node in candidates}
         chosen = [node for node in candidates if self._bank_by(node)]

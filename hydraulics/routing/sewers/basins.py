@@ -14,8 +14,6 @@ from heapq import heappop, heappush
 from hydraulics.routing.sewers.inflows import Inflow
 from hydraulics.routing.sewers.ways import Ways
 
-DEEPEST_OPEN_OUTFALL_M = 4.0  # a storm sewer must come out above the water
-
 _METRES_WORTH_A_METRE_DEEPER = 150.0
 _SHARP_TURN_M = 150.0
 _SITE_SPACING_M = 200.0  # of the places tried for a station on level ground
@@ -26,16 +24,12 @@ class Limits:
     slope: float
     least_depth_m: float
     greatest_depth_m: float
-    outfall_depth_m: float = math.inf
 
 
 class Basins:
     def __init__(self, ways: Ways, inflows: Sequence[Inflow], limits: Limits) -> None:
         self._ways, self._inflows, self._limits = ways, inflows, limits
         self._deepest_m = [ground_m - limits.greatest_depth_m for ground_m in ways.ground_m]
-        for node in ways.outfalls:
-            highest_m = ways.ground_m[node] - limits.outfall_depth_m
-            self._deepest_m[node] = max(self._deepest_m[node], highest_m)
         self._highest_m = [ground_m - limits.least_depth_m for ground_m in ways.ground_m]
         self._joining: dict[int, list[tuple[int, float]]] = {}
         for number, inflow in enumerate(inflows):

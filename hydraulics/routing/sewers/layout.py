@@ -13,7 +13,6 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from hydraulics.routing.sewers.basins import Limits
 from hydraulics.routing.sewers.inflows import TRICKLE_LS, Inflow
 from hydraulics.routing.sewers.rates import DEPTH_STEP_M, Rate, Rates
 from hydraulics.routing.sewers.ways import Ways
@@ -55,11 +54,11 @@ _DRY = Link()
 
 
 class Layout:
-    def __init__(self, ways: Ways, inflows: Sequence[Inflow], rates: Rates, limits: Limits) -> None:
+    def __init__(
+        self, ways: Ways, inflows: Sequence[Inflow], rates: Rates, deepest_m: float
+    ) -> None:
         self.ways, self.inflows, self._rates = ways, inflows, rates
-        self._deepest_m = [limits.greatest_depth_m] * len(ways.xy)
-        for node in ways.outfalls:
-            self._deepest_m[node] = min(limits.greatest_depth_m, limits.outfall_depth_m)
+        self._deepest_m = [deepest_m] * len(ways.xy)
         self.outlets: list[Outlet | None] = [None] * len(ways.xy)
         self.links = [_DRY] * len(ways.xy)
         self.inlets: list[list[int]] = [[] for _ in ways.xy]  # dry ones may linger here

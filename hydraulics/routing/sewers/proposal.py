@@ -18,7 +18,7 @@ from hydraulics.inputs.network import GravityNetwork
 from hydraulics.networks import FOUL, pipe_layers_but
 from hydraulics.problems import Progress, Report, no_progress, part_of
 from hydraulics.recall import AFRESH
-from hydraulics.routing.sewers.basins import DEEPEST_OPEN_OUTFALL_M, Basins, Limits
+from hydraulics.routing.sewers.basins import Basins, Limits
 from hydraulics.routing.sewers.improving import improve
 from hydraulics.routing.sewers.inflows import Inflow, inflows_of
 from hydraulics.routing.sewers.lanes import moved_corners
@@ -68,7 +68,6 @@ def propose_sewers(
             slope=share * rates.at(1.0).slope,
             least_depth_m=connection_depth_m(basis.rules.min_diameter_mm, basis),
             greatest_depth_m=deepest_m * (1 - _RESERVE_SHARE),
-            outfall_depth_m=math.inf if network.is_foul else DEEPEST_OPEN_OUTFALL_M,
         )
         firsts.append(_first_layout(ways, inflows, rates, limits))
         improve(firsts[-1], 1, no_progress)
@@ -110,7 +109,7 @@ def _first_layout(ways: Ways, inflows: Sequence[Inflow], rates: Rates, limits: L
     basins = Basins(ways, inflows, limits)
     stations = basins.stations()
     below, joined_at = basins.tree([*ways.outfalls, *stations])
-    layout = Layout(ways, inflows, rates, limits)
+    layout = Layout(ways, inflows, rates, limits.greatest_depth_m)
     outlets = {node: Outlet(outlet) for node, outlet in below.items() if outlet != node}
     for node, outlet in ways.traced_outlets.items():
         if outlet not in ways.lengths_m[node]:

@@ -17,6 +17,7 @@ DEPTH_STEP_M = 0.1
 
 _STEPS_IN_A_DOUBLING = 6
 _USUAL_MAIN_M = 1000.0
+_LARGEST_PRICED_LS = 950.0  # where the formula for a station stops rising; a storm far passes it
 _DEEPEST_PRICED_M = 40.0
 
 
@@ -59,7 +60,7 @@ class Rates:
             slope=slope,
             depth_m=connection_depth_m(channel.diameter_mm, basis),
             metre_costs=metre_costs.tolist(),
-            station_cost=costs.station(flow_ls),
+            station_cost=costs.station(flow_ls) * max(flow_ls / _LARGEST_PRICED_LS, 1.0),
             head_cost=costs.pumping(mean_ls, head_m=1.0),
             main_metre_cost=main.lines
             * float(costs.of("pipe", main.channel.diameter_m, main_depth_m)),
