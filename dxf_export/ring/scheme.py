@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from itertools import pairwise
 
 import shapely
@@ -52,10 +53,28 @@ class Scheme:
             if index or closed:
                 before = (index - 1) % len(steps)
                 neighbours["in"] = anchors[before].pipe, points[before]
-            ports.append(self._draw_anchor(anchor, points[index], neighbours))
+            with self._called_out(self._is_new(anchor)):
+                ports.append(self._draw_anchor(anchor, points[index], neighbours))
         for first, second in steps:
-            self._draw_run(anchors[first], ports[first]["out"], ports[second % len(ports)]["in"])
+            with self._called_out(anchors[first].pipe in self._water.graph.new_pipes):
+                self._draw_run(
+                    anchors[first], ports[first]["out"], ports[second % len(ports)]["in"]
+                )
         return self._annotate(positions, shapely.MultiPoint(points).centroid.coords[0])
+
+    def _is_new(self, anchor: Anchor) -> bool:
+        graph = self._water.graph
+        if isinstance(anchor.item, Well) and anchor.item.node is not None:
+            return anchor.item.node in graph.new_nodes
+        return anchor.pipe is None or anchor.pipe in graph.new_pipes
+
+    @contextmanager
+    def _called_out(self, is_new: bool) -> Iterator[None]:
+        """What stands on an existing main is drawn, but has no position in the specification."""
+        before = len(self._sketch.callouts)
+        yield
+        if not is_new:
+            del self._sketch.callouts[before:]
 
     def _draw_anchor(
         self,

@@ -16,11 +16,13 @@ from hydraulics.water.design import WaterDesign
 from hydraulics.water.model import Model
 from hydraulics.water.operation import Operation
 from hydraulics.water.regimes import FIRE, HEAD_SLACK_M, PEAK, SHUT, TRANSIT
-from hydraulics.water.sizing import economic_size, steepest, tight_at, tight_in_a_fire
+from hydraulics.water.sizing import economic_size, steepest, tight_at
 
 # Why a main no longer suffices, beside the regimes PEAK, FIRE and SHUT.
 HEAD = "head"
 
+# No street is dug up because a fire loses a little more than a new pipe would. Not a norm.
+_OLD_OVER_NEW_GRADIENT = 2
 _MOST_ROUNDS = 16  # of growth by one size, for each cause
 _SAMPLE_FLOWS_LS = np.geomspace(0.01, 20_000, 400)
 
@@ -69,7 +71,7 @@ class _Trial:
         """By the limits of velocity and gradient to which new pipes are sized."""
         for _ in range(_MOST_ROUNDS):
             in_peak = tight_at(self._peak_flows_ls(), self.model, self._settings)
-            in_fire = tight_in_a_fire(self._town, self._operation, self.model)
+            in_fire = self._tight_in_a_fire()
             if not self._grow(dict.fromkeys(in_fire, FIRE) | dict.fromkeys(in_peak, PEAK)):
                 return
 
@@ -125,6 +127,16 @@ class _Trial:
         return next(
             (s for s, own_m in zip(smaller, losses_m, strict=True) if own_m <= loss_m), None
         )
+
+    def _tight_in_a_fire(self) -> set[int]:
+        if FIRE not in self._operation.wanted:
+            return set()
+        flows_ls, settings = self._operation.fire(self.model).greatest_flows_ls, self._settings
+        lenient = replace(
+            settings, max_fire_gradient=_OLD_OVER_NEW_GRADIENT * settings.max_fire_gradient
+        )
+        relaid = tight_at(flows_ls, self.model, settings) & set(self.causes)
+        return relaid | tight_at(flows_ls, self.model, lenient)
 
     def _peak_flows_ls(self) -> Floats:
         return np.abs(self._operation.duties(self.model).regimes[PEAK].flows_ls)

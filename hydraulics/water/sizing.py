@@ -87,7 +87,7 @@ def _grown_until_sound(
         progress += (_PROGRESS_TO - progress) * _PROGRESS_SHARE
         report.progress(progress)
         model = Model(town, operation.network, sizes)
-        cause, grown = FIRE, _grown(sizes, options, tight_in_a_fire(town, operation, model))
+        cause, grown = FIRE, _grown(sizes, options, _tight_in_a_fire(town, operation, model))
         if grown == sizes and repair_rounds > 0:
             repair_rounds -= 1
             tight = _tight_in_a_repair(operation, model, options)
@@ -198,7 +198,7 @@ def _with_sound_jumpers(
     return sound
 
 
-def tight_in_a_fire(town: Town, operation: Operation, model: Model) -> set[int]:
+def _tight_in_a_fire(town: Town, operation: Operation, model: Model) -> set[int]:
     """The pipes that some fire makes too fast or too steep."""
     if FIRE not in operation.wanted:
         return set()
