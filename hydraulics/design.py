@@ -22,6 +22,7 @@ from hydraulics.site.town import Town
 from hydraulics.stages import Stages
 from hydraulics.station.design import Station
 from hydraulics.storm.design import Storm
+from hydraulics.storm.inlets import InletPair
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.review import WaterReview
 
@@ -46,6 +47,12 @@ class Design:
 
     def storm_of(self, sewer: SewerDesign) -> Storm | None:
         return None if sewer.network.is_foul else self.storm
+
+    def new_inlets_of(self, sewer: SewerDesign) -> list[InletPair]:
+        """Those on existing storm sewers are taken to be there."""
+        storm, pipes = self.storm_of(sewer), sewer.graph.pipes
+        inlets = storm.inlets if storm else ()
+        return [pair for pair in inlets if not pipes[pair.section].feature.is_existing]
 
     def stations_in(self, layer: str) -> list[Station]:
         return [station for station in self.stations if station.brief.layer == layer]

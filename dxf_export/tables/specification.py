@@ -198,10 +198,10 @@ def _sewer_items(design: Design, sewer: SewerDesign, say: Wording) -> Iterator[I
             "m",
             remark,
         )
-    if (storm := design.storm_of(sewer)) and storm.inlets:
+    if inlets := design.new_inlets_of(sewer):
         branch = f"{say('specification.inlet_pipes')} Ø{sewer.network.branch.diameter_mm}"
-        yield Item("", branch, sum(pair.both_pipes_m for pair in storm.inlets), None, "m")
-        yield Item("", say("specification.inlet"), GRATINGS * len(storm.inlets), None, "pieces")
+        yield Item("", branch, sum(pair.both_pipes_m for pair in inlets), None, "m")
+        yield Item("", say("specification.inlet"), GRATINGS * len(inlets), None, "pieces")
     yield from _casing_items(_casings_at_sewers(sewer, "sewer"), say)
     yield from _concrete_items(built, say)
     if sand_m3 := sum(one.bedding_m3 for one in sewer.quantities):

@@ -17,6 +17,7 @@ from hydraulics.gravity.grade import GRAVITY
 from hydraulics.gravity.quantities import Quantity, Trench, trench_for
 from hydraulics.gravity.tree import PRESSURE
 from hydraulics.inputs.features import LoneStation
+from hydraulics.inputs.network import GravityNetwork
 from hydraulics.networks import WATER, network_of
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.station.design import Station
@@ -26,17 +27,17 @@ from hydraulics.station.economy import (
     OTHER_COSTS_SHARE,
     REPAIR_RATES,
     Assets,
-    Economy,
     yearly_charge,
 )
 from hydraulics.station.flow import useful_power_kw
+from hydraulics.storm.inlets import GRATINGS
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.devices import BOOSTER, REDUCER
 from hydraulics.water.regimes import PEAK
 
 _HOURS_A_YEAR = 24 * DAYS_A_YEAR
 _BOOSTER_EFFICIENCY = 0.7  # of pump and motor, since a booster's are not chosen
-_STATION_PRICES = "index", "energy", "capacity", "staff"
+_STATION_PRICES = "index", "staff"
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,10 @@ def estimate_of(design: Design) -> Estimate:
         )
         storage, devices = _storage_cost(water, prices), _devices_cost(water, prices)
         boosters_kwh = _boosters_yearly_kwh(water)
-    networks |= {sewer.network.key: _sewers_cost(sewer, prices) for sewer in design.sewers}
+    networks |= {
+        sewer.network.key: _sewers_cost(sewer, prices) + _inlets_cost(design, sewer, prices)
+        for sewer in design.sewers
+    }
 
     economies = [one.plant.economy for one in design.stations if one.plant]
     for name in _STATION_PRICES if economies else ():
@@ -86,21 +90,26 @@ def estimate_of(design: Design) -> Estimate:
     equipment = devices + sum(one.capital.equipment for one in economies)
     own_mains = sum(_own_mains_cost(design, one, prices) for one in design.stations)
     capital = Assets(houses + storage, equipment, own_mains + sum(networks.values()))
+    working_kwh = boosters_kwh + sum(
+        one.plant.economy.yearly_kwh for one in design.stations if one.plant and _works_daily(one)
+    )
+    capacity = sum(one.installed_kva * prices.setting("capacity") for one in economies)
     return Estimate(
         networks=networks,
         stations=houses + equipment + own_mains,
         storage=storage,
-        yearly_kwh=boosters_kwh + sum(one.yearly_kwh for one in economies),
-        energy=_energy_cost(economies, boosters_kwh, prices),
+        yearly_kwh=working_kwh,
+        energy=capacity + (working_kwh * prices.setting("energy") if working_kwh else 0.0),
         upkeep=yearly_charge(REPAIR_RATES, capital) + yearly_charge(DEPRECIATION_RATES, capital),
         staff=sum(one.staff for one in economies),
         examples=tuple(sorted(prices.examples)),
     )
 
 
-def _energy_cost(economies: list[Economy], boosters_kwh: float, prices: PriceList) -> float:
-    of_boosters = boosters_kwh * prices.setting("energy") if boosters_kwh else 0.0
-    return of_boosters + sum(one.energy for one in economies)
+def _works_daily(station: Station) -> bool:
+    """A storm station runs only in rain, and the year's rain is not known."""
+    network = network_of(station.brief.layer)
+    return not isinstance(network, GravityNetwork) or network.is_foul
 
 
 def _earthwork_cost(volumes: Trench | Quantity, prices: PriceList) -> float:
@@ -132,6 +141,15 @@ def _sewers_cost(sewer: SewerDesign, prices: PriceList) -> float:
         cost += one.length_m * prices.pipe(column, one.diameter_mm, one.material)
         cost += _earthwork_cost(one, prices)
     return cost
+
+
+def _inlets_cost(design: Design, sewer: SewerDesign, prices: PriceList) -> float:
+    branch = sewer.basis.channel(sewer.network.branch.diameter_mm, None)
+    return sum(
+        GRATINGS * prices.work("storm_inlet")
+        + pair.both_pipes_m * prices.pipe("gravity", branch.diameter_mm, branch.material)
+        for pair in design.new_inlets_of(sewer)
+    )
 
 
 def _storage_cost(water: WaterDesign, prices: PriceList) -> float:

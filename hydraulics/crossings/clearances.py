@@ -88,7 +88,7 @@ def obstacles_of(
                     clearance_m=clearance_m,
                     diameter_mm=diameter_mm,
                     main=(number, on_main_m),
-                    can_give_way=not main.feature.is_existing,
+                    is_new=not main.feature.is_existing,
                 )
             )
     return found
@@ -137,7 +137,7 @@ def check_crossings(
             invert_m, diameter_mm = grade.invert_at(one.along_m), grade.channel.diameter_mm
             under_m = one.highest_invert_m(diameter_mm) + one.clearance_m - invert_m
             gap_m, is_below = max(under_m, invert_m - one.top_m), under_m >= invert_m - one.top_m
-            if pipe.feature.is_existing and not one.can_give_way:  # nothing is built here
+            if pipe.feature.is_existing and not one.is_new:  # nothing is built here
                 yield Crossing(index, one, invert_m, gap_m, is_below, casing=None)
                 continue
             place, casing = Place(pipe.name, one.position, pipe.fid), None

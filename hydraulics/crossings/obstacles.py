@@ -30,7 +30,11 @@ class Obstacle:
     diameter_mm: int | None = None
     is_assumed: bool = False  # its depth is a customary one
     main: tuple[int, float] | None = None  # our own water main, and the distance along that
-    can_give_way: bool = False  # a main that is not yet laid
+    is_new: bool = False  # one of our own pipes that is not yet laid
+
+    @property
+    def can_give_way(self) -> bool:
+        return self.is_new and self.main is not None
 
     def highest_invert_m(self, diameter_mm: int) -> float:
         cased_mm = CASING_OVER_PIPE_MM // 2 if self.casing_length_m else 0

@@ -39,6 +39,7 @@ class Laid:
             underside_m=invert_m,
             clearance_m=self.basis.norms["crossings"].where(kind="sewer")[0]["clearance_m"],
             diameter_mm=self.grade.channel.diameter_mm,
+            is_new=not self.pipe.feature.is_existing,
         )
 
 

@@ -12,7 +12,7 @@ from hydraulics.gravity.tree import PRESSURE, typed_inverts_m
 from hydraulics.problems import Report
 from hydraulics.water.rezoning import Piece
 
-_SLACK = 0.005  # half of the last printed digit of a filling or a level
+_SLACK = 0.005  # half of the last printed digit of a filling or a level; and that share of a flow
 _FASTEST_PRESSURE_MAIN_MS = 2.5  # design practice, not a norm
 _DESIGNED_ANEW = dict.fromkeys(("diameter_mm", "slope", "invert_start_m", "invert_end_m"))
 
@@ -39,7 +39,10 @@ def _propose_gravity(sewer: SewerDesign, index: int, above_mm: int, report: Repo
     """Returns the size that it is to have, if that is another."""
     pipe, grade, layer = sewer.graph.pipes[index], sewer.grades[index], sewer.network.pipe.LAYER
     old_mm, flow_ls = grade.channel.diameter_mm, sewer.flows[index].design_ls
-    is_too_full = grade.filling > grade.channel.max_filling + _SLACK
+    # By slope, not by filling: that of a storm sewer may be 1, and can show no excess.
+    fullest = min(grade.channel.max_filling + _SLACK, 1.0)
+    needed_slope = grade.channel.slopes_for(flow_ls * (1 - _SLACK), fullest)
+    is_too_full = flow_ls > 0 and needed_slope > grade.slope
     if not is_too_full and old_mm >= above_mm:
         return None
     size_mm = _size_on_its_slope(sewer, index, max(above_mm, old_mm + 1))

@@ -3,6 +3,8 @@ import random
 import pytest
 
 from dxf_export.tables.specification import project_specification
+from hydraulics.networks import NETWORKS
+from styles.cad import cad_standard
 from styles.wording import Wording
 from tests.support.projects import read_sheet, tables_of
 from tests.support.towns import (
@@ -137,6 +139,31 @@ def test_a_full_sewer_is_replaced_by_the_least_size_that_carries_its_flow():
     after = cured(layers, sewer__formula="manning")
     (grade,) = after.sewers[0].grades
     assert (grade.invert_start_m, grade.invert_end_m, codes(after)) == (97.5, 96.5, set())
+
+
+def test_a_storm_sewer_is_treated_alike():
+    """By Manning at 0.005 and n = 0.014, Ø300 carries 63 L/s when full, and Ø400 137."""
+    foul = one_sewer(80, diameter_mm=250)
+    layers = {name.replace("sewer", "storm"): rows for name, rows in foul.items()}
+    layers["blocks"] = [area(10, 10, 30, 20)]
+    rain = {
+        "storm__q20": 80,
+        "storm__n": 0.7,
+        "storm__period_years": 1,
+        "storm__formula": "manning",
+    }
+    done = design(layers, **rain)
+    (found,) = proposals(done)
+    assert (found.layer, found.values["diameter_mm"]) == ("storm_pipes", 400)
+    assert project_specification(done, Wording("en")).rows == []
+    assert not codes(cured(layers, **rain))
+
+
+def test_every_network_has_a_thin_layer():
+    layers = cad_standard()["layers"]
+    for network in NETWORKS:
+        existing, new = (layers[network.cad_layer(part)] for part in ("EXISTING", "PIPES"))
+        assert 2 * existing["lineweight"] <= new["lineweight"]
 
 
 def test_a_sewer_that_runs_uphill_is_regraded():
