@@ -176,6 +176,10 @@ class Labeller:
                 self._canvas.line([(left, rule), (right, rule)], "NOTES-LEADERS")
         return box
 
+    def taken_room(self) -> shapely.STRtree:
+        """The boxes and leaders placed so far."""
+        return self._taken.near(self._bounds.bounds)
+
     def claim(self, shape: BaseGeometry) -> bool:
         """Takes room for something that is not a label, if it is free."""
         if not self._bounds.contains(shape) or len(self._obstacles.query(shape, "intersects")):

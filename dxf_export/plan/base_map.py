@@ -46,13 +46,14 @@ class BaseMap:
         self._window = shapely.box(*zone.bounds)
         self.obstacles: list[BaseGeometry] = []
         self.legend: list[Entry] = []
+        self._drawn_lines: Sequence[BaseGeometry] = ()
         self._inscriptions: Sequence[Inscription] = ()
 
     def draw(self, genplan: Genplan | None) -> None:
         canvas, town = self._canvas, self._town
-        has_drawing = bool(
-            genplan and genplan.read_drawing and self._draw_linework(genplan.read_drawing())
-        )
+        linework = genplan.read_drawing() if genplan and genplan.read_drawing else Linework((), ())
+        self._drawn_lines, self._inscriptions = self._lines_of(linework), linework.inscriptions
+        has_drawing = bool(self._drawn_lines)
         if genplan and genplan.picture:
             self._attach(genplan.picture, is_shown=not (town.blocks or has_drawing))
         # Blocks that are only derived from the streets would quarrel with the drawn ones.
@@ -84,19 +85,18 @@ class BaseMap:
         drawing.letter_inscriptions(
             self._canvas, self._window, labeller, self._inscriptions, self._own_words()
         )
+        for line in drawing.broken_for_labels(self._drawn_lines, labeller):
+            self._outline(line, drawing.LAYER, "legend.drawing")
 
-    def _draw_linework(self, linework: Linework) -> bool:
-        """False if none of it is in view."""
+    def _lines_of(self, linework: Linework) -> list[BaseGeometry]:
+        if not linework.lines:
+            return []
         layers = self._town.layers
         own = [
             *(one.geometry.boundary for one in (*layers.blocks, *layers.districts)),
             *(one.geometry for one in (*layers.contours, *layers.utilities)),
         ]
-        self._inscriptions = linework.inscriptions
-        is_seen = drawing.draw_lines(self._canvas, self._window, linework.lines, own)
-        if is_seen:
-            self._explain((drawing.LAYER, self._say("legend.drawing")))
-        return is_seen
+        return drawing.lines_in_view(self._canvas, self._window, linework.lines, own)
 
     def _own_words(self) -> set[str]:
         """The names and levels that the sheet letters from the project's layers."""

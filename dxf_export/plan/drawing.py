@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -23,13 +23,13 @@ _SLIDE_MM = 3.0  # along itself, to find room: any farther and it would name som
 _ASIDE_MM = (0.3,)
 
 
-def draw_lines(
+def lines_in_view(
     canvas: Canvas,
     window: BaseGeometry,
     lines: Sequence[BaseGeometry],
     already_drawn: Sequence[BaseGeometry],
-) -> bool:
-    """Not those that the sheet has from the project's layers. False if none is in view."""
+) -> list[BaseGeometry]:
+    """On the paper, each once, and without those that the sheet has from the project's layers."""
     on_paper = canvas.shape_on_paper(np.array(lines, dtype=object))
     seen = shapely.get_parts(shapely.clip_by_rect(on_paper, *window.bounds))
     seen = seen[shapely.length(seen) >= _LEAST_LINE_MM]
@@ -39,9 +39,15 @@ def draw_lines(
         doubled = shapely.STRtree(seen).query(strips, "covers")[1]
         seen = np.delete(seen, doubled)
     once = {shapely.normalize(line).wkb: line for line in shapely.simplify(seen, _SMOOTHING_MM)}
-    for line in once.values():
-        canvas.outline(line, LAYER)
-    return bool(once)
+    return list(once.values())
+
+
+def broken_for_labels(lines: Sequence[BaseGeometry], labeller: Labeller) -> Iterator[BaseGeometry]:
+    """A dense base would make the design's figures unreadable."""
+    taken = labeller.taken_room()
+    for line in lines:
+        boxes = [one for one in taken.geometries[taken.query(line, "intersects")] if one.area]
+        yield line.difference(shapely.union_all(boxes)) if boxes else line
 
 
 def letter_inscriptions(

@@ -17,7 +17,7 @@ from vodotrasa.refusal import RefusalError, WrongCallError
 Rows = Sequence[Sequence[str]]
 
 _MOST_BYTES = 200_000_000
-MOST_TITLE_ROWS = 50
+_MOST_TITLE_ROWS = 50
 _MOST_QUOTED_LETTERS = 80
 _SEPARATORS = ";\t,| "
 _WHOLE_WKT = re.compile(r"[A-Za-z ]+\([-+\d\s.,()eE]+\)")
@@ -89,7 +89,7 @@ def decoded(path: Path, encoding: str | None = None) -> str:
 def split_rows(text: str, is_header: Callable[[Sequence[str]], bool], path: Path) -> Rows:
     """By the first separator that shows a header; with no header, by the likeliest."""
     try:
-        tops = {one: list(islice(_split(text, one), MOST_TITLE_ROWS)) for one in _SEPARATORS}
+        tops = {one: list(islice(_split(text, one), _MOST_TITLE_ROWS)) for one in _SEPARATORS}
         headed = (one for one, top in tops.items() if header_row(top, is_header) is not None)
         separator = next(headed, None) or max(tops, key=lambda one: _count_values(tops[one]))
         return list(_split(text, separator))
@@ -113,7 +113,7 @@ def _count_values(rows: Rows) -> int:
 
 
 def header_row(rows: Rows, is_header: Callable[[Sequence[str]], bool]) -> int | None:
-    return next((n for n, row in enumerate(rows[:MOST_TITLE_ROWS]) if is_header(row)), None)
+    return next((n for n, row in enumerate(rows[:_MOST_TITLE_ROWS]) if is_header(row)), None)
 
 
 def body_rows(

@@ -11,7 +11,7 @@ import shapely
 
 from hydraulics.inputs.declared import declarations
 from hydraulics.inputs.features import LEVEL_LIMITS_M, SpotHeight
-from vodotrasa.importing.cells import MOST_TITLE_ROWS, Rows, header_row
+from vodotrasa.importing.cells import Rows, header_row
 from vodotrasa.importing.headers import coordinate_of, field_of
 from vodotrasa.project.schema import LAYERS, parse_number
 from vodotrasa.refusal import WrongCallError
@@ -87,12 +87,13 @@ def _first_placed_row(rows: Rows, headers: Sequence[str]) -> int:
 
 def _survey_columns(rows: Rows) -> Columns | None:
     """As total stations write: perhaps a name, two coordinates, the level, perhaps a code."""
-    first_row = header_row(rows[:MOST_TITLE_ROWS], lambda row: _count_numbers(row) >= len(_SURVEY))
+    # A first point that lacks a number must not pass for a title.
+    first_row = header_row(rows, lambda row: _count_numbers(row) >= len(_SURVEY) - 1)
     if first_row is None:
         return None
     above = rows[first_row - 1] if first_row else []
     if len(above) >= len(rows[first_row]) and all(above[: len(_SURVEY)]):
-        return None  # a header that is not understood, or a faulty first point
+        return None  # a header that is not understood
     sample = [row for row in rows[first_row : first_row + _SAMPLE_ROWS] if any(row)]
     numbers = [
         [number for cell in cells if (number := parse_number(cell)) is not None]

@@ -49,6 +49,12 @@ def test_a_table_in_doubt_is_not_guessed_at(empty, capsys, text):
     assert "--columns" in capsys.readouterr().err
 
 
+def test_a_faulty_first_point_is_not_taken_for_a_title(empty, capsys):
+    text = "300010.5,,150\n" + "".join(f"{x},{y},{z}\n" for x, y, z in POINTS)
+    imported(empty, text, "spot_heights", status=1)
+    assert "row 1" in capsys.readouterr().err
+
+
 def test_assigned_columns(empty):
     text = "Відомість\nпік;р;пн;сх;прим\n" + "".join(f"1;{z};{y};{x};a\n" for x, y, z in POINTS)
     imported(empty, text, "spot_heights", "--columns", "name,depth,north,east", status=2)
