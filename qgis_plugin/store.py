@@ -23,7 +23,7 @@ from vodotrasa.project.schema import (
     check_format,
     input_shape,
 )
-from vodotrasa.project.store import BARE_CELLS, Tables, drafting_project
+from vodotrasa.project.store import BARE_CELLS, Tables, drafting_project, open_options
 from vodotrasa.refusal import RefusalError, WrongCallError
 from vodotrasa.results.layers import RESULT_SHAPES
 
@@ -55,11 +55,14 @@ def count_features(path: Path, layer: str) -> int:
 def read_layer(
     path: Path, layer: str, encoding: str | None = None
 ) -> tuple[str | None, list[Record]]:
-    with _reading(path, [f"ENCODING={encoding}"] if encoding else []) as dataset:
+    options = open_options(path) | ({"ENCODING": encoding} if encoding else {})
+    with _reading(path, [f"{name}={value}" for name, value in options.items()]) as dataset:
         table = _sure(dataset.GetLayerByName(layer))
-        if dataset.GetDriver().ShortName == "OSM":  # or it gives up once the other layers fill
+        is_osm = dataset.GetDriver().ShortName == "OSM"
+        if is_osm:  # or it gives up once the other layers fill
             dataset.ExecuteSQL(f"SET interest_layers = {layer}")
         reference = table.GetSpatialRef()
+        gdal.ErrorReset()
         records = [
             Record(
                 row.GetFID(),
@@ -68,6 +71,8 @@ def read_layer(
             )
             for row in table
         ]
+        if is_osm and gdal.GetLastErrorType() >= gdal.CE_Failure:  # a file cut short just ends
+            raise RuntimeError(gdal.GetLastErrorMsg())
         return reference and reference.ExportToWkt(["FORMAT=WKT2_2019"]), records
 
 

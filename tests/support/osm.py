@@ -105,7 +105,7 @@ def write_pbf(path):
         header = _message((1, kind), (3, len(body)))
         return struct.pack(">I", len(header)) + header + body
 
-    numbers, *degrees = zip(*nodes.values(), strict=True)
+    numbers, *degrees = zip(*reversed(nodes.values()), strict=True)  # not every program sorts them
     lons, lats = (_deltas([round(one * 1e7) for one in axis]) for axis in degrees)
     dense = _message((1, _deltas(numbers)), (8, lats), (9, lons))
     ways = [

@@ -24,7 +24,13 @@ from vodotrasa.project.schema import (
     check_format,
     input_shape,
 )
-from vodotrasa.project.store import BARE_CELLS, LOCK_WAIT_S, copy_database, drafting_project
+from vodotrasa.project.store import (
+    BARE_CELLS,
+    LOCK_WAIT_S,
+    copy_database,
+    drafting_project,
+    open_options,
+)
 from vodotrasa.refusal import RefusalError, WrongCallError
 from vodotrasa.results.layers import RESULT_SHAPES
 
@@ -76,7 +82,7 @@ def read_layer(
 ) -> tuple[str | None, list[Record]]:
     with _reading(path):
         meta, fids, wkb, columns = pyogrio.raw.read(
-            path, layer=layer, encoding=encoding, return_fids=True
+            path, layer=layer, encoding=encoding, return_fids=True, **open_options(path)
         )
     shapes = [None] * len(fids) if wkb is None else shapely.from_wkb(wkb, on_invalid="ignore")
     fields = {

@@ -61,6 +61,11 @@ class Store(Protocol):
     def store_results(self, path: Path, tables: Tables, crs: str) -> None: ...
 
 
+def open_options(path: Path) -> dict[str, str]:
+    """For GDAL, whose quick index of OpenStreetMap's nodes fails unless they come in order."""
+    return {"USE_CUSTOM_INDEXING": "NO"} if path.suffix.lower() in (".pbf", ".osm") else {}
+
+
 def read_project(store: Store, path: Path) -> Source:
     """A layer or field that the file lacks reads as empty."""
     settings = store.read_stored_settings(path)

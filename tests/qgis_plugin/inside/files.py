@@ -2,13 +2,24 @@
 
 import math
 
+from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
 
 X, Y = 300_000, 5_600_000
 
 
-def _dialog_for(user, action, name):
+def _choose_file(user, action, name):
+    """On a quiet dock, or the answer would come before the question."""
+    user.turn_to(user.action(action).parent().NAME)
+    user.wait(user.action(action).isEnabled)
+    user.canvas.waitWhileRendering()
+    user.wait(lambda: not QgsApplication.taskManager().countActiveTasks())
+    user.pause(0.2)
     user.press_and_choose(action, user.home / name)
+
+
+def _dialog_for(user, action, name):
+    _choose_file(user, action, name)
     dialog = user.dialog("ImportDialog")
     user.wait(dialog.ok.isEnabled)
     return dialog
@@ -19,11 +30,11 @@ def _choose(box, value):
 
 
 def _finish(user, dialog, name):
-    user.shoot(name, dialog)
+    if name in ("table", "cad"):
+        user.shoot(name, dialog)
     dialog.ok.click()
     user.wait(dialog.ok.isEnabled)
     assert not dialog.complaint.text(), dialog.complaint.text()
-    user.shoot(f"{name}-done", dialog)
     told = dialog.outcome.toPlainText()
     dialog.ok.click()
     user.wait()
@@ -33,13 +44,20 @@ def _finish(user, dialog, name):
 def openstreetmap_fills_three_layers(user):
     user.install()
     user.dock.session.open(user.home / "town.gpkg")
-    user.wait(user.action("import").isEnabled)
-    user.pause(0.5)
     dialog = _dialog_for(user, "import", "map.osm.pbf")
     dialog.population.setValue(1477)
     assert "barrier=fence (1)" in _finish(user, dialog, "osm")
     assert [len(user.records(name)) for name in ("streets", "utilities")] == [2, 2]
     assert sorted(round(r.values["population"]) for r in user.records("consumers")) == [7, 630, 840]
+
+
+def a_broken_download_is_refused(user):
+    (user.home / "cut.pbf").write_bytes((user.home / "map.osm.pbf").read_bytes()[:-40])
+    dialog = _dialog_for(user, "import", "cut.pbf")
+    dialog.ok.click()
+    user.wait(dialog.complaint.text)
+    assert "обірваний" in dialog.complaint.text()
+    dialog.reject()
 
 
 def unknown_columns_are_assigned_over_the_table(user):
@@ -76,7 +94,7 @@ def a_drawing_in_millimetres_lies_in_place_on_the_map(user):
 
 def every_dem_tile_is_shown_and_a_picture_is_refused(user):
     for name in ("feet.tif", "north.tif", "colour.tif"):
-        user.press_and_choose("add_dem", user.home / name)
+        _choose_file(user, "add_dem", name)
     assert any("зображення" in text for text in user.messages())
     workspace = user.project.workspace
     north, feet = workspace.find_all("terrain")

@@ -58,7 +58,11 @@ def _pbf_elements(store: Store, path: Path, progress: Progress) -> Iterator[Elem
     layers = "lines", "multipolygons"
     for done, layer in enumerate(layers):
         progress(done / len(layers))
-        for record in store.read_layer(path, layer)[1]:
+        try:
+            records = store.read_layer(path, layer)[1]
+        except RefusalError:
+            raise RefusalError("not_osm", path=path) from None
+        for record in records:
             packed = _PACKED_TAG.findall(str(record.values.get("other_tags") or ""))
             tags = {key: re.sub(r"\\(.)", r"\1", value) for key, value in packed}
             for key, value in record.values.items():
