@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from dxf_export.contents import shown_parts
 from dxf_export.kinds import SHEET_KINDS, Job, SheetKind
 from dxf_export.kit.paper import PAPERS
 from dxf_export.kit.sheet import Press, Sheet
@@ -45,7 +46,8 @@ def draw_album(
 ) -> dict[str, Sheet]:
     """Sheets in order, by file name: `NN-KIND.dxf`, or `NN-KIND-n.dxf` for a kind with several."""
     press, wanted = _press(settings), read_kinds(settings.kinds)
-    kinds = [kind for kind in SHEET_KINDS if kind.name in wanted]
+    shown = shown_parts(settings)
+    kinds = [kind for kind in SHEET_KINDS if kind.name in wanted and kind.subject.overlaps(shown)]
 
     def draw(kind: SheetKind, others: Sequence[Sheet] = ()) -> list[Sheet]:
         return kind.draw(Job(design, settings, genplan, replace(press, kind=kind.name), others))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from typing import TYPE_CHECKING
 
 from hydraulics.design import Design
 from hydraulics.gravity.design import SewerDesign
+from hydraulics.networks import GRAVITY_NETWORKS, WATER
 from hydraulics.site.topology.graph import Route
 from hydraulics.station.design import Station
 from hydraulics.water.regimes import PEAK
@@ -22,9 +23,13 @@ class Shown:
     sewers: bool = False
     stations: bool = False
 
+    def overlaps(self, other: Shown) -> bool:
+        return any(a and b for a, b in zip(astuple(self), astuple(other), strict=True))
 
+
+EVERYTHING = Shown(water=True, sewers=True, stations=True)
 PROJECTS = {
-    "everything": Shown(water=True, sewers=True, stations=True),
+    "everything": EVERYTHING,
     "water_project": Shown(water=True),
     "sewer_project": Shown(sewers=True),
     "pump_station": Shown(stations=True),
@@ -33,6 +38,19 @@ PROJECTS = {
 
 def shown_parts(settings: SheetSettings) -> Shown:
     return PROJECTS[settings.project]
+
+
+def shown_networks(design: Design, settings: SheetSettings) -> Design:
+    """The design without the networks that the project leaves out, and without their problems."""
+    shown, hidden = shown_parts(settings), set[str]()
+    if not shown.water:
+        design, hidden = replace(design, water=None, unpiped=None), set(WATER.layers)
+    if not shown.sewers:
+        design = replace(design, sewers=(), storm=None)
+        hidden.update(layer for network in GRAVITY_NETWORKS for layer in network.layers)
+    if shown.stations:  # theirs lie in the networks' layers
+        return design
+    return replace(design, problems=tuple(p for p in design.problems if p.layer not in hidden))
 
 
 def routes_of(design: Design, kind: str, settings: SheetSettings) -> list[Route]:

@@ -16,7 +16,7 @@ from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone, largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels, table_height
 from dxf_export.marks import breach_notes
-from dxf_export.options import Genplan
+from dxf_export.options import Genplan, SheetSettings
 from dxf_export.plan.sheet import draw_map, unplaced_table
 from dxf_export.plan.situation import draw_situation
 from dxf_export.plan.tiles import fitting_scale
@@ -37,6 +37,7 @@ from styles.wording import Wording
 
 _ZOOMS = 1.0, 0.85, 0.72, 0.6
 _TITLE_MM = 12
+_MAP_MARGIN_MM = 16
 _MOST_RINGS_TRIED = 4
 _NODE_ROOM = 3  # what a node takes in a ring's scheme, counted in wells along a pipe
 _PROFILE_STEP_MM = 1.6 * COLUMN_MM  # allowed for each pipe of the profile
@@ -73,7 +74,7 @@ _ZONES = {
 
 
 def course_sheets(
-    design: Design, genplan: Genplan | None, ring: Route, press: Press
+    design: Design, genplan: Genplan | None, ring: Route, press: Press, settings: SheetSettings
 ) -> list[Sheet]:
     water, detailing, say = design.water, design.detailing, press.say
     if water is None or detailing is None:
@@ -89,13 +90,19 @@ def course_sheets(
     west, south, east, north = shapely.total_bounds(lines)
     map_zone = _under_title(zones.genplan)
     scale = fitting_scale(lines, map_zone)
+    if len(sheets) == 1:  # the profile lies under the map, and gets what that does not need
+        spare_mm = max(0, map_zone.height - (north - south) * 1000 / scale - 2 * _MAP_MARGIN_MM)
+        map_zone = replace(map_zone, bottom=map_zone.bottom + spare_mm)
+        zones = replace(zones, profile=replace(zones.profile, top=zones.profile.top + spare_mm))
 
     def aside(sheet: Sheet, zone: Zone) -> Canvas:
         """In model space, schemes lie well south of the map."""
         x, y = zone.centre
         return sheet.view(zone, 1, (west + x, south - scale - _SOUTH_OF_MAP_M + y))
 
-    draw_situation(aside(first, zones.situation), zones.situation, design, water, say)
+    draw_situation(
+        aside(first, zones.situation), zones.situation, design, water, say, settings.intake
+    )
 
     path, zone = _path_that_fits(water, zones.profile), _under_title(zones.profile)
     _entitle(first, zones.profile, profile_title(water, path, say))
@@ -111,7 +118,7 @@ def course_sheets(
     _entitle(first, zones.genplan, say("course.genplan", scale=scale))
     first.paper.rectangle(*map_zone.bounds, "TABLE-THIN")
     canvas = first.view(map_zone, scale, ((west + east) / 2, (south + north) / 2), metres=True)
-    drawn = draw_map(canvas, map_zone, design, genplan, say, is_brief=True)
+    drawn = draw_map(canvas, map_zone, replace(design, sewers=()), genplan, say, is_brief=True)
 
     panels = _specify(last, inside, ring_specification(design, water, detailing, ring, say), say)
     notes = [say("ring.note_scheme"), say("ring.note_masses")]

@@ -6,62 +6,58 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dxf_export.kit.legend import draw_legend
-from dxf_export.kit.paper import COLUMN_FOOT_MM, PANEL_MM, PAPERS, ZONE_GAP_MM, Paper, Zone
+from dxf_export.kit.paper import PANEL_MM, PAPERS, ZONE_GAP_MM, Paper
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, rain_note
+from dxf_export.options import SheetSettings
 from dxf_export.plan.situation import draw_situation
+from dxf_export.plan.wind_rose import ROSE_MM, draw_wind_rose
 from dxf_export.tables.general import figure_table, indicator_table
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
+from hydraulics.inputs.notation import read_wind_rose
 from hydraulics.problems import has_errors
 from styles.wording import Wording
 
 _LIST_COLUMNS_MM = 15, 140, 30  # number, title, remark
-_SITUATION_SHARE = 0.6  # of the paper's height
 
 
-def general_sheets(design: Design, others: Sequence[Sheet], press: Press) -> list[Sheet]:
+def general_sheets(
+    design: Design, others: Sequence[Sheet], press: Press, settings: SheetSettings
+) -> list[Sheet]:
     """It lists itself, so it is drawn again if it runs to more sheets than it allowed for."""
     if not (design.water or design.sewers or others):
         return []
+    if design.water is None:  # with no situation plan, a smaller paper may hold the tables
+        smaller = press.at_most("A2")
+        own = [smaller.new_sheet(press.say("general.title"))]
+        if len(drawn := _draw(design, [*own, *others], smaller, settings)) == 1:
+            return drawn
     own = [press.new_sheet(press.say("general.title"))]
-    while len(drawn := _draw(design, [*own, *others], press)) > len(own):
+    while len(drawn := _draw(design, [*own, *others], press, settings)) > len(own):
         own = drawn
     return drawn
 
 
-def _draw(design: Design, sheets: Sequence[Sheet], press: Press) -> list[Sheet]:
+def _draw(
+    design: Design, sheets: Sequence[Sheet], press: Press, settings: SheetSettings
+) -> list[Sheet]:
+    """The tables flow from the left, and the situation plan takes what they leave."""
     say, paper = press.say, press.paper
     sheet = press.new_sheet(say("general.title"), paper.body)
-    columns = paper.columns(PANEL_MM, paper.body.top)
-    is_roomy = paper.width >= PAPERS["A1"].width
-    if design.water and is_roomy:
-        situation = Zone(
-            columns[1].left, COLUMN_FOOT_MM, paper.foot.right, paper.height * _SITUATION_SHARE
-        )
-        draw_situation(sheet.paper, situation, design, design.water, say)
-        columns = [
-            replace(zone, bottom=situation.top + ZONE_GAP_MM)
-            if situation.left <= zone.left < situation.right
-            else zone
-            for zone in columns
-        ]
-    panels = Panels(sheet, columns, say, PANEL_MM)
-
-    def break_column() -> None:
-        if is_roomy:
-            panels.next_zone()
-
-    panels.table(_sheet_list(sheets, paper, say))
-    break_column()
+    panels = Panels(sheet, paper.columns(PANEL_MM, paper.body.top), say, PANEL_MM)
+    panels.table(_sheet_list(sheets, PAPERS[settings.paper], say))
     panels.table(indicator_table(design, say))
     panels.table(figure_table(design, say))
-    break_column()
     if legend := list(dict.fromkeys(entry for one in sheets for entry in one.legend)):
         draw_legend(panels, legend, say)
-        break_column()
     panels.notes(_notes(design, say))
+    if settings.wind_rose:
+        draw_wind_rose(*panels.take(ROSE_MM), read_wind_rose(settings.wind_rose), say)
+    free = replace(paper.body, left=panels.room.right + ZONE_GAP_MM)
+    if design.water and not panels.overflow and free.width >= PANEL_MM:
+        draw_situation(sheet.paper, free, design, design.water, say, settings.intake)
     return panels.sheets
 
 

@@ -9,7 +9,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from dxf_export.contents import drawn_stations, leading_collectors, profiled_collectors, routes_of
+from dxf_export.contents import (
+    EVERYTHING,
+    Shown,
+    drawn_stations,
+    leading_collectors,
+    profiled_collectors,
+    routes_of,
+    shown_networks,
+    shown_parts,
+)
 from hydraulics.networks import FOUL, STORM
 
 if TYPE_CHECKING:
@@ -37,41 +46,48 @@ Drawer = Callable[[Job], "list[Sheet]"]
 class SheetKind:
     name: str  # in file names and in `sheets.kinds`; its caption is the phrase `word.<name>`
     draw: Drawer  # gives no sheets where the design has nothing to show
+    subject: Shown  # it is drawn if the project has any of these
     lists_others: bool  # so it is drawn last, wherever it stands
 
 
 SHEET_KINDS: list[SheetKind] = []
 
+_WATER, _SEWERS, _STATIONS = Shown(water=True), Shown(sewers=True), Shown(stations=True)
+_NETWORKS = Shown(water=True, sewers=True)
 
-def _kind(name: str, lists_others: bool = False) -> Callable[[Drawer], Drawer]:
+
+def _kind(name: str, subject: Shown, lists_others: bool = False) -> Callable[[Drawer], Drawer]:
     def declare(draw: Drawer) -> Drawer:
-        SHEET_KINDS.append(SheetKind(name, draw, lists_others))
+        SHEET_KINDS.append(SheetKind(name, draw, subject, lists_others))
         return draw
 
     return declare
 
 
-@_kind("general-data", lists_others=True)
+@_kind("general-data", EVERYTHING, lists_others=True)
 def _general_data(job: Job) -> list[Sheet]:
     from dxf_export.general import general_sheets
 
-    return general_sheets(job.design, job.other_sheets, job.press)
+    return general_sheets(
+        shown_networks(job.design, job.settings), job.other_sheets, job.press, job.settings
+    )
 
 
-@_kind("plan")
+@_kind("plan", _NETWORKS)
 def _plan(job: Job) -> list[Sheet]:
     from dxf_export.plan.sheet import plan_sheets
 
-    asked_scale = int(job.settings.plan_scale) if job.settings.plan_scale else None
-    return plan_sheets(job.design, job.genplan, job.press, asked_scale)
+    return plan_sheets(
+        shown_networks(job.design, job.settings), job.genplan, job.press, job.settings
+    )
 
 
-@_kind("sewer-profile")
+@_kind("sewer-profile", _SEWERS)
 def _sewer_profile(job: Job) -> list[Sheet]:
     return _profiles_of(job.design.sewer_of(FOUL), job)
 
 
-@_kind("storm-profile")
+@_kind("storm-profile", _SEWERS)
 def _storm_profile(job: Job) -> list[Sheet]:
     return _profiles_of(job.design.sewer_of(STORM), job)
 
@@ -92,7 +108,7 @@ def _profiles_of(sewer: SewerDesign | None, job: Job) -> list[Sheet]:
     ]
 
 
-@_kind("piezometric")
+@_kind("piezometric", _WATER)
 def _piezometric(job: Job) -> list[Sheet]:
     from dxf_export.profiles.piezometric import piezometric_sheets
 
@@ -100,7 +116,7 @@ def _piezometric(job: Job) -> list[Sheet]:
     return [sheet for path in paths for sheet in piezometric_sheets(job.design, path, job.press)]
 
 
-@_kind("water-profile")
+@_kind("water-profile", _WATER)
 def _water_profile(job: Job) -> list[Sheet]:
     from dxf_export.profiles.water_main import water_main_sheets
 
@@ -108,7 +124,7 @@ def _water_profile(job: Job) -> list[Sheet]:
     return [sheet for main in mains for sheet in water_main_sheets(job.design, main, job.press)]
 
 
-@_kind("ring-detailing")
+@_kind("ring-detailing", _WATER)
 def _ring_detailing(job: Job) -> list[Sheet]:
     from dxf_export.ring.sheet import ring_sheets
 
@@ -116,12 +132,12 @@ def _ring_detailing(job: Job) -> list[Sheet]:
     return [sheet for ring in rings for sheet in ring_sheets(job.design, ring, job.press)]
 
 
-@_kind("pump-station")
+@_kind("pump-station", _STATIONS)
 def _pump_station(job: Job) -> list[Sheet]:
     return _stations_for("water", job)
 
 
-@_kind("sewage-station")
+@_kind("sewage-station", _STATIONS)
 def _sewage_station(job: Job) -> list[Sheet]:
     return _stations_for("sewage", job)
 
@@ -133,7 +149,7 @@ def _stations_for(liquid: str, job: Job) -> list[Sheet]:
     return [sheet for one in stations for sheet in station_sheets(job.design, one, job.press)]
 
 
-@_kind("pump-curves")
+@_kind("pump-curves", _STATIONS)
 def _pump_curves(job: Job) -> list[Sheet]:
     from dxf_export.station.sheet import curve_sheets
 
@@ -141,35 +157,38 @@ def _pump_curves(job: Job) -> list[Sheet]:
     return [sheet for station in stations for sheet in curve_sheets(station, job.press)]
 
 
-@_kind("demand-chart")
+@_kind("demand-chart", Shown(water=True, stations=True))
 def _demand_chart(job: Job) -> list[Sheet]:
     from dxf_export.water.chart import chart_sheets
 
-    return chart_sheets(job.design, drawn_stations(job.design, job.settings), job.press)
+    stations = (
+        drawn_stations(job.design, job.settings) if shown_parts(job.settings).stations else []
+    )
+    return chart_sheets(job.design, stations, job.press)
 
 
-@_kind("scheme")
+@_kind("scheme", _WATER)
 def _scheme(job: Job) -> list[Sheet]:
     from dxf_export.water.scheme import scheme_sheets
 
     return scheme_sheets(job.design, job.press)
 
 
-@_kind("ring-balancing")
+@_kind("ring-balancing", _WATER)
 def _ring_balancing(job: Job) -> list[Sheet]:
     from dxf_export.water.balancing import balancing_sheets
 
     return balancing_sheets(job.design, job.press)
 
 
-@_kind("head-maps")
+@_kind("head-maps", _WATER)
 def _head_maps(job: Job) -> list[Sheet]:
     from dxf_export.water.head_maps import head_map_sheets
 
     return head_map_sheets(job.design, job.press)
 
 
-@_kind("sewer-tables")
+@_kind("sewer-tables", _SEWERS)
 def _sewer_tables(job: Job) -> list[Sheet]:
     from dxf_export.table_sheets import sewer_table_sheets
 
@@ -182,16 +201,28 @@ def _sewer_tables(job: Job) -> list[Sheet]:
     ]
 
 
-@_kind("specification")
+@_kind("specification", _NETWORKS)
 def _specification(job: Job) -> list[Sheet]:
     from dxf_export.table_sheets import specification_sheets
 
-    return specification_sheets(job.design, job.press)
+    return specification_sheets(job.design, shown_parts(job.settings), job.press)
 
 
-@_kind("course")
+@_kind("course", _WATER)
 def _course(job: Job) -> list[Sheet]:
     from dxf_export.course import course_sheets
 
     rings = routes_of(job.design, "ring", job.settings)
-    return course_sheets(job.design, job.genplan, rings[0], job.press) if rings else []
+    return (
+        course_sheets(job.design, job.genplan, rings[0], job.press, job.settings) if rings else []
+    )
+
+
+@_kind("sewer-course", _SEWERS)
+def _sewer_course(job: Job) -> list[Sheet]:
+    from dxf_export.sewer_course import sewer_course_sheets
+
+    if (sewer := job.design.sewer_of(FOUL)) is None:
+        return []
+    routes, manholes = leading_collectors(job.design, sewer), job.settings.profile_manholes
+    return sewer_course_sheets(job.design, sewer, routes, job.genplan, job.press, manholes)

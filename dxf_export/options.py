@@ -12,7 +12,7 @@ from dxf_export.contents import PROJECTS
 from dxf_export.kinds import SHEET_KINDS
 from dxf_export.kit.paper import PAPERS
 from hydraulics.inputs.declared import declared
-from hydraulics.inputs.notation import Notation, read_words
+from hydraulics.inputs.notation import WIND_ROSE, Notation, read_words
 from styles.wording import LANGUAGES
 
 KINDS = tuple(kind.name for kind in SHEET_KINDS)
@@ -40,6 +40,21 @@ class SheetSettings:
     )
     plan_scale: str | None = declared(
         None, "If empty, chosen to fit; a larger one is tiled", choices=tuple(map(str, PLAN_SCALES))
+    )
+    plans: str = declared(
+        "where_crowded",
+        "When each network gets a plan of its own, beside the common one",
+        choices=("where_crowded", "always", "never"),
+    )
+    wind_rose: str = declared(
+        "",
+        "Per cent of the winds from each of eight points, clockwise from the north",
+        notation=WIND_ROSE,
+    )
+    intake: str | None = declared(
+        None,
+        "If given, the plans show the intake, works and reservoirs as a diagram",
+        choices=("river", "wells"),
     )
     sewer_profiles: str = declared(
         "main", "The collectors that get a profile, beside those picked", choices=("main", "all")

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
+from dxf_export.contents import Shown
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import rain_note
@@ -16,13 +18,20 @@ from hydraulics.gravity.design import SewerDesign
 from hydraulics.site.topology.graph import Route
 from styles.wording import within
 
+_NARROWEST = 0.88  # of its width, to which a table is narrowed if that gains the sheet a column
+
 
 def table_sheets(
     title: str, tables: Sequence[Table], notes: Sequence[str], press: Press
 ) -> list[Sheet]:
-    width = max(sum(table.widths) for table in tables)
-    width = min(width, press.paper.body.width)
+    body_mm = press.paper.body.width
+    width = min(max(sum(table.widths) for table in tables), body_mm)
+    one_more = press.paper.body.columns(len(press.paper.columns(width)) + 1)[0].width
+    if one_more >= _NARROWEST * width:
+        width = math.floor(one_more)
+        tables = [table.narrowed_to(width) for table in tables]
     panels = Panels(press.new_sheet(title), press.paper.columns(width), press.say, width)
+    panels.expect(tables, notes)
     for table in tables:
         panels.table(table)
     panels.notes(notes)
@@ -51,7 +60,7 @@ def sewer_table_sheets(
     return table_sheets(say("sewer.tables_title"), tables, notes, press)
 
 
-def specification_sheets(design: Design, press: Press) -> list[Sheet]:
-    table, say = project_specification(design, press.say), press.say
+def specification_sheets(design: Design, shown: Shown, press: Press) -> list[Sheet]:
+    table, say = project_specification(design, press.say, shown), press.say
     notes = [say("ring.note_masses"), say("specification.note_scope")]
     return table_sheets(table.title, [table], notes, press) if table.rows else []

@@ -24,6 +24,13 @@ def works_nodes(sewer: SewerDesign) -> set[int]:
     }
 
 
+def gravity_outfalls(sewer: SewerDesign) -> set[int]:
+    """The foul sewer's other ends. The works lie somewhere beyond them."""
+    if not sewer.network.is_foul:
+        return set()
+    return set(sewer.tree.ends) - set(terminal_lifts(sewer)) - works_nodes(sewer)
+
+
 def main_stations(sewer: SewerDesign) -> set[int]:
     """The nodes of the terminal stations, and of those that send the works most of their flow."""
     nodes = set(terminal_lifts(sewer))

@@ -11,16 +11,19 @@ from styles.wording import Wording
 
 _TITLE_MM = 11
 _ROW_MM = 9
+_CLOSE_ROW_MM = 8
+_MOST_ROOMY_ROWS = 18
 _LEAST_WIDTH_MM = 140
 
 Entry = tuple[Symbol | str, str]  # a symbol or a line's layer, and what it means
 
 
 def draw_legend(panels: Panels, entries: Sequence[Entry], say: Wording) -> None:
-    paper, zone = panels.take(_TITLE_MM + _ROW_MM * len(entries), _LEAST_WIDTH_MM)
+    row_mm = _ROW_MM if len(entries) <= _MOST_ROOMY_ROWS else _CLOSE_ROW_MM
+    paper, zone = panels.take(_TITLE_MM + row_mm * len(entries), _LEAST_WIDTH_MM)
     paper.text(say("sheet.legend"), (zone.centre[0], zone.top - 5), LARGE)
     for number, (sample, meaning) in enumerate(entries):
-        y = zone.top - 16 - _ROW_MM * number
+        y = zone.top - 16 - row_mm * number
         if isinstance(sample, Symbol):
             sample.put(paper, (zone.left + 17, y))
         else:

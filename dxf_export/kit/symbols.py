@@ -74,6 +74,25 @@ def _works(block: Canvas, layer: str) -> None:
         block.circle((x, 0), 2.2, layer)
 
 
+def _reservoirs(block: Canvas, layer: str) -> None:
+    mask(block, [(-4.5, -3.0), (4.5, -3.0), (4.5, 3.0), (-4.5, 3.0)], layer)
+    for left in (-4.5, 0.5):
+        block.rectangle(left, -3, left + 4, 3, layer)
+
+
+def _river_intake(block: Canvas, layer: str) -> None:
+    corners = [(-3.5, 3.0), (3.5, 3.0), (0.0, -3.5)]
+    mask(block, corners, layer)
+    block.line(corners, layer, closed=True)
+    block.fill(shapely.Polygon([(0, 3), *corners[1:]]), layer)
+
+
+def _well_field(block: Canvas, layer: str) -> None:
+    ring(block, layer, 3.6)
+    for angle in (90, 210, 330):
+        block.fill(shapely.Point(polar(_ORIGIN, angle, 1.8)).buffer(0.9, quad_segs=3), layer)
+
+
 def _break(block: Canvas, layer: str) -> None:
     mask(block, [(-1.6, -2.0), (0.0, -2.0), (1.6, 2.0), (0.0, 2.0)], layer)
     for x in (-0.8, 0.8):
@@ -150,6 +169,10 @@ HYDRANT_WELL = Symbol(
 )
 WATER_STATION = Symbol("WATER-STATION", "WATER-WELLS", 5, _station)
 TOWER = Symbol("TOWER", "WATER-WELLS", 3.2, _tower)
+RESERVOIRS = Symbol("RESERVOIRS", "WATER-WELLS", 5.4, _reservoirs)
+WATER_WORKS = Symbol("WATER-WORKS", "WATER-WELLS", 7, _works)
+RIVER_INTAKE = Symbol("RIVER-INTAKE", "WATER-WELLS", 4.6, _river_intake)
+WELL_FIELD = Symbol("WELL-FIELD", "WATER-WELLS", 3.6, _well_field)
 MANHOLE = Symbol("MANHOLE", "SEWER-MANHOLES", 1.2, lambda b, layer: ring(b, layer, 1.2))
 SEWAGE_STATION = Symbol("SEWAGE-STATION", "SEWER-MANHOLES", 5, _station)
 LIFT_STATION = Symbol("LIFT-STATION", "SEWER-MANHOLES", 3.6, _lift_station)

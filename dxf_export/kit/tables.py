@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
 from dxf_export.kit.canvas import LARGE, MEDIUM, NORMAL, SMALL, Canvas
-from dxf_export.kit.paper import COLUMN_FOOT_MM, PANEL_MM, ZONE_GAP_MM, Zone
+from dxf_export.kit.paper import COLUMN_FOOT_MM, PANEL_MM, PAPERS, ZONE_GAP_MM, Paper, Zone
 from dxf_export.kit.sheet import Sheet
 from dxf_export.tables.table import Table, in_blocks
 from styles.cad import text_width, wrapped
@@ -18,6 +19,7 @@ GAP_MM = 7
 
 _TITLE_MM = 11
 _LINE_MM = 4
+_USUAL_ROW_MM = 8.5  # a few rows have two lines
 _NOTE_LINE_MM = 5.5
 _NOTES_HEADING_MM = 7
 _LEAST_NOTES_MM = 100
@@ -60,7 +62,9 @@ class Panels:
         """The columns of further sheets are `later_width` wide, or as wide as the first zone."""
         self.overflow: list[Sheet] = []
         self._first, self._say, self._paper = sheet, say, sheet.paper
-        self._later = sheet.size.columns(later_width or max(zones[0].width - ZONE_GAP_MM, PANEL_MM))
+        self._later_mm = later_width or max(zones[0].width - ZONE_GAP_MM, PANEL_MM)
+        self._later = sheet.size.columns(self._later_mm)
+        self._rows_to_come, self._rest_mm = math.inf, 0.0
         self._zones = list(zones)
         self._top = zones[0].top
 
@@ -77,6 +81,12 @@ class Panels:
     def room(self) -> Zone:
         """What is left of the present zone."""
         return replace(self._zones[0], top=self._top)
+
+    def expect(self, tables: Sequence[Table], notes: Sequence[str]) -> None:
+        """Told all that is to come, it gives a short last sheet a smaller paper."""
+        self._rows_to_come = sum(len(table.rows) for table in tables)
+        heads_mm = sum(table_height(table, []) + GAP_MM for table in tables)
+        self._rest_mm = heads_mm + notes_height(notes, PANEL_MM)
 
     def take(self, height: float, width: float = 0) -> tuple[Canvas, Zone]:
         """A strip of this height, as wide as its zone."""
@@ -99,6 +109,7 @@ class Panels:
                     left, bottom = strip.left + width + GAP_MM, self._zones[0].bottom
                     self._zones[0] = Zone(left, bottom, strip.right, strip.top)
                     self._top = strip.top
+                self._rows_to_come -= count
                 rows, title = rows[count:], self._say("sheet.continued", title=whole.title)
 
     def notes(self, notes: Sequence[str], first_number: int = 1) -> None:
@@ -140,6 +151,15 @@ class Panels:
         if is_full and corner.width >= _LEAST_NOTES_MM:
             self._zones, self._top = [corner], corner.top
 
+    def _next_paper(self) -> Paper:
+        usual, needed_mm = self._first.size, self._rows_to_come * _USUAL_ROW_MM + self._rest_mm
+        for paper in reversed(PAPERS.values()):
+            if paper.width < usual.width and self._later_mm <= paper.body.width:
+                columns = paper.columns(self._later_mm)
+                if needed_mm <= sum(zone.height for zone in columns):
+                    return paper
+        return usual
+
     def _has_room(self, height: float, width: float) -> bool:
         zone = self._zones[0]
         return self._top - height >= zone.bottom - 1e-6 and width <= zone.width + 0.1
@@ -152,7 +172,8 @@ class Panels:
             del self._zones[0]
             if not self._zones:
                 title = self._say("sheet.continued", title=self._first.title)
-                self.overflow.append(Sheet(self._first.kind, title, self._first.size))
+                self.overflow.append(Sheet(self._first.kind, title, self._next_paper()))
+                self._later = self.overflow[-1].size.columns(self._later_mm)
                 self._paper, self._zones = self.overflow[-1].paper, list(self._later)
             self._top = self._zones[0].top
 

@@ -26,7 +26,15 @@ from dxf_export.marks import (
     water_pipe_layer,
     water_pipe_mark,
 )
-from dxf_export.works import main_mark, main_stations, terminal_lifts, works_mark, works_nodes
+from dxf_export.plan.headworks import Headworks
+from dxf_export.works import (
+    gravity_outfalls,
+    main_mark,
+    main_stations,
+    terminal_lifts,
+    works_mark,
+    works_nodes,
+)
 from hydraulics.detailing.wells import Well
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.manholes import Manhole
@@ -59,6 +67,7 @@ _SEWER_SYMBOLS = {"station": symbols.LIFT_STATION, "outfall": symbols.OUTFALL}
 _SCHEMATIC_MAINS_MM = 65, 50, 35, 20  # the longest that fits is drawn
 _BREAK_FROM_WORKS_MM = 11
 _ROOM_FOR_WORKS_MM = 25
+_LEADER_SHARES = 0.3, 0.7, 0.12, 0.88  # of a pipe, where its middle has no room for a leader
 
 
 @dataclass(frozen=True)
@@ -71,7 +80,8 @@ class _Wanted:
 
 
 class Networks:
-    def __init__(self, canvas: Canvas, zone: Zone, say: Wording) -> None:
+    def __init__(self, canvas: Canvas, zone: Zone, say: Wording, is_brief: bool = False) -> None:
+        self._is_brief = is_brief
         self._zone, self._window = zone, shapely.box(*zone.bounds)
         self._canvas, self._say, self._plain_say = canvas, say, say
         self._network: Network = FOUL
@@ -172,9 +182,15 @@ class Networks:
         lines.append(say(f"plan.sewer_{grade.kind}", size=size, length=pipe.length_m))
         if not grade.lay:
             lines.append(f"i={say.short_number(grade.slope, 4)}")
+        if self._is_brief:
+            lines = [size]
         layer = sewer_pipe_layer(sewer, index)
         line = self._pipe(
-            pipe.name, pipe.line, layer, Label(lines, layer=network.cad_layer("TEXT"))
+            pipe.name,
+            pipe.line,
+            layer,
+            Label(lines, layer=network.cad_layer("TEXT")),
+            is_spare=self._is_brief,
         )
         if line is None:
             return
@@ -182,7 +198,7 @@ class Networks:
             self._explain_existing(network)
         elif grade.lay:
             self._explain((layer, say("legend.pressure")))
-        if line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
+        if not self._is_brief and line.length / (len(manholes) + 1) >= _LEAST_WELL_PITCH_MM:
             for manhole in (one for one in manholes if self._holds(one.position)):
                 self._symbol(symbols.MANHOLE, "manhole", manhole.position, _LINE_MANHOLE_SIZE)
         # Midway between two manholes, so that the arrow hides neither.
@@ -198,7 +214,7 @@ class Networks:
         key = f"{network.key}_{manhole.kind}" if manhole.kind in _SEWER_SYMBOLS else "manhole"
         symbol = _SEWER_SYMBOLS.get(manhole.kind, symbols.MANHOLE)
         at = self._symbol(symbol, key, manhole.position)
-        is_bare = key == "manhole" and not manhole.name[0].isdigit()
+        is_bare = key == "manhole" and (self._is_brief or not manhole.name[0].isdigit())
         text = manhole.name if is_bare else self._say(f"mark.{key}", name=manhole.name)
         height_mm = _MANHOLE_TEXT_MM if key == "manhole" else NORMAL
         label = Label([text], height_mm, network.cad_layer("TEXT"))
@@ -214,35 +230,38 @@ class Networks:
         )
 
     def draw_works(self, sewer: SewerDesign, utilities: Sequence[BaseGeometry]) -> None:
-        """Each terminal station's main, with a break, to works whose place is not known."""
+        """From each end of the sewer a line, with a break, to works whose place is not known."""
         network = self._turn_to(sewer)
-        canvas, say = self._canvas, self._say
-        layer, text_layer = network.cad_layer("PRESSURE"), network.cad_layer("TEXT")
-        for node, lift in terminal_lifts(sewer).items():
+        canvas, say, text_layer = self._canvas, self._say, network.cad_layer("TEXT")
+        lifts = terminal_lifts(sewer)
+        for node in (*lifts, *sorted(gravity_outfalls(sewer))):
             if not self._holds(position := sewer.graph.nodes[node].position):
                 continue
-            station = canvas.to_paper(position)
-            angle_deg, length_mm = self._freest_way(station, utilities)
+            lift, origin = lifts.get(node), canvas.to_paper(position)
+            angle_deg, length_mm = self._freest_way(origin, utilities)
+            rim_mm = (symbols.SEWAGE_STATION if lift else symbols.OUTFALL).radius
             start, gap, end = (
-                polar(station, angle_deg, along_mm)
-                for along_mm in (
-                    symbols.SEWAGE_STATION.radius,
-                    length_mm - _BREAK_FROM_WORKS_MM,
-                    length_mm,
-                )
+                polar(origin, angle_deg, along_mm)
+                for along_mm in (rim_mm, length_mm - _BREAK_FROM_WORKS_MM, length_mm)
             )
+            layer = network.cad_layer("PRESSURE" if lift else "MANHOLES")
             canvas.line([start, end], layer)
             self.obstacles.append(shapely.LineString([start, end]))
-            self._explain((layer, say("legend.pressure")))
+            if lift:
+                self._explain((layer, say("legend.pressure")))
+                label = Label([main_mark(lift, say)], layer=text_layer)
+                self._wanted.append(_Wanted(label, shapely.LineString([start, gap])))
             self._symbol(symbols.BREAK, "break", canvas.to_drawing(gap), angle_deg=angle_deg)
             at = self._symbol(symbols.WORKS, "works", canvas.to_drawing(end))
-            self._wanted += [
-                _Wanted(Label(works_mark(lift, say), NORMAL, text_layer), at, symbols.WORKS.radius),
-                _Wanted(
-                    Label([main_mark(lift, say)], layer=text_layer),
-                    shapely.LineString([start, gap]),
-                ),
-            ]
+            lines = works_mark(lift, say) if lift else [say("mark.works")]
+            self._wanted.append(_Wanted(Label(lines, NORMAL, text_layer), at, symbols.WORKS.radius))
+
+    def add_headworks(self, headworks: Headworks) -> None:
+        self.obstacles += headworks.shapes
+        self.legend += [entry for entry in headworks.legend if entry not in self.legend]
+        for text, at, radius in headworks.marks:
+            label = Label([text], NORMAL, WATER.cad_layer("TEXT"))
+            self._wanted.append(_Wanted(label, shapely.Point(at), radius))
 
     def _freest_way(self, start: XY, utilities: Sequence[BaseGeometry]) -> tuple[float, float]:
         """The angle and length of a line that stays on the map, and ends far from all else."""
@@ -322,9 +341,12 @@ class Networks:
             return bool(labeller.beside(wanted.label, position_of(wanted.shape), wanted.radius + 1))
 
         def by_leader(wanted: _Wanted) -> bool:
-            return bool(
-                labeller.on_leader(wanted.label, position_of(wanted.shape), clear=wanted.radius)
-            )
+            shape, points = wanted.shape, [position_of(wanted.shape)]
+            if isinstance(shape, shapely.LineString):
+                points += [
+                    shape.interpolate(at, normalized=True).coords[0] for at in _LEADER_SHARES
+                ]
+            return any(labeller.on_leader(wanted.label, at, clear=wanted.radius) for at in points)
 
         needed = sorted((w for w in self._wanted if not w.is_optional), key=lambda w: -w.radius)
         crowded = [wanted for wanted in needed if not closely(wanted)]
@@ -345,7 +367,7 @@ class Networks:
         return self._zone.left <= x <= self._zone.right and self._zone.bottom <= y <= self._zone.top
 
     def _pipe(
-        self, name: str, line: shapely.LineString, layer: str, label: Label
+        self, name: str, line: shapely.LineString, layer: str, label: Label, is_spare: bool = False
     ) -> shapely.LineString | None:
         """Returns the whole line on paper, if any of it is seen. A mere stub gets no label."""
         on_paper = self._canvas.shape_on_paper(line)
@@ -355,9 +377,8 @@ class Networks:
         self._canvas.outline(seen, layer)
         self.obstacles.append(seen)
         longest = max(shapely.get_parts(seen), key=lambda part: part.length)
-        self._wanted.append(
-            _Wanted(label, longest, is_optional=longest.length < 0.4 * on_paper.length, name=name)
-        )
+        is_stub = longest.length < 0.4 * on_paper.length
+        self._wanted.append(_Wanted(label, longest, is_optional=is_stub or is_spare, name=name))
         return on_paper
 
     def _symbol(

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import shapely
 
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.labels import Labeller
 from dxf_export.kit.legend import Entry, draw_legend
-from dxf_export.kit.paper import Zone
+from dxf_export.kit.paper import PANEL_MM, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels
+from dxf_export.kit.tables import GAP_MM, Panels, notes_height, table_height
 from dxf_export.marks import breach_notes
-from dxf_export.options import Genplan
+from dxf_export.options import Genplan, SheetSettings
 from dxf_export.plan.base_map import BaseMap
+from dxf_export.plan.headworks import draw_headworks, rivers_of, stations_of
 from dxf_export.plan.networks import Networks
 from dxf_export.plan.surround import (
     draw_grid,
@@ -24,12 +26,16 @@ from dxf_export.plan.surround import (
     draw_orientation,
     key_height,
 )
-from dxf_export.plan.tiles import MOST_TILES, chosen_tiles, fitting_scale, tiles_at
+from dxf_export.plan.tiles import MOST_TILES, Tile, chosen_tiles, fitting_scale, tiles_at
+from dxf_export.plan.wind_rose import ROSE_MM, draw_wind_rose
 from dxf_export.tables.general import figure_table
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.inputs.features import XY
+from hydraulics.inputs.notation import read_wind_rose
 from styles.wording import Wording
+
+_FEW_UNPLACED = 3  # so many labels in a table are less trouble than more sheets
 
 
 @dataclass(frozen=True)
@@ -55,14 +61,15 @@ def draw_map(
     say: Wording,
     has_base: bool = True,
     is_brief: bool = False,
+    intake: str | None = None,
 ) -> Drawn:
-    """A brief map has the water mains alone, and only the wells of their nodes."""
-    base, networks = BaseMap(canvas, zone, design.town, say), Networks(canvas, zone, say)
+    """A brief map has only the wells of the nodes, and of a sewer's label only its size."""
+    base, networks = BaseMap(canvas, zone, design.town, say), Networks(canvas, zone, say, is_brief)
     grid = []
     if has_base:
         base.draw(genplan)
         grid = draw_grid(canvas, zone)
-    sewers = () if is_brief else design.sewers
+    sewers = design.sewers
     for sewer in sewers:
         networks.draw_sewers(sewer)
         if storm := design.storm_of(sewer):
@@ -76,6 +83,16 @@ def draw_map(
     for sewer in sewers if has_base else ():
         networks.draw_sewer_connections(sewer)
         networks.draw_works(sewer, [one.geometry for one in design.town.layers.utilities])
+    if design.water and intake:
+        rivers = [canvas.shape_on_paper(river) for river in rivers_of(design.town)]
+        for station in map(canvas.to_paper, stations_of(design.water)):
+            if shapely.box(*zone.bounds).contains(shapely.Point(station)):
+                taken = [*base.obstacles, *networks.obstacles]
+                networks.add_headworks(
+                    draw_headworks(
+                        canvas, zone, station, intake, rivers=rivers, taken=taken, say=say
+                    )
+                )
     labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles, *grid])
     unplaced = networks.annotate(labeller)
     if has_base:
@@ -94,42 +111,104 @@ def unplaced_table(drawn: Drawn, say: Wording) -> Table:
 
 
 def plan_sheets(
-    design: Design, genplan: Genplan | None, press: Press, asked_scale: int | None
+    design: Design, genplan: Genplan | None, press: Press, settings: SheetSettings
 ) -> list[Sheet]:
-    say, lines, zone = press.say, network_lines(design), press.paper.field.inset(4)
-    if not lines:
+    """The common plan; and one for each network, if asked, or if a lone sheet is crowded."""
+    if not (lines := network_lines(design)):
         return []
-    scale, tiles = chosen_tiles(lines, zone, asked_scale)
-    numbers = {tile: number for number, tile in enumerate(tiles, 1)}
-    shown = ["water"] if design.water else []
-    marks = [say(f"network.{key}") for key in (*shown, *(s.network.key for s in design.sewers))]
-    title = say(
-        "plan.title_many" if marks[1:] else "plan.title_one", marks=", ".join(marks), scale=scale
-    )
-    sheets = []
-    for tile, number in numbers.items():
-        part = say("sheet.part", number=number, count=len(tiles)) if len(tiles) > 1 else ""
-        sheet = press.new_sheet(title + part, zone)
-        drawn = draw_map(
-            sheet.view(zone, scale, tile.centre, metres=True), zone, design, genplan, say
+    asked_scale = int(settings.plan_scale) if settings.plan_scale else None
+    scale, tiles = chosen_tiles(lines, press.paper.field.inset(4), asked_scale)
+    plans = _Plans(genplan, press, settings, scale, tiles)
+    singles = [replace(design, water=None, sewers=(sewer,)) for sewer in design.sewers]
+    if design.water:
+        singles.insert(0, replace(design, sewers=()))
+    common = plans.maps(design)
+    is_crowded = len(tiles) == 1 and len(common[0].drawn.unplaced) > _FEW_UNPLACED
+    is_wanted = {"always": True, "never": False, "where_crowded": is_crowded}[settings.plans]
+    if len(singles) == 1 or not is_wanted:
+        return plans.finished(design, common)
+    return [
+        *plans.finished(design, common, has_singles=True),
+        *(sheet for one in singles for sheet in plans.finished(one, plans.maps(one))),
+    ]
+
+
+class _Map(NamedTuple):
+    sheet: Sheet
+    tile: Tile
+    drawn: Drawn
+
+
+@dataclass(frozen=True)
+class _Plans:
+    """What every network's plan shares."""
+
+    genplan: Genplan | None
+    press: Press
+    settings: SheetSettings
+    scale: int
+    tiles: Sequence[Tile]
+
+    def maps(self, design: Design) -> list[_Map]:
+        """A sheet for each tile that holds one of its pipes."""
+        say, zone = self.press.say, self.press.paper.field.inset(4)
+        keys = [*(["water"] if design.water else []), *(s.network.key for s in design.sewers)]
+        marks = ", ".join(say(f"network.{key}") for key in keys)
+        title = say(
+            "plan.title_many" if keys[1:] else "plan.title_one", marks=marks, scale=self.scale
         )
-        sheet.legend = drawn.legend
-        draw_match_lines(sheet.paper, zone, tile, numbers, say)
-        panels = Panels(sheet, [press.paper.side_panel], say)
-        draw_orientation(*panels.take(40), scale, say)
-        notes, has_room = [say("plan.note_units")], press.paper.side_panel.height > 400
-        if len(tiles) > 1:
-            draw_key(*panels.take(key_height(tiles) * (1 if has_room else 0.6)), tile, numbers, say)
-        if has_room or len(tiles) == 1:
-            draw_legend(panels, drawn.legend, say)
-        if has_room and len(tiles) == 1 and len(drawn.unplaced) < 5:
-            panels.table(figure_table(design, say))
-        if asked_scale not in (None, scale):
-            notes.append(say("plan.note_scale", scale=asked_scale, most=MOST_TILES))
-        panels.notes([*notes, *breach_notes(design.problems, None, say)])
-        panels.table(unplaced_table(drawn, say))
-        sheets += panels.sheets
-    return sheets
+        index, maps = shapely.STRtree(network_lines(design)), []
+        tiles = [tile for tile in self.tiles if len(index.query(tile.area, "intersects"))]
+        for number, tile in enumerate(tiles, 1):
+            part = say("sheet.part", number=number, count=len(tiles)) if len(tiles) > 1 else ""
+            sheet = self.press.new_sheet(title + part, zone)
+            canvas = sheet.view(zone, self.scale, tile.centre, metres=True)
+            drawn = draw_map(canvas, zone, design, self.genplan, say, intake=self.settings.intake)
+            sheet.legend = drawn.legend
+            maps.append(_Map(sheet, tile, drawn))
+        return maps
+
+    def finished(
+        self, design: Design, maps: Sequence[_Map], has_singles: bool = False
+    ) -> list[Sheet]:
+        numbers = {one.tile: number for number, one in enumerate(maps, 1)}
+        return [
+            sheet for one in maps for sheet in self._surround(design, one, numbers, has_singles)
+        ]
+
+    def _surround(
+        self, design: Design, one: _Map, numbers: Mapping[Tile, int], has_singles: bool
+    ) -> list[Sheet]:
+        say, paper, settings = self.press.say, self.press.paper, self.settings
+        draw_match_lines(one.sheet.paper, paper.field.inset(4), one.tile, numbers, say)
+        panels = Panels(one.sheet, [paper.side_panel], say)
+        draw_orientation(*panels.take(40), self.scale, say)
+        has_room, is_whole = paper.side_panel.height > 400, len(numbers) == 1
+        if not is_whole:
+            height = key_height(list(numbers)) * (1 if has_room else 0.6)
+            draw_key(*panels.take(height), one.tile, numbers, say)
+        if has_room or is_whole:
+            draw_legend(panels, one.drawn.legend, say)
+
+        notes, unplaced = [say("plan.note_units")], unplaced_table(one.drawn, say)
+        if has_singles and unplaced.rows:
+            notes.append(say("plan.note_separate"))
+            unplaced = replace(unplaced, rows=[])
+        if settings.plan_scale and int(settings.plan_scale) != self.scale:
+            notes.append(say("plan.note_scale", scale=int(settings.plan_scale), most=MOST_TILES))
+        notes += breach_notes(design.problems, None, say)
+        # The rose and the figures are in the general data too, so they never cost a sheet.
+        kept_mm = notes_height(notes, PANEL_MM) + GAP_MM
+        if unplaced.rows:
+            kept_mm += table_height(unplaced, unplaced.texts(say)) + GAP_MM
+        if settings.wind_rose and panels.room_mm >= ROSE_MM + kept_mm:
+            draw_wind_rose(*panels.take(ROSE_MM), read_wind_rose(settings.wind_rose), say)
+        figures = figure_table(design, say)
+        if is_whole and panels.room_mm >= table_height(figures, figures.texts(say)) + kept_mm:
+            panels.table(figures)
+        panels.notes(notes)
+        panels.table(unplaced)
+        return panels.sheets
 
 
 def networks_drawing(design: Design, press: Press) -> Sheet | None:

@@ -14,6 +14,7 @@ from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from dxf_export.marks import water_node_mark
 from dxf_export.plan.base_map import UTILITY_LAYERS
+from dxf_export.plan.headworks import ZONE_LAYER, Headworks, draw_headworks, rivers_of
 from dxf_export.plan.tiles import fitting_scale
 from hydraulics.design import Design
 from hydraulics.site.town import Town
@@ -24,8 +25,10 @@ from styles.wording import Wording
 _SANITARY_ZONE_M = 30.0  # the first belt, round a station's reservoirs
 _LEAST_ZONE_MM = 7.0
 _TITLE_MM = 11
+_DETAIL_SEEN_AT = 10_000  # or at a larger scale
 _SPECK_MM = 0.5
 _SYMBOL_SIZE = 0.7  # of that on the plan
+_SMALL_PLAN_MM, _SMALL_SYMBOL_SIZE = 200, 0.5
 _TOWER_ROOM_MM = 3.0
 _LEADER_DEG = 150
 
@@ -33,7 +36,12 @@ _ToPaper = Callable[[BaseGeometry], BaseGeometry]
 
 
 def draw_situation(
-    canvas: Canvas, whole: Zone, design: Design, water: WaterDesign, say: Wording
+    canvas: Canvas,
+    whole: Zone,
+    design: Design,
+    water: WaterDesign,
+    say: Wording,
+    intake: str | None,
 ) -> None:
     # A frame on a viewport's very edge may be clipped away.
     zone = Zone(whole.left, whole.bottom, whole.right, whole.top - _TITLE_MM).inset(0.5)
@@ -45,9 +53,8 @@ def draw_situation(
     window = shapely.box(*zone.bounds)
 
     def seen(shape: BaseGeometry) -> BaseGeometry:
-        return shapely.transform(
-            shape, lambda xy: (xy - middle) * 1000 / scale + np.array(zone.centre)
-        ).intersection(window)
+        placed = shapely.transform(shape, lambda xy: (xy - middle) * 1000 / scale + zone.centre)
+        return shapely.intersection(placed, window)
 
     canvas.text(
         say("course.situation", scale=scale),
@@ -57,6 +64,13 @@ def draw_situation(
     )
     canvas.rectangle(*zone.bounds, "TABLE-THIN")
     _draw_town(canvas, town, seen, scale)
+    if scale <= _DETAIL_SEEN_AT:
+        for layer, features in (
+            ("STREETS", town.layers.blocks),
+            ("CONTOURS", town.layers.contours),
+        ):
+            for shape in seen(np.array([one.geometry for one in features], dtype=object)):
+                canvas.outline(shape.simplify(0.15), f"BASE-{layer}")
     mains = seen(shapely.line_merge(shapely.MultiLineString(lines))).simplify(0.15)
     canvas.outline(mains, "WATER-PIPES")
     obstacles = [mains]
@@ -67,9 +81,20 @@ def draw_situation(
         symbol = symbols.WATER_STATION if is_station else symbols.TOWER
         obstacles.append(symbol.put(canvas, at, size=_SYMBOL_SIZE))
         radius, texts = _TOWER_ROOM_MM, [water_node_mark(water.graph, node, say)]
-        if is_station:
+        headworks = Headworks()
+        if is_station and intake:
+            rivers = [seen(river) for river in rivers_of(town)]
+            size = _SYMBOL_SIZE if zone.width > _SMALL_PLAN_MM else _SMALL_SYMBOL_SIZE
+            headworks = draw_headworks(
+                canvas, zone, at, intake, rivers=rivers, taken=[mains], say=say, size=size
+            )
+        if headworks.shapes:
+            obstacles += headworks.shapes
+            wanted += [(Label([text]), place, clear) for text, place, clear in headworks.marks]
+            texts.append(say("course.headworks_zone"))
+        elif is_station:
             radius = max(_SANITARY_ZONE_M * 1000 / scale, _LEAST_ZONE_MM)
-            canvas.circle(at, radius, "WATER-SHUT")
+            canvas.circle(at, radius, ZONE_LAYER)
             obstacles.append(shapely.Point(at).buffer(radius))
             texts.append(say("course.sanitary_zone", width=_SANITARY_ZONE_M))
         wanted.append((Label(texts, MEDIUM), at, radius))

@@ -9,8 +9,9 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
+import shapely
 
-from dxf_export.kit.paper import ZONE_GAP_MM, Paper, Zone
+from dxf_export.kit.paper import Zone
 from dxf_export.profiles.band import COLUMN_MM, HORIZONTAL_SCALES, SIDES_MM, Scales
 
 _VERTICAL_SCALES = (100, 200, 500)
@@ -84,12 +85,16 @@ class Piece(Generic[T]):
         return self.scales.graph_mm(*self.levels_m)
 
 
+Page = list[tuple[Piece[T], float, float]]  # each piece with its left and its top
+
+
 @dataclass(frozen=True)
 class Room:
     """Where on a sheet bands may go, and what each takes beyond its graph."""
 
     zone: Zone
     extra_mm: float
+    last_scales: tuple[int, ...] = ()  # horizontal, beyond the usual ones
 
     @property
     def graph_mm(self) -> float:
@@ -116,7 +121,7 @@ def cut_to_fit(
     cuts = [
         cut_at(Scales(horizontal, vertical, under_mm))
         for vertical in _VERTICAL_SCALES
-        for horizontal in (*large_scales, *_SMALL_SCALES)
+        for horizontal in (*large_scales, *_SMALL_SCALES, *room.last_scales)
     ]
 
     def cost(cut: list[Piece[T]]) -> tuple[bool, bool, bool, int]:
@@ -156,17 +161,14 @@ def _cut(whole: Piece[T], room: Room) -> Iterator[Piece[T]]:
         posts = posts[last:]
 
 
-def pack(pieces: Sequence[Piece[T]], room: Room) -> list[list[tuple[Piece[T], float, float]]]:
-    """By sheet, each piece with its left and its top.
-
-    Pieces go in rows, in order; a row starts at the left, and its tables stand level.
-    """
+def pack(pieces: Sequence[Piece[T]], room: Room) -> list[Page[T]]:
+    """Pieces go in rows, in order; a row starts at the left, and its tables stand level."""
     rows: list[list[Piece[T]]] = [[]]
     for piece in pieces:
         if rows[-1] and _width_mm([*rows[-1], piece]) > room.zone.width:
             rows.append([])
         rows[-1].append(piece)
-    sheets: list[list[tuple[Piece[T], float, float]]] = []
+    sheets: list[Page[T]] = []
     y = -np.inf
     for row in rows:
         graph_mm = max(piece.graph_mm for piece in row)
@@ -181,19 +183,13 @@ def pack(pieces: Sequence[Piece[T]], room: Room) -> list[list[tuple[Piece[T], fl
     return sheets
 
 
-def spare_zones(
-    page: Sequence[tuple[Piece[T], float, float]], room: Room, paper: Paper
-) -> list[Zone]:
-    """What the bands leave free for tables: to their right, and under them. Some may be tiny."""
-    rights = [left + piece.run_mm + SIDES_MM + _GAP_MM for piece, left, _ in page]
-    bottom = min(top - piece.graph_mm - room.extra_mm for piece, _, top in page) - ZONE_GAP_MM
-    foot, right = paper.side_panel.bottom, paper.body.right
-    first_of_last_row = max(n for n, (_, left, _) in enumerate(page) if left == room.zone.left)
-    last_top = max(top for _, _, top in page[first_of_last_row:])
+def boxes_of(page: Page[T], room: Room) -> list[shapely.Polygon]:
+    """The paper that each band takes, with the gap round it."""
     return [
-        Zone(max(rights), foot, right, room.zone.top),
-        Zone(rights[-1], foot, right, last_top),
-        Zone(room.zone.left, foot, right, bottom),
+        shapely.box(
+            left, top - piece.graph_mm - room.extra_mm, left + piece.run_mm + SIDES_MM, top
+        ).buffer(_GAP_MM / 4, join_style="mitre")
+        for piece, left, top in page
     ]
 
 

@@ -78,10 +78,10 @@ def _draw_beside(design: Design, water: WaterDesign, route: Route, press: Press)
     distances_m = distances_along_m(water.graph, route)
     band_mm = Scales(_horizontal_scale(distances_m, paper.body), 1).width_mm(distances_m) + SIDES_MM
     table = regime_table(design, water, say)
-    squeeze = min(1.0, (paper.body.width - band_mm - 2 * ZONE_GAP_MM) / sum(table.widths))
-    if squeeze < _NARROWEST_TABLE:
+    beside_mm = paper.body.width - band_mm - 2 * ZONE_GAP_MM
+    if beside_mm < _NARROWEST_TABLE * sum(table.widths):
         return []
-    table = replace(table, widths=[width * squeeze for width in table.widths])
+    table = table.narrowed_to(beside_mm)
     left = paper.body.right - max(PANEL_MM, sum(table.widths))
     panel = replace(paper.body, left=left, bottom=paper.side_panel.bottom)
     zone = replace(paper.body, right=left - ZONE_GAP_MM, bottom=_FOOT_BOTTOM_MM)

@@ -8,18 +8,27 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from dxf_export.kit import symbols
 from dxf_export.kit.canvas import LARGE, MEDIUM, Canvas
-from dxf_export.kit.paper import Zone
+from dxf_export.kit.paper import Zone, largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels, table_height
+from dxf_export.kit.tables import GAP_MM, Panels, notes_height, table_height
 from dxf_export.marks import breach_notes, rain_note, sewer_pipe_layer, sewer_pipe_mark
 from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import draw_crossings, met_by_sewer
-from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack
+from dxf_export.profiles.cutting import Page, Piece, Post, Room, boxes_of, cut_to_fit, pack
+from dxf_export.profiles.route_key import draw_route_key
 from dxf_export.tables.sewer import hydraulic_table
-from dxf_export.works import main_mark, main_stations, terminal_lifts, works_mark, works_nodes
+from dxf_export.works import (
+    gravity_outfalls,
+    main_mark,
+    main_stations,
+    terminal_lifts,
+    works_mark,
+    works_nodes,
+)
 from hydraulics.design import Design
 from hydraulics.gravity.depths import least_depth_m
 from hydraulics.gravity.design import SewerDesign
@@ -32,6 +41,7 @@ from styles.wording import Wording, within
 
 _TABLE_MM = 110
 _NAME_MM = 8
+_COURSE_SCALE = 10_000  # horizontal, where that keeps the profiles beside their plan
 _WORKS_MM = 80  # right of a band, for a terminal station's main and the works
 _NOTED_KINDS = "station", "siphon_chamber", "stilling"
 
@@ -48,10 +58,11 @@ class _Stop(Post):
     manhole: Manhole | None = None
     node: int | None = None  # for a design point
     terminal: Lift | None = None
+    is_outfall: bool = False  # by gravity, to works whose place is not known
 
     @property
     def tail_mm(self) -> float:
-        return _WORKS_MM if self.terminal else 0.0
+        return _WORKS_MM if self.terminal or self.is_outfall else 0.0
 
 
 def sewer_profile_sheets(
@@ -61,40 +72,119 @@ def sewer_profile_sheets(
     press: Press,
     manholes: str = "where_room",
 ) -> list[Sheet]:
-    say = within(press.say, sewer.network.key)
     if not routes:
         return []
-    name_mm = _NAME_MM if len(routes) > 1 else 0
-    room = Room(press.paper.body, _TABLE_MM + DEPTHS_MM + name_mm)
-    stops = [_stops(sewer, route, manholes == "all") for route in routes]
-    sheets = []
-    for page in pack(cut_to_fit(stops, room, manholes == "design_points"), room):
-        pieces = [piece for piece, _, _ in page]
-        is_single = len({piece.route for piece in pieces}) == 1
-        title = _title(sewer, pieces, say) if is_single else say("sewer.title_several")
-        sheet = press.new_sheet(title, room.zone)
-        canvas, bottom = sheet.view(), 0.0
+    profiles, sheets = Profiles(design, sewer, routes, press.say, press.paper.body), []
+    for page in profiles.pages(manholes):
+        sheet = press.new_sheet(profiles.title(page), press.paper.body)
+        profiles.draw(sheet.view(), page)
+        sheets += profiles.finish(sheet, page)
+    return sheets
+
+
+class Profiles:
+    """Some collectors' bands in a zone. Where they share a sheet with a plan, each is headed."""
+
+    def __init__(
+        self,
+        design: Design,
+        sewer: SewerDesign,
+        routes: Sequence[Route],
+        say: Wording,
+        zone: Zone,
+        is_shared: bool = False,
+    ) -> None:
+        self._design, self._sewer, self._routes = design, sewer, routes
+        self._say, self._is_shared = within(say, sewer.network.key), is_shared
+        self._name_mm = _NAME_MM if is_shared or len(routes) > 1 else 0
+        extra_mm = _TABLE_MM + DEPTHS_MM + self._name_mm
+        self._room = Room(zone, extra_mm, (_COURSE_SCALE,) if is_shared else ())
+
+    def pages(self, manholes: str) -> list[Page[_Stop]]:
+        stops = [_stops(self._sewer, route, manholes == "all") for route in self._routes]
+        return pack(cut_to_fit(stops, self._room, manholes == "design_points"), self._room)
+
+    def title(self, page: Page[_Stop]) -> str:
+        if len(self._routes_on(page)) > 1:
+            return self._say("sewer.title_several")
+        return _title(self._sewer, [piece for piece, _, _ in page], self._say)
+
+    def draw(self, canvas: Canvas, page: Page[_Stop]) -> None:
+        sewer, say = self._sewer, self._say
         for piece, left, top in page:
             distances_m = [stop.distance_m for stop in piece.listed]
-            band = Band(
-                canvas,
-                distances_m,
-                piece.levels_m,
-                piece.scales,
-                top - DEPTHS_MM - name_mm,
-                say,
-                left,
-            )
-            if not is_single:
-                at = (band.left + band.right) / 2, top - 2.5
-                canvas.text(
-                    _title(sewer, [piece], say), at, LARGE, max_width=band.right - band.left
-                )
-            _draw_graph(canvas, band, design, sewer, piece, routes[piece.route], say)
+            graph_top = top - DEPTHS_MM - self._name_mm
+            band = Band(canvas, distances_m, piece.levels_m, piece.scales, graph_top, say, left)
+            if self._is_shared or len(self._routes_on(page)) > 1:
+                at, width = ((band.left + band.right) / 2, top - 3), band.right - band.left
+                canvas.text(_title(sewer, [piece], say), at, LARGE, max_width=width)
+            _draw_graph(canvas, band, self._design, sewer, piece, self._routes[piece.route], say)
             _draw_table(band, sewer, piece.listed, say)
-            bottom = band.bottom
-        sheets += _finish(sheet, design, sewer, pieces, bottom, say)
-    return sheets
+
+    def notes(self, page: Page[_Stop]) -> list[str]:
+        design, sewer, say = self._design, self._sewer, self._say
+        pieces, pipes, settings = (
+            [piece for piece, _, _ in page],
+            _pipes_on(page),
+            design.town.settings,
+        )
+        notes = [say("sewer.note_ground"), say("sewer.note_law", law=sewer.basis.rules.formula)]
+        if storm := design.storm_of(sewer):
+            notes.append(rain_note(design.town, storm, say))
+        if any(len(piece.listed) < len(piece.posts) for piece in pieces):
+            notes.append(say("sewer.note_manholes"))
+        if any(one.pipe in pipes for one in sewer.crossings):
+            notes.append(say("sewer.note_crossings"))
+        if any(sewer.grades[pipe].kind != GRAVITY for pipe in pipes):
+            notes.append(say("sewer.note_full"))
+        if settings.town.groundwater_m is not None:
+            notes.append(say("sewer.note_groundwater", depth=settings.town.groundwater_m))
+        names = {sewer.graph.pipes[index].name for index in pipes}
+        notes += breach_notes(design.problems, [sewer.network.pipe.LAYER], say, names)
+        manholes = {post.manhole.name for piece in pieces for post in piece.posts if post.manhole}
+        clashes = [problem for problem in design.problems if problem.code == "manhole_on_line"]
+        notes += breach_notes(clashes, [sewer.network.node.LAYER], say, manholes)
+        return notes
+
+    def finish(self, sheet: Sheet, page: Page[_Stop]) -> list[Sheet]:
+        """Notes; and where there is room, the hydraulic table and a key plan."""
+        sewer, say, paper, notes = self._sewer, self._say, sheet.size, self.notes(page)
+        taken = boxes_of(page, self._room)
+        lowest = min(box.bounds[1] for box in taken)
+        top = min(
+            max(paper.foot.top, paper.foot.bottom + notes_height(notes, paper.foot.width)), lowest
+        )
+        for_notes = replace(paper.foot, top=top)
+        panels = Panels(sheet, [for_notes], say)
+        panels.notes(notes)
+        taken.append(shapely.box(*for_notes.bounds))
+
+        free = largest_free_zone(paper.body, taken)
+        table = hydraulic_table(sewer, _pipes_on(page), say)
+        width, rows = sum(table.widths), table.texts(say)
+        for count in range(1, int((free.width + GAP_MM) // (width + GAP_MM)) + 1):
+            height = table_height(table, rows[: math.ceil(len(rows) / count)]) + table.row_mm
+            if height <= free.height:
+                used = Zone(
+                    free.left,
+                    free.top - height,
+                    free.left + count * (width + GAP_MM) - GAP_MM,
+                    free.top,
+                )
+                Panels(sheet, used.columns(count, GAP_MM), say).table(table)
+                free = largest_free_zone(paper.body, [*taken, shapely.box(*used.bounds)])
+                break
+        draw_route_key(
+            Panels(sheet, [free], say), sewer.graph, self._routes_on(page), sewer.network, say
+        )
+        return panels.sheets
+
+    def _routes_on(self, page: Page[_Stop]) -> list[Route]:
+        return [self._routes[n] for n in dict.fromkeys(piece.route for piece, _, _ in page)]
+
+
+def _pipes_on(page: Page[_Stop]) -> list[int]:
+    return list(dict.fromkeys(stop.pipe for piece, _, _ in page for stop in piece.posts[:-1]))
 
 
 def _title(sewer: SewerDesign, pieces: Sequence[Piece[_Stop]], say: Wording) -> str:
@@ -132,7 +222,8 @@ def _stops(sewer: SewerDesign, route: Route, all_are_main: bool) -> list[_Stop]:
         arriving_m = grade.invert_end_m
     last, end = route.pipes[-1], route.nodes[-1]
     add(last, sewer.graph.pipes[last].length_m, (arriving_m,) * 2, sewer.node_manholes[end], end)
-    return [*stops[:-1], replace(stops[-1], terminal=terminal_lifts(sewer).get(end))]
+    terminal, is_outfall = terminal_lifts(sewer).get(end), end in gravity_outfalls(sewer)
+    return [*stops[:-1], replace(stops[-1], terminal=terminal, is_outfall=is_outfall)]
 
 
 def _draw_graph(
@@ -160,6 +251,8 @@ def _draw_graph(
     stations, works = main_stations(sewer), works_nodes(sewer)
     if lift := stops[-1].terminal:
         _draw_works(canvas, band, sewer, stops[-1], lift, say)
+    elif stops[-1].is_outfall:
+        _draw_outfall(canvas, band, stops[-1], say)
     for stop in stops:
         if manhole := stop.manhole:
             band.shaft(
@@ -218,6 +311,18 @@ def _draw_works(
         canvas.text(text, (works, ground + rise), MEDIUM, layer=text_layer, max_width=_WORKS_MM / 2)
 
 
+def _draw_outfall(canvas: Canvas, band: Band, stop: _Stop, say: Wording) -> None:
+    x, y = band.point(stop.distance_m, stop.invert_out_m)
+    gap, works = band.right + 0.2 * _WORKS_MM, band.right + 0.5 * _WORKS_MM
+    canvas.line([(x, y), (works, y)], symbols.WORKS.layer)
+    symbols.BREAK.put(canvas, (gap, y))
+    symbols.WORKS.put(canvas, (works, y))
+    for rise, key in ((8, "mark.works"), (-8, "profile.not_to_scale")):
+        canvas.text(
+            say(key), (works, y + rise), MEDIUM, layer="SEWER-TEXT", max_width=0.9 * _WORKS_MM
+        )
+
+
 def _draw_table(band: Band, sewer: SewerDesign, stops: Sequence[_Stop], say: Wording) -> None:
     arriving = [say.number(stop.invert_in_m) for stop in stops]
     leaving = [say.number(stop.invert_out_m) for stop in stops]
@@ -253,45 +358,3 @@ def _draw_table(band: Band, sewer: SewerDesign, stops: Sequence[_Stop], say: Wor
     ]
     band.spans(say("row.state"), states, pipes, short_texts=flows)
     band.close()
-
-
-def _finish(
-    sheet: Sheet,
-    design: Design,
-    sewer: SewerDesign,
-    pieces: Sequence[Piece[_Stop]],
-    bottom: float,
-    say: Wording,
-) -> list[Sheet]:
-    """Notes; and the hydraulic table where there is room, though the bands hold its figures."""
-    pipes = list(dict.fromkeys(stop.pipe for piece in pieces for stop in piece.posts[:-1]))
-    settings, paper = design.town.settings, sheet.size
-    notes = [say("sewer.note_ground"), say("sewer.note_law", law=sewer.basis.rules.formula)]
-    if storm := design.storm_of(sewer):
-        notes.append(rain_note(design.town, storm, say))
-    if any(len(piece.listed) < len(piece.posts) for piece in pieces):
-        notes.append(say("sewer.note_manholes"))
-    if any(one.pipe in pipes for one in sewer.crossings):
-        notes.append(say("sewer.note_crossings"))
-    if any(sewer.grades[pipe].kind != GRAVITY for pipe in pipes):
-        notes.append(say("sewer.note_full"))
-    if settings.town.groundwater_m is not None:
-        notes.append(say("sewer.note_groundwater", depth=settings.town.groundwater_m))
-    names = {sewer.graph.pipes[index].name for index in pipes}
-    notes += breach_notes(design.problems, [sewer.network.pipe.LAYER], say, names)
-    manholes = {post.manhole.name for piece in pieces for post in piece.posts if post.manhole}
-    clashes = [problem for problem in design.problems if problem.code == "manhole_on_line"]
-    notes += breach_notes(clashes, [sewer.network.node.LAYER], say, manholes)
-
-    table = hydraulic_table(sewer, pipes, say)
-    below = Zone(paper.foot.left, 9, paper.foot.right, bottom - 6)
-    side = Zone(*paper.side_panel.bounds[:3], below.top)
-    zones = below.columns(int(below.width // sum(table.widths)))
-    rows = table.texts(say)[: math.ceil(len(pipes) / len(zones))]
-    has_room = table_height(table, rows) + 8 <= below.height and sum(table.widths) <= below.width
-    if has_room and side.height > 12 * len(notes) + 10:
-        Panels(sheet, zones, say).table(table)
-        below = side
-    panels = Panels(sheet, below.columns(int(below.width // 290)), say)
-    panels.notes(notes)
-    return panels.sheets

@@ -10,12 +10,13 @@ import numpy as np
 import shapely
 
 from dxf_export.kit.canvas import Canvas
+from dxf_export.kit.paper import largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import water_pipe_layer, water_pipe_mark, well_mark
 from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import Met, draw_crossings, met_by_main
-from dxf_export.profiles.cutting import Piece, Post, Room, cut_to_fit, pack, spare_zones
+from dxf_export.profiles.cutting import Piece, Post, Room, boxes_of, cut_to_fit, pack
 from dxf_export.profiles.route_key import draw_route_key
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
@@ -63,7 +64,7 @@ def water_main_sheets(design: Design, route: Route, press: Press) -> list[Sheet]
             _draw_table(band, water, piece.listed, say)
         panels = Panels(sheet, [press.paper.foot], say)
         panels.notes([say("main.note_depths"), *_main_notes(design, water, route, say)])
-        spare = max(spare_zones(page, room, press.paper), key=lambda zone: zone.shorter_side)
+        spare = largest_free_zone(room.zone, boxes_of(page, room))
         draw_route_key(Panels(sheet, [spare], say), water.graph, [route], WATER, say)
         sheets += panels.sheets
     return sheets

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from dxf_export.contents import EVERYTHING, Shown
 from dxf_export.marks import chamber_mark, hydrant_mark, well_mark
 from dxf_export.tables.table import Cell, Figure, Table, figures
 from hydraulics.crossings.obstacles import CASING_OVER_PIPE_MM
@@ -127,12 +128,12 @@ def wells_table(wells: Iterable[Well], schemes: Mapping[str, int], say: Wording)
     return Table(say("ring.wells"), say("ring.wells_columns").split("|"), widths, rows, [9], 6)
 
 
-def project_specification(design: Design, say: Wording) -> Table:
+def project_specification(design: Design, say: Wording, shown: Shown = EVERYTHING) -> Table:
     """GOST 21.110 form 1."""
     sections = {}
-    if design.water and design.detailing:
+    if shown.water and design.water and design.detailing:
         sections["legend.water"] = list(_water_items(design, design.water, design.detailing, say))
-    for sewer in design.sewers:
+    for sewer in design.sewers if shown.sewers else ():
         sections[f"legend.{sewer.network.key}"] = list(_sewer_items(design, sewer, say))
     rows: list[Sequence[Cell]] = []
     number = 0

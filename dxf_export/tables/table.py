@@ -37,6 +37,10 @@ class Table:
     row_mm: float = 8
     header_mm: float = 15
 
+    def narrowed_to(self, width_mm: float) -> Table:
+        share = min(1.0, width_mm / sum(self.widths))
+        return replace(self, widths=[width * share for width in self.widths])
+
     def texts(self, say: Wording, most: int | None = None) -> list[list[str]]:
         return [[c if isinstance(c, str) else c.text(say) for c in row] for row in self.rows[:most]]
 

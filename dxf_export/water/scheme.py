@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +47,7 @@ _HEADING_LINE_MM = 9
 _SHARED_MARGIN_MM = 20  # round each of several diagrams on a sheet
 _WIDE_DIAGRAM_MM = 350
 _MOST_REGIMES_IN_TITLE = 3
+_MOST_SHARING = 6
 _PIPE_LABEL_GAPS_MM = 2.2, 4
 _LEAST_ARROWED_LS = 0.005  # less is printed as zero
 _LEAST_ARROWED_MM = 14
@@ -61,18 +63,25 @@ class _Diagram(NamedTuple):
     part: str = ""  # added to the heading, where the network takes several sheets
 
 
+class _Page(NamedTuple):
+    sheets: list[Sheet]
+    is_crowded: bool  # more than two diagrams share it, and some label found no room
+
+
 def scheme_sheets(design: Design, press: Press) -> list[Sheet]:
     if (water := design.water) is None:
         return []
-    pages = _pages(water, press)
-    return [sheet for page in pages for sheet in _draw_page(design, water, page, press)]
+    drawn = [_draw_page(design, water, page, press) for page in _pages(water, press, _MOST_SHARING)]
+    if any(page.is_crowded for page in drawn):
+        drawn = [_draw_page(design, water, page, press) for page in _pages(water, press, 2)]
+    return [sheet for page in drawn for sheet in page.sheets]
 
 
-def _pages(water: WaterDesign, press: Press) -> list[list[_Diagram]]:
+def _pages(water: WaterDesign, press: Press, most: int) -> list[list[_Diagram]]:
     """As many regimes a sheet as leave room for labels; else one, on as many sheets as it takes."""
     graph, whole = water.graph, whole_zone(press.paper)
     names = list(water.regimes) if len(graph.pipes) <= _MOST_PIPES_FOR_EVERY_REGIME else [PEAK]
-    for sheets in range(1, math.ceil(len(names) / 2) + 1):
+    for sheets in range(math.ceil(len(names) / most), math.ceil(len(names) / 2) + 1):
         each = math.ceil(len(names) / sheets)
         if (
             each > 1
@@ -104,9 +113,7 @@ def _side_by_side(water: WaterDesign, whole: Zone, count: int) -> list[View]:
     return max(grids, key=lambda views: views[0].mm_per_m)
 
 
-def _draw_page(
-    design: Design, water: WaterDesign, page: list[_Diagram], press: Press
-) -> list[Sheet]:
+def _draw_page(design: Design, water: WaterDesign, page: list[_Diagram], press: Press) -> _Page:
     say = press.say
     regimes = ", ".join(say(f"regime.{diagram.regime}") for diagram in page)
     title = say("scheme.title", regimes=regimes) + page[0].part
@@ -123,7 +130,7 @@ def _draw_page(
     panels = Panels(sheet, foot_zones(press.paper), say)
     notes = [say(f"scheme.note_{water.mode}"), *breach_notes(design.problems, WATER.layers, say)]
     _draw_foot(panels, notes, unplaced, say)
-    return panels.sheets
+    return _Page(panels.sheets, len(page) > 2 and any(table.rows for table in unplaced))
 
 
 def _draw_heading(sheet: Sheet, water: WaterDesign, diagram: _Diagram, say: Wording) -> None:
@@ -173,15 +180,22 @@ class _Scheme:
         flags = {index: self._draw_node(index, at) for index, at in points.items()}
         labeller, unplaced = Labeller(self._canvas, view.zone, self._obstacles), []
         labels = {index: self._pipe_label(index) for index in lines}
-        crowded = [
-            i
-            for i, line in lines.items()
-            if not labeller.along(labels[i], line, _PIPE_LABEL_GAPS_MM)
-        ]
-        for index, at in points.items():
-            if not labeller.flag(flags[index], at, symbols.SCHEME_NODE.radius):
+
+        def put_flag(index: int) -> None:
+            if not labeller.flag(flags[index], points[index], symbols.SCHEME_NODE.radius):
                 owner = say("subject.water_nodes", name=graph.nodes[index].name)
                 unplaced.append((owner, "; ".join(flags[index].lines)))
+
+        def put_along(index: int) -> bool:
+            sizes = labels[index], replace(labels[index], height=SMALL)
+            return any(labeller.along(one, lines[index], _PIPE_LABEL_GAPS_MM) for one in sizes)
+
+        if self._regime.dictating in points:  # its flag matters most
+            put_flag(self._regime.dictating)
+        crowded = [index for index in lines if not put_along(index)]
+        for index in points:
+            if index != self._regime.dictating:
+                put_flag(index)
         for index in crowded:
             if not labeller.on_leader(labels[index], position_of(lines[index])):
                 owner = say("subject.water_pipes", name=graph.pipes[index].name)

@@ -14,6 +14,8 @@ REGIMES = "max", "fire", "transit", "min", "tower", "shut"
 
 _MOST_IN_A_SHIFT = 1e8
 _MOST_STAFF = 200_000
+_COMPASS_POINTS = 8
+_MOST_ROUNDED_PERCENT = 104  # eight figures, each rounded up
 
 
 class Notation(NamedTuple):
@@ -100,6 +102,14 @@ def read_staff(text: str) -> list[float]:
     return staff
 
 
+def read_wind_rose(text: str) -> list[float]:
+    """Per cent of the time for each point of the compass; calms make up the rest."""
+    percents = [_number(item) for item in _items(text)]
+    if len(percents) != _COMPASS_POINTS or not 0 < sum(percents) <= _MOST_ROUNDED_PERCENT:
+        raise ValueError(text)
+    return percents
+
+
 def read_words(text: str, known: tuple[str, ...]) -> set[str]:
     """None means all."""
     words = set(re.findall(r"[^\s,;]+", text.lower()))
@@ -115,6 +125,7 @@ def read_regimes(text: str) -> set[str]:
 CURVE = Notation(read_curve, "0:62; 200:58; 320:50")
 LOSSES = Notation(read_losses, "0:0; 50:1; 100:4")
 EFFICIENCIES = Notation(read_efficiencies, "100:55; 200:76; 320:70")
+WIND_ROSE = Notation(read_wind_rose, "12; 9; 11; 13; 10; 12; 18; 15")
 SIZE = Notation(read_size, "2.4×0.9×1.05")
 HOUR_LIST = Notation(read_hours, "4-7; 21-23")
 SCHEDULE = Notation(read_schedule, "21-7:1; 7-21:3")

@@ -46,3 +46,10 @@ def test_the_works_stand_at_the_end_of_a_traced_pressure_main(tmp_path):
     assert (works.dxf.insert - station.dxf.insert).isclose((0, 400, 0))
     assert not plan.query('INSERT[name=="LINE-BREAK"]')
     assert "Treatment works" in texts(profile)
+
+
+def test_a_gravity_outfall_leads_with_a_break_to_the_works(tmp_path):
+    for sheet in sheets_of(tmp_path, [], [point(600, 0, kind="outfall")]):
+        assert "Treatment works" in texts(sheet)
+        assert "Main station" not in texts(sheet)
+        assert len(sheet.query('INSERT[name=="LINE-BREAK"]')) == 1

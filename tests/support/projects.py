@@ -19,6 +19,7 @@ FURTHER_KINDS = {
     "sewage-station",
     "pump-curves",
     "course",
+    "sewer-course",
     "water-profile",
     "demand-chart",
     "scheme",

@@ -1,0 +1,65 @@
+"""The sewer course project's sheet: the plan and the collectors' profiles together, on an A1."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import shapely
+
+from dxf_export.kit.canvas import LARGE
+from dxf_export.kit.legend import draw_legend
+from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone
+from dxf_export.kit.sheet import Press, Sheet
+from dxf_export.kit.tables import Panels
+from dxf_export.options import Genplan
+from dxf_export.plan.sheet import draw_map, network_lines, unplaced_table
+from dxf_export.plan.tiles import fitting_scale
+from dxf_export.profiles.sewer import Profiles
+from hydraulics.design import Design
+from hydraulics.gravity.design import SewerDesign
+from hydraulics.site.topology.graph import Route
+
+_PROFILES = Zone(24, 66, 520, 586)
+_PLAN = Zone(524, 280, 833, 575)
+_UNDER_PLAN = Zone(524, 64, 833, 276)
+_SOUTH_OF_MAP_M = 1000
+
+
+def sewer_course_sheets(
+    design: Design,
+    sewer: SewerDesign,
+    routes: Sequence[Route],
+    genplan: Genplan | None,
+    press: Press,
+    manholes: str,
+) -> list[Sheet]:
+    """Profiles that the first sheet does not hold go on to further ones."""
+    press = replace(press, paper=PAPERS["A1"])
+    say, alone = press.say, replace(design, water=None, sewers=(sewer,))
+    lines = network_lines(alone)
+    west, south, east, north = shapely.total_bounds(lines)
+    scale, title = fitting_scale(lines, _PLAN), say("course.sewer_title")
+    profiles = Profiles(design, sewer, routes, say, _PROFILES, is_shared=True)
+    sheets = []
+    for number, page in enumerate(profiles.pages(manholes)):
+        sheet = press.new_sheet(say("sheet.continued", title=title) if number else title)
+        # In model space, the profiles lie well south of the map.
+        x, y = _PROFILES.centre
+        profiles.draw(
+            sheet.view(_PROFILES, 1, (west + x, south - scale - _SOUTH_OF_MAP_M + y)), page
+        )
+        panels = Panels(sheet, [press.paper.foot], say)
+        panels.notes(profiles.notes(page))
+        sheets += panels.sheets
+
+    first = sheets[0]
+    heading = say("plan.title_one", marks=say(f"network.{sewer.network.key}"), scale=scale)
+    first.paper.text(heading, (_PLAN.centre[0], _PLAN.top + 6), LARGE)
+    first.paper.rectangle(*_PLAN.bounds, "TABLE-THIN")
+    canvas = first.view(_PLAN, scale, ((west + east) / 2, (south + north) / 2), metres=True)
+    drawn = draw_map(canvas, _PLAN, alone, genplan, say, is_brief=True)
+    panels = Panels(first, _UNDER_PLAN.columns(2), say, PANEL_MM)
+    draw_legend(panels, drawn.legend, say)
+    panels.table(replace(unplaced_table(drawn, say), widths=(90, 30, 30)))
+    return [*sheets, *panels.overflow]
