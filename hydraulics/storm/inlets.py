@@ -25,7 +25,7 @@ _ABOVE_A_JUNCTION_M = 15.0  # clear of the pedestrians' crossing
 _LEAST_HOLLOW_M = 0.03
 _SAME_PLACE_M = 10.0
 _BESIDE_A_BLOCK_M = 40.0
-_WORTH_A_SHORT_PIPE = 0.7  # of the spacing: from here a pair stands at a manhole
+_WORTH_A_SHORT_PIPE = 0.8  # of the spacing: from here a pair stands at a manhole
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ def with_moved(
 
 def without_sharp_corners(lines: Sequence[shapely.LineString]) -> list[shapely.LineString]:
     """Sewage may turn through a right angle at most (SN RK 4.01-03-2013)."""
-    eased = [_chamfered(line) for line in lines]
+    eased = [chamfered(line) for line in lines]
     leaving = {line.coords[0]: number for number, line in enumerate(eased)}
     for number, line in enumerate(eased):
         outlet = leaving.get(line.coords[-1])
@@ -71,7 +71,7 @@ def without_sharp_corners(lines: Sequence[shapely.LineString]) -> list[shapely.L
     return eased
 
 
-def _chamfered(line: shapely.LineString) -> shapely.LineString:
+def chamfered(line: shapely.LineString) -> shapely.LineString:
     xy = shapely.get_coordinates(line)
     points = [xy[0]]
     for before, corner, after in zip(xy, xy[1:], xy[2:], strict=False):
@@ -118,7 +118,7 @@ def _with_an_elbow(
         kept = list(piece_of(inlet, 0.0, kept_m).coords)
     is_in_the_way = shapely.dwithin(others, shapely.Point(elbow), _BESIDE_A_SEWER_M)
     is_in_the_way |= shapely.crosses(others, shapely.LineString([kept[-1], elbow]))
-    return None if is_in_the_way.any() else _chamfered(shapely.LineString([*kept, elbow, junction]))
+    return None if is_in_the_way.any() else chamfered(shapely.LineString([*kept, elbow, junction]))
 
 
 def pressure_lines(

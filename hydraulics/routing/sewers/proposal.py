@@ -24,6 +24,7 @@ from hydraulics.routing.sewers.inflows import Inflow, inflows_of
 from hydraulics.routing.sewers.lanes import moved_corners
 from hydraulics.routing.sewers.layout import Layout, Main, Outlet
 from hydraulics.routing.sewers.lines import (
+    chamfered,
     gravity_lines,
     pressure_lines,
     with_moved,
@@ -127,7 +128,8 @@ def _first_layout(ways: Ways, inflows: Sequence[Inflow], rates: Rates, limits: L
 
 
 def _drawn(town: Town, loads: Loads, layout: Layout) -> Proposal:
-    layers, network, centred = town.layers, loads.basis.network, gravity_lines(layout)
+    layers, network = town.layers, loads.basis.network
+    centred = [chamfered(line) for line in gravity_lines(layout)]
     outfalls = [(x, y) for x, y in layout.ways.points[layout.ways.outfalls].tolist()]
     moved = moved_corners(town, network, centred, outfalls)
     gravity = without_sharp_corners([with_moved(line, moved) for line in centred])

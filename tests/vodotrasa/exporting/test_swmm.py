@@ -22,9 +22,9 @@ print("\\n" + json.dumps([links, nodes, full]))
 """
 
 
-def simulate(folder, tmp_path):
+def simulate(folder, tmp_path, name="sewer.inp"):
     model = tmp_path / "run.inp"
-    model.write_bytes((folder / "sewer.inp").read_bytes())
+    model.write_bytes((folder / name).read_bytes())
     printed = subprocess.check_output([sys.executable, "-c", RUN, model], text=True)
     return json.loads(next(text for text in printed.splitlines() if text.startswith("[{")))
 
@@ -60,3 +60,11 @@ def test_stations_mains_siphons_and_odd_names_run_too(tmp_path):
     links, nodes, _ = simulate(tmp_path / "out", tmp_path)
     assert {node["flooding_volume"] for node in nodes} == {0}
     assert sorted(round(flow) for flow, _ in links.values()) == [0, *[80] * 7]
+
+
+def test_swmms_own_runoff_comes_near_the_storms_design_flows_and_floods_nothing(demo, tmp_path):
+    _, nodes, _ = simulate(demo / "out", tmp_path, "storm.inp")
+    assert {node["flooding_volume"] for node in nodes} == {0}
+    pipes = read_results(demo / "out")["storm"]["pipes"].values()
+    peak_ls = max(node["peak_total_inflow"] for node in nodes)
+    assert peak_ls == pytest.approx(max(pipe["flow_ls"] for pipe in pipes), rel=0.25)
