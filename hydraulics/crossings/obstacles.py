@@ -51,6 +51,8 @@ def distance_along(pipe: Pipe[P], point: shapely.Point) -> float:
 
 
 def utilities_across(town: Town, pipe: Pipe[P], ground: GroundLine) -> list[Obstacle]:
+    if not town.layers.utilities:
+        return []
     near = (town.layers.utilities[i] for i in sorted(town.utility_index.query(pipe.line)))
     return [
         _obstacle(town, utility, pipe, ground, point)

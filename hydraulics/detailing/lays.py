@@ -31,9 +31,9 @@ def meet_at_nodes(water: WaterDesign, lays: Sequence[Lay], highest_m: Sequence[f
     """Lowers the pipes' ends to one level in each node: the lowest that any of them needs."""
     levels_m = np.array(highest_m)
     ends = [[pipe.start, pipe.end] for pipe in water.graph.pipes]
-    np.minimum.at(levels_m, ends, [lay.levels_m[[0, -1]] for lay in lays])
-    for nodes, lay in zip(ends, lays, strict=True):
-        lay.levels_m[[0, -1]] = levels_m[nodes]
+    np.minimum.at(levels_m, ends, [(lay.levels_m[0], lay.levels_m[-1]) for lay in lays])
+    for lay, own_m in zip(lays, levels_m[ends].tolist(), strict=True):
+        lay.levels_m[0], lay.levels_m[-1] = own_m
 
 
 def under_sewers(lay: Lay, dips: Sequence[Dip]) -> Lay:

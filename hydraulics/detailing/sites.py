@@ -74,6 +74,7 @@ class Sites:
         graph = self._graph = water.graph
         self.lays = lays
         self.at_nodes = [Site(node.position) for node in graph.nodes]
+        self._node_of = {site: node for node, site in enumerate(self.at_nodes)}
         self.along: list[list[Site]] = [[] for _ in graph.pipes]
         self.turns = [self._turns(index) for index in range(len(graph.pipes))]
         self._barred = [
@@ -137,7 +138,7 @@ class Sites:
     def _position(self, index: int, along_m: float) -> XY:
         """Distances go by the pipe's length, which may be typed and differ from its line's."""
         pipe = self._graph.pipes[index]
-        point = pipe.line.interpolate(along_m / pipe.length_m, normalized=True)
+        point = shapely.line_interpolate_point(pipe.line, along_m / pipe.length_m, normalized=True)
         x, y = shapely.get_coordinates(point)[0].tolist()
         return x, y
 
@@ -314,8 +315,8 @@ class Sites:
             site.wanted.add(WASHOUT)
             if site in inner or site not in wells:
                 continue
-            if site in self.at_nodes:
-                site.valves.update(self._graph.pipes_at[self.at_nodes.index(site)])
+            if site in self._node_of:
+                site.valves.update(self._graph.pipes_at[self._node_of[site]])
             else:
                 site.has_near_valve = True
 

@@ -115,6 +115,8 @@ class Fitter:
             pipe=index,
             device=_DEVICE_PARTS.get(device.kind) if device and device.outlet == node else None,
         )
+        if lines == 1:
+            return [main]
         twin = replace(main, role=TWIN, bearing_deg=main.bearing_deg + _TWIN_ASIDE_DEG)
         return [main, *[twin] * (lines - 1)]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
@@ -31,10 +31,16 @@ class Table:
     extract_columns: tuple[str, ...] = ()  # those that the table's source speaks for
 
     def where(self, **wanted: object) -> tuple[Row, ...]:
-        rows = self.rows
-        for key, value in wanted.items():
-            rows = tuple([row for row in rows if row[key] == value])
-        return rows
+        question = tuple(wanted.items())
+        if question not in self._answers:
+            rows = (row for row in self.rows if all(row[key] == value for key, value in question))
+            self._answers[question] = tuple(rows)
+        return self._answers[question]
+
+    @cached_property
+    def _answers(self) -> dict[object, tuple[Row, ...]]:
+        """A city asks the same few questions for each of its pipes."""
+        return {}
 
     def covering(self, column: str, value: float) -> Row:
         """The first row whose `column` reaches `value`, or the last row."""

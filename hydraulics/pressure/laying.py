@@ -29,6 +29,10 @@ class Lay:
     levels_m: Floats
 
     def level_at(self, distance_m: float) -> float:
+        if distance_m <= self.distances_m[0]:  # most questions are about the ends
+            return float(self.levels_m[0])
+        if distance_m >= self.distances_m[-1]:
+            return float(self.levels_m[-1])
         return float(np.interp(distance_m, self.distances_m, self.levels_m))
 
 
@@ -52,6 +56,8 @@ def _ceiling(
     ground: GroundLine, depth_m: float, diameter_mm: int, obstacles: Sequence[Obstacle]
 ) -> tuple[Floats, Floats]:
     """Distances, and the highest level that the underside may have at each."""
+    if not obstacles:
+        return ground.distances_m, ground.levels_m - depth_m
     edges_m = [one.along_m + side * one.half_width_m for one in obstacles for side in (-1, 1)]
     marks_m = np.union1d(ground.distances_m, np.clip(edges_m, 0, ground.distances_m[-1]).round(2))
     ceiling_m = np.interp(marks_m, ground.distances_m, ground.levels_m) - depth_m
@@ -68,12 +74,15 @@ def _ceiling(
 def _straight_runs_under(marks_m: Floats, ceiling_m: Floats) -> Lay:
     """The ceiling is simplified, and each run is then lowered by the most that it stands over."""
     ceiling = shapely.linestrings(marks_m, ceiling_m)
-    runs = ceiling.simplify(_UNEVENNESS_M, preserve_topology=False)
-    distances_m, levels_m = shapely.get_coordinates(runs).T
+    runs = shapely.simplify(ceiling, _UNEVENNESS_M, preserve_topology=False)
+    distances_m, levels_m = shapely.get_coordinates(runs).T.copy()
     above_m = np.interp(marks_m, distances_m, levels_m) - ceiling_m
-    run_of = np.searchsorted(distances_m[1:-1], marks_m)
-    drops_m = np.zeros(len(distances_m))
-    for end in (0, 1):
-        np.maximum.at(drops_m, run_of + end, above_m)
+    if len(distances_m) == 2:
+        drops_m = above_m.max(initial=0)
+    else:
+        run_of = np.searchsorted(distances_m[1:-1], marks_m)
+        drops_m = np.zeros(len(distances_m))
+        for end in (0, 1):
+            np.maximum.at(drops_m, run_of + end, above_m)
     whole_cm = np.floor((levels_m - drops_m) * 100 + 1e-6)
     return Lay(distances_m, whole_cm / 100)

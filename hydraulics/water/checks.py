@@ -40,10 +40,12 @@ def check_regimes(water: WaterDesign, settings: WaterSettings, report: Report) -
         _check_pump_failure(water, regimes.pop(TOWER_ALONE), report)
     for node in range(len(water.graph.nodes)):
         _check_free_heads(water, regimes, node, settings, report)
-    for pipe in range(len(water.graph.pipes)):
-        _check_velocity(water, regimes, pipe, settings, report)
-        _check_summit(water, regimes, pipe, report)
-        _check_sustainer(water, regimes, pipe, report)
+    lowest_m = np.min([regime.heads_m for regime in regimes.values()], axis=0).tolist()
+    for index, (pipe, ground) in enumerate(zip(water.graph.pipes, water.grounds, strict=True)):
+        _check_velocity(water, regimes, index, settings, report)
+        if ground.levels_m.max() > min(lowest_m[pipe.start], lowest_m[pipe.end]):
+            _check_summit(water, regimes, index, report)
+        _check_sustainer(water, regimes, index, report)
 
 
 def _check_sustainer(

@@ -14,7 +14,7 @@ from hydraulics.water.levelling import Anchor, Levelled, level_heads
 from hydraulics.water.model import Model
 from hydraulics.water.network import MAIN_SOURCE
 from hydraulics.water.operation import Operation
-from hydraulics.water.regimes import Regime, regime_of
+from hydraulics.water.regimes import PEAK, Regime, regime_of
 
 DAY = "day"
 
@@ -52,7 +52,7 @@ def run_day(operation: Operation, model: Model) -> Day | None:
     hours = [loads.pumped_at(hour, flow / M3H_PER_LS) for hour, flow in enumerate(supply_m3h)]
     demands_ls, duties = np.array([load.demands_ls for load in hours]), operation.duties(model)
 
-    def solve(anchor: Anchor | None, over_anchor_m: Floats | float = 0.0) -> Levelled:
+    def solve(anchor: Anchor | None, over_anchor_m: Floats, near_ls: Floats | None) -> Levelled:
         return level_heads(
             model,
             demands_ls,
@@ -60,13 +60,19 @@ def run_day(operation: Operation, model: Model) -> Day | None:
             anchor=anchor,
             over_anchor_m=over_anchor_m,
             kept_levels_m=duties.reducer_levels_m,
+            near_ls=near_ls,
         )
 
-    solved = solve(duties.floor, depths_m)
+    # With no tank, each hour's flows are nearly the peak hour's in proportion.
+    near_ls, peak_m3h = None, supply_m3h[loads.peak.hour]
+    if peak_m3h > 0 and not network.tanks:
+        near_ls = np.outer(supply_m3h / peak_m3h, duties.regimes[PEAK].flows_ls)
+    solved = solve(duties.floor, depths_m, near_ls)
     if duties.floor is None:
         # The drives hold the peak hour's head at the station, or more if an hour needs it.
         held = Anchor(MAIN_SOURCE, duties.station_head_m)
-        solved = solve(held, np.maximum(solved.state.heads_m[:, MAIN_SOURCE] - held.head_m, 0))
+        over_m = np.maximum(solved.state.heads_m[:, MAIN_SOURCE] - held.head_m, 0)
+        solved = solve(held, over_m, solved.state.flows_ls)
     regimes = (
         regime_of(DAY, model, load, operation.required_m, solved.case(load.hour), duties.floor)
         for load in hours

@@ -16,7 +16,7 @@ from hydraulics.inputs.features import XY, Consumer, District, WaterPipe
 from hydraulics.inputs.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
-from hydraulics.site.topology.graph import Pipe
+from hydraulics.site.topology.graph import Pipe, even_shares, points_along
 from hydraulics.site.town import FAR_FROM_NETWORK_M, Housing, Town
 from hydraulics.water.network import WaterNetwork
 
@@ -134,9 +134,9 @@ def _reduced_lengths_m(housing: Sequence[Housing], network: WaterNetwork) -> Flo
     graph = network.graph
     areas = [_built_up(district) for district in housing]
     reduced_m = np.zeros((len(housing), len(graph.pipes)))
+    built = _built_shares(areas, [pipe.line for pipe in graph.pipes])
     for index, pipe in enumerate(graph.pipes if housing else ()):
-        sides = _side_points(pipe.line)
-        shares = np.array([shapely.contains_xy(area, *sides.T).mean() for area in areas])
+        shares = built[:, index]
         typed_m = _typed_reduced_length_m(pipe)
         if typed_m is None:
             reduced_m[:, index] = shares * pipe.length_m
@@ -167,13 +167,23 @@ def _built_up(housing: Housing) -> shapely.Geometry:
     return area
 
 
-def _side_points(line: shapely.LineString) -> Floats:
-    """Points at even steps along both sides of the street."""
-    steps = max(_LEAST_SAMPLES, round(line.length / _SAMPLE_STEP_M))
-    marks = shapely.get_coordinates(
-        shapely.line_interpolate_point(line, np.linspace(0, 1, steps + 1), normalized=True)
-    )
-    ahead = np.diff(marks, axis=0)
-    left = ahead[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*ahead.T), 1e-9)[:, None]
-    middles = marks[:-1] + ahead / 2
-    return np.concatenate([middles + left * _SIDE_REACH_M, middles - left * _SIDE_REACH_M])
+def _built_shares(areas: Sequence[shapely.Geometry], lines: Sequence[shapely.LineString]) -> Floats:
+    """By area and line, the share of the line's two sides that lies in the area."""
+    shares, streets = np.zeros((len(areas), len(lines))), np.array(lines, dtype=object)
+    steps = np.maximum(_LEAST_SAMPLES, np.round(shapely.length(streets) / _SAMPLE_STEP_M))
+    for count in np.unique(steps):
+        sides = _side_points(streets[steps == count], int(count))
+        for row, area in zip(shares, areas, strict=True):
+            row[steps == count] = shapely.contains_xy(area, sides[..., 0], sides[..., 1]).mean(1)
+    return shares
+
+
+def _side_points(lines: NDArray[np.object_], steps: int) -> Floats:
+    """By line, points at even steps along both sides of the street."""
+    shares = np.tile(even_shares(steps + 1), len(lines))
+    marks = points_along(np.repeat(lines, steps + 1), shares).reshape(len(lines), -1, 2)
+    ahead = np.diff(marks, axis=1)
+    lengths_m = np.maximum(np.hypot(ahead[..., :1], ahead[..., 1:]), 1e-9)
+    left = ahead[..., ::-1] * (-1, 1) / lengths_m
+    middles = marks[:, :-1] + ahead / 2
+    return np.concatenate([middles + left * _SIDE_REACH_M, middles - left * _SIDE_REACH_M], axis=1)

@@ -43,13 +43,19 @@ def head_contours(water: WaterDesign, regime: Regime) -> tuple[HeadContour, ...]
 
 def _samples(water: WaterDesign, nodes: set[int], heads_m: Floats) -> Floats:
     """Rows of x, y and head. A source's feed lies outside the town."""
-    rows = [np.zeros((0, 3))]
-    for index, pipe in enumerate(water.graph.pipes):
-        if {pipe.start, pipe.end} <= nodes and index not in water.network.feeds:
-            xy = shapely.get_coordinates(pipe.line)
-            run_m = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(xy, axis=0).T))])
-            along_m = np.interp(run_m, run_m[[0, -1]], heads_m[[pipe.start, pipe.end]])
-            rows.append(np.column_stack([xy, along_m]))
+    pipes = [
+        pipe
+        for index, pipe in enumerate(water.graph.pipes)
+        if pipe.start in nodes and pipe.end in nodes and index not in water.network.feeds
+    ]
+    lines = np.array([pipe.line for pipe in pipes], dtype=object)
+    ends_m = heads_m[np.array([(pipe.start, pipe.end) for pipe in pipes], dtype=int).reshape(-1, 2)]
+    is_bent = shapely.get_num_points(lines) > 2
+    rows = [np.column_stack([shapely.get_coordinates(lines[~is_bent]), ends_m[~is_bent].ravel()])]
+    for line, own_m in zip(lines[is_bent], ends_m[is_bent], strict=True):
+        xy = shapely.get_coordinates(line)
+        run_m = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(xy, axis=0).T))])
+        rows.append(np.column_stack([xy, np.interp(run_m, run_m[[0, -1]], own_m)]))
     return np.unique(np.concatenate(rows), axis=0)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ from hydraulics.water.devices import BREAKER, CLOSED, FLOW_LIMITER, REDUCER, SUS
 from hydraulics.water.network import WaterNetwork
 
 _LINKS_AT_ONCE = 30_000
+_THREADS = 2
 _PIPES_OF_A_TOWN = 2000
 _LEAST_TRIALS_DIVISOR = 5
 _STEP_LS = 1e-3  # over which a pump curve's slope is taken
@@ -135,16 +137,21 @@ class Model:
         """Each array has a row for each case. An infinite factor on a pipe's loss shuts it."""
         at_once = max(1, _LINKS_AT_ONCE // len(self.sizes))
         batches = [slice(first, first + at_once) for first in range(0, len(demands_ls), at_once)]
-        parts = [
-            self._solve(
+
+        def solve_batch(rows: slice) -> tuple[Floats, Floats, Flags]:
+            return self._solve(
                 demands_ls[rows],
                 known_heads_m[rows],
                 levels_m[rows],
                 loss_factors[rows],
                 None if guess_ls is None else guess_ls[rows],
             )
-            for rows in batches
-        ]
+
+        if len(batches) == 1:
+            parts = [solve_batch(batches[0])]
+        else:  # SuperLU and numpy let other threads run
+            with ThreadPoolExecutor(_THREADS) as pool:
+                parts = list(pool.map(solve_batch, batches))
         flows_ls, heads_m, is_cut_off = map(np.concatenate, zip(*parts, strict=True))
         losses_m = self.resistance(flows_ls)[0] * np.where(np.isinf(loss_factors), 0, loss_factors)
         return State(flows_ls, losses_m, heads_m, is_cut_off | self._starved(heads_m))

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from itertools import accumulate
 
+import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
@@ -27,22 +29,23 @@ def find_rings(network: WaterNetwork) -> tuple[Route, ...]:
     """The rings as they lie on the map."""
     graph, ring_pipes = network.graph, sorted(network.ring_pipes)
     lines = shapely.STRtree([graph.pipes[index].line for index in ring_pipes])
-    rings = []
-    for face in _in_reading_order(shapely.get_parts(shapely.polygonize(lines.geometries))):
-        pipes = {ring_pipes[i] for i in lines.query(face.exterior, predicate="covers")}
-        rings.append(_clockwise(graph, pipes))
-    return tuple(filter(None, rings))
+    faces = _in_reading_order(shapely.get_parts(shapely.polygonize(lines.geometries)))
+    round_faces: list[set[int]] = [set() for _ in faces]
+    for face, line in lines.query(shapely.get_exterior_ring(faces), "covers").T.tolist():
+        round_faces[face].add(ring_pipes[line])
+    return tuple(filter(None, (_clockwise(graph, pipes) for pipes in round_faces)))
 
 
-def _in_reading_order(faces: Iterable[shapely.Polygon]) -> Iterator[shapely.Polygon]:
+def _in_reading_order(faces: NDArray[np.object_]) -> NDArray[np.object_]:
     """In rows from the north-west, as one reads a page. A row is as deep as its top face."""
-    rest = sorted(faces, key=lambda face: -face.centroid.y)
-    while rest:
-        _, south, _, north = rest[0].bounds
-        row_bottom = rest[0].centroid.y - (north - south) / 2
-        count = next((i for i, face in enumerate(rest) if face.centroid.y < row_bottom), len(rest))
-        yield from sorted(rest[:count], key=lambda face: face.centroid.x)
-        rest = rest[count:]
+    xs, ys = shapely.get_coordinates(shapely.centroid(faces)).T
+    rest, order = np.argsort(-ys, kind="stable"), []
+    while len(rest):
+        _, south, _, north = faces[rest[0]].bounds
+        is_in_row = ys[rest] >= ys[rest[0]] - (north - south) / 2
+        order += sorted(rest[is_in_row], key=lambda face: xs[face])
+        rest = rest[~is_in_row]
+    return faces[order]
 
 
 def name_rings(
@@ -50,7 +53,9 @@ def name_rings(
 ) -> tuple[tuple[str, ...], int]:
     """Their numbers, and the first number after all that are in use or retired."""
     numbers = KeptNumbers(kept, RING)
-    found = numbers.in_areas([ring_area(graph, ring) for ring in rings])
+    found: Sequence[str | None] = [None] * len(rings)
+    if kept:
+        found = numbers.in_areas([ring_area(graph, ring) for ring in rings])
     new = free_numbers(numbers.taken)
     names = tuple(name or next(new) for name in found)
     used = (int(name) for name in (*names, *numbers.taken) if name.isdecimal())
@@ -58,8 +63,16 @@ def name_rings(
 
 
 def ring_area(graph: WaterGraph, ring: Route) -> shapely.Polygon:
-    steps = zip(ring.pipes, ring.nodes, strict=False)
-    return shapely.Polygon([xy for i, n in steps for xy in graph.pipes[i].line_from(n).coords])
+    return shapely.polygons(_ring_line(graph, ring))
+
+
+def _ring_line(graph: WaterGraph, ring: Route) -> shapely.LinearRing:
+    points = []
+    for index, node in zip(ring.pipes, ring.nodes, strict=False):
+        pipe = graph.pipes[index]
+        own = shapely.get_coordinates(pipe.line)
+        points.append(own if node == pipe.start else own[::-1])
+    return shapely.linearrings(np.concatenate(points))
 
 
 def independent_rings(
@@ -117,7 +130,7 @@ def _clockwise(graph: WaterGraph, pipes: set[int]) -> Route | None:
         walked.append(onward[0])
         nodes.append(graph.pipes[onward[0]].other_end(nodes[-1]))
     ring = Route(tuple(nodes), tuple(walked))
-    if ring_area(graph, ring).exterior.is_ccw:
+    if shapely.is_ccw(_ring_line(graph, ring)):
         return Route(ring.nodes[::-1], ring.pipes[::-1])
     return ring
 

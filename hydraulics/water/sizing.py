@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -60,7 +61,8 @@ def size_pipes(
     """Sizing again from the flows of sized pipes would feed the strong main and starve the
     ring into a tree. So the flows come from equal pipes, and after that sizes only grow."""
     network, pipes = operation.network, operation.network.graph.pipes
-    options = [_options(town, pipe, report) for pipe in pipes]
+    catalogue_of = cache(partial(catalogue, town.norms))
+    options = [_options(town, pipe, catalogue_of, report) for pipe in pipes]
     equal = Model(town, network, [_at_least(choice, _NEUTRAL_DIAMETER_MM) for choice in options])
     if all(_is_typed(pipe) for pipe in pipes):
         return equal, (SizeReason(TYPED),) * len(pipes)
@@ -110,10 +112,15 @@ def _is_typed(pipe: Pipe[WaterPipe]) -> bool:
     return bool(pipe.feature.diameter_mm or pipe.feature.bore_mm)
 
 
-def _options(town: Town, pipe: Pipe[WaterPipe], report: Report) -> tuple[PipeSize, ...]:
+def _options(
+    town: Town,
+    pipe: Pipe[WaterPipe],
+    catalogue_of: Callable[[str], tuple[PipeSize, ...]],
+    report: Report,
+) -> tuple[PipeSize, ...]:
     settings, typed = town.settings.water, pipe.feature
     material = typed.material or settings.material
-    sizes = catalogue(town.norms, material)
+    sizes = catalogue_of(material)
     typed_mm = typed.diameter_mm or (typed.bore_mm and round(typed.bore_mm))
     if not typed_mm:
         return tuple(s for s in sizes if s.diameter_mm >= settings.min_diameter_mm) or sizes[-1:]

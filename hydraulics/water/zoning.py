@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -179,8 +180,8 @@ class _Division:
 
     def _groups(self, is_in: Flags) -> Nodes:
         """By node, the number of its group, as the pipes between these nodes join them."""
-        links = self._ends[is_in[self._ends].all(axis=1)]
-        return np.array(group_linked(len(is_in), links.tolist()))
+        links = self._ends[is_in[self._ends[:, 0]] & is_in[self._ends[:, 1]]]
+        return np.array(group_linked(len(is_in), links))
 
     def _trial_shifts_m(self) -> Floats:
         steps = np.ceil(self._shifts.least_m[self._is_left] / _SHIFT_STEP_M)
@@ -211,25 +212,32 @@ class _Division:
         best = {int(piece_of[node]): np.array([node]) for node in border}
         for shift_m in self._trial_shifts_m():
             groups = self._groups(self._bearing(shift_m))
-            counts = np.bincount(groups)
-            for node in border:
-                if counts[groups[node]] > len(best[piece_of[node]]):
-                    best[piece_of[node]] = np.flatnonzero(groups == groups[node])
+            counts = np.bincount(groups)[groups[border]]
+            for piece in best:
+                own_counts = np.where(piece_of[border] == piece, counts, 0)
+                if own_counts.max() > len(best[piece]):
+                    best[piece] = np.flatnonzero(groups == groups[border[own_counts.argmax()]])
         return list(best.values())
 
     def _feed(self, nodes: Nodes) -> None:
         """By the mains that bring it most water now. The others that enter it are closed."""
         part, peak = int(self._part_of[nodes[0]]), self._water.regimes[PEAK]
         entering = {}
-        for index, (start, end) in zip(self._pipes, self._ends.tolist(), strict=True):
+        crosses = (self._part_of[self._ends] == part).sum(axis=1) == 1
+        for number in np.flatnonzero(crosses):
+            index, (start, end) = self._pipes[number], self._ends[number].tolist()
             for inlet, outlet, sign in ((start, end, 1), (end, start, -1)):
                 if self._part_of[outlet] == part and 0 <= self._part_of[inlet] < part:
                     entering[index] = inlet, outlet, sign * float(peak.flows_ls[index])
 
+        @cache
+        def most_shift_m(before: int) -> float:
+            return float(self._shifts.most_m[self._part_of == before].min())
+
         def can_reach(index: int) -> bool:
             """A booster stands at the outlet, and the zone before must bring water up to it."""
             inlet, outlet, _ = entering[index]
-            most_m = self._shifts.most_m[self._part_of == self._part_of[inlet]].min()
+            most_m = most_shift_m(self._part_of[inlet])
             return bool(peak.free_heads_m[outlet] + most_m >= _SUCTION_HEAD_M)
 
         ranked = sorted(entering, key=lambda index: (not can_reach(index), -entering[index][2]))

@@ -52,10 +52,11 @@ class Feature:
 def position_of(geometry: BaseGeometry) -> XY:
     """A point on the geometry to zoom to."""
     if shapely.get_dimensions(geometry) == 1 and geometry.length > 0:
-        point = geometry.interpolate(0.5, normalized=True)
+        point = shapely.line_interpolate_point(geometry, 0.5, normalized=True)
     else:
         point = geometry.representative_point()
-    return point.x, point.y
+    x, y = shapely.get_coordinates(point)[0].tolist()
+    return x, y
 
 
 def along(line: BaseGeometry, point: BaseGeometry, as_share: bool = False) -> float:

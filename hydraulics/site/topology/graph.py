@@ -6,18 +6,22 @@ import math
 import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Generic, TypeVar
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
+from hydraulics.arrays import Floats
 from hydraulics.inputs.features import XY, NodeFeature, PipeFeature, along, position_of
 
 N = TypeVar("N", bound=NodeFeature)
 P = TypeVar("P", bound=PipeFeature)
+
+_POINTS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)
@@ -188,11 +192,12 @@ def bridges_of(node_count: int, ends: Mapping[int, tuple[int, int]]) -> dict[int
     return bridges
 
 
-def group_linked(count: int, links: Sequence[Sequence[int]]) -> list[int]:
+def group_linked(count: int, links: Sequence[Sequence[int]] | NDArray[np.int_]) -> list[int]:
     """A group number for each of `count` items; linked items share one."""
     pairs = np.array(links, dtype=int).reshape(-1, 2)
     matrix = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
-    return [int(group) for group in connected_components(matrix, directed=False)[1]]
+    groups: list[int] = connected_components(matrix, directed=False)[1].tolist()
+    return groups
 
 
 def bearing_deg(start: XY, end: XY) -> float:
@@ -211,6 +216,19 @@ def piece_of(line: shapely.LineString, first_m: float, last_m: float) -> shapely
     is_inner = (runs_m > first_m + 1e-6) & (runs_m < last_m - 1e-6)
     first, last = shapely.get_coordinates(shapely.line_interpolate_point(line, [first_m, last_m]))
     return shapely.linestrings([first, *xy[1:][is_inner], last])
+
+
+@lru_cache(maxsize=256)
+def even_shares(count: int) -> Floats:
+    """From 0 to 1. The array is shared, so it is not to be changed."""
+    return np.linspace(0, 1, count)
+
+
+def points_along(lines: NDArray[np.object_], shares: Floats) -> Floats:
+    """The x and y at a share of each line's length; a batch at a time, as points are bulky."""
+    batches = [slice(i, i + _POINTS_AT_ONCE) for i in range(0, len(lines), _POINTS_AT_ONCE)]
+    points = (shapely.line_interpolate_point(lines[b], shares[b], normalized=True) for b in batches)
+    return np.concatenate([shapely.get_coordinates(batch) for batch in points])
 
 
 def turns_of(line: shapely.LineString, wobble_m: float) -> list[tuple[float, float]]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +12,7 @@ from hydraulics.arrays import Floats
 from hydraulics.problems import Report
 from hydraulics.site.odd_heights import ODD_STEP_M
 from hydraulics.site.terrain import Terrain
-from hydraulics.site.topology.graph import Graph, N, P, Pipe
+from hydraulics.site.topology.graph import Graph, N, P, even_shares, points_along
 
 _SAMPLE_STEP_M = 10.0
 _CLIFF_SLOPE = 0.5
@@ -51,30 +50,28 @@ def with_ground(graph: Graph[N, P], terrain: Terrain, layer: str, report: Report
 
 
 def ground_lines(graph: Graph[N, P], terrain: Terrain) -> tuple[GroundLine, ...]:
-    shares = [_sample_shares(pipe) for pipe in graph.pipes]
-    lines = np.repeat([pipe.line for pipe in graph.pipes], [len(share) for share in shares])
-    points = shapely.line_interpolate_point(lines, np.concatenate(shares), normalized=True)
-    heights = terrain.heights_m(shapely.get_coordinates(points))
-    by_pipe = np.split(heights, np.cumsum([len(share) for share in shares])[:-1])
-    return tuple(
-        GroundLine(
-            share * pipe.length_m,
-            _through_ends(
-                share, sampled, [graph.nodes[n].ground_m for n in (pipe.start, pipe.end)]
-            ),
-        )
-        for pipe, share, sampled in zip(graph.pipes, shares, by_pipe, strict=True)
-    )
+    """The terrain over each pipe, tilted to meet typed node levels."""
+    lines = np.array([pipe.line for pipe in graph.pipes], dtype=object)
+    counts = np.ceil(shapely.length(lines) / _SAMPLE_STEP_M).astype(int) + 1
+    # The samples of all the pipes lie end to end, each pipe's from its first to its last.
+    owners, lasts = np.repeat(np.arange(len(lines)), counts), np.cumsum(counts) - 1
+    tips = np.column_stack([lasts + 1 - counts, lasts])
+    shares = np.concatenate([even_shares(count) for count in counts.tolist()])
+    sampled_m = terrain.heights_m(points_along(lines[owners], shares))
+    ends_m = np.array([[graph.nodes[n].ground_m for n in (p.start, p.end)] for p in graph.pipes])
+    start_miss_m, end_miss_m = np.nan_to_num(ends_m - sampled_m[tips])[owners].T
+    levels_m = sampled_m + ((end_miss_m - start_miss_m) * shares + start_miss_m)
+    levels_m[tips] = ends_m
+    has_gaps = np.isnan(levels_m).any()
+    grounds = []
+    for pipe, (first, last) in zip(graph.pipes, tips.tolist(), strict=True):
+        own_shares, own_m = shares[first : last + 1], levels_m[first : last + 1]
+        own_m = _bridged(own_shares, own_m) if has_gaps else own_m
+        grounds.append(GroundLine(own_shares * pipe.length_m, own_m))
+    return tuple(grounds)
 
 
-def _sample_shares(pipe: Pipe[P]) -> Floats:
-    return np.linspace(0, 1, math.ceil(pipe.line.length / _SAMPLE_STEP_M) + 1)
-
-
-def _through_ends(shares: Floats, sampled_m: Floats, ends_m: Sequence[float]) -> Floats:
-    """The terrain, tilted to meet typed node levels, with any gap in it bridged straight."""
-    misses_m = np.nan_to_num(np.array(ends_m) - sampled_m[[0, -1]])
-    levels_m = sampled_m + np.interp(shares, [0, 1], misses_m)
-    levels_m[[0, -1]] = ends_m
+def _bridged(shares: Floats, levels_m: Floats) -> Floats:
+    """Straight across any gap in the terrain."""
     is_known = ~np.isnan(levels_m)
     return np.asarray(np.interp(shares, shares[is_known], levels_m[is_known]))

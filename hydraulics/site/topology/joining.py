@@ -76,7 +76,8 @@ def _strokes(pipes: Sequence[P], tolerance_m: float, report: Report) -> list[_St
     strokes = []
     for feature in pipes:
         runs: list[list[XY]] = []
-        for part in shapely.get_parts(feature.geometry):
+        is_single = isinstance(feature.geometry, shapely.LineString)
+        for part in [feature.geometry] if is_single else shapely.get_parts(feature.geometry):
             points = shapely.get_coordinates(part).tolist()
             if runs and points and runs[-1][-1] == points[0]:
                 runs[-1] += points[1:]

@@ -26,8 +26,9 @@ def name_in_order(
     A pipe is named by its ends: from start to end if `directed`, else the earlier node first.
     """
 
-    def ends(pipe: Pipe[P]) -> list[int]:
-        return [pipe.start, pipe.end] if directed else sorted((pipe.start, pipe.end))
+    def ends(pipe: Pipe[P]) -> tuple[int, int]:
+        in_order = directed or pipe.start < pipe.end
+        return (pipe.start, pipe.end) if in_order else (pipe.end, pipe.start)
 
     rank = {node: place for place, node in enumerate(order)}
     nodes = [graph.nodes[node] for node in order]
@@ -37,9 +38,13 @@ def name_in_order(
         if node.feature and wanted and wanted != given:
             report.warn("repeated_name", node.feature.LAYER, node.feature, given=given)
 
-    pipes = sorted(
-        (replace(pipe, start=rank[pipe.start], end=rank[pipe.end]) for pipe in graph.pipes),
-        key=lambda pipe: (ends(pipe), pipe.length_m, pipe.position),
+    pipes = [replace(pipe, start=rank[pipe.start], end=rank[pipe.end]) for pipe in graph.pipes]
+    between = Counter(map(ends, pipes))
+    pipes.sort(
+        key=lambda pipe: (
+            ends(pipe),
+            (pipe.length_m, pipe.position) if between[ends(pipe)] > 1 else (),
+        )
     )
     wanted_names = [
         pipe.feature.name or "-".join(node_names[end] for end in ends(pipe)) for pipe in pipes
