@@ -56,6 +56,7 @@ class Fires:
         self._fixed_ls = typed_fires_ls(network.graph)
         self.are_typed = bool(self._fixed_ls)
         self._roaming_ls: list[float] = []
+        self._added_ls: list[dict[int, Floats]] = []  # by fire and site, with the last sizes
         self.largest_ls = max(self._fixed_ls.values(), default=0.0)
         if not self.are_typed:
             self._take_from_norms(town, int(draws.storeys.max()), report)
@@ -86,12 +87,17 @@ class Fires:
         fires_ls = dict(self._fixed_ls)
         solved, chosen = self._solve(model, [fires_ls]), 0
         greatest_ls = np.abs(solved.state.flows_ls[0])
+        earlier, self._added_ls = self._added_ls, []
         for number, flow_ls in enumerate(self._roaming_ls):
             sites = self._likeliest(
                 fires_ls, solved.shortfalls_m[chosen], model.affordable(_MOST_TRIALS)
             )
             trials = [{**fires_ls, site: fires_ls.get(site, 0) + flow_ls} for site in sites]
-            solved = self._solve(model, trials, solved.state.flows_ls[chosen])
+            # What a fire at a site adds to the flows changes little from size to size.
+            before_ls, added_ls = solved.state.flows_ls[chosen], earlier[number] if earlier else {}
+            near_ls = np.array([before_ls + added_ls.get(site, 0.0) for site in sites])
+            solved = self._solve(model, trials, near_ls)
+            self._added_ls.append(dict(zip(sites, solved.state.flows_ls - before_ls, strict=True)))
             chosen = int(
                 _head_called_for_m(self._network, solved).round(_SAME_HEAD_DECIMALS).argmax()
             )
