@@ -6,8 +6,9 @@ SuperLU gets only the core that is left, in an order that is found once.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from scipy.sparse.linalg import splu
 from hydraulics.arrays import Floats
 
 Ints = NDArray[np.int_]
+Solver = Callable[[Floats], Floats]  # from the inflows at the nodes to their potentials
 
 _MOST_ARMS = 4
 _LEAST_SHARE = 0.08  # of the nodes, that a round must take out to be worth its cost
@@ -78,6 +80,14 @@ def _plan_round(size: int, starts: Ints, ends: Ints) -> tuple[_Round, Ints, Ints
     return _Round(taken, left, arms, hubs, tips, (firsts, seconds), others, slots), lows, highs
 
 
+def _solve_dense(matrix: Floats, inflows: Floats) -> Floats:
+    # numpy's solver would wake threads, which cost far more than so small a matrix.
+    *_, potentials, failure = dsysv(matrix, inflows)
+    if failure:
+        raise np.linalg.LinAlgError
+    return np.asarray(potentials, dtype=float)
+
+
 class _Core:
     def __init__(self, size: int, starts: Ints, ends: Ints) -> None:
         self._size, self._starts, self._ends = size, starts, ends
@@ -87,18 +97,19 @@ class _Core:
                 self._factors(np.ones(len(starts)), np.ones(size), "MMD_AT_PLUS_A").perm_c
             )
 
-    def solve(self, links: Floats, leaks: Floats, inflows: Floats) -> Floats:
+    def factored(self, links: Floats, leaks: Floats) -> Solver:
         if self._size <= _LEAST_NODES:
             matrix = np.diag(self._totals(links, leaks))
             matrix[self._starts, self._ends] = matrix[self._ends, self._starts] = -links
-            # numpy's solver would wake threads, which cost far more than so small a matrix.
-            *_, potentials, failure = dsysv(matrix, inflows)
-            if failure:
-                raise np.linalg.LinAlgError
-            return np.asarray(potentials, dtype=float)
-        ordered = np.empty(self._size)
-        ordered[self._places] = inflows
-        return np.asarray(self._factors(links, leaks, "NATURAL").solve(ordered)[self._places])
+            return partial(_solve_dense, matrix)
+        factors = self._factors(links, leaks, "NATURAL")
+
+        def solve(inflows: Floats) -> Floats:
+            ordered = np.empty(self._size)
+            ordered[self._places] = inflows
+            return np.asarray(factors.solve(ordered)[self._places])
+
+        return solve
 
     def _arrange(self, places: Ints) -> None:
         self._places, (starts, ends) = places, (places[self._starts], places[self._ends])
@@ -128,28 +139,40 @@ class Elimination:
             self._rounds.append(step)
             size = len(step.left)
         self._core = _Core(size, starts, ends)
+        self.core_size = size
 
-    def solve(self, conductances: Floats, leaks: Floats, inflows: Floats) -> Floats:
-        """The potentials. A node's leak is its conductance to a potential of zero."""
-        links, kept = _sums(self._slots, conductances, 0), []
+    def factored(self, conductances: Floats, leaks: Floats) -> Solver:
+        """A node's leak is its conductance to a potential of zero."""
+        links, stars = _sums(self._slots, conductances, 0), []
         for step in self._rounds:
-            arms, own_leaks, own = links[step.arms], leaks[step.taken], inflows[step.taken]
-            totals = own_leaks + _sums(step.hubs, arms, len(own))
+            arms, own_leaks = links[step.arms], leaks[step.taken]
+            totals = own_leaks + _sums(step.hubs, arms, len(step.taken))
             shares = arms / totals[step.hubs]
             leaks = leaks[step.left] + _sums(
                 step.tips, shares * own_leaks[step.hubs], len(step.left)
             )
-            inflows = inflows[step.left] + _sums(step.tips, shares * own[step.hubs], len(step.left))
             meshed = shares[step.pairs[0]] * arms[step.pairs[1]]
             links = _sums(step.slots, np.concatenate([links[step.others], meshed]), 0)
-            kept.append((shares, own / totals))
-        known = self._core.solve(links, leaks, inflows)
-        for step, (shares, alone) in zip(self._rounds[::-1], kept[::-1], strict=True):
-            found = np.empty(len(alone) + len(known))
-            found[step.left] = known
-            found[step.taken] = alone + _sums(step.hubs, shares * known[step.tips], len(alone))
-            known = found
-        return known
+            stars.append((step, shares, totals))
+        return partial(_solve_in_rounds, stars, self._core.factored(links, leaks))
+
+
+def _solve_in_rounds(
+    stars: Sequence[tuple[_Round, Floats, Floats]], solve_core: Solver, inflows: Floats
+) -> Floats:
+    """With each round come its arms' shares of their hubs' conductances, and those totals."""
+    kept = []
+    for step, shares, totals in stars:
+        own = inflows[step.taken]
+        inflows = inflows[step.left] + _sums(step.tips, shares * own[step.hubs], len(step.left))
+        kept.append((step, shares, own / totals))
+    known = solve_core(inflows)
+    for step, shares, alone in reversed(kept):
+        found = np.empty(len(alone) + len(known))
+        found[step.left] = known
+        found[step.taken] = alone + _sums(step.hubs, shares * known[step.tips], len(alone))
+        known = found
+    return known
 
 
 def elimination_of(size: int, starts: Ints, ends: Ints) -> Elimination:

@@ -29,6 +29,9 @@ _HEAD_TOLERANCE_M = 1e-6
 _HUGE_HEAD_M = 1000  # beyond it the tolerance grows with the heads
 _FLOW_TOLERANCE_LS = 1e-6
 _LEAST_SLOPE = 1e-8
+_NEARLY_BALANCED_M = 0.005
+_BRISK_SHARE = 0.1  # of the error, that a good step leaves
+_NODES_SLOW_TO_FACTOR = 2000
 
 
 class NoConvergenceError(ArithmeticError):
@@ -95,6 +98,7 @@ def solve_flows(
     )
     heads = np.where(is_unknown, np.nanmax(known_heads_m), known_heads_m)
     flows = np.zeros(len(starts)) if guess_ls is None else np.where(obeys_law, guess_ls, 0.0)
+    error_m = 0.0
     for iteration in range(_MAX_ITERATIONS):
         losses, slopes = law(flows)
         if iteration == 0 and guess_ls is None:
@@ -104,7 +108,9 @@ def solve_flows(
         if _is_balanced(heads, head_errors, system.gathered(flow_errors)):
             _fill_held_flows(circuit, holding, flows, flow_errors)
             return flows, heads
-        conductances = np.where(obeys_law, 1 / np.maximum(slopes, _LEAST_SLOPE), 0.0)
+        last_error_m, error_m = error_m, float(np.abs(head_errors).max())
+        if not (system.is_slow_to_factor and _is_closing_in(last_error_m, error_m)):
+            conductances = np.where(obeys_law, 1 / np.maximum(slopes, _LEAST_SLOPE), 0.0)
         try:
             with np.errstate(divide="raise", invalid="raise"):
                 excess_ls = circuit.outflows(head_errors * conductances) - flow_errors
@@ -134,6 +140,11 @@ def _starting_slopes(law: Law, demands_ls: Floats, link_count: int) -> Floats:
     return law(np.full(link_count, typical_ls))[1]
 
 
+def _is_closing_in(last_error_m: float, error_m: float) -> bool:
+    """Then the last step's conductances will do again, and their matrix is factored already."""
+    return error_m < min(_NEARLY_BALANCED_M, last_error_m * _BRISK_SHARE)
+
+
 def _is_balanced(heads: Floats, head_errors: Floats, flow_errors: Floats) -> bool:
     tolerance_m = _HEAD_TOLERANCE_M * max(1.0, np.abs(heads).max() / _HUGE_HEAD_M)
     return bool(
@@ -152,15 +163,20 @@ class _System:
         self._border = np.flatnonzero(is_unknown[starts] != is_unknown[ends])
         self._beside = np.where(is_unknown[starts], starts, ends)[self._border]
         self._elimination = elimination_of(circuit.node_count, starts, ends)
+        self.is_slow_to_factor = self._elimination.core_size > _NODES_SLOW_TO_FACTOR
+        self._conductances: Floats | None = None  # those that were factored last
 
     def gathered(self, by_node: Floats) -> Floats:
         return np.where(self._is_unknown, by_node, 0.0)
 
     def solve(self, conductances: Floats, right_side: Floats) -> Floats:
-        to_known = np.bincount(self._beside, conductances[self._border], len(right_side))
-        leaks = np.where(self._is_unknown, to_known, 1.0)
-        inner = np.where(self._is_inner, conductances, 0.0)
-        return self._elimination.solve(inner, leaks, self.gathered(right_side))
+        if conductances is not self._conductances:
+            to_known = np.bincount(self._beside, conductances[self._border], len(right_side))
+            leaks = np.where(self._is_unknown, to_known, 1.0)
+            inner = np.where(self._is_inner, conductances, 0.0)
+            self._solver = self._elimination.factored(inner, leaks)
+            self._conductances = conductances
+        return self._solver(self.gathered(right_side))
 
 
 class _HeldSystem:
@@ -169,6 +185,7 @@ class _HeldSystem:
     def __init__(
         self, circuit: Circuit, is_unknown: Flags, obeys_law: Flags, holding: Holding
     ) -> None:
+        self.is_slow_to_factor = False  # it keeps no factors
         self._is_unknown, self._size = is_unknown, int(is_unknown.sum())
         column_of = np.where(is_unknown, np.cumsum(is_unknown) - 1, -1)
         self._row_of = column_of.copy()

@@ -77,7 +77,7 @@ def test_elimination_agrees_with_a_dense_solver(seed):
     matrix = np.diag(leaks)
     for a, b, conductance in zip(starts, ends, conductances, strict=True):
         matrix[np.ix_([a, b], [a, b])] += conductance * np.array([[1, -1], [-1, 1]])
-    found = Elimination(size, starts, ends).solve(conductances, leaks, inflows)
+    found = Elimination(size, starts, ends).factored(conductances, leaks)(inflows)
     assert found == pytest.approx(np.linalg.solve(matrix, inflows), abs=1e-6)
 
 
