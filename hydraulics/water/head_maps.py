@@ -56,7 +56,7 @@ def _samples(water: WaterDesign, nodes: set[int], heads_m: Floats) -> Floats:
         xy = shapely.get_coordinates(line)
         run_m = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(xy, axis=0).T))])
         rows.append(np.column_stack([xy, np.interp(run_m, run_m[[0, -1]], own_m)]))
-    return np.unique(np.concatenate(rows), axis=0)
+    return np.asarray(np.unique(np.concatenate(rows), axis=0))
 
 
 def _traced(
