@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import qgis.utils
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingException,
@@ -32,7 +33,7 @@ from vodotrasa.commands import calculate_project, route_project
 from vodotrasa.exporting.export import export
 from vodotrasa.pipeline import Calculation
 from vodotrasa.refusal import RefusalError
-from vodotrasa.results.messages import problem_counts, problem_line, summary
+from vodotrasa.results.messages import problem_counts, problem_line, problem_message, summary
 from vodotrasa.routing import NETWORKS
 from vodotrasa.variants.comparison import listed_comparison
 
@@ -185,9 +186,10 @@ class _Calculate(_Algorithm):
         calculation, _ = calculate_project(store, project, language, not_stored, progress)
         for line in summary(calculation.design, self.say):
             feedback.pushInfo(line)
+        told = problem_message if qgis.utils.iface else problem_line  # qgis_process has no window
         for problem in calculation.design.problems:
             tell = {ERROR: feedback.reportError, WARNING: feedback.pushWarning}
-            tell.get(problem.severity, feedback.pushInfo)(problem_line(problem, self.say))
+            tell.get(problem.severity, feedback.pushInfo)(told(problem, self.say))
         return calculation
 
     def outcome(self, calculation: Calculation) -> dict[str, Any]:

@@ -158,19 +158,27 @@ class _NoOptions(QgsEditorConfigWidget):
 
 
 class _Factory(QgsEditorWidgetFactory):
-    def create(self, layer: Any, index: int, editor: Any, parent: QWidget) -> _FieldEditor:
-        return _FieldEditor(layer, index, editor, parent)
+    def __init__(self, widget: str, editor: type[QgsEditorWidgetWrapper]) -> None:
+        super().__init__("Vodotrasa")
+        self._widget, self._editor = widget, editor
+
+    def create(self, layer: Any, index: int, editor: Any, parent: QWidget) -> Any:
+        return self._editor(layer, index, editor, parent)
 
     def configWidget(self, layer: Any, index: int, parent: QWidget) -> _NoOptions:
         return _NoOptions(layer, index, parent)
 
     def fieldScore(self, layer: Any, index: int) -> int:
         """Offered for no field but those that we give it to."""
-        return int(layer.editorWidgetSetup(index).type() == NUMBER_WIDGET)
+        return int(layer.editorWidgetSetup(index).type() == self._widget)
+
+
+def register_widget(widget: str, editor: type[QgsEditorWidgetWrapper]) -> None:
+    """QGIS cannot drop a kind of widget, so it serves until QGIS closes."""
+    registry = QgsGui.editorWidgetRegistry()
+    if widget not in registry.factories():
+        registry.registerWidget(widget, _Factory(widget, editor))
 
 
 def register_number_widget() -> None:
-    """QGIS cannot drop a kind of widget, so this one serves until QGIS closes."""
-    registry = QgsGui.editorWidgetRegistry()
-    if NUMBER_WIDGET not in registry.factories():
-        registry.registerWidget(NUMBER_WIDGET, _Factory("Vodotrasa"))
+    register_widget(NUMBER_WIDGET, _FieldEditor)

@@ -13,8 +13,6 @@ from qgis_plugin.language import interface_wording
 from qgis_plugin.loading.libraries import Libraries
 from styles.qgis_styles import ICON
 
-_CORNER = Qt.Corner.BottomLeftCorner
-
 
 class Plugin:
     def __init__(self, iface: Any, libraries: Libraries) -> None:
@@ -35,19 +33,12 @@ class Plugin:
         self._provider.project_wanted.connect(self.dock.session.save_if_open)
         self._provider.project_written.connect(self.dock.session.reload_if_open)
         self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self._add_panel()
+        self._iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.dock.panel)
+        self.dock.panel.hide()
         toggle = self.dock.toggleViewAction()
         toggle.setIcon(QIcon(str(ICON)))
         self._iface.addToolBarIcon(toggle)
         self._iface.pluginMenu().addAction(toggle)
-
-    def _add_panel(self) -> None:
-        """It runs on under the list of layers, or on a laptop no table would fit it."""
-        window, bottom = self._iface.mainWindow(), Qt.DockWidgetArea.BottomDockWidgetArea
-        self._corner_owner = window.corner(_CORNER)
-        window.setCorner(_CORNER, bottom)
-        self._iface.addDockWidget(bottom, self.dock.panel)
-        self.dock.panel.hide()
 
     def unload(self) -> None:
         """The user's layers stay, with any unsaved edits."""
@@ -55,7 +46,6 @@ class Plugin:
             self._iface.removeToolBarIcon(self.dock.toggleViewAction())
             self._iface.pluginMenu().removeAction(self.dock.toggleViewAction())
             self.dock.shut()
-            self._iface.mainWindow().setCorner(_CORNER, self._corner_owner)
             for dock in (self.dock.panel, self.dock):
                 self._iface.removeDockWidget(dock)
                 dock.setParent(None)

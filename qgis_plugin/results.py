@@ -14,15 +14,19 @@ from hydraulics.water.day import DAY
 from hydraulics.water.regimes import PEAK
 from qgis_plugin import store
 from qgis_plugin.adapter import features_for
+from qgis_plugin.forms import set_up_results
 from qgis_plugin.styling import dress
 from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.workspace import Workspace
 from styles.qgis_styles import THEMES
+from styles.wording import Wording
 from vodotrasa.pipeline import Calculation, calculate
+from vodotrasa.project.materials import naming_materials
 from vodotrasa.project.store import Tables
 from vodotrasa.refusal import RefusalError
 from vodotrasa.results.document import results_of
 from vodotrasa.results.layers import RESULT_SHAPES, hour_tables, result_tables
+from vodotrasa.workbench.listings import Listing, listings
 
 _FADE_MS = 600  # fading redraws the whole map, which a quick recalculation is spared
 _STALE_OPACITY = 0.3
@@ -48,6 +52,7 @@ class Results(QObject):
         self.hour = 0  # shown while the regime is the day
         self._workspace, self._jobs = workspace, JobRunner()
         self._tables: Tables = {}
+        self._listings: dict[str, Listing] | None = None
         # One edit sends many signals, and in the middle of it the layers must not be read.
         self._timer = QTimer(self, singleShot=True, interval=0, timeout=self._follow)
         self._fading = QTimer(self, singleShot=True, interval=_FADE_MS, timeout=self._fade)
@@ -68,6 +73,25 @@ class Results(QObject):
     def pumped_day(self) -> PumpedDay | None:
         design = self.calculation.design if self.calculation else None
         return pumped_day(design.water, design.stations) if design and design.water else None
+
+    @property
+    def say(self) -> Wording:
+        """With the names of the project's own materials."""
+        say = self._workspace.say
+        if self.calculation is None:
+            return say
+        return Wording(naming_materials(say.language, self.calculation.design.town.norms))
+
+    @property
+    def listings(self) -> dict[str, Listing]:
+        """The panel's tables, in the regime that the map shows."""
+        if self._listings is None and self.calculation:
+            design = self.calculation.design
+            regime = design.water.regimes.get(self.regime) if design.water else None
+            if self.regime == DAY and design.water and design.water.day:
+                regime = design.water.day.regimes[self.hour]
+            self._listings = listings(design, regime)
+        return self._listings or {}
 
     def calculate(self) -> None:
         """Everything anew."""
@@ -93,10 +117,12 @@ class Results(QObject):
     def show_regime(self, regime: str) -> None:
         self.regime = regime
         self._fill_layers()
+        self.changed.emit()
 
     def show_hour(self, hour: int) -> None:
         self.hour = hour
         self._fill(self._hour_tables())
+        self.changed.emit()
 
     def show_theme(self, theme: str) -> None:
         self.theme = theme
@@ -160,9 +186,11 @@ class Results(QObject):
         self._fill({**self._tables, **self._hour_tables()})
 
     def _fill(self, tables: Tables) -> None:
+        self._listings, say = None, self.say
         for name, records in tables.items():
             layer = self._layer(name)
             shown = [r for r in records if r.values.get("regime", self.regime) == self.regime]
+            set_up_results(layer, name, shown, say)
             layer.dataProvider().truncate()
             layer.dataProvider().addFeatures(features_for(layer, shown))
             layer.updateExtents()

@@ -17,11 +17,12 @@ from qgis.core import (
     QgsSettings,
 )
 from qgis.gui import QgsAttributeDialog
-from qgis.PyQt.QtCore import QObject, QSize, Qt, pyqtSignal
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
 from hydraulics.inputs.features import XY
 from qgis_plugin import store
+from qgis_plugin.forms import fit_form, show_hints
 from qgis_plugin.message_bar import show_message
 from qgis_plugin.results import Results
 from qgis_plugin.saving import Saver
@@ -34,12 +35,12 @@ from qgis_plugin.workspace import Workspace, saved_project_path
 from styles.wording import Wording
 from vodotrasa.project.crs import home_of
 from vodotrasa.refusal import RefusalError
+from vodotrasa.workbench.designed import form_hints
 
 AUTOMATIC_KEY = "vodotrasa/calculate_after_edits"
 
 _EMPTY_MAP_M = 2000.0
 _AROUND_M = 150
-_FORM_SIZE = QSize(780, 0)  # the longest Ukrainian caption and its box
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,8 @@ class Session(QObject):
         form = QgsAttributeDialog(layer, layer.getFeature(fid), False, self.iface.mainWindow())
         form.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         form.setWindowTitle(layer.name())
-        form.resize(form.sizeHint().expandedTo(form.minimumSizeHint() * 1.5).expandedTo(_FORM_SIZE))
+        self._keep_hinted(form, name, fid)
+        fit_form(form)
         commands = layer.undoStack().index()
 
         def cancel() -> None:
@@ -190,6 +192,18 @@ class Session(QObject):
         for signal, slot in self._connections:
             signal.disconnect(slot)
         self._let_go()
+
+    def _keep_hinted(self, form: QgsAttributeDialog, name: str, fid: int) -> None:
+        """A new feature's form opens before its design is ready."""
+
+        def hint() -> None:
+            results = self.current.results if self.current else None
+            if results and results.calculation and not results.is_stale:
+                show_hints(form, form_hints(results.calculation.design, name, fid, results.say))
+
+        soon = QTimer(form, singleShot=True, interval=0, timeout=hint)  # it goes with the form
+        self.changed.connect(soon.start)
+        hint()
 
     def _is_open(self, path: str) -> bool:
         return bool(self.current and Path(path).resolve() == self.current.workspace.path.resolve())

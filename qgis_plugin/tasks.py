@@ -13,7 +13,7 @@ from qgis.PyQt import sip
 from hydraulics.problems import Progress
 from styles.wording import Wording
 from vodotrasa.refusal import RefusalError
-from vodotrasa.results.messages import problem_line
+from vodotrasa.results.messages import problem_message
 
 T = TypeVar("T")
 
@@ -44,7 +44,9 @@ def explain(fault: Exception, say: Wording) -> str:
             "not_written", path=fault.filename or "", reason=fault.strerror or fault
         )
     if isinstance(fault, RefusalError):
-        return "\n".join([fault.message(say), *(problem_line(p, say) for p in fault.problems[:20])])
+        return "\n".join(
+            [fault.message(say), *(problem_message(p, say) for p in fault.problems[:20])]
+        )
     details = "".join(traceback.format_exception(fault))
     QgsMessageLog.logMessage(details, "Vodotrasa", Qgis.MessageLevel.Critical)
     return say("ui.unexpected", reason=repr(fault))

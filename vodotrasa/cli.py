@@ -174,7 +174,10 @@ def _set(arguments: argparse.Namespace, say: Wording) -> int:
             value = _setting_value(key, text, arguments.project, stored | typed)
         except BadValueError as fault:
             raise WrongCallError(
-                "bad_setting", reason=say(f"problem.{fault.code}", **fault.values)
+                "bad_setting",
+                reason=Wording(say.language, names_keys=True)(
+                    f"problem.{fault.code}", **fault.values
+                ),
             ) from None
         changes[key] = as_text(value) if text.strip() else ""
     if changes:

@@ -20,6 +20,7 @@ from dxf_export.kit.symbols import DICTATING_POINT
 from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, water_pipe_mark
 from dxf_export.profiles.band import HORIZONTAL_SCALES, SIDES_MM, Band, Scales
+from dxf_export.profiles.heads import ground_along, head_line, required_line
 from dxf_export.profiles.route_key import draw_route_key
 from dxf_export.tables.water import regime_table
 from hydraulics.arrays import Floats
@@ -28,7 +29,6 @@ from hydraulics.inputs.features import XY
 from hydraulics.networks import WATER
 from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.devices import REGULATORS
 from hydraulics.water.network import kind_of
 from hydraulics.water.operation import Tower
 from hydraulics.water.regimes import FIRE, PEAK, TRANSIT, Regime
@@ -200,11 +200,12 @@ class _Profile:
     def __init__(self, water: WaterDesign, route: Route, regimes: Mapping[str, Regime]) -> None:
         self._water, self._regimes, self._nodes = water, regimes, list(route.nodes)
         self.distances_m = distances_along_m(water.graph, route)
-        self._ground = _ground(water, route, self.distances_m)
+        self._ground = ground_along(water, route, self.distances_m)
         self._grounds_m = np.array([water.graph.nodes[node].ground_m for node in route.nodes])
         self._required_m = water.regimes[PEAK].required_heads_m[self._nodes]
+        self._required_line = required_line(water, route, self.distances_m)
         self._head_lines = {
-            name: _head_line(water, regime, route, self.distances_m)
+            name: head_line(water, regime, route, self.distances_m)
             for name, regime in regimes.items()
         }
 
@@ -226,10 +227,8 @@ class _Profile:
         canvas.fill(shapely.Polygon([*ground.coords, *under]), "BUILDING-HATCH", "ground")
 
         lines = {_layer(name): line for name, line in self._head_lines.items()}
-        needs = zip(self.distances_m, self._grounds_m, self._required_m, strict=True)
-        required = [(distance, level + head) for distance, level, head in needs if head]
-        if len(required) > 1:
-            lines["HEAD-REQUIRED"] = required
+        if self._required_line:
+            lines["HEAD-REQUIRED"] = self._required_line
         drawn = [ground]
         for layer, points in lines.items():
             line = shapely.LineString([band.point(*point) for point in points])
@@ -246,30 +245,6 @@ class _Profile:
             foot = band.x(distance_m), band.floor
             ordinates.append(shapely.LineString([foot, band.point(distance_m, top_m)]))
         return ordinates
-
-
-def _head_line(
-    water: WaterDesign, regime: Regime, route: Route, distances_m: Sequence[float]
-) -> list[XY]:
-    """Distances and heads, with a step where a booster or a reducer stands."""
-    points = [(distances_m[0], float(regime.heads_m[route.nodes[0]]))]
-    for step, (index, node) in enumerate(zip(route.pipes, route.nodes[1:], strict=True)):
-        device = water.network.devices.get(index)
-        if device and device.kind in REGULATORS:
-            before_m = float(regime.heads_m[device.inlet] - regime.headlosses_m[index])
-            at_m = distances_m[step + 1] if device.outlet == node else distances_m[step]
-            points.append((at_m, before_m))
-        points.append((distances_m[step + 1], float(regime.heads_m[node])))
-    return points
-
-
-def _ground(water: WaterDesign, route: Route, distances_m: Sequence[float]) -> Floats:
-    pieces = []
-    for node, index, start_m in zip(route.nodes, route.pipes, distances_m, strict=False):
-        pipe, line = water.graph.pipes[index], water.grounds[index]
-        levels_m = line.levels_m if pipe.start == node else line.levels_m[::-1]
-        pieces.append(np.column_stack([start_m + line.distances_m, levels_m]))
-    return np.concatenate(pieces)
 
 
 class _Landmarks:

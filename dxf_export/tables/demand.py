@@ -32,7 +32,7 @@ _WIDEST_USE_COLUMN_MM = 40
 
 
 def residents_name(residents: Residents, say: Wording) -> str:
-    return residents.district.label if residents.district else say("purpose.pooled")
+    return say.label(residents.district.label) if residents.district else say("purpose.pooled")
 
 
 def residents_table(town: Town, say: Wording) -> Table:
@@ -69,7 +69,7 @@ def shift_table(town: Town, say: Wording) -> Table:
     """The project guide's table 6.3."""
     rows: list[list[Cell]] = [
         [
-            consumer.label,
+            say.label(consumer.label),
             *figures(number, shift.cold_workers, shift.hot_workers, decimals=0),
             Figure(shift.cold_m3 + shift.hot_m3),
             Figure(shift.showering, 0),
@@ -87,14 +87,18 @@ def consumer_table(town: Town, balance: DayBalance, say: Wording) -> Table:
     days_m3: dict[tuple[str, int], dict[str, float]] = {}
     for use in balance.demand.uses:
         days_m3.setdefault(use.owner.key, {})[use.purpose] = use.peak_day_m3
-    rows = [_consumer_row(town, one, days_m3.get(one.key, {})) for one in town.layers.consumers]
+    rows = [
+        _consumer_row(town, one, days_m3.get(one.key, {}), say) for one in town.layers.consumers
+    ]
     widths = 45, 20, 18, 26, 24, 20, 24, 20
     return titled_table(
         "consumers", say, widths=widths, rows=[row for row in rows if row], left_aligned=[0]
     )
 
 
-def _consumer_row(town: Town, consumer: Consumer, days_m3: Mapping[str, float]) -> list[Cell]:
+def _consumer_row(
+    town: Town, consumer: Consumer, days_m3: Mapping[str, float], say: Wording
+) -> list[Cell]:
     """`days_m3` is by purpose. The row is empty where only residents draw."""
     own_m3 = sum(days_m3.get(purpose, 0) for purpose in ("process", "public", "farm"))
     workers_m3, showers_m3 = days_m3.get("workers", 0), days_m3.get("showers", 0)
@@ -108,7 +112,7 @@ def _consumer_row(town: Town, consumer: Consumer, days_m3: Mapping[str, float]) 
         hot_workers = sum(shift.hot_workers for shift in shifts_of(town, consumer))
         staff = [*figures(workers, 100 * hot_workers / workers, decimals=0)]
     return [
-        consumer.label,
+        say.label(consumer.label),
         *units,
         Figure(own_m3),
         *staff,

@@ -13,7 +13,7 @@ from styles.wording import Wording
 
 
 def wayside_table(design: Design, water: WaterDesign, waysides_ls: Floats, say: Wording) -> Table:
-    districts = [housing.district.label for housing in design.town.housing]
+    districts = [say.label(housing.district.label) for housing in design.town.housing]
     pipes, reduced_m = water.graph.pipes, water.draws.reduced_lengths_m
     rows: list[list[Cell]] = []
     for pipe, lengths_m, flow_ls in zip(pipes, reduced_m.T, waysides_ls, strict=True):

@@ -58,7 +58,10 @@ def cuts_m(
     typed, line = pipe.feature, pipe.line
     cuts = _Cuts(line, siphons, barred)
     pins = typed.name, typed.length_m, typed.invert_start_m, typed.invert_end_m, typed.flow_ls
-    if any(pin is not None for pin in pins) or typed.kind not in (None, "gravity"):
+    if any(pin is not None for pin in (*pins, typed.division)) or typed.kind not in (
+        None,
+        "gravity",
+    ):
         return cuts.inner_m
     samples_m = np.linspace(0, line.length, math.ceil(line.length / _SAMPLE_M) + 1)
     levels_m = town.terrain.heights_m(shapely.get_coordinates(line.interpolate(samples_m)))

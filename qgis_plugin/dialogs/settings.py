@@ -68,10 +68,7 @@ class SettingsDialog(Dialog):
             try:
                 value = parse_value(field, _text_of(editor))
             except BadValueError as fault:
-                label = self._say(f"setting.{key}")
-                self.complaint.setText(
-                    self._say(f"problem.{fault.code}", **{**fault.values, "field": f"«{label}»"})
-                )
+                self.complaint.setText(self._say(f"problem.{fault.code}", **fault.values))
                 self.tabs.setCurrentWidget(editor.parentWidget())
                 editor.setFocus()
                 return

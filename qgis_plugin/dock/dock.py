@@ -57,6 +57,9 @@ class Dock(QgsDockWidget):
         self.session, self._say = Session(iface, say), say
         self.pages = {page.NAME: page(self.session) for page in _PAGES}
         self.panel = Panel(self.session)
+        self._picks = next(page for page in self.pages.values() if isinstance(page, PicksPage))
+        self.panel.tabs.addTab(self._picks.viewer, say("tab.sheet"))
+        self.panel.tabs.currentChanged.connect(self._picks.draw)
         self.states: dict[str, str] = {}
         self.steps = QToolBox()
         self.steps.layout().setSpacing(1)
@@ -127,7 +130,12 @@ class Dock(QgsDockWidget):
 
     def _open_panel(self) -> None:
         """Until there is something to see, the map keeps the whole height for tracing."""
-        if isinstance(self.steps.currentWidget(), ResultsPage):
+        page, tabs = self.steps.currentWidget(), self.panel.tabs
+        if page is self._picks:
+            tabs.setCurrentWidget(self._picks.viewer)
+        elif isinstance(page, ResultsPage) and tabs.currentWidget() is self._picks.viewer:
+            self.panel.turn_to("problems")
+        if isinstance(page, ResultsPage | PicksPage):
             self.panel.setUserVisible(True)
 
     def _show_snapping(self) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QProgressBar
+from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QProgressBar
 
 from hydraulics.inputs.features import KeptNumber
 from hydraulics.networks import NETWORKS
@@ -16,6 +16,7 @@ from hydraulics.problems import Progress, has_errors
 from qgis_plugin import store
 from qgis_plugin.dialogs.album import AlbumDialog, open_folder
 from qgis_plugin.dock.page import Page
+from qgis_plugin.panel.tab import narrow_menu
 from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.viewer import Viewer
@@ -43,12 +44,11 @@ class PicksPage(Page):
                 is_single_click=kind not in _PICKED_NODE_BY_NODE,
             )
         self._remove = self.add_button("remove_pick", "mActionDeleteSelected", self._remove_pick)
-        self.menu = QComboBox()
-        self.menu.activated.connect(self._draw)
-        self.viewer = Viewer()
+        self.menu = narrow_menu(20)
+        self.menu.activated.connect(self.draw)
+        self.viewer = Viewer()  # which the dock puts in the panel
         self.viewer.setToolTip(self.say("ui.viewer_help"))
         self.column.addWidget(self.menu)
-        self.column.addWidget(self.viewer, 1)
         self._wanted: int | None = None
 
     def is_done(self, project: OpenProject) -> bool:
@@ -81,13 +81,13 @@ class PicksPage(Page):
             self.menu.setCurrentIndex(
                 row if 0 <= row < self.menu.count() else self.menu.count() - 1
             )
-        self._draw()
+        self.draw()
 
     def shut(self) -> None:
         self._jobs.close()
 
     def showEvent(self, event: Any) -> None:
-        self._draw()
+        self.draw()
 
     def _on_pick(self, fid: int) -> None:
         self._wanted = fid
@@ -96,10 +96,10 @@ class PicksPage(Page):
     def _remove_pick(self) -> None:
         self.session.project.editor.delete("picks", self.menu.currentData())
 
-    def _draw(self) -> None:
+    def draw(self) -> None:
         calculation, row = self._calculation, self.menu.currentIndex()
         self._jobs.abandon()
-        if calculation is None or row < 0 or not self.isVisible():
+        if calculation is None or row < 0 or not (self.isVisible() or self.viewer.isVisible()):
             self.viewer.show_message(self.say("ui.nothing_picked" if calculation else "ui.stale"))
             return
         picked = calculation.design.picks[row]

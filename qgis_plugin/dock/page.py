@@ -7,13 +7,14 @@ from typing import Any
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QAction, QGridLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QAction, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from qgis_plugin.dialogs.common import paragraph
 from qgis_plugin.session import OpenProject, Session
 from qgis_plugin.tools.tracing import TraceTool
 from vodotrasa.project.schema import LAYERS
 
+_ROW_PX = 328  # the narrowest dock, less its margins and a scroll bar
 _TRACE_ICONS = {"line": "mActionCaptureLine", "polygon": "mActionCapturePolygon"}
 
 
@@ -48,7 +49,9 @@ class Page(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(6, 2, 6, 6)
         self.column.addWidget(paragraph(self.say(f"step.{self.NAME}_help")))
-        self._buttons = QGridLayout()
+        self._buttons = QVBoxLayout(spacing=3)
+        self._row: QHBoxLayout | None = None
+        self._row_width = 0
         self.column.addLayout(self._buttons)
         self.build()
         if not any(self.column.stretch(index) for index in range(self.column.count())):
@@ -72,9 +75,20 @@ class Page(QWidget):
         action = make_action(self.session, self, name, icon, run, checkable)
         button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         button.setDefaultAction(action)
-        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self._buttons.addWidget(button, *divmod(self._buttons.count(), 2))
+        button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._place(button)
         return action
+
+    def _place(self, button: QToolButton) -> None:
+        """Two to a row while both fit, so that no language makes the page scroll sideways."""
+        width = button.sizeHint().width()
+        if self._row is None or self._row_width + width > _ROW_PX:
+            self._row, self._row_width = QHBoxLayout(), width
+            self._buttons.addLayout(self._row)
+            self._row.addWidget(button, width)
+        else:
+            self._row.addWidget(button, width)
+            self._row = None
 
     def add_tracer(
         self,

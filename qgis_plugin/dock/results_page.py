@@ -8,11 +8,11 @@ from qgis.core import QgsSettings
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QHBoxLayout,
     QLabel,
     QListWidget,
     QProgressBar,
+    QSizePolicy,
     QSlider,
 )
 
@@ -20,6 +20,7 @@ from hydraulics.inputs.notation import HOURS
 from hydraulics.problems import has_errors
 from hydraulics.water.day import DAY
 from qgis_plugin.dock.page import Page
+from qgis_plugin.panel.tab import narrow_menu
 from qgis_plugin.session import AUTOMATIC_KEY, OpenProject
 from styles.qgis_styles import THEMES
 from vodotrasa.results.messages import hour_message, summary
@@ -41,7 +42,7 @@ class ResultsPage(Page):
         )
         self.automatic.toggled.connect(self._switch_automatic)
         self.progress = QProgressBar(textVisible=False, maximumHeight=5)
-        self.theme, self.regime = QComboBox(), QComboBox()
+        self.theme, self.regime = narrow_menu(8), narrow_menu(12)
         for theme in THEMES:
             self.theme.addItem(self.say(f"theme.{theme}"), theme)
         self.theme.activated.connect(
@@ -55,8 +56,9 @@ class ResultsPage(Page):
         switches.addWidget(self.theme, 2)
         switches.addWidget(self.regime, 3)
         self.figures = QListWidget(
-            wordWrap=True, alternatingRowColors=True, minimumHeight=90, spacing=1
+            wordWrap=True, alternatingRowColors=True, minimumHeight=40, spacing=1
         )
+        self.figures.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.figures.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.figures.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.figures.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)

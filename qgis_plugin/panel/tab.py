@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from html import escape
 from typing import Any
 
-from qgis.PyQt.QtWidgets import QComboBox, QVBoxLayout, QWidget
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from hydraulics.design import Design
 from qgis_plugin.session import Session
@@ -44,6 +46,12 @@ class Tab(QWidget):
             return False
         return project.results.calculation.design is self.design
 
+    def may_edit(self) -> bool:
+        """If not, it says why."""
+        if not self.is_fresh:
+            self.session.complain(self.say("ui.wait_for_results"))
+        return self.is_fresh
+
     def follow(self) -> None:
         if not self.isVisible():
             return
@@ -56,6 +64,28 @@ class Tab(QWidget):
 
     def showEvent(self, event: Any) -> None:
         self.follow()
+
+
+class Remark(QLabel):
+    """One line, cut to the room that it has. The whole text is its tip."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.whole = ""
+
+    def tell(self, text: str, colour: str = "") -> None:
+        self.whole = text
+        self.setStyleSheet(f"QLabel {{ color: {colour} }}" if colour else "")
+        self.setToolTip(text and f"<p style='white-space: pre-wrap'>{escape(text)}</p>")
+        self._cut()
+
+    def resizeEvent(self, event: Any) -> None:
+        self._cut()
+
+    def _cut(self) -> None:
+        line = self.whole.replace("\n", "  ")
+        self.setText(self.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, self.width()))
 
 
 def narrow_menu(letters: int) -> QComboBox:

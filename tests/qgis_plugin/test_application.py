@@ -27,16 +27,19 @@ def played(plugin_zip, tmp_path_factory):
             write_demo(home / "town.gpkg")
             draw_scan(home / "scan.pdf")
             draw_dxf(home / "plan.dxf")
+        if scenario == "workbench":
+            write_demo(home / "town.gpkg")
         if scenario == "variants":
             write_project(home / "town.gpkg", outgrown_village())
-        language = "uk" if scenario in ("evening", "variants") else "en"
+        language = "uk" if scenario in ("evening", "variants", "workbench") else "en"
         return home, play(scenario, home, plugin_zip, language)
 
     return once
 
 
 @pytest.mark.parametrize(
-    ("scenario", "step"), steps("evening") + steps("rework") + steps("variants") + steps("bare")
+    ("scenario", "step"),
+    steps("evening") + steps("rework") + steps("workbench") + steps("variants") + steps("bare"),
 )
 def test_in_qgis(played, scenario, step):
     failure = played(scenario)[1][step]

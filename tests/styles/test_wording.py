@@ -6,15 +6,18 @@ import pytest
 
 from hydraulics.inputs.declared import declarations
 from hydraulics.inputs.norms import built_in_norms
+from hydraulics.problems import WARNING, Problem
 from styles.cad import text_width, wrapped
 from styles.qgis_styles import THEMES
 from styles.wording import LANGUAGES, Wording, phrases
 from tests.support.projects import ROOT
-from vodotrasa.project.schema import LAYERS
+from vodotrasa.project.schema import LAYERS, BadValueError, parse_value
 from vodotrasa.project.settings import SETTINGS
 from vodotrasa.results.layers import RESULT_SHAPES
+from vodotrasa.results.messages import problem_line, problem_message
 
 PACKAGES = "hydraulics", "dxf_export", "vodotrasa", "qgis_plugin"
+_TYPED_AS_IT_IS = r"--\S+|\w+(,\w+)+"  # a flag, or an example of a list of columns
 PREFIXES = {
     "say": [""],
     "error": ["problem."],
@@ -101,3 +104,53 @@ def test_wrapping_keeps_every_letter_within_the_width(text):
     lines = wrapped(text, 20, 2.5)
     assert "".join(lines).replace(" ", "") == text.replace(" ", "")
     assert max(text_width(line, 2.5) for line in lines) <= 20
+
+
+def _typed_at_a_terminal(key):
+    return key.startswith(("cli.", "loading."))
+
+
+def test_no_phrase_names_a_field_a_setting_or_a_layer_by_its_key():
+    fields = {field.name for kind in LAYERS.values() for field in declarations(kind)}
+    choices = {c for kind in LAYERS.values() for f in declarations(kind) for c in f.choices}
+    keys = {*fields, *choices, *SETTINGS, *LAYERS, *RESULT_SHAPES}
+    for key, versions in phrases().items():
+        for language, template in () if _typed_at_a_terminal(key) else versions.items():
+            parts = list(Formatter().parse(template))
+            text = re.sub(_TYPED_AS_IT_IS, "", " ".join(part[0] for part in parts))
+            words = set(re.findall(r"[a-z][a-z0-9_.]*[a-z0-9]", text))
+            if language == "en":  # where many a key is also a word
+                words = {word for word in words if "_" in word or "." in word}
+            assert not words & keys, (key, language)
+            assert "NULL" not in text, key
+            for _, name, form, _ in parts:
+                assert name != "field" or form in ("caption", "@field"), key
+                assert not (name or "").startswith("@") or name[1:] in phrases(), key
+
+
+def test_a_message_quotes_captions_and_the_command_line_adds_the_keys():
+    idle = Problem("idle_consumer", WARNING, "consumers", "#-113", None)
+    assert problem_message(idle, Wording("uk")) == (
+        "Споживач без назви: не споживає води. "
+        "Заповніть «Населення», «Виробнича або загальна витрата» або «Працівників за добу»."
+    )
+    assert "«Населення» (population)" in problem_line(idle, Wording("uk"))
+    lost = Problem("dem_misses_town", WARNING, "settings", "files.terrain", None)
+    assert problem_message(lost, Wording("uk")).startswith("Налаштування «ЦМР")
+
+
+@pytest.mark.parametrize("language", ["uk", "ru"])
+def test_a_refused_value_is_told_without_keys(language):
+    say, told = Wording(language), 0
+    fields = [field for kind in LAYERS.values() for field in declarations(kind)]
+    for field in (*fields, *SETTINGS.values()):
+        for text in ("?", "-99999999999"):
+            try:
+                parse_value(field, text)
+            except BadValueError as fault:
+                message, told = say(f"problem.{fault.code}", **fault.values), told + 1
+                if field.notation:  # its example is what one types
+                    message = message.replace(field.notation.example, "")
+                keys = {field.name, field.unit, *(c for c in field.choices if c.islower())}
+                assert not keys & set(re.findall(r"[A-Za-z][\w./]*\w|\bm\b", message)), message
+    assert told > 200

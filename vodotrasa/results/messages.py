@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dxf_export.marks import approximate
 from hydraulics.design import Design
@@ -11,7 +12,7 @@ from hydraulics.problems import ERROR, NOTE, WARNING, Problem
 from hydraulics.site.town import M2_PER_HA, Housing
 from hydraulics.station.day import PumpedDay
 from hydraulics.water.regimes import PEAK
-from styles.wording import Wording, phrases
+from styles.wording import Wording
 
 _MOST_DISTRICTS = 6
 
@@ -25,11 +26,12 @@ def problem_message(problem: Problem, say: Wording) -> str:
 
 def group_title(first: Problem, count: int, say: Wording) -> str:
     """Of several problems of one kind."""
-    brief = f"brief.{first.code}"
-    return f"{count} × {say(brief) if brief in phrases() else problem_message(first, say)}"
+    return f"{count} × {say.known(first.code, 'brief', 'group') or problem_message(first, say)}"
 
 
 def problem_line(problem: Problem, say: Wording) -> str:
+    """For the command line: with its code, and with the keys that one types there."""
+    say = replace(say, names_keys=True)
     where = " (x {:.1f}, y {:.1f})".format(*problem.position) if problem.position else ""
     severity = say(f"severity.{problem.severity}")
     return f"{severity} [{problem.code}]{where} {problem_message(problem, say)}"

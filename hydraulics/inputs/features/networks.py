@@ -235,6 +235,9 @@ class SewerPipe(PipeFeature):
     )
     invert_start_m: float | None = declared(None, "Invert at the upper end", "m", LEVEL_LIMITS_M)
     invert_end_m: float | None = declared(None, "Invert at the lower end", "m", LEVEL_LIMITS_M)
+    division: str | None = declared(
+        None, "Keeps the line one section, however long or uneven", choices=("undivided",)
+    )
 
 
 @dataclass(frozen=True)

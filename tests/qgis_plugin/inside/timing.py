@@ -5,7 +5,7 @@ import time
 from statistics import median
 
 from carried import get_coordinates
-from qgis.PyQt.QtCore import QEventLoop, QTimer
+from qgis.PyQt.QtCore import QEventLoop, QPoint, QTimer
 
 TRIES = 9
 
@@ -24,6 +24,7 @@ def _seconds(user, edit):
         loop.exec()
         QTimer.singleShot(0, loop.quit)  # the dock follows the layers
         loop.exec()
+        user.dock.panel.repaint()
         spans.append(time.perf_counter() - start)
         results.changed.disconnect(watch)
         assert not user.codes("error")
@@ -52,4 +53,11 @@ def edits_are_timed(user):
         "a district's norm changed": settle,
     }
     seconds = {name: _seconds(user, edit) for name, edit in edits.items()}
+    view = user.tab("profile").view
+
+    def drag_invert(number):
+        start = view.handle(number - 1, "invert_end_m").toPoint()
+        user.drag_in(view, start, start + QPoint(0, 4))
+
+    seconds["an invert dragged in the profile"] = _seconds(user, drag_invert)
     (user.home / "seconds.json").write_text(json.dumps(seconds))

@@ -91,7 +91,7 @@ class User(QObject):
         return {p.code for p in self.design().problems if p.severity in severities}
 
     def action(self, name):
-        return self.dock.findChild(QAction, name)
+        return self.dock.findChild(QAction, name) or self.dock.panel.findChild(QAction, name)
 
     def turn_to(self, step):
         self.dock.steps.setCurrentWidget(self.dock.pages[step])
@@ -164,9 +164,7 @@ class User(QObject):
         return QPoint(round(on_screen.x()), round(on_screen.y()))
 
     def hover(self, xy, held=Qt.MouseButton.NoButton):
-        where, none = QPointF(self.pixel(xy)), Qt.MouseButton.NoButton
-        event = QMouseEvent(QEvent.Type.MouseMove, where, none, held, PLAIN)
-        QApplication.sendEvent(self.canvas.viewport(), event)
+        self.move_in(self.canvas.viewport(), self.pixel(xy), held)
 
     def click(self, *points, button=LEFT):
         for xy in points:
@@ -184,6 +182,17 @@ class User(QObject):
         self.hover(end, LEFT)
         QTest.mouseRelease(self.canvas.viewport(), LEFT, PLAIN, self.pixel(end))
         self.wait()
+
+    def drag_in(self, widget, start, end):
+        """From pixel to pixel."""
+        QTest.mousePress(widget, LEFT, PLAIN, start)
+        self.move_in(widget, end, LEFT)
+        QTest.mouseRelease(widget, LEFT, PLAIN, end)
+
+    def move_in(self, widget, pixel, held=Qt.MouseButton.NoButton):
+        none = Qt.MouseButton.NoButton
+        event = QMouseEvent(QEvent.Type.MouseMove, QPointF(pixel), none, held, PLAIN)
+        QApplication.sendEvent(widget, event)
 
     def click_picture(self, viewer, x, y):
         QTest.mouseClick(viewer, LEFT, PLAIN, viewer.to_widget().map(QPointF(x, y)).toPoint())

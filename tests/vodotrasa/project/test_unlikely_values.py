@@ -35,7 +35,7 @@ def test_a_density_is_questioned_once_with_its_usual_range(density, told):
     district = area(0, 0, 600, 400, name="East", density_per_ha=density)
     found = results(village() | {"districts": [district]})
     assert [one["message"] for one in problems(found, "unusual_value")] == told * [
-        f"District East: density_per_ha is {density} people/ha, and the usual range is 5 to 600. "
+        f'District East: "Density" is {density} people/ha, and the usual range is 5 to 600. '
         "Check its decimal mark and its unit."
     ]
     assert "odd_population" not in codes(found)

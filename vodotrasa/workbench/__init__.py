@@ -1,0 +1,1 @@
+"""What the plugin's panel shows and changes, apart from its widgets."""
