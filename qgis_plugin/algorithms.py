@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterString,
     QgsProcessingProvider,
 )
 from qgis.PyQt.QtCore import pyqtSignal
@@ -35,6 +36,7 @@ from vodotrasa.pipeline import Calculation
 from vodotrasa.refusal import RefusalError
 from vodotrasa.results.messages import problem_counts, problem_line, problem_message, summary
 from vodotrasa.routing import NETWORKS
+from vodotrasa.tracing.proposals import TRACED_LAYERS, trace_project
 from vodotrasa.variants.comparison import listed_comparison
 
 Work = Callable[[Path, Progress], dict[str, Any]]
@@ -56,7 +58,7 @@ class Provider(QgsProcessingProvider):
         return QIcon(str(ICON))
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (_Import, _Route, _Calculate, _Compare, _Export):
+        for algorithm in (_Import, _Trace, _Route, _Calculate, _Compare, _Export):
             self.addAlgorithm(algorithm())
 
 
@@ -136,6 +138,30 @@ class _Import(_Algorithm):
 
     def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
         return import_work(self, parameters, context, feedback)
+
+
+class _Trace(_Algorithm):
+    ID = "trace"
+
+    def add_parameters(self) -> None:
+        self.add_choice("LAYER", TRACED_LAYERS, optional=False)
+        for name in ("AT", "LEVEL"):
+            caption = self.say(f"algorithm.{name.lower()}")
+            self.addParameter(QgsProcessingParameterString(name, caption, optional=True))
+
+    def work(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Work:
+        layer = self.parameterAsEnumString(parameters, "LAYER", context)
+        at, level = (self.parameterAsString(parameters, name, context) for name in ("AT", "LEVEL"))
+        points = [point for point in at.split(";") if point.strip()]
+
+        def run(project: Path, progress: Progress) -> dict[str, Any]:
+            told = trace_project(
+                store, project, layer, points=points, level=level, say=self.say, progress=progress
+            )
+            feedback.pushInfo("\n".join(told))
+            return {}
+
+        return run
 
 
 class _Route(_Algorithm):

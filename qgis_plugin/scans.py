@@ -9,6 +9,7 @@ from osgeo import gdal
 from PIL import Image, ImageOps
 
 from vodotrasa.refusal import RefusalError
+from vodotrasa.tracing.picture import on_white
 
 _PDF_DPI = 200
 _LEAST_TRUE_DPI = 100  # cameras and editors write 72 or 96 whatever the paper's size
@@ -29,10 +30,9 @@ def read_scan(path: Path, page: int = 1) -> Scan:
             pages = getattr(opened, "n_frames", 1) if opened.format == "TIFF" else 1
             opened.seek(page - 1)
             dpi = float(opened.info.get("dpi", (0,))[0])
-            upright = ImageOps.exif_transpose(opened).convert("RGBA")
+            image = on_white(ImageOps.exif_transpose(opened))
     except (OSError, EOFError, RuntimeError, Image.DecompressionBombError):
         raise RefusalError("scan_unreadable", path=path) from None
-    image = Image.alpha_composite(Image.new("RGBA", upright.size, "white"), upright).convert("RGB")
     return Scan(image, dpi if dpi >= _LEAST_TRUE_DPI else None, pages)
 
 

@@ -36,6 +36,7 @@ from vodotrasa.results.document import Json
 from vodotrasa.results.messages import problem_counts, problem_line, summary
 from vodotrasa.results.numbers import numbers_to_keep
 from vodotrasa.routing import NETWORKS
+from vodotrasa.tracing import command as trace
 from vodotrasa.variants.command import add_compare_arguments, run_compare
 from vodotrasa.variants.comparison import listed_comparison
 from vodotrasa.zoning import heads_pass_the_limit, propose_zones
@@ -99,6 +100,7 @@ def _parser() -> argparse.ArgumentParser:
     change.add_argument(
         "changes", nargs="*", metavar="KEY=VALUE", help="an empty value restores the default"
     )
+    trace.add_arguments(command("trace", trace.run, trace.PURPOSE))
     route = command("route", _route, "propose routes along the streets; what is traced is kept")
     route.add_argument("network", nargs="?", choices=NETWORKS)
     command("zone", _zone, "put the advised boosters, reducers and closed valves on the mains")

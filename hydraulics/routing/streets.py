@@ -28,7 +28,7 @@ class Streets:
 
     def __init__(self, town: Town, traced: Sequence[BaseGeometry], anchors: Sequence[XY]) -> None:
         lines = shapely.get_parts([*(street.geometry for street in town.layers.streets), *traced])
-        noded = shapely.union_all([*lines, *_near_miss_links(lines)], grid_size=_GRID_M)
+        noded = shapely.union_all([*lines, *near_miss_links(lines)], grid_size=_GRID_M)
         parts = shapely.get_parts(shapely.segmentize(noded, _STEP_M))
         pieces = np.array([pair for line in parts for pair in pairwise(line.coords)])
         old = shapely.STRtree(list(traced))
@@ -115,7 +115,7 @@ def _within(lines: shapely.STRtree, points: Floats) -> NDArray[np.bool_]:
     return np.isin(np.arange(len(points)), found)
 
 
-def _near_miss_links(lines: NDArray[np.object_]) -> list[shapely.LineString]:
+def near_miss_links(lines: NDArray[np.object_]) -> list[shapely.LineString]:
     """From each free end to a line that it nearly reaches, and a hair beyond to be sure."""
     index, links = shapely.STRtree(lines), []
     for number, line in enumerate(lines):

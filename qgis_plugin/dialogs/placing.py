@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
 from qgis.PyQt.QtWidgets import (
@@ -46,6 +49,9 @@ class PlacingDialog(Dialog):
         self._ends: list[XY] = []
         self._controls: list[XY] = []
         self._picture = QImage()
+        self._whole = scan.image  # before it is turned and cropped
+        self._from_whole: Floats = np.eye(3)
+        self._crop_corners: list[XY] = []
 
         self.viewer = Viewer()
         self.viewer.setCursor(Qt.CursorShape.CrossCursor)
@@ -53,6 +59,15 @@ class PlacingDialog(Dialog):
         self.page = QSpinBox(minimum=1, maximum=scan.pages, prefix=say("scan.page"))
         self.page.setVisible(scan.pages > 1)
         self.page.valueChanged.connect(self._turn_page)
+        self.angle = NumberSpinBox(minimum=-360, maximum=360, decimals=1, suffix="°")
+        self.angle.setKeyboardTracking(False)
+        self.angle.setToolTip(say("scan.angle"))
+        self.angle.valueChanged.connect(self._turn)
+        self.quarter = QPushButton(say("scan.quarter"), autoDefault=False)
+        self.quarter.clicked.connect(lambda: self.angle.setValue((self.angle.value() + 90) % 360))
+        self.crop = QPushButton(say("scan.crop"), autoDefault=False, checkable=True)
+        self.crop.toggled.connect(self._start_crop)
+        self.uncrop = QPushButton(say("scan.uncrop"), autoDefault=False, clicked=self._turn)
         self.distance = NumberSpinBox(
             minimum=0.1, maximum=100_000, value=500, suffix=f" {say('unit.m')}"
         )
@@ -77,6 +92,10 @@ class PlacingDialog(Dialog):
 
         side = QWidget(minimumWidth=420, maximumWidth=460)
         column = QVBoxLayout(side)
+        framing = QHBoxLayout()
+        for widget in (self.quarter, self.angle, self.crop, self.uncrop):
+            framing.addWidget(widget)
+        column.addLayout(framing)
         for widget in (self.page, self.tabs, self.outcome, self.complaint, self.buttons):
             column.addWidget(widget)
         layout = QHBoxLayout(self)
@@ -118,6 +137,36 @@ class PlacingDialog(Dialog):
             return
         self._ends, self._controls = [], []
         self.table.setRowCount(0)
+        self._whole = self._scan.image
+        self._turn()
+
+    def _turn(self) -> None:
+        """Always from the whole scan, so that turning twice does not blur it twice."""
+        self._reframe(*placing.turned(self._whole, self.angle.value()))
+
+    def _start_crop(self) -> None:
+        self._crop_corners = []
+        self._refresh()
+
+    def _crop_at(self, corner: XY) -> None:
+        self._crop_corners.append(corner)
+        if len(self._crop_corners) == 2:
+            try:
+                image, shift = placing.cropped(self._scan.image, *self._crop_corners)
+            except RefusalError as refusal:
+                self.complaint.setText(refusal.message(self._say))
+            else:
+                self._reframe(image, shift @ self._from_whole)
+            self.crop.setChecked(False)
+
+    def _reframe(self, image: Image.Image, from_whole: Floats) -> None:
+        """The points already clicked stay on their places of the drawing."""
+        change = from_whole @ np.linalg.inv(self._from_whole)
+        for points in (self._ends, self._controls, self._crop_corners):
+            if points:
+                points[:] = [(x, y) for x, y in placing.apply(change, points).tolist()]
+        self._scan, self._from_whole = replace(self._scan, image=image), from_whole
+        self.complaint.clear()
         self._show_scan()
 
     def _show_scan(self) -> None:
@@ -131,7 +180,9 @@ class PlacingDialog(Dialog):
     def _on_click(self, point: QPointF) -> None:
         if not self.viewer.bounds.contains(point):
             return
-        if self.tabs.currentIndex() == BY_DISTANCE:
+        if self.crop.isChecked():
+            self._crop_at((point.x(), point.y()))
+        elif self.tabs.currentIndex() == BY_DISTANCE:
             self._ends = [*self._ends[: len(self._ends) % 2], (point.x(), point.y())]
         elif self.tabs.currentIndex() == BY_POINTS:
             row = len(self._controls)
@@ -206,6 +257,8 @@ class PlacingDialog(Dialog):
                 )
             self.outcome.setText("\n".join(lines))
             self.ok.setEnabled(True)
+        if self.crop.isChecked():
+            self.outcome.setText(say("scan.crop_help"))
         self.table.blockSignals(True)
         for row in range(self.table.rowCount()):
             self.table.item(row, _RESIDUAL).setText(
@@ -219,6 +272,8 @@ class PlacingDialog(Dialog):
         shown = {BY_DISTANCE: self._ends, BY_POINTS: self._controls}.get(
             self.tabs.currentIndex(), []
         )
+        if self.crop.isChecked():
+            shown = self._crop_corners
         points = [painter.transform().map(QPointF(*pixel)) for pixel in shown]
         painter.resetTransform()
         painter.setPen(QPen(QColor("#e0218a"), 2))

@@ -26,16 +26,19 @@ from qgis_plugin.dialogs.placing import PlacingDialog
 from qgis_plugin.dialogs.settings import SettingsDialog
 from qgis_plugin.dock.importer import Importer, ask_for_file
 from qgis_plugin.dock.page import Page
+from qgis_plugin.dock.reading import add_reader, add_traced
 from qgis_plugin.number_boxes import NumberSpinBox
 from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.tools.changing import FeatureTool
+from qgis_plugin.tools.reading import BlockTool, FollowTool, LevelsTool, StreetTool, picture_of
 from vodotrasa.commands import open_catalogues
 from vodotrasa.importing.readers import file_patterns
 from vodotrasa.project.packing import pack_project
 from vodotrasa.project.rasters import link_to, open_placed
 from vodotrasa.refusal import RefusalError
 from vodotrasa.routing import Routes, propose_routes
+from vodotrasa.tracing.proposals import Traced, all_blocks, new_streets
 
 
 def _has(project: OpenProject, layer: str, field: str = "", *values: str) -> bool:
@@ -164,7 +167,9 @@ class TerrainPage(Page):
         metres = f" {self.say('unit.m')}"
         self.level = NumberSpinBox(minimum=-450, maximum=6000, value=100, suffix=metres)
         self.interval = NumberSpinBox(minimum=-100, maximum=100, value=1, suffix=metres)
+        add_reader(self, "follow_contour", FollowTool, "contours", self._values, self._step_on)
         self.add_tracer("contour", "contours", self._values, self._step_on)
+        add_reader(self, "level_contours", LevelsTool, "contours", self._steps, self._levelled)
         self.add_tracer("spot_height", "spot_heights", self._values)
         self.add_button("add_dem", "mActionAddRasterLayer", Importer(self).add_dem)
         form = QFormLayout()
@@ -181,6 +186,14 @@ class TerrainPage(Page):
     def _values(self) -> dict[str, object]:
         return {"elevation_m": self.level.value()}
 
+    def _steps(self) -> dict[str, object]:
+        return {**self._values(), "interval_m": self.interval.value()}
+
+    def _levelled(self, count: int) -> None:
+        first_m = self.level.value()
+        last_m = first_m + (count - 1) * self.interval.value()
+        self.session.inform(self.say("trace.levelled", count=count, first=first_m, last=last_m))
+
     def _step_on(self, fid: int) -> None:
         traced_m = self.level.value()
         back = partial(self.level.setValue, traced_m)
@@ -193,16 +206,20 @@ class TownPage(Page):
     NAME = "town"
 
     def build(self) -> None:
+        self._jobs = JobRunner()
         self.add_tracer(
             "district", "districts", added=partial(self.session.ask_about_new, "districts")
         )
+        self.add_button("find_blocks", "mActionSelectAll", self._find_blocks)
+        add_reader(self, "read_block", BlockTool, "blocks")
         self.add_tracer("block", "blocks")
+        self.add_button("find_streets", "mIconSnappingSegment", self._find_streets)
+        self.add_tracer("street", "streets")
+        ask = partial(self.session.ask_about_new, "utilities")
+        add_reader(self, "follow_utility", FollowTool, "utilities", added=ask)
+        self.add_tracer("utility", "utilities", added=ask)
         self.add_tracer(
             "consumer", "consumers", added=partial(self.session.ask_about_new, "consumers")
-        )
-        self.add_tracer("street", "streets")
-        self.add_tracer(
-            "utility", "utilities", added=partial(self.session.ask_about_new, "utilities")
         )
         self.add_tracer(
             "lone_station", "stations", added=partial(self.session.ask_about_new, "stations")
@@ -216,6 +233,27 @@ class TownPage(Page):
         )
         return any(_has(project, *source) for source in (*sources, ("water_nodes", "demand_ls")))
 
+    def shut(self) -> None:
+        self._jobs.close()
+
+    def _find_blocks(self) -> None:
+        project = self.session.project
+        source, picture = project.workspace.source(), picture_of(project.workspace)
+
+        def ended(traced: Traced | None, fault: Exception | None) -> None:
+            if fault:
+                self.session.complain(explain(fault, self.say))
+            elif traced and self.session.current is project:
+                with self.session.reporting():
+                    add_traced(self.session, traced)
+
+        self._jobs.start(
+            self.say("action.find_blocks"), partial(all_blocks, source, picture, self.say), ended
+        )
+
+    def _find_streets(self) -> None:
+        add_traced(self.session, new_streets(self.session.project.workspace.source()))
+
 
 class _NetworkPage(Page):
     NETWORK: Network
@@ -224,6 +262,7 @@ class _NetworkPage(Page):
     def build(self) -> None:
         self._jobs = JobRunner()
         nodes = self.NETWORK.node.LAYER
+        add_reader(self, f"{self.NAME}_along", StreetTool, self.NETWORK.pipe.LAYER)
         self.add_tracer(f"{self.NAME}_pipe", self.NETWORK.pipe.LAYER)
         for kind in self.NODES[:-1]:
             self.add_tracer(f"{self.NAME}_{kind}", nodes, partial(dict, kind=kind))

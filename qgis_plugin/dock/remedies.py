@@ -9,6 +9,7 @@ from qgis.PyQt.QtWidgets import QAction, QApplication, QWidget
 from hydraulics.inputs.features import WaterPipe
 from hydraulics.water.fires import regimes_without_fire
 from qgis_plugin.session import Session
+from vodotrasa.results.moving_apart import moves_apart
 from vodotrasa.results.remedies import Remedy
 from vodotrasa.zoning import propose_zones, records_in_place
 
@@ -19,6 +20,8 @@ def apply_remedy(session: Session, dock: QWidget, remedy: Remedy) -> None:
         dock.findChild(QAction, button).trigger()
     elif remedy.action == "apply_zoning":
         _apply_zoning(session)
+    elif remedy.action == "move_apart" and fid is not None:
+        _move_apart(session, layer, fid)
     elif remedy.action == "leave_out_fire":
         workspace = session.project.workspace
         regimes = regimes_without_fire(workspace.settings.design.water.regimes)
@@ -37,6 +40,16 @@ def apply_remedy(session: Session, dock: QWidget, remedy: Remedy) -> None:
     if remedy.action in ("open_form", "type_ground") and fid is not None:
         ask = session.ask_about_new if remedy.fid is None else session.open_form
         ask(layer, fid)
+
+
+def _move_apart(session: Session, layer: str, fid: int) -> None:
+    project = session.project
+    if (calculation := project.results.calculation) is None:
+        return
+    if moves := moves_apart(calculation.design.town, project.editor.record(layer, fid).geometry):
+        project.editor.move_each(layer, moves)
+    else:
+        session.complain(session.say("trace.cannot_move_apart"))
 
 
 def _apply_zoning(session: Session) -> None:

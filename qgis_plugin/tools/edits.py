@@ -65,6 +65,12 @@ class Editor:
         reshaping.move(point, to, only or reshaping.features_at(point))
         self._reshape(reshaping)
 
+    def move_each(self, name: str, moves: Sequence[tuple[XY, XY]]) -> None:
+        reshaping = Reshaping(self.workspace, name)
+        for point, to in moves:
+            reshaping.move(point, to, reshaping.features_at(point))
+        self._reshape(reshaping)
+
     def rejoin(self, name: str, before: Mapping[int, shapely.Geometry]) -> None:
         """After the layer's last command, which reshaped these features and no others."""
         reshaping = Reshaping(self.workspace, name)
@@ -73,10 +79,14 @@ class Editor:
             self._reshape(reshaping, continues=name)
 
     def change(self, name: str, fid: int, values: Mapping[str, object]) -> None:
+        self.change_each(name, {fid: values})
+
+    def change_each(self, name: str, changes: Mapping[int, Mapping[str, object]]) -> None:
         layer = self.workspace.layer(name)
         with self.history.step(self.workspace.say("edit.change"), [layer]):
-            for field, value in values.items():
-                layer.changeAttributeValue(fid, layer.fields().indexOf(field), value)
+            for fid, values in changes.items():
+                for field, value in values.items():
+                    layer.changeAttributeValue(fid, layer.fields().indexOf(field), value)
 
     def delete(self, name: str, fid: int) -> None:
         layer = self.workspace.layer(name)

@@ -50,7 +50,7 @@ class TraceTool(Tool):
 
     def rest(self) -> None:
         super().rest()
-        self.sketch([self._points])
+        self.sketch([self._trail()])
 
     def undo(self) -> None:
         if self._points:
@@ -93,9 +93,13 @@ class TraceTool(Tool):
 
     def _hold(self, points: list[XY]) -> None:
         had_line, self._points = self.has_line_in_hand, points
-        self.sketch([points])
+        self.sketch([self._trail()])
         if had_line != self.has_line_in_hand:
             self.changed.emit()
+
+    def _trail(self) -> list[XY]:
+        """The line through the clicked points."""
+        return self._points
 
     def _aim(self, event: QgsMapMouseEvent) -> tuple[XY, Snap | None]:
         point, reach_m = self.locate(event)
@@ -136,15 +140,17 @@ class TraceTool(Tool):
         return "\n".join(figures)
 
     def finish(self) -> None:
-        points = self._points
+        points = self._trail()
         self.reset()
-        if len(set(points)) < _LEAST_POINTS[self._shape]:
-            return
+        if len(set(points)) >= _LEAST_POINTS[self._shape]:
+            with self.editing():
+                self._add(points)
+
+    def _add(self, points: list[XY]) -> None:
         make = {
             "point": shapely.Point,
             "points": shapely.MultiPoint,
             "line": shapely.LineString,
             "polygon": shapely.Polygon,
         }
-        with self.editing():
-            self._added(self.editor.add(self._layer, make[self._shape](points), self._values()))
+        self._added(self.editor.add(self._layer, make[self._shape](points), self._values()))

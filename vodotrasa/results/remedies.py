@@ -79,6 +79,8 @@ def remedy_for(problem: Problem, layers: Layers) -> Remedy | None:
         return Remedy("relay", layer, fid, pieces=cast(Pieces, problem.values["pieces"]))
     if code == "no_outfall":
         return Remedy("make_outfall", nodes, fid, at, values={"kind": "outfall"})
+    if code == "too_close_beside" and feature is not None:
+        return Remedy("move_apart", layer, fid)
     if code == "single_main":
         return Remedy("make_twin", layer, fid, values={"lines": 2})
     if code in ("zoning_advised", "head_too_high"):

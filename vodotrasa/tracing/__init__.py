@@ -1,1 +1,1 @@
-"""Placing a scan of the town plan."""
+"""Placing a scan of the town plan, and reading blocks and lines from it."""

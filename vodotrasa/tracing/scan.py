@@ -25,7 +25,26 @@ _MOST_GROWTH = 6  # of the picture's area, when a photo is straightened
 _LEAST_SINGULAR_SHARE = 1e-3  # under it, control points are as good as in one line or one place
 _MIRROR_FITS_BETTER = 1.05  # by this factor, before a plan is called mirrored
 _NO_PERSPECTIVE = 1e-12
+_LEAST_CROP_PX = 50
 _JPEG_QUALITY = 92
+
+
+def turned(image: Image.Image, clockwise_deg: float) -> tuple[Image.Image, Floats]:
+    """The whole picture on a larger white sheet, and the matrix from its old pixels to the new."""
+    new = image.rotate(-clockwise_deg, Image.Resampling.BICUBIC, expand=True, fillcolor="white")
+    cosine, sine = math.cos(math.radians(clockwise_deg)), math.sin(math.radians(clockwise_deg))
+    turn = np.array([[cosine, -sine], [sine, cosine]])
+    shift = (np.array(new.size) - turn @ image.size) / 2
+    return new, np.vstack([np.column_stack([turn, shift]), (0, 0, 1)])
+
+
+def cropped(image: Image.Image, corner: XY, opposite: XY) -> tuple[Image.Image, Floats]:
+    """The part between two corners, and the matrix from the old pixels to the new."""
+    (left, top), (right, bottom) = np.sort([corner, opposite], axis=0).round().astype(int).tolist()
+    if min(right - left, bottom - top) < _LEAST_CROP_PX:
+        raise RefusalError("crop_too_small")
+    shift = np.array([[1, 0, -left], [0, 1, -top], [0, 0, 1]], dtype=float)
+    return image.crop((left, top, right, bottom)), shift
 
 
 def by_printed_scale(size_px: XY, scale: float, dpi: float, centre: XY) -> Floats:
@@ -130,7 +149,7 @@ def pixel_size_m(placement: Floats, size_px: XY) -> float:
 def save_placed(image: Image.Image, placement: Floats, project: Path) -> Path:
     """A new JPEG with its world file, beside the project."""
     if np.abs(placement[2, :2]).max() > _NO_PERSPECTIVE:
-        image, placement = _straightened(image, placement)
+        image, placement = straightened(image, placement)
     paths = (project.with_name(f"{project.stem}-genplan-{number}.jpg") for number in count(1))
     path = next(path for path in paths if not path.exists())
     path.with_suffix(".jgw").write_text(_world_file(placement), "ascii")
@@ -145,7 +164,7 @@ def _world_file(placement: Floats) -> str:
     return "".join(f"{number:.10f}\n" for number in (*column_step, *row_step, *first_pixel))
 
 
-def _straightened(image: Image.Image, placement: Floats) -> tuple[Image.Image, Floats]:
+def straightened(image: Image.Image, placement: Floats) -> tuple[Image.Image, Floats]:
     """A world file cannot hold perspective, so the photo is redrawn north up."""
     width, height = image.size
     frame = [(0, 0), (width, 0), (width, height), (0, height)]
