@@ -166,7 +166,7 @@ class StreetTool(_LedTool):
 
     def way(self, start: XY, end: XY) -> list[XY] | None:
         lanes = self._present_lanes()
-        return lanes and lanes.between(start, end)
+        return lanes.between(start, end) if lanes else None
 
     def _present_lanes(self) -> Lanes | None:
         """The workspace gives the same list until the layer is edited."""

@@ -74,4 +74,4 @@ def _beside(ends: Floats, pieces: Floats, gaps_m: Floats, index: shapely.STRtree
     is_close = is_alongside & (np.hypot(*towards.T) < gaps_m[near] - _ON_THE_LINE_M)
     if len(set(at[is_close])) * _SAMPLE_M < min(_LEAST_RUN_M, segment.length):
         return np.empty((0, 2))
-    return np.column_stack([towards @ (-ahead[1], ahead[0]), gaps_m[near]])[is_close]
+    return np.column_stack([towards[is_close] @ (-ahead[1], ahead[0]), gaps_m[near[is_close]]])

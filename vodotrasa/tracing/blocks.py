@@ -13,20 +13,22 @@ from hydraulics.arrays import Floats
 from hydraulics.inputs.features import XY
 from hydraulics.problems import Progress, no_progress
 from vodotrasa.refusal import RefusalError
+from vodotrasa.tracing.likeness import (
+    AREAS_M2,
+    MOST_CORNERS,
+    has_streets_round,
+    is_a_piece,
+    is_block_shaped,
+)
 from vodotrasa.tracing.patch import Division, Faces, Patch, around
 from vodotrasa.tracing.picture import Mask, Picture, sample
-from vodotrasa.tracing.sides import Side, corners_of, drawn_sides, sides_of
+from vodotrasa.tracing.sides import corners_of, drawn_sides, sides_of
 
 _REACHES_PX = 330, 900  # round a click; the wider is read only if the nearer shows no block
 _MARGIN_PX = 250  # round the districts
 _SEED_STEP_PX = 22
 _STREET_BESIDE_M = 20.0  # no other block is sought so near to one
 _NOTCH_PX, _SPUR_PX = 9.0, 5.0  # half the width of what lettering takes from a face, or adds
-_AREAS_M2 = 500.0, 1_000_000.0
-_LEAST_SOLIDITY = 0.65  # of its convex hull; a street is far emptier
-_LEAST_ROUNDNESS = 0.25  # 4πA/P², which is that of a strip of 1 by 10
-_MOST_CORNERS = 16
-_SHARP_TURN_DEG = 35.0
 _LEAST_SEEN_SHARE = 0.75  # of the outline
 _MOST_MISFIT = 0.2  # of the area, between the face and its straight sides
 _MOST_PIECES = 12
@@ -34,7 +36,6 @@ _THROUGH_M = 320.0  # a line that runs on so far both ways is no block's side
 _STRIDE_PX = 8
 _LOOK_PX = np.arange(2.0, 22.0)
 _TURNS = np.radians([0, -2, 2, -4, 4, -7, 7, -10, 10])
-_MOST_RUNNING_ON = 2  # ends of sides; a contour may pass a true corner by chance
 _MOST_OVERLAP = 0.2
 _GREENER = 1.04  # green over red, against the paper: a park or water
 _WIDEST_STREET_M = 70.0
@@ -146,7 +147,7 @@ class _Reader:
 
     def _block_of(self, faces: Faces, label: int) -> shapely.Polygon | None:
         shape = self._whole(faces, label)
-        if shape is None or len(rough := sides_of(shape)) > 2 * _MOST_CORNERS:
+        if shape is None or len(rough := sides_of(shape)) > 2 * MOST_CORNERS:
             return None
         sides = drawn_sides(rough, self._patch.channels)
         seen_px = sum(side.seen_share * side.length for side in sides)
@@ -154,12 +155,13 @@ class _Reader:
             return None
         corners = corners_of(sides)
         block = shapely.Polygon(corners)
-        if not block.is_valid or not _is_block_shaped(block, self._patch.pixel_m):
+        if not is_block_shaped(block, self._patch.pixel_m):
             return None
         if (block ^ shape.buffer(2)).area > _MOST_MISFIT * block.area:
             return None
-        is_piece = faces.lines is not None and _running_on(corners, faces.lines) > _MOST_RUNNING_ON
-        return None if is_piece else block
+        if faces.lines is not None and is_a_piece(corners, faces.lines):
+            return None
+        return block if has_streets_round(corners, self._patch.channels) else None
 
     def _whole(self, faces: Faces, label: int) -> shapely.Polygon | None:
         """With the pieces that contours in the outline's own pen have cut from it."""
@@ -168,7 +170,7 @@ class _Reader:
             outlines = [faces.outline(one) for one in labels]
             if None in outlines or (shape := _tidied(outlines)) is None:
                 return None
-            if shape.area * self._patch.pixel_m**2 > _AREAS_M2[1]:
+            if shape.area * self._patch.pixel_m**2 > AREAS_M2[1]:
                 return None
             beyond = self._across_contours(shape, faces) - labels
             if not beyond:
@@ -218,25 +220,3 @@ def _runs_on(lines: Mask, start: Floats, ahead: Floats, far_px: float) -> bool:
             return False
         place, angle = starts[shift] + _STRIDE_PX * ways[turn], angle + _TURNS[turn]
     return True
-
-
-def _running_on(corners: Floats, lines: Mask) -> int:
-    """How many sides are drawn on past a corner, as they are round a mere piece of a block."""
-    count, past_px = 0, np.arange(4.0, 11.0)[:, None]
-    for side in map(Side, corners, np.roll(corners, -1, axis=0)):
-        for places in (side.end + past_px * side.ahead, side.start - past_px * side.ahead):
-            if sample(lines, places).mean() > 0.7:
-                count += 1
-    return count
-
-
-def _is_block_shaped(block: shapely.Polygon, pixel_m: float) -> bool:
-    steps = np.diff(np.array(block.exterior.coords), axis=0) @ (1, 1j)
-    turns_deg = np.degrees(np.abs(np.angle(steps / np.roll(steps, 1))))
-    return bool(
-        _AREAS_M2[0] <= block.area * pixel_m**2 <= _AREAS_M2[1]
-        and block.area >= _LEAST_SOLIDITY * block.convex_hull.area
-        and 4 * math.pi * block.area >= _LEAST_ROUNDNESS * block.length**2
-        and len(steps) <= _MOST_CORNERS
-        and np.count_nonzero(turns_deg > _SHARP_TURN_DEG) >= 3
-    )

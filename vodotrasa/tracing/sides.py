@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -21,8 +21,10 @@ _STRETCH_PX, _MOST_STRETCHES = 14.0, 9
 _LEAST_LINE, _LEAST_STEP = 0.06, 0.03  # shares of the brightness
 _ON_LINE_PX = 0.9
 _ONE_SIDE_PX = 0.8  # two sides that stray less from one line are one
+_WIDEST_LETTERING_PX = 45.0
 _IN_LINE_PX = 1.6
-_MOST_SIDES_OF_A_BULGE = 4
+_MOST_FALSE_SIDES = 4  # in a row
+_LEAST_CORNER_SINE = 0.5
 _FARTHEST_CORNER_PX = 25.0
 
 
@@ -60,29 +62,59 @@ def sides_of(shape: shapely.Polygon) -> list[Side]:
 
 
 def drawn_sides(rough: Sequence[Side], channels: Sequence[Pixels]) -> list[Side]:
-    """Two in one drawn line are one side, and whatever bulged between them is dropped."""
+    """A contour or a letter may cut into a face or bulge it; the drawn outline goes past that."""
     sides = [_on_the_drawing(side, channels) for side in rough]
-    for skipped in range(_MOST_SIDES_OF_A_BULGE + 1):
+    for skipped in range(_MOST_FALSE_SIDES + 1):
         for _ in range(len(sides)):
-            if len(sides) - skipped > 3 and (
-                whole := _joined(sides[0], sides[skipped + 1], channels)
-            ):
-                sides = [whole, *sides[skipped + 2 :]]
+            if len(sides) - skipped < 4:
+                break
+            one, other, rest = sides[0], sides[skipped + 1], sides[skipped + 2 :]
+            if whole := _in_one_line(one, other, channels):
+                sides = [whole, *rest]
+            elif skipped and (corner := _drawn_corner(one, other, channels)) is not None:
+                sides = [replace(other, start=corner), *rest, replace(one, end=corner)]
             else:
-                sides = [*sides[1:], sides[0]]
+                sides = [*sides[1:], one]
     return sides
 
 
-def _joined(one: Side, other: Side, channels: Sequence[Pixels]) -> Side | None:
+def _in_one_line(one: Side, other: Side, channels: Sequence[Pixels]) -> Side | None:
     whole = Side(one.start, other.end)
     if whole.length < max(one.length, other.length):
         return None
     if np.abs((np.array([one.end, other.start]) - one.start) @ whole.outward).max() > _IN_LINE_PX:
         return None
     gap = Side(one.end, other.start)
-    if gap.length > _STRETCH_PX and not _on_the_drawing(gap, channels).seen_share:
-        return None  # the mouth of a yard
-    return _on_the_drawing(whole, channels)
+    is_yard = gap.length > _WIDEST_LETTERING_PX and not _is_drawn(gap, channels)
+    return None if is_yard else _on_the_drawing(whole, channels)
+
+
+def _drawn_corner(one: Side, other: Side, channels: Sequence[Pixels]) -> Floats | None:
+    """Where the two meet, if both are drawn on to there."""
+    corner = _meeting(one, other)
+    if corner is None or one.outward @ other.ahead > -_LEAST_CORNER_SINE:
+        return None
+    if (corner - one.end) @ one.ahead < 0 or (other.start - corner) @ other.ahead < 0:
+        return None
+    legs = Side(one.end, corner), Side(corner, other.start)
+    is_cut = _STRETCH_PX < max(leg.length for leg in legs) < max(one.length, other.length)
+    return corner if is_cut and all(_is_drawn(leg, channels) for leg in legs) else None
+
+
+def _is_drawn(side: Side, channels: Sequence[Pixels]) -> bool:
+    """One that is too short to tell passes."""
+    if side.length <= _STRETCH_PX:
+        return True
+    drawn = _on_the_drawing(side, channels)
+    aside_px = math.dist(drawn.start + drawn.end, side.start + side.end) / 2
+    return drawn.seen_share > 0.6 and aside_px < _WOBBLE_PX
+
+
+def _meeting(one: Side, other: Side) -> Floats | None:
+    sine = float(one.ahead @ other.outward)
+    if abs(sine) < 1e-6:
+        return None
+    return np.asarray(one.end + float((other.start - one.end) @ other.outward) / sine * one.ahead)
 
 
 def _on_the_drawing(side: Side, channels: Sequence[Pixels]) -> Side:
@@ -133,11 +165,12 @@ def corners_of(sides: Sequence[Side]) -> Floats:
     """Where each meets the next. Two that would meet far away are joined by their ends."""
     corners = []
     for one, other in zip(sides, [*sides[1:], sides[0]], strict=True):
-        sine, gap = float(one.outward @ other.ahead), other.start - one.end
-        beyond_px = float(gap @ other.outward) / -sine if abs(sine) > 1e-6 else math.inf
-        meeting = one.end + np.clip(beyond_px, -1e6, 1e6) * one.ahead
-        if max(math.dist(meeting, end) for end in (one.end, other.start)) < _FARTHEST_CORNER_PX:
+        meeting, ends = _meeting(one, other), [one.end, other.start]
+        if meeting is not None and np.hypot(*(ends - meeting).T).max() < _FARTHEST_CORNER_PX:
             corners.append(meeting)
+        elif math.dist(*ends) < _SHORTEST_SIDE_PX / 2:
+            corners.append(np.mean(ends, axis=0))
         else:
-            corners += [one.end, other.start]
-    return np.array(shapely.Polygon(corners).simplify(_ONE_SIDE_PX).exterior.coords)[:-1]
+            corners += ends
+    ring = shapely.Polygon(corners).simplify(_ONE_SIDE_PX).exterior
+    return np.array((ring if ring.is_ccw else ring.reverse()).coords)[:-1]
