@@ -2,14 +2,17 @@
 
 from functools import cache
 
+import numpy as np
 import pytest
 
-from tests.support.projects import write_project
+from tests.support.demo_photo import write_demo_photo
+from tests.support.projects import read_project, read_results, write_project
 from tests.support.qgis import play, steps_of
 from tests.support.scan import draw_dxf, draw_scan
 from tests.support.sheet_check import check_sheets
 from tests.support.towns import outgrown_village
 from vodotrasa.demo.project import write_demo
+from vodotrasa.demo.town import ORIGIN, ground_m, placed, town_rows
 
 
 def steps(scenario):
@@ -31,6 +34,8 @@ def played(plugin_zip, tmp_path_factory):
             write_demo(home / "town.gpkg")
         if scenario == "variants":
             write_project(home / "town.gpkg", outgrown_village())
+        if scenario == "photo":
+            write_demo_photo(home)
         language = "uk" if scenario in ("evening", "variants", "workbench") else "en"
         return home, play(scenario, home, plugin_zip, language)
 
@@ -39,11 +44,36 @@ def played(plugin_zip, tmp_path_factory):
 
 @pytest.mark.parametrize(
     ("scenario", "step"),
-    steps("evening") + steps("rework") + steps("workbench") + steps("variants") + steps("bare"),
+    steps("evening")
+    + steps("photo")
+    + steps("rework")
+    + steps("workbench")
+    + steps("variants")
+    + steps("bare"),
 )
 def test_in_qgis(played, scenario, step):
     failure = played(scenario)[1][step]
     assert failure is None, failure
+
+
+@pytest.mark.xdist_group("photo")
+def test_the_photos_blocks_are_within_3_percent(played):
+    traced = read_project(played("photo")[0] / "town.gpkg").tables["blocks"]
+    true = placed(town_rows()["blocks"])
+    assert len(traced) == len(true)
+    for block in (record.geometry for record in true):
+        (read,) = (one.geometry for one in traced if one.geometry.contains(block.centroid))
+        assert read.area == pytest.approx(block.area, rel=0.03)
+
+
+@pytest.mark.xdist_group("photo")
+def test_the_photos_ground_is_within_30_cm_at_the_nodes(played):
+    found = read_results(played("photo")[0] / "town-album")
+    regime = next(iter(found["water"]["regimes"].values()))
+    nodes = [*regime["nodes"].values(), *found["sewer"]["nodes"].values()]
+    x, y, read_m = np.array([(node["x"], node["y"], node["ground_m"]) for node in nodes]).T
+    assert len(nodes) > 20
+    assert np.abs(read_m - ground_m(x - ORIGIN[0], y - ORIGIN[1])).max() <= 0.3
 
 
 @pytest.mark.xdist_group("evening")

@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 
+from tests.support.plans import draw_plan
 from tests.support.projects import (
     KINDS,
     MAIN_SHEETS_ONLY,
@@ -20,6 +21,7 @@ from tests.support.projects import (
 )
 from tests.support.qgis import launch
 from tests.support.towns import line, village
+from vodotrasa.tracing.scan import save_placed
 
 pytestmark = pytest.mark.xdist_group("processing")
 
@@ -78,6 +80,16 @@ def test_an_import_into_format_1_keeps_the_newer_fields(process, tmp_path):
     *older, added = (record.values for record in read_project(project).tables["consumers"])
     assert {values["shift_workers"] for values in older} == {None}
     assert (added["shift_workers"], added["fire_ls"]) == ("100; 80", 20)
+
+
+def test_trace_reads_the_blocks_at_its_points(process, tmp_path):
+    plan, project = draw_plan("filled", 1), write_project(tmp_path / "town.gpkg", {})
+    genplan = save_placed(plan.image, plan.picture().placement, project)
+    run("set", project, f"files.genplan={genplan.name}")
+    at = ";".join("{},{}".format(*block.centroid.coords[0]) for block in plan.blocks[1:3])
+    outputs(process("trace", PROJECT=project, LAYER="blocks", AT=at))
+    areas_m2 = [record.geometry.area for record in read_project(project).tables["blocks"]]
+    assert areas_m2 == pytest.approx([block.area for block in plan.blocks[1:3]], rel=0.03)
 
 
 def test_a_project_with_errors_fails_the_algorithm(process, tmp_path):

@@ -53,7 +53,7 @@ def _blocks(dice):
     return [affinity.rotate(block, turn, (650, 520)) for block in inset]
 
 
-def draw_plan(style, seed, pixel_m=1.0):
+def draw_plan(style, seed, pixel_m=1.0, dpi=200):
     fill, edge, pen, is_hatched, contour_colour, contour_pen = STYLES[style]
     dice, x = np.random.default_rng(seed), np.linspace(0, SIZE_M[0], 200)
     blocks, phase = _blocks(dice), dice.uniform(0, 6)
@@ -63,14 +63,16 @@ def draw_plan(style, seed, pixel_m=1.0):
     ]
     river = shapely.LineString(np.c_[x, 70 + 25 * np.sin(x / 200 + phase)])
     railway = shapely.LineString(np.c_[x, 965 - (x - 650) ** 2 / 20_000])
-    figure = Figure([side / pixel_m / 200 for side in SIZE_M], dpi=200, facecolor="#fbfaf4")
+    figure = Figure([side / pixel_m / dpi for side in SIZE_M], dpi=dpi, facecolor="#fbfaf4")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, SIZE_M[0]), ylim=(0, SIZE_M[1]))
     axes.set_axis_off()
     for number, block in enumerate(blocks, 11):
         axes.fill(*block.exterior.xy, facecolor=fill, edgecolor=edge, linewidth=pen)
         axes.text(*block.representative_point().coords[0], str(number), size=7, ha="center")
         if is_hatched:
-            strokes = [[(at, 0), (at + 1000, 1000)] for at in np.arange(-1000, 1300, 11 * pixel_m)]
+            strokes = [
+                [(at, 0), (at + 1000, 1000)] for at in np.arange(-1000, 1300, pixel_m * dpi / 18)
+            ]
             for stroke in shapely.get_parts(shapely.MultiLineString(strokes) & block):
                 axes.plot(*stroke.xy, color="#333333", linewidth=0.35)
     for contour in contours:
