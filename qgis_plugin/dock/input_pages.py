@@ -247,6 +247,7 @@ class TownPage(Page):
                 with self.session.reporting():
                     add_traced(self.session, traced)
 
+        self.session.inform(self.say("trace.seeking"))
         self._jobs.start(
             self.say("action.find_blocks"), partial(all_blocks, source, picture, self.say), ended
         )

@@ -32,10 +32,14 @@ def add_reader(
     def start() -> None:
         workspace = page.session.project.workspace
         action.setChecked(False)
-        if tool in (BlockTool, FollowTool):
-            picture_of(workspace)
-        elif tool is StreetTool and not workspace.records("streets"):
-            raise RefusalError("no_streets_to_follow")
+        try:
+            if tool in (BlockTool, FollowTool):
+                picture_of(workspace)
+            elif tool is StreetTool and not workspace.records("streets"):
+                raise RefusalError("no_streets_to_follow")
+        except RefusalError:
+            page.session.iface.actionPan().trigger()  # or the next clicks would go to the last tool
+            raise
         page.session.iface.setActiveLayer(workspace.layer(layer))
         page.session.use(tool, action, layer, values, added)
 

@@ -19,11 +19,12 @@ _LEAST_SOLIDITY = 0.65  # of its convex hull; a street is far emptier
 _LEAST_ROUNDNESS = 0.25  # 4πA/P², which is that of a strip of 1 by 10
 _SHARP_TURN_DEG = 35.0
 _SHORT_SIDE_PX, _MOST_RAGGED_SIDES = 30.0, 1
-_MOST_RUNNING_ON = 2  # ends of sides; a contour may pass a true corner by chance
+_MOST_RUNNING_ON = 1  # ends of sides; a contour may pass a true corner by chance
 _PAST_A_CORNER_PX = np.arange(4.0, 11.0)[:, None]
 _STREET_PX = np.array([4.0, 5.5, 7.0, 8.5])  # out from the outline
 _STRETCH_PX = 10.0
 _SAME_HUE, _SAME_LIGHT = 0.08, 0.3  # as logarithms of ratios; a shadow changes only the light
+_SAME_FILL, _MOST_SPILT_SHARE = 0.06, 0.04
 _LEAST_STREET_SHARE = 0.7  # of the outline; one side may lie against a park
 
 
@@ -51,20 +52,28 @@ def is_a_piece(corners: Floats, lines: Mask) -> bool:
 
 
 def has_streets_round(corners: Floats, channels: Sequence[Pixels]) -> bool:
-    """Whether one colour lies along nearly all of its outside."""
+    """Whether one colour lies along most of its outside, and its own fill hardly anywhere."""
+    outside, inside = (_tones_beside(corners, channels, way * _STREET_PX) for way in (1, -1))
+    changes = outside - np.median(outside, axis=1, keepdims=True)
+    is_street = (np.ptp(changes, axis=0) < _SAME_HUE) & (np.abs(changes.mean(axis=0)) < _SAME_LIGHT)
+    contrasts = np.abs(outside - inside).max(axis=0)
+    is_filled = np.median(contrasts) > 2 * _SAME_FILL
+    if is_filled and (contrasts < _SAME_FILL).mean() > _MOST_SPILT_SHARE:
+        return False
+    return bool(is_street.mean() >= _LEAST_STREET_SHARE)
+
+
+def _tones_beside(corners: Floats, channels: Sequence[Pixels], outward_px: Floats) -> Floats:
+    """Logarithms, by colour and stretch. The upper quartile sees between the lines that cross."""
     places = []
     for side in _sides(corners):
         count = max(round(side.length / _STRETCH_PX), 1)
-        stretches = side.at(np.linspace(0.05, 0.95, count * 4).reshape(count, -1))
-        outside = stretches[:, :, None] + _STREET_PX[:, None] * side.outward
-        places.append(outside.reshape(count, -1, 2))
-    # The upper quartile sees the paper between the lines that cross a street.
-    tones = np.log(
-        [np.percentile(sample(one, np.vstack(places)), 75, axis=1) + 1 for one in channels]
-    )
-    changes = tones - np.median(tones, axis=1, keepdims=True)
-    is_same = (np.ptp(changes, axis=0) < _SAME_HUE) & (np.abs(changes.mean(axis=0)) < _SAME_LIGHT)
-    return bool(is_same.mean() >= _LEAST_STREET_SHARE)
+        margin = min(_STRETCH_PX / side.length, 0.4)
+        stretches = side.at(np.linspace(margin, 1 - margin, count * 4).reshape(count, -1))
+        beside = stretches[:, :, None] + outward_px[:, None] * side.outward
+        places.append(beside.reshape(count, -1, 2))
+    tones = [sample(channel, np.vstack(places)) for channel in channels]
+    return np.asarray(np.log(np.percentile(tones, 75, axis=2) + 1))
 
 
 def _sides(corners: Floats) -> list[Side]:

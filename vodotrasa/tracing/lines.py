@@ -165,16 +165,15 @@ def _is_drawn(way: Floats, inked: Pixels) -> bool:
 
 def _leaves_a_line(way: Floats, gap: slice, inked: Pixels) -> bool:
     """Whether the lines on both sides of the gap run on, away from the way taken."""
-    for part in (way[: gap.start], way[: gap.stop : -1]):
-        if len(part) < 4:
-            return False
-        ahead = (part[-1] - part[-4]) / 3
-        fan = ahead + np.linspace(-2, 2, 9)[:, None] * (1, 0)
-        rays = part[-2] + np.linspace(0, 6, 30)[:, None] * fan[:, None]
+    parts = [part for part in (way[: gap.start], way[: gap.stop : -1]) if len(part) >= 7]
+    for part in parts:
+        ahead = (part[-3] - part[-7]) / 4  # before it began to swerve
+        fan = ahead + np.linspace(-2, 2, 17)[:, None] * (1, 0)
+        rays = part[-3] + np.linspace(0, 9, 40)[:, None] * fan[:, None]
         is_apart = shapely.distance(shapely.points(rays[:, -1]), shapely.LineString(way)) > 4
         if not (is_apart & (sample(inked, rays).mean(axis=1) > 0.85)).any():
             return False
-    return True
+    return bool(parts)
 
 
 def _centred(way: Floats, ink: Pixels) -> Floats:

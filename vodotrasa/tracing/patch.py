@@ -12,7 +12,7 @@ import shapely
 from scipy import ndimage
 
 from hydraulics.arrays import Floats
-from vodotrasa.tracing.picture import Mask, Picture, Pixels, ink_of, without_lines
+from vodotrasa.tracing.picture import Mask, Picture, Pixels, ink_of, sample, without_lines
 
 _GRAIN_PX = 0.7  # the blur that calms a photo's noise
 # For a plain fill, then for a dotted one: the blur, and the widest line to wipe out.
@@ -21,11 +21,12 @@ _EDGE_STEPS = 0.022, 0.010  # of the brightness, in a pixel: what ends a fill
 _PEN_SHARES = 0.7, 0.5, 0.35, 0.22, 0.13  # of the darkest lines' ink; the boldest pen first
 _DARKEST_PERCENTILE = 99.5
 _FAINTEST_INK = 0.03
-_HATCH_GAPS_PX = 5, 9, 13, 19
+_HATCH_GAPS = 1.0, 1.6  # that are closed, in spacings of the strokes
+_HATCH_PEN_SHARE = 0.22
 _HATCH_STROKE_PX = 6  # to each side of a pixel
 _HATCH_DIRECTIONS = 24
 _LEAST_HATCH_SHARE = 0.4  # of the edges round a point, that run one way
-_LEAST_HATCHED_SHARE = 0.15  # of the paper there, that is inked
+_ACROSS_HATCHING_PX, _LEAST_STROKES = np.arange(-32, 32, 0.5), 4
 _AROUND_PX = 24
 
 
@@ -85,15 +86,22 @@ class Patch:
         )
         yield from plain
         yield from (self._everywhere(self._by_outline, share) for share in _PEN_SHARES)
-        yield from (partial(self._hatched_at, gap_px) for gap_px in _HATCH_GAPS_PX)
+        yield from (partial(self._hatched_at, gap) for gap in _HATCH_GAPS)
         yield from dotted
 
     def _everywhere(self, divide: Callable[..., Faces], *settings: float) -> Division:
         return lambda pixel: self._once(divide, *settings)
 
-    def _hatched_at(self, gap_px: int, pixel: Floats) -> Faces | None:
-        direction = self._hatch_direction(pixel)
-        return None if direction is None else self._once(self._by_hatching, direction, gap_px)
+    def _hatched_at(self, gap: float, pixel: Floats) -> Faces | None:
+        if (direction := self._hatch_direction(pixel)) is None:
+            return None
+        across = pixel + _ACROSS_HATCHING_PX[:, None] * _unit(direction)[::-1] * (1, -1)
+        is_stroke = self._is_line(sample(self._ink, across), _HATCH_PEN_SHARE)
+        starts_px = _ACROSS_HATCHING_PX[1:][is_stroke[1:] & ~is_stroke[:-1]]
+        if len(starts_px) < _LEAST_STROKES:
+            return None
+        reach_px = math.ceil(gap * np.median(np.diff(starts_px)) / 2)
+        return self._once(self._by_hatching, direction, reach_px)
 
     def _once(self, divide: Callable[..., Faces], *settings: float) -> Faces:
         key = divide.__name__, *settings
@@ -109,9 +117,12 @@ class Patch:
         ink = ink_of(grey, without_lines(grey))
         return np.asarray(ink - np.median(ink[::3, ::3]))  # which is the paper's own grain
 
-    def _lines(self, share: float) -> Mask:
-        darkest = np.percentile(self._ink[::3, ::3], _DARKEST_PERCENTILE)
-        return np.asarray(self._ink > max(share * darkest, _FAINTEST_INK))
+    @cached_property
+    def _darkest_ink(self) -> float:
+        return float(np.percentile(self._ink[::3, ::3], _DARKEST_PERCENTILE))
+
+    def _is_line(self, ink: Pixels | Floats, share: float) -> Mask:
+        return np.asarray(ink > max(share * self._darkest_ink, _FAINTEST_INK))
 
     def _by_fill(self, blur_px: float, line_px: int, step: float) -> Faces:
         if blur_px not in self._edges:
@@ -120,7 +131,7 @@ class Patch:
         return Faces(self._edges[blur_px] < step / blur_px)
 
     def _by_outline(self, share: float) -> Faces:
-        lines = self._lines(share)
+        lines = self._is_line(self._ink, share)
         return Faces(~lines, lines)
 
     def _hatch_direction(self, pixel: Floats) -> int | None:
@@ -129,19 +140,17 @@ class Patch:
         bins = np.round(turns).astype(int).ravel() % _HATCH_DIRECTIONS
         weights = np.bincount(bins, np.hypot(down, right).ravel(), _HATCH_DIRECTIONS)
         fans = weights + np.roll(weights, 1) + np.roll(weights, -1)
-        strokes = around(self._ink, pixel) > _FAINTEST_INK
-        is_inked = strokes.mean() > _LEAST_HATCHED_SHARE
-        is_hatched = is_inked and fans.max() > _LEAST_HATCH_SHARE * weights.sum()
-        return int(weights.argmax()) if is_hatched else None
+        return int(weights.argmax()) if fans.max() > _LEAST_HATCH_SHARE * weights.sum() else None
 
-    def _by_hatching(self, direction: int, gap_px: int) -> Faces:
+    def _by_hatching(self, direction: int, reach_px: int) -> Faces:
         """Only strokes that run the hatching's way are joined, or a contour would bridge a lane."""
-        angle = math.pi * direction / _HATCH_DIRECTIONS
-        along = np.array([math.sin(angle), math.cos(angle)])
-        strokes = _swept(self._lines(_PEN_SHARES[-2]), along, _HATCH_STROKE_PX, np.logical_and)
+        along = _unit(direction)[::-1]  # a row, then a column
+        strokes = _swept(
+            self._is_line(self._ink, _HATCH_PEN_SHARE), along, _HATCH_STROKE_PX, np.logical_and
+        )
         across = along[::-1] * (1, -1)
-        bands = _swept(ndimage.binary_dilation(strokes), across, gap_px // 2, np.logical_or)
-        joined = _swept(bands, across, gap_px // 2, np.logical_and)
+        bands = _swept(ndimage.binary_dilation(strokes), across, reach_px, np.logical_or)
+        joined = _swept(bands, across, reach_px, np.logical_and)
         solid = ndimage.binary_opening(joined, iterations=3)
         return Faces(_swept(solid, along, _HATCH_STROKE_PX - 2, np.logical_or))
 
@@ -149,6 +158,11 @@ class Patch:
 def around(values: Pixels, pixel: Floats) -> Pixels:
     left, top = (max(round(place) - _AROUND_PX, 0) for place in pixel)
     return values[top : top + 2 * _AROUND_PX, left : left + 2 * _AROUND_PX]
+
+
+def _unit(direction: int) -> Floats:
+    angle = math.pi * direction / _HATCH_DIRECTIONS
+    return np.array([math.cos(angle), math.sin(angle)])
 
 
 def _steps(channel: Pixels, blur_px: float, line_px: int) -> Pixels:

@@ -95,6 +95,7 @@ def blocks_come_by_a_click_and_all_at_once(user):
     assert len(user.records("blocks")) == 1
     user.press("find_blocks")
     user.wait(lambda: len(user.records("blocks")) > 1)
+    user.iface.messageBar().clearWidgets()
     user.press("find_streets")
     user.shoot("blocks")
     assert len(user.records("streets")) > 100

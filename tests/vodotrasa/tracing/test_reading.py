@@ -53,8 +53,9 @@ def test_all_blocks_are_found_in_their_true_shapes(case):
         assert block.area == pytest.approx(true.area, rel=0.03)
         assert (block ^ true).area < 0.05 * true.area
     missed = [one for one in plan.blocks if not any(one.intersects(b) for b in found.blocks)]
-    # Where contours share the outlines' pen, a block may be given up; but it is named.
-    assert len(missed) <= (2 if case[0] == "one_pen" else 0)
+    # A block may be given up where contours share its outline's pen, or where it has no outline
+    # and the street's name hides its edge; but its place is named.
+    assert len(missed) <= {"one_pen": 2, "fill_alone": 1}.get(case[0], 0)
     assert all(any(one.intersects(place) for place in found.unread) for one in missed)
 
 
