@@ -11,6 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 from shapely.ops import substring
@@ -25,6 +26,7 @@ MAIN_ASIDE_M, SEWER_ASIDE_M = 5.0, -2.5
 _BESIDE_A_STREET_M = 40.0  # a point farther off is joined to the lane by a straight line
 _OFF_LANE_M = 0.7
 _BACK_IN_LANE_M = 8.0  # from a junction whose streets do not agree on its corner
+_TURN_COST_M = 80.0  # of a right angle; the shortest way through a grid is a staircase
 _SAME_M = 0.05
 _GRID_M = 0.01
 
@@ -46,10 +48,7 @@ class Lanes:
             for piece, normal, pair in zip(pieces, normals, self._ends, strict=True)
         ]
         self._index = shapely.STRtree(self._links)
-        self._link_of = {frozenset(pair): n for n, pair in enumerate(self._ends.tolist())}
-        self._graph = csr_matrix(
-            (shapely.length(self._links), tuple(self._ends.T)), (len(centres),) * 2
-        )
+        self._turns = _turns(self._ends, pieces, shapely.length(self._links))
 
     def place_for(self, point: XY, reach_m: float) -> XY:
         """A junction within reach, or else the lane beside it; far from any street, itself."""
@@ -62,22 +61,23 @@ class Lanes:
         return foot if math.dist(foot, point) <= _BESIDE_A_STREET_M else point
 
     def between(self, start: XY, end: XY) -> list[XY] | None:
-        """The shortest way, or None if no streets join the two."""
+        """A short way with few turns, or None if no streets join the two."""
         first, last = (int(self._index.nearest(shapely.Point(point))) for point in (start, end))
         if first == last:
             return _without_repeats([start, *self._part(first, start, end), end])
-        lengths_m, previous = dijkstra(
-            self._graph, directed=False, indices=self._ends[first], return_predecessors=True
+        costs_m, previous = dijkstra(
+            self._turns, indices=[2 * first, 2 * first + 1], return_predecessors=True
         )
-        totals_m = lengths_m[:, self._ends[last]] + self._to_ends_m(last, end)
+        # The first and the last link are passed only in part.
+        totals_m = costs_m[:, [2 * last, 2 * last + 1]] - self._to_ends_m(last, end)
         totals_m += self._to_ends_m(first, start)[:, None]
         if np.isinf(totals_m.min()):
             return None
         leave, arrive = np.unravel_index(totals_m.argmin(), totals_m.shape)
-        nodes = [int(self._ends[last, arrive])]
-        while previous[leave, nodes[0]] >= 0:
-            nodes.insert(0, int(previous[leave, nodes[0]]))
-        links = [first, *(self._link_of[frozenset(pair)] for pair in pairwise(nodes)), last]
+        passes = [2 * last + int(arrive)]
+        while previous[leave, passes[0]] >= 0:
+            passes.insert(0, int(previous[leave, passes[0]]))
+        links, nodes = [one // 2 for one in passes], self._ends.ravel()[passes[:-1]]
         stops = [start, *map(tuple, self._nodes[nodes].tolist()), end]
         parts = (self._part(link, *pair) for link, pair in zip(links, pairwise(stops), strict=True))
         return _without_repeats([start, *(point for part in parts for point in part), end])
@@ -92,18 +92,36 @@ class Lanes:
 
 
 def untraced_parts(line: shapely.LineString, pipes: Sequence[shapely.Geometry]) -> list[list[XY]]:
-    """A way that shares a street with a traced pipe joins that pipe, and does not double it."""
+    """A way that shares a street with a traced pipe, or with itself, does not double it."""
     near = [pipe for pipe in pipes if pipe.distance(line) <= _SAME_M]
     corners = shapely.points(shapely.get_coordinates(near))
     on_line = shapely.multipoints(corners[shapely.distance(corners, line) <= _SAME_M])
     taken = shapely.GeometryCollection(near).buffer(2 * _SAME_M)
     parts: list[list[XY]] = [[]]
     for start, end in pairwise(shapely.snap(line, on_line, _SAME_M).coords):
-        if taken.covers(shapely.LineString([start, end])):
+        piece = shapely.LineString([start, end])
+        if taken.covers(piece):
             parts.append([])
         else:
+            taken |= piece.buffer(2 * _SAME_M)
             parts[-1] += [end] if parts[-1] else [start, end]
     return [part for part in parts if part]
+
+
+def _turns(ends: NDArray[np.int_], pieces: Floats, lengths_m: Floats) -> csr_matrix:
+    """The cost of going on from one pass to another.
+
+    Pass 2n runs along link n to its first node, and pass 2n + 1 to its second.
+    """
+    headings = np.outer((pieces[:, 1] - pieces[:, 0]) @ (1, 1j), (-1, 1)).ravel()
+    leaving: dict[int, list[int]] = {}
+    for number, node in enumerate(ends[:, ::-1].ravel().tolist()):
+        leaving.setdefault(node, []).append(number)
+    pairs = [(n, on) for n, node in enumerate(ends.ravel().tolist()) for on in leaving[node]]
+    before, after = np.array(pairs).T
+    right_angles = np.angle(headings[after] / headings[before]) / (math.pi / 2)
+    costs_m = lengths_m[after // 2] + _TURN_COST_M * right_angles**2
+    return csr_matrix((costs_m, (before, after)), (len(headings),) * 2)
 
 
 def _normals(pieces: Floats) -> Floats:

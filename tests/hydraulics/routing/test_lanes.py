@@ -50,6 +50,19 @@ def test_the_two_networks_keep_apart_in_any_town(seed):
     assert shapely.union_all(streets).buffer(9).covers(main)
 
 
+def test_a_way_that_turns_back_leaves_one_branch():
+    there_and_back = shapely.LineString([(0, 0), (100, 0), (150, 0), (100, 0), (100, 80)])
+    assert untraced_parts(there_and_back, []) == [
+        [(0, 0), (100, 0), (150, 0)],
+        [(100, 0), (100, 80)],
+    ]
+
+
+def test_one_turn_is_preferred_to_a_staircase():
+    main = way(Lanes(GRID, MAIN_ASIDE_M), (0, 0), (400, 400))
+    assert len(main.simplify(0.1).coords) == 3
+
+
 def test_a_shared_street_is_not_traced_twice():
     traced = shapely.LineString([(100, 5), (205, 5), (205, 100)])
     new = shapely.LineString([(5, 5), (205, 5), (405, 5)])

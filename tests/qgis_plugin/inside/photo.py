@@ -104,11 +104,11 @@ def blocks_come_by_a_click_and_all_at_once(user):
 def pipes_go_along_the_streets_by_their_ends(user):
     user.iface.messageBar().clearWidgets()
     user.press("water_along")
-    user.trace((240, 240), (2015, 200), (2000, 1260), (660, 1340), (240, 240))
+    user.trace((240, 240), (1760, 215), (1740, 1270), (210, 1290), (240, 240))
     user.press("water_station")
     user.click(user.lines("water_pipes")[0][0])
     user.press("sewer_along")
-    user.trace((440, 1310), (460, 35), (2190, -45))
+    user.trace((440, 1310), (460, 35), (1990, -25))
     user.click((1300, 1320))
     user.hover((1330, 50))
     user.shoot("along")
@@ -157,23 +157,22 @@ def what_cannot_be_read_is_traced_by_hand(user):
 
 
 def a_sewer_on_a_main_is_moved_apart(user):
-    editor, sewer = (
-        user.project.editor,
-        max(user.records("sewer_pipes"), key=lambda r: r.geometry.length),
-    )
-    editor.add("water_pipes", sewer.geometry.offset_curve(1), {})
-    ends = user.records("water_pipes")
-    editor.add(
-        "water_pipes", shapely.shortest_line(ends[0].geometry.interpolate(0), ends[-1].geometry), {}
-    )
+    """It is put a metre from the ring's southern side."""
+    ring = user.lines("water_pipes")[0]
+    east, north = user.origin
+    beside = [(east + x, north + y + 1) for x, y in ring if 600 < x < 1150 and y < 400]
+    joint = min(user.lines("sewer_pipes")[0], key=lambda point: abs(point[0] - 1100) + point[1])
+    line = shapely.LineString([*beside, (east + joint[0], north + joint[1])])
+    user.project.editor.add("sewer_pipes", line, {})
     assert "too_close_beside" in user.codes("warning")
     page = user.turn_to("calculate")
-    while "too_close_beside" in user.codes("warning"):
-        before = user.lines("sewer_pipes")
-        page.list.setCurrentRow([one.code for one in page._problems].index("too_close_beside"))
-        page.mend.click()
-        assert user.lines("sewer_pipes") != before
+    before = user.lines("sewer_pipes")
+    page.list.setCurrentRow([one.code for one in page._problems].index("too_close_beside"))
+    page.mend.click()
+    assert "too_close_beside" not in user.codes("warning")
     assert user.codes("error") == set()
+    user.press("undo")
+    assert user.lines("sewer_pipes") == before
 
 
 def a_scan_is_turned_and_cropped(user):
