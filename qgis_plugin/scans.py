@@ -9,7 +9,7 @@ from osgeo import gdal
 from PIL import Image, ImageOps
 
 from vodotrasa.refusal import RefusalError
-from vodotrasa.tracing.picture import on_white
+from vodotrasa.tracing.bitmap import on_white
 
 _PDF_DPI = 200
 _LEAST_TRUE_DPI = 100  # cameras and editors write 72 or 96 whatever the paper's size

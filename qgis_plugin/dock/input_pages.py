@@ -31,7 +31,7 @@ from qgis_plugin.number_boxes import NumberSpinBox
 from qgis_plugin.session import OpenProject
 from qgis_plugin.tasks import JobRunner, explain
 from qgis_plugin.tools.changing import FeatureTool
-from qgis_plugin.tools.reading import BlockTool, FollowTool, LevelsTool, StreetTool, picture_of
+from qgis_plugin.tools.reading import BlockTool, FollowTool, LevelsTool, StreetTool, bitmap_of
 from vodotrasa.commands import open_catalogues
 from vodotrasa.importing.readers import file_patterns
 from vodotrasa.project.packing import pack_project
@@ -238,7 +238,7 @@ class TownPage(Page):
 
     def _find_blocks(self) -> None:
         project = self.session.project
-        source, picture = project.workspace.source(), picture_of(project.workspace)
+        source, bitmap = project.workspace.source(), bitmap_of(project.workspace)
 
         def ended(traced: Traced | None, fault: Exception | None) -> None:
             if fault:
@@ -249,7 +249,7 @@ class TownPage(Page):
 
         self.session.inform(self.say("trace.seeking"))
         self._jobs.start(
-            self.say("action.find_blocks"), partial(all_blocks, source, picture, self.say), ended
+            self.say("action.find_blocks"), partial(all_blocks, source, bitmap, self.say), ended
         )
 
     def _find_streets(self) -> None:

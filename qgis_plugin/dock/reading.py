@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 
 from qgis_plugin.dock.page import Page
 from qgis_plugin.session import Session
-from qgis_plugin.tools.reading import BlockTool, FollowTool, LevelsTool, StreetTool, picture_of
+from qgis_plugin.tools.reading import BlockTool, FollowTool, LevelsTool, StreetTool, bitmap_of
 from qgis_plugin.tools.tracing import TraceTool
 from vodotrasa.refusal import RefusalError
 from vodotrasa.tracing.proposals import Traced
@@ -34,7 +34,7 @@ def add_reader(
         action.setChecked(False)
         try:
             if tool in (BlockTool, FollowTool):
-                picture_of(workspace)
+                bitmap_of(workspace)
             elif tool is StreetTool and not workspace.records("streets"):
                 raise RefusalError("no_streets_to_follow")
         except RefusalError:

@@ -10,7 +10,7 @@ import shapely
 from qgis.gui import QgsMapMouseEvent
 from qgis.PyQt.QtCore import Qt, QTimer
 
-from dxf_export.options import Genplan
+from dxf_export.options import Picture
 from hydraulics.inputs.features import XY
 from hydraulics.networks import WATER
 from hydraulics.routing.lanes import MAIN_ASIDE_M, SEWER_ASIDE_M, Lanes, untraced_parts
@@ -18,23 +18,23 @@ from qgis_plugin.tools.snapping import NODE, VERTEX, Snap
 from qgis_plugin.tools.tracing import TraceTool
 from qgis_plugin.workspace import Workspace
 from vodotrasa.refusal import RefusalError
+from vodotrasa.tracing.bitmap import Bitmap, open_bitmap
 from vodotrasa.tracing.levels import levels_along
 from vodotrasa.tracing.lines import ANY_WIDTH, THIN, follow
-from vodotrasa.tracing.picture import Picture, open_picture
 from vodotrasa.tracing.proposals import blocks_at, genplan_of
 
 _PREVIEW_AFTER_MS = 60  # of rest, so that the cursor never waits for the picture
 _CLICK_MISS_SHARE = 0.4  # of the snapping reach
 
 
-def picture_of(workspace: Workspace) -> Picture:
+def bitmap_of(workspace: Workspace) -> Bitmap:
     genplan = genplan_of(workspace.source())
     return _opened(genplan, genplan.path.stat().st_mtime_ns)
 
 
 @lru_cache(maxsize=1)
-def _opened(genplan: Genplan, changed_ns: int) -> Picture:
-    return open_picture(genplan)
+def _opened(genplan: Picture, changed_ns: int) -> Bitmap:
+    return open_bitmap(genplan)
 
 
 class BlockTool(TraceTool):
@@ -51,9 +51,9 @@ class BlockTool(TraceTool):
             super().canvasReleaseEvent(event)
             return
         with self.editing():
-            picture, (point, _) = picture_of(self.workspace), self.locate(event)
+            bitmap, (point, _) = bitmap_of(self.workspace), self.locate(event)
             try:
-                traced = blocks_at(self.workspace.source(), picture, [point])
+                traced = blocks_at(self.workspace.source(), bitmap, [point])
             except RefusalError as refusal:
                 if refusal.code != "no_block_seen":
                     raise
@@ -151,8 +151,8 @@ class FollowTool(_LedTool):
     def way(self, start: XY, end: XY) -> list[XY] | None:
         widths = THIN if self._layer == "contours" else ANY_WIDTH
         try:
-            picture = picture_of(self.workspace)
-            return follow(picture, start, end, widths, _CLICK_MISS_SHARE * self._reach_m)
+            bitmap = bitmap_of(self.workspace)
+            return follow(bitmap, start, end, widths, _CLICK_MISS_SHARE * self._reach_m)
         except RefusalError:
             return None
 

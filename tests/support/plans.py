@@ -12,7 +12,7 @@ from PIL import Image, ImageFilter
 from shapely import affinity
 
 from vodotrasa.tracing import scan
-from vodotrasa.tracing.picture import Picture
+from vodotrasa.tracing.bitmap import Bitmap
 
 SIZE_M = 1300, 1000
 # A block's fill, its outline and that pen's width in points, its hatching; a contour's pen.
@@ -36,7 +36,7 @@ class Plan:
 
     def picture(self, image=None):
         placement = np.array([[self.pixel_m, 0, 0], [0, -self.pixel_m, SIZE_M[1]], [0, 0, 1.0]])
-        return Picture(image or self.image, placement)
+        return Bitmap(image or self.image, placement)
 
 
 def _blocks(dice):
@@ -124,9 +124,7 @@ def placed_photo(picture, seed=0):
     photo, corners = phone_photo(picture.image, seed)
     width, height = picture.image.size
     places = scan.apply(picture.placement, [(0, 0), (width, 0), (width, height), (0, height)])
-    return Picture(
-        *scan.straightened(photo, scan.by_control_points(corners, places, "perspective"))
-    )
+    return Bitmap(*scan.straightened(photo, scan.by_control_points(corners, places, "perspective")))
 
 
 def spoilt(plan, how, seed=0):

@@ -13,6 +13,7 @@ from hydraulics.arrays import Floats
 from hydraulics.inputs.features import XY
 from hydraulics.problems import Progress, no_progress
 from vodotrasa.refusal import RefusalError
+from vodotrasa.tracing.bitmap import Bitmap, Mask, sample
 from vodotrasa.tracing.likeness import (
     AREAS_M2,
     MOST_CORNERS,
@@ -21,7 +22,6 @@ from vodotrasa.tracing.likeness import (
     is_block_shaped,
 )
 from vodotrasa.tracing.patch import Division, Faces, Patch, around
-from vodotrasa.tracing.picture import Mask, Picture, sample
 from vodotrasa.tracing.sides import corners_of, drawn_sides, sides_of
 
 _REACHES_PX = 330, 900  # round a click; the wider is read only if the nearer shows no block
@@ -48,34 +48,34 @@ class Found:
     unread: list[shapely.Polygon]  # room for a block, where none could be read
 
 
-def block_at(picture: Picture, place: XY) -> shapely.Polygon:
-    pixel = picture.pixel_at(place)
+def block_at(bitmap: Bitmap, place: XY) -> shapely.Polygon:
+    pixel = bitmap.pixel_at(place)
     for reach_px in _REACHES_PX:
-        patch = Patch(picture, [*(pixel - reach_px), *(pixel + reach_px)])
+        patch = Patch(bitmap, [*(pixel - reach_px), *(pixel + reach_px)])
         for division in patch.divisions():
             if block := _Reader(patch, division).block_at(pixel - patch.corner):
-                return _on_map(block, patch, picture)
+                return _on_map(block, patch, bitmap)
     raise RefusalError("no_block_seen", east=place[0], north=place[1])
 
 
 def blocks_within(
-    picture: Picture,
+    bitmap: Bitmap,
     area: shapely.Geometry,
     known: Sequence[shapely.Geometry],
     progress: Progress = no_progress,
 ) -> Found:
     """Those that lie mostly in the area, and are not `known` yet."""
-    in_pixels = shapely.transform(area, picture.to_pixels) & shapely.box(0, 0, *picture.image.size)
+    in_pixels = shapely.transform(area, bitmap.to_pixels) & shapely.box(0, 0, *bitmap.image.size)
     if not in_pixels.area:
         raise RefusalError("districts_off_the_genplan")
-    patch = Patch(picture, in_pixels.buffer(_MARGIN_PX).bounds)
+    patch = Patch(bitmap, in_pixels.buffer(_MARGIN_PX).bounds)
     shapes = _all_blocks(
         patch, shapely.transform(in_pixels, lambda xy: xy - patch.corner), progress
     )
     paper = [np.percentile(channel[::5, ::5], 90) for channel in patch.channels]
     blocks, green = list[shapely.Polygon](), list[shapely.Polygon]()
     for shape in sorted(shapes, key=lambda one: -one.area):  # a block before a house in it
-        block = _on_map(shape, patch, picture)
+        block = _on_map(shape, patch, bitmap)
         is_inside = (block & area).area > block.area / 2
         if is_inside and not overlaps(block, [*known, *blocks, *green]):
             (green if _is_green(shape, patch, paper) else blocks).append(block)
@@ -120,8 +120,8 @@ def _is_green(shape: shapely.Polygon, patch: Patch, paper: Sequence[float]) -> b
     return bool(green > _GREENER * red)
 
 
-def _on_map(shape: shapely.Polygon, patch: Patch, picture: Picture) -> shapely.Polygon:
-    return shapely.transform(shape, lambda xy: picture.to_map(xy + patch.corner).round(2))
+def _on_map(shape: shapely.Polygon, patch: Patch, bitmap: Bitmap) -> shapely.Polygon:
+    return shapely.transform(shape, lambda xy: bitmap.to_map(xy + patch.corner).round(2))
 
 
 class _Reader:

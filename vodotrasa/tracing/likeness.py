@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from hydraulics.arrays import Floats
-from vodotrasa.tracing.picture import Mask, Pixels, sample
+from vodotrasa.tracing.bitmap import Mask, Pixels, sample
 from vodotrasa.tracing.sides import Side
 
 AREAS_M2 = 500.0, 1_000_000.0

@@ -18,7 +18,7 @@ from scipy import ndimage
 from hydraulics.arrays import Floats
 from hydraulics.inputs.features import XY
 from vodotrasa.refusal import RefusalError
-from vodotrasa.tracing.picture import Picture, Pixels, ink_of, sample, without_lines
+from vodotrasa.tracing.bitmap import Bitmap, Pixels, ink_of, sample, without_lines
 
 # How many times the picture may be shrunk, to see a line's whole width as one stroke.
 THIN, ANY_WIDTH = (1,), (1, 3, 6, 12)
@@ -40,11 +40,11 @@ _WOBBLE_PX = 0.6
 
 
 def line_through(
-    picture: Picture, places: Sequence[XY], shrinks: Sequence[int], reach_m: float = 0.0
+    bitmap: Bitmap, places: Sequence[XY], shrinks: Sequence[int], reach_m: float = 0.0
 ) -> list[XY]:
     line = [places[0]]
     for place in places[1:]:
-        leg = follow(picture, line[-1], place, shrinks, reach_m)
+        leg = follow(bitmap, line[-1], place, shrinks, reach_m)
         line += leg[1:]
         if len(line) == len(leg):
             line[0] = leg[0]
@@ -52,28 +52,28 @@ def line_through(
 
 
 def follow(
-    picture: Picture, start: XY, end: XY, shrinks: Sequence[int], reach_m: float = 0.0
+    bitmap: Bitmap, start: XY, end: XY, shrinks: Sequence[int], reach_m: float = 0.0
 ) -> list[XY]:
     """Its ends lie on the drawn line, within reach of those given."""
-    ends = np.array([picture.pixel_at(start), picture.pixel_at(end)])
-    end_inks = {one: [_ink_near(picture, end, one) for end in ends] for one in shrinks}
+    ends = np.array([bitmap.pixel_at(start), bitmap.pixel_at(end)])
+    end_inks = {one: [_ink_near(bitmap, end, one) for end in ends] for one in shrinks}
     shrink = max(shrinks, key=lambda one: min(end_inks[one]))
     if math.dist(*ends) < 2 * _STEP_PX * shrink:
         return [start, end]
-    ink, to_picture = _strip(picture, ends, shrink)
+    ink, to_bitmap = _strip(bitmap, ends, shrink)
     grain = np.median(ink[::3, ::3])
     clear = max(_FAINTEST_INK, _CLEAR_OF_GRAIN * (grain - np.percentile(ink[::3, ::3], 16)))
     if shrink > 1:  # shrunk, much else looks like a line, so only ink like that at the ends counts
         clear = max(clear, _LIKE_INK * min(end_inks[shrink]) - grain)
         ink[ink > max(end_inks[shrink]) / _LIKE_INK] = 0
     inked = ((ink - grain) / clear).clip(0, 1)
-    reach_px = max(_LEAST_REACH_PX, reach_m / picture.pixel_m / shrink)
+    reach_px = max(_LEAST_REACH_PX, reach_m / bitmap.pixel_m / shrink)
     way = _cheapest_way(inked, reach_px)
     if not _is_drawn(way, inked):
         raise RefusalError("no_line_seen", east=end[0], north=end[1])
-    pixels = np.column_stack([_centred(way, ink), np.ones(len(way))]) @ to_picture.T
+    pixels = np.column_stack([_centred(way, ink), np.ones(len(way))]) @ to_bitmap.T
     line = shapely.LineString(pixels).simplify(_WOBBLE_PX * shrink)
-    return [(x, y) for x, y in picture.to_map(np.array(line.coords)).round(2).tolist()]
+    return [(x, y) for x, y in bitmap.to_map(np.array(line.coords)).round(2).tolist()]
 
 
 def _ink(image: Image.Image, shrink: int) -> Pixels:
@@ -84,20 +84,20 @@ def _ink(image: Image.Image, shrink: int) -> Pixels:
     return ink_of(calm, without_lines(calm))
 
 
-def _ink_near(picture: Picture, pixel: Floats, shrink: int) -> float:
+def _ink_near(bitmap: Bitmap, pixel: Floats, shrink: int) -> float:
     left, top = (pixel - 12 * shrink).astype(int).tolist()
-    ink = _ink(picture.image.crop((left, top, left + 24 * shrink, top + 24 * shrink)), shrink)
+    ink = _ink(bitmap.image.crop((left, top, left + 24 * shrink, top + 24 * shrink)), shrink)
     return float(np.percentile(ink[8:16, 8:16], 85))
 
 
-def _strip(picture: Picture, ends: Floats, shrink: int) -> tuple[Pixels, Floats]:
+def _strip(bitmap: Bitmap, ends: Floats, shrink: int) -> tuple[Pixels, Floats]:
     """The ink along the chord, which runs down its middle; and the way back to the picture."""
     rows = _STEP_PX * round(math.dist(*ends) / shrink / _STEP_PX)
     half = round(min(_SWING_SHARE * rows, _MOST_SWING_PX)) + 3 * _PAD_PX
     down = (ends[1] - ends[0]) / rows
     right = down[::-1] * (1, -1)
     corner = ends[0] + 0.5 - (half + 0.5) * right - (_PAD_PX + 0.5) * down
-    turned = picture.image.transform(
+    turned = bitmap.image.transform(
         ((2 * half + 1) * shrink, (rows + 1 + 2 * _PAD_PX) * shrink),
         Image.Transform.AFFINE,
         np.column_stack([right / shrink, down / shrink, corner]).ravel().tolist(),

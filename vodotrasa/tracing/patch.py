@@ -12,7 +12,7 @@ import shapely
 from scipy import ndimage
 
 from hydraulics.arrays import Floats
-from vodotrasa.tracing.picture import Mask, Picture, Pixels, ink_of, sample, without_lines
+from vodotrasa.tracing.bitmap import Bitmap, Mask, Pixels, ink_of, sample, without_lines
 
 _GRAIN_PX = 0.7  # the blur that calms a photo's noise
 # For a plain fill, then for a dotted one: the blur, and the widest line to wipe out.
@@ -69,11 +69,11 @@ Division = Callable[[Floats], Faces | None]  # as it suits the drawing round a p
 class Patch:
     """Its pixels are counted from `corner`. Each division is made once, when first wanted."""
 
-    def __init__(self, picture: Picture, bounds: Sequence[float]) -> None:
-        size = picture.image.size
+    def __init__(self, bitmap: Bitmap, bounds: Sequence[float]) -> None:
+        size = bitmap.image.size
         left, top, right, bottom = np.clip(bounds, 0, [*size, *size]).astype(int).tolist()
-        self.corner, self.pixel_m = np.array([left, top]), picture.pixel_m
-        colours = np.asarray(picture.image.crop((left, top, right, bottom)))
+        self.corner, self.pixel_m = np.array([left, top]), bitmap.pixel_m
+        colours = np.asarray(bitmap.image.crop((left, top, right, bottom)))
         self.channels = [colours[..., band].astype(np.float32) for band in range(3)]
         self._faces: dict[tuple[object, ...], Faces] = {}
         self._edges: dict[float, Pixels] = {}

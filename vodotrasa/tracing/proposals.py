@@ -9,7 +9,7 @@ from typing import cast
 
 import shapely
 
-from dxf_export.options import Genplan
+from dxf_export.options import Picture
 from hydraulics.inputs.declared import declarations
 from hydraulics.inputs.features import XY
 from hydraulics.problems import Progress, Report, no_progress
@@ -22,9 +22,9 @@ from vodotrasa.project.schema import LAYERS, BadValueError, Record, parse_number
 from vodotrasa.project.settings import read_settings
 from vodotrasa.project.store import Store, read_project
 from vodotrasa.refusal import RefusalError, WrongCallError
+from vodotrasa.tracing.bitmap import Bitmap, open_bitmap
 from vodotrasa.tracing.blocks import block_at, blocks_within, overlaps
 from vodotrasa.tracing.lines import THIN, line_through
-from vodotrasa.tracing.picture import Picture, open_picture
 
 TRACED_LAYERS = "blocks", "contours", "streets"
 
@@ -57,11 +57,11 @@ def trace_project(
     if layer == "streets":
         traced = new_streets(source)
     elif level_m is not None:
-        traced = _contour(open_picture(genplan_of(source)), places, level_m)
+        traced = _contour(open_bitmap(genplan_of(source)), places, level_m)
     elif places:
-        traced = blocks_at(source, open_picture(genplan_of(source)), places)
+        traced = blocks_at(source, open_bitmap(genplan_of(source)), places)
     else:
-        traced = all_blocks(source, open_picture(genplan_of(source)), say, progress)
+        traced = all_blocks(source, open_bitmap(genplan_of(source)), say, progress)
     store.append_features(project, {layer: traced.records}, source.crs)
     return [say("cli.imported", count=len(traced.records), layer=layer), *traced.remarks]
 
@@ -92,7 +92,7 @@ def _check_call(layer: str, places: Sequence[XY], level_m: float | None) -> None
         raise WrongCallError("trace_takes_no_such")
 
 
-def genplan_of(source: Source) -> Genplan:
+def genplan_of(source: Source) -> Picture:
     files = read_settings(source.settings, Report()).files
     if not files.genplan:
         raise RefusalError("no_genplan")
@@ -101,24 +101,24 @@ def genplan_of(source: Source) -> Genplan:
     return place_genplan(raster, files.genplan_crs or raster.crs or source.crs, path, source.crs)
 
 
-def blocks_at(source: Source, picture: Picture, places: Sequence[XY]) -> Traced:
+def blocks_at(source: Source, bitmap: Bitmap, places: Sequence[XY]) -> Traced:
     """Two points in one block give it once."""
     known, blocks = _areas(source, "blocks"), list[shapely.Polygon]()
     for place in places:
         if not any(block.contains(shapely.Point(place)) for block in blocks):
-            blocks.append(block_at(picture, place))
+            blocks.append(block_at(bitmap, place))
             if overlaps(blocks[-1], [*known, *blocks[:-1]]):
                 raise RefusalError("block_is_traced", east=place[0], north=place[1])
     return Traced("blocks", [Record(0, block, {}) for block in blocks])
 
 
 def all_blocks(
-    source: Source, picture: Picture, say: Wording, progress: Progress = no_progress
+    source: Source, bitmap: Bitmap, say: Wording, progress: Progress = no_progress
 ) -> Traced:
     if not (districts := _areas(source, "districts")):
         raise RefusalError("no_district_to_read")
     known = _areas(source, "blocks")
-    found = blocks_within(picture, shapely.union_all(districts), known, progress)
+    found = blocks_within(bitmap, shapely.union_all(districts), known, progress)
     if not (found.blocks or known):
         raise RefusalError("no_blocks_seen")
     remarks = [say("trace.check_blocks")]
@@ -141,8 +141,8 @@ def new_streets(source: Source) -> Traced:
     return Traced("streets", [Record(0, line, {}) for line in lines])
 
 
-def _contour(picture: Picture, places: Sequence[XY], level_m: float) -> Traced:
-    line = shapely.LineString(line_through(picture, places, THIN, _CLICK_MISS_M))
+def _contour(bitmap: Bitmap, places: Sequence[XY], level_m: float) -> Traced:
+    line = shapely.LineString(line_through(bitmap, places, THIN, _CLICK_MISS_M))
     return Traced("contours", [Record(0, line, {"elevation_m": level_m})])
 
 

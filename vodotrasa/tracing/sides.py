@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from hydraulics.arrays import Floats
-from vodotrasa.tracing.picture import Pixels, sample
+from vodotrasa.tracing.bitmap import Pixels, sample
 
 _WOBBLE_PX = 2.0
 _SHORTEST_SIDE_PX = 12.0  # a shorter one is a rounded corner

@@ -7,16 +7,16 @@ import pytest
 import shapely
 from PIL import Image, ImageDraw
 
-from dxf_export.options import Genplan
+from dxf_export.options import Picture
 from tests.support.plans import draw_plan, spoilt
 from tests.support.projects import read_project, run, write_project
 from vodotrasa.project.schema import Record
 from vodotrasa.refusal import RefusalError
 from vodotrasa.tracing import scan
+from vodotrasa.tracing.bitmap import Bitmap, open_bitmap
 from vodotrasa.tracing.blocks import block_at, blocks_within
 from vodotrasa.tracing.levels import levels_along
 from vodotrasa.tracing.lines import ANY_WIDTH, THIN, follow, line_through
-from vodotrasa.tracing.picture import Picture, open_picture
 
 CASES = [
     ("filled", "photocopy", 31),
@@ -90,14 +90,14 @@ def test_clicks_on_two_neighbouring_lines_are_refused(apart_px):
     for y in (150, 150 + apart_px):
         ImageDraw.Draw(image).line([(0, y), (700, y)], "brown", 2)
     with pytest.raises(RefusalError, match="no_line_seen"):
-        follow(Picture(image, np.eye(3)), (50, 151), (650, 151 + apart_px), THIN)
+        follow(Bitmap(image, np.eye(3)), (50, 151), (650, 151 + apart_px), THIN)
 
 
 def test_a_large_scan_is_shrunk_without_moving_it(tmp_path):
     image = Image.new("L", (10_003, 1200), 255)
     image.paste(150, (9000, 300, 9600, 900))
     image.save(tmp_path / "a.jpg")
-    picture = open_picture(Genplan(tmp_path / "a.jpg", image.size, (0.25, 0, 0, 0, -0.25, 0)))
+    picture = open_bitmap(Picture(tmp_path / "a.jpg", image.size, (0.25, 0, 0, 0, -0.25, 0)))
     assert block_at(picture, (2300, -150)).bounds == pytest.approx((2250, -225, 2400, -75), abs=0.4)
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from PIL import Image
 from scipy import ndimage
 
-from dxf_export.options import Genplan
+from dxf_export.options import Picture
 from hydraulics.arrays import Floats
 from hydraulics.inputs.features import XY
 from vodotrasa.refusal import RefusalError
@@ -28,7 +28,7 @@ _DARKEST_TONE = 40.0  # of 255; a share of anything darker would be noise
 
 
 @dataclass(frozen=True)
-class Picture:
+class Bitmap:
     """A place in it is a column and a row, whole at the middle of a pixel."""
 
     image: Image.Image
@@ -51,7 +51,7 @@ class Picture:
         return np.asarray(pixel)
 
 
-def open_picture(genplan: Genplan) -> Picture:
+def open_bitmap(genplan: Picture) -> Bitmap:
     width, height = genplan.size_px
     shrink = math.ceil(max(width, height) / _LONGEST_SIDE_PX)
     try:
@@ -64,7 +64,7 @@ def open_picture(genplan: Genplan) -> Picture:
     reduced = math.ceil(shrink / drafted)
     placement = np.reshape([*genplan.transform, 0.0, 0.0, 1.0], (3, 3))
     step = drafted * reduced
-    return Picture(image.reduce(reduced), placement @ np.diag([step, step, 1]))
+    return Bitmap(image.reduce(reduced), placement @ np.diag([step, step, 1]))
 
 
 def on_white(image: Image.Image) -> Image.Image:
