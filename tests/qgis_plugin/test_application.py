@@ -70,7 +70,7 @@ def test_the_photos_blocks_are_within_3_percent(played):
 def test_the_photos_ground_is_within_30_cm_at_the_nodes(played):
     found = read_results(played("photo")[0] / "town-album")
     regime = next(iter(found["water"]["regimes"].values()))
-    nodes = [*regime["nodes"].values(), *found["sewer"]["nodes"].values()]
+    nodes = [*regime["nodes"].values(), *found["sewer"]["manholes"].values()]
     x, y, read_m = np.array([(node["x"], node["y"], node["ground_m"]) for node in nodes]).T
     assert len(nodes) > 20
     assert np.abs(read_m - ground_m(x - ORIGIN[0], y - ORIGIN[1])).max() <= 0.3

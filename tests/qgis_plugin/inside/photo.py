@@ -49,8 +49,9 @@ def a_photo_is_placed_by_its_corners(user):
     _type(dialog.file.setFilePath, str(user.home / "town"))
     _push(dialog.ok)
     user.pause(0.1)
-    # Few sheets, only to keep the test short.
+    # Few sheets, and no calculation until the networks are there, only to keep the test short.
     user.project.workspace.change_settings({"sheets.kinds": "plan"})
+    user.dock.pages["calculate"].automatic.setChecked(False)
     user.press_and_choose("place_scan", user.home / "photo.jpg")
     mouse.clicks += 2  # in the file dialog
     dialog = user.dialog("PlacingDialog")
@@ -115,6 +116,8 @@ def pipes_go_along_the_streets_by_their_ends(user):
     user.trace((1330, 50))
     user.press("sewer_outfall")
     user.click(max(point for line in user.lines("sewer_pipes") for point in line))
+    user.dock.pages["calculate"].automatic.setChecked(True)
+    user.press("calculate")
     assert user.codes("error") == set()
     assert "too_close_beside" not in user.codes("warning")
     assert len(user.design().water.rings) == 1
@@ -165,10 +168,8 @@ def a_sewer_on_a_main_is_moved_apart(user):
     line = shapely.LineString([*beside, (east + joint[0], north + joint[1])])
     user.project.editor.add("sewer_pipes", line, {})
     assert "too_close_beside" in user.codes("warning")
-    page = user.turn_to("calculate")
     before = user.lines("sewer_pipes")
-    page.list.setCurrentRow([one.code for one in page._problems].index("too_close_beside"))
-    page.mend.click()
+    user.choose_problem("too_close_beside").mend.click()
     assert "too_close_beside" not in user.codes("warning")
     assert user.codes("error") == set()
     user.press("undo")
