@@ -22,6 +22,7 @@ from hydraulics.routing.streets import near_miss_links
 
 # Both fit a lane of 16 m, and a main also clears a proposed sewer, which takes the centre line.
 MAIN_ASIDE_M, SEWER_ASIDE_M = 5.0, -2.5
+STORM_ASIDE_M = -6.5  # beyond the foul sewer, with room for the manholes of both
 
 _BESIDE_A_STREET_M = 40.0  # a point farther off is joined to the lane by a straight line
 _OFF_LANE_M = 0.7

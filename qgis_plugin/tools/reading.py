@@ -12,8 +12,14 @@ from qgis.PyQt.QtCore import Qt, QTimer
 
 from dxf_export.options import Picture
 from hydraulics.inputs.features import XY
-from hydraulics.networks import WATER
-from hydraulics.routing.lanes import MAIN_ASIDE_M, SEWER_ASIDE_M, Lanes, untraced_parts
+from hydraulics.networks import FOUL, STORM, WATER
+from hydraulics.routing.lanes import (
+    MAIN_ASIDE_M,
+    SEWER_ASIDE_M,
+    STORM_ASIDE_M,
+    Lanes,
+    untraced_parts,
+)
 from qgis_plugin.tools.snapping import NODE, VERTEX, Snap
 from qgis_plugin.tools.tracing import TraceTool
 from qgis_plugin.workspace import Workspace
@@ -23,6 +29,11 @@ from vodotrasa.tracing.levels import levels_along
 from vodotrasa.tracing.lines import ANY_WIDTH, THIN, follow
 from vodotrasa.tracing.proposals import blocks_at, genplan_of
 
+_ASIDE_M = {
+    WATER.pipe.LAYER: MAIN_ASIDE_M,
+    FOUL.pipe.LAYER: SEWER_ASIDE_M,
+    STORM.pipe.LAYER: STORM_ASIDE_M,
+}
 _PREVIEW_AFTER_MS = 60  # of rest, so that the cursor never waits for the picture
 _CLICK_MISS_SHARE = 0.4  # of the snapping reach
 
@@ -172,7 +183,7 @@ class StreetTool(_LedTool):
         """The workspace gives the same list until the layer is edited."""
         if (records := self.workspace.records("streets")) is not self._streets:
             lines = [one.geometry for one in records if one.geometry and one.geometry.length]
-            aside_m = MAIN_ASIDE_M if self._layer == WATER.pipe.LAYER else SEWER_ASIDE_M
+            aside_m = _ASIDE_M[self._layer]
             self._streets, self._lanes = records, Lanes(lines, aside_m) if lines else None
         return self._lanes
 
