@@ -33,6 +33,7 @@ class SheetSettings:
         choices=tuple(PROJECTS),
     )
     monochrome: bool = declared(False, "Plot in black and white, in the PDF too")
+    note_frames: bool = declared(False, "Frame the note's pages, with a small title block")
     kinds: str = declared(
         "",
         "The kinds of sheet to draw; if empty, all that the project has",

@@ -63,17 +63,17 @@ def in_blocks(table: Table, width: float) -> Iterator[Table]:
     """A table that is too wide goes on in further blocks, each with the first column again."""
     table = _squeezed(table, width)
     for block in _columns_by_block(table.widths, width):
-        yield replace(
-            table,
-            captions=[table.captions[column] for column in block],
-            widths=[table.widths[column] for column in block],
-            rows=[
-                row if len(row) == 1 else [row[column] for column in block] for row in table.rows
-            ],
-            left_aligned=[
-                place for place, column in enumerate(block) if column in table.left_aligned
-            ],
-        )
+        yield with_columns(table, block)
+
+
+def with_columns(table: Table, columns: Sequence[int]) -> Table:
+    return replace(
+        table,
+        captions=[table.captions[column] for column in columns],
+        widths=[table.widths[column] for column in columns],
+        rows=[row if len(row) == 1 else [row[column] for column in columns] for row in table.rows],
+        left_aligned=[place for place, one in enumerate(columns) if one in table.left_aligned],
+    )
 
 
 def _squeezed(table: Table, width: float) -> Table:

@@ -21,7 +21,7 @@ from hydraulics.inputs.settings import GravitySettings
 
 _GRAVITY = 9.81
 _VISCOSITY_M2S = 1.31e-6
-_MANNING_POWER = 1 / 6
+MANNING_POWER = 1 / 6
 _LEAST_FILLING = 1e-4
 _CAPACITY_STEPS = 6
 _METAL_MS = 8.0  # sewage may run so fast only in a metal pipe
@@ -81,7 +81,7 @@ class Channel:
         speed_ms = max(flow_ls, 1e-9) / 1000 / area_m2
         if self.formula == "fedorov":
             return fedorov_slope(speed_ms, radius_m, self.roughness_m, self.a2)
-        power: Floats | float = _MANNING_POWER
+        power: Floats | float = MANNING_POWER
         if self.formula == "pavlovsky":
             power = pavlovsky_power(self.roughness_n, radius_m)
         return chezy_slope(speed_ms, radius_m, self.roughness_n, power)

@@ -20,7 +20,7 @@ _LEAST_MAIN_MS = 0.8
 _GREAT_LOSS_M = 15.0
 _TWIN_MAIN_FROM_LS = 30.0
 _SIPHON_LOCAL_LOSSES = 2.0  # entry, four bends and exit
-_MAIN_LOCAL_SHARE = 0.1
+MAIN_LOCAL_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def pressure_main(
         channel = _channel(basis, size_mm, typed)
         friction_m = float(channel.slopes_for(flow_ls / lines, 1.0)) * length_m
         speed_ms = _velocity_ms(flow_ls / lines, channel.diameter_mm)
-        return FullPipe(channel, lines, lines, speed_ms, friction_m * (1 + _MAIN_LOCAL_SHARE))
+        return FullPipe(channel, lines, lines, speed_ms, friction_m * (1 + MAIN_LOCAL_SHARE))
 
     economic = [size for size in _SIZES_MM if _velocity_ms(flow_ls / lines, size) <= _ECONOMIC_MS]
     main = laid(next(iter(economic), _SIZES_MM[-1]))

@@ -75,9 +75,13 @@ class Plant:
             working = self._standby_by_category()
         return (working,) if len(self.groups) == 1 else (working, _STANDBY_FIRE_PUMPS)
 
+    @property
+    def category(self) -> int:
+        """Of reliability."""
+        return self.basis.settings.station.category or (2 if self.brief.kind == SEWAGE else 1)
+
     def _standby_by_category(self) -> int:
-        is_sewage = self.brief.kind == SEWAGE
-        category = self.basis.settings.station.category or (2 if is_sewage else 1)
+        is_sewage, category = self.brief.kind == SEWAGE, self.category
         if category == 1:
             return 2
         if category == 2 and is_sewage and self.selection.duty_pumps > 2:

@@ -12,7 +12,7 @@ from hydraulics.water.regimes import FIRE, SHUT
 
 GRAVITY_MS2 = 9.81
 
-_SOUND_IN_WATER_MS = 1425.0  # the course, formula 5.37
+SOUND_IN_WATER_MS = 1425.0  # the course, formula 5.37
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,15 @@ class Surge:
 
 def wave_speed_ms(size: PipeSize, norms: Norms) -> float:
     """a = 1425/√(1 + (E_water/E_wall)·d/δ): the course, formula 5.38."""
+    of_moduli, of_bore = wall_ratios(size, norms)
+    return SOUND_IN_WATER_MS / math.sqrt(1 + of_moduli * of_bore)
+
+
+def wall_ratios(size: PipeSize, norms: Norms) -> tuple[float, float]:
+    """E_water/E_wall and d/δ."""
     listed = min(catalogue(norms, size.material), key=lambda one: abs(one.bore_mm - size.bore_mm))
     ratio = norms["pipe_elasticity"].where(material=size.material)[0]["ratio"]
-    return _SOUND_IN_WATER_MS / math.sqrt(1 + ratio * listed.bore_mm / (listed.wall_mm or 1))
+    return ratio, listed.bore_mm / (listed.wall_mm or 1)
 
 
 def joukowsky_rise_m(wave_ms: float, velocity_ms: float) -> float:

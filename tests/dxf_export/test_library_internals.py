@@ -25,11 +25,11 @@ def test_a_saved_sheet_bears_no_time_and_no_new_id(tmp_path):
 
 def test_word_gets_the_xml_that_python_docx_cannot_write(tmp_path):
     document = docx.Document()
-    paragraph, style = document.add_paragraph("text"), document.styles["Title"]
-    word_xml.add_field(paragraph, "PAGE")
-    word_xml.add_bookmark(paragraph, 1, "here")
-    word_xml.add_table(document, f"<w:tbl {word_xml.NAMESPACE}/>")
-    word_xml.update_fields_on_opening(document)
+    style = document.styles["Title"]
+    document.add_paragraph("text")
+    word_xml.add_to_body(document, "<w:tbl/>")
+    word_xml.fill_margin(document.sections[0].header, word_xml.paragraph("A", word_xml.run("top")))
+    word_xml.leave_compatibility_mode(document)
     word_xml.strip_style(style)
     style.font.name = "Arial"
     word_xml.set_language(style, "uk-UA")
@@ -38,8 +38,9 @@ def test_word_gets_the_xml_that_python_docx_cannot_write(tmp_path):
         body, settings, styles = (
             parts.read(f"word/{name}.xml").decode() for name in ("document", "settings", "styles")
         )
-    assert re.search(r'text.*w:instr="PAGE".*w:name="here".*</w:p><w:tbl/><w:sectPr', body)
-    assert '<w:updateFields w:val="true"/><w:compat>' in settings
+    assert re.search(r"text.*</w:p><w:tbl/><w:sectPr", body)
+    assert [one.text for one in document.sections[0].header.paragraphs] == ["top"]
+    assert '<w:compat><w:compatSetting w:name="compatibilityMode" w:val="15"' in settings
     title = re.search(r'w:styleId="Title".*?</w:style>', styles, re.DOTALL)[0]
     assert '<w:lang w:val="uk-UA"/>' in title
     assert not re.search("Theme|pBdr", title)

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.problems import Progress, has_errors, no_progress
 from hydraulics.station.day import pumped_day
@@ -17,6 +16,7 @@ from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 from vodotrasa.exporting.epanet import epanet_text
 from vodotrasa.exporting.epanet_day import epanet_day_text
+from vodotrasa.exporting.note.numbering import numbered, tables_by_number
 from vodotrasa.exporting.note.outline import note_of
 from vodotrasa.exporting.publishing import drafting, publish
 from vodotrasa.exporting.swmm import swmm_text
@@ -66,14 +66,14 @@ def _write_note_and_workbook(
     design, settings = calculation.design, calculation.settings
     if not (design.water or design.unpiped or design.sewers or design.stations):
         return True
-    blocks = note_of(design, settings, comparison)
-    tables = [block for block in blocks if isinstance(block, Table)]
-    write_workbook(tables, Wording(settings.sheets.language), draft / "tables.xlsx")
+    say = Wording(settings.sheets.language)
+    note = numbered(note_of(design, settings, comparison), say)
+    write_workbook(tables_by_number(note), say, draft / "tables.xlsx")
     if find_spec("lxml") is None:
         return False
     from vodotrasa.exporting.note.word import write_note
 
-    write_note(blocks, settings.sheets, draft / "note.docx")
+    write_note(note, settings.sheets, draft / "note.docx")
     return True
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -38,18 +38,18 @@ class _Formats:
         )
 
 
-def write_workbook(tables: Sequence[Table], say: Wording, path: Path) -> None:
-    """Tables are numbered as in the note. Text is always written as text, never as a formula."""
+def write_workbook(tables: Mapping[str, Table], say: Wording, path: Path) -> None:
+    """Tables come by their numbers in the note. Text is written as text, never as a formula."""
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
         formats = _Formats(book)
-        contents = book.add_worksheet(say("note.contents"))
+        contents = book.add_worksheet(say("heading.contents"))
         contents.set_column(0, 0, _CONTENTS_CHARACTERS)
-        for number, table in enumerate(tables, 1):
+        for place, (number, table) in enumerate(tables.items()):
             tab = _BARRED_IN_A_TAB.sub(" ", f"{number} {table.title}")[:_LONGEST_TAB].strip()
             title = say("note.table", number=number, title=table.title)
             sheet = book.add_worksheet(tab)
-            contents.write_url(number - 1, 0, f"internal:'{tab}'!A1", string=title)
+            contents.write_url(place, 0, f"internal:'{tab}'!A1", string=title)
             _write_header(sheet, title, table, formats)
             for line, row in enumerate(table.rows, _FIRST_ROW):
                 _write_row(sheet, line, row, formats, say)

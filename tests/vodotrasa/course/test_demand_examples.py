@@ -146,7 +146,10 @@ def test_the_project_guides_day_tanks_sheet_note_and_workbook(tmp_path):
     assert water["tower"]["fire_reserve_m3"] == near(0.6 * (109 + 25), 0.01)
 
     assert "392.41" in texts_of(read_sheet(out, "demand-chart"))
-    assert any("392.41/3.6" in one.text for one in docx.Document(out / "note.docx").paragraphs)
+    assert ["392.41", "3.6"] in [
+        fraction.xpath("*//*[local-name()='t']/text()")
+        for fraction in docx.Document(out / "note.docx").element.xpath("//m:f")
+    ]
     book = openpyxl.load_workbook(out / "tables.xlsx")
     assert near(421.74, 0.015) in [cell for sheet in book for row in sheet.values for cell in row]
 

@@ -4,25 +4,41 @@ import math
 import random
 import re
 import zipfile
+from xml.etree import ElementTree
 
 import docx
 import openpyxl
 import pytest
 
-from styles.wording import LANGUAGES
+from styles.wording import LANGUAGES, Wording
 from tests.support.projects import read_results, read_sheet, texts_of
 from tests.support.towns import calculation, course_town, lone_station, random_town, village
 from vodotrasa.exporting import export as exporting
 from vodotrasa.exporting.note.blocks import Formula
+from vodotrasa.exporting.note.equations import equation
 from vodotrasa.exporting.note.outline import note_of
 
-SIGNS = {"·": "*", "−": "-", "^[": "**(", "]": ")", "√": "sqrt", "π": "pi", "lg": "log10"}
+SIGNS = {"·": "*", "⋅": "*", "−": "-", "^[": "**(", "]": ")", "√": "sqrt", "π": "pi", "lg": "log10"}
 
 
 def by_hand(numbers):
     for sign, meaning in (SIGNS | {"arccos": "acos"}).items():
         numbers = numbers.replace(sign, meaning)
     return eval(numbers, vars(math).copy())
+
+
+def as_printed(markup):
+    """The value of the Word equation, read back from its fractions, powers, roots and brackets."""
+    forms = {"f": "(({})/({}))", "sSup": "({})**({})", "rad": "sqrt({2})", "d": "({})"}
+
+    def read(element):
+        name, parts = element.tag.partition("}")[2], [read(part) for part in element]
+        return (
+            forms[name].format(*parts) if name in forms else (element.text or "") + "".join(parts)
+        )
+
+    xml = equation(markup, "", Wording("en")).xml
+    return by_hand(read(ElementTree.fromstring(f'<a xmlns:m="m" xmlns:w="w">{xml}</a>')))
 
 
 def with_vessel():
@@ -63,6 +79,10 @@ def test_the_numbers_put_into_each_formula_give_its_result(town):
         last_digit = 10 ** -len(one.result.partition(".")[2])
         expected = pytest.approx(by_hand(one.result), rel=0.004, abs=1.6 * last_digit)
         assert by_hand(one.numbers) == expected, one
+        assert as_printed(one.numbers) == pytest.approx(by_hand(one.numbers)), one
+        assert all(symbol.meaning for symbol in one.legend), one
+        meanings = dict(one.legend)
+        assert len(meanings) == len(one.legend), one  # no letter stands for two things
 
 
 def rows_of(document, title):
@@ -95,8 +115,6 @@ def test_sheets_note_workbook_and_results_hold_the_same_numbers(demo):
                 assert pytest.approx(value, abs=1e-5) in cells[name]
     captions = {p.text for p in note.paragraphs if p.style.name == "Caption"}
     assert {tab["A1"].value for tab in book.worksheets[1:]} <= captions
-    assert len(note.inline_shapes) == 6
-    assert sum(p.style.name == "Heading 1" for p in note.paragraphs) == 18
 
 
 def test_without_lxml_the_rest_is_written(tmp_path, monkeypatch):

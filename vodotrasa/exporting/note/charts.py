@@ -13,13 +13,15 @@ from dxf_export.tables.table import Chart, Series
 from styles.cad import cad_standard
 from styles.wording import Wording
 
+CHART_MM = 170.0, 105.0
+
 _DASHES = {"DASHED": "--", "DASHDOT": "-.", "DASHDOTDOT": "-.", "DOTTED": ":"}
 _BLACK = 7  # AutoCAD's colour that is white on a screen and black on paper
 _LINEWEIGHT_PER_PT = 40  # a layer's weight is in hundredths of a millimetre
-_SIZE_INCHES = 6.7, 4.3
+_MM_AN_INCH = 25.4
 _DOTS_PER_INCH = 160
-_CAPTION_PT = 9
-_TEXT_PT = 8
+_CAPTION_PT = 10
+_TEXT_PT = 9
 _MARK_PT = 7
 _THIN_LINE_PT = 0.3
 _UNDER_THE_AXES = 0.5, -0.13  # in parts of their width and height
@@ -27,7 +29,7 @@ _MARK_OFFSETS_PT = (4, 6), (-30, -20), (4, 26), (-30, -40), (4, 46)
 
 
 def chart_png(chart: Chart, say: Wording) -> io.BytesIO:
-    figure = Figure(figsize=_SIZE_INCHES, layout="constrained")
+    figure = Figure(figsize=inches(CHART_MM), layout="constrained")
     left = figure.subplots()
     right = left.twinx() if len(chart.axes) > 2 else left
     lines = [_plot(right if series.is_on_right else left, series) for series in chart.series]
@@ -38,6 +40,10 @@ def chart_png(chart: Chart, say: Wording) -> io.BytesIO:
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=_DOTS_PER_INCH)
     return picture
+
+
+def inches(size_mm: tuple[float, float]) -> tuple[float, float]:
+    return size_mm[0] / _MM_AN_INCH, size_mm[1] / _MM_AN_INCH
 
 
 def _plot(axes: Any, series: Series) -> Any:

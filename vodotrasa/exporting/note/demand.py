@@ -32,6 +32,7 @@ from hydraulics.water.fires import typed_fires_ls
 from hydraulics.water.regimes import FIRE
 from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
+from vodotrasa.exporting.note.usage import demand_conditions
 
 _HOURLY_TABLE_MM = 380
 
@@ -42,7 +43,7 @@ def daily_demand(design: Design, water: WaterDesign, step: Steps) -> Iterator[Bl
     if FIRE in water.regimes:
         fires_ls = water.regimes[FIRE].load.fires_ls
         nodes = ", ".join(water.graph.nodes[node].name for node in fires_ls)
-        yield step.heading("fire")
+        yield step.heading("fire", 2)
         if typed_fires_ls(water.graph):
             yield step.say("note.fire_typed")
         else:
@@ -53,36 +54,45 @@ def daily_demand(design: Design, water: WaterDesign, step: Steps) -> Iterator[Bl
 def unpiped_demand(town: Town, unpiped: Unpiped, step: Steps) -> Iterator[Block]:
     yield from _day(town, unpiped.balance, step)
     yield from _hours(town, unpiped.balance, step)
-    yield step.heading("fire")
+    yield step.heading("fire", 2)
     yield from _fire_norms(town, step)
     yield _fire_flow("unplaced_fires", unpiped.fire_parts_ls, step)
 
 
 def _day(town: Town, balance: DayBalance, step: Steps) -> Iterator[Block]:
-    say, settings = step.say, town.settings.demand
-    yield step.heading("daily")
+    say = step.say
+    yield step.heading("demand")
+    yield step.heading("daily", 2)
     for group in all_residents(town)[:MOST_WORKED]:
         yield _mean_day(group, step)
         yield _peak_day(group, step)
-    yield residents_table(town, say)
-    yield say(
-        "note.other_uses",
-        share=100 * settings.unaccounted_share,
-        watering=settings.watering_l_day,
-        green=settings.green_l_m2,
-        paved=settings.paved_l_m2,
-    )
+    yield from step.cited("residents", residents_table(town, say))
+    if town.population:
+        yield " ".join(_other_uses(town, say))
     consumers = consumer_table(town, balance, say)
     if consumers.rows:
-        yield say(
-            "note.consumers",
-            cold=settings.cold_shop_l,
-            hot=settings.hot_shop_l,
-            shower=settings.shower_l,
-        )
-        yield consumers
-        yield shift_table(town, say)
-    yield balance_table(balance, say)
+        yield " ".join(_consumers_uses(town, say))
+        yield from step.cited("consumers", consumers)
+        yield from step.cited("shifts", shift_table(town, say))
+    yield from step.cited("balance", balance_table(balance, say))
+
+
+def _other_uses(town: Town, say: Wording) -> Iterator[str]:
+    settings, used = town.settings.demand, demand_conditions(town)
+    yield say("note.unaccounted", share=100 * settings.unaccounted_share)
+    for name in ("watering_l_day", "green_l_m2", "paved_l_m2"):
+        if used[name]:
+            yield say(f"note.{name}", norm=say.short_number(getattr(settings, name)))
+    yield say("note.watering_days")
+
+
+def _consumers_uses(town: Town, say: Wording) -> Iterator[str]:
+    settings, used = town.settings.demand, demand_conditions(town)
+    yield say("note.consumers_needs")
+    names = "cold_shop_l", "hot_shop_l", "site_worker_l", "shower_l"
+    norms = [say(f"note.{name}", norm=getattr(settings, name)) for name in names if used[name]]
+    if norms:
+        yield say("note.workers_norms", norms=", ".join(norms))
 
 
 def _mean_day(group: Residents, step: Steps) -> Formula:
@@ -114,15 +124,17 @@ def _peak_day(group: Residents, step: Steps) -> Formula:
 
 def _hours(town: Town, balance: DayBalance, step: Steps) -> Iterator[Block]:
     say = step.say
-    yield step.heading("hourly")
+    yield step.heading("hourly", 2)
     for group in all_residents(town)[:MOST_WORKED]:
         if group.population:
             yield from _extreme_hours(town, group, step)
-    yield extreme_hours_table(town, say)
+    yield from step.cited("extreme_hours", extreme_hours_table(town, say))
     hour = balance.design_hour
     key = "note.hourly" if town.settings.demand.design_hour is None else "note.hourly_chosen"
     yield say(key, start=hour, end=hour + 1)
-    yield from hourly_table_and_chart(balance, say)
+    table, chart = hourly_table_and_chart(balance, say)
+    yield from step.cited("hourly", table)
+    yield from step.cited("day_chart", chart)
     yield _design_flow(balance.design_m3h, step)
 
 

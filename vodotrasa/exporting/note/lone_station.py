@@ -30,8 +30,8 @@ def day(brief: Brief, step: Steps) -> Iterator[Block]:
         title = say("chart.inflow")
         table = replace(table, title=title)
         chart = replace(chart, title=title, series=[replace(chart.series[0], name=title)])
-    yield table
-    yield chart
+    yield from step.cited("station_day", table)
+    yield from step.cited("day_chart", chart)
 
 
 def mains(brief: Brief, step: Steps) -> Iterator[Block]:
@@ -71,7 +71,7 @@ def mains(brief: Brief, step: Steps) -> Iterator[Block]:
         unit="s²/m⁵",
         decimals=1,
     )
-    yield mains_table(brief, step.say)
+    yield from step.cited("mains", mains_table(brief, step.say))
 
 
 def _loss(pipes: LoneMains, flow_m3h: float, step: Steps) -> Iterator[Formula]:

@@ -1,54 +1,47 @@
-"""The note on the water network. Sources are cited as in `hydraulics.demand`."""
+"""The note on the water network's flows. Sources are cited as in `hydraulics.demand`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from dxf_export.contents import routes_of
-from dxf_export.marks import well_mark
-from dxf_export.options import SheetSettings
 from dxf_export.tables.regimes import (
     node_table,
-    outage_table,
     pipe_table,
     size_table,
     wayside_table,
 )
-from dxf_export.tables.specification import ring_specification, wells_table
-from dxf_export.tables.table import Chart, Series
+from dxf_export.tables.table import Cell, Figure, figures, titled_table
 from dxf_export.tables.water import balancing_tables, regime_table
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
-from hydraulics.detailing.wells import Well
 from hydraulics.inputs.features import WaterPipe
 from hydraulics.inputs.norms import Row
+from hydraulics.inputs.settings import WaterSettings
 from hydraulics.site.town import Housing, Town
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.operation import Tower
-from hydraulics.water.regimes import PEAK
-from hydraulics.water.routes import distances_along_m, route_through
-from hydraulics.water.surge import GRAVITY_MS2, Surge
+from hydraulics.water.regimes import FIRE, PEAK
 from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
 
 _ROUNDS_ACROSS = 3  # of a ring table, side by side on a page
-_MOST_NAMES_OF_A_WAY = 20
 
 
 def flows(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
     say = step.say
-    yield step.heading("draws")
-    yield regime_table(design, water, say)
+    yield step.heading("hydraulics")
+    yield step.heading("draws", 2)
+    yield from step.cited("regimes", regime_table(design, water, say))
     districts = list(zip(design.town.housing, water.draws.reduced_lengths_m, strict=True))
     for housing, reduced_m in districts[:MOST_WORKED]:
         if reduced_m.any():
             yield _specific_flow(water, housing, float(reduced_m.sum()), step)
     waysides_ls = _wayside_flows_ls(design.town, water)
     if waysides_ls.any():
-        yield wayside_table(design, water, waysides_ls, say)
+        yield _wayside_flow(design.town, water, waysides_ls, step)
+        yield from step.cited("wayside", wayside_table(design, water, waysides_ls, say))
         yield _nodal_flow(water, waysides_ls, step)
     else:
         yield say("note.point_draws")
@@ -79,6 +72,25 @@ def _wayside_flows_ls(town: Town, water: WaterDesign) -> Floats:
     return waysides_ls
 
 
+def _wayside_flow(town: Town, water: WaterDesign, waysides_ls: Floats, step: Steps) -> Formula:
+    """For the pipe that draws most."""
+    pipe = int(waysides_ls.argmax())
+    terms = [
+        (water.district_peak_ls(housing) / reduced_m.sum(), reduced_m[pipe])
+        for housing, reduced_m in zip(town.housing, water.draws.reduced_lengths_m, strict=True)
+        if reduced_m[pipe]
+    ]
+    return step(
+        "wayside_flow",
+        "q_[w] = Σ(q_[s]·L)",
+        " + ".join(["{}·{}"] * len(terms)),
+        *(number for term in terms for number in term),
+        value=waysides_ls[pipe],
+        unit="L/s",
+        name=water.graph.pipes[pipe].name,
+    )
+
+
 def _nodal_flow(water: WaterDesign, waysides_ls: Floats, step: Steps) -> Formula:
     """The project guide, formula 3.4, for the node whose pipes draw most."""
     graph = water.graph
@@ -98,24 +110,31 @@ def _nodal_flow(water: WaterDesign, waysides_ls: Floats, step: Steps) -> Formula
     )
 
 
-def hydraulics(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
+def hydraulics(design: Design, water: WaterDesign, letter: str, step: Steps) -> Iterator[Block]:
+    """`letter` is that of the appendix with the rounds of balancing, if there is one."""
     say, settings = step.say, design.town.settings.water
-    yield step.heading("hydraulics")
-    yield say(
-        f"note.sizing_{settings.sizing}",
-        factor=settings.economic_factor,
-        least=settings.min_diameter_mm,
-    )
-    yield say(
-        "note.sizing_checks", speed=settings.max_fire_velocity_ms, share=100 * settings.repair_share
-    )
-    yield size_table(water, say)
+    yield step.heading("diameters", 2)
+    yield " ".join(_sizing(water, settings, say))
+    yield from step.cited("sizes", size_table(water, say))
     yield from _worked_loss(design.town, water, step)
-    yield from _ring_balancing(design, water, step)
+    yield from _ring_balancing(design, letter, step)
     for regime in water.regimes:
         yield step.heading("regime", 2, regime=regime)
-        yield pipe_table(water, regime, say)
-        yield node_table(water, regime, say)
+        yield from step.cited("pipes", pipe_table(water, regime, say))
+        yield from step.cited("nodes", node_table(water, regime, say))
+
+
+def _sizing(water: WaterDesign, settings: WaterSettings, say: Wording) -> Iterator[str]:
+    if any(reason.economic_mm for reason in water.size_reasons):
+        least_mm = settings.min_diameter_mm
+        yield say(f"note.sizing_{settings.sizing}", factor=settings.economic_factor, least=least_mm)
+        if FIRE in water.regimes:
+            yield say("note.sized_for_fire", speed=settings.max_fire_velocity_ms)
+        if water.outages:
+            yield say("note.sized_for_repairs", share=100 * settings.repair_share)
+    else:
+        yield say("note.sizes_typed")
+    yield say("note.solver")
 
 
 def _worked_loss(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
@@ -194,7 +213,7 @@ def shevelev_gradient(
     )
 
 
-def _ring_balancing(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
+def _ring_balancing(design: Design, letter: str, step: Steps) -> Iterator[Block]:
     if not (design.review and design.review.balancings):
         return
     balancings = design.review.balancings
@@ -202,8 +221,27 @@ def _ring_balancing(design: Design, water: WaterDesign, step: Steps) -> Iterator
     yield step.say("note.balancing", ring=design.town.settings.water.ring_tolerance_m)
     first_regime = next(iter(balancings))
     yield _ring_correction(balancings[first_regime], first_regime, step)
-    for regime, balancing in balancings.items():
-        yield from balancing_tables(water, balancing, regime, _ROUNDS_ACROSS, step.say)
+    yield step.say("note.see_rounds", letter=letter)
+    rows: list[list[Cell]] = [
+        [
+            step.say(f"regime.{regime}"),
+            Figure(len(balancing.steps) - 1, 0),
+            *figures(*(abs(balancing.steps[n].misclosures_m).max() for n in (0, -1)), decimals=3),
+        ]
+        for regime, balancing in balancings.items()
+    ]
+    table = titled_table("rounds", step.say, widths=(70, 30, 40, 40), rows=rows, left_aligned=[0])
+    yield from step.cited("misclosures", table)
+
+
+def balancing_rounds(design: Design, step: Steps) -> Iterator[Block]:
+    """For the appendix."""
+    if not (design.water and design.review):
+        return
+    for regime, balancing in design.review.balancings.items():
+        tables = balancing_tables(design.water, balancing, regime, _ROUNDS_ACROSS, step.say)
+        for number, table in enumerate(tables):
+            yield from step.cited("further_rounds" if number else "rounds", table)
 
 
 def _ring_correction(balancing: Balancing, regime: str, step: Steps) -> Formula:
@@ -220,132 +258,3 @@ def _ring_correction(balancing: Balancing, regime: str, step: Steps) -> Formula:
         regime=regime,
         ring=balancing.ring_names[0],
     )
-
-
-def heads(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
-    yield step.heading("heads")
-    yield step.say(f"scheme.note_{water.mode}")
-    node = water.regimes[PEAK].dictating
-    typed = water.graph.nodes[node].feature
-    if water.draws.storeys[node] and not (typed and typed.required_head_m is not None):
-        yield _required_head(water, step)
-    if water.tower:
-        yield _tower_height(water, water.tower, step)
-    yield _head_chart(water, step.say)
-    if design.review:
-        yield from _repairs(design.town, water, step)
-        yield from _surges(water, design.review.surges, step)
-
-
-def _required_head(water: WaterDesign, step: Steps) -> Formula:
-    """The course, formula 4.44, at the dictating node."""
-    peak = water.regimes[PEAK]
-    node = peak.dictating
-    return step(
-        "required_head",
-        "H_[r] = 10 + 4·(n − 1)",
-        "10 + 4·({} − 1)",
-        int(water.draws.storeys[node]),
-        value=float(peak.required_heads_m[node]),
-        unit="m",
-        name=water.graph.nodes[node].name,
-    )
-
-
-def _tower_height(water: WaterDesign, tower: Tower, step: Steps) -> Formula:
-    """Back from the dictating node along the piezometric line: the course, section 4.9."""
-    nodes, peak = water.graph.nodes, water.regimes[PEAK]
-    way = route_through(water.graph, [tower.node, peak.dictating]).nodes
-    lost_m = float(peak.heads_m[tower.node] - peak.heads_m[peak.dictating])
-    needed_m = float(peak.free_heads_m[tower.node])
-    if tower.needed_height_m is not None and water.mode == "design":
-        needed_m = tower.needed_height_m
-    raised_m = float(peak.free_heads_m[tower.node]) - needed_m  # by taking a typical stem
-    return step(
-        "tower_height",
-        "H_[t] = Z_[d] + H_[d] + Σh − Z_[t]",
-        "{} + {} + {} − {}",
-        nodes[peak.dictating].ground_m,
-        float(peak.free_heads_m[peak.dictating]) - raised_m,
-        lost_m,
-        nodes[tower.node].ground_m,
-        value=needed_m,
-        taken=tower.height_m,
-        unit="m",
-        way=_way([nodes[node].name for node in way]),
-    )
-
-
-def _way(names: Sequence[str]) -> str:
-    """A long way keeps both its ends, and shows where the rest is left out."""
-    half = _MOST_NAMES_OF_A_WAY // 2
-    is_long = len(names) > _MOST_NAMES_OF_A_WAY
-    return "–".join([*names[:half], "…", *names[-half:]] if is_long else names)
-
-
-def _head_chart(water: WaterDesign, say: Wording) -> Chart:
-    graph, nodes = water.graph, list(water.profile.nodes)
-    distances_m = distances_along_m(graph, water.profile)
-
-    def line(name: str, layer: str, levels_m: list[float]) -> Series:
-        return Series(name, layer, list(zip(distances_m, levels_m, strict=True)))
-
-    series = [
-        line(say(f"regime.{name}"), f"HEAD-{name.upper()}", regime.heads_m[nodes].tolist())
-        for name, regime in water.regimes.items()
-    ]
-    grounds_m = [graph.nodes[node].ground_m for node in nodes]
-    series.append(line(say("note.ground"), "PROFILE-GROUND", grounds_m))
-    title = say("heads.title", start=graph.nodes[nodes[0]].name, end=graph.nodes[nodes[-1]].name)
-    return Chart(title, say("note.profile_axes").split("|"), series)
-
-
-def _repairs(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
-    """The course, section 5.3."""
-    if water.outages and water.outages.shortfalls_m:
-        settings = town.settings.water
-        yield step.heading("repairs", 2)
-        yield step.say("note.repairs", share=100 * settings.repair_share, head=settings.fire_head_m)
-        yield outage_table(water, step.say)
-
-
-def _surges(water: WaterDesign, surges: Mapping[int, Surge], step: Steps) -> Iterator[Block]:
-    if surges:
-        yield step.heading("surge", 2)
-    for index in list(surges)[:MOST_WORKED]:
-        yield _joukowsky_rise(surges[index], water.graph.pipes[index].name, step)
-
-
-def _joukowsky_rise(surge: Surge, pipe_name: str, step: Steps) -> Formula:
-    velocity_ms = surge.rise_m * GRAVITY_MS2 / surge.wave_speed_ms
-    return step(
-        "surge",
-        "ΔH = a·v/g",
-        "{}·{}/{}",
-        surge.wave_speed_ms,
-        velocity_ms,
-        GRAVITY_MS2,
-        value=surge.rise_m,
-        unit="m",
-        decimals=1,
-        name=pipe_name,
-        phase=surge.phase_s,
-    )
-
-
-def detailing(
-    design: Design, water: WaterDesign, settings: SheetSettings, step: Steps
-) -> Iterator[Block]:
-    if (detailed := design.detailing) is None:
-        return
-    say, route = step.say, routes_of(design, "ring", settings)[0]
-    marks = [well_mark(detailed.node_wells[node], say) for node in route.nodes]
-    yield step.heading("detailing")
-    yield say(
-        "note.detailing",
-        spacing=design.town.settings.water.hydrant_spacing_m,
-        nodes=_way(marks),
-    )
-    yield ring_specification(design, water, detailed, route, say)
-    wells = [item for item in detailed.items_on(route) if isinstance(item, Well)]
-    yield wells_table(wells, {}, say)

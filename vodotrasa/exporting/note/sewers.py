@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from dxf_export.contents import profiled_collectors
 from dxf_export.options import SheetSettings
 from dxf_export.tables import sewer as tables
 from dxf_export.tables.table import Chart, Series
 from hydraulics.design import Design
+from hydraulics.gravity.channel import MANNING_POWER, Channel, pavlovsky_power
 from hydraulics.gravity.depths import (
     MOST_YARD_RISE_M,
     connection_depth_m,
@@ -18,10 +21,12 @@ from hydraulics.gravity.depths import (
 )
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
+from hydraulics.gravity.lifts import Lift
+from hydraulics.gravity.pressure import MAIN_LOCAL_SHARE
 from hydraulics.sewer.residents import mean_sewage_ls
-from vodotrasa.exporting.note.blocks import Block, Steps
+from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Steps
+from vodotrasa.exporting.note.decisions import sewer_scheme
 
-_MOST_WORKED = 4
 _VISCOSITY_M2S = 1.31e-6
 _GRAVITY_MS2 = 9.81
 
@@ -32,8 +37,9 @@ def sewers(
     say, town, basis = step.say, design.town, sewer.basis
     last = sewer.tree.collectors[0].pipes[-1]
     flow, name = sewer.flows[last], sewer.graph.pipes[last].name
-    yield step.heading("sewage")
-    for housing in [housing for housing in town.housing if housing.population][:_MOST_WORKED]:
+    yield from sewer_scheme(sewer, step)
+    yield step.heading("sewage", 2)
+    for housing in [housing for housing in town.housing if housing.population][:MOST_WORKED]:
         daily_l, area_ha = housing.norm_l_day, housing.area_ha
         yield step(
             "modulus",
@@ -62,7 +68,7 @@ def sewers(
             unit="L/s",
             name=name,
         )
-    yield tables.flow_table(sewer, say)
+    yield from step.cited("sewer_flows", tables.flow_table(sewer, say))
     yield from hydraulics_and_structures(design, sewer, sheets, step)
 
 
@@ -71,7 +77,7 @@ def hydraulics_and_structures(
 ) -> Iterator[Block]:
     """Of any gravity network."""
     say, basis = step.say, sewer.basis
-    yield step.heading("sewer_hydraulics")
+    yield step.heading("sewer_hydraulics", 2)
     yield say(f"note.sewer_{basis.rules.method}")
     yield say(
         "note.sewer_rules",
@@ -82,19 +88,23 @@ def hydraulics_and_structures(
     )
     if basis.rules.rising_velocity:
         yield say("note.rising_velocity")
-    yield tables.limit_table(sewer, say)
+    yield from step.cited("limits", tables.limit_table(sewer, say))
     yield from _start_depth(sewer, step)
     yield from _worked_section(sewer, step)
-    yield tables.hydraulic_table(sewer, tables.in_order(sewer), say)
-    yield _profile_chart(sewer, step)
+    yield from step.cited(
+        "sewer_hydraulics", tables.hydraulic_table(sewer, tables.in_order(sewer), say)
+    )
+    yield from step.cited("profile", _profile_chart(sewer, step))
 
-    yield step.heading("sewer_structures")
+    yield step.heading("sewer_structures", 2)
     yield say("note.manholes")
-    yield tables.manhole_table(sewer, profiled_collectors(design, sewer, sheets), say)
-    yield tables.lift_table(design, sewer, say)
-    yield tables.crossing_table(sewer, say)
+    yield from step.cited(
+        "manholes", tables.manhole_table(sewer, profiled_collectors(design, sewer, sheets), say)
+    )
+    yield from step.cited("lifts", tables.lift_table(design, sewer, say))
+    yield from step.cited("crossings", tables.crossing_table(sewer, say))
     yield say("sewer.note_quantities")
-    yield tables.quantity_table(sewer, say)
+    yield from step.cited("quantities", tables.quantity_table(sewer, say))
 
 
 def _start_depth(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
@@ -156,6 +166,7 @@ def _worked_section(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
         "2·arccos(1 − 2·{})",
         grade.filling,
         value=angle,
+        unit="rad",
         decimals=4,
         name=pipe.name,
         diameter=channel.diameter_mm,
@@ -185,49 +196,7 @@ def _worked_section(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
     yield step(
         "sewage_speed", "v = q/ω", "{}/{}", speed_ms * area_m2, area_m2, value=speed_ms, unit="m/s"
     )
-    if channel.formula == "fedorov":
-        reynolds = round(4 * radius_m * speed_ms / _VISCOSITY_M2S)
-        friction = 8 * _GRAVITY_MS2 * radius_m * grade.slope / speed_ms**2
-        yield step(
-            "friction",
-            "λ = 1/(2·lg(Δ/(13.68·R) + a_[2]/Re))^[2]",
-            "1/(2·lg({}/(13.68·{}) + {}/{}))^[2]",
-            channel.roughness_m,
-            radius_m,
-            channel.a2,
-            reynolds,
-            value=friction,
-            decimals=5,
-        )
-        yield step(
-            "slope",
-            "i = λ·v^[2]/(8·g·R)",
-            "{}·{}^[2]/(8·9.81·{})",
-            friction,
-            speed_ms,
-            radius_m,
-            value=grade.slope,
-            decimals=4,
-        )
-    else:
-        root = math.sqrt(channel.roughness_n)
-        power = (
-            1 / 6
-            if channel.formula == "manning"
-            else 2.5 * root - 0.13 - 0.75 * math.sqrt(radius_m) * (root - 0.1)
-        )
-        yield step(
-            "slope",
-            "i = (v·n/R^[y])^[2]/R",
-            "({}·{}/{}^[{}])^[2]/{}",
-            speed_ms,
-            channel.roughness_n,
-            radius_m,
-            power,
-            radius_m,
-            value=grade.slope,
-            decimals=4,
-        )
+    yield from _slope(channel, radius_m, speed_ms, grade.slope, step)
     yield step(
         "end_level",
         "Z_[2] = Z_[1] − i·L",
@@ -236,6 +205,110 @@ def _worked_section(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
         grade.slope,
         pipe.length_m,
         value=grade.invert_end_m,
+        unit="m",
+    )
+
+
+def _slope(
+    channel: Channel, radius_m: float, speed_ms: float, slope: float, step: Steps
+) -> Iterator[Block]:
+    """The working of the hydraulic gradient `slope`, by the channel's own formula."""
+    if channel.formula == "fedorov":
+        yield from _fedorov_slope(channel, radius_m, speed_ms, slope, step)
+        return
+    n, power = channel.roughness_n, MANNING_POWER
+    if channel.formula == "pavlovsky":
+        power = float(pavlovsky_power(n, np.asarray(radius_m)))
+        yield step(
+            "chezy_power",
+            "y = 2.5·√n − 0.13 − 0.75·√R·(√n − 0.1)",
+            "2.5·√({}) − 0.13 − 0.75·√({})·(√({}) − 0.1)",
+            *(n, radius_m, n),
+            value=power,
+            decimals=4,
+        )
+    yield step(
+        "slope",
+        "i = (v·n/R^[y])^[2]/R",
+        "({}·{}/{}^[{}])^[2]/{}",
+        *(speed_ms, n, radius_m, power, radius_m),
+        value=slope,
+        decimals=5,
+    )
+
+
+def _fedorov_slope(
+    channel: Channel, radius_m: float, speed_ms: float, slope: float, step: Steps
+) -> Iterator[Block]:
+    reynolds = round(4 * radius_m * speed_ms / _VISCOSITY_M2S)
+    friction = 8 * _GRAVITY_MS2 * radius_m * slope / speed_ms**2
+    yield step(
+        "reynolds",
+        "Re = 4·R·v/ν",
+        "4·{}·{}/{}",
+        *(radius_m, speed_ms, _VISCOSITY_M2S),
+        value=reynolds,
+        decimals=0,
+    )
+    yield step(
+        "friction",
+        "λ = 1/(2·lg(Δ/(13.68·R) + a_[2]/Re))^[2]",
+        "1/(2·lg({}/(13.68·{}) + {}/{}))^[2]",
+        *(channel.roughness_m, radius_m, channel.a2, reynolds),
+        value=friction,
+        decimals=5,
+    )
+    yield step(
+        "slope",
+        "i = λ·v^[2]/(8·g·R)",
+        "{}·{}^[2]/(8·{}·{})",
+        *(friction, speed_ms, _GRAVITY_MS2, radius_m),
+        value=slope,
+        decimals=5,
+    )
+
+
+def rising_main(lift: Lift, name: str, step: Steps) -> Iterator[Block]:
+    """`name` is that of its station's node."""
+    main, channel, length_m = lift.main, lift.main.channel, lift.main_length_m
+    if not main.velocity_ms:
+        return
+    yield step.say(
+        "note.rising_main",
+        name=name,
+        length=length_m,
+        lines=main.lines,
+        diameter=channel.diameter_mm,
+        material=channel.material,
+    )
+    each_m3s, bore_m = lift.flow_ls / 1000 / main.working_lines, channel.diameter_m
+    yield step(
+        "line_flow",
+        "q = Q/(1000·n)",
+        "{}/(1000·{})",
+        *(lift.flow_ls, main.working_lines),
+        value=each_m3s,
+        unit="m³/s",
+        decimals=5,
+    )
+    yield step(
+        "line_speed",
+        "v = 4·q/(π·d^[2])",
+        "4·{}/(π·{}^[2])",
+        *(each_m3s, bore_m),
+        value=main.velocity_ms,
+        unit="m/s",
+        decimals=3,
+    )
+    yield step("full_radius", "R = d/4", "{}/4", bore_m, value=bore_m / 4, unit="m", decimals=4)
+    slope = float(channel.slopes_for(1000 * each_m3s, 1.0))
+    yield from _slope(channel, bore_m / 4, main.velocity_ms, slope, step)
+    yield step(
+        "rising_loss",
+        "h_[o] = k_[l]·i·l",
+        "{}·{}·{}",
+        *(1 + MAIN_LOCAL_SHARE, slope, length_m),
+        value=main.headloss_m,
         unit="m",
     )
 

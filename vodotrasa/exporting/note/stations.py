@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from dxf_export.marks import approximate
 from dxf_export.tables import station as tables
+from hydraulics.gravity.lifts import Lift
 from hydraulics.station.brief import WATER
 from hydraulics.station.design import Station
 from hydraulics.station.economy import (
@@ -34,14 +35,20 @@ from hydraulics.station.suction import VAPOUR_HEAD_M
 from hydraulics.water.regimes import FIRE
 from vodotrasa.exporting.note import lone_station
 from vodotrasa.exporting.note.blocks import Block, Heading, Steps
+from vodotrasa.exporting.note.decisions import category
+from vodotrasa.exporting.note.front import station_name
+from vodotrasa.exporting.note.sewers import rising_main
 
 
-def station(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
-    yield Heading(step.say(f"station.name_{plant.brief.kind}", name=plant.brief.name))
+def station(one: Station, plant: Plant, lift: Lift | None, step: Steps) -> Iterator[Block]:
+    """`lift` is its place on the sewers, if it has one."""
+    yield Heading(station_name(plant, step.say))
     yield step.heading("station_flow", 2)
     yield from _flows(plant, step)
     yield step.heading("station_head", 2)
     yield from lone_station.mains(plant.brief, step)
+    if lift:
+        yield from rising_main(lift, plant.brief.name, step)
     yield from _heads(one, plant, step)
     yield step.heading("station_pumps", 2)
     yield from _pumps(plant, step)
@@ -66,6 +73,7 @@ def _flows(plant: Plant, step: Steps) -> Iterator[Block]:
         level=duty.level_m,
         daily=float(brief.hourly_m3h.sum()),
     )
+    yield category(plant, step.say)
     yield from lone_station.day(brief, step)
     yield step(
         "each_pump",
@@ -99,6 +107,16 @@ def _heads(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
     key = "pump_head" if plant.brief.kind == WATER else "sewage_head"
     for name, duty in one.duties.items():
         yield step(
+            "static_head",
+            "H_[g] = Z_[2] − Z_[1]",
+            "{} − {}",
+            duty.level_m + duty.static_m,
+            duty.level_m,
+            value=duty.static_m,
+            unit="m",
+            case=f" ({step.say(f'regime.{name}')})" if plant.brief.kind == WATER else "",
+        )
+        yield step(
             key,
             "H = H_[g] + h_[o] + h_[s]",
             "{} + {} + {}",
@@ -109,8 +127,8 @@ def _heads(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
             unit="m",
             regime=name,
         )
-    yield tables.duty_table(one, plant, step.say)
-    yield tables.loss_table(plant, step.say)
+    yield from step.cited("duties", tables.duty_table(one, plant, step.say))
+    yield from step.cited("losses", tables.loss_table(plant, step.say))
 
 
 def _pumps(plant: Plant, step: Steps) -> Iterator[Block]:
@@ -120,14 +138,16 @@ def _pumps(plant: Plant, step: Steps) -> Iterator[Block]:
         yield step.say(
             "note.pumps",
             pump=approximate(pump.name, pump.verified),
-            duty=group.duty_pumps,
-            standby=standby,
-            trim=100 * (1 - pump.trim),
+            duty=group.duty_pumps * pump.series,
+            standby=standby * pump.series,
             flow=pump.flow_m3h,
             head=pump.head_m,
             speed=pump.speed_rpm,
-            series=pump.series,
         )
+        if pump.series > 1:
+            yield step.say("note.in_series", series=pump.series)
+        if pump.trim < 1:
+            yield step.say("note.trimmed", trim=100 * (1 - pump.trim))
         if pump.curve_origin:
             yield step.say("note.curve_origin", origin=tables.curve_origin(pump, step.say))
     if plant.has_drive:
@@ -167,11 +187,11 @@ def _motor(plant: Plant, step: Steps) -> Iterator[Block]:
 
 def _operation(plant: Plant, step: Steps) -> Iterator[Block]:
     """Section 4.15."""
-    yield tables.system_table(plant, step.say)
-    yield tables.curve_chart(plant, step.say)
-    yield tables.points_table(plant, step.say)
+    yield from step.cited("system", tables.system_table(plant, step.say))
+    yield from step.cited("curves", tables.curve_chart(plant, step.say))
+    yield from step.cited("points", tables.points_table(plant, step.say))
     if plant.hours:
-        yield tables.running_table(plant, step.say)
+        yield from step.cited("running", tables.running_table(plant, step.say))
 
 
 def _suction_and_wet_well(plant: Plant, step: Steps) -> Iterator[Block]:
@@ -214,7 +234,7 @@ def _building(plant: Plant, step: Steps) -> Iterator[Block]:
             floor=plant.level_m("floor"),
             tonnes=building.crane_tonnes,
         )
-        yield tables.equipment_table(plant, say)
+        yield from step.cited("equipment", tables.equipment_table(plant, say))
         return
     yield say(
         f"note.building_{plant.brief.kind}",
@@ -234,7 +254,7 @@ def _building(plant: Plant, step: Steps) -> Iterator[Block]:
         yield say("note.priming", air=plant.priming_m3_min)
     else:
         yield say("note.no_priming")
-    yield tables.equipment_table(plant, say)
+    yield from step.cited("equipment", tables.equipment_table(plant, say))
 
 
 def _transformers(plant: Plant, step: Steps) -> Iterator[Block]:
@@ -242,7 +262,7 @@ def _transformers(plant: Plant, step: Steps) -> Iterator[Block]:
     power = plant.power
     yield step(
         "load",
-        "N = K_[c]·ΣP/(η·cos φ) + P_[l]",
+        "N = K_[c]·ΣS + P_[l]",
         "{}·{} + {}",
         power.demand_factor,
         power.low_voltage_kva,
@@ -270,7 +290,7 @@ def _energy(plant: Plant, step: Steps) -> Iterator[Block]:
     daily_kwh = math.fsum(point.pumps * point.shaft_kw * hours for point, hours in plant.day)
     yield step(
         "energy",
-        f"E = {DAYS_A_YEAR}·Σ(P·t)/η_[m]",
+        f"E = {DAYS_A_YEAR}·A/η_[m]",
         f"{DAYS_A_YEAR}·{{}}/{{}}",
         daily_kwh,
         motor_efficiency(plant.motors_kw[0]),
@@ -313,5 +333,5 @@ def _costs(plant: Plant, step: Steps) -> Iterator[Block]:
             round(economy.yearly_m3),
             value=economy.cost_per_m3,
         )
-    yield tables.figure_table(plant, step.say)
+    yield from step.cited("station_figures", tables.figure_table(plant, step.say))
     yield step.say("station.note_prices")

@@ -21,6 +21,7 @@ from hydraulics.station.day import pumped_day
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import PEAK
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Heading, Steps
+from vodotrasa.exporting.note.decisions import pumping_schedule
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,9 @@ def storage(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
         return
     settings = design.town.settings.storage
     yield step.heading("storage")
+    if water.network.has_pumped_tank:
+        yield step.heading("schedule", 2)
+        yield pumping_schedule(water.schedule, water.demand_m3h, settings, step.say)
     if water.tower:
         peak_ls = float(water.regimes[PEAK].load.draws_ls.sum())
         yield from _tower(water.tower.tank, peak_ls, settings, step)
@@ -47,30 +51,32 @@ def storage(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
         yield _vessel_air(water.vessel, settings, step)
     if water.reservoirs:
         yield step.heading("reservoirs", 2)
-        yield reservoir_table(water.schedule.supply_m3h, step.say)
+        yield from step.cited("reservoirs", reservoir_table(water.schedule.supply_m3h, step.say))
         for station, reservoirs in list(water.reservoirs.items())[:MOST_WORKED]:
             name, share = water.graph.nodes[station].name, water.network.shares[station]
             supplied = _Supplied(name, share, water.demand_m3h, water.fires_ls)
             yield from _reservoirs(reservoirs, supplied, settings, step)
-    yield storage_table(water, step.say)
+    yield from step.cited("storage", storage_table(water, step.say))
     if pumped := pumped_day(water, design.stations):
         yield Heading(step.say("day.title"), 2)
         yield step.say("day.note")
-        yield day_chart(water, pumped, step.say)
-        yield day_table(water, pumped, step.say)
+        yield from step.cited("pumped_chart", day_chart(water, pumped, step.say))
+        yield from step.cited("pumped_table", day_table(water, pumped, step.say))
 
 
 def unpiped_storage(town: Town, unpiped: Unpiped, step: Steps) -> Iterator[Block]:
     settings, balance, say = town.settings.storage, unpiped.balance, step.say
     yield step.heading("storage")
+    yield step.heading("schedule", 2)
+    yield pumping_schedule(unpiped.schedule, balance.demand_m3h, settings, say)
     yield from _tower(unpiped.tank, balance.design_m3h / M3H_PER_LS, settings, step)
     if not unpiped.tank.is_standard:
         yield say("note.without_tower")
     yield step.heading("reservoirs", 2)
-    yield reservoir_table(unpiped.reservoirs_give_m3h, say)
+    yield from step.cited("reservoirs", reservoir_table(unpiped.reservoirs_give_m3h, say))
     supplied = _Supplied(say("note.second_lift"), 1.0, balance.demand_m3h, unpiped.fires_ls)
     yield from _reservoirs(unpiped.reservoirs, supplied, settings, step)
-    yield unpiped_storage_table(unpiped, say)
+    yield from step.cited("storage", unpiped_storage_table(unpiped, say))
 
 
 def _tower(tank: Tank, peak_ls: float, settings: StorageSettings, step: Steps) -> Iterator[Block]:

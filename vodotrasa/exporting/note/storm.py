@@ -12,6 +12,7 @@ from hydraulics.storm.design import Storm
 from hydraulics.storm.inlets import GRATINGS
 from hydraulics.storm.rain import PIPE_FACTOR, runoff_factor, time_to_inlet_min
 from vodotrasa.exporting.note.blocks import Block, Steps
+from vodotrasa.exporting.note.decisions import sewer_scheme
 from vodotrasa.exporting.note.sewers import hydraulics_and_structures
 
 
@@ -19,7 +20,8 @@ def storm_sewers(
     design: Design, sewer: SewerDesign, storm: Storm, sheets: SheetSettings, step: Steps
 ) -> Iterator[Block]:
     say, rules, rain = step.say, design.town.settings.storm, storm.rain
-    yield step.heading("runoff")
+    yield from sewer_scheme(sewer, step)
+    yield step.heading("runoff", 2)
     yield say("note.storm_method", years=say.short_number(rain.period_years), way=rules.drainage)
     yield say("note.rain_from", source=rules.rain_source or say("note.rain_typed"))
     if rules.rains_per_year and rules.gamma:
@@ -28,13 +30,13 @@ def storm_sewers(
         yield step("rain", symbols, "{}·20^[{}]·(1 + lg({})/lg({}))^[{}]", *numbers, value=rain.a)
     else:
         yield step("yearly_rain", "A = q_[20]·20^[n]", "{}·20^[{}]", rain.q20, rain.n, value=rain.a)
-    yield tables.surface_table(design.town, storm, say)
+    yield from step.cited("surfaces", tables.surface_table(design.town, storm, say))
     yield from _worked_runoff(design, sewer, storm, step)
     yield say("note.storm_rules")
-    yield tables.runoff_table(sewer, storm, say)
+    yield from step.cited("sewer_flows", tables.runoff_table(sewer, storm, say))
     yield from hydraulics_and_structures(design, sewer, sheets, step)
     yield say("note.inlets", count=GRATINGS * len(storm.inlets))
-    yield tables.inlet_table(sewer, storm, say)
+    yield from step.cited("inlets", tables.inlet_table(sewer, storm, say))
 
 
 def _worked_runoff(

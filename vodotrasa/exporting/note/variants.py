@@ -13,7 +13,7 @@ def variants(comparison: Comparison, step: Steps) -> Iterator[Block]:
     say = step.say
     yield step.heading("variants")
     yield say("note.variants", name=comparison.variants[0].name)
-    yield comparison_table(comparison, say)
+    yield from step.cited("variants", comparison_table(comparison, say))
     for one in comparison.variants:
         if one.estimate is None or one.reduced_cost is None:
             continue

@@ -1,0 +1,286 @@
+"""Sets the note's blocks as Word paragraphs and tables, in the form of DSTU 3008."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from dxf_export.options import SheetSettings
+from dxf_export.tables.table import Chart, Table, in_blocks, with_columns
+from styles.wording import Wording
+from vodotrasa.exporting.note import word_tables, word_xml
+from vodotrasa.exporting.note.blocks import (
+    APPENDIX,
+    FRONT,
+    Contents,
+    Extent,
+    Formula,
+    Heading,
+    Scheme,
+)
+from vodotrasa.exporting.note.charts import CHART_MM
+from vodotrasa.exporting.note.equations import Math, equation
+from vodotrasa.exporting.note.front import subject_of
+from vodotrasa.exporting.note.lettering import LINE_EM, line_count
+from vodotrasa.exporting.note.numbering import Numbered
+from vodotrasa.exporting.note.pages import (
+    LOOKS,
+    PT_A_MM,
+    TWIPS_A_PT,
+    Line,
+    Page,
+    Piece,
+    page_numbers,
+)
+from vodotrasa.exporting.note.scheme_picture import scheme_size_mm
+from vodotrasa.exporting.note.symbols import Symbol
+from vodotrasa.exporting.note.word_xml import KEEP_WITH_NEXT, LINE_BREAK, TAB, field, run
+
+_MOST_ROWS = 250
+_WIDEST_BLOCK = 400  # of a table that fits no page whole, in the millimetres of a sheet
+_BOLD_WIDTH = 1.07
+_FORMULA_NUMBER_PT = 45
+# An equation gets more room than it needs, so that Word and LibreOffice give it the same.
+_TIER_PT, _AROUND_EQUATION_PT = 19, 9
+_BLANK = "_" * 16
+_SIGNATURES_MM = 70  # from the left margin
+
+
+def typeset(note: Sequence[Numbered], sheets: SheetSettings) -> list[Piece]:
+    """The contents and the abstract are set twice: for their room, then with the page numbers."""
+    setter = _Setter(note, sheets)
+    title = list(setter.title_page())
+    by_block = [list(setter.pieces(place)) for place in range(len(note))]
+    _turn_leads_with_their_tables(note, by_block)
+    numbers = page_numbers(
+        [*title, *(p for pieces in by_block for p in pieces)], sheets.note_frames
+    )
+    done = len(title)
+    for place, pieces in enumerate(by_block):
+        setter.pages[place] = numbers[done]
+        done += len(pieces)
+    setter.page_count = numbers[-1]
+    for place, one in enumerate(note):
+        if isinstance(one.block, Contents | Extent):
+            by_block[place] = list(setter.pieces(place))
+    return [*title, *(piece for pieces in by_block for piece in pieces)]
+
+
+def _turn_leads_with_their_tables(note: Sequence[Numbered], by_block: list[list[Piece]]) -> None:
+    """A sideways table takes its sentence along if that would begin an upright page."""
+    for place in range(1, len(note)):
+        if not by_block[place][0].is_sideways:
+            continue
+        first = place - 1
+        while isinstance(note[first - 1].block, Heading):
+            first -= 1
+        if first < place - 1 or by_block[first - 1][-1].is_sideways:
+            for lead in range(first, place):
+                by_block[lead] = [replace(piece, is_sideways=True) for piece in by_block[lead]]
+
+
+class _Setter:
+    def __init__(self, note: Sequence[Numbered], sheets: SheetSettings) -> None:
+        self._note, self._sheets, self._say = note, sheets, Wording(sheets.language)
+        self._page = Page(sheets.note_frames)
+        self.pages = [0] * len(note)  # by block
+        self.page_count = 0
+
+    def title_page(self) -> Iterator[Piece]:
+        sheets, say = self._sheets, self._say
+
+        def line(text: str, style: str = "Subtitle", space_mm: float = 0, form: str = "") -> Piece:
+            space = f'<w:spacing w:before="{_twips(space_mm)}"/>'
+            return Piece(word_xml.paragraph(style, run(text), space + form), [Line(0)])
+
+        yield line(sheets.organisation or _BLANK * 3)
+        if not sheets.organisation:
+            yield line(say("note.organisation"), "Table 10")
+        yield line(say("note.title"), "Title", space_mm=55)
+        yield line(say("note.on_subject"))
+        yield line(say("note.quoted", text=subject_of(sheets)))
+        yield line(sheets.site)
+        yield line(sheets.code)
+        indent = f'<w:ind w:left="{_twips(_SIGNATURES_MM)}"/>'
+        roles = ["author", "checker", *(["norm_checker"] if sheets.norm_checker else [])]
+        for role in roles:
+            text = f"{say(f'stamp.{role}')}  __________  {getattr(sheets, role) or _BLANK}"
+            yield line(text, "Normal", space_mm=35 if role == "author" else 7, form=indent)
+        yield line(sheets.date or "20___", space_mm=45)
+
+    def pieces(self, place: int) -> Iterator[Piece]:
+        block, number, is_repeat = self._note[place]
+        if isinstance(block, Heading):
+            yield self._heading(block, number, place)
+        elif isinstance(block, Formula):
+            yield from self._formula(block, number, is_repeat)
+        elif isinstance(block, Table):
+            yield from self._table(block, number)
+        elif isinstance(block, Chart | Scheme):
+            yield from self._figure(block, number)
+        elif isinstance(block, Contents):
+            yield from self._contents()
+        elif isinstance(block, Extent):
+            yield self._extent(block)
+        elif isinstance(block, str):
+            yield self._text(block)
+
+    def _text(
+        self,
+        text: str,
+        style: str = "Body Text",
+        *,
+        content: str = "",
+        form: str = "",
+        keeps_with_next: bool = False,
+    ) -> Piece:
+        """`content` is the text as XML, where it is more than one plain run."""
+        look = LOOKS[style]
+        em_pt = look.size_pt * (_BOLD_WIDTH if look.is_bold else 1)
+        room_pt = self._page.text_width_pt - look.left_mm * PT_A_MM
+        count = sum(
+            line_count(part, room_pt / em_pt, look.first_line_mm * PT_A_MM / em_pt)
+            for part in (text.upper() if look.is_capitals else text).split("\n")
+        )
+        heights_pt = [look.size_pt * LINE_EM * look.spacing] * count
+        heights_pt[0] += look.before_pt
+        heights_pt[-1] += look.after_pt
+        # No line is left alone at the foot or the head of a page.
+        lines = [Line(pt, place in (0, count - 2)) for place, pt in enumerate(heights_pt)]
+        lines[-1] = Line(heights_pt[-1], keeps_with_next or look.keeps_with_next)
+        form = KEEP_WITH_NEXT + form if keeps_with_next else form
+        return Piece(word_xml.paragraph(style, content or run(text), form), lines)
+
+    def _heading(self, heading: Heading, number: str, place: int) -> Piece:
+        text = f"{number} {heading.text}".lstrip()
+        content = run(text)
+        if heading.kind == APPENDIX:
+            label = self._say("note.appendix", letter=number)
+            text = f"{label}\n{heading.text}"
+            content = run(label) + LINE_BREAK + run(heading.text, '<w:caps w:val="0"/>')
+        style = "Front Heading" if heading.kind == FRONT else f"Heading {heading.level}"
+        piece = self._text(text, style, content=word_xml.bookmarked(content, place, f"_Toc{place}"))
+        return replace(piece, starts_page=heading.level == 1)
+
+    def _contents(self) -> Iterator[Piece]:
+        edge = round(self._page.text_width_pt * TWIPS_A_PT)
+        dots = f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{edge}"/></w:tabs>'
+        for place, (heading, number, _) in enumerate(self._note):
+            if not isinstance(heading, Heading) or heading.kind == FRONT:
+                continue
+            if heading.kind == APPENDIX:
+                number = self._say("note.appendix", letter=number) + "."
+            text = f"{number} {heading.text}".lstrip()
+            entry = run(text) + TAB + field(f"PAGEREF _Toc{place} \\h", self.pages[place])
+            link = f'<w:hyperlink w:anchor="_Toc{place}">{entry}</w:hyperlink>'
+            yield self._text(text, f"Contents {heading.level}", content=link, form=dots)
+
+    def _extent(self, extent: Extent) -> Piece:
+        blocks = [one.block for one in self._note]
+        text = self._say(
+            "note.extent",
+            pages="{}",
+            figures=sum(isinstance(one, Chart | Scheme) for one in blocks),
+            tables=sum(isinstance(one, Table) for one in blocks),
+            appendices=sum(isinstance(one, Heading) and one.kind == APPENDIX for one in blocks),
+            sources=extent.sources,
+        )
+        before, after = text.split("{}")
+        pages = field("NUMPAGES", self.page_count)
+        return self._text(text, content=run(before) + pages + run(after))
+
+    def _formula(self, formula: Formula, number: str, is_repeat: bool) -> Iterator[Piece]:
+        """The formula with its number, its legend, and then the numbers put in."""
+        say = self._say
+        lead = (
+            say("note.by_formula", lead=formula.lead, number=number) if is_repeat else formula.lead
+        )
+        yield self._text(f"{lead}:", keeps_with_next=True)
+        if not is_repeat:
+            general = equation(formula.symbols, "," if formula.legend else ";", say)
+            yield self._numbered_equation(general, number)
+            yield from self._legend(formula.legend)
+        found = formula.symbols.partition(" = ")[0]
+        steps = dict.fromkeys(filter(None, (found, formula.numbers, formula.result)))
+        worked = equation(" = ".join(steps), f" {formula.unit}".rstrip() + ".", say)
+        height_pt = _equation_pt(worked) - _AROUND_EQUATION_PT / 2
+        room = (
+            f'<w:spacing w:after="{round(_AROUND_EQUATION_PT * TWIPS_A_PT)}" '
+            f'w:line="{round(height_pt * TWIPS_A_PT)}" w:lineRule="atLeast"/>'
+        )
+        xml = word_xml.paragraph("Formula", worked.xml, room)
+        yield Piece(xml, [Line(height_pt + _AROUND_EQUATION_PT)])
+        if formula.outcome:
+            yield self._text(formula.outcome)
+
+    def _numbered_equation(self, math: Math, number: str) -> Piece:
+        """In a table with no rules: between tabs, Word would shrink its fractions."""
+        side_pt, height_pt = _FORMULA_NUMBER_PT, _equation_pt(math)
+        widths_pt = side_pt, self._page.text_width_pt - 2 * side_pt, side_pt
+        contents = (
+            word_xml.paragraph("Formula"),
+            word_xml.paragraph("Formula", math.xml),
+            word_xml.paragraph("Formula", run(f"({number})"), '<w:jc w:val="right"/>'),
+        )
+        row = word_tables.row_xml(
+            "".join(map(word_tables.cell_xml, contents, widths_pt)), height_pt
+        )
+        xml = word_tables.table_xml(row, widths_pt, is_ruled=False)
+        return Piece(xml, [Line(height_pt)])
+
+    def _legend(self, symbols: Sequence[Symbol]) -> Iterator[Piece]:
+        for place, symbol in enumerate(symbols):
+            letter, _, index = symbol.written.removesuffix("]").partition("_[")
+            meaning = f" — {symbol.meaning}{'.' if symbol is symbols[-1] else ';'}"
+            content = run("" if place else self._say("note.where")) + TAB + run(letter, "<w:i/>")
+            content += run(index, '<w:vertAlign w:val="subscript"/>') + run(meaning)
+            # The spaces stand for the hanging word, and half the index for its smaller letters.
+            text = f"{' ' * 6}{letter}{index[::2]}{meaning}"
+            yield self._text(text, "Legend", content=content)
+
+    def _figure(self, picture: Chart | Scheme, number: str) -> Iterator[Piece]:
+        _, height_mm = CHART_MM if isinstance(picture, Chart) else scheme_size_mm(picture)
+        line = Line(height_mm * PT_A_MM + LOOKS["Figure"].before_pt, keeps_with_next=True)
+        yield Piece("", [line], picture=picture)
+        caption = self._say("note.figure", number=number, title=picture.title)
+        yield self._text(caption, "Figure Caption")
+
+    def _table(self, whole: Table, number: str) -> Iterator[Piece]:
+        say, is_sideways = self._say, False
+        for part, (table, rows, fit) in enumerate(self._fitted(whole)):
+            is_sideways = fit.page.is_sideways
+            caption = say("note.table", number=number, title=table.title)
+            text = say("note.table_continued", number=number) if part else caption
+            yield replace(
+                self._text(text, "Caption", keeps_with_next=True), is_sideways=is_sideways
+            )
+            yield word_tables.table_piece(table, rows, fit)
+        yield replace(self._text("", "Gap"), is_sideways=is_sideways)
+        if (hidden := len(whole.rows) - _MOST_ROWS) > 0:
+            yield replace(self._text(say("note.more_rows", count=hidden)), is_sideways=is_sideways)
+
+    def _fitted(self, whole: Table) -> Iterator[tuple[Table, word_tables.Rows, word_tables.Fit]]:
+        """Whole if a page can hold it, or else in blocks of columns."""
+        is_framed, whole = self._page.is_framed, _without_blank_columns(whole)
+        rows = whole.texts(self._say, _MOST_ROWS)
+        if fit := word_tables.fit_of(whole, rows, is_framed):
+            yield whole, rows, fit
+            return
+        for table in in_blocks(whole, _WIDEST_BLOCK):
+            rows = table.texts(self._say, _MOST_ROWS)
+            fit = word_tables.fit_of(table, rows, is_framed)
+            yield table, rows, fit or word_tables.squeezed_fit(table, is_framed)
+
+
+def _without_blank_columns(table: Table) -> Table:
+    rows = [row for row in table.rows if len(row) > 1]
+    kept = [n for n in range(len(table.captions)) if n < 2 or any(row[n] != "" for row in rows)]
+    return table if len(kept) == len(table.captions) else with_columns(table, kept)
+
+
+def _equation_pt(math: Math) -> float:
+    return math.tiers * _TIER_PT + _AROUND_EQUATION_PT
+
+
+def _twips(length_mm: float) -> int:
+    return round(length_mm * PT_A_MM * TWIPS_A_PT)
