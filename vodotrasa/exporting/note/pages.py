@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from dxf_export.tables.table import Chart
@@ -57,6 +58,8 @@ class Look(NamedTuple):
 
 
 TABLE_SIZES_PT = 12, 11, 10, 9, 8
+CELL_PADDING_PT = 1
+_CELL = Look(spacing=1, alignment="CENTER", before_pt=CELL_PADDING_PT, after_pt=CELL_PADDING_PT)
 _HEADING = Look(is_bold=True, keeps_with_next=True)
 LOOKS = {
     "Normal": Look(spacing=1),
@@ -74,7 +77,7 @@ LOOKS = {
     "Formula": Look(spacing=1, alignment="CENTER"),
     "Legend": Look(first_line_mm=-8, left_mm=8),
     "Gap": Look(10, spacing=1),
-    **{f"Table {size}": Look(size, spacing=1, alignment="CENTER") for size in TABLE_SIZES_PT},
+    **{f"Table {size}": _CELL._replace(size_pt=size) for size in TABLE_SIZES_PT},
 }
 
 
@@ -84,6 +87,9 @@ class Line(NamedTuple):
     height_pt: float
     keeps_with_next: bool = False
     head_pt: float = 0  # of its table, repeated over it if it begins a page
+    before_pt: float = 0  # the greater of this and the last line's `after_pt` parts the two
+    after_pt: float = 0
+    leading_pt: float = 0  # the part of its height, under the letters, that may overrun the page
 
 
 @dataclass(frozen=True)
@@ -102,14 +108,20 @@ def page_numbers(pieces: Sequence[Piece], is_framed: bool) -> list[int]:
     numbers, page, used_pt = [], 0, 0.0
     for run in _runs(pieces):
         room_pt = Page(is_framed, run[0].is_sideways).text_height_pt
-        page, used_pt = page + 1, 0.0
+        page, used_pt, last = page + 1, 0.0, Line(0)
         for lines, beginnings in _kept_together(run):
-            height_pt = sum(line.height_pt for line in lines)
-            if used_pt and used_pt + height_pt > room_pt:
-                page, used_pt = page + 1, lines[0].head_pt
-            used_pt += height_pt
+            needed_pt = _height_pt(last, lines) - lines[-1].leading_pt
+            if used_pt and used_pt + needed_pt > room_pt:
+                page, used_pt, last = page + 1, lines[0].head_pt, Line(0)
+                lines[0] = lines[0]._replace(before_pt=0)
+            used_pt, last = used_pt + _height_pt(last, lines), lines[-1]
             numbers += [page] * beginnings
     return [*numbers, page]
+
+
+def _height_pt(last: Line, lines: Sequence[Line]) -> float:
+    pairs = pairwise([last, *lines])
+    return sum(max(above.after_pt, line.before_pt) + line.height_pt for above, line in pairs)
 
 
 def _runs(pieces: Sequence[Piece]) -> list[list[Piece]]:

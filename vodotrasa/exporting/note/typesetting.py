@@ -142,12 +142,13 @@ class _Setter:
             line_count(part, room_pt / em_pt, look.first_line_mm * PT_A_MM / em_pt)
             for part in (text.upper() if look.is_capitals else text).split("\n")
         )
-        heights_pt = [look.size_pt * LINE_EM * look.spacing] * count
-        heights_pt[0] += look.before_pt
-        heights_pt[-1] += look.after_pt
+        single_pt = look.size_pt * LINE_EM
+        line = Line(single_pt * look.spacing, leading_pt=single_pt * (look.spacing - 1))
         # No line is left alone at the foot or the head of a page.
-        lines = [Line(pt, place in (0, count - 2)) for place, pt in enumerate(heights_pt)]
-        lines[-1] = Line(heights_pt[-1], keeps_with_next or look.keeps_with_next)
+        lines = [line._replace(keeps_with_next=place in (0, count - 2)) for place in range(count)]
+        lines[0] = lines[0]._replace(before_pt=look.before_pt)
+        is_kept = keeps_with_next or look.keeps_with_next
+        lines[-1] = lines[-1]._replace(keeps_with_next=is_kept, after_pt=look.after_pt)
         form = KEEP_WITH_NEXT + form if keeps_with_next else form
         return Piece(word_xml.paragraph(style, content or run(text), form), lines)
 
@@ -209,7 +210,7 @@ class _Setter:
             f'w:line="{round(height_pt * TWIPS_A_PT)}" w:lineRule="atLeast"/>'
         )
         xml = word_xml.paragraph("Formula", worked.xml, room)
-        yield Piece(xml, [Line(height_pt + _AROUND_EQUATION_PT)])
+        yield Piece(xml, [Line(height_pt, after_pt=_AROUND_EQUATION_PT)])
         if formula.outcome:
             yield self._text(formula.outcome)
 
@@ -240,7 +241,7 @@ class _Setter:
 
     def _figure(self, picture: Chart | Scheme, number: str) -> Iterator[Piece]:
         _, height_mm = CHART_MM if isinstance(picture, Chart) else scheme_size_mm(picture)
-        line = Line(height_mm * PT_A_MM + LOOKS["Figure"].before_pt, keeps_with_next=True)
+        line = Line(height_mm * PT_A_MM, keeps_with_next=True, before_pt=LOOKS["Figure"].before_pt)
         yield Piece("", [line], picture=picture)
         caption = self._say("note.figure", number=number, title=picture.title)
         yield self._text(caption, "Figure Caption")

@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 from dxf_export.tables.table import Table
 from vodotrasa.exporting.note.lettering import LINE_EM, line_count, width_em
-from vodotrasa.exporting.note.pages import TABLE_SIZES_PT, TWIPS_A_PT, Line, Page, Piece
+from vodotrasa.exporting.note.pages import (
+    CELL_PADDING_PT,
+    TABLE_SIZES_PT,
+    TWIPS_A_PT,
+    Line,
+    Page,
+    Piece,
+)
 from vodotrasa.exporting.note.word_xml import KEEP_WITH_NEXT, paragraph, run
 
 Rows = Sequence[Sequence[str]]
@@ -19,7 +26,6 @@ _MARGIN_PT = 2  # each side of a cell's text
 _SLACK_PT = 1.5
 _RULE_PT = 0.5
 _CAPTION_PT = 42  # with the gap under the table
-_ROW_EM = 1.35  # the least height of a row
 _LONGEST_WORD_EM = 12  # a longer one is broken
 _UNWRAPPED_EM = 6  # a cell's text up to this long stays on one line
 _PROSE_EM = 13  # the least width for a column of longer text
@@ -124,9 +130,8 @@ def table_piece(table: Table, rows: Rows, fit: Fit) -> Piece:
     held = len(rows) - 1 if len(rows) <= _UNBROKEN_ROWS else _OPENING_ROWS
     for number, row in enumerate(rows):
         keeps = number < held or number == len(rows) - 2 or len(row) == 1
-        height_pt = _row_pt(row, fit)
-        xml.append(row_xml("".join(_cells(table, row, fit, keeps)), height_pt))
-        lines.append(Line(height_pt + _RULE_PT, keeps, lines[0].height_pt))
+        xml.append(row_xml("".join(_cells(table, row, fit, keeps))))
+        lines.append(Line(_row_pt(row, fit) + _RULE_PT, keeps, lines[0].height_pt))
     return Piece(table_xml("".join(xml), fit.widths_pt), lines, fit.page.is_sideways)
 
 
@@ -153,7 +158,7 @@ def _row_pt(row: Sequence[str], fit: Fit) -> float:
         line_count(text, (width_pt - 2 * _MARGIN_PT) / fit.size_pt)
         for text, width_pt in zip(row, widths_pt, strict=True)
     )
-    return (_ROW_EM + (lines - 1) * LINE_EM) * fit.size_pt
+    return lines * LINE_EM * fit.size_pt + 2 * CELL_PADDING_PT
 
 
 def cell_xml(content: str, width_pt: float, form: str = "") -> str:
@@ -161,8 +166,11 @@ def cell_xml(content: str, width_pt: float, form: str = "") -> str:
     return f'<w:tc><w:tcPr>{width}{form}<w:vAlign w:val="center"/></w:tcPr>{content}</w:tc>'
 
 
-def row_xml(cells: str, height_pt: float, *, is_head: bool = False, rule: str = "atLeast") -> str:
+def row_xml(
+    cells: str, height_pt: float = 0, *, is_head: bool = False, rule: str = "atLeast"
+) -> str:
     height = f'<w:trHeight w:val="{round(height_pt * TWIPS_A_PT)}" w:hRule="{rule}"/>'
+    height = height if height_pt else ""
     repeated = "<w:tblHeader/>" if is_head else ""
     return f"<w:tr><w:trPr><w:cantSplit/>{height}{repeated}</w:trPr>{cells}</w:tr>"
 
