@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +32,13 @@ def text_width(text: str, height: float) -> float:
 
     Each letter has its advance in ISOCPEUR 1.02, or in the stand-in osifont where that is wider.
     """
+    return height * _width_in_heights(text)
+
+
+@lru_cache(maxsize=20_000)
+def _width_in_heights(text: str) -> float:
     widths = _character_widths()
-    return height * sum(widths.get(character, _UNKNOWN_WIDTH) for character in text)
+    return sum(widths.get(character, _UNKNOWN_WIDTH) for character in text)
 
 
 def wrapped(text: str, width: float, height: float) -> list[str]:

@@ -1,6 +1,10 @@
+import gc
+
 import pytest
 
 from tests.support.projects import run
+
+gc.set_threshold(100_000)  # as the command line does, for speed
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import json
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -30,6 +32,9 @@ from vodotrasa.variants.comparison import Comparison
 _DRAWINGS_DONE, _NOTE_DONE = 0.75, 0.95
 _DRAWING_SHARE = 0.6  # of the drawings' time; saving and printing them take the rest
 
+# Has some work done by the end of its `with` block.
+Aside = Callable[[Callable[[], object]], AbstractContextManager[None]]
+
 
 @dataclass(frozen=True)
 class Export:
@@ -44,12 +49,18 @@ def export(
     with_pdf: bool = True,
     progress: Progress = no_progress,
     comparison: Comparison | None = None,
+    aside: Aside | None = None,
 ) -> Export:
-    """Everything is written aside first, so a failure on the way leaves the folder as it was."""
+    """Everything goes into a draft first, so a failure on the way leaves the folder as it was.
+
+    `aside` writes the note and the workbook while the sheets are drawn.
+    """
     design = calculation.design
     with drafting(folder) as draft:
-        _write_drawings(calculation, draft, with_pdf, _stretch(progress, 0, _DRAWINGS_DONE))
-        lacks_note = not _write_note_and_workbook(calculation, comparison, draft)
+        write_note = partial(_write_note_and_workbook, calculation, comparison, draft)
+        with (aside or _afterwards)(write_note):
+            _write_drawings(calculation, draft, with_pdf, _stretch(progress, 0, _DRAWINGS_DONE))
+        lacks_note = (draft / "tables.xlsx").exists() and find_spec("lxml") is None
         progress(_NOTE_DONE)
         for name, model in _models(design):
             (draft / name).write_text(model, encoding="utf-8")
@@ -57,6 +68,12 @@ def export(
         progress(1.0)
         written, kept = publish(draft, folder, keep_superseded=has_errors(design.problems))
     return Export(written, kept, lacks_note)
+
+
+@contextmanager
+def _afterwards(work: Callable[[], object]) -> Iterator[None]:
+    yield
+    work()
 
 
 def _write_note_and_workbook(

@@ -10,8 +10,6 @@ from vodotrasa.meter import meter
 from vodotrasa.project import geopackage
 from vodotrasa.tracing.proposals import TRACED_LAYERS, trace_project
 
-PURPOSE = "read blocks or a contour from the genplan, or lay streets between the blocks"
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("layer", choices=TRACED_LAYERS)
