@@ -35,7 +35,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")  # a legacy console has no Ø or ³
     from vodotrasa.cli_commands import run
 
-    return run(arguments, Wording(getattr(arguments, "lang", None) or _system_language()))
+    status = run(arguments, Wording(getattr(arguments, "lang", None) or _system_language()))
+    if arguments.owns_process:
+        gc.freeze()  # what is left goes with the process, and need not be searched first
+    return status
 
 
 def _parser(first_word: str) -> argparse.ArgumentParser:

@@ -21,7 +21,7 @@ from hydraulics.site.town import Town
 from hydraulics.water.devices import BREAKER, CLOSED, FLOW_LIMITER, REDUCER, SUSTAINER, TWO_WAY
 from hydraulics.water.network import WaterNetwork
 
-_LINKS_AT_ONCE = 30_000
+_LINKS_AT_ONCE = 15_000  # in each thread
 _THREADS = 2
 _PIPES_OF_A_TOWN = 2000
 _LEAST_TRIALS_DIVISOR = 5

@@ -78,20 +78,19 @@ def _afterwards(work: Callable[[], object]) -> Iterator[None]:
 
 def _write_note_and_workbook(
     calculation: Calculation, comparison: Comparison | None, draft: Path
-) -> bool:
-    """Returns False if there is a note to write, and no lxml to write it with."""
+) -> None:
+    """The note only if there is lxml to write it with."""
     design, settings = calculation.design, calculation.settings
     if not (design.water or design.unpiped or design.sewers or design.stations):
-        return True
+        return
     say = Wording(settings.sheets.language)
     note = numbered(note_of(design, settings, comparison), say)
     write_workbook(tables_by_number(note), say, draft / "tables.xlsx")
     if find_spec("lxml") is None:
-        return False
+        return
     from vodotrasa.exporting.note.word import write_note
 
     write_note(note, settings.sheets, draft / "note.docx")
-    return True
 
 
 def _write_results(calculation: Calculation, draft: Path) -> None:

@@ -223,7 +223,7 @@ def _usable_geometry(
         geometry = shapely.MultiPolygon(polygons_of([shapely.make_valid(geometry)]))
     is_mixed = isinstance(geometry, shapely.GeometryCollection) or geometry.is_empty
     parts = shapely.get_parts(geometry) if is_mixed else [geometry]
-    if set(shapely.get_dimensions(parts)) != {DIMENSIONS[kind.SHAPE]}:
+    if set(map(shapely.get_dimensions, parts)) != {DIMENSIONS[kind.SHAPE]}:
         report.error("wrong_geometry", kind.LAYER, place, shape=kind.SHAPE)
         return None
     if issubclass(kind, PipeFeature) and geometry.length > LONGEST_PIPE_M:

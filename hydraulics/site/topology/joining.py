@@ -76,7 +76,7 @@ def _strokes(pipes: Sequence[P], tolerance_m: float, report: Report) -> list[_St
     strokes = []
     for feature in pipes:
         runs: list[list[XY]] = []
-        is_single = isinstance(feature.geometry, shapely.LineString)
+        is_single = shapely.get_num_geometries(feature.geometry) == 1
         for part in [feature.geometry] if is_single else shapely.get_parts(feature.geometry):
             points = shapely.get_coordinates(part).tolist()
             if runs and points and runs[-1][-1] == points[0]:

@@ -81,9 +81,10 @@ def test_elimination_agrees_with_a_dense_solver(seed):
     assert found == pytest.approx(np.linalg.solve(matrix, inflows), abs=1e-6)
 
 
-@pytest.mark.parametrize("kept_share", [0.6, 1.0])
-def test_a_street_grid_gets_epanets_heads(tmp_path, kept_share):
-    grid = Grid.of(3000, kept_share)
+@pytest.mark.parametrize(("pipes", "kept_share"), [(3000, 0.6), (3000, 1.0), (8000, 1.0)])
+def test_a_street_grid_gets_epanets_heads(tmp_path, pipes, kept_share):
+    """The largest is slow enough to factor for its last steps to use the factors again."""
+    grid = Grid.of(pipes, kept_share)
     (tmp_path / "grid.inp").write_text(grid.inp())
     theirs = epanet_heads_m(tmp_path / "grid.inp", tmp_path)
     _, heads = solve_flows(grid.circuit(), grid.law(), grid.demands_ls, grid.known_heads_m())

@@ -144,3 +144,12 @@ def test_pumps_that_cannot_keep_the_day_leave_it_out():
 def test_a_tower_takes_a_typical_stem(needed_m, stem_m):
     """The first case is the course text's, section 6.3.12."""
     assert typical_stem_m(needed_m, NORMS["tower_tanks"]) == stem_m
+
+
+def test_cases_solved_in_batches_side_by_side_keep_their_order(monkeypatch):
+    together = design(village()).water.day.regimes
+    monkeypatch.setattr("hydraulics.water.model._LINKS_AT_ONCE", 1)
+    apart = design(village()).water.day.regimes
+    for one, other in zip(together, apart, strict=True):
+        assert one.flows_ls == pytest.approx(other.flows_ls, abs=1e-4)
+        assert one.heads_m == pytest.approx(other.heads_m, abs=1e-4)
