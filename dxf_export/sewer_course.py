@@ -21,7 +21,7 @@ from hydraulics.gravity.design import SewerDesign
 from hydraulics.site.topology.graph import Route
 
 _PROFILES = Zone(24, 66, 520, 586)
-_PLAN = Zone(524, 280, 833, 575)
+_PLANS = Zone(524, 280, 833, 575), Zone(460, 280, 833, 575)  # the wider, if it gains a scale
 _UNDER_PLAN = Zone(524, 64, 833, 276)
 _SOUTH_OF_MAP_M = 1000
 
@@ -39,26 +39,26 @@ def sewer_course_sheets(
     say, alone = press.say, replace(design, water=None, sewers=(sewer,))
     lines = network_lines(alone)
     west, south, east, north = shapely.total_bounds(lines)
-    scale, title = fitting_scale(lines, _PLAN), say("course.sewer_title")
-    profiles = Profiles(design, sewer, routes, say, _PROFILES, is_shared=True)
+    plan = min(_PLANS, key=lambda one: fitting_scale(lines, one))
+    zone = replace(_PROFILES, right=plan.left - 4)
+    scale, title = fitting_scale(lines, plan), say("course.sewer_title")
+    profiles = Profiles(design, sewer, routes, say, zone, is_shared=True)
     sheets = []
     for number, page in enumerate(profiles.pages(manholes)):
         sheet = press.new_sheet(say("sheet.continued", title=title) if number else title)
         # In model space, the profiles lie well south of the map.
-        x, y = _PROFILES.centre
-        profiles.draw(
-            sheet.view(_PROFILES, 1, (west + x, south - scale - _SOUTH_OF_MAP_M + y)), page
-        )
+        x, y = zone.centre
+        profiles.draw(sheet.view(zone, 1, (west + x, south - scale - _SOUTH_OF_MAP_M + y)), page)
         panels = Panels(sheet, [press.paper.foot], say)
         panels.notes(profiles.notes(page))
         sheets += panels.sheets
 
     first = sheets[0]
     heading = say("plan.title_one", marks=say(f"network.{sewer.network.key}"), scale=scale)
-    first.paper.text(heading, (_PLAN.centre[0], _PLAN.top + 6), LARGE)
-    first.paper.rectangle(*_PLAN.bounds, "TABLE-THIN")
-    canvas = first.view(_PLAN, scale, ((west + east) / 2, (south + north) / 2), metres=True)
-    drawn = draw_map(canvas, _PLAN, alone, genplan, say, is_brief=True)
+    first.paper.text(heading, (plan.centre[0], plan.top + 6), LARGE)
+    first.paper.rectangle(*plan.bounds, "TABLE-THIN")
+    canvas = first.view(plan, scale, ((west + east) / 2, (south + north) / 2), metres=True)
+    drawn = draw_map(canvas, plan, alone, genplan, say, is_brief=True)
     panels = Panels(first, _UNDER_PLAN.columns(2), say, PANEL_MM)
     draw_legend(panels, drawn.legend, say)
     panels.table(replace(unplaced_table(drawn, say), widths=(90, 30, 30)))

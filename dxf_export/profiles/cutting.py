@@ -15,6 +15,7 @@ from dxf_export.kit.paper import Zone
 from dxf_export.profiles.band import COLUMN_MM, HORIZONTAL_SCALES, SIDES_MM, Scales
 
 _VERTICAL_SCALES = (100, 200, 500)
+_TIGHT_SCALE = 10_000
 _GAP_MM = 10
 _MOST_ROWS = 3
 _MOST_POSTS = 600
@@ -94,7 +95,7 @@ class Room:
 
     zone: Zone
     extra_mm: float
-    last_scales: tuple[int, ...] = ()  # horizontal, beyond the usual ones
+    is_tight: bool = False  # one sheet matters more than the usual scales
 
     @property
     def graph_mm(self) -> float:
@@ -112,6 +113,7 @@ def cut_to_fit(
     length_m = max(posts[-1].distance_m - posts[0].distance_m for posts in routes)
     longest_mm = _MOST_ROWS * room.run_mm
     large_scales = [scale for scale in _LARGE_SCALES if 1000 * length_m / scale <= longest_mm]
+    last_scales = [_TIGHT_SCALE] if room.is_tight else []
     under_mm = min(_UNDER_LOWEST_MM, room.graph_mm / 3)
 
     def cut_at(scales: Scales) -> list[Piece[T]]:
@@ -121,15 +123,16 @@ def cut_to_fit(
     cuts = [
         cut_at(Scales(horizontal, vertical, under_mm))
         for vertical in _VERTICAL_SCALES
-        for horizontal in (*large_scales, *_SMALL_SCALES, *room.last_scales)
+        for horizontal in (*large_scales, *_SMALL_SCALES, *last_scales)
     ]
 
-    def cost(cut: list[Piece[T]]) -> tuple[bool, bool, bool, int]:
+    def cost(cut: list[Piece[T]]) -> tuple[bool, bool, bool, bool, int]:
         """The gravest fault first."""
         is_too_tall = any(piece.graph_mm > room.graph_mm for piece in cut)
         is_crowded = any(piece.drift_mm > _MOST_DRIFT_MM for piece in cut)
         is_flattened = cut[0].scales.vertical == _VERTICAL_SCALES[-1]
-        return is_too_tall, is_crowded, is_flattened, len(pack(cut, room))
+        sheets = len(pack(cut, room))
+        return is_too_tall, is_crowded, room.is_tight and sheets > 1, is_flattened, sheets
 
     return min(cuts, key=cost)
 

@@ -41,7 +41,6 @@ from styles.wording import Wording, within
 
 _TABLE_MM = 110
 _NAME_MM = 8
-_COURSE_SCALE = 10_000  # horizontal, where that keeps the profiles beside their plan
 _WORKS_MM = 80  # right of a band, for a terminal station's main and the works
 _NOTED_KINDS = "station", "siphon_chamber", "stilling"
 
@@ -98,7 +97,7 @@ class Profiles:
         self._say, self._is_shared = within(say, sewer.network.key), is_shared
         self._name_mm = _NAME_MM if is_shared or len(routes) > 1 else 0
         extra_mm = _TABLE_MM + DEPTHS_MM + self._name_mm
-        self._room = Room(zone, extra_mm, (_COURSE_SCALE,) if is_shared else ())
+        self._room = Room(zone, extra_mm, is_tight=is_shared)
 
     def pages(self, manholes: str) -> list[Page[_Stop]]:
         stops = [_stops(self._sewer, route, manholes == "all") for route in self._routes]

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels
+from dxf_export.kit.tables import GAP_MM, Panels, table_height
+from dxf_export.tables.table import Table
 from dxf_export.tables.water import balancing_tables
 from hydraulics.design import Design
 from hydraulics.water.balancing import Balancing
@@ -24,10 +24,17 @@ def balancing_sheets(design: Design, press: Press) -> list[Sheet]:
     if water is None or PEAK not in tables or abs(tables[PEAK].turns).sum() > _MOST_ROWS:
         return []
     both = {name: tables[name] for name in (PEAK, FIRE) if name in tables}
-    for own in dict.fromkeys((press.at_most("A2").paper, press.paper)):
-        if len(sheets := _draw(water, both, replace(press, paper=own))) == 1:
-            return sheets
+    for own in (press.at_most("A2"), press):
+        blocks, (page,) = _blocks(water, both, own), own.paper.columns(own.paper.body.width)
+        if sum(table_height(one, one.texts(own.say)) + GAP_MM for one in blocks) <= page.height:
+            return _draw(water, both, own)
     return _draw(water, {PEAK: tables[PEAK]}, press)
+
+
+def _blocks(water: WaterDesign, tables: Mapping[str, Balancing], press: Press) -> Iterator[Table]:
+    across = int((press.paper.body.width - _RING_COLUMNS_MM) // _ROUND_MM)
+    for name, table in tables.items():
+        yield from balancing_tables(water, table, name, across, press.say)
 
 
 def _draw(water: WaterDesign, tables: Mapping[str, Balancing], press: Press) -> list[Sheet]:
@@ -39,8 +46,6 @@ def _draw(water: WaterDesign, tables: Mapping[str, Balancing], press: Press) -> 
     notes = [say("balancing.note_signs"), say("balancing.note_end", value=deviation_ls)]
     Panels(sheet, [press.paper.foot], say).notes(notes)
     panels = Panels(sheet, [page], say)
-    across = int((page.width - _RING_COLUMNS_MM) // _ROUND_MM)
-    for name, table in tables.items():
-        for block in balancing_tables(water, table, name, across, say):
-            panels.table(block)
+    for block in _blocks(water, tables, press):
+        panels.table(block)
     return panels.sheets

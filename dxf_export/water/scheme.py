@@ -44,7 +44,7 @@ _MOST_LABELS_AS_NOTES = 4
 _MOST_PIPES_FOR_EVERY_REGIME = 400
 _KEY_NOTES = "pipes", "nodes", "rings"  # how to read the labels
 _HEADING_LINE_MM = 9
-_SHARED_MARGIN_MM = 20  # round each of several diagrams on a sheet
+_CLOSE_MARGIN_MM = 20  # round a diagram that is shown whole
 _WIDE_DIAGRAM_MM = 350
 _MOST_REGIMES_IN_TITLE = 3
 _MOST_SHARING = 6
@@ -93,7 +93,7 @@ def _pages(water: WaterDesign, press: Press, most: int) -> list[list[_Diagram]]:
             ]
     views = tiled(graph, whole, _ROOMY_PIPE_MM)
     if len(views) == 1:
-        return [[_Diagram(name, views[0])] for name in names]
+        return [[_Diagram(name, fitted(graph, whole, _CLOSE_MARGIN_MM))] for name in names]
     return [
         [_Diagram(name, view, press.say("sheet.part", number=number, count=len(views)))]
         for name in names
@@ -107,7 +107,7 @@ def _side_by_side(water: WaterDesign, whole: Zone, count: int) -> list[View]:
     def in_rows(rows: int) -> list[View]:
         strips = whole.rows(rows, gap=2 * _HEADING_LINE_MM)
         cells = [cell for strip in strips for cell in strip.columns(math.ceil(count / rows), gap=2)]
-        return [fitted(water.graph, cell, _SHARED_MARGIN_MM) for cell in cells]
+        return [fitted(water.graph, cell, _CLOSE_MARGIN_MM) for cell in cells]
 
     grids = (in_rows(rows) for rows in range(1, min(count, 3) + 1))
     return max(grids, key=lambda views: views[0].mm_per_m)
