@@ -75,8 +75,8 @@ class Canvas:
     origin: XY = (0.0, 0.0)  # the drawing's point at the paper's corner
 
     def to_drawing(self, point: Sequence[float]) -> XY:
-        x, y = (round(float(self.origin[i] + point[i] * self.unit), 6) for i in (0, 1))
-        return x, y
+        (x, y), unit = self.origin, self.unit
+        return round(float(x + point[0] * unit), 6), round(float(y + point[1] * unit), 6)
 
     def to_paper(self, point: XY) -> XY:
         return (point[0] - self.origin[0]) / self.unit, (point[1] - self.origin[1]) / self.unit

@@ -105,12 +105,14 @@ class Labeller:
         if line.length < _LEAST_LINE_SHARE * width:
             return None
         offsets = [side * (gap + height / 2) for gap in gaps for side in (1, -1)] or [0.0]
-        places = []
-        for share in _SHARES_ALONG:
-            marks = np.clip(share * line.length + np.array([-width / 2, 0, width / 2]), 0, None)
-            before, middle, after = shapely.get_coordinates(line.interpolate(marks)).tolist()
-            if shapely.LineString([before, after]).distance(shapely.Point(middle)) <= _MOST_SAG_MM:
-                places.append((middle, readable(bearing_deg(before, after))))
+        marks = np.array(_SHARES_ALONG)[:, None] * line.length + (-width / 2, 0, width / 2)
+        points = line.interpolate(np.clip(marks, 0, None))
+        triples = shapely.get_coordinates(points).reshape(-1, 3, 2)
+        sags = shapely.distance(shapely.linestrings(triples[:, ::2]), points[:, 1])
+        places = [
+            (middle, readable(bearing_deg(before, after)))
+            for before, middle, after in triples[sags <= _MOST_SAG_MM].tolist()
+        ]
         spots = [
             Spot(polar(at, angle, 0, offset), angle) for offset in offsets for at, angle in places
         ]
@@ -118,10 +120,14 @@ class Labeller:
 
     def near(self, label: Label, point: XY, reach: float) -> shapely.Polygon | None:
         """As close to the point as there is room, with no leader."""
-        spots = [
-            Spot(polar(point, a, r)) for r in np.linspace(0, reach, 12) for a in range(0, 360, 20)
-        ]
-        return self._first_free(label, spots)
+        radii = np.linspace(0, reach, 12).tolist()
+        for some in (radii[:3], radii[3:]):  # the nearest mostly do, and are quicker to try
+            spots = [
+                Spot(polar(point, a, r)) for r in some for a in range(0, 360, 20 if r else 360)
+            ]
+            if box := self._first_free(label, spots):
+                return box
+        return None
 
     def within(self, label: Label, area: BaseGeometry) -> shapely.Polygon | None:
         """As near the area's middle as there is room, wholly inside it."""

@@ -35,7 +35,7 @@ _GAPS_BESIDE_MM = 2.0, 4.0  # from a line to its name
 _GAPS_ON_OR_BESIDE_MM = -1.25, 2.6, 4.0  # a street's name goes on its centre line if it can
 _OFF_LEVEL_M = 1e-3  # or a DEM in whole metres gives contours round every plateau
 _LEAST_CONTOUR_POINTS = 6
-_GENPLAN_FADE_PERCENT = 75  # a zoning map's strong colours would drown the networks
+_GENPLAN_FADE_PERCENT = 80  # a zoning map's strong colours would drown the networks
 _UTILITY_MEANINGS = {"river": "legend.river", "rail": "legend.rail", "road": "legend.streets"}
 UTILITY_LAYERS = {"river": "BASE-RIVERS", "rail": "BASE-RAILS", "road": "BASE-STREETS"}
 

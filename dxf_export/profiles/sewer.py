@@ -42,6 +42,7 @@ from styles.wording import Wording, within
 _TABLE_MM = 110
 _NAME_MM = 8
 _WORKS_MM = 80  # right of a band, for a terminal station's main and the works
+_OUTFALL_MM = 42  # likewise, for the works beyond a gravity outfall
 _NOTED_KINDS = "station", "siphon_chamber", "stilling"
 
 
@@ -61,7 +62,9 @@ class _Stop(Post):
 
     @property
     def tail_mm(self) -> float:
-        return _WORKS_MM if self.terminal or self.is_outfall else 0.0
+        if self.terminal:
+            return _WORKS_MM
+        return _OUTFALL_MM if self.is_outfall else 0.0
 
 
 def sewer_profile_sheets(
@@ -312,13 +315,13 @@ def _draw_works(
 
 def _draw_outfall(canvas: Canvas, band: Band, stop: _Stop, say: Wording) -> None:
     x, y = band.point(stop.distance_m, stop.invert_out_m)
-    gap, works = band.right + 0.2 * _WORKS_MM, band.right + 0.5 * _WORKS_MM
+    gap, works = band.right + 0.15 * _OUTFALL_MM, band.right + 0.55 * _OUTFALL_MM
     canvas.line([(x, y), (works, y)], symbols.WORKS.layer)
     symbols.BREAK.put(canvas, (gap, y))
     symbols.WORKS.put(canvas, (works, y))
     for rise, key in ((8, "mark.works"), (-8, "profile.not_to_scale")):
         canvas.text(
-            say(key), (works, y + rise), MEDIUM, layer="SEWER-TEXT", max_width=0.9 * _WORKS_MM
+            say(key), (works, y + rise), MEDIUM, layer="SEWER-TEXT", max_width=0.9 * _OUTFALL_MM
         )
 
 
