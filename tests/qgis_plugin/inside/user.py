@@ -133,6 +133,9 @@ class User(QObject):
     def press_and_choose(self, name, path):
         def answer():
             dialog = QApplication.activeModalWidget()
+            if dialog is None:  # a busy machine has not opened it yet
+                QTimer.singleShot(100, answer)
+                return
             assert isinstance(dialog, QFileDialog)
             box = dialog.findChild(QLineEdit, "fileNameEdit")
             box.setText(str(path))
