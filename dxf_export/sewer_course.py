@@ -48,7 +48,9 @@ def sewer_course_sheets(
         sheet = press.new_sheet(say("sheet.continued", title=title) if number else title)
         # In model space, the profiles lie well south of the map.
         x, y = zone.centre
-        profiles.draw(sheet.view(zone, 1, (west + x, south - scale - _SOUTH_OF_MAP_M + y)), page)
+        profiles.draw(
+            sheet.view(zone.inset(-2), 1, (west + x, south - scale - _SOUTH_OF_MAP_M + y)), page
+        )
         panels = Panels(sheet, [press.paper.foot], say)
         panels.notes(profiles.notes(page))
         sheets += panels.sheets

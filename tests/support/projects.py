@@ -21,6 +21,7 @@ FURTHER_KINDS = {
     "course",
     "sewer-course",
     "water-profile",
+    "storm-profile",
     "demand-chart",
     "scheme",
     "ring-balancing",
