@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from vodotrasa.refusal import summed_up
 import argparse
 import json
 import sys
@@ -214,10 +215,12 @@ def _print_outcome(calculation: Calculation, say: Wording) -> None:
     for line in summary(calculation.design, say):
         print(line)
     notes: dict[str, list[Problem]] = {}
+    for problem in summed_up([one for one in problems if one.severity == ERROR]):
+        print(problem_line(problem, say))
     for problem in problems:
         if problem.severity == NOTE:
             notes.setdefault(problem.code, []).append(problem)
-        else:
+        elif problem.severity != ERROR:
             print(problem_line(problem, say))
     for code, alike in notes.items():
         for problem in alike[:_MOST_NOTES_OF_A_KIND]:

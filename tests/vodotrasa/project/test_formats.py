@@ -7,7 +7,7 @@ from contextlib import closing
 from hydraulics.problems import Report
 from tests.support.projects import ROOT, read_project, read_results, run, sheet_kinds, write_geojson
 from tests.support.towns import codes
-from vodotrasa.pipeline import read_inputs
+from vodotrasa.pipeline import calculate, read_inputs
 
 
 def test_format_1_opens_whole(tmp_path):
@@ -32,6 +32,14 @@ def test_format_1_opens_whole(tmp_path):
     main = found["water"]["regimes"]["max"]["pipes"]["Водовід"]
     assert (main["lines"], main["diameter_mm"], found["water"]["tower"]["height_m"]) == (2, 250, 20)
     assert found["sewer"]["pipes"]["Бічний"]["slope"] == 0.012
+
+
+def test_format_1_has_no_storm_sewers_until_they_are_added(tmp_path):
+    project = shutil.copyfile(ROOT / "tests/data/format-1.gpkg", tmp_path / "a.gpkg")
+    assert calculate(read_project(project)).design.storm is None
+    run("set", project, "storm.q20=90", "storm.n=0,7")
+    run("route", project, "storm")
+    assert calculate(read_project(project)).design.storm.area_ha > 0
 
 
 def test_an_import_into_format_1_keeps_the_newer_fields(tmp_path):
