@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from vodotrasa.refusal import summed_up
 import argparse
 import json
 import sys
@@ -29,7 +28,7 @@ from vodotrasa.project.packing import pack_project
 from vodotrasa.project.schema import BadValueError, parse_value
 from vodotrasa.project.settings import SETTINGS, as_text, similar_key
 from vodotrasa.project.store import read_project
-from vodotrasa.refusal import RefusalError, WrongCallError
+from vodotrasa.refusal import RefusalError, WrongCallError, summed_up
 from vodotrasa.results.document import Json
 from vodotrasa.results.messages import problem_counts, problem_line, summary
 from vodotrasa.results.numbers import numbers_to_keep
