@@ -11,6 +11,7 @@ from dataclasses import replace
 from hydraulics.crossings.clearances import check_crossings, dips_needed, with_mains_at
 from hydraulics.crossings.giving_way import Dip
 from hydraulics.crossings.keeping_off import KeepOff
+from hydraulics.crossings.other_sewers import Laid
 from hydraulics.demand.unpiped import Unpiped, design_unpiped
 from hydraulics.detailing.design import Detailing, detail_network
 from hydraulics.detailing.wells import WellKit
@@ -19,6 +20,7 @@ from hydraulics.inputs.features import (
     Layers,
     LoneStation,
     PipeFeature,
+    SewerPipe,
     WaterNode,
 )
 from hydraulics.inputs.kept_numbers import HYDRANT, RING, WATER_NODE, WELL
@@ -26,6 +28,7 @@ from hydraulics.inputs.network import Network
 from hydraulics.inputs.norms import Norms
 from hydraulics.inputs.settings import Settings
 from hydraulics.networks import (
+    FOUL,
     GRAVITY_NETWORKS,
     NETWORKS,
     STORM,
@@ -150,9 +153,19 @@ class Stages:
         for network in reversed(GRAVITY_NETWORKS):
             report, recall = self._reports[network], self._recall.apart(network.key)
             others, laid = _lines_but(network, town), [one for s in sewers for one in s.laid]
+            if network is STORM:
+                laid = self._levelled_foul_sewers(town)
             if sewer := design_sewers(town, network, others, water, lays, report, recall, laid):
                 sewers = [sewer, *(earlier.beside(sewer.laid) for earlier in sewers)]
         return tuple(sewers)
+
+    def _levelled_foul_sewers(self, town: Town) -> list[Laid]:
+        """Those whose levels are typed cannot give way, so the storm sewers must."""
+        if not (town.layers.storm_pipes and any(map(_is_levelled, town.layers.sewer_pipes))):
+            return []
+        report, recall = Report(list(self._reports[FOUL].problems)), self._recall.apart("levelled")
+        foul = design_sewers(town, FOUL, _lines_but(FOUL, town), None, (), report, recall)
+        return [one for one in foul.laid if _is_levelled(one.pipe.feature)] if foul else []
 
     def finish_storm(self, town: Town, sewers: Sequence[SewerDesign]) -> Storm | None:
         sewer = next((one for one in sewers if one.network is STORM), None)
@@ -205,6 +218,10 @@ class Stages:
     def _station(self, town: Town, brief: Brief, report: Report) -> Station:
         slot = brief.layer, brief.node, brief.name
         return self._recall.reported(slot, report, design_station, town.basis, brief)
+
+
+def _is_levelled(pipe: SewerPipe) -> bool:
+    return pipe.invert_start_m is not None and pipe.invert_end_m is not None
 
 
 def _for_water(town: Town) -> Town:

@@ -76,7 +76,12 @@ class SewerDesign:
 
     def beside(self, laid: Sequence[Laid]) -> SewerDesign:
         """Knowing where the sewers that were laid after it cross it."""
-        obstacles = [list(met) for met in self.obstacles]
+        kinds = {one.basis.network.key for one in laid}
+        names = {one.pipe.name for one in laid}
+        obstacles = [
+            [one for one in met if not (one.kind in kinds and one.name in names)]
+            for met in self.obstacles
+        ]
         for index, sewer in sewers_across(self.graph.pipes, laid):
             obstacles[index].append(sewer)
         return replace(self, obstacles=obstacles)

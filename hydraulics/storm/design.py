@@ -46,6 +46,8 @@ def finish_storm(town: Town, sewer: SewerDesign, report: Report) -> Storm | None
         if (outfall := sewer.node_manholes[end]).kind == "outfall":
             levels = {"level": outfall.invert_m, "depth": outfall.depth_m}
             report.note("outfall_level", sewer.network.node.LAYER, sewer.graph.nodes[end], **levels)
+    for lift in sewer.lifts:
+        report.warn("storm_station", sewer.network.node.LAYER, sewer.graph.nodes[lift.node])
     return Storm(
         rain,
         flows=tuple(flow for flow in sewer.flows if isinstance(flow, Runoff)),

@@ -180,6 +180,19 @@ def test_a_foul_sewer_gives_way_and_each_knows_of_the_other():
     assert foul["invert_m"] + 0.2 + 0.2 <= storm["invert_m"] + 0.005
 
 
+def test_a_storm_sewer_passes_under_a_foul_one_that_cannot_move():
+    town = five_sections()
+    levels = {"invert_start_m": 96.35, "invert_end_m": 94.25}  # 1.6 m deep where they cross
+    town["sewer_pipes"] = [
+        line((620, 150), (620, -150), status="existing", diameter_mm=200, **levels)
+    ]
+    town["sewer_nodes"] = [point(620, -150, kind="outfall")]
+    found = results(town, **RAIN)
+    (crossing,) = found["storm"]["crossings"]
+    assert crossing["invert_m"] + 0.8 + 0.2 <= 95.3 + 0.005
+    assert "crossing_too_close" not in codes(found)
+
+
 def test_sewers_side_by_side_are_reported():
     town = five_sections()
     town["sewer_pipes"] = [line((500, 0.7), (700, 0.7))]
