@@ -27,7 +27,7 @@ def test_word_gets_the_xml_that_python_docx_cannot_write(tmp_path):
     document = docx.Document()
     style = document.styles["Title"]
     document.add_paragraph("text")
-    word_xml.add_to_body(document, "<w:tbl/>")
+    word_xml.add_to_body(document, "<w:tbl></w:tbl>")
     word_xml.fill_margin(document.sections[0].header, word_xml.paragraph("A", word_xml.run("top")))
     word_xml.leave_compatibility_mode(document)
     word_xml.strip_style(style)

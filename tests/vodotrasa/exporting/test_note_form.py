@@ -134,6 +134,14 @@ def test_a_rising_mains_loss_is_worked_out(project):
     assert re.fullmatch(r"1\.1·0\.\d+·900", loss.numbers)
 
 
+def test_findings_on_a_network_that_is_not_handed_in_are_left_out():
+    layers = village()
+    layers["sewer_nodes"][0][1]["kind"] = "station"  # with no level of delivery, which is remarked
+    done, subject = calculation(layers), Wording("en")("subject.sewer_nodes", name="").strip()
+    assert subject in words_of(blocks_of(done, project="sewer_project", language="en"))
+    assert subject not in words_of(blocks_of(done, project="water_project", language="en"))
+
+
 def test_only_the_settings_that_were_used_are_listed():
     def listed(layers, **settings):
         words = words_of(blocks_of(calculation(layers, **settings), language="en")).split("\n")

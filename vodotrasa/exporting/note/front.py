@@ -6,13 +6,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from dxf_export.contents import drawn_stations, shown_parts
+from dxf_export.contents import Shown, drawn_stations, shown_parts
 from dxf_export.marks import approximate
 from dxf_export.options import SheetSettings
 from dxf_export.tables.general import figure_table, indicator_table
 from dxf_export.tables.table import Cell, Figure, Table, titled_table
 from hydraulics.design import Design
 from hydraulics.gravity.design import SewerDesign
+from hydraulics.inputs.features import WaterNode, WaterPipe
 from hydraulics.problems import ERROR, NOTE, WARNING, has_errors
 from hydraulics.site.town import Town
 from hydraulics.station.design import Station
@@ -67,11 +68,25 @@ class Scope:
 def scope_of(design: Design, sheets: SheetSettings) -> Scope:
     shown = shown_parts(sheets)
     stations = drawn_stations(design, sheets) if shown.stations else []
+    hidden = _hidden_layers(design, shown)
+    kept = (one for one in design.problems if one.layer not in hidden or one.severity == ERROR)
+    design = replace(design, problems=tuple(kept))
     if not shown.water:
         design = replace(design, water=None, unpiped=None)
     if not shown.sewers:
         design = replace(design, sewers=())
     return Scope(design, [(one, one.plant) for one in stations if one.plant])
+
+
+def _hidden_layers(design: Design, shown: Shown) -> set[str]:
+    """Those whose findings are beside the point. A station's stand on its network's layers."""
+    hidden: set[str] = set()
+    if not (shown.water or shown.stations):
+        hidden |= {WaterNode.LAYER, WaterPipe.LAYER}
+    if not (shown.sewers or shown.stations):
+        for sewer in design.sewers:
+            hidden |= {sewer.network.node.LAYER, sewer.network.pipe.LAYER}
+    return hidden
 
 
 def subject_of(sheets: SheetSettings) -> str:

@@ -72,7 +72,9 @@ def _sewers(
         yield from storm_sewers(design, sewer, storm, sheets, own)
     else:
         yield from sewers(design, sewer, sheets, step)
-    if sewer.lifts and not scope.stations:  # or else each station's chapter works out its own
+    # A station with a chapter of its own has its main worked out there.
+    layers = {plant.brief.layer for _, plant in scope.stations}
+    if sewer.lifts and sewer.network.node.LAYER not in layers:
         largest = max(sewer.lifts, key=lambda lift: lift.flow_ls)
         yield step.heading("rising_main", 2)
         yield from rising_main(largest, sewer.graph.nodes[largest.node].name, step)

@@ -75,7 +75,7 @@ LOOKS = {
     "Contents 1": Look(spacing=1.25),
     "Contents 2": Look(spacing=1.25, left_mm=7),
     "Formula": Look(spacing=1, alignment="CENTER"),
-    "Legend": Look(first_line_mm=-8, left_mm=8),
+    "Legend": Look(first_line_mm=-13.5, left_mm=13.5),
     "Gap": Look(10, spacing=1),
     **{f"Table {size}": _CELL._replace(size_pt=size) for size in TABLE_SIZES_PT},
 }

@@ -240,7 +240,7 @@ def _slope(
 def _fedorov_slope(
     channel: Channel, radius_m: float, speed_ms: float, slope: float, step: Steps
 ) -> Iterator[Block]:
-    reynolds = round(4 * radius_m * speed_ms / _VISCOSITY_M2S)
+    reynolds = float(f"{4 * radius_m * speed_ms / _VISCOSITY_M2S:.4g}")  # as exact as R and v are
     friction = 8 * _GRAVITY_MS2 * radius_m * slope / speed_ms**2
     yield step(
         "reynolds",

@@ -104,7 +104,7 @@ class _Setter:
         indent = f'<w:ind w:left="{_twips(_SIGNATURES_MM)}"/>'
         roles = ["author", "checker", *(["norm_checker"] if sheets.norm_checker else [])]
         for role in roles:
-            text = f"{say(f'stamp.{role}')}  __________  {getattr(sheets, role) or _BLANK}"
+            text = f"{say(f'note.role_{role}')}  __________  {getattr(sheets, role) or _BLANK}"
             yield line(text, "Normal", space_mm=35 if role == "author" else 7, form=indent)
         yield line(sheets.date or "20___", space_mm=45)
 
@@ -236,7 +236,7 @@ class _Setter:
             content = run("" if place else self._say("note.where")) + TAB + run(letter, "<w:i/>")
             content += run(index, '<w:vertAlign w:val="subscript"/>') + run(meaning)
             # The spaces stand for the hanging word, and half the index for its smaller letters.
-            text = f"{' ' * 6}{letter}{index[::2]}{meaning}"
+            text = f"{' ' * 11}{letter}{index[::2]}{meaning}"
             yield self._text(text, "Legend", content=content)
 
     def _figure(self, picture: Chart | Scheme, number: str) -> Iterator[Piece]:
@@ -256,7 +256,8 @@ class _Setter:
                 self._text(text, "Caption", keeps_with_next=True), is_sideways=is_sideways
             )
             yield word_tables.table_piece(table, rows, fit)
-        yield replace(self._text("", "Gap"), is_sideways=is_sideways)
+        if not is_sideways:  # where it might spill onto a page of its own
+            yield self._text("", "Gap")
         if (hidden := len(whole.rows) - _MOST_ROWS) > 0:
             yield replace(self._text(say("note.more_rows", count=hidden)), is_sideways=is_sideways)
 

@@ -52,9 +52,8 @@ def bookmarked(content: str, number: int, name: str) -> str:
 
 
 def add_to_body(document: Any, xml: str) -> None:
-    section = document.element.body[-1]
-    for element in _parsed(xml):
-        section.addprevious(element)
+    """One element. It declares the namespaces itself, or lxml takes seconds to move a table."""
+    document.element.body[-1].addprevious(parse_xml(xml.replace(">", f" {_NAMESPACES}>", 1)))
 
 
 def fill_margin(header_or_footer: Any, xml: str) -> None:
