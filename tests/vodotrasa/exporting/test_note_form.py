@@ -134,6 +134,11 @@ def test_a_rising_mains_loss_is_worked_out(project):
     assert re.fullmatch(r"1\.1·0\.\d+·900", loss.numbers)
 
 
+def test_a_choice_that_leaves_no_chapter_gives_them_all():
+    done = calculation(lone_station("sewage", 400, 15))
+    assert Heading("Design head", 2) in blocks_of(done, project="water_project", language="en")
+
+
 def test_findings_on_a_network_that_is_not_handed_in_are_left_out():
     layers = village()
     layers["sewer_nodes"][0][1]["kind"] = "station"  # with no level of delivery, which is remarked

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from dxf_export.contents import Shown, drawn_stations, shown_parts
+from dxf_export.contents import PROJECTS, Shown, drawn_stations, shown_parts
 from dxf_export.marks import approximate
 from dxf_export.options import SheetSettings
 from dxf_export.tables.general import figure_table, indicator_table
@@ -66,7 +66,12 @@ class Scope:
 
 
 def scope_of(design: Design, sheets: SheetSettings) -> Scope:
-    shown = shown_parts(sheets)
+    """A choice of project that would leave nothing gives all that there is."""
+    chosen = _scope(design, sheets, shown_parts(sheets))
+    return chosen if chosen.parts else _scope(design, sheets, PROJECTS["everything"])
+
+
+def _scope(design: Design, sheets: SheetSettings, shown: Shown) -> Scope:
     stations = drawn_stations(design, sheets) if shown.stations else []
     hidden = _hidden_layers(design, shown)
     kept = (one for one in design.problems if one.layer not in hidden or one.severity == ERROR)

@@ -122,7 +122,7 @@ class _Labels:
 
 
 def _half_size_mm(text: str) -> Floats:
-    width_mm = width_em(text) * _WIDER_THAN_TIMES * _LABEL_PT / PT_A_MM
+    width_mm = width_em(text) * _WIDER_THAN_TIMES * _LABEL_PT / PT_A_MM + _LABEL_GAP_MM
     return np.array([width_mm / 2, _LABEL_HEIGHT_MM / 2])
 
 
