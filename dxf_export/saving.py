@@ -27,9 +27,8 @@ _FIXED_HEADER = {
 _FIXED_SIGNATURE = "0.0 @ 2000-01-01T00:00:00.000000+00:00"
 
 
-def save_sheet(sheet: Sheet, path: Path, layers: Sequence[Row] = ()) -> None:
+def save_sheet(sheet: Sheet, path: Path) -> None:
     doc = sheet.doc
-    _restyle(doc, layers)
     # ezdxf would list the classes in the order of a set.
     for name in sorted({entity.dxftype() for entity in doc.entitydb.values()}):
         doc.classes.add_class(name)
@@ -50,8 +49,9 @@ def _undated_text(doc: Drawing) -> str:
     return header + end + rest
 
 
-def _restyle(doc: Drawing, layers: Sequence[Row]) -> None:
-    """Several of our layers may go to one of the office's."""
+def restyle(sheet: Sheet, layers: Sequence[Row]) -> None:
+    """Into the office's layer standard. Several of our layers may go to one of theirs."""
+    doc = sheet.doc
     used = [row for row in layers if row["layer"] in doc.layers]
     states = {row["layer"]: doc.layers.get(row["layer"]) for row in used}
     for row in used:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -30,7 +30,7 @@ from vodotrasa.variants.comparison import Comparison
 
 # The share of the work that is done once the drawings are written, and once the note is.
 _DRAWINGS_DONE, _NOTE_DONE = 0.75, 0.95
-_DRAWING_SHARE = 0.6  # of the drawings' time; saving and printing them take the rest
+_DRAWN, _SAVED = 0.5, 0.8  # likewise of the drawings' work; printing them takes the rest
 
 # Has some work done by the end of its `with` block.
 Aside = Callable[[Callable[[], object]], AbstractContextManager[None]]
@@ -53,13 +53,15 @@ def export(
 ) -> Export:
     """Everything goes into a draft first, so a failure on the way leaves the folder as it was.
 
-    `aside` writes the note and the workbook while the sheets are drawn.
+    With `aside`, the note is written while the sheets are drawn, and the PDF while they are saved.
     """
     design = calculation.design
     with drafting(folder) as draft:
         write_note = partial(_write_note_and_workbook, calculation, comparison, draft)
         with (aside or _afterwards)(write_note):
-            _write_drawings(calculation, draft, with_pdf, _stretch(progress, 0, _DRAWINGS_DONE))
+            _write_drawings(
+                calculation, draft, with_pdf, _stretch(progress, 0, _DRAWINGS_DONE), aside
+            )
         lacks_note = (draft / "tables.xlsx").exists() and find_spec("lxml") is None
         progress(_NOTE_DONE)
         for name, model in _models(design):
@@ -101,30 +103,34 @@ def _write_results(calculation: Calculation, draft: Path) -> None:
 
 
 def _write_drawings(
-    calculation: Calculation, draft: Path, with_pdf: bool, progress: Progress
+    calculation: Calculation, draft: Path, with_pdf: bool, progress: Progress, aside: Aside | None
 ) -> None:
     # ezdxf scans the machine's fonts as it loads, which only an export should wait for.
     from dxf_export.album import draw_album, draw_networks
     from dxf_export.plot.pdf import write_album
     from dxf_export.plot.pdf_page import page_of
-    from dxf_export.saving import save_sheet
+    from dxf_export.saving import restyle, save_sheet
 
     design, settings, genplan = calculation.design, calculation.settings.sheets, calculation.genplan
-    album = draw_album(design, settings, genplan, _stretch(progress, 0, _DRAWING_SHARE))
-    (draft / "sheets").mkdir()
-    paths = [draft / "sheets" / name for name in album]
-    pages = []
-    for path in _counted(paths, _stretch(progress, _DRAWING_SHARE, 1)):
-        sheet = album.pop(path.name)
-        save_sheet(sheet, path, calculation.cad_layers)
-        if with_pdf:
-            pages.append(page_of(sheet))  # now that it is in the office's layer standard
-    if paths and genplan and (picture := genplan.picture):
-        shutil.copyfile(picture.path, draft / "sheets" / picture.linked_name)
-    if networks := draw_networks(design, settings):
-        save_sheet(networks, draft / "networks.dxf", calculation.cad_layers)
-    if pages:
-        write_album(pages, draft / "album.pdf", draft / "sheets")
+    album = draw_album(design, settings, genplan, _stretch(progress, 0, _DRAWN))
+    for sheet in album.values():
+        restyle(sheet, calculation.cad_layers)
+    folder = draft / "sheets"
+    folder.mkdir()
+    if album and genplan and (picture := genplan.picture):
+        shutil.copyfile(picture.path, folder / picture.linked_name)
+
+    def write_the_rest() -> None:
+        if networks := draw_networks(design, settings):
+            restyle(networks, calculation.cad_layers)
+            save_sheet(networks, draft / "networks.dxf")
+        if album and with_pdf:
+            names = _counted(album, no_progress if aside else _stretch(progress, _SAVED, 1))
+            write_album([page_of(album[name]) for name in names], draft / "album.pdf", folder)
+
+    with (aside or _afterwards)(write_the_rest):
+        for name in _counted(album, _stretch(progress, _DRAWN, _SAVED)):
+            save_sheet(album[name], folder / name)
 
 
 def _models(design: Design) -> Iterator[tuple[str, str]]:
@@ -145,7 +151,7 @@ def _stretch(progress: Progress, start: float, end: float) -> Progress:
     return lambda share: progress(start + (end - start) * share)
 
 
-def _counted(paths: list[Path], progress: Progress) -> Iterator[Path]:
-    for number, path in enumerate(paths):
-        progress(number / len(paths))
-        yield path
+def _counted(names: Collection[str], progress: Progress) -> Iterator[str]:
+    for number, name in enumerate(names):
+        progress(number / len(names))
+        yield name
