@@ -131,7 +131,7 @@ def balance_table(balance: DayBalance, say: Wording) -> Table:
         days_m3[say("purpose.fixed")] = np.full(3, typed_m3)
     days_m3[say("table.total")] = sum(days_m3.values(), np.zeros(3))
     rows: list[list[Cell]] = [[name, *figures(*day, decimals=1)] for name, day in days_m3.items()]
-    return titled_table("balance", say, widths=(110, 25, 25, 25), rows=rows, left_aligned=[0])
+    return titled_table("balance", say, widths=(86, 33, 33, 33), rows=rows, left_aligned=[0])
 
 
 def _three_days_m3(use: Use) -> Floats:
