@@ -22,6 +22,7 @@ from styles.qgis_styles import THEMES
 from styles.wording import Wording
 from vodotrasa.pipeline import Calculation, calculate
 from vodotrasa.project.materials import naming_materials
+from vodotrasa.project.schema import Record
 from vodotrasa.project.store import Tables
 from vodotrasa.refusal import RefusalError
 from vodotrasa.results.document import results_of
@@ -52,6 +53,7 @@ class Results(QObject):
         self.hour = 0  # shown while the regime is the day
         self._workspace, self._jobs = workspace, JobRunner()
         self._tables: Tables = {}
+        self._filled: dict[str, list[Record]] = {}  # by the layer's id
         self._listings: dict[str, Listing] | None = None
         # One edit sends many signals, and in the middle of it the layers must not be read.
         self._timer = QTimer(self, singleShot=True, interval=0, timeout=self._follow)
@@ -190,6 +192,9 @@ class Results(QObject):
         for name, records in tables.items():
             layer = self._layer(name)
             shown = [r for r in records if r.values.get("regime", self.regime) == self.regime]
+            if self._filled.get(layer.id()) == shown:  # most edits leave most layers as they were
+                continue
+            self._filled[layer.id()] = shown
             set_up_results(layer, name, shown, say)
             layer.dataProvider().truncate()
             layer.dataProvider().addFeatures(features_for(layer, shown))
