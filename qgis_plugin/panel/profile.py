@@ -73,7 +73,7 @@ class ProfileTab(Tab):
             for number, route in enumerate(sewer.tree.collectors):
                 ends = "–".join(sewer.graph.nodes[route.nodes[side]].name for side in (0, -1))
                 name = self.say(f"layer.{layer}") if len(listings) > 1 else self.say("ui.collector")
-                self.menu.addItem(f"{name} {ends}", f"{layer} {number}")
+                self.menu.addItem(f"{ends}  {name}", f"{layer} {number}")
         self.menu.view().setMinimumWidth(self.menu.view().sizeHintForColumn(0) + 30)
         self._listing, self.view.track = None, None
         if same := listings.get(self._layer):

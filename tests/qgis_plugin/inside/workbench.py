@@ -13,7 +13,6 @@ from qgis.PyQt.QtWidgets import (
     QAbstractScrollArea,
     QApplication,
     QComboBox,
-    QLabel,
     QLineEdit,
     QToolButton,
     QToolTip,
@@ -37,6 +36,7 @@ def _say(user, key):
 def _shoot(user, name):
     """QGIS's count of selected features, in its status bar, widens its window."""
     user.iface.statusBarIface().clearMessage()
+    user.iface.messageBar().clearWidgets()
     user.pause(0.05)
     user.window.resize(1366, 768)
     user.shoot(name)
@@ -66,6 +66,7 @@ def _table(user, layer):
     for _ in range(tab.menu.findData(layer)):
         QTest.keyClick(tab.menu, Qt.Key.Key_Down)
     user.wait()
+    tab.view.scrollToTop()
     return tab
 
 
@@ -165,7 +166,6 @@ def a_table_is_sorted_searched_and_copied(user):
     for layer in ("water_pipes", "water_nodes", "sewer_nodes", "sewer_pipes"):
         tab = _table(user, layer)
         assert not any(_is_raw(cell) for one in tab.model.columns for cell in _cells(tab, one.key))
-        user.shoot(layer, user.dock.panel)
     sewer, header = _sewer(user), tab.view.horizontalHeader()
     assert tab.model.rowCount() == len(sewer.graph.pipes)
     place = QPoint(header.sectionViewportPosition(_column(tab, "flow_ls")) + 30, 10)
@@ -238,10 +238,6 @@ def a_form_and_a_map_tip_say_what_was_designed_and_why(user):
         viewport, QHelpEvent(QEvent.Type.ToolTip, pixel, viewport.mapToGlobal(pixel))
     )
     assert f"200 – {_say(user, 'why.least_size')}" in QToolTip.text()
-    user.shoot(
-        "tip",
-        next(w for w in QApplication.topLevelWidgets() if isinstance(w, QLabel) and w.isVisible()),
-    )
     QToolTip.hideText()
     user.press("zoom_all")
     for name in ("sewer_pipes", "water_pipes", "water_nodes", "districts", "consumers"):
@@ -354,3 +350,15 @@ def the_heads_and_the_pump_curves_follow_an_edit(user):
     new_heads, new_marks = charts()
     assert new_heads[0][1] == user.design().water.regimes["max"].heads_m[0] > heads[0][1] + 4
     assert new_marks != marks
+
+
+def a_storm_drain_is_chosen_on_the_map_and_changed_alike(user):
+    storm, tab = user.design().sewers[1], user.tab("profile")
+    pipe = storm.graph.pipes[storm.tree.collectors[0].pipes[1]]
+    user.dock.session.point_out(pipe.position)
+    QTest.mouseClick(tab.pick, LEFT)
+    user.click(_from_origin(user, pipe.position))
+    _enter(tab.boxes["diameter_mm"], "1000")
+    typed = [one.name for one in user.design().sewers[1].graph.pipes if one.feature.diameter_mm]
+    assert typed == [pipe.name]
+    user.shoot("storm", user.dock.panel)
