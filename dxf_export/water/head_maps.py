@@ -21,6 +21,7 @@ from dxf_export.water.views import (
     View,
     fitted,
     foot_zones,
+    usual_pipe_mm,
     whole_zone,
 )
 from hydraulics.design import Design
@@ -30,6 +31,7 @@ from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
 _MARGIN_MM = 14
+_ROOMY_PIPE_MM = 35  # for a node's two lines at each end
 _COLUMNS_MM = 35, 32, 38, 32, 38
 _NOTE_MM = 30
 
@@ -38,6 +40,9 @@ def head_map_sheets(design: Design, press: Press) -> list[Sheet]:
     water, review, say = design.water, design.review, press.say
     if water is None or review is None or not review.contours:
         return []
+    smaller = press.at_most("A2")
+    if usual_pipe_mm(water.graph, _views(water, smaller.paper)[0]) >= _ROOMY_PIPE_MM:
+        press = smaller
     sheet, paper = press.new_sheet(say("maps.title")), press.paper
     canvas, views = sheet.view(), _views(water, paper)
     blocks = shapely.GeometryCollection(list(design.town.blocks))

@@ -41,9 +41,8 @@ def test_the_demo_is_a_design_to_build(demo):
 def test_the_demo_gives_sound_sheets_labelled_as_invented(demo):
     assert sheet_kinds(demo / "out") == KINDS | FURTHER_KINDS
     for kind in KINDS | FURTHER_KINDS:
-        (block,) = (
-            read_sheet(demo / "out", kind).paperspace("A1").query("INSERT[name=='TITLE-BLOCK']")
-        )
+        layout = read_sheet(demo / "out", kind).paperspace("A2" if kind == "head-maps" else "A1")
+        (block,) = layout.query("INSERT[name=='TITLE-BLOCK']")
         assert "вигадане" in block.get_attrib_text("SITE")
     check_sheets(demo / "out")
 
