@@ -35,6 +35,7 @@ from hydraulics.inputs.features import XY
 from hydraulics.inputs.notation import read_wind_rose
 from styles.wording import Wording
 
+_MOST_TILES_REPEATED = 4  # for each network, unasked
 _FEW_UNPLACED = 3  # so many labels in a table are less trouble than more sheets
 
 
@@ -113,23 +114,28 @@ def unplaced_table(drawn: Drawn, say: Wording) -> Table:
 def plan_sheets(
     design: Design, genplan: Genplan | None, press: Press, settings: SheetSettings
 ) -> list[Sheet]:
-    """The common plan; and one for each network, if asked, or if a lone sheet is crowded."""
-    if not (lines := network_lines(design)):
+    """The common plan; and one for each network, if asked, or if the common one is crowded."""
+    if not network_lines(design):
         return []
-    asked_scale = int(settings.plan_scale) if settings.plan_scale else None
-    scale, tiles = chosen_tiles(lines, press.paper.field.inset(4), asked_scale)
-    plans = _Plans(genplan, press, settings, scale, tiles)
+
+    def plans_of(shown: Design, asked_scale: int | None) -> _Plans:
+        scale, tiles = chosen_tiles(network_lines(shown), press.paper.field.inset(4), asked_scale)
+        return _Plans(shown, genplan, press, settings, scale, tiles)
+
     singles = [replace(design, water=None, sewers=(sewer,)) for sewer in design.sewers]
     if design.water:
         singles.insert(0, replace(design, sewers=()))
-    common = plans.maps(design)
-    is_crowded = len(tiles) == 1 and len(common[0].drawn.unplaced) > _FEW_UNPLACED
-    is_wanted = {"always": True, "never": False, "where_crowded": is_crowded}[settings.plans]
+    common = plans_of(design, int(settings.plan_scale) if settings.plan_scale else None)
+    maps = common.maps()
+    is_crowded = any(len(one.drawn.unplaced) > _FEW_UNPLACED for one in maps)
+    is_helped = is_crowded and len(maps) <= _MOST_TILES_REPEATED
+    is_wanted = {"always": True, "never": False, "where_crowded": is_helped}[settings.plans]
     if len(singles) == 1 or not is_wanted:
-        return plans.finished(design, common)
+        return common.finished(maps)
+    own = [plans_of(one, common.scale) for one in singles]
     return [
-        *plans.finished(design, common, has_singles=True),
-        *(sheet for one in singles for sheet in plans.finished(one, plans.maps(one))),
+        *common.finished(maps, has_singles=True),
+        *(sheet for plans in own for sheet in plans.finished(plans.maps())),
     ]
 
 
@@ -141,24 +147,24 @@ class _Map(NamedTuple):
 
 @dataclass(frozen=True)
 class _Plans:
-    """What every network's plan shares."""
+    """The plan of a design's networks, on one sheet or several."""
 
+    design: Design
     genplan: Genplan | None
     press: Press
     settings: SheetSettings
     scale: int
     tiles: Sequence[Tile]
 
-    def maps(self, design: Design) -> list[_Map]:
-        """A sheet for each tile that holds one of its pipes."""
+    def maps(self) -> list[_Map]:
+        design, tiles = self.design, self.tiles
         say, zone = self.press.say, self.press.paper.field.inset(4)
         keys = [*(["water"] if design.water else []), *(s.network.key for s in design.sewers)]
         marks = ", ".join(say(f"network.{key}") for key in keys)
         title = say(
             "plan.title_many" if keys[1:] else "plan.title_one", marks=marks, scale=self.scale
         )
-        index, maps = shapely.STRtree(network_lines(design)), []
-        tiles = [tile for tile in self.tiles if len(index.query(tile.area, "intersects"))]
+        maps = []
         for number, tile in enumerate(tiles, 1):
             part = say("sheet.part", number=number, count=len(tiles)) if len(tiles) > 1 else ""
             sheet = self.press.new_sheet(title + part, zone)
@@ -168,17 +174,11 @@ class _Plans:
             maps.append(_Map(sheet, tile, drawn))
         return maps
 
-    def finished(
-        self, design: Design, maps: Sequence[_Map], has_singles: bool = False
-    ) -> list[Sheet]:
+    def finished(self, maps: Sequence[_Map], has_singles: bool = False) -> list[Sheet]:
         numbers = {one.tile: number for number, one in enumerate(maps, 1)}
-        return [
-            sheet for one in maps for sheet in self._surround(design, one, numbers, has_singles)
-        ]
+        return [sheet for one in maps for sheet in self._surround(one, numbers, has_singles)]
 
-    def _surround(
-        self, design: Design, one: _Map, numbers: Mapping[Tile, int], has_singles: bool
-    ) -> list[Sheet]:
+    def _surround(self, one: _Map, numbers: Mapping[Tile, int], has_singles: bool) -> list[Sheet]:
         say, paper, settings = self.press.say, self.press.paper, self.settings
         draw_match_lines(one.sheet.paper, paper.field.inset(4), one.tile, numbers, say)
         panels = Panels(one.sheet, [paper.side_panel], say)
@@ -196,14 +196,14 @@ class _Plans:
             unplaced = replace(unplaced, rows=[])
         if settings.plan_scale and int(settings.plan_scale) != self.scale:
             notes.append(say("plan.note_scale", scale=int(settings.plan_scale), most=MOST_TILES))
-        notes += breach_notes(design.problems, None, say)
+        notes += breach_notes(self.design.problems, None, say)
         # The rose and the figures are in the general data too, so they never cost a sheet.
         kept_mm = notes_height(notes, PANEL_MM) + GAP_MM
         if unplaced.rows:
             kept_mm += table_height(unplaced, unplaced.texts(say)) + GAP_MM
         if settings.wind_rose and panels.room_mm >= ROSE_MM + kept_mm:
             draw_wind_rose(*panels.take(ROSE_MM), read_wind_rose(settings.wind_rose), say)
-        figures = figure_table(design, say)
+        figures = figure_table(self.design, say)
         if is_whole and panels.room_mm >= table_height(figures, figures.texts(say)) + kept_mm:
             panels.table(figures)
         panels.notes(notes)
