@@ -17,7 +17,6 @@ from pathlib import Path
 from styles.wording import LANGUAGES, Wording
 from vodotrasa import __version__
 
-_WITH_OWN_ARGUMENTS = "import", "trace", "route", "compare"  # see `cli_commands.OWN_ARGUMENTS`
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's 700 has it search a design over and over
 
 
@@ -53,6 +52,7 @@ def _parser(first_word: str) -> argparse.ArgumentParser:
     def command(name: str, purpose: str, target: str = "project") -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.add_argument(target, type=Path, metavar=target.upper())
+        sub.set_defaults(run=None)  # then it is one of `cli_commands`
         return sub
 
     demo = command(
@@ -84,11 +84,32 @@ def _parser(first_word: str) -> argparse.ArgumentParser:
         sub.add_argument("--no-pdf", action="store_true", help="do not write album.pdf")
     for sub in (demo, calc, build):
         sub.add_argument("--lang", choices=LANGUAGES, help="language of the sheets and messages")
-    if first_word in _WITH_OWN_ARGUMENTS:
-        from vodotrasa.cli_commands import OWN_ARGUMENTS
-
-        OWN_ARGUMENTS[first_word](commands.choices[first_word])
+    if first_word in commands.choices:
+        _add_own_arguments(first_word, commands.choices[first_word])
     return parser
+
+
+def _add_own_arguments(name: str, parser: argparse.ArgumentParser) -> None:
+    """Those that only the command's own module knows, which is loaded for that command alone."""
+    if name == "import":
+        from vodotrasa.importing.command import add_import_arguments, run_import
+
+        add_import_arguments(parser)
+        parser.set_defaults(run=run_import)
+    elif name == "trace":
+        from vodotrasa.tracing import command as trace
+
+        trace.add_arguments(parser)
+        parser.set_defaults(run=trace.run)
+    elif name == "compare":
+        from vodotrasa.variants.command import add_compare_arguments, run_compare
+
+        add_compare_arguments(parser)
+        parser.set_defaults(run=run_compare)
+    elif name == "route":
+        from vodotrasa.routing import NETWORKS
+
+        parser.add_argument("network", nargs="?", choices=NETWORKS)
 
 
 def _system_language() -> str:

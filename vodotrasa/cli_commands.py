@@ -17,9 +17,6 @@ from vodotrasa.commands import (
     open_catalogues,
     route_project,
 )
-from vodotrasa.exporting.export import export
-from vodotrasa.forking import forked
-from vodotrasa.importing.command import add_import_arguments, run_import
 from vodotrasa.meter import meter
 from vodotrasa.pipeline import Calculation, calculate
 from vodotrasa.project import geopackage
@@ -32,10 +29,6 @@ from vodotrasa.refusal import RefusalError, WrongCallError, summed_up
 from vodotrasa.results.document import Json
 from vodotrasa.results.messages import problem_counts, problem_line, summary
 from vodotrasa.results.numbers import numbers_to_keep
-from vodotrasa.routing import NETWORKS
-from vodotrasa.tracing import command as trace
-from vodotrasa.variants.command import add_compare_arguments, run_compare
-from vodotrasa.variants.comparison import listed_comparison
 from vodotrasa.zoning import heads_pass_the_limit, propose_zones
 
 _MOST_NOTES_OF_A_KIND = 3
@@ -44,7 +37,7 @@ _MOST_NOTES_OF_A_KIND = 3
 def run(arguments: argparse.Namespace, say: Wording) -> int:
     """Returns the exit status."""
     try:
-        status = _COMMANDS[arguments.command](arguments, say)
+        status: int = (arguments.run or _COMMANDS[arguments.command])(arguments, say)
     except RefusalError as refusal:
         for problem in refusal.problems:
             print(problem_line(problem, say), file=sys.stderr)
@@ -145,6 +138,10 @@ def _calc(arguments: argparse.Namespace, say: Wording) -> int:
 
 
 def _build(arguments: argparse.Namespace, say: Wording) -> int:
+    from vodotrasa.exporting.export import export
+    from vodotrasa.forking import forked
+    from vodotrasa.variants.comparison import listed_comparison
+
     calculation, _ = _calculate(arguments.project, arguments.lang, say)
     _print_outcome(calculation, say)
     with meter(say("cli.drawing")) as progress:
@@ -229,28 +226,15 @@ def _print_outcome(calculation: Calculation, say: Wording) -> None:
     print(problem_counts(problems, say))
 
 
-def _add_route_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("network", nargs="?", choices=NETWORKS)
-
-
 _COMMANDS: dict[str, Callable[[argparse.Namespace, Wording], int]] = {
     "demo": _demo,
     "new": _new,
-    "import": run_import,
     "catalogues": _catalogues,
     "set": _set,
-    "trace": trace.run,
     "route": _route,
     "zone": _zone,
     "calc": _calc,
     "build": _build,
-    "compare": run_compare,
     "numbers": _numbers,
     "pack": _pack,
-}
-OWN_ARGUMENTS = {
-    "import": add_import_arguments,
-    "trace": trace.add_arguments,
-    "route": _add_route_arguments,
-    "compare": add_compare_arguments,
 }

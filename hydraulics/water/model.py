@@ -22,7 +22,6 @@ from hydraulics.water.devices import BREAKER, CLOSED, FLOW_LIMITER, REDUCER, SUS
 from hydraulics.water.network import WaterNetwork
 
 _LINKS_AT_ONCE = 15_000  # in each thread
-_THREADS = 2
 _PIPES_OF_A_TOWN = 2000
 _LEAST_TRIALS_DIVISOR = 5
 _STEP_LS = 1e-3  # over which a pump curve's slope is taken
@@ -147,11 +146,11 @@ class Model:
                 None if guess_ls is None else guess_ls[rows],
             )
 
-        if len(batches) == 1:
-            parts = [solve_batch(batches[0])]
-        else:  # SuperLU and numpy let other threads run
-            with ThreadPoolExecutor(_THREADS) as pool:
-                parts = list(pool.map(solve_batch, batches))
+        # SuperLU and numpy let another thread run. A lone batch starts none.
+        half = (len(batches) + 1) // 2
+        with ThreadPoolExecutor(1) as other_thread:
+            second_half = other_thread.map(solve_batch, batches[half:])
+            parts = [*map(solve_batch, batches[:half]), *second_half]
         flows_ls, heads_m, is_cut_off = map(np.concatenate, zip(*parts, strict=True))
         losses_m = self.resistance(flows_ls)[0] * np.where(np.isinf(loss_factors), 0, loss_factors)
         return State(flows_ls, losses_m, heads_m, is_cut_off | self._starved(heads_m))

@@ -8,7 +8,6 @@ import time
 import pytest
 
 from tests.support.projects import ROOT
-from vodotrasa import cli, cli_commands
 from vodotrasa.forking import forked
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="forks")
@@ -21,10 +20,6 @@ def test_help_loads_no_library(words):
     assert "vodotrasa" in done.stdout
     assert "argparse" in done.stderr
     assert "numpy" not in done.stderr
-
-
-def test_every_command_gets_its_own_arguments():
-    assert set(cli._WITH_OWN_ARGUMENTS) == set(cli_commands.OWN_ARGUMENTS)
 
 
 def test_forked_work_is_done_in_another_process_by_the_end_of_the_block(tmp_path):
