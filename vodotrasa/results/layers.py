@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 import shapely
@@ -23,7 +23,7 @@ from vodotrasa.results.document import Json
 from vodotrasa.results.sewer import SECTION_KEYS
 from vodotrasa.results.water import line_names, regime_results
 
-Rows = list[tuple[BaseGeometry | None, Json]]
+Rows = list[tuple[BaseGeometry | None, Mapping[str, object]]]
 
 
 def _shape(geometry_type: str, texts: str, numbers: str = "") -> TableShape:
@@ -77,6 +77,27 @@ RESULT_SHAPES = {
 }
 
 
+class _Joined(Mapping[str, object]):
+    """A row read from its parts, the first that has a field. A city's copies would be bulky."""
+
+    __slots__ = ("_parts",)
+
+    def __init__(self, *parts: Json) -> None:
+        self._parts = parts
+
+    def __getitem__(self, field: str) -> object:
+        for part in self._parts:
+            if field in part:
+                return part[field]
+        raise KeyError(field)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(dict.fromkeys(field for part in self._parts for field in part))
+
+    def __len__(self) -> int:
+        return len(set().union(*self._parts))
+
+
 def result_tables(design: Design, results: Json) -> Mapping[str, list[Record]]:
     rows: dict[str, Rows] = {name: [] for name in RESULT_SHAPES}
     rows["result_problems"] = _at_points(results["problems"])
@@ -117,15 +138,17 @@ def _water_rows(water: WaterDesign, review: WaterReview, found: Json) -> dict[st
     graph, peak = water.graph, found["regimes"]["max"]
     pipes: Rows = []
     nodes: Rows = []
+    lines = []
+    for name, index in line_names(water):
+        pipe = graph.pipes[index]
+        about = found["mains"].get(pipe.name, {}) | found["shut_sections"].get(pipe.name, {})
+        lines.append((name, pipe.line, {"name": name, **about, **found["sizes"][pipe.name]}))
     for regime, solved in found["regimes"].items():
         nodes += _at_points(_named(solved["nodes"], regime=regime))
-        for name, index in line_names(water):
-            pipe = graph.pipes[index]
-            about = found["mains"].get(pipe.name, {}) | found["shut_sections"].get(pipe.name, {})
-            about |= found["sizes"][pipe.name]
-            pipes.append(
-                (pipe.line, {"name": name, "regime": regime, **about, **solved["pipes"][name]})
-            )
+        common = {"regime": regime}
+        pipes += [
+            (line, _Joined(solved["pipes"][name], about, common)) for name, line, about in lines
+        ]
     tanks = [(name, "clear_water", one["reservoirs"]) for name, one in found["stations"].items()]
     tanks += [
         (found[kind]["node"], kind, found[kind]) for kind in ("tower", "vessel") if found[kind]
