@@ -33,8 +33,10 @@ class Plugin:
         self._provider.project_wanted.connect(self.dock.session.save_if_open)
         self._provider.project_written.connect(self.dock.session.reload_if_open)
         self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self._iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.dock.panel)
+        # The interface's own call would show it for a moment, and upset the map's scale.
         self.dock.panel.hide()
+        bottom = Qt.DockWidgetArea.BottomDockWidgetArea
+        self._iface.mainWindow().addDockWidget(bottom, self.dock.panel)
         toggle = self.dock.toggleViewAction()
         toggle.setIcon(QIcon(str(ICON)))
         self._iface.addToolBarIcon(toggle)
