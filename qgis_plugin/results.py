@@ -31,7 +31,7 @@ from vodotrasa.workbench.listings import Listing, listings
 
 _FADE_MS = 600  # fading redraws the whole map, which a quick recalculation is spared
 _STALE_OPACITY = 0.3
-_FIELD_TYPES = {str: "string", int: "integer", float: "double"}
+_FIELD_TYPES = {str: "string(0)", int: "integer", float: "double"}  # a text of any length
 
 
 class Results(QObject):

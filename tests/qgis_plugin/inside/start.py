@@ -24,7 +24,7 @@ def play():
             try:
                 getattr(scenario, step)(user)
                 assert not user.faults, "\n".join(user.faults)
-                assert not user.complaints_of_qgis()
+                assert not user.complaints_of_qgis(), user.complaints_of_qgis()
                 outcomes[step] = None
             except Exception:
                 outcomes[step] = "\n".join([traceback.format_exc(), *user.faults, *user.messages()])
