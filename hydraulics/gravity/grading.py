@@ -142,6 +142,8 @@ class Grading:
             )
             if is_dive and lowest not in self._highest_ends_m:
                 self._highest_ends_m[lowest], is_eased = grade.invert_start_m + DROP_M / 2, True
+            elif is_dive and math.isfinite(self._highest_ends_m[lowest]):
+                self._highest_ends_m[lowest], is_eased = math.inf, True  # it did not help
         return is_eased
 
     def _paced_by(self, section: Section) -> int | None:

@@ -48,12 +48,27 @@ def burial_depth_m(basis: Basis, diameter_mm: int) -> float:
 def lay_pipe(
     ground: GroundLine, depth_m: float, diameter_mm: int, obstacles: Sequence[Obstacle]
 ) -> Lay:
-    marks_m, ceiling_m = _ceiling(ground, depth_m, diameter_mm, obstacles)
-    return _straight_runs_under(marks_m, ceiling_m)
+    """A dive under one line may bring it down on another, which it must then pass under too."""
+    over = [
+        one
+        for one in obstacles
+        if one.top_m + one.clearance_m
+        <= ground.level_at(one.along_m) - depth_m - _ROOM_TO_PASS_OVER_M
+    ]
+    while True:
+        lay = _straight_runs_under(*_ceiling(ground, depth_m, diameter_mm, obstacles, over))
+        clear = [one for one in over if lay.level_at(one.along_m) >= one.top_m + one.clearance_m]
+        if len(clear) == len(over):
+            return lay
+        over = clear
 
 
 def _ceiling(
-    ground: GroundLine, depth_m: float, diameter_mm: int, obstacles: Sequence[Obstacle]
+    ground: GroundLine,
+    depth_m: float,
+    diameter_mm: int,
+    obstacles: Sequence[Obstacle],
+    passed_over: Sequence[Obstacle],
 ) -> tuple[Floats, Floats]:
     """Distances, and the highest level that the underside may have at each."""
     if not obstacles:
@@ -62,9 +77,7 @@ def _ceiling(
     marks_m = np.union1d(ground.distances_m, np.clip(edges_m, 0, ground.distances_m[-1]).round(2))
     ceiling_m = np.interp(marks_m, ground.distances_m, ground.levels_m) - depth_m
     for one in obstacles:
-        usual_m = ground.level_at(one.along_m) - depth_m
-        passes_over = one.top_m + one.clearance_m <= usual_m - _ROOM_TO_PASS_OVER_M
-        if not passes_over:
+        if one not in passed_over:
             away_m = (np.abs(marks_m - one.along_m) - one.half_width_m - _ROUNDING_M).clip(0)
             dive_m = one.highest_invert_m(diameter_mm) + _DIVE_SLOPE * away_m
             ceiling_m = np.minimum(ceiling_m, dive_m)

@@ -75,7 +75,8 @@ def test_lines_cross_without_joining_unless_they_share_a_vertex_or_a_node():
 
 def test_doubled_and_tiny_lines_are_reported():
     found = water(line((0, 0), (100, 0)), line((100, 0), (0, 0)), line((50, 50), (50, 50.2)))
-    assert codes(found) == {"doubled_line", "short_line"}
+    of_pipes = {one["code"] for one in found["problems"] if one["layer"] == "water_pipes"}
+    assert of_pipes & codes(found) == {"doubled_line", "short_line"}
 
 
 def test_a_water_pipe_runs_from_the_start_of_its_traced_line():

@@ -91,6 +91,7 @@ def test_mains_lie_under_the_frost_everywhere_and_meet_at_nodes(seed):
         depths = ground.levels_m - np.interp(ground.distances_m, lay.distances_m, lay.levels_m)
         met = (i for node in (pipe.start, pipe.end) for i in done.water.graph.pipes_at[node])
         has_tall_well = max(done.water.sizes[i].diameter_mm for i in met) >= 450  # for its valve
-        assert 1.7 - 1e-6 <= depths.min() <= depths.max() < (3.3 if has_tall_well else 3)
+        # Such a well is 3.1 m deep, and a straight run between two passes under a swell.
+        assert 1.7 - 1e-6 <= depths.min() <= depths.max() < (3.5 if has_tall_well else 3)
         for node, level in ((pipe.start, lay.levels_m[0]), (pipe.end, lay.levels_m[-1])):
             assert levels.setdefault(node, level) == level

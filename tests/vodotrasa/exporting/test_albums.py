@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from tests.support import porto_alegre
-from tests.support.design_check import check_design
+from tests.support.design_check import check_design, review_design
 from tests.support.projects import (
     FURTHER_KINDS,
     KINDS,
@@ -34,8 +34,7 @@ def test_the_demo_is_the_town_it_promises_to_be(demo):
 
 
 def test_the_demo_is_a_design_to_build(demo):
-    known = {"surplus_delivery"}
-    check_design(read_results(demo / "out"), but=known)
+    check_design(read_results(demo / "out"))
 
 
 def test_the_demo_gives_sound_sheets_labelled_as_invented(demo):
@@ -101,5 +100,7 @@ def test_porto_alegre_gives_five_kinds_of_sound_sheet(tmp_path):
     for node in found["water"]["regimes"]["max"]["nodes"].values():
         assert {f"{node['head_m']:.2f}", f"{node['free_head_m']:.2f}"} <= set(lettered)
     check_sheets(tmp_path / "out")
-    check_design(found, but={"too_many_pumps"})
+    # One drop takes a collector under a storm sewer, and spares a station.
+    check_design(found, but={"needless_drop"})
+    assert len(review_design(found)["sewers"].get("needless_drop", ())) <= 1
     assert len(found["sewer"]["stations"]) <= 12

@@ -121,8 +121,8 @@ def test_catalogues_come_back_as_they_were_written_even_through_excel(project):
     text = path.read_text(encoding="utf-8-sig").replace("К50-32-125;yes;12,5", "Мій;так;13,5")
     path.write_bytes(text.encode("cp1251"))
     edited = read_catalogues(folder)["water_pumps"]
-    assert edited.rows[1:] == usual["water_pumps"][1:]
-    first = edited.rows[0]
+    pairs = zip(edited.rows, usual["water_pumps"], strict=True)
+    (first,) = (row for row, before in pairs if row != before)
     assert (first["name"], first["flow_m3h"], first["verified"]) == ("Мій", 13.5, False)
     path.write_bytes(text.replace(";2900;", ";2,900;").encode())
     with pytest.raises(RefusalError, match="catalogue_value"):
