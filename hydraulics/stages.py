@@ -169,7 +169,10 @@ class Stages:
 
     def finish_storm(self, town: Town, sewers: Sequence[SewerDesign]) -> Storm | None:
         sewer = next((one for one in sewers if one.network is STORM), None)
-        return finish_storm(town, sewer, self._reports[STORM]) if sewer else None
+        if sewer is None:
+            return None
+        alone = replace(sewer, obstacles=(), crossings=())
+        return self._recall.reported((), self._reports[STORM], finish_storm, town.basis, alone)
 
     def design_sewage_stations(
         self, town: Town, sewers: Sequence[SewerDesign]

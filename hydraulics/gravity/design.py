@@ -132,7 +132,7 @@ def design_sewers(
     sections = _sections(
         basis, graph, grounds, drainage.flows, yards, falls_m, KeepOff(town, others), recall
     )
-    grading = Grading(tree, sections, obstacles, recall, drainage.flows_through)
+    grading = Grading(tree, sections, obstacles, recall, drainage)
     flows = grading.flows
     grades, obstacles = pass_own_sewers(sections, grading.grades, obstacles)
     report.progress(0.9)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from hydraulics.crossings.obstacles import Obstacle
 from hydraulics.gravity.depths import least_depth_m
-from hydraulics.gravity.flow import Flow
+from hydraulics.gravity.flow import Drainage, Flow
 from hydraulics.gravity.grade import GRAVITY, Grade
 from hydraulics.gravity.optimiser import BREACH, DROP_M, Choice, Reach, Rules, cheapest_tree, dives
 from hydraulics.gravity.pressure import FullPipe, pressure_main, siphon
@@ -37,7 +37,7 @@ class Grading:
         sections: Sequence[Section],
         obstacles: Sequence[Sequence[Obstacle]],
         recall: Recall,
-        flows_through: Callable[[Sequence[Grade]], Sequence[Flow]],
+        drainage: Drainage,
     ) -> None:
         """A sewer passes under what it meets, or over an existing line that lies well below."""
         self._tree, self._sections, self._obstacles = tree, list(sections), obstacles
@@ -55,8 +55,9 @@ class Grading:
         for number in range(_MOST_ROUNDS):
             kept = recall.for_round(("grading", number), kept)
             self.grades, self._penalised = self._solve(kept)
-            self.flows = tuple(flows_through(self.grades))
-            self.grades = tuple(map(_with_flow, self._sections, self.grades, self.flows))
+            self.flows, self.grades = kept.result(
+                (), _with_true_flows, drainage, tuple(self._sections), self.grades
+            )
             has_strayed = self._follow_flows()
             if not (self._go_under_clashes() or self._ease_dives() or has_strayed):
                 break
@@ -200,8 +201,14 @@ class Grading:
         return tuple(grades[index] for index in range(len(places))), penalised
 
 
-def _with_flow(section: Section, grade: Grade, flow: Flow) -> Grade:
-    return grade if flow.design_ls == section.flow_ls else grade.carrying(flow.design_ls)
+def _with_true_flows(
+    drainage: Drainage, sections: Sequence[Section], grades: Sequence[Grade]
+) -> tuple[tuple[Flow, ...], tuple[Grade, ...]]:
+    flows = drainage.flows_through(grades)
+    return flows, tuple(
+        grade if flow.design_ls == section.flow_ls else grade.carrying(flow.design_ls)
+        for section, grade, flow in zip(sections, grades, flows, strict=True)
+    )
 
 
 def _grade(section: Section, reach: Reach, choice: Choice, obstacles: Sequence[Obstacle]) -> Grade:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.problems import Report
-from hydraulics.site.town import Town
+from hydraulics.site.town import Basis
 from hydraulics.storm.catchments import Catchment
 from hydraulics.storm.flows import Runoff
 from hydraulics.storm.inlets import InletPair, inlets_of
@@ -37,9 +37,9 @@ class Storm:
         return dict(found)
 
 
-def finish_storm(town: Town, sewer: SewerDesign, report: Report) -> Storm | None:
+def finish_storm(basis: Basis, sewer: SewerDesign, report: Report) -> Storm | None:
     """The river's own level is not known, so each outfall's is told."""
-    rain = rain_of(town.settings.storm)
+    rain = rain_of(basis.settings.storm)
     if rain is None:
         return None
     for end in sewer.tree.ends:
@@ -52,5 +52,5 @@ def finish_storm(town: Town, sewer: SewerDesign, report: Report) -> Storm | None
         rain,
         flows=tuple(flow for flow in sewer.flows if isinstance(flow, Runoff)),
         catchments=tuple(plot for plot in sewer.plots if isinstance(plot, Catchment)),
-        inlets=inlets_of(town, sewer),
+        inlets=inlets_of(basis, sewer),
     )

@@ -15,7 +15,7 @@ from hydraulics.gravity.manholes import Manhole
 from hydraulics.inputs.features import XY
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.site.topology.ground import GroundLine
-from hydraulics.site.town import Town
+from hydraulics.site.town import Basis
 
 GRATINGS = 2  # one in each gutter
 TO_THE_GUTTER_M = 5.0
@@ -44,17 +44,17 @@ class InletPair:
         return GRATINGS * self.pipe_m
 
 
-def spacing_m(town: Town, street_slope: float) -> float:
+def spacing_m(basis: Basis, street_slope: float) -> float:
     """7.6.6. Water runs past the inlets of a street that is steeper than the table's last row."""
-    table = town.norms["storm_inlets"]
+    table = basis.norms["storm_inlets"]
     is_steep = street_slope > table.rows[-1]["slope"]
     found: float = table.covering("slope", street_slope)["spacing_m"]
-    if is_steep or town.settings.town.street_width_m > _WIDE_STREET_M:
+    if is_steep or basis.settings.town.street_width_m > _WIDE_STREET_M:
         return min(found, _WIDE_STREET_SPACING_M)
     return found
 
 
-def inlets_of(town: Town, sewer: SewerDesign) -> tuple[InletPair, ...]:
+def inlets_of(basis: Basis, sewer: SewerDesign) -> tuple[InletPair, ...]:
     """Numbered down each collector in turn. A sewer outside the built streets has none."""
     blocks, pairs = shapely.STRtree([plot.shape for plot in sewer.plots]), list[InletPair]()
     for index in (index for route in sewer.tree.collectors for index in route.pipes):
@@ -65,7 +65,7 @@ def inlets_of(town: Town, sewer: SewerDesign) -> tuple[InletPair, ...]:
         manholes |= {one.along_m: one for one in sewer.line_manholes[index]}
         manholes[pipe.length_m] = sewer.node_manholes[pipe.end]
         built_m = [along_m for along_m, one in manholes.items() if one.is_built]
-        for along_m in _places_m(town, sewer, index, hollows_m, built_m) if built_m else ():
+        for along_m in _places_m(basis, sewer, index, hollows_m, built_m) if built_m else ():
             behind, point, ahead = shapely.line_interpolate_point(
                 pipe.line, np.clip(along_m + np.array([-1, 0, 1]), 0, None) / pipe.length_m, True
             )
@@ -87,7 +87,11 @@ def inlets_of(town: Town, sewer: SewerDesign) -> tuple[InletPair, ...]:
 
 
 def _places_m(
-    town: Town, sewer: SewerDesign, index: int, hollows_m: list[float], manholes_m: Sequence[float]
+    basis: Basis,
+    sewer: SewerDesign,
+    index: int,
+    hollows_m: list[float],
+    manholes_m: Sequence[float],
 ) -> Iterator[float]:
     """A section's last pair stands at its end, or above the junction there."""
     pipe, inlets = sewer.graph.pipes[index], sewer.tree.inlets
@@ -102,7 +106,7 @@ def _places_m(
         fixed_m.add(0.0)
     along_m = -set_back_m(pipe.start)
     for next_m in sorted(fixed_m):
-        while next_m - along_m > (step_m := _step_m(town, sewer.grounds[index], along_m)):
+        while next_m - along_m > (step_m := _step_m(basis, sewer.grounds[index], along_m)):
             even_m = (next_m - along_m) / math.ceil((next_m - along_m) / step_m)
             near = (m for m in manholes_m if _WORTH_A_SHORT_PIPE <= (m - along_m) / step_m <= 1)
             along_m = max((m for m in near if m < next_m - _SAME_PLACE_M), default=along_m + even_m)
@@ -110,12 +114,12 @@ def _places_m(
         yield (along_m := next_m)
 
 
-def _step_m(town: Town, ground: GroundLine, from_m: float) -> float:
+def _step_m(basis: Basis, ground: GroundLine, from_m: float) -> float:
     """By the street's slope over the shortest spacing ahead."""
     first_m = max(from_m, 0.0)
-    last_m = min(first_m + spacing_m(town, 0.0), float(ground.distances_m[-1]))
+    last_m = min(first_m + spacing_m(basis, 0.0), float(ground.distances_m[-1]))
     fall_m = ground.level_at(first_m) - ground.level_at(last_m)
-    return spacing_m(town, abs(fall_m) / max(last_m - first_m, 1.0))
+    return spacing_m(basis, abs(fall_m) / max(last_m - first_m, 1.0))
 
 
 def _hollows_m(sewer: SewerDesign, index: int) -> list[float]:

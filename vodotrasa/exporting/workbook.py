@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -40,7 +41,8 @@ class _Formats:
 
 def write_workbook(tables: Mapping[str, Table], say: Wording, path: Path) -> None:
     """Tables come by their numbers in the note. Text is written as text, never as a formula."""
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+    made = io.BytesIO()  # a full disk would leave the library's own ZIP half closed
+    with xlsxwriter.Workbook(made, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
         formats = _Formats(book)
         contents = book.add_worksheet(say("heading.contents"))
@@ -53,6 +55,7 @@ def write_workbook(tables: Mapping[str, Table], say: Wording, path: Path) -> Non
             _write_header(sheet, title, table, formats)
             for line, row in enumerate(table.rows, _FIRST_ROW):
                 _write_row(sheet, line, row, formats, say)
+    path.write_bytes(made.getvalue())
 
 
 def _write_header(sheet: Any, title: str, table: Table, formats: _Formats) -> None:
