@@ -32,9 +32,13 @@ def table_sheets(
         tables = [table.narrowed_to(width) for table in tables]
     panels = Panels(press.new_sheet(title), press.paper.columns(width), press.say, width)
     panels.expect(tables, notes)
-    for table in tables:
+    # Before the last of several tables, the notes never get a sheet to themselves.
+    before_notes = max(len(tables) - 1, 1)
+    for table in tables[:before_notes]:
         panels.table(table)
     panels.notes(notes)
+    for table in tables[before_notes:]:
+        panels.table(table)
     return panels.sheets
 
 

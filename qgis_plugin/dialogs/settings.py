@@ -8,7 +8,9 @@ from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
     QFormLayout,
+    QFrame,
     QLineEdit,
+    QScrollArea,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -45,7 +47,9 @@ class SettingsDialog(Dialog):
             if group not in self._forms:
                 page = QWidget()
                 self._forms[group] = QFormLayout(page)
-                self.tabs.addTab(page, say(f"settings.{group}"))
+                scrolled = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+                scrolled.setWidget(page)
+                self.tabs.addTab(scrolled, say(f"settings.{group}"))
             self.editors[key] = self._editor(field, stored.get(key, ""))
             self._forms[group].addRow(caption(f"setting.{key}", field, say), self.editors[key])
         self.tabs.setCurrentIndex(list(self._forms).index(first_group))
@@ -57,7 +61,7 @@ class SettingsDialog(Dialog):
             self.buttons,
         ):
             layout.addWidget(widget)
-        self.resize_within_screen(720, self.sizeHint().height())
+        self.resize_within_screen(980, 660)
 
     def accept(self) -> None:
         changes = {}
@@ -69,7 +73,8 @@ class SettingsDialog(Dialog):
                 value = parse_value(field, _text_of(editor))
             except BadValueError as fault:
                 self.complaint.setText(self._say(f"problem.{fault.code}", **fault.values))
-                self.tabs.setCurrentWidget(editor.parentWidget())
+                self.tabs.setCurrentIndex(list(self._forms).index(key.split(".")[0]))
+                self.tabs.currentWidget().ensureWidgetVisible(editor)
                 editor.setFocus()
                 return
             text = "" if value == field.default else as_text(value)

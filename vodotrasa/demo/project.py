@@ -15,7 +15,7 @@ _SETTINGS = {
     "storm.n": "0.71",
     "storm.rains_per_year": "150",
     "storm.gamma": "1.54",
-    "storm.rain_source": "навчальний приклад, а не клімат справжнього міста (an example)",
+    "storm.rain_source": "навчальний приклад, а не клімат справжнього міста",
     "sheets.wind_rose": "12; 9; 11; 13; 10; 12; 18; 15",
     "sheets.intake": "river",
     "sheets.site": TITLE,

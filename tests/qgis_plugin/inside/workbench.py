@@ -362,3 +362,15 @@ def a_storm_drain_is_chosen_on_the_map_and_changed_alike(user):
     typed = [one.name for one in user.design().sewers[1].graph.pipes if one.feature.diameter_mm]
     assert typed == [pipe.name]
     user.shoot("storm", user.dock.panel)
+
+
+def the_rain_is_typed_from_the_storm_step(user):
+    user.press("storm_rain")
+    dialog = user.dialog("SettingsDialog")
+    assert dialog.editors["storm.q20"].isVisible()
+    assert dialog.height() <= 700
+    assert not _scrolls_sideways(dialog)
+    dialog.editors["storm.q20"].setText("100")
+    user.shoot("rain", dialog)
+    dialog.ok.click()
+    assert abs(user.design().storm.rain.a - 100 * 20**0.71) < 0.01
