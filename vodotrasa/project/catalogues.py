@@ -240,6 +240,8 @@ def _value(text: str, column: str, samples: Sequence[object]) -> object:
             raise ValueError(text)
         return json.loads(text)
     numbers = [value for value in samples if isinstance(value, int | float)]
+    if all(value is None for value in samples):  # a figure that we lack, such as a pipe's mass
+        numbers = [1]
     if not numbers:
         choices = {str(value).lower(): value for value in samples}
         if text and column in _FREE_TEXT:

@@ -65,5 +65,13 @@ FIRST_COLUMNS = {
     ),
     "headloss_laws": "material k a c m rough_from_ms rough_k",
     "pipe_elasticity": "material ratio",
+    "storm_limits": (
+        "diameter_mm max_filling min_velocity_ms min_slope max_velocity_ms max_metal_velocity_ms"
+    ),
+    "storm_surfaces": "surface z",
+    "storm_sealed": "a z z_steep",
+    "storm_beta": "n beta",
+    "storm_areas": "area_ha factor",
+    "storm_inlets": "slope spacing_m",
     "cad_layers": "layer name color lineweight linetype",
 }

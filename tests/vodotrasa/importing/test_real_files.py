@@ -113,6 +113,16 @@ def test_an_old_drawing_in_millimetres_with_arcs_splines_and_blocks(project, tmp
     assert lengths == pytest.approx(np.array([50 * math.pi, 90, 40]), rel=1e-3)
 
 
+def test_a_mass_can_be_typed_where_the_catalogue_has_none(project):
+    run("catalogues", project)
+    path = project.with_name("town-catalogues") / "pipes_steel.csv"
+    source, header, first, *rest = path.read_text(encoding="utf-8-sig").splitlines()
+    cells = first.split(";")
+    cells[header.split(";").index("mass_kg_m")] = "10,3"
+    path.write_text("\n".join([source, header, ";".join(cells), *rest]), encoding="utf-8-sig")
+    assert read_catalogues(path.parent)["pipes_steel"].rows[0]["mass_kg_m"] == 10.3
+
+
 def test_catalogues_come_back_as_they_were_written_even_through_excel(project):
     run("catalogues", project)
     folder = project.with_name("town-catalogues")
