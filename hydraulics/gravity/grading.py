@@ -21,11 +21,13 @@ from hydraulics.problems import Report
 from hydraulics.recall import Recall
 from hydraulics.site.topology.ground import GroundLine
 
-_MOST_ROUNDS = 14
+_MOST_ROUNDS = 20
+_MOST_EASINGS, _ANY_LEVELS = 3, (math.inf, math.inf)
 # Where flows depend on the pipes, a section is sized with some doubt of its flow.
 _FIRST_DOUBT, _DOUBT_GROWTH, _MOST_DOUBT = 0.015, 1.4, 0.1
 _SECTIONS_WORTH_RETRYING = 1500  # in all, to find which lock is to blame
 _MOST_LOCKS_TRIED = 24
+_DEAR_EASING = BREACH / 2000  # half the price that is put on a station of last resort
 _LEAST_BREACH = BREACH / 200  # half a centimetre
 _SIPHON_LEG_SHARES = 0.05, 0.25  # of its length, that its way down or up may take
 
@@ -50,7 +52,9 @@ class Grading:
             [one for one in met if (one.main or one.half_width_m) and not self._is_levelled(index)]
             for index, met in enumerate(obstacles)
         ]
-        self._highest_ends_m: dict[int, float] = {}
+        self._highest_m: dict[int, tuple[float, float]] = {}  # of a section's start and end
+        self._easings: dict[int, int] = {}
+        self._just_eased: dict[int, float] = {}  # with the cost before
         kept = None
         for number in range(_MOST_ROUNDS):
             kept = recall.for_round(("grading", number), kept)
@@ -59,7 +63,12 @@ class Grading:
                 (), _with_true_flows, drainage, tuple(self._sections), self.grades
             )
             has_strayed = self._follow_flows()
-            if not (self._go_under_clashes() or self._ease_dives() or has_strayed):
+            if not (
+                self._undo_dear_easings()
+                or self._go_under_clashes()
+                or self._ease_dives()
+                or has_strayed
+            ):
                 break
 
     @property
@@ -115,6 +124,18 @@ class Grading:
                 has_strayed = True
         return has_strayed
 
+    def _undo_dear_easings(self) -> bool:
+        """A drop is better than another station, or a broken rule."""
+        dear = [
+            inlet
+            for inlet, before in self._just_eased.items()
+            if self._penalised > before + _DEAR_EASING
+        ]
+        for inlet in dear:
+            self._highest_m[inlet], self._easings[inlet] = _ANY_LEVELS, _MOST_EASINGS
+        self._just_eased = {}
+        return bool(dear)
+
     def _go_under_clashes(self) -> bool:
         clashes = [
             (index, one)
@@ -141,11 +162,20 @@ class Grading:
                 section.ground.levels_m[0] - section.ground.levels_m[-1],
                 np.array(grade.velocity_ms),
             )
-            if is_dive and lowest not in self._highest_ends_m:
-                self._highest_ends_m[lowest], is_eased = grade.invert_start_m + DROP_M / 2, True
-            elif is_dive and math.isfinite(self._highest_ends_m[lowest]):
-                self._highest_ends_m[lowest], is_eased = math.inf, True  # it did not help
+            if is_dive and self._easings.get(lowest, 0) < _MOST_EASINGS:
+                self._ease(lowest, grade)
+                is_eased = True
         return is_eased
+
+    def _ease(self, inlet: int, outlet: Grade) -> None:
+        """First steeper; if that runs too fast, deeper all along; if neither helps, as it was."""
+        tried = self._easings.get(inlet, 0)
+        end_m = outlet.invert_start_m + DROP_M / 2
+        if tried:
+            end_m = self._highest_m[inlet][1]
+        start_m = end_m + outlet.slope * self._sections[inlet].pipe.length_m
+        self._highest_m[inlet] = ((math.inf, end_m), (start_m, end_m), _ANY_LEVELS)[tried]
+        self._easings[inlet], self._just_eased[inlet] = tried + 1, self._penalised
 
     def _paced_by(self, section: Section) -> int | None:
         """The inlet with most flow, if that is enough for its velocity to be reckoned."""
@@ -188,7 +218,7 @@ class Grading:
                     under,
                     ignored,
                     self._paced_by(section),
-                    self._highest_ends_m.get(index, math.inf),
+                    self._highest_m.get(index, _ANY_LEVELS),
                 )
             )
         choices, penalised = cheapest_tree(reaches, self._rules, recall)

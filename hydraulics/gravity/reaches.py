@@ -78,7 +78,7 @@ class Section:
         obstacles: Sequence[Obstacle],
         freed: Collection[str],
         paced_by: int | None,
-        highest_end_m: float,
+        highest_m: tuple[float, float],
     ) -> Reach:
         """`above_mm` holds each inlet's least and greatest size. `freed` locks are ignored."""
         basis, pipe, ground, flow_ls = self.basis, self.pipe, self.ground, self.flow_ls
@@ -104,7 +104,7 @@ class Section:
             self._option(
                 size_mm,
                 slope,
-                self._ceiling(ground, under, size_mm, (start_m, end_m), highest_end_m),
+                self._ceiling(ground, under, size_mm, (start_m, end_m), highest_m),
                 mains,
             )
             for size_mm in (sizes_mm if kind != PRESSURE else ())
@@ -260,7 +260,7 @@ class Section:
         under: Sequence[Obstacle],
         diameter_mm: int,
         locked_m: tuple[float | None, float | None],
-        highest_end_m: float,
+        highest_m: tuple[float, float],
     ) -> tuple[Floats, Floats]:
         """Shares of the way along, and the highest invert at each."""
         length_m, marks_m = self.pipe.length_m, ground.distances_m
@@ -269,7 +269,7 @@ class Section:
             for end, fall_m in zip((0, -1), self.yard_falls_m, strict=True):
                 depth_m = connection_depth_m(diameter_mm, self.basis, fall_m)
                 ceiling_m[end] = ground.levels_m[end] - depth_m
-            ceiling_m[-1] = min(ceiling_m[-1], highest_end_m)
+            ceiling_m[[0, -1]] = np.minimum(ceiling_m[[0, -1]], highest_m)
             for yard in self.low_yards:
                 depth_m = connection_depth_m(diameter_mm, self.basis, yard.fall_m)
                 marks_m = np.append(marks_m, yard.along_m)

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from tests.support import porto_alegre
-from tests.support.design_check import check_design, review_design
+from tests.support.design_check import check_design
 from tests.support.projects import (
     FURTHER_KINDS,
     KINDS,
@@ -100,7 +100,5 @@ def test_porto_alegre_gives_five_kinds_of_sound_sheet(tmp_path):
     for node in found["water"]["regimes"]["max"]["nodes"].values():
         assert {f"{node['head_m']:.2f}", f"{node['free_head_m']:.2f}"} <= set(lettered)
     check_sheets(tmp_path / "out")
-    # One drop takes a collector under a storm sewer, and spares a station.
-    check_design(found, but={"needless_drop"})
-    assert len(review_design(found)["sewers"].get("needless_drop", ())) <= 1
+    check_design(found)
     assert len(found["sewer"]["stations"]) <= 12
