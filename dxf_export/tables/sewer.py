@@ -17,16 +17,15 @@ _ROW_MM = 6
 _MOST_PLOTS_NAMED = 8
 
 
-def _table(
+def gravity_table(
     key: str,
     widths: Sequence[float],
     rows: list[list[Cell]],
     say: Wording,
     left: Sequence[int] = (),
 ) -> Table:
-    return Table(
-        say(f"sewer.{key}"), say(f"sewer.{key}_columns").split("|"), widths, rows, left, _ROW_MM
-    )
+    """Titled by the phrase `key`, with the captions of `KEY_columns`."""
+    return Table(say(key), say(f"{key}_columns").split("|"), widths, rows, left, _ROW_MM)
 
 
 def in_order(sewer: SewerDesign) -> list[int]:
@@ -55,7 +54,7 @@ def flow_table(sewer: SewerDesign, say: Wording) -> Table:
                 Figure(flow.design_ls),
             ]
         )
-    return _table("flows", (22, 38, 17, 21, 20, 20, 22, 26, 19, 14, 23, 22), rows, say)
+    return gravity_table("sewer.flows", (22, 38, 17, 21, 20, 20, 22, 26, 19, 14, 23, 22), rows, say)
 
 
 def hydraulic_table(sewer: SewerDesign, pipes: Iterable[int], say: Wording) -> Table:
@@ -80,7 +79,9 @@ def hydraulic_table(sewer: SewerDesign, pipes: Iterable[int], say: Wording) -> T
                 *figures(inverts_m[0] - inverts_m[1], *grounds_m, *inverts_m, *depths_m),
             ]
         )
-    return _table("hydraulics", (22, 18, 18, 14, 18, 12, 12, 12, 18, *[20] * 6), rows, say)
+    return gravity_table(
+        "sewer.hydraulics", (22, 18, 18, 14, 18, 12, 12, 12, 18, *[20] * 6), rows, say
+    )
 
 
 def limit_table(sewer: SewerDesign, say: Wording) -> Table:
@@ -99,7 +100,7 @@ def limit_table(sewer: SewerDesign, say: Wording) -> Table:
         ]
         for size, one in sorted(channels.items())
     ]
-    return _table("limits", [36] * 5, rows, say)
+    return gravity_table("sewer.limits", [36] * 5, rows, say)
 
 
 def manhole_table(sewer: SewerDesign, routes: Iterable[Route], say: Wording) -> Table:
@@ -119,7 +120,7 @@ def manhole_table(sewer: SewerDesign, routes: Iterable[Route], say: Wording) -> 
         ]
         for one in along.values()
     ]
-    return _table("manholes", (24, 38, 21, 21, 20, 22, 19, 20), rows, say)
+    return gravity_table("sewer.manholes", (24, 38, 21, 21, 20, 22, 19, 20), rows, say)
 
 
 def crossing_table(sewer: SewerDesign, say: Wording) -> Table:
@@ -144,7 +145,7 @@ def crossing_table(sewer: SewerDesign, say: Wording) -> Table:
                 else "",
             ]
         )
-    return _table("crossings", (26, 22, 60, 24, 24, 22, 26, 50), rows, say, [2])
+    return gravity_table("sewer.crossings", (26, 22, 60, 24, 24, 22, 26, 50), rows, say, [2])
 
 
 def lift_table(design: Design, sewer: SewerDesign, say: Wording) -> Table:
@@ -166,7 +167,7 @@ def lift_table(design: Design, sewer: SewerDesign, say: Wording) -> Table:
         ]
         for lift in sewer.lifts
     ]
-    return _table("lifts", (24, 22, 26, 24, 24, 24, 18, 23, 50), rows, say)
+    return gravity_table("sewer.lifts", (24, 22, 26, 24, 24, 24, 18, 23, 50), rows, say)
 
 
 def quantity_table(sewer: SewerDesign, say: Wording) -> Table:
@@ -185,4 +186,4 @@ def quantity_table(sewer: SewerDesign, say: Wording) -> Table:
         for name in ("length_m", "excavation_m3", "bedding_m3", "backfill_m3")
     )
     rows.append([say("table.total"), Figure(length_m), "", *figures(*volumes_m3, decimals=0)])
-    return _table("quantities", (70, 23, 23, 23, 23, 23), rows, say, [0])
+    return gravity_table("sewer.quantities", (70, 23, 23, 23, 23, 23), rows, say, [0])

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from dxf_export.marks import plot_mark
-from dxf_export.tables.sewer import in_order
+from dxf_export.tables.sewer import gravity_table, in_order
 from dxf_export.tables.table import Cell, Figure, Table, figures
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
@@ -15,15 +13,7 @@ from hydraulics.storm.design import Storm
 from hydraulics.storm.flows import WHOLE
 from styles.wording import Wording
 
-_ROW_MM = 6
 _MOST_PLOTS_NAMED = 6
-
-
-def _table(
-    key: str, widths: Sequence[float], rows: list[list[Cell]], say: Wording, left: Sequence[int]
-) -> Table:
-    captions = say(f"storm.{key}_columns").split("|")
-    return Table(say(f"storm.{key}"), captions, widths, rows, left, _ROW_MM)
 
 
 def surface_table(town: Town, storm: Storm, say: Wording) -> Table:
@@ -40,7 +30,7 @@ def surface_table(town: Town, storm: Storm, say: Wording) -> Table:
     ]
     if rows:
         rows.append([say("table.total"), Figure(whole_ha), Figure(1, 3), "", Figure(storm.z, 4)])
-    return _table("surfaces", (85, 25, 25, 25, 25), rows, say, [0])
+    return gravity_table("storm.surfaces", (85, 25, 25, 25, 25), rows, say, [0])
 
 
 def runoff_table(sewer: SewerDesign, storm: Storm, say: Wording) -> Table:
@@ -70,7 +60,7 @@ def runoff_table(sewer: SewerDesign, storm: Storm, say: Wording) -> Table:
             ]
         )
     widths = 20, 30, 17, 18, 16, 18, 13, 16, 18, 19, 14, 20, 23, 24
-    return _table("runoff", widths, rows, say, ())
+    return gravity_table("storm.runoff", widths, rows, say)
 
 
 def inlet_table(sewer: SewerDesign, storm: Storm, say: Wording) -> Table:
@@ -89,4 +79,4 @@ def inlet_table(sewer: SewerDesign, storm: Storm, say: Wording) -> Table:
                     Figure(sum(pair.both_pipes_m for pair in pairs), 1),
                 ]
             )
-    return _table("inlets", (22, 32, 77, 28, 26), rows, say, [2])
+    return gravity_table("storm.inlets", (22, 32, 77, 28, 26), rows, say, [2])

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from hydraulics.gravity.tree import PRESSURE, SIPHON, SewerTree
 from hydraulics.inputs.features import Feature, along, each_along, position_of
 from hydraulics.inputs.kept_numbers import BLOCK, KeptNumbers, typed_kept_or_new
 from hydraulics.problems import Place, Report
@@ -128,6 +129,15 @@ class Drains:
             ):
                 runs_m[int(self._sections[found])] = round(reach_m, 2)
         return max(runs_m, key=runs_m.__getitem__, default=None)
+
+
+def drains_of(tree: SewerTree, grounds: Sequence[GroundLine]) -> Drains:
+    """A network with nothing but pressure mains and siphons has to take its flow into those."""
+    lines = {index: pipe.line for index, pipe in enumerate(tree.graph.pipes)}
+    open_lines = {
+        i: line for i, line in lines.items() if tree.kind_of_pipe(i) not in (PRESSURE, SIPHON)
+    }
+    return Drains(open_lines or lines, grounds)
 
 
 def drain_areas(

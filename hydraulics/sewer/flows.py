@@ -10,8 +10,8 @@ from scipy.spatial import cKDTree
 from hydraulics.arrays import Floats
 from hydraulics.demand.consumers import consumer_days_m3h, kind_of
 from hydraulics.gravity.flow import Connection, Drainage, Flow
-from hydraulics.gravity.plots import Drains, drain_areas
-from hydraulics.gravity.tree import PRESSURE, SIPHON, SewerTree
+from hydraulics.gravity.plots import Drains, drain_areas, drains_of
+from hydraulics.gravity.tree import SewerTree
 from hydraulics.inputs.features import Consumer, SewerNode
 from hydraulics.inputs.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
@@ -40,11 +40,7 @@ def section_flows(
     town: Town, tree: SewerTree, grounds: Sequence[GroundLine], report: Report
 ) -> Drainage:
     graph, residents = tree.graph, residents_of(town)
-    lines = {index: pipe.line for index, pipe in enumerate(graph.pipes)}
-    open_lines = {
-        i: line for i, line in lines.items() if tree.kind_of_pipe(i) not in (PRESSURE, SIPHON)
-    }
-    drains = Drains(open_lines or lines, grounds)
+    drains = drains_of(tree, grounds)
     plots = drain_areas(town, residents.areas, drains, town.settings.sewer.drainage, report)
     inflows = _Inflows(len(graph.pipes))
     for plot in plots:

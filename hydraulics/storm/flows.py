@@ -11,8 +11,8 @@ import numpy as np
 
 from hydraulics.gravity.flow import Drainage, Flow
 from hydraulics.gravity.grade import Grade
-from hydraulics.gravity.plots import Drains
-from hydraulics.gravity.tree import PRESSURE, SIPHON, SewerTree
+from hydraulics.gravity.plots import drains_of
+from hydraulics.gravity.tree import SewerTree
 from hydraulics.inputs.features import StormNode
 from hydraulics.problems import Report
 from hydraulics.site.topology.ground import GroundLine
@@ -146,11 +146,7 @@ def storm_flows(
     """At usual velocities, for a first choice of sizes."""
     rain = rain_of(town.settings.storm)
     assert rain, "a missing rain is an error that stops the network before this"
-    lines = {index: pipe.line for index, pipe in enumerate(tree.graph.pipes)}
-    open_lines = {
-        i: line for i, line in lines.items() if tree.kind_of_pipe(i) not in (PRESSURE, SIPHON)
-    }
-    catchments = catchments_of(town, rain, Drains(open_lines or lines, grounds), report)
+    catchments = catchments_of(town, rain, drains_of(tree, grounds), report)
     drainage = StormDrainage((), catchments, (), town.basis, tree, rain)
     flows = drainage.flows_through(None)
     for end in tree.ends:

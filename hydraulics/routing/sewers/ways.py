@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -67,9 +66,6 @@ class Ways:
         while way[-1] != start:
             way.append(before[way[-1]])
         return way[::-1]
-
-    def length_of(self, way: Sequence[int]) -> float:
-        return sum(self.lengths_m[one][other] for one, other in pairwise(way))
 
     def _shortest_from(self, start: int) -> tuple[list[float], list[int]]:
         """Each node's distance along the streets, and the node before it."""
