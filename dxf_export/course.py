@@ -10,11 +10,12 @@ from dataclasses import dataclass, replace
 
 import shapely
 
+from dxf_export.kit.blocks import table_height
 from dxf_export.kit.canvas import LARGE, Canvas
-from dxf_export.kit.legend import Entry, draw_legend
-from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone, largest_free_zone
+from dxf_export.kit.legend import Entry, legend_of
+from dxf_export.kit.panels import Panels
+from dxf_export.kit.paper import PAPERS, Zone, largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels, table_height
 from dxf_export.marks import breach_notes
 from dxf_export.options import Genplan, SheetSettings
 from dxf_export.plan.sheet import draw_map, unplaced_table
@@ -126,11 +127,11 @@ def course_sheets(
         notes.append(say("course.note_part"))
     panels.notes(notes)
 
-    remarks = Panels(first, [zones.remarks], say, PANEL_MM)
-    draw_legend(remarks, legend, say)
+    remarks = Panels(first, [zones.remarks], say)
+    remarks.put(legend_of(legend, say))
     remarks.notes(breach_notes(design.problems, WATER.layers, say))
     remarks.table(unplaced_table(drawn, say))
-    return [*sheets, *panels.overflow, *remarks.overflow]
+    return [*sheets, *panels.further_sheets(), *remarks.further_sheets()]
 
 
 def _path_that_fits(water: WaterDesign, zone: Zone) -> Route:
@@ -168,7 +169,7 @@ def _specify(sheet: Sheet, inside: Zone, table: Table, say: Wording) -> Panels:
     paper = sheet.size
     column = replace(paper.side_panel, bottom=paper.title_block.top + 1, top=paper.frame.top - 1)
     panels = Panels(sheet, [column, inside] if inside.width >= _LEAST_NOTES_MM else [column], say)
-    is_long = table_height(table, table.texts(say)) > panels.room_mm
+    is_long = table_height(table, table.texts(say)) > panels.room.height
     panels.table(replace(table, row_mm=_TIGHT_ROW_MM) if is_long else table)
     return panels
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dxf_export.kit.legend import draw_legend
+from dxf_export.kit.legend import legend_of
+from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import PANEL_MM, PAPERS, ZONE_GAP_MM, Paper
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, rain_note
 from dxf_export.options import SheetSettings
 from dxf_export.plan.situation import draw_situation
-from dxf_export.plan.wind_rose import ROSE_MM, draw_wind_rose
+from dxf_export.plan.wind_rose import wind_rose
 from dxf_export.tables.general import figure_table, indicator_table
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
@@ -46,19 +46,19 @@ def _draw(
     """The tables flow from the left, and the situation plan takes what they leave."""
     say, paper = press.say, press.paper
     sheet = press.new_sheet(say("general.title"), paper.body)
-    panels = Panels(sheet, paper.columns(PANEL_MM, paper.body.top), say, PANEL_MM)
+    panels = Panels(sheet, paper.columns(PANEL_MM, paper.body.top), say)
     panels.table(_sheet_list(sheets, PAPERS[settings.paper], say))
     panels.table(indicator_table(design, say))
     panels.table(figure_table(design, say))
     if legend := list(dict.fromkeys(entry for one in sheets for entry in one.legend)):
-        draw_legend(panels, legend, say)
+        panels.put(legend_of(legend, say))
     panels.notes(_notes(design, say))
     if settings.wind_rose:
-        draw_wind_rose(*panels.take(ROSE_MM), read_wind_rose(settings.wind_rose), say)
+        panels.put(wind_rose(read_wind_rose(settings.wind_rose), say))
     free = replace(paper.body, left=panels.room.right + ZONE_GAP_MM)
-    if design.water and not panels.overflow and free.width >= PANEL_MM:
+    if design.water and not panels.left_over and free.width >= PANEL_MM:
         draw_situation(sheet.paper, free, design, design.water, say, settings.intake)
-    return panels.sheets
+    return panels.finish()
 
 
 def _sheet_list(sheets: Sequence[Sheet], usual: Paper, say: Wording) -> Table:

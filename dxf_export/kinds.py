@@ -192,13 +192,11 @@ def _head_maps(job: Job) -> list[Sheet]:
 def _sewer_tables(job: Job) -> list[Sheet]:
     from dxf_export.table_sheets import sewer_table_sheets
 
-    return [
-        sheet
+    profiled = {
+        sewer.network.key: profiled_collectors(job.design, sewer, job.settings)
         for sewer in job.design.sewers
-        for sheet in sewer_table_sheets(
-            job.design, sewer, profiled_collectors(job.design, sewer, job.settings), job.press
-        )
-    ]
+    }
+    return sewer_table_sheets(job.design, profiled, job.press)
 
 
 @_kind("specification", _NETWORKS)

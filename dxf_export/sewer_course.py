@@ -7,14 +7,17 @@ from dataclasses import replace
 
 import shapely
 
+from dxf_export.kit.blocks import TableBlock
 from dxf_export.kit.canvas import LARGE
-from dxf_export.kit.legend import draw_legend
-from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone
+from dxf_export.kit.legend import legend_of
+from dxf_export.kit.panels import Panels
+from dxf_export.kit.paper import PAPERS, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels
+from dxf_export.kit.spare_room import SpareRoom
 from dxf_export.options import Genplan
 from dxf_export.plan.sheet import draw_map, network_lines, unplaced_table
 from dxf_export.plan.tiles import fitting_scale
+from dxf_export.profiles.cutting import outline_of
 from dxf_export.profiles.sewer import Profiles
 from hydraulics.design import Design
 from hydraulics.gravity.design import SewerDesign
@@ -43,8 +46,8 @@ def sewer_course_sheets(
     zone = replace(_PROFILES, right=plan.left - 4)
     scale, title = fitting_scale(lines, plan), say("course.sewer_title")
     profiles = Profiles(design, sewer, routes, say, zone, is_shared=True)
-    sheets = []
-    for number, page in enumerate(profiles.pages(manholes)):
+    sheets, pages = [], profiles.pages(manholes)
+    for number, page in enumerate(pages):
         sheet = press.new_sheet(say("sheet.continued", title=title) if number else title)
         # In model space, the profiles lie well south of the map.
         x, y = zone.centre
@@ -53,7 +56,7 @@ def sewer_course_sheets(
         )
         panels = Panels(sheet, [press.paper.foot], say)
         panels.notes(profiles.notes(page))
-        sheets += panels.sheets
+        sheets += panels.finish()
 
     first = sheets[0]
     heading = say("plan.title_one", marks=say(f"network.{sewer.network.key}"), scale=scale)
@@ -61,7 +64,9 @@ def sewer_course_sheets(
     first.paper.rectangle(*plan.bounds, "TABLE-THIN")
     canvas = first.view(plan, scale, ((west + east) / 2, (south + north) / 2), metres=True)
     drawn = draw_map(canvas, plan, alone, genplan, say, is_brief=True)
-    panels = Panels(first, _UNDER_PLAN.columns(2), say, PANEL_MM)
-    draw_legend(panels, drawn.legend, say)
+    panels = Panels(first, _UNDER_PLAN.columns(2), say)
+    panels.put(legend_of(drawn.legend, say))
     panels.table(replace(unplaced_table(drawn, say), widths=(90, 30, 30)))
-    return [*sheets, *panels.overflow]
+    taken = [press.paper.foot, plan.inset(-2), *panels.used, *outline_of(pages[0], profiles.room)]
+    SpareRoom(first, taken).offer(TableBlock.of(profiles.table(pages[0]), say))
+    return [*sheets, *panels.further_sheets()]

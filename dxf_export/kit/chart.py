@@ -49,7 +49,7 @@ def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
         shapely.LineString(placed(one.points, 100 if one.is_on_right else ys[-1]))
         for one in chart.series
     ]
-    lines = [line.intersection(shapely.box(*grid.bounds)) for line in lines]
+    lines = [line.intersection(grid.box) for line in lines]
     dots = [DICTATING_POINT.put(canvas, tuple(placed(at))) for _, at in chart.marks]
     labeller = Labeller(canvas, grid, [*lines, *dots])
     boxes = [

@@ -77,7 +77,7 @@ class Labeller:
 
     def __init__(self, canvas: Canvas, zone: Zone, obstacles: Iterable[BaseGeometry]) -> None:
         self._canvas = canvas
-        self._bounds = shapely.box(*zone.bounds).buffer(-1)
+        self._bounds = zone.box.buffer(-1)
         self._obstacles = shapely.STRtree(list(obstacles))
         self._taken = _TakenRoom()
         shapely.prepare(self._bounds)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from dxf_export.kit.canvas import LARGE, MEDIUM
+from dxf_export.kit.blocks import Inset
+from dxf_export.kit.canvas import LARGE, MEDIUM, Canvas
+from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import Symbol
-from dxf_export.kit.tables import Panels
 from styles.wording import Wording
 
 _TITLE_MM = 11
@@ -18,14 +19,17 @@ _LEAST_WIDTH_MM = 140
 Entry = tuple[Symbol | str, str]  # a symbol or a line's layer, and what it means
 
 
-def draw_legend(panels: Panels, entries: Sequence[Entry], say: Wording) -> None:
+def legend_of(entries: Sequence[Entry], say: Wording) -> Inset:
     row_mm = _ROW_MM if len(entries) <= _MOST_ROOMY_ROWS else _CLOSE_ROW_MM
-    paper, zone = panels.take(_TITLE_MM + row_mm * len(entries), _LEAST_WIDTH_MM)
-    paper.text(say("sheet.legend"), (zone.centre[0], zone.top - 5), LARGE)
-    for number, (sample, meaning) in enumerate(entries):
-        y = zone.top - 16 - row_mm * number
-        if isinstance(sample, Symbol):
-            sample.put(paper, (zone.left + 17, y))
-        else:
-            paper.line([(zone.left + 4, y), (zone.left + 30, y)], sample)
-        paper.text(meaning, (zone.left + 36, y), MEDIUM, "left", max_width=zone.width - 40)
+
+    def draw(paper: Canvas, zone: Zone) -> None:
+        paper.text(say("sheet.legend"), (zone.centre[0], zone.top - 5), LARGE)
+        for number, (sample, meaning) in enumerate(entries):
+            y = zone.top - 16 - row_mm * number
+            if isinstance(sample, Symbol):
+                sample.put(paper, (zone.left + 17, y))
+            else:
+                paper.line([(zone.left + 4, y), (zone.left + 30, y)], sample)
+            paper.text(meaning, (zone.left + 36, y), MEDIUM, "left", max_width=zone.width - 40)
+
+    return Inset(_LEAST_WIDTH_MM, _TITLE_MM + row_mm * len(entries), draw)

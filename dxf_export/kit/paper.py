@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import shapely
@@ -41,6 +42,10 @@ class Zone:
         return self.top - self.bottom
 
     @property
+    def area(self) -> float:
+        return self.width * self.height
+
+    @property
     def shorter_side(self) -> float:
         return min(self.width, self.height)
 
@@ -51,6 +56,10 @@ class Zone:
     @property
     def bounds(self) -> tuple[float, float, float, float]:
         return self.left, self.bottom, self.right, self.top
+
+    @property
+    def box(self) -> shapely.Polygon:
+        return shapely.box(*self.bounds)
 
     def inset(self, margin: float) -> Zone:
         return Zone(
@@ -67,8 +76,15 @@ class Zone:
         return [Zone(self.left, low + gap, self.right, top) for top, low in pairwise(edges)]
 
 
-def largest_free_zone(within: Zone, taken: Sequence[BaseGeometry]) -> Zone:
-    """The largest rectangle that touches none of these, to within a cell of a grid."""
+def largest_free_zone(within: Zone, taken: Sequence[BaseGeometry], shape: XY | None = None) -> Zone:
+    """The largest rectangle that touches none of these, to within a cell of a grid.
+
+    Given a width and a height, it is that in which a figure of that shape can be drawn largest.
+    """
+
+    def merit(width: Any, height: Any) -> Any:
+        return np.minimum(width / shape[0], height / shape[1]) if shape else width * height
+
     xs = np.arange(within.left, within.right, _FREE_CELL_MM)
     ys = np.arange(within.bottom, within.top, _FREE_CELL_MM)
     cells = shapely.box(xs[:-1], ys[:-1, None], xs[1:], ys[1:, None])
@@ -79,10 +95,10 @@ def largest_free_zone(within: Zone, taken: Sequence[BaseGeometry]) -> Zone:
         # Row by row upward: the columns that are still free, and the width that ends at each.
         is_open = np.logical_and.accumulate(is_free[low:])
         widths = columns - np.maximum.accumulate(np.where(is_open, -1, columns), axis=1)
-        areas = widths * np.arange(1, len(widths) + 1)[:, None]
-        row, last = np.unravel_index(areas.argmax(), areas.shape)
+        merits = merit(widths, np.arange(1, len(widths) + 1)[:, None])
+        row, last = np.unravel_index(merits.argmax(), merits.shape)
         zone = Zone(xs[last + 1 - widths[row, last]], ys[low], xs[last + 1], ys[low + row + 1])
-        best = max(best, zone, key=lambda one: one.width * one.height)
+        best = max(best, zone, key=lambda one: merit(one.width, one.height))
     return Zone(*map(float, best.bounds))
 
 
@@ -124,19 +140,21 @@ class Paper:
         """Left of the title block."""
         return Zone(_BODY_LEFT_MM, 7, self.title_block.left - ZONE_GAP_MM, 62)
 
+    @property
+    def columns_area(self) -> Zone:
+        """All of the frame but its padding. The title block takes a corner of it."""
+        return Zone(_BODY_LEFT_MM, COLUMN_FOOT_MM, self.body.right, self.side_panel.top)
+
+    def clear_of_title_block(self, zone: Zone) -> Zone:
+        if zone.right < self.title_block.left:
+            return zone
+        return replace(zone, bottom=max(zone.bottom, _PANEL_FOOT_MM))
+
     def columns(self, width: float, top: float | None = None) -> list[Zone]:
         """As many as fit at this width. Those clear of the title block reach the frame's foot."""
-        whole = Zone(
-            _BODY_LEFT_MM,
-            COLUMN_FOOT_MM,
-            self.frame.right - _PADDING_MM,
-            top or self.side_panel.top,
-        )
+        whole = replace(self.columns_area, top=top or self.side_panel.top)
         count = int((whole.width + ZONE_GAP_MM) // (width + ZONE_GAP_MM))
-        return [
-            zone if zone.right < self.title_block.left else replace(zone, bottom=_PANEL_FOOT_MM)
-            for zone in whole.columns(count)
-        ]
+        return [self.clear_of_title_block(zone) for zone in whole.columns(count)]
 
 
 PAPERS = {

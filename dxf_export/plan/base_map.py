@@ -43,7 +43,7 @@ UTILITY_LAYERS = {"river": "BASE-RIVERS", "rail": "BASE-RAILS", "road": "BASE-ST
 class BaseMap:
     def __init__(self, canvas: Canvas, zone: Zone, town: Town, say: Wording) -> None:
         self._canvas, self._zone, self._town, self._say = canvas, zone, town, say
-        self._window = shapely.box(*zone.bounds)
+        self._window = zone.box
         self.obstacles: list[BaseGeometry] = []
         self.legend: list[Entry] = []
         self._drawn_lines: Sequence[BaseGeometry] = ()

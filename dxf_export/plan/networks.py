@@ -82,7 +82,7 @@ class _Wanted:
 class Networks:
     def __init__(self, canvas: Canvas, zone: Zone, say: Wording, is_brief: bool = False) -> None:
         self._is_brief = is_brief
-        self._zone, self._window = zone, shapely.box(*zone.bounds)
+        self._zone, self._window = zone, zone.box
         self._canvas, self._say, self._plain_say = canvas, say, say
         self._network: Network = FOUL
         self._wanted: list[_Wanted] = []

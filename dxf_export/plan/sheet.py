@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import shapely
 
+from dxf_export.kit.blocks import GAP_MM, Block, TableBlock, notes_height, table_height
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.labels import Labeller
-from dxf_export.kit.legend import Entry, draw_legend
-from dxf_export.kit.paper import PANEL_MM, Zone
+from dxf_export.kit.legend import Entry, legend_of
+from dxf_export.kit.panels import Panels
+from dxf_export.kit.paper import ZONE_GAP_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import GAP_MM, Panels, notes_height, table_height
 from dxf_export.marks import breach_notes
 from dxf_export.options import Genplan, SheetSettings
 from dxf_export.plan.base_map import BaseMap
@@ -21,13 +22,12 @@ from dxf_export.plan.headworks import draw_headworks, rivers_of, stations_of
 from dxf_export.plan.networks import Networks
 from dxf_export.plan.surround import (
     draw_grid,
-    draw_key,
     draw_match_lines,
-    draw_orientation,
-    key_height,
+    key_of,
+    orientation_of,
 )
 from dxf_export.plan.tiles import MOST_TILES, Tile, chosen_tiles, fitting_scale, tiles_at
-from dxf_export.plan.wind_rose import ROSE_MM, draw_wind_rose
+from dxf_export.plan.wind_rose import wind_rose
 from dxf_export.tables.general import figure_table
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
@@ -36,6 +36,8 @@ from hydraulics.inputs.notation import read_wind_rose
 from styles.wording import Wording
 
 _MOST_TILES_REPEATED = 4  # for each network, unasked
+_NARROW_PANEL_MM = 145
+_TALL_PANEL_MM = 400  # it holds the legend under the key to the parts
 _FEW_UNPLACED = 3  # so many labels in a table are less trouble than more sheets
 
 
@@ -87,7 +89,7 @@ def draw_map(
     if design.water and intake:
         rivers = [canvas.shape_on_paper(river) for river in rivers_of(design.town)]
         for station in map(canvas.to_paper, stations_of(design.water)):
-            if shapely.box(*zone.bounds).contains(shapely.Point(station)):
+            if zone.box.contains(shapely.Point(station)):
                 taken = [*base.obstacles, *networks.obstacles]
                 networks.add_headworks(
                     draw_headworks(
@@ -119,8 +121,12 @@ def plan_sheets(
         return []
 
     def plans_of(shown: Design, asked_scale: int | None) -> _Plans:
-        scale, tiles = chosen_tiles(network_lines(shown), press.paper.field.inset(4), asked_scale)
-        return _Plans(shown, genplan, press, settings, scale, tiles)
+        lines = network_lines(shown)
+        choices = [
+            _Plans(shown, genplan, press, settings, one, *chosen_tiles(lines, one.map, asked_scale))
+            for one in _layouts(press.paper)
+        ]
+        return min(choices, key=lambda one: (one.scale, len(one.tiles)))
 
     singles = [replace(design, water=None, sewers=(sewer,)) for sewer in design.sewers]
     if design.water:
@@ -139,6 +145,20 @@ def plan_sheets(
     ]
 
 
+class _Layout(NamedTuple):
+    map: Zone
+    panel: Zone
+    foot: Zone | None = None  # for the notes
+
+
+def _layouts(paper: Paper) -> list[_Layout]:
+    """The usual one; and a broader map, above the title block, which may save a sheet."""
+    usual = _Layout(paper.field.inset(4), paper.side_panel)
+    panel = replace(paper.side_panel, left=paper.side_panel.right - _NARROW_PANEL_MM)
+    broad = replace(usual.map, right=panel.left - ZONE_GAP_MM, bottom=paper.body.bottom)
+    return [usual, _Layout(broad, panel, paper.foot)] if panel.height > _TALL_PANEL_MM else [usual]
+
+
 class _Map(NamedTuple):
     sheet: Sheet
     tile: Tile
@@ -153,12 +173,13 @@ class _Plans:
     genplan: Genplan | None
     press: Press
     settings: SheetSettings
+    layout: _Layout
     scale: int
     tiles: Sequence[Tile]
 
     def maps(self) -> list[_Map]:
         design, tiles = self.design, self.tiles
-        say, zone = self.press.say, self.press.paper.field.inset(4)
+        say, zone = self.press.say, self.layout.map
         keys = [*(["water"] if design.water else []), *(s.network.key for s in design.sewers)]
         marks = ", ".join(say(f"network.{key}") for key in keys)
         title = say(
@@ -179,36 +200,48 @@ class _Plans:
         return [sheet for one in maps for sheet in self._surround(one, numbers, has_singles)]
 
     def _surround(self, one: _Map, numbers: Mapping[Tile, int], has_singles: bool) -> list[Sheet]:
-        say, paper, settings = self.press.say, self.press.paper, self.settings
-        draw_match_lines(one.sheet.paper, paper.field.inset(4), one.tile, numbers, say)
-        panels = Panels(one.sheet, [paper.side_panel], say)
-        draw_orientation(*panels.take(40), self.scale, say)
-        has_room, is_whole = paper.side_panel.height > 400, len(numbers) == 1
+        say, layout, settings = self.press.say, self.layout, self.settings
+        draw_match_lines(one.sheet.paper, layout.map, one.tile, numbers, say)
+        panels = Panels(one.sheet, [layout.panel], say)
+        panels.put(orientation_of(self.scale, say))
+        has_room, is_whole = layout.panel.height > _TALL_PANEL_MM, len(numbers) == 1
         if not is_whole:
-            height = key_height(list(numbers)) * (1 if has_room else 0.6)
-            draw_key(*panels.take(height), one.tile, numbers, say)
+            panels.put(key_of(one.tile, numbers, 1 if has_room else 0.6, say))
         if has_room or is_whole:
-            draw_legend(panels, one.drawn.legend, say)
+            panels.put(legend_of(one.drawn.legend, say))
 
-        notes, unplaced = [say("plan.note_units")], unplaced_table(one.drawn, say)
+        width = layout.panel.width
+        notes, unplaced = (
+            [say("plan.note_units")],
+            unplaced_table(one.drawn, say).narrowed_to(width),
+        )
         if has_singles and unplaced.rows:
             notes.append(say("plan.note_separate"))
             unplaced = replace(unplaced, rows=[])
         if settings.plan_scale and int(settings.plan_scale) != self.scale:
             notes.append(say("plan.note_scale", scale=int(settings.plan_scale), most=MOST_TILES))
         notes += breach_notes(self.design.problems, None, say)
-        # The rose and the figures are in the general data too, so they never cost a sheet.
-        kept_mm = notes_height(notes, PANEL_MM) + GAP_MM
+        if layout.foot and notes_height(notes, layout.foot.width) <= layout.foot.height:
+            Panels(one.sheet, [layout.foot], say).notes(notes)
+            notes = []
+        kept_mm = notes_height(notes, width) + GAP_MM
         if unplaced.rows:
             kept_mm += table_height(unplaced, unplaced.texts(say)) + GAP_MM
-        if settings.wind_rose and panels.room_mm >= ROSE_MM + kept_mm:
-            draw_wind_rose(*panels.take(ROSE_MM), read_wind_rose(settings.wind_rose), say)
-        figures = figure_table(self.design, say)
-        if is_whole and panels.room_mm >= table_height(figures, figures.texts(say)) + kept_mm:
-            panels.table(figures)
+        for block in self._extras(is_whole):
+            if panels.room.height >= block.height + kept_mm:
+                panels.put(block)
         panels.notes(notes)
         panels.table(unplaced)
-        return panels.sheets
+        return panels.finish()
+
+    def _extras(self, is_whole: bool) -> Iterator[Block]:
+        """They are in the general data too, so they never cost a sheet."""
+        say = self.press.say
+        if self.settings.wind_rose:
+            yield wind_rose(read_wind_rose(self.settings.wind_rose), say)
+        if is_whole:
+            figures = figure_table(self.design, say).narrowed_to(self.layout.panel.width)
+            yield TableBlock.of(figures, say)
 
 
 def networks_drawing(design: Design, press: Press) -> Sheet | None:
@@ -220,7 +253,7 @@ def networks_drawing(design: Design, press: Press) -> Sheet | None:
     sheet = replace(press, kind="networks").new_sheet(say("plan.title_networks", scale=scale), zone)
     canvas = sheet.view(zone, scale, (tiles_at(lines, zone, scale) or [])[0].centre, metres=True)
     drawn = draw_map(canvas, zone, design, None, say, has_base=False)
-    draw_legend(Panels(sheet, [press.paper.side_panel], say), drawn.legend, say)
+    Panels(sheet, [press.paper.side_panel], say).put(legend_of(drawn.legend, say))
     return sheet
 
 

@@ -50,7 +50,7 @@ def draw_situation(
     shown = [*lines, *(housing.district.geometry for housing in town.housing)]
     scale = fitting_scale(shown, zone.inset(4))
     middle = shapely.total_bounds(shown).reshape(2, 2).mean(axis=0)
-    window = shapely.box(*zone.bounds)
+    window = zone.box
 
     def seen(shape: BaseGeometry) -> BaseGeometry:
         placed = shapely.transform(shape, lambda xy: (xy - middle) * 1000 / scale + zone.centre)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from dxf_export.kit.blocks import Inset
 from dxf_export.kit.canvas import LARGE, MEDIUM, NORMAL, SMALL, Canvas
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import GRID_CROSS, NORTH_ARROW
@@ -23,6 +25,7 @@ _KEY_CELL_MM = 30, 24  # at most
 _TALLEST_KEY_MM = 110
 _LEAST_NUMBERED_CELL_MM = 4.5
 _ROOMY_CELL_MM = 12
+_INSET_MM = 145
 _BAR_STEPS = 5
 _BAR_STEP_MM = 20
 
@@ -38,7 +41,7 @@ def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
         for a, b in ((west, east), (south, north))
     )
     for easting in eastings:
-        x, text = canvas.to_paper((easting, 0))[0], f"Y={easting:.0f}"
+        x, text = canvas.to_paper((easting, 0))[0], f"Y={round(easting)}"
         for northing in northings:
             taken.append(GRID_CROSS.put(canvas, canvas.to_paper((easting, northing))))
         if x > zone.left + _NORTHINGS_MM:
@@ -47,7 +50,7 @@ def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
                 shapely.box(x - 2, zone.bottom, x + 2, zone.bottom + 3 + text_width(text, SMALL))
             )
     for northing in northings:
-        y, text = canvas.to_paper((0, northing))[1], f"X={northing:.0f}"
+        y, text = canvas.to_paper((0, northing))[1], f"X={round(northing)}"
         canvas.text(text, (zone.left + 2, y), align="left", layer="BASE-GRID")
         taken.append(shapely.box(zone.left, y - 2, zone.left + 3 + text_width(text, SMALL), y + 2))
     return taken
@@ -77,10 +80,16 @@ def draw_match_lines(
             )
 
 
-def draw_key(
+def key_of(tile: Tile, numbers: Mapping[Tile, int], size: float, say: Wording) -> Inset:
+    """How the parts lie, with the sheet's own one hatched. `size` is a share of the usual."""
+    rows = 1 + max(one.row for one in numbers)
+    height = min(_KEY_TITLE_MM + _KEY_CELL_MM[1] * rows, _TALLEST_KEY_MM)
+    return Inset(_INSET_MM, size * height, partial(_draw_key, tile=tile, numbers=numbers, say=say))
+
+
+def _draw_key(
     paper: Canvas, zone: Zone, tile: Tile, numbers: Mapping[Tile, int], say: Wording
 ) -> None:
-    """The sheet's own part is hatched."""
     paper.text(say("plan.key"), (zone.centre[0], zone.top - 4), LARGE)
     columns = 1 + max(one.column for one in numbers)
     rows = 1 + max(one.row for one in numbers)
@@ -106,20 +115,20 @@ def draw_key(
             )
 
 
-def key_height(tiles: Sequence[Tile]) -> float:
-    rows = 1 + max(tile.row for tile in tiles)
-    return min(_KEY_TITLE_MM + _KEY_CELL_MM[1] * rows, _TALLEST_KEY_MM)
+def orientation_of(scale: int, say: Wording) -> Inset:
+    """The north arrow and the scale bar."""
+    return Inset(_INSET_MM, 40, partial(_draw_orientation, scale=scale, say=say))
 
 
-def draw_orientation(paper: Canvas, zone: Zone, scale: int, say: Wording) -> None:
-    x, y = zone.left + 17, zone.centre[1]
+def _draw_orientation(paper: Canvas, zone: Zone, scale: int, say: Wording) -> None:
+    x, y = zone.left + 14, zone.centre[1]
     NORTH_ARROW.put(paper, (x, y - 5))
     paper.text(say("plan.north"), (x, y + 15), LARGE)
     for step in range(_BAR_STEPS + 1):
-        left = zone.left + 55 + _BAR_STEP_MM * step
+        left = zone.left + 32 + _BAR_STEP_MM * step
         paper.text(say.short_number(_BAR_STEP_MM * step * scale / 1000), (left, y + 1))
         if step < _BAR_STEPS:
             paper.rectangle(left, y - 4, left + _BAR_STEP_MM, y - 2, "NOTES-SYMBOLS")
         if step % 2 == 0:
             paper.fill(shapely.box(left, y - 4, left + _BAR_STEP_MM, y - 2), "NOTES-SYMBOLS")
-    paper.text(say("unit.m"), (zone.left + 165, y + 1), align="left")
+    paper.text(say("unit.m"), (zone.left + 139, y + 1), align="left")

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import shapely
 
+from dxf_export.kit.blocks import Inset
 from dxf_export.kit.canvas import MEDIUM, NORMAL, Canvas, polar
 from dxf_export.kit.paper import Zone
 from styles.wording import Wording
 
-ROSE_MM = 72  # the side of the square that it takes
-
+_SIDE_MM = 72
 _TITLE_MM = 8
 _LETTERING_MM = 12
 _LAYER = "NOTES-SYMBOLS"
 
 
-def draw_wind_rose(paper: Canvas, zone: Zone, percents: Sequence[float], say: Wording) -> None:
+def wind_rose(percents: Sequence[float], say: Wording) -> Inset:
     """`percents` go clockwise from the north."""
+    return Inset(_SIDE_MM, _SIDE_MM, partial(_draw, percents=percents, say=say))
+
+
+def _draw(paper: Canvas, zone: Zone, percents: Sequence[float], say: Wording) -> None:
     paper.text(say("plan.wind_rose"), (zone.centre[0], zone.top - 3), NORMAL)
     centre = zone.centre[0], zone.centre[1] - _TITLE_MM / 2
     radius = (zone.shorter_side - _TITLE_MM) / 2 - _LETTERING_MM

@@ -13,15 +13,15 @@ from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.labels import Label, Labeller
-from dxf_export.kit.legend import Entry, draw_legend
+from dxf_export.kit.legend import Entry, legend_of
+from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import PANEL_MM, ZONE_GAP_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.symbols import DICTATING_POINT
-from dxf_export.kit.tables import Panels
 from dxf_export.marks import breach_notes, water_pipe_mark
 from dxf_export.profiles.band import HORIZONTAL_SCALES, SIDES_MM, Band, Scales
 from dxf_export.profiles.heads import ground_along, head_line, required_line
-from dxf_export.profiles.route_key import draw_route_key
+from dxf_export.profiles.route_key import RouteKey
 from dxf_export.tables.water import regime_table
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
@@ -89,12 +89,12 @@ def _draw_beside(design: Design, water: WaterDesign, route: Route, press: Press)
         return []
     sheet = press.new_sheet(profile_title(water, route, say), paper.body)
     _, legend = draw_heads(sheet.view(), zone, design, water, route, say)
-    panels = Panels(sheet, [panel], say, panel.width)
+    panels = Panels(sheet, [panel], say)
     panels.table(table)
-    draw_legend(panels, legend, say)
+    panels.put(legend_of(legend, say))
     panels.notes(_notes(water, say) + breach_notes(design.problems, WATER.layers, say))
-    draw_route_key(panels, water.graph, [route], WATER, say)
-    return [] if panels.overflow else [sheet]
+    RouteKey(water.graph, [route], WATER).draw(sheet.paper, panels.room, say)
+    return [] if panels.left_over else [sheet]
 
 
 def _draw(
@@ -106,13 +106,13 @@ def _draw(
     table = regime_table(design, water, say)
     table_mm = sum(table.widths)
     zones = _foot_zones(paper, top=bottom - 6, table_mm=table_mm)
-    panels = Panels(sheet, zones, say, max(PANEL_MM, table_mm))
+    panels = Panels(sheet, zones, say)
     panels.table(table)
     panels.next_zone()
-    draw_legend(panels, legend, say)
+    panels.put(legend_of(legend, say))
     panels.next_zone()
     panels.notes(_notes(water, say) + breach_notes(design.problems, WATER.layers, say))
-    return panels.sheets
+    return panels.finish()
 
 
 def _foot_zones(paper: Paper, top: float, table_mm: float) -> list[Zone]:

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-import shapely
 
 from dxf_export.kit import symbols
 from dxf_export.kit.canvas import LARGE, MEDIUM, Canvas
-from dxf_export.kit.paper import Zone, largest_free_zone
+from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import GAP_MM, Panels, notes_height, table_height
 from dxf_export.marks import breach_notes, rain_note, sewer_pipe_layer, sewer_pipe_mark
 from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import draw_crossings, met_by_sewer
-from dxf_export.profiles.cutting import Page, Piece, Post, Room, boxes_of, cut_to_fit, pack
-from dxf_export.profiles.route_key import draw_route_key
+from dxf_export.profiles.cutting import Page, Piece, Post, Room, cut_to_fit, pack
+from dxf_export.profiles.pages import profile_pages
+from dxf_export.profiles.route_key import RouteKey
 from dxf_export.tables.sewer import hydraulic_table
+from dxf_export.tables.table import Table
 from dxf_export.works import (
     gravity_outfalls,
     main_mark,
@@ -77,10 +76,14 @@ def sewer_profile_sheets(
     if not routes:
         return []
     profiles, sheets = Profiles(design, sewer, routes, press.say, press.paper.body), []
-    for page in profiles.pages(manholes):
-        sheet = press.new_sheet(profiles.title(page), press.paper.body)
-        profiles.draw(sheet.view(), page)
-        sheets += profiles.finish(sheet, page)
+    say = within(press.say, sewer.network.key)
+    stops, only_main = profiles.stops(manholes), manholes == "design_points"
+    for page in profile_pages(stops, press.paper, profiles.room, only_main):
+        bands = page.bands
+        sheet = replace(press, paper=page.paper).new_sheet(profiles.title(bands), page.paper.body)
+        profiles.draw(sheet.view(), bands)
+        key = RouteKey(sewer.graph, profiles.routes_on(bands), sewer.network)
+        sheets += page.surround(sheet, profiles.notes(bands), profiles.table(bands), key, say)
     return sheets
 
 
@@ -100,14 +103,17 @@ class Profiles:
         self._say, self._is_shared = within(say, sewer.network.key), is_shared
         self._name_mm = _NAME_MM if is_shared or len(routes) > 1 else 0
         extra_mm = _TABLE_MM + DEPTHS_MM + self._name_mm
-        self._room = Room(zone, extra_mm, is_tight=is_shared)
+        self.room = Room(zone, extra_mm, is_headed=self._name_mm > 0, is_tight=is_shared)
+
+    def stops(self, manholes: str) -> list[list[_Stop]]:
+        return [_stops(self._sewer, route, manholes == "all") for route in self._routes]
 
     def pages(self, manholes: str) -> list[Page[_Stop]]:
-        stops = [_stops(self._sewer, route, manholes == "all") for route in self._routes]
-        return pack(cut_to_fit(stops, self._room, manholes == "design_points"), self._room)
+        """In its own zone."""
+        return pack(*cut_to_fit(self.stops(manholes), [self.room], manholes == "design_points"))
 
     def title(self, page: Page[_Stop]) -> str:
-        if len(self._routes_on(page)) > 1:
+        if len(self.routes_on(page)) > 1:
             return self._say("sewer.title_several")
         return _title(self._sewer, [piece for piece, _, _ in page], self._say)
 
@@ -117,7 +123,7 @@ class Profiles:
             distances_m = [stop.distance_m for stop in piece.listed]
             graph_top = top - DEPTHS_MM - self._name_mm
             band = Band(canvas, distances_m, piece.levels_m, piece.scales, graph_top, say, left)
-            if self._is_shared or len(self._routes_on(page)) > 1:
+            if self._is_shared or len(self.routes_on(page)) > 1:
                 at, width = ((band.left + band.right) / 2, top - 3), band.right - band.left
                 canvas.text(_title(sewer, [piece], say), at, LARGE, max_width=width)
             _draw_graph(canvas, band, self._design, sewer, piece, self._routes[piece.route], say)
@@ -148,40 +154,10 @@ class Profiles:
         notes += breach_notes(clashes, [sewer.network.node.LAYER], say, manholes)
         return notes
 
-    def finish(self, sheet: Sheet, page: Page[_Stop]) -> list[Sheet]:
-        """Notes; and where there is room, the hydraulic table and a key plan."""
-        sewer, say, paper, notes = self._sewer, self._say, sheet.size, self.notes(page)
-        taken = boxes_of(page, self._room)
-        lowest = min(box.bounds[1] for box in taken)
-        top = min(
-            max(paper.foot.top, paper.foot.bottom + notes_height(notes, paper.foot.width)), lowest
-        )
-        for_notes = replace(paper.foot, top=top)
-        panels = Panels(sheet, [for_notes], say)
-        panels.notes(notes)
-        taken.append(shapely.box(*for_notes.bounds))
+    def table(self, page: Page[_Stop]) -> Table:
+        return hydraulic_table(self._sewer, _pipes_on(page), self._say)
 
-        free = largest_free_zone(paper.body, taken)
-        table = hydraulic_table(sewer, _pipes_on(page), say)
-        width, rows = sum(table.widths), table.texts(say)
-        for count in range(1, int((free.width + GAP_MM) // (width + GAP_MM)) + 1):
-            height = table_height(table, rows[: math.ceil(len(rows) / count)]) + table.row_mm
-            if height <= free.height:
-                used = Zone(
-                    free.left,
-                    free.top - height,
-                    free.left + count * (width + GAP_MM) - GAP_MM,
-                    free.top,
-                )
-                Panels(sheet, used.columns(count, GAP_MM), say).table(table)
-                free = largest_free_zone(paper.body, [*taken, shapely.box(*used.bounds)])
-                break
-        draw_route_key(
-            Panels(sheet, [free], say), sewer.graph, self._routes_on(page), sewer.network, say
-        )
-        return panels.sheets
-
-    def _routes_on(self, page: Page[_Stop]) -> list[Route]:
+    def routes_on(self, page: Page[_Stop]) -> list[Route]:
         return [self._routes[n] for n in dict.fromkeys(piece.route for piece, _, _ in page)]
 
 
@@ -268,6 +244,8 @@ def _draw_graph(
                 notes.append((stop.distance_m, say("profile.main_station")))
             elif stop.node in works:
                 notes.append((stop.distance_m, say("mark.works")))
+            elif manhole.kind == "outfall" and not sewer.network.is_foul:
+                notes.append((stop.distance_m, say("profile.outfall")))
             elif manhole.kind in _NOTED_KINDS or (manhole.kind == "drop" and drop_m > DROP_M):
                 notes.append((stop.distance_m, say(f"profile.{manhole.kind}", drop=drop_m)))
         for inlet in () if stop.node is None else sewer.tree.inlets[stop.node]:

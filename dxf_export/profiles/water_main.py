@@ -10,14 +10,15 @@ import numpy as np
 import shapely
 
 from dxf_export.kit.canvas import Canvas
-from dxf_export.kit.paper import largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels
 from dxf_export.marks import water_pipe_layer, water_pipe_mark, well_mark
 from dxf_export.profiles.band import DEPTHS_MM, Band
 from dxf_export.profiles.crossings import Met, draw_crossings, met_by_main
-from dxf_export.profiles.cutting import Piece, Post, Room, boxes_of, cut_to_fit, pack
-from dxf_export.profiles.route_key import draw_route_key
+from dxf_export.profiles.cutting import Piece, Post, Room
+from dxf_export.profiles.pages import profile_pages
+from dxf_export.profiles.route_key import RouteKey
+from dxf_export.tables.regimes import pipe_table
+from dxf_export.tables.table import Table
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing
@@ -26,9 +27,11 @@ from hydraulics.networks import WATER
 from hydraulics.pressure.laying import Lay
 from hydraulics.site.topology.graph import Route
 from hydraulics.water.design import WaterDesign
+from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
 _TABLE_MM = 100
+_ROW_MM = 6
 _UNDER_PIPE_M = 0.25
 
 
@@ -51,23 +54,29 @@ def water_main_sheets(design: Design, route: Route, press: Press) -> list[Sheet]
     title = say("main.title", start=names[0], end=names[1])
     met = met_by_main(design, route, say)
     sheets: list[Sheet] = []
-    for page in pack(cut_to_fit([points], room), room):
+    notes = [say("main.note_depths"), *_main_notes(design, water, route, say)]
+    for page in profile_pages([points], press.paper, room):
         heading = say("sheet.continued", title=title) if sheets else title
-        sheet = press.new_sheet(heading, room.zone)
+        sheet = replace(press, paper=page.paper).new_sheet(heading, page.paper.body)
         canvas = sheet.view()
-        for piece, left, top in page:
+        for piece, left, top in page.bands:
             distances_m = [point.distance_m for point in piece.listed]
             band = Band(
                 canvas, distances_m, piece.levels_m, piece.scales, top - DEPTHS_MM, say, left
             )
             _draw_pipe(canvas, band, design, water, piece, ground, met, say)
             _draw_table(band, water, piece.listed, say)
-        panels = Panels(sheet, [press.paper.foot], say)
-        panels.notes([say("main.note_depths"), *_main_notes(design, water, route, say)])
-        spare = largest_free_zone(room.zone, boxes_of(page, room))
-        draw_route_key(Panels(sheet, [spare], say), water.graph, [route], WATER, say)
-        sheets += panels.sheets
+        pipes = {point.pipe for piece, _, _ in page.bands for point in piece.posts[:-1]}
+        table = _pipe_table(water, route, pipes, say)
+        sheets += page.surround(sheet, notes, table, RouteKey(water.graph, [route], WATER), say)
     return sheets
+
+
+def _pipe_table(water: WaterDesign, route: Route, shown: set[int], say: Wording) -> Table:
+    """The peak hour's figures of the pipes that a sheet shows."""
+    whole = pipe_table(water, PEAK, say)
+    rows = [whole.rows[index] for index in route.pipes if index in shown]
+    return replace(whole, rows=rows, row_mm=_ROW_MM)
 
 
 def _points(

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from dxf_export.kit.blocks import GAP_MM, notes_height, table_height
+from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import PANEL_MM, Paper, Zone, largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import GAP_MM, Panels, notes_height, table_height
 from dxf_export.marks import breach_notes
 from dxf_export.ring.layout import Anchor, Chain, anchors_of, lay_out, lay_out_whole
 from dxf_export.ring.scheme import Scheme
@@ -70,7 +71,7 @@ def ring_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
             panels = Panels(sheets[0], columns, say)
             panels.table(table)
             panels.notes(notes)
-            tables = panels.overflow
+            tables = panels.further_sheets()
     schemes = WellSchemes(design, wells, positions, title)
     return [*sheets, *tables, *schemes.draw(sheets[-1], inside, press)]
 

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
+from dxf_export.kit.blocks import GAP_MM, table_height
 from dxf_export.kit.canvas import LARGE, MEDIUM, Canvas
+from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import COLUMN_FOOT_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import GAP_MM, Panels, table_height
 from dxf_export.marks import well_mark
 from dxf_export.ring.enlarged import Enlarged, likeness, size_on_paper
 from dxf_export.tables.specification import wells_table
@@ -37,7 +38,7 @@ class _Plan:
     inside: list[Zone]
     pages: list[list[Zone]]
     table_zones: list[Zone]  # on the last page
-    sheets: int  # with that which the table may need
+    sheets: int  # with one for a table or a well that finds no room
 
 
 class WellSchemes:
@@ -56,17 +57,19 @@ class WellSchemes:
         self._groups: list[_Group] = sorted(alike.values(), key=lambda one: _size(one, 1)[1])
 
     def draw(self, ring_sheet: Sheet, inside: Zone, press: Press) -> list[Sheet]:
-        """Returns the further sheets. A lone one takes a smaller paper, if that holds it."""
+        """Returns the further sheets. A lone one takes a smaller paper that holds it at 1:25."""
         say, table = press.say, self._table(self._groups, press.say)
         usual = [
             self._plan(scale, inner_scale, inside, press.paper, table, say)
             for scale, inner_scale in combinations_with_replacement(_SCALES, 2)
         ]
         plan = min(usual, key=lambda one: (one.sheets, one.scale * one.inner_scale))
-        paper = press.at_most("A2").paper
-        smaller = self._plan(plan.scale, plan.inner_scale, inside, paper, table, say)
-        if smaller.sheets == 1:
-            plan = smaller
+        smaller = (
+            self._plan(scale, plan.inner_scale, inside, press.at_most(name).paper, table, say)
+            for scale in (plan.scale, max(plan.scale, _SCALES[1]))
+            for name in ("A3", "A2")
+        )
+        plan = next((one for one in smaller if one.sheets == 1), plan)
         press, numbered = replace(press, paper=plan.paper), iter(enumerate(plan.groups, 1))
         if plan.inside:
             canvas = ring_sheet.view(inside, plan.inner_scale)
@@ -79,9 +82,9 @@ class WellSchemes:
             canvas = sheets[-1].view(scale=plan.scale)
             for cell, (number, group) in zip(page, numbered, strict=False):
                 self._draw_one(canvas, cell, say("ring.scheme", number=number), group, say)
-        panels = Panels(sheets[-1], plan.table_zones, say, sum(table.widths))
+        panels = Panels(sheets[-1], plan.table_zones, say)
         panels.table(self._table(plan.groups, say))
-        return [*sheets, *panels.overflow]
+        return [*sheets, *panels.further_sheets()]
 
     def _table(self, groups: Sequence[_Group], say: Wording) -> Table:
         numbers = {well.name: number for number, group in enumerate(groups, 1) for well in group}
@@ -92,16 +95,18 @@ class WellSchemes:
     ) -> _Plan:
         """The smallest go inside the ring. The others follow from the largest down."""
         sizes, within = [_size(group, inner_scale) for group in self._groups], list[Zone]()
-        for count, (width, height) in enumerate(sizes, 1):
+        for count, size in enumerate(sizes, 1):
             pages = _in_rows(sizes[:count], inside)
-            if len(pages) > 1 or width > inside.width or height + _CAPTION_MM > inside.height:
+            if len(pages) > 1 or not _fits(size, inside):
                 break
             within = pages[0]
         others = self._groups[len(within) :][::-1]
-        pages = _in_rows([_size(one, scale) for one in others], paper.body) if others else [[]]
+        sizes = [_size(one, scale) for one in others]
+        pages = _in_rows(sizes, paper.body) if others else [[]]
         zones = _table_zones(pages[-1], paper, table, say)
         groups = [*self._groups[: len(within)], *others]
         sheets = len(pages) if zones else len(pages) + 1
+        sheets += sum(not _fits(size, paper.body) for size in sizes)
         zones = zones or [_under(pages[-1], paper)]
         return _Plan(scale, inner_scale, paper, groups, within, pages, zones, sheets)
 
@@ -118,6 +123,10 @@ class WellSchemes:
 
 def _size(group: _Group, scale: int) -> XY:
     return size_on_paper(group[0], scale)
+
+
+def _fits(size: XY, zone: Zone) -> bool:
+    return size[0] <= zone.width and size[1] + _CAPTION_MM <= zone.height
 
 
 def _under(page: Sequence[Zone], paper: Paper) -> Zone:

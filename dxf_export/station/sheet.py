@@ -6,11 +6,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from dxf_export.kit.blocks import notes_height, table_height
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.chart import draw_chart
+from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels, notes_height, table_height
 from dxf_export.marks import breach_notes
 from dxf_export.station.arrangement import Arrangement, arrange
 from dxf_export.station.axonometry import draw_axonometry
@@ -46,10 +47,10 @@ def station_sheets(design: Design, station: Station, press: Press) -> list[Sheet
     name = say(f"station.name_{brief.kind}", name=brief.name)
     sheet = Sheet(press.kind, say("station.title", name=name), paper)
     _draw_views(sheet, views, arranged)
-    panels = Panels(sheet, [arranged.equipment, arranged.notes], say, PANEL_MM)
+    panels = Panels(sheet, [arranged.equipment, arranged.notes], say)
     panels.table(table)
     panels.notes(notes)
-    return panels.sheets
+    return panels.finish()
 
 
 def _positions(building: Building) -> dict[str, int]:
@@ -106,8 +107,8 @@ def curve_sheets(station: Station, press: Press) -> list[Sheet]:
         Zone(zone.left, zone.bottom, zone.right, chart.bottom - _GAP_MM)
         for zone in columns[:-beside]
     ]
-    panels = Panels(sheet, [*columns[-beside:], *under], say, PANEL_MM)
+    panels = Panels(sheet, [*columns[-beside:], *under], say)
     for table in calculation_tables(station, plant, say):
         panels.table(table)
     panels.notes([say("station.note_catalogue"), say("station.note_prices")])
-    return panels.sheets
+    return panels.finish()

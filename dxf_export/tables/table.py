@@ -41,6 +41,15 @@ class Table:
         share = min(1.0, width_mm / sum(self.widths))
         return replace(self, widths=[width * share for width in self.widths])
 
+    def squeezed_to(self, width_mm: float) -> Table:
+        """A small excess comes off the widest column; a large one stays."""
+        widths = list(self.widths)
+        excess, widest = sum(widths) - width_mm, max(widths)
+        if excess <= 0 or excess >= widest * _MOST_SQUEEZED_SHARE:
+            return self
+        widths[widths.index(widest)] -= excess
+        return replace(self, widths=widths)
+
     def texts(self, say: Wording, most: int | None = None) -> list[list[str]]:
         return [[c if isinstance(c, str) else c.text(say) for c in row] for row in self.rows[:most]]
 
@@ -61,7 +70,7 @@ def titled_table(
 
 def in_blocks(table: Table, width: float) -> Iterator[Table]:
     """A table that is too wide goes on in further blocks, each with the first column again."""
-    table = _squeezed(table, width)
+    table = table.squeezed_to(width)
     for block in _columns_by_block(table.widths, width):
         yield with_columns(table, block)
 
@@ -74,16 +83,6 @@ def with_columns(table: Table, columns: Sequence[int]) -> Table:
         rows=[row if len(row) == 1 else [row[column] for column in columns] for row in table.rows],
         left_aligned=[place for place, one in enumerate(columns) if one in table.left_aligned],
     )
-
-
-def _squeezed(table: Table, width: float) -> Table:
-    """A small excess comes off the widest column."""
-    widths = list(table.widths)
-    excess, widest = sum(widths) - width, max(widths)
-    if excess <= 0 or excess >= widest * _MOST_SQUEEZED_SHARE:
-        return table
-    widths[widths.index(widest)] -= excess
-    return replace(table, widths=widths)
 
 
 def _columns_by_block(widths: Sequence[float], width: float) -> list[list[int]]:

@@ -80,7 +80,7 @@ def balancing_tables(
         rows.append(_outline_row(balancing, rounds, say))
         round_columns = len(captions) - len(_RING_COLUMNS_MM)
         yield Table(
-            title=say("sheet.continued", title=title) if first else title,
+            title=say("balancing.later_rounds", title=title, first=first) if first else title,
             captions=captions,
             widths=[*_RING_COLUMNS_MM, *[_ROUND_COLUMN_MM] * round_columns],
             rows=rows,

@@ -8,12 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from dxf_export.kit.blocks import table_height
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.chart import draw_chart
-from dxf_export.kit.legend import Entry, draw_legend
+from dxf_export.kit.legend import Entry, legend_of
+from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels, table_height
 from dxf_export.tables.day import day_chart, day_table
 from dxf_export.tables.demand import balance_table, hourly_table
 from dxf_export.tables.lone_mains import mains_table
@@ -81,11 +82,11 @@ def _sheets(title: str, balance: DayBalance, side_tables: list[Table], press: Pr
         Panels(sheet, [under], say).table(table)
     else:
         side_tables = [*side_tables, table]
-    panels = Panels(sheet, [press.paper.side_panel], say, press.paper.body.width)
-    draw_legend(panels, legend, say)
+    panels = Panels(sheet, [press.paper.side_panel], say)
+    panels.put(legend_of(legend, say))
     for side_table in side_tables:
         panels.table(side_table)
-    return panels.sheets
+    return panels.finish()
 
 
 def _day_sheets(design: Design, water: WaterDesign, press: Press) -> list[Sheet]:
@@ -94,10 +95,10 @@ def _day_sheets(design: Design, water: WaterDesign, press: Press) -> list[Sheet]
     say, field = press.say, press.paper.field
     sheet = press.new_sheet(say("day.title"), field)
     draw_chart(sheet.view(), field, day_chart(water, pumped, say), say)
-    panels = Panels(sheet, [press.paper.side_panel], say, press.paper.body.width)
+    panels = Panels(sheet, [press.paper.side_panel], say)
     panels.table(day_table(water, pumped, say))
     panels.notes([say("day.note")])
-    return panels.sheets
+    return panels.finish()
 
 
 def _draw_chart(canvas: Canvas, zone: Zone, balance: DayBalance, say: Wording) -> list[Entry]:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 import shapely
 
 from dxf_export.kit import symbols
+from dxf_export.kit.blocks import GAP_MM, TableBlock
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.labels import Label, Labeller
-from dxf_export.kit.paper import COLUMN_FOOT_MM, ZONE_GAP_MM, Paper, Zone
+from dxf_export.kit.panels import Panels
+from dxf_export.kit.paper import COLUMN_FOOT_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels, table_height
 from dxf_export.marks import water_node_mark, water_pipe_layer
 from dxf_export.tables.table import Table
 from dxf_export.water.views import (
@@ -21,6 +21,7 @@ from dxf_export.water.views import (
     View,
     fitted,
     foot_zones,
+    hung_high,
     usual_pipe_mm,
     whole_zone,
 )
@@ -65,9 +66,7 @@ def _views(water: WaterDesign, paper: Paper) -> list[View]:
     )
     if stacked[0].mm_per_m > beside[0].mm_per_m:
         return stacked
-    _, south, _, north = shapely.total_bounds([pipe.line for pipe in water.graph.pipes])
-    bottom = whole.top - (north - south) * beside[0].mm_per_m - 2 * _MARGIN_MM
-    return [replace(view, zone=replace(view.zone, bottom=bottom)) for view in beside]
+    return [hung_high(water.graph, view, _MARGIN_MM) for view in beside]
 
 
 def _draw_foot(sheet: Sheet, water: WaterDesign, top: float, say: Wording) -> None:
@@ -81,14 +80,11 @@ def _draw_foot(sheet: Sheet, water: WaterDesign, top: float, say: Wording) -> No
     ]
     table = Table(say("maps.table"), say("maps.table_columns").split("|"), _COLUMNS_MM, rows)
     under = Zone(paper.foot.left, COLUMN_FOOT_MM, paper.foot.right, top - 2)
-    columns = under.columns(int(under.width // (sum(_COLUMNS_MM) + ZONE_GAP_MM)))
-    share = math.ceil(len(rows) / len(columns))
-    height_mm = table_height(table, rows[:share]) + 1
-    notes_zone = foot_zones(paper)[0]
+    columns = int((under.width + GAP_MM) // (sum(_COLUMNS_MM) + GAP_MM))
+    parts, notes_zone = TableBlock.of(table, say).in_parts(columns), foot_zones(paper)[0]
     beside = replace(paper.side_panel, top=under.top)
-    if height_mm <= under.height and beside.height >= _NOTE_MM:
-        even = [replace(zone, bottom=zone.top - height_mm) for zone in columns]
-        Panels(sheet, even, say).table(table)
+    if parts.fits(under) and beside.height >= _NOTE_MM:
+        parts.draw(sheet.paper, under)
         notes_zone = beside
     Panels(sheet, [notes_zone], say).notes([say("maps.note")])
 

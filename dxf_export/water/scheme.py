@@ -1,4 +1,4 @@
-"""The calculation scheme of each regime: flows, losses, misclosures and a flag at every node."""
+"""The sheets of calculation schemes: a diagram of each regime, with its table and notes."""
 
 from __future__ import annotations
 
@@ -6,37 +6,29 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-import shapely
-from shapely.geometry.base import BaseGeometry
-
-from dxf_export.kit import symbols
-from dxf_export.kit.canvas import LARGE, NORMAL, SMALL, Canvas
-from dxf_export.kit.labels import Label, Labeller
+from dxf_export.kit.blocks import TableBlock
+from dxf_export.kit.canvas import LARGE, NORMAL
+from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.kit.tables import Panels
-from dxf_export.marks import breach_notes, water_node_mark, water_pipe_layer
+from dxf_export.marks import breach_notes
+from dxf_export.tables.regimes import node_table, pipe_table
 from dxf_export.tables.table import Table
+from dxf_export.water.diagram import RegimeDiagram
 from dxf_export.water.views import (
     HEADING_MM,
-    LABEL_MM,
     View,
     fitted,
     foot_zones,
+    size_on_paper,
     tiled,
     usual_pipe_mm,
     whole_zone,
 )
 from hydraulics.design import Design
-from hydraulics.inputs.features import XY, position_of
 from hydraulics.networks import WATER
-from hydraulics.site.topology.graph import bearing_deg
-from hydraulics.water.balancing import ring_turns
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.regimes import PEAK
-from hydraulics.water.routes import ring_area
-from styles.cad import text_width
 from styles.wording import Wording
 
 _ROOMY_PIPE_MM = 55
@@ -48,13 +40,8 @@ _CLOSE_MARGIN_MM = 20  # round a diagram that is shown whole
 _WIDE_DIAGRAM_MM = 350
 _MOST_REGIMES_IN_TITLE = 3
 _MOST_SHARING = 6
-_PIPE_LABEL_GAPS_MM = 2.2, 4
-_LEAST_ARROWED_LS = 0.005  # less is printed as zero
-_LEAST_ARROWED_MM = 14
-_ARROW_SCALE = 1.5
-_NAME_IN_A_NODE_MM = 2 * symbols.SCHEME_NODE.radius - 1.6
-_LEAST_LABELLED_RING_MM2 = 150
-_RING_LABEL_REACH = 0.7  # of the way from the ring's middle to its nearest pipe
+_ROW_MM = 6
+_FLAG_ROOM_MM = 33  # round the network, where a table shares its zone
 
 
 class _Diagram(NamedTuple):
@@ -122,15 +109,36 @@ def _draw_page(design: Design, water: WaterDesign, page: list[_Diagram], press: 
     sheet = press.new_sheet(title)
     canvas, unplaced = sheet.view(), []
     for diagram in page:
-        _draw_heading(sheet, water, diagram, say)
-        rows = _Scheme(canvas, diagram.view, water, diagram.regime, say).draw()
+        view = diagram.view if diagram.part else _beside_its_table(sheet, water, diagram, say)
+        _draw_heading(sheet, water, diagram._replace(view=view), say)
+        rows = RegimeDiagram(canvas, view, water, diagram.regime, say).draw()
         title = say("scheme.unplaced", regime=diagram.regime)
         captions = say("scheme.unplaced_columns").split("|")
         unplaced.append(Table(title, captions, (45, 140), rows, left_aligned=[0, 1]))
     panels = Panels(sheet, foot_zones(press.paper), say)
     notes = [say(f"scheme.note_{water.mode}"), *breach_notes(design.problems, WATER.layers, say)]
     _draw_foot(panels, notes, unplaced, say)
-    return _Page(panels.sheets, len(page) > 2 and any(table.rows for table in unplaced))
+    return _Page(panels.finish(), len(page) > 2 and any(table.rows for table in unplaced))
+
+
+def _beside_its_table(sheet: Sheet, water: WaterDesign, diagram: _Diagram, say: Wording) -> View:
+    """Where the network's shape leaves a strip of its zone free, the regime's table goes there.
+
+    Returns the view, moved clear of the table.
+    """
+    view, zone = diagram.view, diagram.view.zone
+    width, height = (side + 2 * _FLAG_ROOM_MM for side in size_on_paper(water.graph, view))
+    beside, under = replace(zone, left=zone.left + width), replace(zone, top=zone.top - height)
+    for make in (pipe_table, node_table):
+        table = TableBlock.of(replace(make(water, diagram.regime, say), row_mm=_ROW_MM), say)
+        if inset := table.whole_in(beside):
+            inset.draw(sheet.paper, replace(beside, left=zone.right - inset.width))
+            return replace(view, zone=replace(zone, right=zone.right - inset.width))
+        if inset := table.whole_in(under):
+            left, top = zone.centre[0] - inset.width / 2, zone.bottom + inset.height
+            inset.draw(sheet.paper, replace(under, left=left, top=top))
+            return replace(view, zone=replace(zone, bottom=top))
+    return view
 
 
 def _draw_heading(sheet: Sheet, water: WaterDesign, diagram: _Diagram, say: Wording) -> None:
@@ -162,127 +170,3 @@ def _draw_foot(panels: Panels, notes: list[str], unplaced: list[Table], say: Wor
     panels.notes(notes, first_number=len(_KEY_NOTES) + 1)
     for table in unplaced:
         panels.table(table)
-
-
-class _Scheme:
-    def __init__(
-        self, canvas: Canvas, view: View, water: WaterDesign, name: str, say: Wording
-    ) -> None:
-        self._canvas, self._view, self._water, self._say = canvas, view, water, say
-        self._regime = water.regimes[name]
-        self._obstacles: list[BaseGeometry] = []
-
-    def draw(self) -> list[tuple[str, str]]:
-        """Returns the labels that found no room, by whose they are."""
-        graph, view, say = self._water.graph, self._view, self._say
-        lines = {i: line for i in range(len(graph.pipes)) if (line := self._draw_pipe(i))}
-        points = {i: at for i, node in enumerate(graph.nodes) if (at := view.point(node.position))}
-        flags = {index: self._draw_node(index, at) for index, at in points.items()}
-        labeller, unplaced = Labeller(self._canvas, view.zone, self._obstacles), []
-        labels = {index: self._pipe_label(index) for index in lines}
-
-        def put_flag(index: int) -> None:
-            if not labeller.flag(flags[index], points[index], symbols.SCHEME_NODE.radius):
-                owner = say("subject.water_nodes", name=graph.nodes[index].name)
-                unplaced.append((owner, "; ".join(flags[index].lines)))
-
-        def put_along(index: int) -> bool:
-            sizes = labels[index], replace(labels[index], height=SMALL)
-            return any(labeller.along(one, lines[index], _PIPE_LABEL_GAPS_MM) for one in sizes)
-
-        if self._regime.dictating in points:  # its flag matters most
-            put_flag(self._regime.dictating)
-        crowded = [index for index in lines if not put_along(index)]
-        for index in points:
-            if index != self._regime.dictating:
-                put_flag(index)
-        for index in crowded:
-            if not labeller.on_leader(labels[index], position_of(lines[index])):
-                owner = say("subject.water_pipes", name=graph.pipes[index].name)
-                unplaced.append((owner, "; ".join(labels[index].lines)))
-        self._label_rings(labeller)
-        return unplaced
-
-    def _draw_pipe(self, index: int) -> BaseGeometry | None:
-        pipe, flow_ls = self._water.graph.pipes[index], self._regime.flows_ls[index]
-        is_shut = index in (self._regime.shut_pipe, *self._water.network.closed)
-        layer = "WATER-SHUT" if is_shut else water_pipe_layer(pipe)
-        line = self._view.draw_pipe(self._canvas, pipe.line, layer, symbols.SCHEME_NODE.radius)
-        if line is not None:
-            self._obstacles.append(line)
-            if abs(flow_ls) >= _LEAST_ARROWED_LS and line.length > _LEAST_ARROWED_MM:
-                self._draw_arrow(line, is_backward=flow_ls < 0)
-        return line
-
-    def _draw_arrow(self, line: BaseGeometry, is_backward: bool) -> None:
-        at = line.interpolate(line.length / 2).coords[0]
-        ahead = line.interpolate(line.length / 2 + 0.1).coords[0]
-        angle_deg = bearing_deg(at, ahead) + (180 if is_backward else 0)
-        self._obstacles.append(symbols.WATER_ARROW.put(self._canvas, at, angle_deg, _ARROW_SCALE))
-
-    def _pipe_label(self, index: int) -> Label:
-        water, regime, say = self._water, self._regime, self._say
-        pipe, device = water.graph.pipes[index], water.network.devices.get(index)
-        count = pipe.feature.lines or 1
-        times = f"{count}×" if count > 1 else ""
-        flow_ls = abs(regime.flows_ls[index]) / count
-        figures = map(
-            say.number, (flow_ls, regime.velocities_ms[index], regime.headlosses_m[index])
-        )
-        lines = [
-            f"{say.number(pipe.length_m, 0)} – {times}Ø{water.sizes[index].diameter_mm}",
-            times + " – ".join(figures),
-        ]
-        cause = water.size_reasons[index].cause
-        if regime is water.regimes[PEAK] and cause != PEAK:
-            lines.append(f"Ø: {say(f'sized_by.{cause}')}")
-        if index == regime.shut_pipe:
-            lines.append(say("scheme.shut_line" if times else "scheme.shut"))
-        if device:
-            added_m = regime.device_head_m(pipe.start, pipe.end, index)
-            added_m *= 1 if device.inlet == pipe.start else -1
-            lines.append(say(f"scheme.{device.kind}", head=added_m))
-        return Label(lines, LABEL_MM, "WATER-TEXT")
-
-    def _draw_node(self, index: int, at: XY) -> Label:
-        """Returns its flag."""
-        regime, say, node = self._regime, self._say, self._water.graph.nodes[index]
-        load = regime.load
-        symbol = symbols.DICTATING_NODE if index == regime.dictating else symbols.SCHEME_NODE
-        self._obstacles.append(symbol.put(self._canvas, at))
-        mark, lines = water_node_mark(self._water.graph, index, say), []
-        fits = text_width(node.name, SMALL) <= _NAME_IN_A_NODE_MM
-        if fits:
-            self._canvas.text(node.name, at)
-        if mark != node.name or not fits:
-            lines.append(mark)
-        if index in self._water.network.sources:
-            lines.append(say("scheme.supply", flow=float(load.supplies_ls[index])))
-        fire_ls = float(load.fires_ls.get(index, 0))
-        if load.draws_ls[index] or not lines:
-            lines.append(f"q={say.number(load.draws_ls[index] - fire_ls)}")
-        if fire_ls:
-            lines.append(say("scheme.fire", flow=fire_ls))
-        levels_m = regime.heads_m[index], node.ground_m, regime.free_heads_m[index]
-        return Label([*lines, *map(say.number, levels_m)])
-
-    def _label_rings(self, labeller: Labeller) -> None:
-        """Misclosures are those of the losses as printed."""
-        water, regime = self._water, self._regime
-        printed_m = regime.headlosses_m.round(2) * np.where(regime.flows_ls < 0, -1, 1)
-        broken = {regime.shut_pipe, *water.network.devices}
-        for number, ring in zip(water.ring_names, water.rings, strict=True):
-            area = self._view.seen(ring_area(water.graph, ring).buffer(0))
-            if area.area <= _LEAST_LABELLED_RING_MM2:
-                continue
-            lines = [self._say("scheme.ring", number=number)]
-            if broken.isdisjoint(ring.pipes):
-                misclosure_m = float(ring_turns(water, [ring])[0] @ printed_m)
-                lines.append(f"Δh={self._say.number(misclosure_m)}")
-            middle = area.centroid if area.contains(area.centroid) else area.point_on_surface()
-            at, reach = (
-                (middle.x, middle.y),
-                shapely.distance(middle, area.boundary) * _RING_LABEL_REACH,
-            )
-            if not labeller.near(Label(lines, LARGE - 1), at, reach):
-                labeller.near(Label(lines), at, reach)

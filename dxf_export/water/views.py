@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -40,7 +40,7 @@ class View:
         return shapely.transform(shape, lambda xy: (xy - self.centre) * self.mm_per_m + shift)
 
     def seen(self, shape: BaseGeometry) -> BaseGeometry:
-        return self.placed(shape).intersection(shapely.box(*self.zone.bounds).buffer(-_EDGE_MM))
+        return self.placed(shape).intersection(self.zone.box.buffer(-_EDGE_MM))
 
     def point(self, position: XY) -> XY | None:
         """None where it lies outside."""
@@ -72,6 +72,17 @@ def fitted(graph: Graph[Any, Any], zone: Zone, margin_mm: float = _MARGIN_MM) ->
         (north - south) / (zone.height - 2 * margin_mm),
     )
     return View(zone, ((west + east) / 2, (south + north) / 2), 1 / max(metres_per_mm, 1e-6))
+
+
+def size_on_paper(graph: Graph[Any, Any], view: View) -> XY:
+    west, south, east, north = shapely.total_bounds([pipe.line for pipe in graph.pipes])
+    return (east - west) * view.mm_per_m, (north - south) * view.mm_per_m
+
+
+def hung_high(graph: Graph[Any, Any], view: View, margin_mm: float) -> View:
+    """Its zone is cut short under the network."""
+    bottom = view.zone.top - size_on_paper(graph, view)[1] - 2 * margin_mm
+    return replace(view, zone=replace(view.zone, bottom=bottom))
 
 
 def usual_pipe_mm(graph: WaterGraph, view: View) -> float:

@@ -7,9 +7,9 @@ import pytest
 from ezdxf.lldxf.const import VSF_LOCK_ZOOM
 
 from dxf_export.album import draw_album
+from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import PAPERS
 from dxf_export.kit.sheet import Press
-from dxf_export.kit.tables import Panels
 from dxf_export.ring.fittings import symbol_of
 from dxf_export.table_sheets import table_sheets
 from dxf_export.tables.table import Table
@@ -216,6 +216,6 @@ def test_a_narrow_table_goes_on_beside_itself_before_it_takes_another_sheet():
     panels.table(
         Table("Parts", ["Name", "Count"], (200, 50), [[f"Part {n}", "1"] for n in range(170)], [0])
     )
-    assert not panels.overflow
+    assert not panels.left_over
     rows = [text for text in sheet.doc.query("TEXT") if re.fullmatch(r"Part \d+", text.dxf.text)]
     assert Counter(text.dxf.insert.x for text in rows) == {27.5: 60, 284.5: 60, 541.5: 50}

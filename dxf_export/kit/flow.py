@@ -1,0 +1,131 @@
+"""Blocks that flow down the columns of sheets of their own. The end takes a smaller paper."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from dxf_export.kit.blocks import GAP_MM, Block, Notes
+from dxf_export.kit.paper import PAPERS, ZONE_GAP_MM, Paper, Zone, largest_free_zone
+from dxf_export.kit.sheet import Press, Sheet
+
+_WELL_FILLED = 0.7  # the share of a frame that the blocks and the title block cover
+_MOST_SMALL_SHEETS = 3  # in the place of one of the usual size
+
+
+@dataclass(frozen=True)
+class Page:
+    paper: Paper
+    placed: Sequence[tuple[Block, Zone]]
+    rest: Sequence[Block]  # for the pages after it
+
+    @property
+    def filled(self) -> float:
+        zones = [self.paper.title_block, *(zone for _, zone in self.placed)]
+        return sum(zone.area for zone in zones) / self.paper.frame.area
+
+    def draw(self, sheet: Sheet) -> None:
+        for block, zone in self.placed:
+            block.draw(sheet.paper, zone)
+
+
+def flowed_sheets(
+    title: str, blocks: Sequence[Block], press: Press, is_sequel: bool = False
+) -> list[Sheet]:
+    sheets: list[Sheet] = []
+    for page in pages_of(blocks, press.paper):
+        own = press.say("sheet.continued", title=title) if sheets or is_sequel else title
+        sheets.append(Sheet(press.kind, own, page.paper))
+        page.draw(sheets[-1])
+    return sheets
+
+
+def pages_of(blocks: Sequence[Block], usual: Paper) -> list[Page]:
+    """Every block must fit the width of the usual paper."""
+    pages: list[Page] = []
+    while blocks:
+        page = _page(blocks, usual)
+        if not page.placed:  # as a row with pages of text in one cell: it is drawn all the same
+            page = Page(usual, [(blocks[0], usual.columns_area)], blocks[1:])
+        elif not page.rest:
+            return [*pages, *_ending(blocks, page)]
+        pages.append(page)
+        blocks = page.rest
+    return pages
+
+
+def _ending(blocks: Sequence[Block], usual: Page) -> list[Page]:
+    """The fewest sheets that are all well filled; failing that, those that come nearest."""
+
+    def merit(pages: list[Page]) -> tuple[float, int, int]:
+        emptiest = min(_WELL_FILLED, *(page.filled for page in pages))
+        return emptiest, -len(pages), -sum(page.paper.width for page in pages)
+
+    smaller = [paper for paper in PAPERS.values() if paper.width < usual.paper.width]
+    endings = _endings(blocks, smaller, usual.paper.frame.area, _MOST_SMALL_SHEETS)
+    return max([[usual], *endings], key=merit)
+
+
+def _endings(
+    blocks: Sequence[Block], papers: Sequence[Paper], spare_mm2: float, most: int
+) -> Iterator[list[Page]]:
+    """Each way to lay all the blocks on these papers, the larger first, within so much paper."""
+    for index, paper in enumerate(papers):
+        page, left_mm2 = _page(blocks, paper), spare_mm2 - paper.frame.area
+        if left_mm2 < 0 or not page.placed:
+            continue
+        if not page.rest:
+            yield [page]
+        elif most > 1:
+            later = _endings(page.rest, papers[index:], left_mm2, most - 1)
+            yield from ([page, *pages] for pages in later)
+
+
+def _page(blocks: Sequence[Block], paper: Paper) -> Page:
+    """A column is as wide as its widest block. A narrow table goes on beside itself within it."""
+    area, waiting = paper.columns_area, list(blocks)
+    if blocks[0].width > area.width:  # the specification's form spans an A3's frame
+        area = replace(area, left=paper.frame.left, right=paper.frame.right)
+    placed: list[tuple[Block, Zone]] = []
+    left, top, column_right = area.left, area.top, area.left
+    while waiting:
+        right = min(left + waiting[0].width, area.right)
+        room = paper.clear_of_title_block(Zone(left, area.bottom, right, top))
+        part, rest = waiting[0].cut(room)
+        if rest and isinstance(rest, Notes) and top < area.top:  # they are read together
+            part, rest = None, waiting[0]
+        if part:
+            placed.append((part, replace(room, bottom=top - part.height)))
+            column_right = max(column_right, right)
+        if part and rest is None:
+            del waiting[0]
+            top -= part.height + GAP_MM
+        elif part is None and top == area.top:
+            break
+        elif rest:
+            waiting[0] = rest
+            step_mm = ZONE_GAP_MM + rest.width
+            is_last_column = column_right + step_mm > area.right
+            if part and (right + step_mm <= column_right or is_last_column):
+                left = right + ZONE_GAP_MM
+            else:
+                left, top = column_right + ZONE_GAP_MM, area.top
+    page = Page(paper, placed, waiting)
+    return _with_notes(page) if placed and waiting and isinstance(waiting[0], Notes) else page
+
+
+def _with_notes(page: Page) -> Page:
+    """They are never parted from their tables: they take a free corner, or the last rows go on."""
+    paper, (notes, *later) = page.paper, page.rest
+    zones = [paper.title_block, *(zone for _, zone in page.placed)]
+    free = largest_free_zone(paper.columns_area, [zone.inset(-2).box for zone in zones])
+    part, rest = notes.cut(free)
+    if part and rest is None:
+        return Page(
+            paper, [*page.placed, (part, replace(free, bottom=free.top - part.height))], later
+        )
+    *kept, (last, zone) = page.placed
+    part, rest = last.cut(replace(zone, bottom=zone.bottom + 1))
+    if part and rest:
+        return Page(paper, [*kept, (part, zone)], [rest, *page.rest])
+    return Page(paper, kept, [last, *page.rest]) if kept else page
