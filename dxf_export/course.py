@@ -101,9 +101,8 @@ def course_sheets(
         x, y = zone.centre
         return sheet.view(zone, 1, (west + x, south - scale - _SOUTH_OF_MAP_M + y))
 
-    draw_situation(
-        aside(first, zones.situation), zones.situation, design, water, say, settings.intake
-    )
+    alone = replace(design, sewers=())
+    draw_situation(aside(first, zones.situation), zones.situation, alone, say, settings.intake)
 
     path, zone = _path_that_fits(water, zones.profile), _under_title(zones.profile)
     _entitle(first, zones.profile, profile_title(water, path, say))
@@ -119,7 +118,7 @@ def course_sheets(
     _entitle(first, zones.genplan, say("course.genplan", scale=scale))
     first.paper.rectangle(*map_zone.bounds, "TABLE-THIN")
     canvas = first.view(map_zone, scale, ((west + east) / 2, (south + north) / 2), metres=True)
-    drawn = draw_map(canvas, map_zone, replace(design, sewers=()), genplan, say, is_brief=True)
+    drawn = draw_map(canvas, map_zone, alone, genplan, say, is_brief=True)
 
     panels = _specify(last, inside, ring_specification(design, water, detailing, ring, say), say)
     notes = [say("ring.note_scheme"), say("ring.note_masses")]

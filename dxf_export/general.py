@@ -29,7 +29,9 @@ def general_sheets(
     """It lists itself, so it is drawn again if it runs to more sheets than it allowed for."""
     if not (design.water or design.sewers or others):
         return []
-    if design.water is None:  # with no situation plan, a smaller paper may hold the tables
+    if not (
+        design.water or design.sewers
+    ):  # with no situation plan, a smaller paper may hold the tables
         smaller = press.at_most("A2")
         own = [smaller.new_sheet(press.say("general.title"))]
         if len(drawn := _draw(design, [*own, *others], smaller, settings)) == 1:
@@ -56,8 +58,8 @@ def _draw(
     if settings.wind_rose:
         panels.put(wind_rose(read_wind_rose(settings.wind_rose), say))
     free = replace(paper.body, left=panels.room.right + ZONE_GAP_MM)
-    if design.water and not panels.left_over and free.width >= PANEL_MM:
-        draw_situation(sheet.paper, free, design, design.water, say, settings.intake)
+    if (design.water or design.sewers) and not panels.left_over and free.width >= PANEL_MM:
+        draw_situation(sheet.paper, free, design, say, settings.intake)
     return panels.finish()
 
 

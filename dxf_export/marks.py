@@ -30,6 +30,13 @@ def well_mark(well: Well, say: Wording) -> str:
     return hydrant_mark(well, say) if well.node is None and well.hydrant else well.name
 
 
+def full_well_mark(well: Well, say: Wording) -> str:
+    """A node's well has its hydrant's number too."""
+    if well.node is not None and well.hydrant:
+        return f"{well.name}, {hydrant_mark(well, say)}"
+    return well_mark(well, say)
+
+
 def chamber_mark(chamber: Chamber) -> str:
     if chamber.across_mm is None:
         return f"Ø{chamber.along_mm}"

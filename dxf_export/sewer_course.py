@@ -23,8 +23,10 @@ from hydraulics.design import Design
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.site.topology.graph import Route
 
-_PROFILES = Zone(24, 66, 520, 586)
-_PLANS = Zone(524, 280, 833, 575), Zone(460, 280, 833, 575)  # the wider, if it gains a scale
+_PROFILES = Zone(24, 9, 520, 586)
+_PLAN = Zone(524, 280, 833, 575)
+_WIDEST_PLAN_MM = 373  # if that gains a scale
+_PLAN_MARGIN_MM = 12
 _UNDER_PLAN = Zone(524, 64, 833, 276)
 _SOUTH_OF_MAP_M = 1000
 
@@ -42,9 +44,10 @@ def sewer_course_sheets(
     say, alone = press.say, replace(design, water=None, sewers=(sewer,))
     lines = network_lines(alone)
     west, south, east, north = shapely.total_bounds(lines)
-    plan = min(_PLANS, key=lambda one: fitting_scale(lines, one))
-    zone = replace(_PROFILES, right=plan.left - 4)
-    scale, title = fitting_scale(lines, plan), say("course.sewer_title")
+    scale = fitting_scale(lines, replace(_PLAN, left=_PLAN.right - _WIDEST_PLAN_MM))
+    needed_mm = min((east - west) * 1000 / scale + 2 * _PLAN_MARGIN_MM, _WIDEST_PLAN_MM)
+    plan = replace(_PLAN, left=min(_PLAN.left, _PLAN.right - needed_mm))
+    zone, title = replace(_PROFILES, right=plan.left - 4), say("course.sewer_title")
     profiles = Profiles(design, sewer, routes, say, zone, is_shared=True)
     sheets, pages = [], profiles.pages(manholes)
     for number, page in enumerate(pages):
@@ -54,8 +57,8 @@ def sewer_course_sheets(
         profiles.draw(
             sheet.view(zone.inset(-2), 1, (west + x, south - scale - _SOUTH_OF_MAP_M + y)), page
         )
-        panels = Panels(sheet, [press.paper.foot], say)
-        panels.notes(profiles.notes(page))
+        panels = Panels(sheet, [press.paper.side_panel], say)
+        panels.notes(profiles.notes(page) if number else [])  # the first's go under the plan
         sheets += panels.finish()
 
     first = sheets[0]
@@ -66,7 +69,9 @@ def sewer_course_sheets(
     drawn = draw_map(canvas, plan, alone, genplan, say, is_brief=True)
     panels = Panels(first, _UNDER_PLAN.columns(2), say)
     panels.put(legend_of(drawn.legend, say))
+    panels.next_zone()
+    panels.notes(profiles.notes(pages[0]))
     panels.table(replace(unplaced_table(drawn, say), widths=(90, 30, 30)))
-    taken = [press.paper.foot, plan.inset(-2), *panels.used, *outline_of(pages[0], profiles.room)]
+    taken = [plan.inset(-2), *panels.used, *outline_of(pages[0], profiles.room)]
     SpareRoom(first, taken).offer(TableBlock.of(profiles.table(pages[0]), say))
     return [*sheets, *panels.further_sheets()]

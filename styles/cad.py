@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from pathlib import Path
@@ -41,16 +42,21 @@ def _width_in_heights(text: str) -> float:
     return sum(widths.get(character, _UNKNOWN_WIDTH) for character in text)
 
 
-def wrapped(text: str, width: float, height: float) -> list[str]:
+_WORDS = re.compile(r"\S*\d (?:мм?|mm?|%)[.,;]?(?!\S)|\S+")  # a figure keeps its unit
+
+
+def wrapped(text: str, width: float, height: float, narrowest: float = 1) -> list[str]:
+    """A long word is broken, unless it would fit if narrowed to the share `narrowest`."""
     lines = [""]
-    for word in text.split():
+    for word in _WORDS.findall(" ".join(text.split())):
         if lines[-1] and text_width(f"{lines[-1]} {word}", height) <= width:
             lines[-1] += f" {word}"
             continue
         if lines[-1]:
             lines.append("")
+        room = width / narrowest if text_width(word, height) * narrowest <= width else width
         for character in word:
-            if lines[-1] and text_width(lines[-1] + character, height) > width:
+            if lines[-1] and text_width(lines[-1] + character, height) > room:
                 lines.append("")
             lines[-1] += character
     return lines

@@ -20,6 +20,8 @@ GAP_MM = 7  # between blocks
 
 _TITLE_MM = 11
 _LINE_MM = 4
+_CELL_MARGINS_MM = 2
+_NARROWEST_WORD = 0.7  # of its natural width
 _NOTE_LINE_MM = 5.5
 _NOTES_HEADING_MM = 7
 _NOTE_MARGINS_MM = 12  # for its number, and a little on the right
@@ -138,10 +140,11 @@ class TableBlock:
         is_centred = row is self.header or row.is_heading
         for column, lines in enumerate(row.cells):
             is_left = column in self.table.left_aligned and not is_centred
-            x = edges[column] + (1.5 if is_left else self.table.widths[column] / 2)
+            width, align = self.table.widths[column], "left" if is_left else "centre"
+            x = edges[column] + (1.5 if is_left else width / 2)
             for index, line in enumerate(lines):
                 y = middle + ((len(lines) - 1) / 2 - index) * _LINE_MM
-                paper.text(line, (x, y), align="left" if is_left else "centre")
+                paper.text(line, (x, y), align=align, max_width=width - _CELL_MARGINS_MM)
                 if row.is_heading and line:
                     half = text_width(line, SMALL) / 2
                     paper.line([(x - half, y - 2), (x + half, y - 2)], "TABLE-THIN")
@@ -157,7 +160,10 @@ def _measured(table: Table, row: Sequence[str], least_mm: float = 0) -> _Row:
     if is_heading:  # it stands in the first wide column
         wide = min(table.left_aligned, default=0)
         row = [row[0] if column == wide else "" for column in range(len(table.widths))]
-    cells = [wrapped(text, width - 2, SMALL) for text, width in zip(row, table.widths, strict=True)]
+    cells = [
+        wrapped(text, width - _CELL_MARGINS_MM, SMALL, _NARROWEST_WORD)
+        for text, width in zip(row, table.widths, strict=True)
+    ]
     return _Row(cells, max(least_mm, table.row_mm, max(map(len, cells)) * _LINE_MM + 2), is_heading)
 
 

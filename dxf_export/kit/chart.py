@@ -37,7 +37,7 @@ def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
     points = np.array(
         [point for one in chart.series if not one.is_on_right for point in one.points]
     )
-    xs, ys = chart.ticks or _ticks(points[:, 0].max()), _ticks(points[:, 1].max())
+    xs, ys = chart.ticks or _ticks(points[:, 0].max()), _ticks(chart.headroom * points[:, 1].max())
 
     def placed(xy: object, top: float = ys[-1]) -> Floats:
         return np.asarray(
@@ -65,8 +65,9 @@ def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
         canvas.outline(line.simplify(0.03), one.layer)
         if isinstance(line, shapely.LineString) and line.length:
             label = Label([one.name], MEDIUM)
+            is_stepped = bool(chart.ticks)  # by the hour: no run of it is long enough for a name
             boxes.append(
-                labeller.along(label, line)
+                (None if is_stepped else labeller.along(label, line))
                 or labeller.on_leader(label, line.interpolate(0.3, normalized=True).coords[0])
             )
     lettered = shapely.union_all(boxes)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-import contourpy
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -18,23 +17,19 @@ from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import PLANT, PUBLIC_BUILDING
 from dxf_export.options import Genplan, Inscription, Linework, Picture
 from dxf_export.plan import drawing
+from dxf_export.plan.contours import contours_of
 from hydraulics.demand.consumers import kind_of
 from hydraulics.inputs.features import Consumer, Utility, position_of
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.site.town import Town
 from styles.wording import Wording
 
-_CONTOUR_INTERVALS_M = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 500)
-_MOST_CONTOUR_LEVELS = 20
-_TERRAIN_GRID_MM = 3
 _CONTOUR_LABEL_EVERY_MM = 260
 _LEAST_LABELLED_MM = 50
 _SLEEPER_PITCH_MM = 6
 _DISTRICT_LABEL_REACH_MM = 70
 _GAPS_BESIDE_MM = 2.0, 4.0  # from a line to its name
 _GAPS_ON_OR_BESIDE_MM = -1.25, 2.6, 4.0  # a street's name goes on its centre line if it can
-_OFF_LEVEL_M = 1e-3  # or a DEM in whole metres gives contours round every plateau
-_LEAST_CONTOUR_POINTS = 6
 _GENPLAN_FADE_PERCENT = 80  # a zoning map's strong colours would drown the networks
 _UTILITY_MEANINGS = {"river": "legend.river", "rail": "legend.rail", "road": "legend.streets"}
 UTILITY_LAYERS = {"river": "BASE-RIVERS", "rail": "BASE-RAILS", "road": "BASE-STREETS"}
@@ -124,7 +119,7 @@ class BaseMap:
                 labeller.near(Label(lines, NORMAL), position_of(shape), _DISTRICT_LABEL_REACH_MM)
 
     def _draw_contours(self, labeller: Labeller) -> None:
-        for level_m, line in self._contours():
+        for level_m, line in contours_of(self._town, self._canvas, self._zone):
             label = Label([self._say.short_number(level_m)], layer="BASE-CONTOURS")
             is_labelled = line.length > _LEAST_LABELLED_MM
             count = math.ceil(line.length / _CONTOUR_LABEL_EVERY_MM) if is_labelled else 0
@@ -198,35 +193,6 @@ class BaseMap:
             for along in np.arange(1, line.length - 1, _SLEEPER_PITCH_MM):
                 at, ahead = (line.interpolate(along + step).coords[0] for step in (0, 0.5))
                 self._canvas.line([polar(at, bearing_deg(at, ahead), 0, s) for s in (-1, 1)], layer)
-
-    def _contours(self) -> Iterator[tuple[float, shapely.LineString]]:
-        """The traced ones, or else the terrain's."""
-        traced = self._town.layers.contours
-        if not traced:
-            yield from self._terrain_contours()
-        for contour in traced:
-            if contour.elevation_m is not None:
-                yield from ((contour.elevation_m, line) for line in self._lines(contour.geometry))
-
-    def _terrain_contours(self) -> Iterator[tuple[float, shapely.LineString]]:
-        zone, canvas = self._zone, self._canvas
-        x, y = np.meshgrid(
-            np.arange(zone.left, zone.right, _TERRAIN_GRID_MM),
-            np.arange(zone.bottom, zone.top, _TERRAIN_GRID_MM),
-        )
-        points = np.column_stack([x.ravel(), y.ravel()]) * canvas.unit + canvas.origin
-        heights_m = np.ma.masked_invalid(self._town.terrain.heights_m(points).reshape(x.shape))
-        if not heights_m.count():
-            return
-        low_m, high_m = heights_m.min(), heights_m.max()
-        step_m = next(
-            s for s in _CONTOUR_INTERVALS_M if (high_m - low_m) / s <= _MOST_CONTOUR_LEVELS
-        )
-        tracer = contourpy.contour_generator(x, y, heights_m, line_type="Separate")
-        for level_m in np.arange(math.floor(low_m / step_m) + 1, high_m / step_m) * step_m:
-            for points in tracer.lines(level_m + _OFF_LEVEL_M):
-                if len(points) >= _LEAST_CONTOUR_POINTS:
-                    yield float(level_m), shapely.LineString(points).simplify(0.1)
 
     def _attach(self, genplan: Picture, is_shown: bool) -> None:
         """Where blocks are drawn as lines the raster would double them, so its layer is off."""

@@ -183,7 +183,7 @@ class Networks:
         if not grade.lay:
             lines.append(f"i={say.short_number(grade.slope, 4)}")
         if self._is_brief:
-            lines = [size]
+            lines = [f"{say(f'network.{network.key}')} {size}"]
         layer = sewer_pipe_layer(sewer, index)
         line = self._pipe(
             pipe.name,

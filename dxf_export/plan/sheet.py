@@ -32,7 +32,9 @@ from dxf_export.tables.general import figure_table
 from dxf_export.tables.table import Table
 from hydraulics.design import Design
 from hydraulics.inputs.features import XY
+from hydraulics.inputs.network import Network
 from hydraulics.inputs.notation import read_wind_rose
+from hydraulics.networks import WATER
 from styles.wording import Wording
 
 _MOST_TILES_REPEATED = 4  # for each network, unasked
@@ -66,13 +68,14 @@ def draw_map(
     is_brief: bool = False,
     intake: str | None = None,
 ) -> Drawn:
-    """A brief map has only the wells of the nodes, and of a sewer's label only its size."""
+    """A brief map has only the nodes' wells, and of a sewer's label only its mark and size."""
     base, networks = BaseMap(canvas, zone, design.town, say), Networks(canvas, zone, say, is_brief)
     grid = []
     if has_base:
         base.draw(genplan)
         grid = draw_grid(canvas, zone)
     sewers = design.sewers
+    networks.obstacles += grid
     for sewer in sewers:
         networks.draw_sewers(sewer)
         if storm := design.storm_of(sewer):
@@ -96,7 +99,7 @@ def draw_map(
                         canvas, zone, station, intake, rivers=rivers, taken=taken, say=say
                     )
                 )
-    labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles, *grid])
+    labeller = Labeller(canvas, zone, [*base.obstacles, *networks.obstacles])
     unplaced = networks.annotate(labeller)
     if has_base:
         for sewer in sewers[:1]:  # a block has room for one label
@@ -140,7 +143,7 @@ def plan_sheets(
         return common.finished(maps)
     own = [plans_of(one, common.scale) for one in singles]
     return [
-        *common.finished(maps, has_singles=True),
+        *common.finished(common.maps(is_brief=True) if is_crowded else maps, is_crowded),
         *(sheet for plans in own for sheet in plans.finished(plans.maps())),
     ]
 
@@ -177,10 +180,14 @@ class _Plans:
     scale: int
     tiles: Sequence[Tile]
 
-    def maps(self) -> list[_Map]:
+    @property
+    def _networks(self) -> list[Network]:
+        return [*([WATER] if self.design.water else []), *(s.network for s in self.design.sewers)]
+
+    def maps(self, is_brief: bool = False) -> list[_Map]:
         design, tiles = self.design, self.tiles
         say, zone = self.press.say, self.layout.map
-        keys = [*(["water"] if design.water else []), *(s.network.key for s in design.sewers)]
+        keys = [network.key for network in self._networks]
         marks = ", ".join(say(f"network.{key}") for key in keys)
         title = say(
             "plan.title_many" if keys[1:] else "plan.title_one", marks=marks, scale=self.scale
@@ -190,16 +197,25 @@ class _Plans:
             part = say("sheet.part", number=number, count=len(tiles)) if len(tiles) > 1 else ""
             sheet = self.press.new_sheet(title + part, zone)
             canvas = sheet.view(zone, self.scale, tile.centre, metres=True)
-            drawn = draw_map(canvas, zone, design, self.genplan, say, intake=self.settings.intake)
+            drawn = draw_map(
+                canvas,
+                zone,
+                design,
+                self.genplan,
+                say,
+                is_brief=is_brief,
+                intake=self.settings.intake,
+            )
             sheet.legend = drawn.legend
             maps.append(_Map(sheet, tile, drawn))
         return maps
 
-    def finished(self, maps: Sequence[_Map], has_singles: bool = False) -> list[Sheet]:
+    def finished(self, maps: Sequence[_Map], is_abridged: bool = False) -> list[Sheet]:
+        """An abridged plan sends its reader to those of the single networks."""
         numbers = {one.tile: number for number, one in enumerate(maps, 1)}
-        return [sheet for one in maps for sheet in self._surround(one, numbers, has_singles)]
+        return [sheet for one in maps for sheet in self._surround(one, numbers, is_abridged)]
 
-    def _surround(self, one: _Map, numbers: Mapping[Tile, int], has_singles: bool) -> list[Sheet]:
+    def _surround(self, one: _Map, numbers: Mapping[Tile, int], is_abridged: bool) -> list[Sheet]:
         say, layout, settings = self.press.say, self.layout, self.settings
         draw_match_lines(one.sheet.paper, layout.map, one.tile, numbers, say)
         panels = Panels(one.sheet, [layout.panel], say)
@@ -215,12 +231,13 @@ class _Plans:
             [say("plan.note_units")],
             unplaced_table(one.drawn, say).narrowed_to(width),
         )
-        if has_singles and unplaced.rows:
+        if is_abridged:
             notes.append(say("plan.note_separate"))
             unplaced = replace(unplaced, rows=[])
         if settings.plan_scale and int(settings.plan_scale) != self.scale:
             notes.append(say("plan.note_scale", scale=int(settings.plan_scale), most=MOST_TILES))
-        notes += breach_notes(self.design.problems, None, say)
+        layers = {layer for network in self._networks for layer in network.layers}
+        notes += breach_notes(self.design.problems, layers, say)
         if layout.foot and notes_height(notes, layout.foot.width) <= layout.foot.height:
             Panels(one.sheet, [layout.foot], say).notes(notes)
             notes = []

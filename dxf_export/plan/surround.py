@@ -19,7 +19,7 @@ from styles.wording import Wording
 
 _GRID_MM = 100
 _GRID_MARGIN_MM = 8
-_NORTHINGS_MM = 28  # the strip at the left that they are written in
+_FIGURES_MM = 28  # the strips at the left and the foot that coordinates are written in
 _KEY_TITLE_MM = 11
 _KEY_CELL_MM = 30, 24  # at most
 _TALLEST_KEY_MM = 110
@@ -42,9 +42,10 @@ def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
     )
     for easting in eastings:
         x, text = canvas.to_paper((easting, 0))[0], f"Y={round(easting)}"
-        for northing in northings:
-            taken.append(GRID_CROSS.put(canvas, canvas.to_paper((easting, northing))))
-        if x > zone.left + _NORTHINGS_MM:
+        for at in (canvas.to_paper((easting, northing)) for northing in northings):
+            if at[0] > zone.left + _FIGURES_MM and at[1] > zone.bottom + _FIGURES_MM:
+                taken.append(GRID_CROSS.put(canvas, at))
+        if x > zone.left + _FIGURES_MM:
             canvas.text(text, (x, zone.bottom + 2), align="left", angle_deg=90, layer="BASE-GRID")
             taken.append(
                 shapely.box(x - 2, zone.bottom, x + 2, zone.bottom + 3 + text_width(text, SMALL))

@@ -49,9 +49,19 @@ class Scales:
 
     def columns_mm(self, distances_m: Sequence[float]) -> Floats:
         """Where the table's columns stand: true to scale, but pushed apart where too close."""
-        true_mm = (np.array(distances_m) - distances_m[0]) * 1000 / self.horizontal
+        true_mm = self._true_mm(distances_m)
         room_mm = COLUMN_MM * np.arange(len(true_mm))
-        return np.asarray(np.maximum.accumulate(true_mm - room_mm) + room_mm)
+        # Pushed to the right, or to the left, they are clear of each other; so is the mean.
+        rightward = np.maximum.accumulate(true_mm - room_mm)
+        leftward = np.minimum.accumulate((true_mm - room_mm)[::-1])[::-1]
+        return np.asarray(np.maximum((rightward + leftward) / 2, 0) + room_mm)
+
+    def drift_mm(self, distances_m: Sequence[float]) -> float:
+        """The farthest that a column is pushed from its place."""
+        return float(np.abs(self.columns_mm(distances_m) - self._true_mm(distances_m)).max())
+
+    def _true_mm(self, distances_m: Sequence[float]) -> Floats:
+        return np.asarray((np.array(distances_m) - distances_m[0]) * 1000 / self.horizontal)
 
     def datum_m(self, lowest_m: float) -> int:
         step_m = self.step_m

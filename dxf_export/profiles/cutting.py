@@ -80,9 +80,7 @@ class Piece(Generic[T]):
 
     @property
     def drift_mm(self) -> float:
-        """By how much crowded columns have pushed the table past the graph."""
-        run_m = self.posts[-1].distance_m - self.posts[0].distance_m
-        return self.run_mm - self.posts[-1].tail_mm - 1000 * run_m / self.scales.horizontal
+        return self.scales.drift_mm([post.distance_m for post in self.listed])
 
     @cached_property
     def graph_mm(self) -> float:

@@ -168,7 +168,8 @@ def draw_heads(
     for node, distance_m in dict(zip(route.nodes, distances_m, strict=True)).items():
         landmarks.draw_structure(node, distance_m)
         landmarks.draw_dictating_points(node, distance_m, regimes)
-    landmarks.label(Zone(band.columns[0] - 10, band.floor, zone.right + 2, zone.top), drawn)
+    for_labels = Zone(band.columns[0] - 10, band.floor, zone.right + 2, zone.top)
+    profile.draw_ordinates(canvas, band, landmarks.label(for_labels, drawn))
 
     _draw_table(band, water, regimes, route, say)
     entries: list[Entry] = [(_layer(name), say("heads.line", regime=name)) for name in regimes]
@@ -234,17 +235,15 @@ class _Profile:
             line = shapely.LineString([band.point(*point) for point in points])
             canvas.outline(line, layer)
             drawn.append(line)
-        return drawn + self._draw_ordinates(band)
+        return drawn
 
-    def _draw_ordinates(self, band: Band) -> list[BaseGeometry]:
+    def draw_ordinates(self, canvas: Canvas, band: Band, lettered: BaseGeometry) -> None:
+        """They are broken for the labels."""
         heads_m = [regime.heads_m[self._nodes] for regime in self._regimes.values()]
         tops_m = np.max([self._grounds_m, *heads_m], axis=0)
-        ordinates = []
         for distance_m, top_m in zip(self.distances_m, tops_m, strict=True):
-            band.ordinate(distance_m, top_m)
-            foot = band.x(distance_m), band.floor
-            ordinates.append(shapely.LineString([foot, band.point(distance_m, top_m)]))
-        return ordinates
+            ends = (band.x(distance_m), band.floor), band.point(distance_m, top_m)
+            canvas.outline(shapely.LineString(ends).difference(lettered), "PROFILE-ORDINATES")
 
 
 class _Landmarks:
@@ -277,10 +276,11 @@ class _Landmarks:
                 head = say("heads.free_head", name=node_name, head=float(regime.free_heads_m[node]))
                 self._leaders.append(([say(f"regime.{name}").capitalize(), head], at))
 
-    def label(self, zone: Zone, lines: list[BaseGeometry]) -> None:
+    def label(self, zone: Zone, lines: list[BaseGeometry]) -> BaseGeometry:
+        """Returns the room that the labels took."""
         labeller = Labeller(self._canvas, zone, lines + self._shapes)
-        for texts, at in self._leaders:
-            labeller.on_leader(Label(texts, NORMAL), at)
+        boxes = [labeller.on_leader(Label(texts, NORMAL), at) for texts, at in self._leaders]
+        return shapely.union_all(boxes)
 
     def _draw_tower(self, tower: Tower, foot: XY) -> None:
         x, y = foot

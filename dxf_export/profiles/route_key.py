@@ -56,5 +56,6 @@ class RouteKey:
         for index in dict.fromkeys(node for route in self.routes for node in route.nodes):
             node = graph.nodes[index]
             at = view.placed(shapely.Point(node.position)).coords[0]
-            if labeller.beside(Label([node.name], MEDIUM), at, 2 * _NODE_MM):
+            label = Label([node.name], MEDIUM)
+            if labeller.beside(label, at, 2 * _NODE_MM) or labeller.on_leader(label, at):
                 paper.circle(at, _NODE_MM, layer)

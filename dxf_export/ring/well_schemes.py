@@ -11,7 +11,7 @@ from dxf_export.kit.canvas import LARGE, MEDIUM, Canvas
 from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import COLUMN_FOOT_MM, Paper, Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.marks import well_mark
+from dxf_export.marks import full_well_mark
 from dxf_export.ring.enlarged import Enlarged, likeness, size_on_paper
 from dxf_export.tables.specification import wells_table
 from dxf_export.tables.table import Table
@@ -113,7 +113,10 @@ class WellSchemes:
     def _draw_one(
         self, canvas: Canvas, cell: Zone, caption: str, group: _Group, say: Wording
     ) -> None:
-        marks = ", ".join(well_mark(well, say) for well in group[:_MOST_MARKS])
+        marks = say(
+            "ring.scheme_of",
+            marks="; ".join(full_well_mark(well, say) for well in group[:_MOST_MARKS]),
+        )
         marks += "…" if group[_MOST_MARKS:] else ""
         canvas.text(caption, (cell.centre[0], cell.top - 4), LARGE)
         canvas.text(marks, (cell.centre[0], cell.top - 11), MEDIUM, max_width=cell.width - 6)

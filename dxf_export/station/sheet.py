@@ -10,13 +10,13 @@ from dxf_export.kit.blocks import notes_height, table_height
 from dxf_export.kit.canvas import Canvas
 from dxf_export.kit.chart import draw_chart
 from dxf_export.kit.panels import Panels
-from dxf_export.kit.paper import PANEL_MM, PAPERS, Zone
+from dxf_export.kit.paper import COLUMN_FOOT_MM, PANEL_MM, PAPERS, Zone, largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.marks import breach_notes
 from dxf_export.station.arrangement import Arrangement, arrange
 from dxf_export.station.axonometry import draw_axonometry
 from dxf_export.station.views import StationViews
-from dxf_export.tables.station import calculation_tables, curve_chart, equipment_table
+from dxf_export.tables.station import calculation_tables, curve_chart, equipment_table, power_chart
 from hydraulics.design import Design
 from hydraulics.station.brief import WATER
 from hydraulics.station.building import Building
@@ -26,6 +26,7 @@ from hydraulics.station.solids import X, Y
 from styles.wording import Wording
 
 _GAP_MM = 4
+_LEAST_CHART_MM = 120
 _CHART_HEIGHT_PER_WIDTH = 0.62
 
 
@@ -98,11 +99,12 @@ def curve_sheets(station: Station, press: Press) -> list[Sheet]:
     right = columns[-beside].left - 6
     chart = Zone(
         paper.body.left,
-        max(9, paper.body.top - _CHART_HEIGHT_PER_WIDTH * (right - paper.body.left)),
+        max(COLUMN_FOOT_MM, paper.body.top - _CHART_HEIGHT_PER_WIDTH * (right - paper.body.left)),
         right,
         paper.body.top,
     )
-    draw_chart(sheet.view(), chart, curve_chart(plant, say), say)
+    canvas = sheet.view()
+    draw_chart(canvas, chart, curve_chart(plant, say), say)
     under = [
         Zone(zone.left, zone.bottom, zone.right, chart.bottom - _GAP_MM)
         for zone in columns[:-beside]
@@ -111,4 +113,8 @@ def curve_sheets(station: Station, press: Press) -> list[Sheet]:
     for table in calculation_tables(station, plant, say):
         panels.table(table)
     panels.notes([say("station.note_catalogue"), say("station.note_prices")])
+    free = Zone(chart.left, COLUMN_FOOT_MM, chart.right, chart.bottom - _GAP_MM)
+    free = largest_free_zone(free, [zone.box for zone in panels.used])
+    if free.shorter_side >= _LEAST_CHART_MM:
+        draw_chart(canvas, free, power_chart(plant, say), say)
     return panels.finish()

@@ -12,6 +12,7 @@ from styles.wording import Wording
 
 _TABLE_MM = 185
 _ROW_MM = 6
+_UNDER_SPEED = 1.5  # headroom that keeps the line of heads below that of speeds
 
 
 def day_table(water: WaterDesign, pumped: PumpedDay, say: Wording) -> Table:
@@ -53,6 +54,20 @@ def day_chart(water: WaterDesign, pumped: PumpedDay, say: Wording) -> Chart:
     return Chart(say("day.chart"), axes, series, ticks=range(0, HOURS + 1, 2))
 
 
-def stepped(day_m3h: Iterable[float]) -> list[tuple[float, float]]:
-    """Each hour's flow, at its start and at its end."""
-    return [(time, float(flow)) for hour, flow in enumerate(day_m3h) for time in (hour, hour + 1)]
+def duty_chart(pumped: PumpedDay, say: Wording) -> Chart:
+    """The main station's head; on the right its speed, if that is regulated."""
+    points, axes = pumped.plants[0].hourly_points, [say("heads.hour"), say("day.head")]
+    heads_m = [one.head_m if one else 0 for one in points]
+    series = [Series(say("day.head"), "CHART-SUPPLY", stepped(heads_m))]
+    if any(one and one.speed < 1 for one in points):
+        speeds = stepped(100 * one.speed if one else 0 for one in points)
+        series.append(Series(say("day.speed"), "CHART-INTAKE", speeds, is_on_right=True))
+        axes.append(say("day.speed"))
+    return Chart(
+        say("day.duty_chart"), axes, series, ticks=range(0, HOURS + 1, 2), headroom=_UNDER_SPEED
+    )
+
+
+def stepped(hourly: Iterable[float]) -> list[tuple[float, float]]:
+    """Each hour's value, at its start and at its end."""
+    return [(time, float(value)) for hour, value in enumerate(hourly) for time in (hour, hour + 1)]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from dxf_export.contents import EVERYTHING, Shown
-from dxf_export.marks import chamber_mark, hydrant_mark, well_mark
+from dxf_export.marks import chamber_mark, full_well_mark
 from dxf_export.tables.table import Cell, Figure, Table, figures
 from hydraulics.crossings.obstacles import CASING_OVER_PIPE_MM
 from hydraulics.design import Design
@@ -96,9 +96,7 @@ def wells_table(wells: Iterable[Well], schemes: Mapping[str, int], say: Wording)
 
     rows: list[list[Cell]] = []
     for well in wells:
-        mark = well_mark(well, say)
-        if well.node is not None and well.hydrant:
-            mark += f", {hydrant_mark(well, say)}"
+        mark = full_well_mark(well, say)
         size = chamber_mark(well.chamber)
         size = size if well.chamber.is_standard else say("ring.special_chamber", size=size)
         levels = figures(well.ground_m, well.underside_m)

@@ -289,6 +289,16 @@ def curve_chart(plant: Plant, say: Wording) -> Chart:
     return Chart(say("station.chart"), say("station.chart_axes").split("|"), series, marks)
 
 
+def power_chart(plant: Plant, say: Wording) -> Chart:
+    """The shaft power of one pump of each kind, at full speed."""
+    series = []
+    for pump in (group.pump for group in plant.groups):
+        flows_m3h = np.linspace(_LEAST_EFFICIENCY_SHARE, 1, _EFFICIENCY_POINTS) * pump.most_flow_m3h
+        points = [(flow, pump.power_at(flow)) for flow in flows_m3h.tolist()]
+        series.append(Series(approximate(pump.name, pump.verified), "CHART-PUMPS", points))
+    return Chart(say("station.power_chart"), say("station.power_axes").split("|"), series)
+
+
 def _pump_curves(plant: Plant, say: Wording) -> Iterator[Series]:
     """Side by side, flows add up. One pump is also shown as it comes from its maker."""
 

@@ -123,3 +123,4 @@ class Chart:
     series: Sequence[Series]
     marks: Sequence[tuple[str, tuple[float, float]]] = ()
     ticks: Sequence[float] = ()  # along the bottom, where round numbers will not do
+    headroom: float = 1.0  # the left axis reaches this many times the greatest value

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from dxf_export.kit.blocks import table_height
+from dxf_export.kit.blocks import TableBlock, table_height
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.chart import draw_chart
 from dxf_export.kit.legend import Entry, legend_of
 from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.tables.day import day_chart, day_table
+from dxf_export.kit.spare_room import SpareRoom
+from dxf_export.tables.day import day_chart, day_table, duty_chart
 from dxf_export.tables.demand import balance_table, hourly_table
 from dxf_export.tables.lone_mains import mains_table
-from dxf_export.tables.storage import storage_table, unpiped_storage_table
+from dxf_export.tables.storage import reservoir_table, storage_table, unpiped_storage_table
 from dxf_export.tables.table import Table
 from hydraulics.arrays import Floats
 from hydraulics.demand.balance import DayBalance
@@ -47,12 +49,14 @@ def chart_sheets(design: Design, stations: Sequence[Station], press: Press) -> l
     if design.water and np.ptp(design.water.demand_m3h) > _EVEN_M3H:  # fixed draws have no day
         balance = design.water.balance
         tables = [storage_table(design.water, say), balance_table(balance, say)]
-        sheets += _sheets(say("chart.title"), balance, tables, press)
+        drawn_m3h = design.water.schedule.supply_m3h if design.water.reservoirs else None
+        sheets += _sheets(say("chart.title"), balance, tables, press, drawn_m3h)
         sheets += _day_sheets(design, design.water, press)
     if design.unpiped:
         balance = design.unpiped.balance
         tables = [unpiped_storage_table(design.unpiped, say), balance_table(balance, say)]
-        sheets += _sheets(say("chart.title"), balance, tables, press)
+        drawn_m3h = design.unpiped.reservoirs_give_m3h
+        sheets += _sheets(say("chart.title"), balance, tables, press, drawn_m3h)
     for brief in (station.brief for station in stations):
         if brief.balance and brief.kind == WATER:
             title = f"{say('station.name_water', name=brief.name)}. {say('chart.title')}"
@@ -60,7 +64,13 @@ def chart_sheets(design: Design, stations: Sequence[Station], press: Press) -> l
     return sheets
 
 
-def _sheets(title: str, balance: DayBalance, side_tables: list[Table], press: Press) -> list[Sheet]:
+def _sheets(
+    title: str,
+    balance: DayBalance,
+    side_tables: list[Table],
+    press: Press,
+    from_reservoirs_m3h: Floats | None = None,
+) -> list[Sheet]:
     say = press.say
     field = press.paper.field
     sheet = press.new_sheet(title, field)
@@ -75,17 +85,22 @@ def _sheets(title: str, balance: DayBalance, side_tables: list[Table], press: Pr
         field.top - _ABOVE_MM,
     )
     legend = _draw_chart(sheet.view(), zone, balance, say)
+    taken = [replace(field, bottom=field.bottom + under_mm + _TABLE_MARGIN_MM)]
     if is_table_under:
         under = Zone(
             field.left + _TABLE_MARGIN_MM, field.bottom, field.right, field.bottom + under_mm
         )
         Panels(sheet, [under], say).table(table)
+        taken.append(replace(under, right=under.left + sum(table.widths)))
     else:
         side_tables = [*side_tables, table]
     panels = Panels(sheet, [press.paper.side_panel], say)
     panels.put(legend_of(legend, say))
     for side_table in side_tables:
         panels.table(side_table)
+    if from_reservoirs_m3h is not None:
+        spare = SpareRoom(sheet, [*taken, *panels.used])
+        spare.offer(TableBlock.of(reservoir_table(from_reservoirs_m3h, say), say))
     return panels.finish()
 
 
@@ -93,8 +108,10 @@ def _day_sheets(design: Design, water: WaterDesign, press: Press) -> list[Sheet]
     if (pumped := pumped_day(water, design.stations)) is None:
         return []
     say, field = press.say, press.paper.field
-    sheet = press.new_sheet(say("day.title"), field)
-    draw_chart(sheet.view(), field, day_chart(water, pumped, say), say)
+    sheet = press.new_sheet(say("day.title" if water.tower else "day.title_pumps"), field)
+    canvas, charts = sheet.view(), (day_chart(water, pumped, say), duty_chart(pumped, say))
+    for zone, chart in zip(field.rows(len(charts)), charts, strict=True):
+        draw_chart(canvas, zone, chart, say)
     panels = Panels(sheet, [press.paper.side_panel], say)
     panels.table(day_table(water, pumped, say))
     panels.notes([say("day.note")])
