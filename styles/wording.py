@@ -61,8 +61,12 @@ def with_phrases(language: str, own: Phrases) -> str:
 
 def within(say: Wording, scope: str) -> Wording:
     """It prefers the phrase `SCOPE/KEY` to `KEY`: so one drawer serves two networks."""
+    return overriding(say, _scoped(scope))
+
+
+def overriding(say: Wording, preferred: Phrases) -> Wording:
     own = say.language.own_phrases if isinstance(say.language, _ProjectLanguage) else {}
-    return Wording(with_phrases(say.language, {**own, **_scoped(scope)}))
+    return Wording(with_phrases(say.language, {**own, **preferred}))
 
 
 @cache

@@ -10,8 +10,8 @@ from hydraulics.problems import Report
 from hydraulics.site.town import Town
 
 # The project guide, section 2.5.5.
-_ONE_FIRE_UP_TO_PEOPLE = 10_000
-_ONE_FIRE_EACH_UP_TO_PEOPLE = 25_000
+ONE_FIRE_UP_TO_PEOPLE = 10_000
+ONE_FIRE_EACH_UP_TO_PEOPLE = 25_000
 _TWO_PLANT_FIRES_FROM_HA = 150
 
 _LOW_RISE_STOREYS = 2  # the project guide, table 2.4
@@ -39,7 +39,7 @@ def fire_load(town: Town, storeys: int, report: Report) -> FireLoad:
     needs = [(plant_fire_ls(town, one, report), one) for one in town.layers.consumers]
     greatest_ls = max([town_fire_ls, *(flow_ls for flow_ls, _ in needs)])
     one_at_plant_ls, plant = max(
-        needs, key=lambda need: need[0] * _fires_at(need[1]), default=(0.0, None)
+        needs, key=lambda need: need[0] * fires_at(need[1]), default=(0.0, None)
     )
 
     def load(town_ls: tuple[float, ...], plant_ls: float) -> FireLoad:
@@ -47,19 +47,19 @@ def fire_load(town: Town, storeys: int, report: Report) -> FireLoad:
 
     if plant is None or not one_at_plant_ls:
         return load(town_fires_ls, plant_ls=0.0)
-    all_at_plant_ls = one_at_plant_ls * _fires_at(plant)
-    if town.population > _ONE_FIRE_EACH_UP_TO_PEOPLE:
+    all_at_plant_ls = one_at_plant_ls * fires_at(plant)
+    if town.population > ONE_FIRE_EACH_UP_TO_PEOPLE:
         # The greater need counts whole and the lesser by half.
         if all_at_plant_ls > sum(town_fires_ls):
             return load(tuple(flow_ls / 2 for flow_ls in town_fires_ls), all_at_plant_ls)
         return load(town_fires_ls, all_at_plant_ls / 2)
-    if _fires_at(plant) == 1 and town.population > _ONE_FIRE_UP_TO_PEOPLE:
+    if fires_at(plant) == 1 and town.population > ONE_FIRE_UP_TO_PEOPLE:
         # One in each, and the plant's no less than the town's (the note to table 2.4).
         return load((town_fire_ls,), max(one_at_plant_ls, town_fire_ls))
     # Either the plant burns or the town, whichever takes more.
     if one_at_plant_ls > town_fire_ls:
         return load((), all_at_plant_ls)
-    return load((town_fire_ls,) * _fires_at(plant), plant_ls=0.0)
+    return load((town_fire_ls,) * fires_at(plant), plant_ls=0.0)
 
 
 def plant_fire_ls(town: Town, consumer: Consumer, report: Report) -> float:
@@ -90,5 +90,5 @@ def _building_fire_ls(town: Town, plant: Consumer, volume_m3: float, report: Rep
     return float(greatest_ls)
 
 
-def _fires_at(plant: Consumer) -> int:
+def fires_at(plant: Consumer) -> int:
     return 2 if (plant.site_ha or 0) >= _TWO_PLANT_FIRES_FROM_HA else 1

@@ -15,13 +15,13 @@ from hydraulics.station.power import TRANSFORMER_RESERVE, is_high_voltage, motor
 DAYS_A_YEAR = 365
 OTHER_COSTS_SHARE = 0.03  # C5, of the rest
 
-_KWH_A_THOUSAND_TONNE_METRES = 2.724  # with no losses
+KWH_A_THOUSAND_TONNE_METRES = 2.724  # with no losses
 
 # In the installed capacity, under (4.29).
-_HIGH_VOLTAGE_EFFICIENCY = 0.92
-_HIGH_VOLTAGE_POWER_FACTOR = 0.8
-_TRANSFORMER_POWER_FACTOR = 0.9
-_LOW_VOLTAGE_ALLOWANCE = 1.05
+HIGH_VOLTAGE_EFFICIENCY = 0.92
+HIGH_VOLTAGE_POWER_FACTOR = 0.8
+TRANSFORMER_POWER_FACTOR = 0.9
+LOW_VOLTAGE_ALLOWANCE = 1.05
 
 
 class Assets(NamedTuple):
@@ -64,7 +64,7 @@ class Economy:
 
     @property
     def kwh_per_1000_tm(self) -> float | None:
-        return _KWH_A_THOUSAND_TONNE_METRES / self.efficiency if self.efficiency else None
+        return KWH_A_THOUSAND_TONNE_METRES / self.efficiency if self.efficiency else None
 
 
 def economy_of(
@@ -85,7 +85,7 @@ def economy_of(
     installed_kva = _installed_kva(motors_kw)
     capital = Assets(
         building=prices.index * _building_cost(norms, volumes_m3),
-        equipment=prices.index * sum(motors_kw) * _equipment_price(norms, motors_kw[0]),
+        equipment=prices.index * sum(motors_kw) * equipment_price(norms, motors_kw[0]),
         mains=prices.main * mains_m,
     )
     return Economy(
@@ -105,20 +105,25 @@ def _installed_kva(motors_kw: Sequence[float]) -> float:
     """ΣN = ΣN1/(η·cos φ1) + 1.05·p·ΣN2/cos φ2, of high-voltage and low-voltage motors."""
     high_kw = sum(kw for kw in motors_kw if is_high_voltage(kw))
     low_kw = sum(motors_kw) - high_kw
-    high_kva = high_kw / (_HIGH_VOLTAGE_EFFICIENCY * _HIGH_VOLTAGE_POWER_FACTOR)
-    low_kva = _LOW_VOLTAGE_ALLOWANCE * TRANSFORMER_RESERVE * low_kw / _TRANSFORMER_POWER_FACTOR
+    high_kva = high_kw / (HIGH_VOLTAGE_EFFICIENCY * HIGH_VOLTAGE_POWER_FACTOR)
+    low_kva = LOW_VOLTAGE_ALLOWANCE * TRANSFORMER_RESERVE * low_kw / TRANSFORMER_POWER_FACTOR
     return high_kva + low_kva
 
 
 def _building_cost(norms: Norms, volumes_m3: tuple[float, float]) -> float:
-    """By table 4.11, above and below ground."""
-    return sum(
-        volume_m3 * norms["building_prices"].interpolate("volume_m3", volume_m3, part)
+    prices = building_prices(norms, volumes_m3)
+    return sum(volume_m3 * price for volume_m3, price in zip(volumes_m3, prices, strict=True))
+
+
+def building_prices(norms: Norms, volumes_m3: tuple[float, float]) -> list[float]:
+    """Of a cubic metre above and below ground, by table 4.11."""
+    return [
+        norms["building_prices"].interpolate("volume_m3", volume_m3, part)
         for volume_m3, part in zip(volumes_m3, ("above", "below"), strict=True)
-    )
+    ]
 
 
-def _equipment_price(norms: Norms, motor_kw: float) -> float:
+def equipment_price(norms: Norms, motor_kw: float) -> float:
     """Of an installed kilowatt, by table 4.12."""
     return norms["equipment_prices"].interpolate("motor_kw", motor_kw, "price")
 

@@ -40,7 +40,8 @@ _LARGE_MOTOR_EFFICIENCY = 0.92
 @dataclass(frozen=True)
 class Power:
     demand_factor: float
-    low_voltage_kva: float  # of the motors that run together
+    motors_kw: tuple[float, ...]  # of low voltage, that run together; the auxiliaries last
+    low_voltage_kva: float  # of those
     needed_kva: float
     transformer_kva: float  # each of two
     chamber_mm: tuple[int, int]  # depth and width
@@ -61,12 +62,14 @@ def power_for(norms: Norms, running_kw: Sequence[float], installed_kw: Sequence[
     """N = K_c·ΣP/(η·cos φ) + P_light, (4.26). High-voltage motors are fed past the transformers."""
     low_voltage_kw = [kw for kw in running_kw if not is_high_voltage(kw)]
     demand_factor = _DEMAND_FACTORS.get(len(low_voltage_kw), _LEAST_DEMAND_FACTOR)
-    motors_kva = sum(_motor_kva(norms, kw) for kw in (*low_voltage_kw, _AUXILIARY_KW))
+    motors_kw = (*low_voltage_kw, _AUXILIARY_KW)
+    motors_kva = sum(kw / motor_efficiency(kw) / power_factor(norms, kw) for kw in motors_kw)
     needed_kva = demand_factor * motors_kva + LIGHTING_KVA
     each_kva = TRANSFORMER_RESERVE * needed_kva / TRANSFORMERS
     transformer = norms["transformers"].covering("power_kva", each_kva)
     return Power(
         demand_factor=demand_factor,
+        motors_kw=motors_kw,
         low_voltage_kva=motors_kva,
         needed_kva=needed_kva,
         transformer_kva=max(transformer["power_kva"], math.ceil(each_kva)),
@@ -76,9 +79,8 @@ def power_for(norms: Norms, running_kw: Sequence[float], installed_kw: Sequence[
     )
 
 
-def _motor_kva(norms: Norms, motor_kw: float) -> float:
-    power_factor: float = norms["motors"].covering("power_kw", motor_kw)["power_factor"]
-    return motor_kw / motor_efficiency(motor_kw) / power_factor
+def power_factor(norms: Norms, motor_kw: float) -> float:
+    return float(norms["motors"].covering("power_kw", motor_kw)["power_factor"])
 
 
 def _panels(installed_kw: Sequence[float]) -> int:

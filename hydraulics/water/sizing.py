@@ -25,7 +25,7 @@ from hydraulics.water.regimes import FIRE, PEAK, SHUT, TOWER_ALONE, TRANSIT
 # What may decide a size, beside the regimes PEAK, TRANSIT, TOWER_ALONE, FIRE and SHUT.
 TYPED, LEAST_SIZE, JUMPER = "typed", "least", "jumper"
 
-_TABLE_ECONOMIC_FACTOR = 0.75  # of the limiting flows in the course's table 4.4
+TABLE_ECONOMIC_FACTOR = 0.75  # of the limiting flows in the course's table 4.4
 _NEUTRAL_DIAMETER_MM = 250  # of the equal pipes that give the first flows
 _MOST_REPAIR_ROUNDS = 12
 
@@ -43,6 +43,7 @@ Options = Sequence[Sequence[PipeSize]]  # by pipe, the sizes that it may take, s
 class SizeReason:
     cause: str  # the last need that the pipe grew for
     economic_mm: int | None = None  # its size for the working flows alone; none if it is typed
+    line_flow_ls: float = 0.0  # that gave the economic size
 
 
 def economic_diameter_m(factor: float, total_m3s: float, flow_m3s: float) -> float:
@@ -52,7 +53,7 @@ def economic_diameter_m(factor: float, total_m3s: float, flow_m3s: float) -> flo
 
 def reduced_flow_ls(flow_ls: float, factor: float) -> float:
     """q·∛(Э/0.75): the flow to look up among the limiting flows, at another economic factor."""
-    return float(flow_ls * (factor / _TABLE_ECONOMIC_FACTOR) ** (1 / 3))
+    return float(flow_ls * (factor / TABLE_ECONOMIC_FACTOR) ** (1 / 3))
 
 
 def size_pipes(
@@ -161,18 +162,18 @@ def _economic(
     sizes, reasons = [], []
     for index, pipe in enumerate(equal.network.graph.pipes):
         choice, lines = options[index], pipe.feature.lines or 1
+        line_flows_ls = dict(zip(working, (flows_ls[:, index] / lines).tolist(), strict=True))
         by_regime = {
-            name: economic_size(choice, flow_ls / lines, total_ls / lines, settings)
-            for name, flow_ls in zip(working, flows_ls[:, index], strict=True)
+            name: economic_size(choice, flow_ls, total_ls / lines, settings)
+            for name, flow_ls in line_flows_ls.items()
         }
         regime, size = max(by_regime.items(), key=lambda one: one[1].diameter_mm)
         sizes.append(size)
         if _is_typed(pipe):
             reasons.append(SizeReason(TYPED))
         else:
-            reasons.append(
-                SizeReason(LEAST_SIZE if size == choice[0] else regime, size.diameter_mm)
-            )
+            cause = LEAST_SIZE if size == choice[0] else regime
+            reasons.append(SizeReason(cause, size.diameter_mm, line_flows_ls[regime]))
     return sizes, reasons
 
 

@@ -85,6 +85,30 @@ def test_the_numbers_put_into_each_formula_give_its_result(town):
         assert len(meanings) == len(one.legend), one  # no letter stands for two things
 
 
+def formula_of(done, lead):
+    formulas = (one for one in note_of(done.design, done.settings) if isinstance(one, Formula))
+    return next(one for one in formulas if one.lead.startswith(lead))
+
+
+def test_the_economic_size_is_worked_from_the_flow_that_chose_it():
+    """With 0.6³ of the table's economic factor, the flow to look up is 0.6 of the real one."""
+    done = calculation(village(), sheets__language="en", water__economic_factor=0.162)
+    worked, water = formula_of(done, "The reduced flow"), done.design.water
+    flow_ls = water.schedule.supply_m3h.max() / 3.6  # the station's one main carries it all
+    assert float(worked.result) == pytest.approx(0.6 * flow_ls, abs=0.006)
+    limits = ((100, 7.3), (125, 11.6), (150, 19.6), (200, 35.5))  # the course's table 4.4
+    size_mm = next(size_mm for size_mm, most_ls in limits if 0.6 * flow_ls <= most_ls)
+    assert worked.outcome.endswith(f"it is {size_mm} mm.")
+
+
+@pytest.mark.parametrize(("currency", "printed"), [("UAH", "грн"), ("EUR", "EUR")])
+def test_costs_have_their_currency(currency, printed):
+    done = calculation(lone_station("sewage", 400, 15), prices__currency=currency)
+    leads = "Вартість будівлі", "Річні експлуатаційні", "Собівартість"
+    units = [formula_of(done, lead).unit for lead in leads]
+    assert units == [printed, f"{printed}/рік", f"{printed}/м³"]
+
+
 def rows_of(document, title):
     """Of the first table under such a caption, by their first cells."""
     caption = next(p for p in document.paragraphs if p.style.name == "Caption" and title in p.text)
@@ -113,7 +137,7 @@ def test_sheets_note_workbook_and_results_hold_the_same_numbers(demo):
                 assert text in printed
                 assert text in rows[name]
                 assert pytest.approx(value, abs=1e-5) in cells[name]
-    captions = {p.text for p in note.paragraphs if p.style.name == "Caption"}
+    captions = {p.text.replace("\u00a0", " ") for p in note.paragraphs if p.style.name == "Caption"}
     assert {tab["A1"].value for tab in book.worksheets[1:]} <= captions
 
 

@@ -8,6 +8,7 @@ import docx
 import pytest
 
 from dxf_export.tables.table import Table
+from hydraulics.problems import NOTE, Problem
 from styles.wording import LANGUAGES, Wording, phrases
 from tests.support.towns import calculation, course_town, lone_station, village
 from vodotrasa.exporting.note.blocks import APPENDIX, UNNUMBERED, Formula, Heading, Scheme, Steps
@@ -15,7 +16,10 @@ from vodotrasa.exporting.note.lettering import line_count
 from vodotrasa.exporting.note.numbering import numbered
 from vodotrasa.exporting.note.outline import note_of
 from vodotrasa.exporting.note.pages import Line, Piece, page_numbers
+from vodotrasa.exporting.note.typography import tied, with_indices
 from vodotrasa.exporting.note.word import write_note
+
+PROGRAM_TEXT = r"[a-z]+_[a-z]\w*|\b[a-z]{4,}\.[a-z]{4,}|[{}|]|[_^]\[|\b(?:None|nan|vodotrasa)\b"
 
 
 @pytest.fixture(scope="module")
@@ -36,14 +40,17 @@ def blocks_of(done, **sheets):
 
 def styled(document, *styles):
     ids = {style.replace(" ", "") for style in styles}
-    return [one.text for one in document.paragraphs if one._p.style in ids]
+    return [one.text.replace("\u00a0", " ") for one in document.paragraphs if one._p.style in ids]
 
 
 def words_of(blocks):
     words = [one for one in blocks if isinstance(one, str)]
-    words += [one.lead for one in blocks if isinstance(one, Formula)]
+    words += [one.text for one in blocks if isinstance(one, Heading)]
+    for one in (one for one in blocks if isinstance(one, Formula)):
+        words += [one.lead, one.unit, one.outcome, *(symbol.meaning for symbol in one.legend)]
     for table in (one for one in blocks if isinstance(one, Table)):
-        words += [table.title, *(c for row in table.rows for c in row if isinstance(c, str))]
+        words += [table.title, *table.captions]
+        words += [*(c for row in table.rows for c in row if isinstance(c, str))]
     return "\n".join(words)
 
 
@@ -94,6 +101,7 @@ def test_pages_are_reckoned_as_a_word_processor_fills_them():
     # The heading goes over with the first row. Six rows share its page, and six the repeated head.
     assert page_numbers([text, heading, table, text, chapter], False) == [1, 2, 2, 4, 5, 5]
     assert line_count("00 00 00", room_em=2.25) == 2  # a digit is 0.5 em, and a space 0.25
+    assert [line_count(text, room_em=2) for text in ("000–000", "000-000")] == [2, 1]
 
 
 def test_a_formula_is_written_out_once_and_each_symbol_explained_once():
@@ -168,7 +176,47 @@ def test_no_key_of_the_program_is_printed(town, language):
     layers["sewer_nodes"][0][1]["kind"] = "station"  # whose remedy names two fields
     for done in (town, calculation(layers)):
         words = words_of(blocks_of(done, language=language))
-        assert re.findall(r"[a-z]+_[a-z]\w*|\b[a-z]{4,}\.[a-z]{4,}", words) == []
+        assert re.findall(PROGRAM_TEXT, words) == []
+
+
+def test_the_written_note_has_no_key_placeholder_or_english(document):
+    """All of the demo's text: tables, legends and equations too."""
+    paragraphs = document.element.body.iter("{*}p")
+    text = "\n".join(" ".join(t.text or "" for t in one.iter("{*}t")) for one in paragraphs)
+    assert len(text) > 100_000
+    assert re.findall(PROGRAM_TEXT, text) == []
+    assert set(re.findall(r"[A-Za-z]{4,}", text)) == {
+        "arccos",
+        "Matthew",
+        "Haghighi",
+        "Bakhshipour",
+        "Vodotrasa",
+    }
+
+
+def test_a_number_keeps_its_unit_and_its_minus():
+    assert tied("у таблиці 1.2: -0,9 м — на 1-2, 5 місць") == (
+        "у таблиці\u00a01.2: −0,9\u00a0м\u00a0— на 1-2, 5 місць"
+    )
+    assert with_indices("Q доб.max, м³") == [("Q", False), ("доб.max", True), (", м³", False)]
+
+
+def test_a_legend_shares_a_table_with_its_formula(document):
+    """LibreOffice would otherwise break the page between them."""
+    assert styled(document, "Legend") == []
+    assert document.element.xpath("//w:tbl[w:tr[1]//m:oMath]/w:tr[2]//w:pStyle[@w:val='Legend']")
+
+
+def test_findings_of_one_kind_share_a_row_and_name_no_button(town):
+    values = {"zones": 2, "boosters": "1-2", "reducers": "–", "closed": "–"}
+    problems = [
+        Problem("zoning_advised", NOTE, "water_pipes", name, None, values) for name in "abcde"
+    ]
+    done = replace(town, design=replace(town.design, problems=tuple(problems)))
+    tables = (one for one in blocks_of(done, language="en") if isinstance(one, Table))
+    ((_, text),) = next(one for one in tables if one.title == Wording("en")("note.problems")).rows
+    assert text.endswith("–. There are 4 more such cases: b, c, d, e.")
+    assert "vodotrasa" not in text
 
 
 def test_the_terms_are_those_of_the_course_texts():

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dxf_export.tables.specification import project_specification
 from dxf_export.tables.table import Cell, Figure, Table
 from hydraulics.design import Design
 from hydraulics.inputs.norms import built_in_norms
-from styles.wording import Wording, phrases
+from hydraulics.problems import Problem
+from styles.wording import Wording, overriding, phrases
 from vodotrasa.exporting.note import network
-from vodotrasa.exporting.note.blocks import APPENDIX, Block, Steps
+from vodotrasa.exporting.note.blocks import APPENDIX, Block, Steps, money_name
 from vodotrasa.exporting.note.front import Scope
 from vodotrasa.exporting.note.usage import used_settings, used_tables
 from vodotrasa.project.settings import SETTINGS, ProjectSettings
 from vodotrasa.results.messages import problem_message
 
+_MOST_TOLD, _MOST_NAMED = 4, 60
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZА-ЯІЇЄҐ])")
+_ABOUT_THE_PROGRAM = re.compile(r"\{@|vodotrasa ")
 _PROGRAM_KEY = re.compile(r"\b[a-z]+(?:[._][a-z0-9]+)+\b")
 _TYPING_HINT = re.compile(r" \([^)]*;[^)]*\)$")  # as in "Watering hours (4-7; 21-23)"
 
@@ -62,17 +66,43 @@ def _setting_rows(keys: list[str], settings: ProjectSettings, say: Wording) -> I
         elif field.choices:
             cell = say(f"choice.{value}")
         unit = say(f"unit.{field.unit}") if field.unit else "–"
+        if f"note_unit.{key}" in phrases():
+            money = money_name(settings.design.prices.currency, say)
+            unit = say(f"note_unit.{key}", money=money)
         yield [_TYPING_HINT.sub("", say(f"setting.{key}")), cell, unit]
 
 
 def _problem_table(design: Design, say: Wording) -> Table:
-    rows = [
-        (say(f"severity.{problem.severity}"), _without_keys(problem_message(problem, say), say))
-        for problem in design.problems
-    ]
+    """Of many findings of one kind, the first is told and the rest are named."""
+    kinds: dict[tuple[str, str, str], list[Problem]] = {}
+    for problem in design.problems:
+        kinds.setdefault((problem.severity, problem.code, problem.layer), []).append(problem)
+    rows: list[tuple[str, str]] = []
+    for (severity, _, _), alike in kinds.items():
+        if len(alike) > _MOST_TOLD:
+            texts = [f"{_finding(alike[0], say)} {_likewise(alike[1:], say)}"]
+        else:
+            texts = [_finding(problem, say) for problem in alike]
+        rows += [(say(f"severity.{severity}"), text) for text in texts]
     return Table(
         say("note.problems"), say("note.problems_columns").split("|"), (30, 200), rows, [1]
     )
+
+
+def _likewise(problems: Sequence[Problem], say: Wording) -> str:
+    names = list(dict.fromkeys(problem.feature for problem in problems if problem.feature))
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED:] = ["…"]
+    return say("note.likewise", count=len(problems), names=", ".join(names) or "–")
+
+
+def _finding(problem: Problem, say: Wording) -> str:
+    """Without the sentences that tell what to press or type in the program."""
+    key = f"problem.{problem.code}"
+    first, *others = _SENTENCE_END.split(phrases()[key][say.language])
+    kept = " ".join([first, *(one for one in others if not _ABOUT_THE_PROGRAM.search(one))])
+    plain = overriding(say, {key: {say.language: kept}})
+    return _without_keys(problem_message(problem, plain), say)
 
 
 def _without_keys(message: str, say: Wording) -> str:

@@ -12,7 +12,9 @@ from styles.wording import Wording, phrases
 from vodotrasa.exporting.note.symbols import Symbol, in_course_symbols
 
 MOST_WORKED = 4  # districts, stations or mains whose working is shown
+MOST_ROWS = 250  # of a table; the workbook has it whole
 _ROOMY_NODES = 70
+_MOST_MARKS = 20
 
 # The kinds of heading. The front matter stands before the contents, and is not listed in them.
 NUMBERED, FRONT, UNNUMBERED, APPENDIX = "numbered", "front", "unnumbered", "appendix"
@@ -129,6 +131,22 @@ class Steps:
             legend=legend,
             outcome=self.say(f"outcome.{key}", **values) if f"outcome.{key}" in phrases() else "",
         )
+
+
+def money_name(currency: str, say: Wording) -> str:
+    """The language's own word for it, or else as the user typed it."""
+    return say.known(currency, "currency") or currency
+
+
+def node_marks(names: Sequence[str], places: Sequence[XY]) -> list[tuple[str, XY]]:
+    """For a profile: its two ends, and the nodes between that have room for their names."""
+    length_m = places[-1][0]
+    room_m = length_m / _MOST_MARKS
+    marks = [(names[0], places[0])]
+    for name, place in zip(names[1:-1], places[1:-1], strict=True):
+        if marks[-1][1][0] + room_m <= place[0] <= length_m - room_m:
+            marks.append((name, place))
+    return [*marks, (names[-1], places[-1])]
 
 
 def sum_template(terms: int) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from ezdxf.colors import aci2rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
+from matplotlib.transforms import offset_copy
 
 from dxf_export.tables.table import Chart, Series
 from styles.cad import cad_standard
@@ -24,12 +25,12 @@ _CAPTION_PT = 10
 _TEXT_PT = 9
 _MARK_PT = 7
 _THIN_LINE_PT = 0.3
-_UNDER_THE_AXES = 0.5, -0.13  # in parts of their width and height
+_UNDER_THE_AXES_PT = 26  # for their numbers and caption
 _MARK_OFFSETS_PT = (4, 6), (-30, -20), (4, 26), (-30, -40), (4, 46)
 
 
-def chart_png(chart: Chart, say: Wording) -> io.BytesIO:
-    figure = Figure(figsize=inches(CHART_MM), layout="constrained")
+def chart_png(chart: Chart, size_mm: tuple[float, float], say: Wording) -> io.BytesIO:
+    figure = Figure(figsize=inches(size_mm), layout="constrained")
     left = figure.subplots()
     right = left.twinx() if len(chart.axes) > 2 else left
     lines = [_plot(right if series.is_on_right else left, series) for series in chart.series]
@@ -62,6 +63,9 @@ def _letter_axes(left: Any, right: Any, chart: Chart, say: Wording) -> None:
     left.set_xlabel(chart.axes[0], fontsize=_CAPTION_PT)
     left.set_ylabel(chart.axes[1], fontsize=_CAPTION_PT)
     left.set_xlim(0, max(x for series in chart.series for x, _ in series.points) or 1)
+    if chart.ticks:  # a day's chart, whose flows are read from zero
+        left.set_xticks(chart.ticks)
+        left.set_ylim(bottom=0)
     if right is not left:
         right.set_ylim(0, 100)  # per cent
         right.set_ylabel(chart.axes[2], fontsize=_CAPTION_PT)
@@ -75,11 +79,13 @@ def _letter_axes(left: Any, right: Any, chart: Chart, say: Wording) -> None:
 def _add_legend(axes: Any, lines: list[Any], chart: Chart) -> None:
     # Matplotlib would take a user's dollar sign for the start of a formula.
     names = [series.name.replace("$", r"\$") for series in chart.series]
+    under = offset_copy(axes.transAxes, axes.figure, y=-_UNDER_THE_AXES_PT, units="points")
     axes.legend(
         lines,
         names,
         loc="upper center",
-        bbox_to_anchor=_UNDER_THE_AXES,
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=under,
         ncol=3,
         fontsize=_TEXT_PT,
         frameon=False,

@@ -8,17 +8,21 @@ from itertools import groupby
 
 import shapely
 
+from dxf_export.tables.table import Cell, Figure, Table, figures, titled_table
 from hydraulics.arrays import Floats
 from hydraulics.demand.schedule import Schedule, regulating_volume_m3
 from hydraulics.gravity.depths import greatest_depth_m
 from hydraulics.gravity.design import SewerDesign
+from hydraulics.gravity.grade import GRAVITY
+from hydraulics.gravity.quantities import Quantity
+from hydraulics.inputs.materials import LARGEST_SMALL_SEWER_MM
 from hydraulics.inputs.settings import StorageSettings
 from hydraulics.station.plant import Plant
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.network import kind_of
 from hydraulics.water.regimes import FIRE, PEAK
 from styles.wording import Wording, phrases
-from vodotrasa.exporting.note.blocks import Block, Scheme, SchemeNode, Steps
+from vodotrasa.exporting.note.blocks import Block, Citation, Scheme, SchemeNode, Steps
 from vodotrasa.exporting.note.front import size_span
 
 _MOST_NAMED = 8
@@ -57,9 +61,9 @@ def water_scheme(water: WaterDesign, step: Steps) -> Iterator[Block]:
 
 
 def _shown(key: str, scheme: Scheme, step: Steps) -> Iterator[Block]:
-    yield from step.cited(key, scheme)
-    if scheme.is_crowded:
-        yield step.say("note.crowded")
+    crowded = f" {step.say('note.crowded')}" if scheme.is_crowded else ""
+    yield Citation(step.say(f"cite.{key}", number="{}") + crowded)
+    yield scheme
 
 
 def _water_label(water: WaterDesign, node: int, say: Wording) -> str:
@@ -86,30 +90,28 @@ def _water_picture(water: WaterDesign, say: Wording) -> Scheme:
 
 
 def pumping_schedule(
-    schedule: Schedule, demand_m3h: Floats, settings: StorageSettings, say: Wording
-) -> str:
+    schedule: Schedule, demand_m3h: Floats, settings: StorageSettings, step: Steps
+) -> Iterator[Block]:
     """Set against an even supply, which is what the steps are meant to better."""
-    stepped_m3 = regulating_volume_m3(schedule.supply_m3h, demand_m3h)
-    spells, hour = [], 0
-    for flow_m3h, hours in groupby(schedule.supply_m3h.round(1).tolist()):
+    say, stepped_m3 = step.say, regulating_volume_m3(schedule.supply_m3h, demand_m3h)
+    spells = _spell_table(schedule, say)
+    if len(spells.rows) == 1:
+        yield say("note.schedule_even", flow=float(schedule.supply_m3h[0]), volume=stepped_m3)
+        return
+    even_m3 = regulating_volume_m3(float(demand_m3h.mean()), demand_m3h)
+    origin = say("note.schedule_typed" if settings.schedule else "note.schedule_chosen")
+    yield f"{origin} {say('note.schedule_volumes', stepped=stepped_m3, even=even_m3)}"
+    yield from step.cited("spells", spells)
+
+
+def _spell_table(schedule: Schedule, say: Wording) -> Table:
+    rows: list[list[Cell]] = []
+    hour, daily_m3 = 0, float(schedule.supply_m3h.sum()) or 1.0
+    for flow_m3h, hours in groupby(schedule.supply_m3h.round(2).tolist()):
         start, hour = hour, hour + len(list(hours))
-        spell = say("note.spell", start=start, end=hour, flow=flow_m3h)
-        if running := schedule.running:
-            spell += " " + say("note.spell_pumps", count=running[start])
-        spells.append(spell)
-    if len(spells) == 1:
-        return say("note.schedule_even", flow=float(schedule.supply_m3h[0]), volume=stepped_m3)
-    return " ".join(
-        [
-            say("note.schedule_typed" if settings.schedule else "note.schedule_chosen"),
-            say("note.schedule_steps", spells="; ".join(spells)),
-            say(
-                "note.schedule_volumes",
-                stepped=stepped_m3,
-                even=regulating_volume_m3(float(demand_m3h.mean()), demand_m3h),
-            ),
-        ]
-    )
+        pumps = Figure(schedule.running[start], 0) if schedule.running else ""
+        rows.append([f"{start}–{hour}", pumps, *figures(flow_m3h, 100 * flow_m3h / daily_m3)])
+    return titled_table("spells", say, widths=(40, 40, 50, 50), rows=rows)
 
 
 def sewer_scheme(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
@@ -130,11 +132,20 @@ def sewer_scheme(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
     )
     yield f"{say('note.sewer_system')} {layout}"
     yield " ".join(_lifts(sewer, say))
-    laid = ((one.material, one.diameter_mm, one.length_m) for one in sewer.quantities)
-    if pipes := _by_material(laid, say):
-        key = "note.sewer_material_typed" if sewer.basis.rules.material else "note.sewer_material"
-        yield say(key, pipes=pipes)
+    if materials := " ".join(_sewer_materials(sewer, say)):
+        yield materials
     yield from _shown("sewer_scheme", _sewer_picture(sewer, say), step)
+
+
+def _sewer_materials(sewer: SewerDesign, say: Wording) -> Iterator[str]:
+    def pipes(quantities: Iterable[Quantity]) -> str:
+        return _by_material(((q.material, q.diameter_mm, q.length_m) for q in quantities), say)
+
+    if part_full := pipes(one for one in sewer.quantities if one.kind == GRAVITY):
+        key = "note.sewer_material_typed" if sewer.basis.rules.material else "note.sewer_material"
+        yield say(key, pipes=part_full, size=LARGEST_SMALL_SEWER_MM)
+    if full := pipes(one for one in sewer.quantities if one.kind != GRAVITY):
+        yield say("note.full_pipes", pipes=full)
 
 
 def _lifts(sewer: SewerDesign, say: Wording) -> Iterator[str]:

@@ -20,10 +20,16 @@ from dxf_export.tables.demand import (
 from dxf_export.tables.table import Chart, Series, Table
 from hydraulics.demand.balance import DayBalance
 from hydraulics.demand.daily import pattern_row
-from hydraulics.demand.fire import plant_fire_ls
+from hydraulics.demand.fire import (
+    ONE_FIRE_EACH_UP_TO_PEOPLE,
+    ONE_FIRE_UP_TO_PEOPLE,
+    fires_at,
+    plant_fire_ls,
+)
 from hydraulics.demand.residents import Residents, all_residents
 from hydraulics.demand.unpiped import Unpiped
 from hydraulics.design import Design
+from hydraulics.inputs.notation import HOURS
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.problems import Report
 from hydraulics.site.town import Town
@@ -47,7 +53,7 @@ def daily_demand(design: Design, water: WaterDesign, step: Steps) -> Iterator[Bl
         if typed_fires_ls(water.graph):
             yield step.say("note.fire_typed")
         else:
-            yield from _fire_norms(design.town, step)
+            yield " ".join([*_fire_norms(design.town, step.say), step.say("note.fire_places")])
         yield _fire_flow("fires", list(fires_ls.values()), step, nodes)
 
 
@@ -55,7 +61,7 @@ def unpiped_demand(town: Town, unpiped: Unpiped, step: Steps) -> Iterator[Block]
     yield from _day(town, unpiped.balance, step)
     yield from _hours(town, unpiped.balance, step)
     yield step.heading("fire", 2)
-    yield from _fire_norms(town, step)
+    yield " ".join(_fire_norms(town, step.say))
     yield _fire_flow("unplaced_fires", unpiped.fire_parts_ls, step)
 
 
@@ -66,6 +72,7 @@ def _day(town: Town, balance: DayBalance, step: Steps) -> Iterator[Block]:
     for group in all_residents(town)[:MOST_WORKED]:
         yield _mean_day(group, step)
         yield _peak_day(group, step)
+        yield _least_day(group, step)
     yield from step.cited("residents", residents_table(town, say))
     if town.population:
         yield " ".join(_other_uses(town, say))
@@ -122,6 +129,19 @@ def _peak_day(group: Residents, step: Steps) -> Formula:
     )
 
 
+def _least_day(group: Residents, step: Steps) -> Formula:
+    """The project guide, formula 2.3."""
+    return step(
+        "least_day",
+        "Q_[min] = K_[d.min]·Q_[m]",
+        "{}·{}",
+        group.least_day_factor,
+        group.mean_m3,
+        value=group.least_m3,
+        unit="m³/day",
+    )
+
+
 def _hours(town: Town, balance: DayBalance, step: Steps) -> Iterator[Block]:
     say = step.say
     yield step.heading("hourly", 2)
@@ -132,10 +152,10 @@ def _hours(town: Town, balance: DayBalance, step: Steps) -> Iterator[Block]:
     hour = balance.design_hour
     key = "note.hourly" if town.settings.demand.design_hour is None else "note.hourly_chosen"
     yield say(key, start=hour, end=hour + 1)
+    yield _design_flow(balance.design_m3h, step)
     table, chart = hourly_table_and_chart(balance, say)
     yield from step.cited("hourly", table)
     yield from step.cited("day_chart", chart)
-    yield _design_flow(balance.design_m3h, step)
 
 
 def hourly_table_and_chart(balance: DayBalance, say: Wording) -> tuple[Table, Chart]:
@@ -153,9 +173,20 @@ def _extreme_hours(town: Town, group: Residents, step: Steps) -> Iterator[Formul
             group.alpha,
             group.beta,
             value=group.hour_factor,
+            decimals=3,
             name=name,
             used=pattern_row(town, group)["factor"],
         )
+    yield step(
+        "typed_peak_hour" if group.typed_hour_factor else "peak_hour",
+        "q_[max] = K_[h.max]·Q_[max]/24",
+        "{}·{}/24",
+        group.hour_factor,
+        group.peak_m3,
+        value=group.peak_hour_m3h,
+        unit="m³/h",
+        name=name,
+    )
     yield step(
         "least_hour_factor",
         "K_[h.min] = α_[min]·β_[min]",
@@ -163,16 +194,7 @@ def _extreme_hours(town: Town, group: Residents, step: Steps) -> Iterator[Formul
         group.least_alpha,
         group.least_beta,
         value=group.least_hour_factor,
-        name=name,
-    )
-    yield step(
-        "peak_hour",
-        "q_[max] = K_[h.max]·Q_[max]/24",
-        "{}·{}/24",
-        group.hour_factor,
-        group.peak_m3,
-        value=group.peak_hour_m3h,
-        unit="m³/h",
+        decimals=3,
     )
     yield step(
         "least_hour",
@@ -196,12 +218,13 @@ def _day_chart(balance: DayBalance, say: Wording) -> Chart:
     if balance.supply_m3h is not None:
         supply = stepped(balance.supply_m3h)
         series.append(Series(say("note.supply"), "CHART-SUPPLY", supply))
-    return Chart(say("chart.title"), (say("heads.hour"), say("unit.m³/h")), series)
+    title = say("note.demand_chart" if balance.supply_m3h is None else "chart.title")
+    axes = say("heads.hour"), say("unit.m³/h")
+    return Chart(title, axes, series, ticks=range(0, HOURS + 1, 2))
 
 
-def _fire_norms(town: Town, step: Steps) -> Iterator[Block]:
+def _fire_norms(town: Town, say: Wording) -> Iterator[str]:
     """The project guide, sections 2.4 and 2.5.5."""
-    say = step.say
     row = town.norms["town_fires"].covering("population", town.population)
     yield say(
         "note.fire_town",
@@ -215,8 +238,19 @@ def _fire_norms(town: Town, step: Steps) -> Iterator[Block]:
         flow_ls = plant_fire_ls(town, consumer, Report())  # the design has already warned
         if flow_ls:
             plants.append(say("note.fire_plant", name=consumer.label, flow=flow_ls))
+            if fires_at(consumer) > 1:
+                plants.append(say("note.fire_plant_twice"))
     if plants:
-        yield " ".join([*plants, say("note.fire_together")])
+        yield " ".join([*plants, say(_fires_together(town.population))])
+    if indoor_ls := town.settings.demand.indoor_fire_ls:
+        yield say("note.fire_indoor", flow=say.short_number(indoor_ls))
+
+
+def _fires_together(population: float) -> str:
+    """The phrase for the rule by which a plant's fires join the town's."""
+    if population > ONE_FIRE_EACH_UP_TO_PEOPLE:
+        return "note.fire_together"
+    return "note.fire_in_each" if population > ONE_FIRE_UP_TO_PEOPLE else "note.fire_in_either"
 
 
 def _fire_flow(key: str, fires_ls: Sequence[float], step: Steps, nodes: str = "") -> Formula:

@@ -12,6 +12,7 @@ from xml.sax.saxutils import escape
 
 from styles.wording import Wording
 from vodotrasa.exporting.note.symbols import FUNCTION, SYMBOL
+from vodotrasa.exporting.note.word_xml import clean
 
 _TOKEN = re.compile(rf"\d+(?:\.\d+)?|{FUNCTION}|{SYMBOL}|\^\[|\S")
 _SIGNS = ("=", "+", "−")
@@ -124,4 +125,4 @@ def _run(text: str) -> str:
 
 
 def _upright(text: str) -> str:
-    return f'<m:r>{_UPRIGHT}<m:t xml:space="preserve">{escape(text)}</m:t></m:r>'
+    return f'<m:r>{_UPRIGHT}<m:t xml:space="preserve">{escape(clean(text))}</m:t></m:r>'

@@ -28,6 +28,7 @@ _MOST_KEYWORDS = 15
 _SOURCES = {
     "demand": ["water_course"],
     "water": ["water_course"],
+    "diameters": ["branched_course"],
     "sewer": ["practicals", "sewer_norm"],
     "storm": ["sewer_norm"],
     "stations": ["station_course"],
@@ -56,8 +57,11 @@ class Scope:
 
     @property
     def methods(self) -> list[str]:
-        has_networks = self.design.water or self.design.sewers
-        return [*self.parts, "drawings"] if has_networks else self.parts
+        design, methods = self.design, self.parts
+        is_sized = design.water and any(one.economic_mm for one in design.water.size_reasons)
+        if is_sized and design.town.settings.water.sizing == "formula":
+            methods.insert(methods.index("water") + 1, "diameters")
+        return [*methods, "drawings"] if design.water or design.sewers else methods
 
     @property
     def sources(self) -> list[str]:
@@ -209,12 +213,13 @@ def conclusions(scope: Scope, letters: dict[str, str], step: Steps) -> Iterator[
         )
     else:
         yield say("note.no_problems")
+    if scope.parts != ["stations"]:
+        flows = replace(indicator_table(design, say), title=say("note.design_flows"))
+        yield from step.cited("indicators", flows)
+        yield from step.cited("figures", figure_table(design, say))
     for name in ("specification", "data"):
         if name in letters:
             yield say(f"note.see_{name}", letter=letters[name])
-    if scope.parts != ["stations"]:
-        yield from step.cited("indicators", indicator_table(design, say))
-        yield from step.cited("figures", figure_table(design, say))
 
 
 def _findings(scope: Scope, say: Wording) -> Iterator[str]:
@@ -228,7 +233,11 @@ def _findings(scope: Scope, say: Wording) -> Iterator[str]:
             fire=supplied.fires_ls,
         )
     if design.water:
-        yield _water_finding(design.water, say)
+        finding = _water_finding(design.water, say)
+        if count := nodes_over_the_limit(design):
+            limit_m = design.town.settings.water.max_free_head_m
+            finding += " " + say("note.heads_over", limit=limit_m, count=count)
+        yield finding
     for sewer in design.sewers:
         yield _sewer_finding(sewer, say)
     for one, plant in scope.stations:
@@ -242,6 +251,11 @@ def _findings(scope: Scope, say: Wording) -> Iterator[str]:
             duty=plant.selection.duty_pumps * plant.pump.series,
             standby=plant.standby[0] * plant.pump.series,
         )
+
+
+def nodes_over_the_limit(design: Design) -> int:
+    """How many the check found with too high a free head."""
+    return len({one.feature for one in design.problems if one.code == "head_too_high"})
 
 
 def _water_finding(water: WaterDesign, say: Wording) -> str:
@@ -266,7 +280,7 @@ def _sewer_finding(sewer: SewerDesign, say: Wording) -> str:
         sizes=size_span([grade.channel.diameter_mm for grade in sewer.grades]),
         flow=sum(flow.design_ls for flow in sewer.leaving),
         depth=max(manhole.depth_m for manhole in sewer.manholes),
-        lifts=len(sewer.lifts),
+        lifts=say("note.found_lifts" if sewer.lifts else "note.found_none", count=len(sewer.lifts)),
     )
 
 

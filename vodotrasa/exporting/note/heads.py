@@ -6,6 +6,7 @@ Sources are cited as in `hydraulics.demand`.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from dxf_export.contents import routes_of
 from dxf_export.marks import well_mark
@@ -20,11 +21,12 @@ from hydraulics.detailing.wells import Well
 from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 from hydraulics.water.operation import Tower
-from hydraulics.water.regimes import PEAK
+from hydraulics.water.regimes import HEAD_SLACK_M, PEAK
 from hydraulics.water.routes import distances_along_m, route_through
 from hydraulics.water.surge import GRAVITY_MS2, SOUND_IN_WATER_MS, Surge, wall_ratios
 from styles.wording import Wording
-from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps
+from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, node_marks
+from vodotrasa.exporting.note.front import nodes_over_the_limit
 
 _MOST_NAMES_OF_A_WAY = 20
 
@@ -39,10 +41,18 @@ def heads(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
         yield _required_head(water, step)
     if water.tower:
         yield _tower_height(water, water.tower, step)
+    yield _greatest_head(design, water, step.say)
     yield from step.cited("heads", _head_chart(water, step.say))
     if design.review:
         yield from _repairs(design.town, water, step)
         yield from _surges(design.town, water, design.review.surges, step)
+
+
+def _greatest_head(design: Design, water: WaterDesign, say: Wording) -> str:
+    limit_m = design.town.settings.water.max_free_head_m
+    if count := nodes_over_the_limit(design):
+        return say("note.heads_over", limit=limit_m, count=count)
+    return say("note.heads_within", limit=limit_m)
 
 
 def _required_head(water: WaterDesign, step: Steps) -> Formula:
@@ -105,7 +115,8 @@ def _head_chart(water: WaterDesign, say: Wording) -> Chart:
     grounds_m = [graph.nodes[node].ground_m for node in nodes]
     series.append(line(say("note.ground"), "PROFILE-GROUND", grounds_m))
     title = say("heads.title", start=graph.nodes[nodes[0]].name, end=graph.nodes[nodes[-1]].name)
-    return Chart(title, say("note.profile_axes").split("|"), series)
+    marks = node_marks([graph.nodes[node].name for node in nodes], series[-1].points)
+    return Chart(title, say("note.profile_axes").split("|"), series, marks)
 
 
 def _repairs(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
@@ -114,6 +125,8 @@ def _repairs(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
         settings = town.settings.water
         yield step.heading("repairs", 2)
         yield step.say("note.repairs", share=100 * settings.repair_share, head=settings.fire_head_m)
+        failing = sum(lack_m > HEAD_SLACK_M for lack_m in water.outages.shortfalls_m.values())
+        yield step.say("note.repairs_fail" if failing else "note.repairs_pass", count=failing)
         yield from step.cited("outages", outage_table(water, step.say))
 
 
@@ -167,7 +180,7 @@ def _joukowsky_rise(surge: Surge, pipe_name: str, step: Steps) -> Formula:
         unit="m",
         decimals=1,
         name=pipe_name,
-        phase=surge.phase_s,
+        phase=step.say.short_number(surge.phase_s),
     )
 
 
@@ -184,6 +197,7 @@ def detailing(
         spacing=design.town.settings.water.hydrant_spacing_m,
         nodes=_way(marks),
     )
-    yield from step.cited("ring_parts", ring_specification(design, water, detailed, route, say))
+    parts = ring_specification(design, water, detailed, route, say)
+    yield from step.cited("ring_parts", replace(parts, title=say("note.ring_parts")))
     wells = [item for item in detailed.items_on(route) if isinstance(item, Well)]
-    yield from step.cited("wells", wells_table(wells, {}, say))
+    yield from step.cited("wells", replace(wells_table(wells, {}, say), title=say("note.wells")))

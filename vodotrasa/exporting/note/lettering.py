@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import lru_cache
 
 LINE_EM = 1.15  # from one line to the next, at single spacing
@@ -9,7 +10,7 @@ LINE_EM = 1.15  # from one line to the next, at single spacing
 _USUAL_WIDTH = 50  # of a digit, in hundredths of an em
 _LETTERS_BY_WIDTH = {
     18: "'",
-    25: " .,·",
+    25: " \u00a0.,·",
     28: "ijlt:;/ії",
     30: "²³",
     33: "frI()-ІЇ",
@@ -51,6 +52,7 @@ _LETTERS_BY_WIDTH = {
     101: "ШЩ",
     103: "Ю",
 }
+_BREAK = re.compile(r"(?<= )|(?<=–)(?=\w)|(?<=\w-)(?=[^\W\d])")
 _WIDTHS = {letter: width for width, letters in _LETTERS_BY_WIDTH.items() for letter in letters}
 
 
@@ -60,13 +62,12 @@ def width_em(text: str) -> float:
 
 
 def line_count(text: str, room_em: float, indent_em: float = 0) -> int:
-    """A line breaks at a space."""
+    """A line breaks at a space, after a dash, or after a hyphen that a letter follows."""
     if indent_em + width_em(text) <= room_em:
         return 1
-    space_em = width_em(" ")
-    lines, used_em = 1, indent_em - space_em
-    for word in text.split(" "):
-        used_em += space_em + width_em(word)
-        if used_em > room_em:
-            lines, used_em = lines + 1, width_em(word)
+    lines, used_em = 1, indent_em
+    for word in _BREAK.split(text):
+        if used_em and used_em + width_em(word.rstrip(" ")) > room_em:
+            lines, used_em = lines + 1, 0
+        used_em += width_em(word)
     return lines

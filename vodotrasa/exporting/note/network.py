@@ -9,7 +9,6 @@ import numpy as np
 from dxf_export.tables.regimes import (
     node_table,
     pipe_table,
-    size_table,
     wayside_table,
 )
 from dxf_export.tables.table import Cell, Figure, figures, titled_table
@@ -18,13 +17,13 @@ from hydraulics.arrays import Floats
 from hydraulics.design import Design
 from hydraulics.inputs.features import WaterPipe
 from hydraulics.inputs.norms import Row
-from hydraulics.inputs.settings import WaterSettings
 from hydraulics.site.town import Housing, Town
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.regimes import FIRE, PEAK
+from hydraulics.water.regimes import HEAD_SLACK_M, PEAK, TOWER_ALONE
 from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
+from vodotrasa.exporting.note.diameters import diameters
 
 _ROUNDS_ACROSS = 3  # of a ring table, side by side on a page
 
@@ -112,29 +111,48 @@ def _nodal_flow(water: WaterDesign, waysides_ls: Floats, step: Steps) -> Formula
 
 def hydraulics(design: Design, water: WaterDesign, letter: str, step: Steps) -> Iterator[Block]:
     """`letter` is that of the appendix with the rounds of balancing, if there is one."""
-    say, settings = step.say, design.town.settings.water
+    say = step.say
     yield step.heading("diameters", 2)
-    yield " ".join(_sizing(water, settings, say))
-    yield from step.cited("sizes", size_table(water, say))
+    yield from diameters(design.town, water, step)
     yield from _worked_loss(design.town, water, step)
     yield from _ring_balancing(design, letter, step)
     for regime in water.regimes:
         yield step.heading("regime", 2, regime=regime)
+        yield _regime_case(design.town, water, regime, say)
         yield from step.cited("pipes", pipe_table(water, regime, say))
+        yield " ".join(_regime_outcome(water, regime, say))
         yield from step.cited("nodes", node_table(water, regime, say))
 
 
-def _sizing(water: WaterDesign, settings: WaterSettings, say: Wording) -> Iterator[str]:
-    if any(reason.economic_mm for reason in water.size_reasons):
-        least_mm = settings.min_diameter_mm
-        yield say(f"note.sizing_{settings.sizing}", factor=settings.economic_factor, least=least_mm)
-        if FIRE in water.regimes:
-            yield say("note.sized_for_fire", speed=settings.max_fire_velocity_ms)
-        if water.outages:
-            yield say("note.sized_for_repairs", share=100 * settings.repair_share)
-    else:
-        yield say("note.sizes_typed")
-    yield say("note.solver")
+def _regime_case(town: Town, water: WaterDesign, name: str, say: Wording) -> str:
+    load, shut = water.regimes[name].load, water.regimes[name].shut_pipe
+    return say(
+        f"note.case_{name}",
+        start=load.hour,
+        end=load.hour + 1,
+        draw=float(load.draws_ls.sum()),
+        share=100 * town.settings.water.repair_share,
+        pipe="" if shut is None else water.graph.pipes[shut].name,
+    )
+
+
+def _regime_outcome(water: WaterDesign, name: str, say: Wording) -> Iterator[str]:
+    regime, graph = water.regimes[name], water.graph
+    fastest = int(regime.velocities_ms.argmax())
+    yield say("note.fastest", speed=regime.velocities_ms[fastest], pipe=graph.pipes[fastest].name)
+    if not regime.required_heads_m.any():
+        return
+    spare_m = regime.free_heads_m - regime.required_heads_m
+    node = int(np.where(regime.required_heads_m > 0, spare_m, np.inf).argmin())
+    is_short = spare_m[node] < -HEAD_SLACK_M
+    yield say(
+        "note.head_short" if is_short else "note.head_enough",
+        node=graph.nodes[node].name,
+        head=regime.free_heads_m[node],
+        required=regime.required_heads_m[node],
+    )
+    if is_short and name == TOWER_ALONE and water.schedule.supply_m3h.all():
+        yield say("note.standby_power")
 
 
 def _worked_loss(town: Town, water: WaterDesign, step: Steps) -> Iterator[Block]:
@@ -221,7 +239,7 @@ def _ring_balancing(design: Design, letter: str, step: Steps) -> Iterator[Block]
     yield step.say("note.balancing", ring=design.town.settings.water.ring_tolerance_m)
     first_regime = next(iter(balancings))
     yield _ring_correction(balancings[first_regime], first_regime, step)
-    yield step.say("note.see_rounds", letter=letter)
+    yield f"{step.say('note.see_rounds', letter=letter)} {step.say('note.solver')}"
     rows: list[list[Cell]] = [
         [
             step.say(f"regime.{regime}"),

@@ -13,10 +13,12 @@ from hydraulics.gravity.lifts import Lift
 from hydraulics.station.brief import Brief
 from styles.wording import Wording, within
 from vodotrasa.exporting.note import decisions, demand, front, heads, network, storage
+from vodotrasa.exporting.note.abbreviations import abbreviations
 from vodotrasa.exporting.note.appendices import appendices
 from vodotrasa.exporting.note.blocks import FRONT, Block, Contents, Steps
 from vodotrasa.exporting.note.numbering import appendix_letters
-from vodotrasa.exporting.note.sewers import rising_main, sewers
+from vodotrasa.exporting.note.sewer_losses import rising_main
+from vodotrasa.exporting.note.sewers import sewers
 from vodotrasa.exporting.note.stations import station
 from vodotrasa.exporting.note.storm import storm_sewers
 from vodotrasa.exporting.note.variants import variants
@@ -28,15 +30,13 @@ def note_of(
     design: Design, settings: ProjectSettings, comparison: Comparison | None = None
 ) -> list[Block]:
     """In the order of DSTU 3008. Empty tables are left out."""
-    sheets, step = settings.sheets, Steps(Wording(settings.sheets.language))
+    sheets, say = settings.sheets, Wording(settings.sheets.language)
+    # With no districts, the residents at points are simply the town's.
+    step = Steps(say if design.town.housing else within(say, "undivided"))
     scope = front.scope_of(design, sheets)
     appended = appendices(scope, settings, step)
     letters = dict(zip(appended, appendix_letters(step.say), strict=False))
-    blocks = chain[Block](
-        front.assignment(scope, sheets, letters, step),
-        front.abstract(scope, sheets, step),
-        [step.part("contents", FRONT), Contents()],
-        front.introduction(scope, step),
+    rest = chain[Block](
         _water(design, sheets, letters, step) if "demand" in scope.parts else (),
         *(_sewers(design, one, scope, sheets, step) for one in scope.design.sewers),
         *(station(one, plant, _lift(design, plant.brief), step) for one, plant in scope.stations),
@@ -45,7 +45,16 @@ def note_of(
         front.sources(scope, step),
         *appended.values(),
     )
-    return [block for block in blocks if not isinstance(block, Table) or block.rows]
+    body = [block for block in rest if not isinstance(block, Table) or block.rows]
+    return [
+        *front.assignment(scope, sheets, letters, step),
+        *front.abstract(scope, sheets, step),
+        step.part("contents", FRONT),
+        Contents(),
+        *front.introduction(scope, step),
+        *abbreviations(body, say),
+        *body,
+    ]
 
 
 def _water(
@@ -73,8 +82,10 @@ def _sewers(
     else:
         yield from sewers(design, sewer, sheets, step)
     # A station with a chapter of its own has its main worked out there.
-    layers = {plant.brief.layer for _, plant in scope.stations}
-    if sewer.lifts and sewer.network.node.LAYER not in layers:
+    chapters = sum(plant.brief.layer == sewer.network.node.LAYER for _, plant in scope.stations)
+    if 0 < chapters < len(sewer.lifts):
+        yield step.say("note.other_stations")
+    if sewer.lifts and not chapters:
         largest = max(sewer.lifts, key=lambda lift: lift.flow_ls)
         yield step.heading("rising_main", 2)
         yield from rising_main(largest, sewer.graph.nodes[largest.node].name, step)

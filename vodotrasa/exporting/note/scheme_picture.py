@@ -31,21 +31,21 @@ _CORNERS = (1, 1), (-1, 1), (1, -1), (-1, -1)
 
 
 def scheme_size_mm(scheme: Scheme) -> tuple[float, float]:
-    low, high, scale = _extent(scheme)
+    most_mm = _LARGE_HEIGHT_MM if scheme.is_crowded else _SMALL_HEIGHT_MM
+    low, high, scale = _extent(scheme, most_mm)
     return _WIDTH_MM, round(float(high[1] - low[1]) * scale + 2 * _BORDER_MM)
 
 
-def _extent(scheme: Scheme) -> tuple[Floats, Floats, float]:
+def _extent(scheme: Scheme, height_mm: float) -> tuple[Floats, Floats, float]:
     """The network's corners, and the millimetres of paper that a metre takes."""
     points = np.concatenate([np.asarray(line) for line in scheme.lines])
     low, high = points.min(axis=0), points.max(axis=0)
-    height_mm = _LARGE_HEIGHT_MM if scheme.is_crowded else _SMALL_HEIGHT_MM
-    room_mm = np.array([_WIDTH_MM, height_mm]) - 2 * _BORDER_MM
+    room_mm = np.maximum(np.array([_WIDTH_MM, height_mm]) - 2 * _BORDER_MM, _BORDER_MM)
     return low, high, float((room_mm / np.maximum(high - low, 1)).min())
 
 
-def scheme_png(scheme: Scheme) -> io.BytesIO:
-    size_mm, (low, high, scale) = scheme_size_mm(scheme), _extent(scheme)
+def scheme_png(scheme: Scheme, size_mm: tuple[float, float]) -> io.BytesIO:
+    low, high, scale = _extent(scheme, size_mm[1])
 
     def on_paper(points: Any) -> Floats:
         return np.asarray((np.asarray(points) - (low + high) / 2) * scale + np.array(size_mm) / 2)

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-
-import numpy as np
+from dataclasses import replace
 
 from dxf_export.contents import profiled_collectors
 from dxf_export.options import SheetSettings
 from dxf_export.tables import sewer as tables
+from dxf_export.tables.demand import residents_name
 from dxf_export.tables.table import Chart, Series
+from hydraulics.demand.residents import pooled_residents
 from hydraulics.design import Design
-from hydraulics.gravity.channel import MANNING_POWER, Channel, pavlovsky_power
+from hydraulics.gravity.costs import Costs
 from hydraulics.gravity.depths import (
     MOST_YARD_RISE_M,
     connection_depth_m,
@@ -21,20 +22,17 @@ from hydraulics.gravity.depths import (
 )
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
-from hydraulics.gravity.lifts import Lift
-from hydraulics.gravity.pressure import MAIN_LOCAL_SHARE
 from hydraulics.sewer.residents import mean_sewage_ls
-from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Steps
+from styles.wording import Wording
+from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Steps, node_marks
 from vodotrasa.exporting.note.decisions import sewer_scheme
-
-_VISCOSITY_M2S = 1.31e-6
-_GRAVITY_MS2 = 9.81
+from vodotrasa.exporting.note.sewer_losses import gradient
 
 
 def sewers(
     design: Design, sewer: SewerDesign, sheets: SheetSettings, step: Steps
 ) -> Iterator[Block]:
-    say, town, basis = step.say, design.town, sewer.basis
+    say, town = step.say, design.town
     last = sewer.tree.collectors[0].pipes[-1]
     flow, name = sewer.flows[last], sewer.graph.pipes[last].name
     yield from sewer_scheme(sewer, step)
@@ -54,7 +52,17 @@ def sewers(
             decimals=3,
             name=housing.district.label,
         )
-    yield say("note.drainage", way=basis.rules.drainage)
+    if (pooled := pooled_residents(town)).population:
+        yield step(
+            "pooled_sewage",
+            "q_[m] = (1 + a)·q·N/86400",
+            "(1 + {})·{}·{}/86400",
+            *(town.settings.demand.unaccounted_share, pooled.norm_l_day, pooled.population),
+            value=mean_sewage_ls(town, pooled.population, pooled.norm_l_day),
+            unit="L/s",
+            name=residents_name(pooled, say),
+        )
+    yield " ".join(_sewage_rules(sewer, say))
     if flow.typed_ls is None:
         parts = flow.wayside_ls, flow.lateral_ls, flow.transit_ls, flow.concentrated_ls
         yield step(
@@ -67,24 +75,40 @@ def sewers(
             value=flow.design_ls,
             unit="L/s",
             name=name,
+            mean=flow.mean_ls,
         )
     yield from step.cited("sewer_flows", tables.flow_table(sewer, say))
     yield from hydraulics_and_structures(design, sewer, sheets, step)
 
 
+def _sewage_rules(sewer: SewerDesign, say: Wording) -> Iterator[str]:
+    if sewer.plots:
+        yield say(f"note.drainage_{sewer.basis.rules.drainage}")
+        yield say("note.wayside_sewage")
+    yield say("note.peaking")
+    if any(flow.unpeaked_ls for flow in sewer.flows):
+        yield say("note.unpeaked" if sewer.basis.settings.sewer.peak_consumers else "note.added")
+
+
 def hydraulics_and_structures(
     design: Design, sewer: SewerDesign, sheets: SheetSettings, step: Steps
 ) -> Iterator[Block]:
-    """Of any gravity network."""
+    """Of any gravity network. What the first one's chapter has said is not said again."""
     say, basis = step.say, sewer.basis
     yield step.heading("sewer_hydraulics", 2)
-    yield say(f"note.sewer_{basis.rules.method}")
+    first = design.sewers[0]
+    if sewer is not first and basis.rules.method == first.basis.rules.method:
+        yield say("note.same_method")
+    else:
+        yield say(f"note.sewer_{basis.rules.method}")
+        if basis.rules.method == "least_cost":
+            yield from _metre_cost(sewer, step)
     yield say(
         "note.sewer_rules",
         least=basis.rules.min_diameter_mm,
         flow=basis.rules.unchecked_flow_ls,
         depth=greatest_depth_m(basis),
-        joints=basis.rules.joints,
+        joints=say(f"note.joints_{basis.rules.joints}"),
     )
     if basis.rules.rising_velocity:
         yield say("note.rising_velocity")
@@ -95,16 +119,45 @@ def hydraulics_and_structures(
         "sewer_hydraulics", tables.hydraulic_table(sewer, tables.in_order(sewer), say)
     )
     yield from step.cited("profile", _profile_chart(sewer, step))
+    yield from _structures(design, sewer, sheets, step)
 
+
+def _structures(
+    design: Design, sewer: SewerDesign, sheets: SheetSettings, step: Steps
+) -> Iterator[Block]:
+    say, is_first = step.say, sewer is design.sewers[0]
     yield step.heading("sewer_structures", 2)
-    yield say("note.manholes")
-    yield from step.cited(
-        "manholes", tables.manhole_table(sewer, profiled_collectors(design, sewer, sheets), say)
-    )
+    yield say("note.manholes" if is_first else "note.same_structures")
+    manholes = tables.manhole_table(sewer, profiled_collectors(design, sewer, sheets), say)
+    yield from step.cited("manholes", replace(manholes, title=say("note.manhole_table")))
     yield from step.cited("lifts", tables.lift_table(design, sewer, say))
     yield from step.cited("crossings", tables.crossing_table(sewer, say))
-    yield say("sewer.note_quantities")
+    if is_first:
+        yield say("sewer.note_quantities")
     yield from step.cited("quantities", tables.quantity_table(sewer, say))
+
+
+def _metre_cost(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
+    """At the head of the main collector, by the row of `sewer_costs` for its depth."""
+    head, norms = sewer.tree.collectors[0].pipes[0], sewer.basis.norms
+    grade, rows = sewer.grades[head], norms["sewer_costs"].where(item="pipe")
+    size_m = grade.channel.diameter_mm / 1000
+    depth_m = round(float(sewer.grounds[head].levels_m[0]) - grade.invert_start_m, 2)
+    if grade.kind != GRAVITY or depth_m <= 0:
+        return
+    row = next((row for row in rows if depth_m <= row["depth_m"]), rows[-1])
+    yield step(
+        "metre_cost",
+        "c = a_[0] + a_[1]·d^[2] + a_[2]·d·H + a_[3]·H^[2]",
+        "{} + {}·{}^[2] + {}·{}·{} + {}·{}^[2]",
+        *(row["fixed"], row["by_d2"], size_m),
+        *(row["by_dh"], size_m, depth_m),
+        *(row["by_h2"], depth_m),
+        value=float(Costs(norms).of("pipe", size_m, depth_m)),
+        unit="relative/m",
+        name=sewer.graph.pipes[head].name,
+        whole=sewer.cost / 1000,
+    )
 
 
 def _start_depth(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
@@ -170,6 +223,9 @@ def _worked_section(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
         decimals=4,
         name=pipe.name,
         diameter=channel.diameter_mm,
+        flow=1000 * speed_ms * area_m2,
+        slope=step.say.short_number(grade.slope, 5),
+        filling=grade.filling,
     )
     yield step(
         "wet_area",
@@ -196,7 +252,8 @@ def _worked_section(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
     yield step(
         "sewage_speed", "v = q/ω", "{}/{}", speed_ms * area_m2, area_m2, value=speed_ms, unit="m/s"
     )
-    yield from _slope(channel, radius_m, speed_ms, grade.slope, step)
+    yield from gradient(channel, radius_m, speed_ms, grade.slope, step)
+    yield step.say("note.slope_agrees")
     yield step(
         "end_level",
         "Z_[2] = Z_[1] − i·L",
@@ -209,115 +266,11 @@ def _worked_section(sewer: SewerDesign, step: Steps) -> Iterator[Block]:
     )
 
 
-def _slope(
-    channel: Channel, radius_m: float, speed_ms: float, slope: float, step: Steps
-) -> Iterator[Block]:
-    """The working of the hydraulic gradient `slope`, by the channel's own formula."""
-    if channel.formula == "fedorov":
-        yield from _fedorov_slope(channel, radius_m, speed_ms, slope, step)
-        return
-    n, power = channel.roughness_n, MANNING_POWER
-    if channel.formula == "pavlovsky":
-        power = float(pavlovsky_power(n, np.asarray(radius_m)))
-        yield step(
-            "chezy_power",
-            "y = 2.5·√n − 0.13 − 0.75·√R·(√n − 0.1)",
-            "2.5·√({}) − 0.13 − 0.75·√({})·(√({}) − 0.1)",
-            *(n, radius_m, n),
-            value=power,
-            decimals=4,
-        )
-    yield step(
-        "slope",
-        "i = (v·n/R^[y])^[2]/R",
-        "({}·{}/{}^[{}])^[2]/{}",
-        *(speed_ms, n, radius_m, power, radius_m),
-        value=slope,
-        decimals=5,
-    )
-
-
-def _fedorov_slope(
-    channel: Channel, radius_m: float, speed_ms: float, slope: float, step: Steps
-) -> Iterator[Block]:
-    reynolds = float(f"{4 * radius_m * speed_ms / _VISCOSITY_M2S:.4g}")  # as exact as R and v are
-    friction = 8 * _GRAVITY_MS2 * radius_m * slope / speed_ms**2
-    yield step(
-        "reynolds",
-        "Re = 4·R·v/ν",
-        "4·{}·{}/{}",
-        *(radius_m, speed_ms, _VISCOSITY_M2S),
-        value=reynolds,
-        decimals=0,
-    )
-    yield step(
-        "friction",
-        "λ = 1/(2·lg(Δ/(13.68·R) + a_[2]/Re))^[2]",
-        "1/(2·lg({}/(13.68·{}) + {}/{}))^[2]",
-        *(channel.roughness_m, radius_m, channel.a2, reynolds),
-        value=friction,
-        decimals=5,
-    )
-    yield step(
-        "slope",
-        "i = λ·v^[2]/(8·g·R)",
-        "{}·{}^[2]/(8·{}·{})",
-        *(friction, speed_ms, _GRAVITY_MS2, radius_m),
-        value=slope,
-        decimals=5,
-    )
-
-
-def rising_main(lift: Lift, name: str, step: Steps) -> Iterator[Block]:
-    """`name` is that of its station's node."""
-    main, channel, length_m = lift.main, lift.main.channel, lift.main_length_m
-    if not main.velocity_ms:
-        return
-    yield step.say(
-        "note.rising_main",
-        name=name,
-        length=length_m,
-        lines=main.lines,
-        diameter=channel.diameter_mm,
-        material=channel.material,
-    )
-    each_m3s, bore_m = lift.flow_ls / 1000 / main.working_lines, channel.diameter_m
-    yield step(
-        "line_flow",
-        "q = Q/(1000·n)",
-        "{}/(1000·{})",
-        *(lift.flow_ls, main.working_lines),
-        value=each_m3s,
-        unit="m³/s",
-        decimals=5,
-    )
-    yield step(
-        "line_speed",
-        "v = 4·q/(π·d^[2])",
-        "4·{}/(π·{}^[2])",
-        *(each_m3s, bore_m),
-        value=main.velocity_ms,
-        unit="m/s",
-        decimals=3,
-    )
-    yield step("full_radius", "R = d/4", "{}/4", bore_m, value=bore_m / 4, unit="m", decimals=4)
-    slope = float(channel.slopes_for(1000 * each_m3s, 1.0))
-    yield from _slope(channel, bore_m / 4, main.velocity_ms, slope, step)
-    yield step(
-        "rising_loss",
-        "h_[o] = k_[l]·i·l",
-        "{}·{}·{}",
-        *(1 + MAIN_LOCAL_SHARE, slope, length_m),
-        value=main.headloss_m,
-        unit="m",
-    )
-
-
 def _profile_chart(sewer: SewerDesign, step: Steps) -> Chart:
     say, route = step.say, sewer.tree.collectors[0]
     ground: list[tuple[float, float]] = []
     invert: list[tuple[float, float]] = []
-    start_m = 0.0
+    start_m, at_nodes = 0.0, []
     for index in route.pipes:
         line, grade, length_m = (
             sewer.grounds[index],
@@ -327,12 +280,16 @@ def _profile_chart(sewer: SewerDesign, step: Steps) -> Chart:
         ground += zip((start_m + line.distances_m).tolist(), line.levels_m.tolist(), strict=True)
         marks_m = grade.lay.distances_m.tolist() if grade.lay else (0.0, length_m)
         invert += [(start_m + along_m, grade.invert_at(along_m)) for along_m in marks_m]
+        at_nodes.append((start_m, float(line.levels_m[0])))
         start_m += length_m
-    start, end = (sewer.graph.nodes[route.nodes[side]].name for side in (0, -1))
+    names = [sewer.graph.nodes[node].name for node in route.nodes]
     series = (
         Series(say("note.ground"), "PROFILE-GROUND", ground),
         Series(say("note.invert"), sewer.network.cad_layer("PIPES"), invert),
     )
     return Chart(
-        say("sewer.title_main", start=start, end=end), say("note.profile_axes").split("|"), series
+        say("sewer.title_main", start=names[0], end=names[-1]),
+        say("note.profile_axes").split("|"),
+        series,
+        node_marks(names, [*at_nodes, ground[-1]]),
     )

@@ -5,7 +5,6 @@ Sections, formulas and tables are cited from the pump stations course text.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 from dxf_export.marks import approximate
@@ -13,31 +12,20 @@ from dxf_export.tables import station as tables
 from hydraulics.gravity.lifts import Lift
 from hydraulics.station.brief import WATER
 from hydraulics.station.design import Station
-from hydraulics.station.economy import (
-    DAYS_A_YEAR,
-    DEPRECIATION_RATES,
-    OTHER_COSTS_SHARE,
-    REPAIR_RATES,
-    Assets,
-)
-from hydraulics.station.flow import GRAVITY_MS2, SECONDS_AN_HOUR
+from hydraulics.station.flow import GRAVITY_MS2, SECONDS_AN_HOUR, TINY_FLOW_M3H
 from hydraulics.station.layout import WET_WELL_MINUTES, wet_well_m3
 from hydraulics.station.operation import lone_flow_m3h
 from hydraulics.station.plant import Plant
-from hydraulics.station.power import (
-    LIGHTING_KVA,
-    TRANSFORMER_RESERVE,
-    TRANSFORMERS,
-    motor_efficiency,
-)
 from hydraulics.station.pumps import motor_margin
 from hydraulics.station.suction import VAPOUR_HEAD_M
 from hydraulics.water.regimes import FIRE
+from styles.wording import Wording
 from vodotrasa.exporting.note import lone_station
 from vodotrasa.exporting.note.blocks import Block, Heading, Steps
 from vodotrasa.exporting.note.decisions import category
 from vodotrasa.exporting.note.front import station_name
-from vodotrasa.exporting.note.sewers import rising_main
+from vodotrasa.exporting.note.sewer_losses import rising_main
+from vodotrasa.exporting.note.station_costs import power_and_costs
 
 
 def station(one: Station, plant: Plant, lift: Lift | None, step: Steps) -> Iterator[Block]:
@@ -58,9 +46,7 @@ def station(one: Station, plant: Plant, lift: Lift | None, step: Steps) -> Itera
     yield from _suction_and_wet_well(plant, step)
     yield from _building(plant, step)
     yield step.heading("station_costs", 2)
-    yield from _transformers(plant, step)
-    yield from _energy(plant, step)
-    yield from _costs(plant, step)
+    yield from power_and_costs(plant, step)
 
 
 def _flows(plant: Plant, step: Steps) -> Iterator[Block]:
@@ -85,6 +71,8 @@ def _flows(plant: Plant, step: Steps) -> Iterator[Block]:
         unit="m³/h",
         decimals=1,
     )
+    if brief.kind == WATER:
+        yield step.say("note.two_suction_lines")
     valves = [loss for loss in plant.losses(brief.main) if loss.kind == "gate_valve"]
     for side in ("suction", "pressure"):
         valve = next((loss for loss in valves if loss.side == side), None)
@@ -99,12 +87,14 @@ def _flows(plant: Plant, step: Steps) -> Iterator[Block]:
             value=valve.velocity_ms,
             unit="m/s",
             dn=valve.dn,
+            flow=valve.flow_m3h,
+            most=plant.basis.norms["station_velocities"].covering("dn", valve.dn)[f"{side}_ms"],
         )
 
 
 def _heads(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
     """(4.12) and table 4.7."""
-    key = "pump_head" if plant.brief.kind == WATER else "sewage_head"
+    is_water = plant.brief.kind == WATER
     for name, duty in one.duties.items():
         yield step(
             "static_head",
@@ -114,10 +104,10 @@ def _heads(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
             duty.level_m,
             value=duty.static_m,
             unit="m",
-            case=f" ({step.say(f'regime.{name}')})" if plant.brief.kind == WATER else "",
+            case=step.say(f"regime.{name}" if is_water else "note.with_spare_head"),
         )
         yield step(
-            key,
+            "pump_head" if is_water else "sewage_head",
             "H = H_[g] + h_[o] + h_[s]",
             "{} + {} + {}",
             duty.static_m,
@@ -133,9 +123,29 @@ def _heads(one: Station, plant: Plant, step: Steps) -> Iterator[Block]:
 
 def _pumps(plant: Plant, step: Steps) -> Iterator[Block]:
     """Sections 4.5 and 4.6."""
+    yield " ".join(_chosen_pumps(plant, step.say))
+    if duties := " ".join(_pumps_at_work(plant, step.say)):
+        yield duties
+    pump = plant.pump
+    yield step(
+        "specific_speed",
+        "n_[s] = 3.65·n·√Q/H^[3/4]",
+        "3.65·{}·√({})/{}^[3/4]",
+        pump.speed_rpm,
+        pump.flow_m3h / SECONDS_AN_HOUR / (1 if pump.end_suction else 2),
+        pump.head_m,
+        value=pump.specific_speed,
+        decimals=0,
+    )
+
+
+def _chosen_pumps(plant: Plant, say: Wording) -> Iterator[str]:
+    typed = plant.brief.typed
+    if plant.selection.is_enough and not (typed and (typed.pump or typed.pump_curve)):
+        yield say("note.pumps_chosen")
     for group, standby in zip(plant.groups, plant.standby, strict=True):
         pump = group.pump
-        yield step.say(
+        yield say(
             "note.pumps",
             pump=approximate(pump.name, pump.verified),
             duty=group.duty_pumps * pump.series,
@@ -145,16 +155,22 @@ def _pumps(plant: Plant, step: Steps) -> Iterator[Block]:
             speed=pump.speed_rpm,
         )
         if pump.series > 1:
-            yield step.say("note.in_series", series=pump.series)
+            yield say("note.in_series", series=pump.series)
         if pump.trim < 1:
-            yield step.say("note.trimmed", trim=100 * (1 - pump.trim))
+            yield say("note.trimmed", trim=100 * (1 - pump.trim))
         if pump.curve_origin:
-            yield step.say("note.curve_origin", origin=tables.curve_origin(pump, step.say))
-    if plant.has_drive:
-        yield step.say("note.drive")
+            yield say("note.curve_origin", origin=tables.curve_origin(pump, say))
+
+
+def _pumps_at_work(plant: Plant, say: Wording) -> Iterator[str]:
+    running = plant.running(plant.brief.main)
+    if running < plant.selection.duty_pumps:
+        yield say("note.not_all_run", count=running * plant.pump.series)
     if FIRE in plant.brief.duties:
         key = "note.fire_pumps" if len(plant.groups) > 1 else "note.fire_by_same"
-        yield step.say(key, count=plant.running(FIRE))
+        yield say(key, count=plant.running(FIRE) * plant.pump_in(FIRE).series)
+    if plant.has_drive:
+        yield say("note.drive")
 
 
 def _motor(plant: Plant, step: Steps) -> Iterator[Block]:
@@ -187,8 +203,22 @@ def _motor(plant: Plant, step: Steps) -> Iterator[Block]:
 
 def _operation(plant: Plant, step: Steps) -> Iterator[Block]:
     """Section 4.15."""
+    main = plant.brief.main
+    duty = plant.brief.duties[main]
+    if duty.flow_m3h > TINY_FLOW_M3H:
+        yield step(
+            "system_resistance",
+            "S = (h_[o] + h_[s])/Q^[2]",
+            "({} + {})/{}^[2]",
+            *(duty.outside_m, plant.inside_m(main), duty.flow_m3h / SECONDS_AN_HOUR),
+            value=plant.resistance(main) * SECONDS_AN_HOUR**2,
+            unit="s²/m⁵",
+            decimals=1,
+        )
     yield from step.cited("system", tables.system_table(plant, step.say))
     yield from step.cited("curves", tables.curve_chart(plant, step.say))
+    if plant.running(main) > 1:
+        yield step.say("note.fewer_pumps")
     yield from step.cited("points", tables.points_table(plant, step.say))
     if plant.hours:
         yield from step.cited("running", tables.running_table(plant, step.say))
@@ -206,8 +236,10 @@ def _suction_and_wet_well(plant: Plant, step: Steps) -> Iterator[Block]:
         suction.loss_m,
         value=suction.allowed_m,
         unit="m",
-        lift=suction.lift_m,
     )
+    place = "note.shaft_over" if suction.lift_m > 0 else "note.shaft_under"
+    verdict = "note.cavitation" if suction.lift_m > suction.allowed_m else "note.no_cavitation"
+    yield f"{step.say(place, height=abs(suction.lift_m))} {step.say(verdict)}"
     if plant.building.wet_well_m3:
         yield step(
             "wet_well",
@@ -255,83 +287,3 @@ def _building(plant: Plant, step: Steps) -> Iterator[Block]:
     else:
         yield say("note.no_priming")
     yield from step.cited("equipment", tables.equipment_table(plant, say))
-
-
-def _transformers(plant: Plant, step: Steps) -> Iterator[Block]:
-    """(4.26)."""
-    power = plant.power
-    yield step(
-        "load",
-        "N = K_[c]·ΣS + P_[l]",
-        "{}·{} + {}",
-        power.demand_factor,
-        power.low_voltage_kva,
-        LIGHTING_KVA,
-        value=power.needed_kva,
-        unit="kVA",
-        decimals=0,
-    )
-    yield step(
-        "transformer",
-        f"N_[1] = p·N/{TRANSFORMERS}",
-        f"{{}}·{{}}/{TRANSFORMERS}",
-        TRANSFORMER_RESERVE,
-        power.needed_kva,
-        value=TRANSFORMER_RESERVE * power.needed_kva / TRANSFORMERS,
-        unit="kVA",
-        decimals=0,
-        taken=power.transformer_kva,
-    )
-
-
-def _energy(plant: Plant, step: Steps) -> Iterator[Block]:
-    """(4.29)."""
-    economy, prices = plant.economy, plant.basis.settings.prices
-    daily_kwh = math.fsum(point.pumps * point.shaft_kw * hours for point, hours in plant.day)
-    yield step(
-        "energy",
-        f"E = {DAYS_A_YEAR}·A/η_[m]",
-        f"{DAYS_A_YEAR}·{{}}/{{}}",
-        daily_kwh,
-        motor_efficiency(plant.motors_kw[0]),
-        value=economy.yearly_kwh,
-        unit="kWh",
-        decimals=0,
-    )
-    yield step(
-        "energy_cost",
-        "C_[1] = G_[1]·ΣN + G_[2]·E",
-        "{}·{} + {}·{}",
-        prices.capacity,
-        economy.installed_kva,
-        prices.energy,
-        round(economy.yearly_kwh),
-        value=economy.energy,
-        decimals=0,
-    )
-
-
-def _costs(plant: Plant, step: Steps) -> Iterator[Block]:
-    """(4.30), (4.31) and (4.27)."""
-    economy = plant.economy
-
-    def charge(key: str, symbol: str, rates: Assets, value: float) -> Block:
-        terms = " + ".join(f"{rate}·{{}}" for rate in rates)
-        formula = f"{symbol} = {terms.format('C_[b]', 'C_[e]', 'C_[m]')}"
-        return step(key, formula, terms, *map(round, economy.capital), value=value, decimals=0)
-
-    yield charge("repairs", "C_[2]", REPAIR_RATES, economy.repairs)
-    yield charge("depreciation", "C_[3]", DEPRECIATION_RATES, economy.depreciation)
-    if economy.cost_per_m3 is not None:
-        with_other = f"{1 + OTHER_COSTS_SHARE:g}"
-        costs = economy.energy, economy.repairs, economy.depreciation, economy.staff
-        yield step(
-            "cost",
-            f"c = {with_other}·(C_[1] + C_[2] + C_[3] + C_[4])/W",
-            with_other + "·({} + {} + {} + {})/{}",
-            *map(round, costs),
-            round(economy.yearly_m3),
-            value=economy.cost_per_m3,
-        )
-    yield from step.cited("station_figures", tables.figure_table(plant, step.say))
-    yield step.say("station.note_prices")

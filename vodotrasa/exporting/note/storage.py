@@ -41,7 +41,7 @@ def storage(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
     yield step.heading("storage")
     if water.network.has_pumped_tank:
         yield step.heading("schedule", 2)
-        yield pumping_schedule(water.schedule, water.demand_m3h, settings, step.say)
+        yield from pumping_schedule(water.schedule, water.demand_m3h, settings, step)
     if water.tower:
         peak_ls = float(water.regimes[PEAK].load.draws_ls.sum())
         yield from _tower(water.tower.tank, peak_ls, settings, step)
@@ -58,9 +58,11 @@ def storage(design: Design, water: WaterDesign, step: Steps) -> Iterator[Block]:
             yield from _reservoirs(reservoirs, supplied, settings, step)
     yield from step.cited("storage", storage_table(water, step.say))
     if pumped := pumped_day(water, design.stations):
-        yield Heading(step.say("day.title"), 2)
+        has_tank = pumped.day.tank_m3 is not None
+        yield Heading(step.say("day.title" if has_tank else "heading.pumped_day"), 2)
         yield step.say("day.note")
-        yield from step.cited("pumped_chart", day_chart(water, pumped, step.say))
+        if has_tank:  # or else it would repeat the chart of the demand
+            yield from step.cited("pumped_chart", day_chart(water, pumped, step.say))
         yield from step.cited("pumped_table", day_table(water, pumped, step.say))
 
 
@@ -68,7 +70,7 @@ def unpiped_storage(town: Town, unpiped: Unpiped, step: Steps) -> Iterator[Block
     settings, balance, say = town.settings.storage, unpiped.balance, step.say
     yield step.heading("storage")
     yield step.heading("schedule", 2)
-    yield pumping_schedule(unpiped.schedule, balance.demand_m3h, settings, say)
+    yield from pumping_schedule(unpiped.schedule, balance.demand_m3h, settings, step)
     yield from _tower(unpiped.tank, balance.design_m3h / M3H_PER_LS, settings, step)
     if not unpiped.tank.is_standard:
         yield say("note.without_tower")
@@ -94,6 +96,8 @@ def _reservoirs(
     yield _reservoir_reserve(reservoirs, supplied, step)
     yield _reservoir_volume(reservoirs, supplied, settings, step)
     yield _reservoir_plan(reservoirs, settings, step)
+    if reservoirs.typed_fire_layer_m is None and reservoirs.capacity_m3:
+        yield _fire_layer(reservoirs, step)
 
 
 def _tower_regulating(tank: Tank, settings: StorageSettings, step: Steps) -> Formula:
@@ -242,6 +246,8 @@ def _reservoir_plan(reservoirs: Reservoirs, settings: StorageSettings, step: Ste
             settings.reservoir_water_m,
             value=reservoirs.needed_plan_m2,
             unit="m²",
+            count=reservoirs.count,
+            capacity=reservoirs.capacity_m3,
             length=reservoirs.length_m,
             width=reservoirs.width_m,
         )
@@ -253,5 +259,17 @@ def _reservoir_plan(reservoirs: Reservoirs, settings: StorageSettings, step: Ste
         reservoirs.count,
         settings.reservoir_water_m,
         value=reservoirs.diameter_m,
+        unit="m",
+    )
+
+
+def _fire_layer(reservoirs: Reservoirs, step: Steps) -> Formula:
+    """Its top is the level that the station's pumps are designed for."""
+    return step(
+        "fire_layer",
+        "h_[f] = h·W_[f]/W_[a]",
+        "{}·{}/{}",
+        *(reservoirs.depth_m, reservoirs.fire_reserve_m3, reservoirs.capacity_m3),
+        value=reservoirs.fire_level_m - reservoirs.floor_m,
         unit="m",
     )

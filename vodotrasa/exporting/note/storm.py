@@ -22,8 +22,13 @@ def storm_sewers(
     say, rules, rain = step.say, design.town.settings.storm, storm.rain
     yield from sewer_scheme(sewer, step)
     yield step.heading("runoff", 2)
-    yield say("note.storm_method", years=say.short_number(rain.period_years), way=rules.drainage)
-    yield say("note.rain_from", source=rules.rain_source or say("note.rain_typed"))
+    yield " ".join(
+        [
+            say("note.storm_method", years=say.short_number(rain.period_years)),
+            say(f"note.drainage_{rules.drainage}"),
+            say("note.rain_from", source=rules.rain_source or say("note.rain_typed")),
+        ]
+    )
     if rules.rains_per_year and rules.gamma:
         numbers = rain.q20, rain.n, rain.period_years, rules.rains_per_year, rules.gamma
         symbols = "A = q_[20]·20^[n]·(1 + lg(P)/lg(m_[r]))^[γ]"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from styles.wording import Wording, phrases
 
-FUNCTION = r"arccos|sin|lg|√|Σ(?=\()|π"
+FUNCTION = r"arccos|cos|sin|lg|√|Σ(?=\()|π"
 SYMBOL = r"(?:Re|[ΣΔ]?[^\W\d_])(?:_\[[^\]]*\])?"
 
 _NAME = re.compile(f"{FUNCTION}|(?P<symbol>{SYMBOL})")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, pairwise
 
 from dxf_export.options import SheetSettings
 from dxf_export.tables.table import Chart, Table, in_blocks, with_columns
@@ -12,6 +13,7 @@ from vodotrasa.exporting.note import word_tables, word_xml
 from vodotrasa.exporting.note.blocks import (
     APPENDIX,
     FRONT,
+    MOST_ROWS,
     Contents,
     Extent,
     Formula,
@@ -34,14 +36,16 @@ from vodotrasa.exporting.note.pages import (
 )
 from vodotrasa.exporting.note.scheme_picture import scheme_size_mm
 from vodotrasa.exporting.note.symbols import Symbol
-from vodotrasa.exporting.note.word_xml import KEEP_WITH_NEXT, LINE_BREAK, TAB, field, run
+from vodotrasa.exporting.note.typography import tied
+from vodotrasa.exporting.note.word_xml import KEEP_WITH_NEXT, LINE_BREAK, SUBSCRIPT, TAB, field, run
 
-_MOST_ROWS = 250
 _WIDEST_BLOCK = 400  # of a table that fits no page whole, in the millimetres of a sheet
+_FIGURE_SHARES = 1, 0.9, 0.8, 0.7  # of its full height
 _BOLD_WIDTH = 1.07
 _FORMULA_NUMBER_PT = 45
 # An equation gets more room than it needs, so that Word and LibreOffice give it the same.
 _TIER_PT, _AROUND_EQUATION_PT = 19, 9
+_TO_THE_RIGHT = '<w:jc w:val="right"/>'
 _BLANK = "_" * 16
 _SIGNATURES_MM = 70  # from the left margin
 
@@ -52,9 +56,8 @@ def typeset(note: Sequence[Numbered], sheets: SheetSettings) -> list[Piece]:
     title = list(setter.title_page())
     by_block = [list(setter.pieces(place)) for place in range(len(note))]
     _turn_leads_with_their_tables(note, by_block)
-    numbers = page_numbers(
-        [*title, *(p for pieces in by_block for p in pieces)], sheets.note_frames
-    )
+    _lower_figures_to_fit(by_block, sheets.note_frames)
+    numbers = page_numbers([*title, *chain(*by_block)], sheets.note_frames)
     done = len(title)
     for place, pieces in enumerate(by_block):
         setter.pages[place] = numbers[done]
@@ -63,7 +66,7 @@ def typeset(note: Sequence[Numbered], sheets: SheetSettings) -> list[Piece]:
     for place, one in enumerate(note):
         if isinstance(one.block, Contents | Extent):
             by_block[place] = list(setter.pieces(place))
-    return [*title, *(piece for pieces in by_block for piece in pieces)]
+    return [*title, *chain(*by_block)]
 
 
 def _turn_leads_with_their_tables(note: Sequence[Numbered], by_block: list[list[Piece]]) -> None:
@@ -77,6 +80,33 @@ def _turn_leads_with_their_tables(note: Sequence[Numbered], by_block: list[list[
         if first < place - 1 or by_block[first - 1][-1].is_sideways:
             for lead in range(first, place):
                 by_block[lead] = [replace(piece, is_sideways=True) for piece in by_block[lead]]
+
+
+def _lower_figures_to_fit(by_block: list[list[Piece]], is_framed: bool) -> None:
+    """A figure is drawn lower if that saves its chapter a page, or brings it a page forward."""
+    starts = [place for place, pieces in enumerate(by_block) if pieces[0].starts_page]
+    for start, end in pairwise([*starts, len(by_block)]):
+        for place in range(start, end):
+            figure, *caption = by_block[place]
+            if figure.picture is None:
+                continue
+            before = list(chain(*by_block[start:place]))
+            after = list(chain(*by_block[place + 1 : end]))
+            trials = []
+            for trial in _lowered(figure):
+                pages = page_numbers([*before, trial, *caption, *after], is_framed)
+                trials.append(((pages[-1], pages[len(before)]), trial))
+            _, best = min(trials, key=lambda one: one[0])
+            by_block[place] = [best, *caption]
+
+
+def _lowered(figure: Piece) -> list[Piece]:
+    """From its full height down. A crowded scheme needs all its room."""
+    if isinstance(figure.picture, Scheme) and figure.picture.is_crowded:
+        return [figure]
+    (line,) = figure.lines
+    heights_pt = (share * line.height_pt for share in _FIGURE_SHARES)
+    return [replace(figure, lines=[line._replace(height_pt=one)]) for one in heights_pt]
 
 
 class _Setter:
@@ -133,11 +163,13 @@ class _Setter:
         content: str = "",
         form: str = "",
         keeps_with_next: bool = False,
+        page: Page | None = None,
     ) -> Piece:
         """`content` is the text as XML, where it is more than one plain run."""
-        look = LOOKS[style]
+        look, text = LOOKS[style], tied(text)
         em_pt = look.size_pt * (_BOLD_WIDTH if look.is_bold else 1)
-        room_pt = self._page.text_width_pt - look.left_mm * PT_A_MM
+        page = page or self._page
+        room_pt = page.text_width_pt - look.left_mm * PT_A_MM
         count = sum(
             line_count(part, room_pt / em_pt, look.first_line_mm * PT_A_MM / em_pt)
             for part in (text.upper() if look.is_capitals else text).split("\n")
@@ -150,7 +182,7 @@ class _Setter:
         is_kept = keeps_with_next or look.keeps_with_next
         lines[-1] = lines[-1]._replace(keeps_with_next=is_kept, after_pt=look.after_pt)
         form = KEEP_WITH_NEXT + form if keeps_with_next else form
-        return Piece(word_xml.paragraph(style, content or run(text), form), lines)
+        return Piece(word_xml.paragraph(style, content or run(text), form), lines, page.is_sideways)
 
     def _heading(self, heading: Heading, number: str, place: int) -> Piece:
         text = f"{number} {heading.text}".lstrip()
@@ -191,50 +223,45 @@ class _Setter:
         return self._text(text, content=run(before) + pages + run(after))
 
     def _formula(self, formula: Formula, number: str, is_repeat: bool) -> Iterator[Piece]:
-        """The formula with its number, its legend, and then the numbers put in."""
+        """The formula with its number, its legend, and then the numbers put in, on one page."""
         say = self._say
         lead = (
             say("note.by_formula", lead=formula.lead, number=number) if is_repeat else formula.lead
         )
         yield self._text(f"{lead}:", keeps_with_next=True)
-        if not is_repeat:
+        if is_repeat:
+            yield _worked_equation(formula, say)
+        else:
             general = equation(formula.symbols, "," if formula.legend else ";", say)
-            yield self._numbered_equation(general, number)
-            yield from self._legend(formula.legend)
-        found = formula.symbols.partition(" = ")[0]
-        steps = dict.fromkeys(filter(None, (found, formula.numbers, formula.result)))
-        worked = equation(" = ".join(steps), f" {formula.unit}".rstrip() + ".", say)
-        height_pt = _equation_pt(worked) - _AROUND_EQUATION_PT / 2
-        room = (
-            f'<w:spacing w:after="{round(_AROUND_EQUATION_PT * TWIPS_A_PT)}" '
-            f'w:line="{round(height_pt * TWIPS_A_PT)}" w:lineRule="atLeast"/>'
-        )
-        xml = word_xml.paragraph("Formula", worked.xml, room)
-        yield Piece(xml, [Line(height_pt, after_pt=_AROUND_EQUATION_PT)])
+            under = [*self._legend(formula.legend), _worked_equation(formula, say)]
+            yield self._numbered_equation(general, number, under)
         if formula.outcome:
             yield self._text(formula.outcome)
 
-    def _numbered_equation(self, math: Math, number: str) -> Piece:
-        """In a table with no rules: between tabs, Word would shrink its fractions."""
+    def _numbered_equation(self, math: Math, number: str, under: Sequence[Piece]) -> Piece:
+        """In a table with no rules: between tabs, Word would shrink its fractions.
+
+        What stands under it is the second row, for LibreOffice parts a table from any paragraph.
+        """
         side_pt, height_pt = _FORMULA_NUMBER_PT, _equation_pt(math)
         widths_pt = side_pt, self._page.text_width_pt - 2 * side_pt, side_pt
         contents = (
-            word_xml.paragraph("Formula"),
-            word_xml.paragraph("Formula", math.xml),
-            word_xml.paragraph("Formula", run(f"({number})"), '<w:jc w:val="right"/>'),
+            word_xml.paragraph("Formula", form=KEEP_WITH_NEXT),
+            word_xml.paragraph("Formula", math.xml, KEEP_WITH_NEXT),
+            word_xml.paragraph("Formula", run(f"({number})"), KEEP_WITH_NEXT + _TO_THE_RIGHT),
         )
-        row = word_tables.row_xml(
-            "".join(map(word_tables.cell_xml, contents, widths_pt)), height_pt
-        )
-        xml = word_tables.table_xml(row, widths_pt, is_ruled=False)
-        return Piece(xml, [Line(height_pt)])
+        cells = "".join(map(word_tables.cell_xml, contents, widths_pt))
+        whole = word_tables.spanning_cell_xml("".join(piece.xml for piece in under), widths_pt)
+        rows = word_tables.row_xml(cells, height_pt) + word_tables.row_xml(whole)
+        height_pt += sum(line.height_pt + line.after_pt for piece in under for line in piece.lines)
+        return Piece(word_tables.table_xml(rows, widths_pt, is_ruled=False), [Line(height_pt)])
 
     def _legend(self, symbols: Sequence[Symbol]) -> Iterator[Piece]:
         for place, symbol in enumerate(symbols):
             letter, _, index = symbol.written.removesuffix("]").partition("_[")
             meaning = f" — {symbol.meaning}{'.' if symbol is symbols[-1] else ';'}"
             content = run("" if place else self._say("note.where")) + TAB + run(letter, "<w:i/>")
-            content += run(index, '<w:vertAlign w:val="subscript"/>') + run(meaning)
+            content += run(index, SUBSCRIPT) + run(tied(meaning))
             # The spaces stand for the hanging word, and half the index for its smaller letters.
             text = f"{' ' * 11}{letter}{index[::2]}{meaning}"
             yield self._text(text, "Legend", content=content)
@@ -252,32 +279,43 @@ class _Setter:
             is_sideways = fit.page.is_sideways
             caption = say("note.table", number=number, title=table.title)
             text = say("note.table_continued", number=number) if part else caption
-            yield replace(
-                self._text(text, "Caption", keeps_with_next=True), is_sideways=is_sideways
-            )
+            yield self._text(text, "Caption", keeps_with_next=True, page=fit.page)
             yield word_tables.table_piece(table, rows, fit)
         if not is_sideways:  # where it might spill onto a page of its own
             yield self._text("", "Gap")
-        if (hidden := len(whole.rows) - _MOST_ROWS) > 0:
+        if (hidden := len(whole.rows) - MOST_ROWS) > 0:
             yield replace(self._text(say("note.more_rows", count=hidden)), is_sideways=is_sideways)
 
     def _fitted(self, whole: Table) -> Iterator[tuple[Table, word_tables.Rows, word_tables.Fit]]:
         """Whole if a page can hold it, or else in blocks of columns."""
         is_framed, whole = self._page.is_framed, _without_blank_columns(whole)
-        rows = whole.texts(self._say, _MOST_ROWS)
+        rows = word_tables.rows_of(whole, self._say, MOST_ROWS)
         if fit := word_tables.fit_of(whole, rows, is_framed):
             yield whole, rows, fit
             return
         for table in in_blocks(whole, _WIDEST_BLOCK):
-            rows = table.texts(self._say, _MOST_ROWS)
+            rows = word_tables.rows_of(table, self._say, MOST_ROWS)
             fit = word_tables.fit_of(table, rows, is_framed)
             yield table, rows, fit or word_tables.squeezed_fit(table, is_framed)
 
 
 def _without_blank_columns(table: Table) -> Table:
     rows = [row for row in table.rows if len(row) > 1]
-    kept = [n for n in range(len(table.captions)) if n < 2 or any(row[n] != "" for row in rows)]
-    return table if len(kept) == len(table.captions) else with_columns(table, kept)
+    kept = [n for n in range(len(table.captions)) if any(row[n] != "" for row in rows)]
+    return with_columns(table, kept) if 2 <= len(kept) < len(table.captions) else table
+
+
+def _worked_equation(formula: Formula, say: Wording) -> Piece:
+    found = formula.symbols.partition(" = ")[0]
+    steps = dict.fromkeys(filter(None, (found, formula.numbers, formula.result)))
+    worked = equation(" = ".join(steps), f" {formula.unit}".rstrip() + ".", say)
+    height_pt = _equation_pt(worked) - _AROUND_EQUATION_PT / 2
+    room = (
+        f'<w:spacing w:after="{round(_AROUND_EQUATION_PT * TWIPS_A_PT)}" '
+        f'w:line="{round(height_pt * TWIPS_A_PT)}" w:lineRule="atLeast"/>'
+    )
+    xml = word_xml.paragraph("Formula", worked.xml, room)
+    return Piece(xml, [Line(height_pt, after_pt=_AROUND_EQUATION_PT)])
 
 
 def _equation_pt(math: Math) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from vodotrasa.exporting.note.blocks import Block, Steps
+from vodotrasa.exporting.note.blocks import Block, Steps, money_name
 from vodotrasa.variants.comparison import Comparison
 from vodotrasa.variants.table import comparison_remarks, comparison_table
 
@@ -27,6 +27,6 @@ def variants(comparison: Comparison, step: Steps) -> Iterator[Block]:
             value=one.reduced_cost / 1000,
             decimals=0,
             name=one.name,
-            currency=one.prices.currency,
+            currency=money_name(one.prices.currency, say),
         )
     yield from comparison_remarks(comparison, say)

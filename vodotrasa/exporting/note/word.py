@@ -21,7 +21,7 @@ from vodotrasa.exporting.note import word_xml
 from vodotrasa.exporting.note.blocks import Scheme
 from vodotrasa.exporting.note.charts import CHART_MM, chart_png
 from vodotrasa.exporting.note.numbering import Numbered
-from vodotrasa.exporting.note.pages import LOOKS, Look, Page
+from vodotrasa.exporting.note.pages import LOOKS, PT_A_MM, Look, Page
 from vodotrasa.exporting.note.scheme_picture import scheme_png, scheme_size_mm
 from vodotrasa.exporting.note.typesetting import typeset
 from vodotrasa.exporting.note.word_margins import set_page
@@ -44,7 +44,7 @@ def write_note(note: Sequence[Numbered], sheets: SheetSettings, path: Path) -> N
             # The paragraph that holds the break must not spill onto a page of its own.
             document.paragraphs[-1].paragraph_format.line_spacing = Pt(1)
         if piece.picture:
-            _add_picture(document, piece.picture, say)
+            _add_picture(document, piece.picture, piece.lines[0].height_pt / PT_A_MM, say)
         else:
             word_xml.add_to_body(document, piece.xml)
     _save_undated(document, path)
@@ -87,11 +87,13 @@ def _set_paragraph(form: Any, look: Look) -> None:
     form.widow_control = True
 
 
-def _add_picture(document: Any, picture: Chart | Scheme, say: Wording) -> None:
+def _add_picture(document: Any, picture: Chart | Scheme, height_mm: float, say: Wording) -> None:
     if isinstance(picture, Chart):
-        png, size_mm = chart_png(picture, say), CHART_MM
+        size_mm = CHART_MM[0], height_mm
+        png = chart_png(picture, size_mm, say)
     else:
-        png, size_mm = scheme_png(picture), scheme_size_mm(picture)
+        size_mm = scheme_size_mm(picture)[0], height_mm
+        png = scheme_png(picture, size_mm)
     document.add_paragraph(style="Figure").add_run().add_picture(png, *map(Mm, size_mm))
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dxf_export.tables.table import Table
+from styles.wording import Wording
 from vodotrasa.exporting.note.lettering import LINE_EM, line_count, width_em
 from vodotrasa.exporting.note.pages import (
     CELL_PADDING_PT,
@@ -16,7 +17,8 @@ from vodotrasa.exporting.note.pages import (
     Page,
     Piece,
 )
-from vodotrasa.exporting.note.word_xml import KEEP_WITH_NEXT, paragraph, run
+from vodotrasa.exporting.note.typography import with_indices, with_minus
+from vodotrasa.exporting.note.word_xml import KEEP_WITH_NEXT, SUBSCRIPT, paragraph, run
 
 Rows = Sequence[Sequence[str]]
 
@@ -122,7 +124,7 @@ def table_piece(table: Table, rows: Rows, fit: Fit) -> Piece:
     turns = ['<w:textDirection w:val="btLr"/>' if one else "" for one in fit.turned]
     style = f"Table {fit.size_pt}"
     head = (
-        cell_xml(paragraph(style, run(caption), KEEP_WITH_NEXT), width_pt, turn)
+        cell_xml(paragraph(style, _caption_xml(caption), KEEP_WITH_NEXT), width_pt, turn)
         for caption, width_pt, turn in zip(table.captions, fit.widths_pt, turns, strict=True)
     )
     xml = [row_xml("".join(head), head_pt, is_head=True)]
@@ -131,15 +133,25 @@ def table_piece(table: Table, rows: Rows, fit: Fit) -> Piece:
     for number, row in enumerate(rows):
         keeps = number < held or number == len(rows) - 2 or len(row) == 1
         xml.append(row_xml("".join(_cells(table, row, fit, keeps))))
-        lines.append(Line(_row_pt(row, fit) + _RULE_PT, keeps, lines[0].height_pt))
+        # A page's last row needs room for the rule under it too.
+        height_pt = _row_pt(row, fit) + _RULE_PT
+        lines.append(Line(height_pt, keeps, lines[0].height_pt, leading_pt=-_RULE_PT))
     return Piece(table_xml("".join(xml), fit.widths_pt), lines, fit.page.is_sideways)
+
+
+def _caption_xml(caption: str) -> str:
+    parts = with_indices(caption)
+    return "".join(run(part, SUBSCRIPT if is_index else "") for part, is_index in parts)
+
+
+def rows_of(table: Table, say: Wording, most: int) -> Rows:
+    return [list(map(with_minus, row)) for row in table.texts(say, most)]
 
 
 def _cells(table: Table, row: Sequence[str], fit: Fit, keeps_with_next: bool) -> Iterator[str]:
     style, keep = f"Table {fit.size_pt}", KEEP_WITH_NEXT if keeps_with_next else ""
     if len(row) == 1:
-        span = f'<w:gridSpan w:val="{len(fit.widths_pt)}"/>'
-        yield cell_xml(paragraph(style, run(row[0]), keep), sum(fit.widths_pt), span)
+        yield spanning_cell_xml(paragraph(style, run(row[0]), keep), fit.widths_pt)
         return
     for column, text in enumerate(row):
         form = keep + '<w:jc w:val="left"/>' if column in table.left_aligned else keep
@@ -166,6 +178,10 @@ def cell_xml(content: str, width_pt: float, form: str = "") -> str:
     return f'<w:tc><w:tcPr>{width}{form}<w:vAlign w:val="center"/></w:tcPr>{content}</w:tc>'
 
 
+def spanning_cell_xml(content: str, widths_pt: Sequence[float]) -> str:
+    return cell_xml(content, sum(widths_pt), f'<w:gridSpan w:val="{len(widths_pt)}"/>')
+
+
 def row_xml(
     cells: str, height_pt: float = 0, *, is_head: bool = False, rule: str = "atLeast"
 ) -> str:
@@ -177,9 +193,8 @@ def row_xml(
 
 def table_xml(rows: str, widths_pt: Sequence[float], *, is_ruled: bool = True) -> str:
     widths = [round(width_pt * TWIPS_A_PT) for width_pt in widths_pt]
-    margins = "".join(
-        f'<w:{side} w:w="{_MARGIN_PT * TWIPS_A_PT}" w:type="dxa"/>' for side in ("left", "right")
-    )
+    margin = _MARGIN_PT * TWIPS_A_PT if is_ruled else 0
+    margins = "".join(f'<w:{side} w:w="{margin}" w:type="dxa"/>' for side in ("left", "right"))
     style = '<w:tblStyle w:val="TableGrid"/>' if is_ruled else ""
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return (

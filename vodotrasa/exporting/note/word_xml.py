@@ -22,6 +22,7 @@ _WORD_2013 = 15
 
 TAB, LINE_BREAK = "<w:r><w:tab/></w:r>", "<w:r><w:br/></w:r>"
 KEEP_WITH_NEXT = "<w:keepNext/>"
+SUBSCRIPT = '<w:vertAlign w:val="subscript"/>'
 
 
 def clean(text: str) -> str:
