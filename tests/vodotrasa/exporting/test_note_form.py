@@ -153,6 +153,11 @@ def test_findings_on_a_network_that_is_not_handed_in_are_left_out():
     done, subject = calculation(layers), Wording("en")("subject.sewer_nodes", name="").strip()
     assert subject in words_of(blocks_of(done, project="sewer_project", language="en"))
     assert subject not in words_of(blocks_of(done, project="water_project", language="en"))
+    far = Problem("lift_added", NOTE, "sewer_nodes", "elsewhere", None, {"flow_ls": 1.0})
+    done = replace(done, design=replace(done.design, problems=(*done.design.problems, far)))
+    stations_note = words_of(blocks_of(done, project="pump_station", language="en"))
+    assert subject in stations_note
+    assert "elsewhere" not in stations_note
 
 
 def test_only_the_settings_that_were_used_are_listed():

@@ -78,7 +78,14 @@ def scope_of(design: Design, sheets: SheetSettings) -> Scope:
 def _scope(design: Design, sheets: SheetSettings, shown: Shown) -> Scope:
     stations = drawn_stations(design, sheets) if shown.stations else []
     hidden = _hidden_layers(design, shown)
-    kept = (one for one in design.problems if one.layer not in hidden or one.severity == ERROR)
+    at_stations = {(one.brief.layer, one.brief.name) for one in stations}
+    kept = (
+        one
+        for one in design.problems
+        if one.layer not in hidden
+        or one.severity == ERROR
+        or (one.layer, one.feature) in at_stations
+    )
     design = replace(design, problems=tuple(kept))
     if not shown.water:
         design = replace(design, water=None, unpiped=None)
@@ -88,11 +95,11 @@ def _scope(design: Design, sheets: SheetSettings, shown: Shown) -> Scope:
 
 
 def _hidden_layers(design: Design, shown: Shown) -> set[str]:
-    """Those whose findings are beside the point. A station's stand on its network's layers."""
+    """Those whose findings are beside the point."""
     hidden: set[str] = set()
-    if not (shown.water or shown.stations):
+    if not shown.water:
         hidden |= {WaterNode.LAYER, WaterPipe.LAYER}
-    if not (shown.sewers or shown.stations):
+    if not shown.sewers:
         for sewer in design.sewers:
             hidden |= {sewer.network.node.LAYER, sewer.network.pipe.LAYER}
     return hidden
@@ -175,7 +182,9 @@ def abstract(scope: Scope, sheets: SheetSettings, step: Steps) -> Iterator[Block
     yield Extent(sources=len(scope.sources))
     by_part = [say(f"note.keywords_{part}").upper().split("|") for part in scope.parts]
     keywords = [word for equals in zip(*by_part, strict=True) for word in equals]
-    yield ", ".join(sorted(keywords[:_MOST_KEYWORDS])) + "."
+    alphabet = say("note.alphabet")
+    in_order = sorted(keywords[:_MOST_KEYWORDS], key=lambda word: list(map(alphabet.find, word)))
+    yield ", ".join(in_order) + "."
     yield say("note.object", subject=subject_of(sheets))
     yield " ".join(say(f"note.done_{part}") for part in scope.parts)
     if has_errors(scope.design.problems):
@@ -217,9 +226,8 @@ def conclusions(scope: Scope, letters: dict[str, str], step: Steps) -> Iterator[
         flows = replace(indicator_table(design, say), title=say("note.design_flows"))
         yield from step.cited("indicators", flows)
         yield from step.cited("figures", figure_table(design, say))
-    for name in ("specification", "data"):
-        if name in letters:
-            yield say(f"note.see_{name}", letter=letters[name])
+    names = [name for name in ("specification", "data") if name in letters]
+    yield " ".join(say(f"note.see_{name}", letter=letters[name]) for name in names)
 
 
 def _findings(scope: Scope, say: Wording) -> Iterator[str]:

@@ -10,7 +10,7 @@ from dxf_export.contents import profiled_collectors
 from dxf_export.options import SheetSettings
 from dxf_export.tables import sewer as tables
 from dxf_export.tables.demand import residents_name
-from dxf_export.tables.table import Chart, Series
+from dxf_export.tables.table import Cell, Chart, Series, Table, figures, titled_table
 from hydraulics.demand.residents import pooled_residents
 from hydraulics.design import Design
 from hydraulics.gravity.costs import Costs
@@ -22,7 +22,10 @@ from hydraulics.gravity.depths import (
 )
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
+from hydraulics.pressure.curves import M3H_PER_LS
+from hydraulics.sewer.flows import consumer_sewage_ls
 from hydraulics.sewer.residents import mean_sewage_ls
+from hydraulics.site.town import Town
 from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Steps, node_marks
 from vodotrasa.exporting.note.decisions import sewer_scheme
@@ -62,6 +65,7 @@ def sewers(
             unit="L/s",
             name=residents_name(pooled, say),
         )
+    yield from step.cited("connections", _connection_table(town, sewer, say))
     yield " ".join(_sewage_rules(sewer, say))
     if flow.typed_ls is None:
         parts = flow.wayside_ls, flow.lateral_ls, flow.transit_ls, flow.concentrated_ls
@@ -79,6 +83,17 @@ def sewers(
         )
     yield from step.cited("sewer_flows", tables.flow_table(sewer, say))
     yield from hydraulics_and_structures(design, sewer, sheets, step)
+
+
+def _connection_table(town: Town, sewer: SewerDesign, say: Wording) -> Table:
+    rows: list[list[Cell]] = []
+    for one in (one for one in sewer.connections if one.peak_ls):
+        day_ls = consumer_sewage_ls(town, one.consumer)
+        flows = figures(day_ls.sum() * M3H_PER_LS, day_ls.mean(), one.peak_ls)
+        rows.append([one.consumer.label, sewer.graph.pipes[one.section].name, *flows])
+    return titled_table(
+        "connections", say, widths=(60, 30, 30, 30, 30), rows=rows, left_aligned=[0]
+    )
 
 
 def _sewage_rules(sewer: SewerDesign, say: Wording) -> Iterator[str]:
