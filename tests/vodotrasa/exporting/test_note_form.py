@@ -101,7 +101,7 @@ def test_pages_are_reckoned_as_a_word_processor_fills_them():
     # The heading goes over with the first row. Six rows share its page, and six the repeated head.
     assert page_numbers([text, heading, table, text, chapter], False) == [1, 2, 2, 4, 5, 5]
     assert line_count("00 00 00", room_em=2.25) == 2  # a digit is 0.5 em, and a space 0.25
-    assert [line_count(text, room_em=2) for text in ("000–000", "000-000")] == [2, 1]
+    assert [line_count(text, room_em=2) for text in ("000–000", "000-000", "000,000")] == [2, 2, 1]
 
 
 def test_a_formula_is_written_out_once_and_each_symbol_explained_once():

@@ -52,7 +52,7 @@ _LETTERS_BY_WIDTH = {
     101: "ШЩ",
     103: "Ю",
 }
-_BREAK = re.compile(r"(?<= )|(?<=–)(?=\w)|(?<=\w-)(?=[^\W\d])")
+_BREAK = re.compile(r"(?<= )|(?<=\w[-–])(?=\w)")
 _WIDTHS = {letter: width for width, letters in _LETTERS_BY_WIDTH.items() for letter in letters}
 
 
@@ -62,7 +62,7 @@ def width_em(text: str) -> float:
 
 
 def line_count(text: str, room_em: float, indent_em: float = 0) -> int:
-    """A line breaks at a space, after a dash, or after a hyphen that a letter follows."""
+    """A line breaks at a space, or after a hyphen or a dash within a word."""
     if indent_em + width_em(text) <= room_em:
         return 1
     lines, used_em = 1, indent_em

@@ -101,11 +101,11 @@ def _lower_figures_to_fit(by_block: list[list[Piece]], is_framed: bool) -> None:
 
 
 def _lowered(figure: Piece) -> list[Piece]:
-    """From its full height down. A crowded scheme needs all its room."""
-    if isinstance(figure.picture, Scheme) and figure.picture.is_crowded:
-        return [figure]
+    """From its full height down. A crowded scheme can spare little."""
+    is_crowded = isinstance(figure.picture, Scheme) and figure.picture.is_crowded
+    shares = _FIGURE_SHARES[:2] if is_crowded else _FIGURE_SHARES
     (line,) = figure.lines
-    heights_pt = (share * line.height_pt for share in _FIGURE_SHARES)
+    heights_pt = (share * line.height_pt for share in shares)
     return [replace(figure, lines=[line._replace(height_pt=one)]) for one in heights_pt]
 
 
@@ -290,7 +290,13 @@ class _Setter:
         """Whole if a page can hold it, or else in blocks of columns."""
         is_framed, whole = self._page.is_framed, _without_blank_columns(whole)
         rows = word_tables.rows_of(whole, self._say, MOST_ROWS)
-        if fit := word_tables.fit_of(whole, rows, is_framed):
+        fit = word_tables.fit_of(whole, rows, is_framed)
+        if fit and fit.page.is_sideways:  # a hyphen is narrower than a minus, and may spare that
+            narrower = whole.texts(self._say, MOST_ROWS)
+            other = word_tables.fit_of(whole, narrower, is_framed)
+            if other and not other.page.is_sideways:
+                rows, fit = narrower, other
+        if fit:
             yield whole, rows, fit
             return
         for table in in_blocks(whole, _WIDEST_BLOCK):
