@@ -75,7 +75,15 @@ class _TakenRoom:
 class Labeller:
     """Each method returns the box that the label took, or None if it found no room."""
 
-    def __init__(self, canvas: Canvas, zone: Zone, obstacles: Iterable[BaseGeometry]) -> None:
+    def __init__(
+        self,
+        canvas: Canvas,
+        zone: Zone,
+        obstacles: Iterable[BaseGeometry],
+        nodes: Sequence[BaseGeometry] = (),
+    ) -> None:
+        """No leader runs over one of `nodes`, since its label would be read as that node's."""
+        self._nodes = shapely.STRtree(nodes)
         self._canvas = canvas
         self._bounds = zone.box.buffer(-1)
         self._obstacles = shapely.STRtree(list(obstacles))
@@ -173,6 +181,10 @@ class Labeller:
                 x += math.copysign(half_width, x - point[0])
                 y += math.copysign(half_height, y - point[1])
                 spots.append(Spot((x, y), 0.0, (polar(point, angle, clear), corner)))
+        # Across a pipe, a flag would seem to be a neighbour's; so such places are tried last.
+        leaders = shapely.linestrings([spot.leader for spot in spots])
+        crossing = set(self._obstacles.query(leaders, "crosses")[0].tolist())
+        spots = [spots[n] for n in sorted(range(len(spots)), key=crossing.__contains__)]
         box = self._first_free(label, spots, margin=_FLAG_CLEARANCE_MM)
         if box is not None:
             x, y = box.centroid.coords[0]
@@ -216,7 +228,7 @@ class Labeller:
             spot = spots[index]
             if spot.leader:
                 leader = shapely.LineString(spot.leader)
-                if len(taken.query(leader, predicate="crosses")):
+                if len(taken.query(leader, predicate="crosses")) or self._passes_a_node(leader):
                     continue
                 self._taken.append(leader)
                 self._canvas.line(spot.leader, "NOTES-LEADERS")
@@ -224,6 +236,12 @@ class Labeller:
             self._letter(label, spot)
             return boxes[index]
         return None
+
+    def _passes_a_node(self, leader: shapely.LineString) -> bool:
+        """Other than that at which it starts."""
+        passed = self._nodes.query(leader, "dwithin", _CLEARANCE_MM)
+        own = self._nodes.query(shapely.get_point(leader, 0), "dwithin", _CLEARANCE_MM)
+        return len(passed) > len(own)
 
     def _letter(self, label: Label, spot: Spot) -> None:
         for number, line in enumerate(label.lines):

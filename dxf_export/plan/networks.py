@@ -38,6 +38,7 @@ from dxf_export.works import (
 from hydraulics.detailing.wells import Well
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.manholes import Manhole
+from hydraulics.gravity.tree import PRESSURE
 from hydraulics.inputs.features import XY, Consumer, position_of
 from hydraulics.inputs.network import Network
 from hydraulics.networks import FOUL, WATER
@@ -183,7 +184,8 @@ class Networks:
         if not grade.lay:
             lines.append(f"i={say.short_number(grade.slope, 4)}")
         if self._is_brief:
-            lines = [f"{say(f'network.{network.key}')} {size}"]
+            key = "plan.brief_pressure" if grade.kind == PRESSURE else "plan.brief"
+            lines = [say(key, mark=say(f"network.{network.key}"), size=size)]
         layer = sewer_pipe_layer(sewer, index)
         line = self._pipe(
             pipe.name,

@@ -70,12 +70,9 @@ def draw_map(
 ) -> Drawn:
     """A brief map has only the nodes' wells, and of a sewer's label only its mark and size."""
     base, networks = BaseMap(canvas, zone, design.town, say), Networks(canvas, zone, say, is_brief)
-    grid = []
     if has_base:
         base.draw(genplan)
-        grid = draw_grid(canvas, zone)
     sewers = design.sewers
-    networks.obstacles += grid
     for sewer in sewers:
         networks.draw_sewers(sewer)
         if storm := design.storm_of(sewer):
@@ -84,6 +81,8 @@ def draw_map(
         networks.draw_water(
             design.water, design.detailing.node_wells if is_brief else design.detailing.wells
         )
+    if has_base:
+        networks.obstacles += draw_grid(canvas, zone, networks.obstacles)
     if design.water and has_base and not is_brief:
         networks.draw_water_connections(design.water, design.town.layers.consumers)
     for sewer in sewers if has_base else ():

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import product
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from dxf_export.kit.blocks import Inset
-from dxf_export.kit.canvas import LARGE, MEDIUM, NORMAL, SMALL, Canvas
+from dxf_export.kit.canvas import LARGE, MEDIUM, NORMAL, SMALL, Canvas, polar
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import GRID_CROSS, NORTH_ARROW
 from dxf_export.plan.tiles import Tile
+from hydraulics.inputs.features import XY
 from styles.cad import text_width
 from styles.wording import Wording
 
@@ -30,30 +32,37 @@ _BAR_STEPS = 5
 _BAR_STEP_MM = 20
 
 
-def draw_grid(canvas: Canvas, zone: Zone) -> list[BaseGeometry]:
-    """Crosses, with northings (X) on the left and eastings (Y) below. Returns the room taken."""
-    step_m, taken = _GRID_MM * canvas.unit, []
-    inner = zone.inset(_GRID_MARGIN_MM)
+def draw_grid(canvas: Canvas, zone: Zone, pipes: Sequence[BaseGeometry]) -> list[BaseGeometry]:
+    """Crosses, with northings (X) on the left and eastings (Y) below, where no pipe is in the way.
+
+    Returns the room taken.
+    """
+    step_m, inner = _GRID_MM * canvas.unit, zone.inset(_GRID_MARGIN_MM)
     west, south = canvas.to_drawing((inner.left, inner.bottom))
     east, north = canvas.to_drawing((inner.right, inner.top))
     eastings, northings = (
         np.arange(np.ceil(a / step_m), b / step_m) * step_m
         for a, b in ((west, east), (south, north))
     )
+    taken: list[BaseGeometry] = [
+        GRID_CROSS.put(canvas, (x, y))
+        for x, y in map(canvas.to_paper, product(eastings, northings))
+        if x > zone.left + _FIGURES_MM and y > zone.bottom + _FIGURES_MM
+    ]
+    in_the_way = shapely.STRtree(pipes)
+
+    def letter(text: str, start: XY, angle_deg: float) -> None:
+        end = polar(start, angle_deg, text_width(text, SMALL) + 1)
+        room = shapely.LineString([start, end]).buffer(2, cap_style="square")
+        if not len(in_the_way.query(room, "intersects")):
+            canvas.text(text, start, align="left", angle_deg=angle_deg, layer="BASE-GRID")
+            taken.append(room)
+
     for easting in eastings:
-        x, text = canvas.to_paper((easting, 0))[0], f"Y={round(easting)}"
-        for at in (canvas.to_paper((easting, northing)) for northing in northings):
-            if at[0] > zone.left + _FIGURES_MM and at[1] > zone.bottom + _FIGURES_MM:
-                taken.append(GRID_CROSS.put(canvas, at))
-        if x > zone.left + _FIGURES_MM:
-            canvas.text(text, (x, zone.bottom + 2), align="left", angle_deg=90, layer="BASE-GRID")
-            taken.append(
-                shapely.box(x - 2, zone.bottom, x + 2, zone.bottom + 3 + text_width(text, SMALL))
-            )
+        if (x := canvas.to_paper((easting, 0))[0]) > zone.left + _FIGURES_MM:
+            letter(f"Y={round(easting)}", (x, zone.bottom + 2), 90)
     for northing in northings:
-        y, text = canvas.to_paper((0, northing))[1], f"X={round(northing)}"
-        canvas.text(text, (zone.left + 2, y), align="left", layer="BASE-GRID")
-        taken.append(shapely.box(zone.left, y - 2, zone.left + 3 + text_width(text, SMALL), y + 2))
+        letter(f"X={round(northing)}", (zone.left + 2, canvas.to_paper((0, northing))[1]), 0)
     return taken
 
 

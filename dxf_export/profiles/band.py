@@ -28,7 +28,7 @@ _SHAFT_HALF_MM = 0.8
 _TWO_LINES_FROM_MM = 2.0
 _FAN_MM = 6  # over the table, where ordinates slant to columns that were pushed apart
 _UNDER_LOWEST_MM = 22
-_FOOTNOTE_MM = 3.6
+_UPRIGHT_MM = 3.6  # the width that an upright text takes
 _FOOTNOTE_SHIFTS_MM = -2.2, 2.2, -5.8, 5.8  # from its ordinate, in the order tried
 _NARROWEST_FOOTNOTE = 0.7  # of its natural width
 _VALUE_SHIFT_MM = 2.1  # from its ordinate
@@ -73,6 +73,22 @@ class Scales:
     @property
     def step_m(self) -> int:
         return max(1, self.vertical // 100)
+
+
+def places_in_a_row(xs: Sequence[float], are_first: Sequence[bool]) -> dict[int, float]:
+    """For upright texts, by index: in order, clear of each other, and each near its own x."""
+    places: dict[int, float] = {}
+    for index in sorted(range(len(xs)), key=lambda one: not are_first[one]):
+        low = max(
+            (x + _UPRIGHT_MM for other, x in places.items() if other < index), default=-np.inf
+        )
+        high = min(
+            (x - _UPRIGHT_MM for other, x in places.items() if other > index), default=np.inf
+        )
+        x = min(max(xs[index], low), high)
+        if low <= high and abs(x - xs[index]) <= _UPRIGHT_MM:
+            places[index] = x
+    return places
 
 
 class Band:
@@ -137,7 +153,7 @@ class Band:
             room = np.interp(x + np.linspace(-2.5, 2.5, 6), *ceiling.T).min() - self.floor - 5
             if (
                 all(abs(x - other) >= 2 for other in self._uprights)
-                and all(abs(x - other) >= _FOOTNOTE_MM for other in self._footnotes)
+                and all(abs(x - other) >= _UPRIGHT_MM for other in self._footnotes)
                 and room >= _NARROWEST_FOOTNOTE * text_width(text, SMALL)
             ):
                 self._footnotes.append(x)
@@ -157,12 +173,18 @@ class Band:
         self._canvas.rectangle(left, bottom, right, self.y(ground_m), layer)
         self._canvas.line([(left - 0.4, bottom - 0.3), (right + 0.4, bottom - 0.3)], "TABLE-THICK")
 
-    def depths(self, feet: Sequence[XY], texts: Sequence[str], surface: Floats) -> None:
-        """An ordinate up to each foot, a distance and a level, and its text above the ground."""
-        for column, foot, text in zip(self.columns, feet, texts, strict=True):
+    def depths(
+        self, feet: Sequence[XY], texts: Sequence[str], surface: Floats, are_first: Sequence[bool]
+    ) -> None:
+        """An ordinate up to each foot, a distance and a level, and its text above the ground.
+
+        Far from its ordinate a depth would be read for another's, so a crowded one is left out.
+        """
+        for foot in feet:
             self.ordinate(*foot)
-            top = np.interp(column + np.linspace(-2, 2, 9), *surface.T).max() + 2
-            self._canvas.text(text, (column, top), align="left", angle_deg=90)
+        for index, x in places_in_a_row([self.x(at_m) for at_m, _ in feet], are_first).items():
+            top = np.interp(x + np.linspace(-2, 2, 9), *surface.T).max() + 2
+            self._canvas.text(texts[index], (x, top), align="left", angle_deg=90)
 
     def values(
         self,
@@ -194,8 +216,10 @@ class Band:
             middle = (left + right) / 2
             if " ".join(lines) == texts[index] and len(lines) * _LINE_MM < height:
                 self._stacked(lines, middle, (top + bottom) / 2, "centre")
+            elif text_width(short := (short_texts or texts)[index], SMALL) < right - left - 1.6:
+                self._canvas.text(short, (middle, (top + bottom) / 2))
             else:
-                self._turned((short_texts or texts)[index], middle, top, bottom)
+                self._turned(short, middle, top, bottom)
 
     def slopes(
         self,
@@ -210,11 +234,14 @@ class Band:
         for index, left, right in self._cells(groups, top, bottom):
             slope = say.short_number(abs(slopes[index]) * 1000, 2)
             length = say.number(lengths_m[index])
-            diagonal_needs_mm = 2.1 * max(text_width(slope, SMALL), text_width(length, SMALL)) + 2
-            if right - left < diagonal_needs_mm:
-                middle = (left + right) / 2
+            text_mm = max(text_width(slope, SMALL), text_width(length, SMALL))
+            middle = (left + right) / 2
+            if right - left < text_mm + 2:
                 self._turned(slope, middle - 1.8, top, bottom)
                 self._turned(length, middle + 1.8, top, bottom)
+                continue
+            if right - left < 2.1 * text_mm + 2:  # no room for the diagonal
+                self._stacked([slope, length], middle, (top + bottom) / 2, "centre")
                 continue
             high, low = (left, right) if slopes[index] >= 0 else (right, left)
             canvas.line([(high, top), (low, bottom)], "TABLE-THIN")

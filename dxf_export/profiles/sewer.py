@@ -39,6 +39,7 @@ from hydraulics.site.topology.graph import Route
 from styles.wording import Wording, within
 
 _TABLE_MM = 110
+_HYDRAULICS_MM = 234  # the width of that table beside a profile
 _NAME_MM = 8
 _WORKS_MM = 80  # right of a band, for a terminal station's main and the works
 _OUTFALL_MM = 42  # likewise, for the works beyond a gravity outfall
@@ -155,7 +156,7 @@ class Profiles:
         return notes
 
     def table(self, page: Page[_Stop]) -> Table:
-        return hydraulic_table(self._sewer, _pipes_on(page), self._say)
+        return hydraulic_table(self._sewer, _pipes_on(page), self._say).narrowed_to(_HYDRAULICS_MM)
 
     def routes_on(self, page: Page[_Stop]) -> list[Route]:
         return [self._routes[n] for n in dict.fromkeys(piece.route for piece, _, _ in page)]
@@ -267,7 +268,7 @@ def _draw_graph(
         (s.distance_m, s.manhole.invert_m if s.manhole else s.invert_in_m) for s in piece.listed
     ]
     depths = [say.number(s.ground_m - foot[1]) for s, foot in zip(piece.listed, feet, strict=True)]
-    band.depths(feet, depths, surface)
+    band.depths(feet, depths, surface, [stop.node is not None for stop in piece.listed])
     draw_crossings(canvas, band, stops, met_by_sewer(sewer, route, say), notes)
 
 

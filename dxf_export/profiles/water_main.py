@@ -68,7 +68,9 @@ def water_main_sheets(design: Design, route: Route, press: Press) -> list[Sheet]
             _draw_table(band, water, piece.listed, say)
         pipes = {point.pipe for piece, _, _ in page.bands for point in piece.posts[:-1]}
         table = _pipe_table(water, route, pipes, say)
-        sheets += page.surround(sheet, notes, table, RouteKey(water.graph, [route], WATER), say)
+        is_abridged = any(len(piece.listed) < len(piece.posts) for piece, _, _ in page.bands)
+        own_notes = [*notes, say("sewer.note_manholes")] if is_abridged else notes
+        sheets += page.surround(sheet, own_notes, table, RouteKey(water.graph, [route], WATER), say)
     return sheets
 
 
@@ -130,7 +132,8 @@ def _draw_pipe(
         band.shaft(point.distance_m, point.low_m - _UNDER_PIPE_M, point.high_m, "WATER-WELLS")
     listed = piece.listed
     depths = [say.number(round(p.high_m, 2) - round(p.low_m, 2)) for p in listed]
-    band.depths([(point.distance_m, point.low_m) for point in listed], depths, surface)
+    feet = [(point.distance_m, point.low_m) for point in listed]
+    band.depths(feet, depths, surface, [point.is_well for point in listed])
     draw_crossings(canvas, band, points, met)
 
 

@@ -114,7 +114,7 @@ class WellSchemes:
         self, canvas: Canvas, cell: Zone, caption: str, group: _Group, say: Wording
     ) -> None:
         marks = say(
-            "ring.scheme_of",
+            "ring.scheme_of_several" if group[1:] else "ring.scheme_of",
             marks="; ".join(full_well_mark(well, say) for well in group[:_MOST_MARKS]),
         )
         marks += "…" if group[_MOST_MARKS:] else ""

@@ -129,7 +129,10 @@ def _draw_chart(canvas: Canvas, zone: Zone, balance: DayBalance, say: Wording) -
         _hatch_tank_flows(canvas, zone, lines["CHART-DEMAND"], lines["CHART-SUPPLY"])
     for layer, points in lines.items():
         canvas.outline(shapely.LineString(points).simplify(0.001), layer)
-    return [(layer, say(f"chart.{layer.removeprefix('CHART-').lower()}")) for layer in lines]
+    keys = {layer: layer.removeprefix("CHART-").lower() for layer in lines}
+    if "CHART-SUPPLY" not in lines and balance.has_first_lift:  # the pumps follow the demand
+        keys["CHART-DEMAND"] = "demand_and_supply"
+    return [(layer, say(f"chart.{key}")) for layer, key in keys.items()]
 
 
 def _hourly_percents(balance: DayBalance) -> dict[str, Floats]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -12,6 +14,7 @@ from dxf_export.kit import symbols
 from dxf_export.kit.canvas import LARGE, SMALL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.marks import water_node_mark, water_pipe_layer
+from dxf_export.water.schematic import Schematic
 from dxf_export.water.views import (
     LABEL_MM,
     View,
@@ -27,7 +30,7 @@ from styles.wording import Wording
 
 _PIPE_LABEL_GAPS_MM = 2.2, 4
 _LEAST_ARROWED_LS = 0.005  # less is printed as zero
-_LEAST_ARROWED_MM = 14
+_LEAST_ARROWED_MM = 7
 _ARROW_SCALE = 1.5
 _NAME_IN_A_NODE_MM = 2 * symbols.SCHEME_NODE.radius - 1.6
 _LEAST_LABELLED_RING_MM2 = 150
@@ -40,15 +43,17 @@ class RegimeDiagram:
     ) -> None:
         self._canvas, self._view, self._water, self._say = canvas, view, water, say
         self._regime = water.regimes[name]
+        self._schematic = Schematic.of(water.graph, view.mm_per_m)
         self._obstacles: list[BaseGeometry] = []
 
     def draw(self) -> list[tuple[str, str]]:
         """Returns the labels that found no room, by whose they are."""
         graph, view, say = self._water.graph, self._view, self._say
         lines = {i: line for i in range(len(graph.pipes)) if (line := self._draw_pipe(i))}
-        points = {i: at for i, node in enumerate(graph.nodes) if (at := view.point(node.position))}
+        points = {i: at for i, xy in enumerate(self._schematic.positions) if (at := view.point(xy))}
         flags = {index: self._draw_node(index, at) for index, at in points.items()}
-        labeller, unplaced = Labeller(self._canvas, view.zone, self._obstacles), []
+        nodes = [shapely.Point(at).buffer(symbols.SCHEME_NODE.radius) for at in points.values()]
+        labeller, unplaced = Labeller(self._canvas, view.zone, self._obstacles, nodes), []
         labels = {index: self._pipe_label(index) for index in lines}
 
         def put_flag(index: int) -> None:
@@ -60,6 +65,10 @@ class RegimeDiagram:
             sizes = labels[index], replace(labels[index], height=SMALL)
             return any(labeller.along(one, lines[index], _PIPE_LABEL_GAPS_MM) for one in sizes)
 
+        def put_on_leader(index: int) -> bool:
+            sizes = labels[index], replace(labels[index], height=SMALL)
+            return any(labeller.on_leader(one, position_of(lines[index])) for one in sizes)
+
         if self._regime.dictating in points:  # its flag matters most
             put_flag(self._regime.dictating)
         crowded = [index for index in lines if not put_along(index)]
@@ -67,7 +76,7 @@ class RegimeDiagram:
             if index != self._regime.dictating:
                 put_flag(index)
         for index in crowded:
-            if not labeller.on_leader(labels[index], position_of(lines[index])):
+            if not put_on_leader(index):
                 owner = say("subject.water_pipes", name=graph.pipes[index].name)
                 unplaced.append((owner, "; ".join(labels[index].lines)))
         self._label_rings(labeller)
@@ -77,7 +86,9 @@ class RegimeDiagram:
         pipe, flow_ls = self._water.graph.pipes[index], self._regime.flows_ls[index]
         is_shut = index in (self._regime.shut_pipe, *self._water.network.closed)
         layer = "WATER-SHUT" if is_shut else water_pipe_layer(pipe)
-        line = self._view.draw_pipe(self._canvas, pipe.line, layer, symbols.SCHEME_NODE.radius)
+        line = self._view.draw_pipe(
+            self._canvas, self._schematic.lines[index], layer, symbols.SCHEME_NODE.radius
+        )
         if line is not None:
             self._obstacles.append(line)
             if abs(flow_ls) >= _LEAST_ARROWED_LS and line.length > _LEAST_ARROWED_MM:
@@ -85,9 +96,10 @@ class RegimeDiagram:
         return line
 
     def _draw_arrow(self, line: BaseGeometry, is_backward: bool) -> None:
-        at = line.interpolate(line.length / 2).coords[0]
-        ahead = line.interpolate(line.length / 2 + 0.1).coords[0]
-        angle_deg = bearing_deg(at, ahead) + (180 if is_backward else 0)
+        """Midway along its longest straight run."""
+        start, end = max(pairwise(line.coords), key=lambda run: math.dist(*run))
+        at = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+        angle_deg = bearing_deg(start, end) + (180 if is_backward else 0)
         self._obstacles.append(symbols.WATER_ARROW.put(self._canvas, at, angle_deg, _ARROW_SCALE))
 
     def _pipe_label(self, index: int) -> Label:
