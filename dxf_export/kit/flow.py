@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from dxf_export.kit.blocks import GAP_MM, Block, Notes
 from dxf_export.kit.paper import PAPERS, ZONE_GAP_MM, Paper, Zone, largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
-
-_WELL_FILLED = 0.7  # the share of a frame that the blocks and the title block cover
-_MOST_SMALL_SHEETS = 3  # in the place of one of the usual size
 
 
 @dataclass(frozen=True)
@@ -18,11 +15,6 @@ class Page:
     paper: Paper
     placed: Sequence[tuple[Block, Zone]]
     rest: Sequence[Block]  # for the pages after it
-
-    @property
-    def filled(self) -> float:
-        zones = [self.paper.title_block, *(zone for _, zone in self.placed)]
-        return sum(zone.area for zone in zones) / self.paper.frame.area
 
     def draw(self, sheet: Sheet) -> None:
         for block, zone in self.placed:
@@ -48,37 +40,15 @@ def pages_of(blocks: Sequence[Block], usual: Paper) -> list[Page]:
         if not page.placed:  # as a row with pages of text in one cell: it is drawn all the same
             page = Page(usual, [(blocks[0], usual.columns_area)], blocks[1:])
         elif not page.rest:
-            return [*pages, *_ending(blocks, page)]
+            return [*pages, _on_least_paper(blocks, page)]
         pages.append(page)
         blocks = page.rest
     return pages
 
 
-def _ending(blocks: Sequence[Block], usual: Page) -> list[Page]:
-    """The fewest sheets that are all well filled; failing that, those that come nearest."""
-
-    def merit(pages: list[Page]) -> tuple[float, int, int]:
-        emptiest = min(_WELL_FILLED, *(page.filled for page in pages))
-        return emptiest, -len(pages), -sum(page.paper.width for page in pages)
-
-    smaller = [paper for paper in PAPERS.values() if paper.width < usual.paper.width]
-    endings = _endings(blocks, smaller, usual.paper.frame.area, _MOST_SMALL_SHEETS)
-    return max([[usual], *endings], key=merit)
-
-
-def _endings(
-    blocks: Sequence[Block], papers: Sequence[Paper], spare_mm2: float, most: int
-) -> Iterator[list[Page]]:
-    """Each way to lay all the blocks on these papers, the larger first, within so much paper."""
-    for index, paper in enumerate(papers):
-        page, left_mm2 = _page(blocks, paper), spare_mm2 - paper.frame.area
-        if left_mm2 < 0 or not page.placed:
-            continue
-        if not page.rest:
-            yield [page]
-        elif most > 1:
-            later = _endings(page.rest, papers[index:], left_mm2, most - 1)
-            yield from ([page, *pages] for pages in later)
+def _on_least_paper(blocks: Sequence[Block], usual: Page) -> Page:
+    smaller = (paper for paper in reversed(PAPERS.values()) if paper.width < usual.paper.width)
+    return next((page for paper in smaller if not (page := _page(blocks, paper)).rest), usual)
 
 
 def _page(blocks: Sequence[Block], paper: Paper) -> Page:

@@ -116,7 +116,9 @@ class BaseMap:
             lines = [line for line in (housing.district.name, *figures.split("|")) if line]
             shape = self._seen(housing.district.geometry)
             if not shape.is_empty:
-                labeller.near(Label(lines, NORMAL), position_of(shape), _DISTRICT_LABEL_REACH_MM)
+                at, reach_mm = position_of(shape), _DISTRICT_LABEL_REACH_MM
+                if not labeller.near(Label(lines, NORMAL), at, reach_mm):
+                    labeller.within(Label(lines), shape)
 
     def _draw_contours(self, labeller: Labeller) -> None:
         for level_m, line in contours_of(self._town, self._canvas, self._zone):

@@ -55,7 +55,7 @@ def profile_pages(
     """`room` tells what the bands need; its zone is chosen here."""
     pieces, room = cut_to_fit(routes, _rooms(paper, room), only_main)
     *pages, last = (ProfilePage(paper, room, bands) for bands in pack(pieces, room))
-    return [*pages, _on_smaller_paper(last) or last]
+    return [*pages, _on_smaller_paper(last) if pages else last]
 
 
 def _rooms(paper: Paper, like: Room) -> list[Room]:
@@ -64,13 +64,13 @@ def _rooms(paper: Paper, like: Room) -> list[Room]:
     return [replace(like, zone=paper.body), replace(like, zone=beside)]
 
 
-def _on_smaller_paper(page: ProfilePage[T]) -> ProfilePage[T] | None:
-    """If the same bands fit there."""
+def _on_smaller_paper(page: ProfilePage[T]) -> ProfilePage[T]:
+    """The end of a long profile, if the same bands fit there."""
     if page.paper.width <= _SMALLER_PAPER.width:
-        return None
+        return page
     pieces = [piece for piece, _, _ in page.bands]
     for room in _rooms(_SMALLER_PAPER, page.room):
         bands, *more = pack(pieces, room)
         if not more and all(room.holds(piece) for piece in pieces):
             return ProfilePage(_SMALLER_PAPER, room, bands)
-    return None
+    return page

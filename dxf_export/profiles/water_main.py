@@ -167,6 +167,9 @@ def _main_notes(design: Design, water: WaterDesign, route: Route, say: Wording) 
     for index in dict.fromkeys(route.pipes):
         name = water.graph.pipes[index].name
         if index in twins:
-            yield say("main.note_twin", name=name, count=twins[index].sections - 1)
+            count = twins[index].cross_connections
+            yield say(
+                "main.note_twin" if count else "main.note_twin_unlinked", name=name, count=count
+            )
         if design.review and (surge := design.review.surges.get(index)):
             yield say("main.note_surge", name=name, rise=surge.rise_m, phase=surge.phase_s)

@@ -9,10 +9,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 from dxf_export.kit.paper import PANEL_MM, Paper, Zone
+from dxf_export.station.axonometry import axonometry_ratio
 from hydraulics.inputs.features import XY
 from hydraulics.station.building import Building
 from hydraulics.station.solids import X, Y, Z
@@ -57,7 +59,9 @@ def arrange(
     formats = list(product(papers, choices))
     formats += [(papers[-1], Scales(s, s, (s,) * plans)) for s in _LAST_RESORT_SCALES]
     for (paper, scales), margin in product(formats, _MARGINS_MM):
-        if found := _arranged(paper, scales, size_of, margin, list_mm, notes_mm):
+        if found := _arranged(
+            building, paper, scales, size_of, margin, list_mm=list_mm, notes_mm=notes_mm
+        ):
             return paper, found
     raise AssertionError("at 1:1000 any station fits")
 
@@ -85,7 +89,14 @@ def _worth(scales: Scales, size_of: SizeOf) -> float:
 
 
 def _arranged(
-    paper: Paper, scales: Scales, size_of: SizeOf, margin: float, list_mm: float, notes_mm: float
+    building: Building,
+    paper: Paper,
+    scales: Scales,
+    size_of: SizeOf,
+    margin: float,
+    *,
+    list_mm: float,
+    notes_mm: float,
 ) -> Arrangement | None:
     frame, panel = paper.frame, paper.side_panel
     room = _FreeRoom(frame)
@@ -98,7 +109,9 @@ def _arranged(
         for scale in scales.plans[1:]:
             plans.append(room.near(size_of(Z, scale), margin, (plans[0].right, frame.bottom)))
         notes = room.near((PANEL_MM, notes_mm), _GAP_MM / 2, (frame.right, panel.bottom))
-        axonometry = room.roomiest(_LEAST_AXONOMETRY_MM)
+        axonometry = max(
+            room.holding(_LEAST_AXONOMETRY_MM), key=partial(axonometry_ratio, building)
+        )
     except _NoRoomError:
         return None
     return Arrangement(scales, long, cross, plans, axonometry, equipment, notes)
@@ -132,14 +145,11 @@ class _FreeRoom:
     def near(self, size: XY, margin: float, point: XY) -> Zone:
         return self._place(self._zones, size, margin, point)
 
-    def roomiest(self, least: XY) -> Zone:
-        def roominess(zone: Zone) -> float:
-            return min(zone.width / least[0], zone.height / least[1])
-
-        zone = max(self._zones, key=roominess)
-        if roominess(zone) < 1:
+    def holding(self, size: XY) -> list[Zone]:
+        zones = [zone for zone in self._zones if zone.width >= size[0] and zone.height >= size[1]]
+        if not zones:
             raise _NoRoomError
-        return zone
+        return zones
 
     def _place(self, zones: Sequence[Zone], size: XY, margin: float, point: XY) -> Zone:
         """In a corner of one of the zones, as near the point as can be."""

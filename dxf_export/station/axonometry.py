@@ -13,6 +13,7 @@ from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from dxf_export.kit.symbols import Symbol, mask, ring
 from dxf_export.station.sizes import letter_pipes
+from hydraulics.arrays import Floats
 from hydraulics.inputs.features import XY
 from hydraulics.site.topology.graph import bearing_deg
 from hydraulics.station.building import Building
@@ -92,27 +93,46 @@ def draw_axonometry(
     letter_pipes(labeller, building.pieces, at)
 
 
-def _projection(building: Building, zone: Zone) -> tuple[Callable[[XYZ], XY], float]:
-    """What puts a point of the building on paper, filling the zone; and its scale."""
-    row, sign = building.row_axis, 1 if building.row_axis == X else -1
+def _slanted(building: Building, point: XYZ) -> XY:
+    row = building.row_axis
+    depth = point[other_in_plan(row)] * math.sqrt(0.5)
+    return (point[row] if row == X else -point[row]) + depth, point[Z] + depth
 
-    def slanted(point: XYZ) -> XY:
-        depth = point[other_in_plan(row)] * math.sqrt(0.5)
-        return sign * point[row] + depth, point[Z] + depth
 
+def _corners(building: Building) -> Floats:
     ends = [end for piece in building.pieces for end in (piece.start, piece.end)]
-    corners = np.array([slanted(end) for end in ends])
-    room = Zone(
+    return np.array([_slanted(building, end) for end in ends])
+
+
+def axonometry_ratio(building: Building, zone: Zone) -> float:
+    """The largest scale at which it fits this zone."""
+    room = _room_in(zone)
+    return float(
+        min(
+            _LARGEST_RATIO,
+            *(np.array([room.width, room.height]) / np.ptp(_corners(building), axis=0)),
+        )
+    )
+
+
+def _room_in(zone: Zone) -> Zone:
+    return Zone(
         zone.left + _SIDE_MARGIN_MM,
         zone.bottom + _BOTTOM_MARGIN_MM,
         zone.right - _SIDE_MARGIN_MM,
         zone.top - _TOP_MARGIN_MM,
     )
-    ratio = min(_LARGEST_RATIO, *(np.array([room.width, room.height]) / np.ptp(corners, axis=0)))
-    shift = np.array(room.centre) - ratio * (corners.min(axis=0) + corners.max(axis=0)) / 2
+
+
+def _projection(building: Building, zone: Zone) -> tuple[Callable[[XYZ], XY], float]:
+    """What puts a point of the building on paper, filling the zone; and its scale."""
+    corners, ratio = _corners(building), axonometry_ratio(building, zone)
+    shift = (
+        np.array(_room_in(zone).centre) - ratio * (corners.min(axis=0) + corners.max(axis=0)) / 2
+    )
 
     def at(point: XYZ) -> XY:
-        x, y = np.array(slanted(point)) * ratio + shift
+        x, y = np.array(_slanted(building, point)) * ratio + shift
         return float(x), float(y)
 
     return at, ratio

@@ -15,6 +15,7 @@ import shapely
 
 from hydraulics.detailing.assembly import AIR_VALVE, VALVE, Arm, Assembly
 from hydraulics.detailing.parts import Part, length_mm, size_mm
+from hydraulics.detailing.precast import COVER_MM, LEAST_FILL_MM
 from hydraulics.inputs.norms import Norms
 
 _CHAMBER_STEP_MM = 500
@@ -126,6 +127,16 @@ def _needed_floor(norms: Norms, assembly: Assembly) -> Iterator[complex]:
             beyond_mm = clearance["socket_mm" if part.kind == "flange_socket" else "flange_mm"]
             reach_mm = end_mm + beyond_mm if part is steps[-1][0] else start_mm
             yield from (origin + complex(reach_mm, rim) * turn for rim in (-rim_mm, rim_mm))
+
+
+def valve_headroom_mm(norms: Norms, run_dn: int, valve_dn: int) -> int:
+    """From the underside of a run up to the lowest ceiling that clears this valve's stem."""
+    return run_dn // 2 + size_mm(norms, valve_dn, "valve_height_mm") + _OVER_STEM_MM
+
+
+def highest_underside_m(ground_m: float, headroom_mm: int) -> float:
+    """Of the main, to a centimetre, for that ceiling to stay under the ground."""
+    return round(ground_m - math.ceil((headroom_mm + COVER_MM + LEAST_FILL_MM) / 10) / 100, 2)
 
 
 def _headroom_mm(norms: Norms, assembly: Assembly) -> int:

@@ -17,6 +17,7 @@ from hydraulics.crossings.keeping_off import Span, cleared, merged, spaced
 from hydraulics.crossings.obstacles import distance_along
 from hydraulics.detailing.assembly import AIR_VALVE, BRANCH, HYDRANT, LINK, THRUST, VALVE, WASHOUT
 from hydraulics.detailing.branches import LEFT, RIGHT, street_mouths
+from hydraulics.detailing.chambers import highest_underside_m, valve_headroom_mm
 from hydraulics.detailing.extremes import (
     DOWN,
     UP,
@@ -26,6 +27,7 @@ from hydraulics.detailing.extremes import (
     repair_sections,
     stretches_of,
 )
+from hydraulics.detailing.lays import meet_at_nodes
 from hydraulics.detailing.parts import JOINT_PLAY_DEG, LARGEST_HYDRANT_MAIN_DN, is_socketed
 from hydraulics.inputs.features import XY, WaterFitting, WaterPipe
 from hydraulics.pressure.laying import Lay
@@ -83,6 +85,7 @@ class Sites:
         ]
         self.fire_mains = self._fire_mains()
         self._equip_nodes()
+        self._lower_for_valves()
         marks = list(self._located())
         for mark, index, along_m in marks:
             if mark.action != "remove":
@@ -169,6 +172,17 @@ class Sites:
             largest_dn = max(sizes[index].flange_dn for index in pipes)
             if fire_mains.intersection(pipes) and largest_dn <= LARGEST_HYDRANT_MAIN_DN:
                 site.wanted.add(HYDRANT)
+
+    def _lower_for_valves(self) -> None:
+        """A stem takes the mains down at its node, which may leave a summit beside it."""
+        graph, sizes, highest_m = self._graph, self._water.sizes, []
+        for node, site, pipes in zip(graph.nodes, self.at_nodes, graph.pipes_at, strict=True):
+            run_dn, valve_dn = (
+                max(sizes[i].flange_dn for i in own) for own in (pipes, site.valves)
+            )
+            headroom_mm = valve_headroom_mm(self._town.norms, run_dn, valve_dn)
+            highest_m.append(highest_underside_m(node.ground_m, headroom_mm))
+        meet_at_nodes(self._water, self.lays, highest_m)
 
     def _located(self) -> Iterator[tuple[WaterFitting, int, float]]:
         marks = self._town.layers.water_fittings

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -18,7 +17,7 @@ from hydraulics.detailing.assembly import (
     Connection,
     assemble,
 )
-from hydraulics.detailing.chambers import Chamber, chamber_for
+from hydraulics.detailing.chambers import Chamber, chamber_for, highest_underside_m
 from hydraulics.detailing.naming import WellName
 from hydraulics.detailing.parts import Part, hydrant_for
 from hydraulics.detailing.precast import (
@@ -143,9 +142,8 @@ class Fitter:
         return next(size for size in usual if size.flange_dn >= _BRANCH_DN)
 
     def highest_m(self, assembly: Assembly, ground_m: float) -> float:
-        """Of the main's underside, to a centimetre, for the assembly to fit under the cover."""
-        depth_mm = self._kit.chamber(assembly).over_underside_mm + COVER_MM + LEAST_FILL_MM
-        return round(ground_m - math.ceil(depth_mm / 10) / 100, 2)
+        """Of the main's underside, for the assembly to fit under the cover."""
+        return highest_underside_m(ground_m, self._kit.chamber(assembly).over_underside_mm)
 
     def well(
         self,
