@@ -94,6 +94,11 @@ def rain_note(town: Town, storm: Storm, say: Wording) -> str:
     return say("storm.note_rain", q20=q20, n=n, years=years, a=rain.a, source=source)
 
 
+def money_name(currency: str, say: Wording) -> str:
+    """The language's own word for it, or else as the user typed it."""
+    return say.known(currency, "currency") or currency
+
+
 def approximate(text: str, verified: bool) -> str:
     return text if verified else f"≈{text}"
 

@@ -31,8 +31,10 @@ def _ticks(most: float) -> list[float]:
     return [step * n for n in range(math.floor(most / step) + 2)]
 
 
-def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
-    """Both axes start at zero. Each curve carries its name."""
+def draw_chart(
+    canvas: Canvas, zone: Zone, chart: Chart, say: Wording, is_named: bool = True
+) -> None:
+    """Both axes start at zero. Each curve carries its name, unless a legend is to name it."""
     grid = Zone(zone.left + 24, zone.bottom + 20, zone.right - 22, zone.top - 14)
     points = np.array(
         [point for one in chart.series if not one.is_on_right for point in one.points]
@@ -63,11 +65,10 @@ def draw_chart(canvas: Canvas, zone: Zone, chart: Chart, say: Wording) -> None:
     ]
     for one, line in zip(chart.series, lines, strict=True):
         canvas.outline(line.simplify(0.03), one.layer)
-        if isinstance(line, shapely.LineString) and line.length:
+        if is_named and isinstance(line, shapely.LineString) and line.length:
             label = Label([one.name], MEDIUM)
-            is_stepped = bool(chart.ticks)  # by the hour: no run of it is long enough for a name
             boxes.append(
-                (None if is_stepped else labeller.along(label, line))
+                labeller.along(label, line)
                 or labeller.on_leader(label, line.interpolate(0.3, normalized=True).coords[0])
             )
     lettered = shapely.union_all(boxes)

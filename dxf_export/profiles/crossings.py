@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely import affinity
 
 from dxf_export.kit.canvas import Canvas
 from dxf_export.marks import approximate
@@ -20,6 +21,7 @@ from hydraulics.site.topology.graph import Route
 from styles.wording import Wording
 
 _LEAST_RADIUS_MM = 0.8
+_WIDEST_RADIUS_MM = 1.5
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,16 @@ def _met(
     return Met(*met, (casing.length_m, underside_m, underside_m + casing.diameter_mm / 1000), text)
 
 
+def draw_cut_pipe(canvas: Canvas, x: float, low: float, high: float, layer: str) -> None:
+    """A large one is an oval: heights are exaggerated, and a circle would reach far along."""
+    centre, radius = (x, (low + high) / 2), max((high - low) / 2, _LEAST_RADIUS_MM)
+    if radius <= _WIDEST_RADIUS_MM:
+        canvas.circle(centre, radius, layer)
+    else:
+        circle = shapely.Point(centre).buffer(radius, quad_segs=8)
+        canvas.outline(affinity.scale(circle, xfact=_WIDEST_RADIUS_MM / radius), layer)
+
+
 def draw_crossings(
     canvas: Canvas,
     band: Band,
@@ -116,9 +128,7 @@ def draw_crossings(
         if low < band.floor + 2:
             continue
         if not one.half_width_m:
-            canvas.circle(
-                (x, (low + high) / 2), max((high - low) / 2, _LEAST_RADIUS_MM), "PROFILE-CROSSINGS"
-            )
+            draw_cut_pipe(canvas, x, low, high, "PROFILE-CROSSINGS")
         elif high > low:  # a river's bed
             bed = [(x - half, high), (x - half / 2, low), (x + half / 2, low), (x + half, high)]
             canvas.line(bed, "PROFILE-CROSSINGS")

@@ -14,7 +14,7 @@ from dxf_export.kit.paper import Zone
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.marks import breach_notes, rain_note, sewer_pipe_layer, sewer_pipe_mark
 from dxf_export.profiles.band import DEPTHS_MM, Band
-from dxf_export.profiles.crossings import draw_crossings, met_by_sewer
+from dxf_export.profiles.crossings import draw_crossings, draw_cut_pipe, met_by_sewer
 from dxf_export.profiles.cutting import Page, Piece, Post, Room, cut_to_fit, pack
 from dxf_export.profiles.pages import profile_pages
 from dxf_export.profiles.route_key import RouteKey
@@ -255,11 +255,8 @@ def _draw_graph(
                 invert, crown = (
                     band.y(side.invert_end_m + up) for up in (0, side.channel.diameter_m)
                 )
-                canvas.circle(
-                    (band.x(stop.distance_m), (invert + crown) / 2),
-                    (crown - invert) / 2,
-                    sewer.network.cad_layer("MANHOLES"),
-                )
+                layer = sewer.network.cad_layer("MANHOLES")
+                draw_cut_pipe(canvas, band.x(stop.distance_m), invert, crown, layer)
                 text = say(
                     "profile.inlet", diameter=side.channel.diameter_mm, level=side.invert_end_m
                 )

@@ -21,6 +21,7 @@ from dxf_export.tables.regimes import pipe_table
 from dxf_export.tables.table import Table
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
+from hydraulics.detailing.assembly import AIR_VALVE, WASHOUT
 from hydraulics.detailing.design import Detailing
 from hydraulics.detailing.wells import Well
 from hydraulics.networks import WATER
@@ -41,7 +42,7 @@ class _Point(Post):
 
     pipe: int  # that leaves it
     name: str
-    is_well: bool
+    well: Well | None
 
 
 def water_main_sheets(design: Design, route: Route, press: Press) -> list[Sheet]:
@@ -89,18 +90,20 @@ def _points(
     grounds, start_m = [], 0.0
     for node, index in zip(route.nodes, route.pipes, strict=False):
         pipe, lay, ground = water.graph.pipes[index], lays[index], water.grounds[index]
-        marks = {float(along_m): ("", False, True) for along_m in lay.distances_m}
+        marks: dict[float, tuple[str, Well | None, bool]] = {
+            float(along_m): ("", None, True) for along_m in lay.distances_m
+        }
         for well in (item for item in detailing.along_pipes[index] if isinstance(item, Well)):
-            marks[well.along_m] = well_mark(well, say), True, well.along_m in marks
+            marks[well.along_m] = well_mark(well, say), well, well.along_m in marks
         for along_m, end in ((0.0, pipe.start), (max(marks), pipe.end)):
-            marks[along_m] = water.graph.nodes[end].name, True, True
+            marks[along_m] = water.graph.nodes[end].name, detailing.node_wells[end], True
         is_forward = pipe.start == node
         del points[-1:]
-        for along_m, (name, is_well, is_main) in sorted(marks.items(), reverse=not is_forward):
+        for along_m, (name, well_here, is_main) in sorted(marks.items(), reverse=not is_forward):
             distance_m = round(start_m + (along_m if is_forward else pipe.length_m - along_m), 2)
             levels_m = lay.level_at(along_m), ground.level_at(along_m)
             if not points or distance_m > points[-1].distance_m:
-                points.append(_Point(distance_m, *levels_m, is_main, index, name, is_well))
+                points.append(_Point(distance_m, *levels_m, is_main, index, name, well_here))
         levels = ground.levels_m if is_forward else ground.levels_m[::-1]
         grounds.append(np.column_stack([start_m + ground.distances_m, levels]))
         start_m += pipe.length_m
@@ -128,13 +131,19 @@ def _draw_pipe(
         for rise_m in band.pipe_edges_m(water.sizes[index].diameter_mm):
             edge = shapely.LineString([band.point(p.distance_m, p.low_m + rise_m) for p in run])
             canvas.outline(edge.simplify(0.02), water_pipe_layer(water.graph.pipes[index]))
-    for point in (point for point in points if point.is_well):
+    for point in (point for point in points if point.well):
         band.shaft(point.distance_m, point.low_m - _UNDER_PIPE_M, point.high_m, "WATER-WELLS")
     listed = piece.listed
     depths = [say.number(round(p.high_m, 2) - round(p.low_m, 2)) for p in listed]
     feet = [(point.distance_m, point.low_m) for point in listed]
-    band.depths(feet, depths, surface, [point.is_well for point in listed])
-    draw_crossings(canvas, band, points, met)
+    band.depths(feet, depths, surface, [point.well is not None for point in listed])
+    fittings = [
+        (point.distance_m, say(f"choice.{arm.role}").capitalize())
+        for point in points
+        for arm in (point.well.assembly.arms if point.well else ())
+        if arm.role in (AIR_VALVE, WASHOUT)
+    ]
+    draw_crossings(canvas, band, points, met, fittings)
 
 
 def _draw_table(band: Band, water: WaterDesign, points: list[_Point], say: Wording) -> None:
@@ -155,7 +164,9 @@ def _draw_table(band: Band, water: WaterDesign, points: list[_Point], say: Wordi
     gaps = [say.number(after.distance_m - before.distance_m) for before, after in pairwise(points)]
     band.spans(say("row.distance"), gaps, range(len(gaps)))
     band.names(
-        say("row.manhole"), [p.name for p in points], [p.is_main and p.is_well for p in points]
+        say("row.manhole"),
+        [p.name for p in points],
+        [p.is_main and p.well is not None for p in points],
     )
     band.close()
 

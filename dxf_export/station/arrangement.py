@@ -58,11 +58,14 @@ def arrange(
     choices = sorted(_choices(usual, plans), key=lambda scales: -_worth(scales, size_of))
     formats = list(product(papers, choices))
     formats += [(papers[-1], Scales(s, s, (s,) * plans)) for s in _LAST_RESORT_SCALES]
-    for (paper, scales), margin in product(formats, _MARGINS_MM):
-        if found := _arranged(
-            building, paper, scales, size_of, margin, list_mm=list_mm, notes_mm=notes_mm
-        ):
-            return paper, found
+    for paper, scales in formats:
+        tries = (
+            _arranged(building, paper, scales, size_of, margin, list_mm=list_mm, notes_mm=notes_mm)
+            for margin in _MARGINS_MM
+        )
+        if found := [one for one in tries if one]:
+            # The two sections are read side by side, which is worth narrower margins.
+            return paper, min(found, key=lambda one: one.cross.top < one.long.centre[1])
     raise AssertionError("at 1:1000 any station fits")
 
 

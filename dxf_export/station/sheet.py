@@ -12,7 +12,7 @@ from dxf_export.kit.chart import draw_chart
 from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import COLUMN_FOOT_MM, PANEL_MM, PAPERS, Zone, largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
-from dxf_export.marks import breach_notes
+from dxf_export.marks import breach_notes, money_name
 from dxf_export.station.arrangement import Arrangement, arrange
 from dxf_export.station.axonometry import draw_axonometry
 from dxf_export.station.views import StationViews
@@ -112,7 +112,8 @@ def curve_sheets(station: Station, press: Press) -> list[Sheet]:
     panels = Panels(sheet, [*columns[-beside:], *under], say)
     for table in calculation_tables(station, plant, say):
         panels.table(table)
-    panels.notes([say("station.note_catalogue"), say("station.note_prices")])
+    money = money_name(plant.basis.settings.prices.currency, say)
+    panels.notes([say("station.note_catalogue"), say("station.note_prices", currency=money)])
     free = Zone(chart.left, COLUMN_FOOT_MM, chart.right, chart.bottom - _GAP_MM)
     free = largest_free_zone(free, [zone.box for zone in panels.used])
     if free.shorter_side >= _LEAST_CHART_MM:

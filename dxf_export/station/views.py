@@ -130,13 +130,15 @@ class StationViews:
         rooms = self.building.rooms
         if len(self.building.plan_zs) > 1:
             rooms = tuple(room for room in rooms if (room.floor_z == 0) == is_upper)
-        for room in rooms:
+        named = set()  # a leader from the second of two like rooms would end in some other one
+        for room in sorted(rooms, key=lambda one: -one.plan.centroid.y):
             text = self.say("station.room", room=room.name, area=room.area_m2).split("|")
             if room.name in _ROOMS_WITH_LEVELS:
                 text.append(self._level(room.floor_z))
             shape = view.on_paper(room.plan)
-            if not labeller.within(Label(text), shape):
+            if not labeller.within(Label(text), shape) and room.name not in named:
                 labeller.on_leader(Label([" ".join(text)]), shape.centroid.coords[0])
+            named.add(room.name)
 
     def _label_pipe_ends(self, labeller: Labeller, view: View) -> None:
         near_wall_y = self.building.grids[Y][0]

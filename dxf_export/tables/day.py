@@ -58,10 +58,10 @@ def duty_chart(pumped: PumpedDay, say: Wording) -> Chart:
     """The main station's head; on the right its speed, if that is regulated."""
     points, axes = pumped.plants[0].hourly_points, [say("heads.hour"), say("day.head")]
     heads_m = [one.head_m if one else 0 for one in points]
-    series = [Series(say("day.head"), "CHART-SUPPLY", stepped(heads_m))]
+    series = [Series(say("day.head"), "CHART-PUMPS", stepped(heads_m))]
     if any(one and one.speed < 1 for one in points):
         speeds = stepped(100 * one.speed if one else 0 for one in points)
-        series.append(Series(say("day.speed"), "CHART-INTAKE", speeds, is_on_right=True))
+        series.append(Series(say("day.speed"), "CHART-EFFICIENCY", speeds, is_on_right=True))
         axes.append(say("day.speed"))
     return Chart(
         say("day.duty_chart"), axes, series, ticks=range(0, HOURS + 1, 2), headroom=_UNDER_SPEED

@@ -111,8 +111,9 @@ def _day_sheets(design: Design, water: WaterDesign, press: Press) -> list[Sheet]
     sheet = press.new_sheet(say("day.title" if water.tower else "day.title_pumps"), field)
     canvas, charts = sheet.view(), (day_chart(water, pumped, say), duty_chart(pumped, say))
     for zone, chart in zip(field.rows(len(charts)), charts, strict=True):
-        draw_chart(canvas, zone, chart, say)
+        draw_chart(canvas, zone, chart, say, is_named=False)
     panels = Panels(sheet, [press.paper.side_panel], say)
+    panels.put(legend_of([(one.layer, one.name) for chart in charts for one in chart.series], say))
     panels.table(day_table(water, pumped, say))
     panels.notes([say("day.note")])
     return panels.finish()

@@ -28,7 +28,7 @@ from dxf_export.water.views import (
 from hydraulics.design import Design
 from hydraulics.networks import WATER
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.regimes import PEAK
+from hydraulics.water.regimes import PEAK, TOWER_ALONE
 from styles.wording import Wording
 
 _ROOMY_PIPE_MM = 55
@@ -117,6 +117,9 @@ def _draw_page(design: Design, water: WaterDesign, page: list[_Diagram], press: 
         unplaced.append(Table(title, captions, (45, 140), rows, left_aligned=[0, 1]))
     panels = Panels(sheet, foot_zones(press.paper), say)
     notes = [say(f"scheme.note_{water.mode}"), *breach_notes(design.problems, WATER.layers, say)]
+    if any(diagram.regime == TOWER_ALONE for diagram in page):
+        short = (one for one in design.problems if one.code == "tower_alone_short")
+        notes += [say("scheme.note_tower_short", node=one.feature) for one in short]
     _draw_foot(panels, notes, unplaced, say)
     return _Page(panels.finish(), len(page) > 2 and any(table.rows for table in unplaced))
 

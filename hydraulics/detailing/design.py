@@ -10,8 +10,8 @@ from functools import cached_property
 from hydraulics.crossings.giving_way import Dip
 from hydraulics.crossings.keeping_off import Span
 from hydraulics.crossings.obstacles import Obstacle, utilities_across
-from hydraulics.detailing.assembly import THRUST
-from hydraulics.detailing.lays import dipped, lay_mains, meet_at_nodes, under_sewers
+from hydraulics.detailing.assembly import AIR_VALVE, THRUST
+from hydraulics.detailing.lays import dipped, lay_mains, meet_at_nodes, under_sewers, vented
 from hydraulics.detailing.naming import name_wells
 from hydraulics.detailing.parts import END_AS_BEND_DEG, Part, bends_for, thrust_block
 from hydraulics.detailing.repairs import check_hydrants
@@ -162,6 +162,8 @@ def _wells_on_pipe(
         (site.along_m, fitter.highest_m(assembly, ground_m)) for site, assembly, ground_m in fitted
     ]
     lay = dipped(lay, limits)
+    for site in (site for site, _, _ in fitted if AIR_VALVE in site.wanted):
+        lay = vented(lay, site.along_m)
     copies = water.graph.pipes[index].feature.lines or 1
     wells = [
         fitter.well(site, assembly, None, ground_m, round(lay.level_at(site.along_m), 2), copies)

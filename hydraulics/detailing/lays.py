@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 
 import numpy as np
 import shapely
@@ -58,6 +59,17 @@ def dipped(lay: Lay, limits: Iterable[tuple[float, float]]) -> Lay:
         if lay.level_at(along_m) > level_m + _SAME_LEVEL_M:
             lay = _with_low_point(lay, along_m, level_m)
     return lay
+
+
+def vented(lay: Lay, along_m: float) -> Lay:
+    """Lowers the hump beside an air valve to the valve's own level, or air would stay in it."""
+    level_m, levels_m = lay.level_at(along_m), lay.levels_m.copy()
+    is_inner = (lay.distances_m > 0) & (lay.distances_m < lay.distances_m[-1])
+    after = np.flatnonzero(is_inner & (lay.distances_m > along_m + _SAME_PLACE_M))
+    before = np.flatnonzero(is_inner & (lay.distances_m < along_m - _SAME_PLACE_M))[::-1]
+    for side in (after, before):
+        levels_m[list(takewhile(lambda bend: lay.levels_m[bend] > level_m, side))] = level_m
+    return Lay(lay.distances_m, levels_m)
 
 
 def _with_low_point(lay: Lay, along_m: float, level_m: float) -> Lay:

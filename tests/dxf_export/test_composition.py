@@ -16,7 +16,7 @@ from dxf_export.ring.layout import anchors_of, lay_out
 from hydraulics.inputs.notation import read_wind_rose
 from styles.cad import cad_standard, text_width
 from tests.support.projects import read_sheet, texts_of
-from tests.support.towns import calculation, random_town, village
+from tests.support.towns import calculation, line, point, random_town, village
 
 WHITE, DARK = (255, 255, 255), (33, 40, 48)  # the paper, and AutoCAD's Model tab
 
@@ -110,6 +110,15 @@ def test_each_network_can_have_its_own_plan(design):
         for sheet in sheets_of(design, kinds="plan", plans="always")
     ]
     assert drawn == [{"WATER-PIPES", "SEWER-PIPES"}, {"WATER-PIPES"}, {"SEWER-PIPES"}]
+
+
+def test_a_town_a_little_too_wide_keeps_its_scale_on_one_sheet():
+    """1270 m are 635 mm at 1:2000: more than the usual window's 623, less than the broad one's."""
+    town = village() | {"sewer_pipes": [], "sewer_nodes": []}
+    town["water_pipes"][0] = line((-570, 0), (0, 0))
+    town["water_nodes"][0] = point(-570, 0, kind="station")
+    (sheet,) = sheets_of(calculation(town).design, kinds="plan")
+    assert sheet.title.endswith("(1:2000)")
 
 
 def test_the_plan_offers_headworks_a_wind_rose_and_black_plotting(design):

@@ -38,7 +38,7 @@ def make_project(folder):
         "town.terrain_smoothing_m=120",
         "storm.q20=100",
         "storm.n=0.65",
-        "storm.rain_source=an example",
+        "storm.rain_source=приклад",
     )
     run("route", project)
     return project

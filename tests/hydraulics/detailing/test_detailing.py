@@ -245,6 +245,24 @@ def test_a_summit_just_short_of_a_node_is_vented():
     assert 535 <= vent <= 640
 
 
+def test_a_summit_that_a_deep_node_leaves_is_vented_at_its_top():
+    """The ground never falls, but the stem of a DN400 valve takes the main down at the node."""
+    knee = {-100: 99, 0: 100, 300: 103, 1300: 103}
+    town = street(
+        heights=[point(x, y, elevation_m=z) for x, z in knee.items() for y in (-300, 300)]
+    )
+    town["streets"], town["districts"] = [], [area(620, -200, 1220, 200, population=2000)]
+    town["water_pipes"] = [
+        line((0, 0), (600, 0), diameter_mm=400),
+        line((600, 0), (1200, 0), diameter_mm=400),
+    ]
+    detailing = design(town).detailing
+    lay = detailing.lays[0]
+    (vent,) = (one for one in detailing.along_pipes[0] if "air_valve" in str(one.parts))
+    assert vent.underside_m - lay.levels_m[-1] > 0.5
+    assert vent.underside_m == pytest.approx(lay.levels_m.max(), abs=0.01)
+
+
 def test_the_user_pins_adds_and_removes():
     pinned = results(
         street(point(100, 2, kind="hydrant", action="pin"), point(930, -9, kind="branch"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+from dxf_export.marks import money_name
 from dxf_export.tables.specification import project_specification
 from dxf_export.tables.table import Cell, Figure, Table
 from hydraulics.design import Design
@@ -12,7 +13,7 @@ from hydraulics.inputs.norms import built_in_norms
 from hydraulics.problems import Problem
 from styles.wording import Wording, overriding, phrases
 from vodotrasa.exporting.note import network
-from vodotrasa.exporting.note.blocks import APPENDIX, Block, Steps, money_name
+from vodotrasa.exporting.note.blocks import APPENDIX, Block, Steps
 from vodotrasa.exporting.note.front import Scope
 from vodotrasa.exporting.note.usage import used_settings, used_tables
 from vodotrasa.project.settings import SETTINGS, ProjectSettings

@@ -133,11 +133,6 @@ class Steps:
         )
 
 
-def money_name(currency: str, say: Wording) -> str:
-    """The language's own word for it, or else as the user typed it."""
-    return say.known(currency, "currency") or currency
-
-
 def node_marks(names: Sequence[str], places: Sequence[XY]) -> list[tuple[str, XY]]:
     """For a profile: its two ends, and the nodes between that have room for their names."""
     length_m = places[-1][0]

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dxf_export.marks import money_name
 from dxf_export.tables.station import figure_table
 from dxf_export.tables.table import Cell, Figure, Table, figures, titled_table
 from hydraulics.arrays import Floats
@@ -27,7 +28,7 @@ from hydraulics.station.power import (
     power_factor,
 )
 from styles.wording import Wording
-from vodotrasa.exporting.note.blocks import Block, Formula, Steps, money_name
+from vodotrasa.exporting.note.blocks import Block, Formula, Steps
 
 
 def power_and_costs(plant: Plant, step: Steps) -> Iterator[Block]:

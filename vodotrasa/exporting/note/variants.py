@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from vodotrasa.exporting.note.blocks import Block, Steps, money_name
+from dxf_export.marks import money_name
+from vodotrasa.exporting.note.blocks import Block, Steps
 from vodotrasa.variants.comparison import Comparison
 from vodotrasa.variants.table import comparison_remarks, comparison_table
 
