@@ -32,10 +32,10 @@ def general_sheets(
     if not (
         design.water or design.sewers
     ):  # with no situation plan, a smaller paper may hold the tables
-        smaller = press.at_most("A2")
-        own = [smaller.new_sheet(press.say("general.title"))]
-        if len(drawn := _draw(design, [*own, *others], smaller, settings)) == 1:
-            return drawn
+        for smaller in (press.at_most("A3"), press.at_most("A2")):
+            own = [smaller.new_sheet(press.say("general.title"))]
+            if len(drawn := _draw(design, [*own, *others], smaller, settings)) == 1:
+                return drawn
     own = [press.new_sheet(press.say("general.title"))]
     while len(drawn := _draw(design, [*own, *others], press, settings)) > len(own):
         own = drawn

@@ -54,8 +54,8 @@ def profile_pages(
 ) -> list[ProfilePage[T]]:
     """`room` tells what the bands need; its zone is chosen here."""
     pieces, room = cut_to_fit(routes, _rooms(paper, room), only_main)
-    *pages, last = (ProfilePage(paper, room, bands) for bands in pack(pieces, room))
-    return [*pages, _on_smaller_paper(last) if pages else last]
+    first, *later = (ProfilePage(paper, room, bands) for bands in pack(pieces, room))
+    return [first, *map(_on_smaller_paper, later)]
 
 
 def _rooms(paper: Paper, like: Room) -> list[Room]:
@@ -65,7 +65,7 @@ def _rooms(paper: Paper, like: Room) -> list[Room]:
 
 
 def _on_smaller_paper(page: ProfilePage[T]) -> ProfilePage[T]:
-    """The end of a long profile, if the same bands fit there."""
+    """If the same bands fit there."""
     if page.paper.width <= _SMALLER_PAPER.width:
         return page
     pieces = [piece for piece, _, _ in page.bands]

@@ -58,6 +58,7 @@ class _Page(NamedTuple):
 def scheme_sheets(design: Design, press: Press) -> list[Sheet]:
     if (water := design.water) is None:
         return []
+    press = press.at_least("A2")
     drawn = [_draw_page(design, water, page, press) for page in _pages(water, press, _MOST_SHARING)]
     if any(page.is_crowded for page in drawn):
         drawn = [_draw_page(design, water, page, press) for page in _pages(water, press, 2)]

@@ -65,6 +65,7 @@ def check_sheets(folder, most_struck=0.01):
     struck = [text for one in reviews.values() for text in one.struck]
     labels = sum(one.labels for one in reviews.values())
     assert len(struck) < most_struck * labels, f"of {labels} labels, lines strike {struck}"
+    return reviews
 
 
 def _found(faults):

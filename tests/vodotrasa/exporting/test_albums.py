@@ -43,7 +43,9 @@ def test_the_demo_gives_sound_sheets_labelled_as_invented(demo):
         layout = read_sheet(demo / "out", kind).paperspace("A2" if kind == "head-maps" else "A1")
         (block,) = layout.query("INSERT[name=='TITLE-BLOCK']")
         assert "вигадане" in block.get_attrib_text("SITE")
-    check_sheets(demo / "out")
+    reviews = check_sheets(demo / "out")
+    sparse = [path.name for path, one in reviews.items() if one.filled_share < 0.7]
+    assert len(sparse) <= 2, sparse
 
 
 def test_the_album_has_a_true_size_vector_page_for_each_sheet(demo):
