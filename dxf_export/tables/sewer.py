@@ -110,10 +110,11 @@ def manhole_table(sewer: SewerDesign, routes: Iterable[Route], say: Wording) -> 
         for node, pipe in zip(route.nodes, (*route.pipes, None), strict=True)
         for one in (sewer.node_manholes[node], *(() if pipe is None else sewer.line_manholes[pipe]))
     }
+    stations = {sewer.node_manholes[lift.node].name for lift in sewer.lifts}
     rows: list[list[Cell]] = [
         [
             one.name,
-            say(f"manhole.{one.kind}"),
+            say("manhole.station" if one.name in stations else f"manhole.{one.kind}"),
             *figures(one.ground_m, one.invert_m, one.depth_m),
             *figures(one.chamber_mm, one.pipe_mm, decimals=0),
             Figure(one.drop_m) if one.kind == "drop" else "",

@@ -23,6 +23,7 @@ class Shift:
 
     cold_workers: float
     hot_workers: float
+    cold_l: float  # for each of them, outside the hot shops
     cold_m3: float
     hot_m3: float
     showering: float  # workers
@@ -88,6 +89,7 @@ def shifts_of(town: Town, consumer: Consumer) -> list[Shift]:
         Shift(
             cold_workers=cold,
             hot_workers=hot,
+            cold_l=cold_l,
             cold_m3=cold * cold_l / 1000,
             hot_m3=hot * settings.hot_shop_l / 1000,
             showering=cold * cold_share + hot * hot_share,

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hydraulics.arrays import Floats
 from hydraulics.gravity.grade import Grade
 from hydraulics.gravity.tree import SewerGraph
 from hydraulics.pressure.laying import Lay
 from hydraulics.site.topology.ground import GroundLine
 
-_SIDE_SLOPES = {"clay": 0.5, "sand": 1.0, "wet": 1.0, "rock": 0.0}
+SIDE_SLOPES = {"clay": 0.5, "sand": 1.0, "wet": 1.0, "rock": 0.0}
 _WORKING_ROOM_M = 0.6
 _BETWEEN_LINES_M = 0.7
-_BED_M = 0.1
+BED_M = 0.1
 
 
 @dataclass(frozen=True)
@@ -39,16 +40,26 @@ class Trench(NamedTuple):
     backfill_m3: float
 
 
+def trench_width_m(diameter_m: float, lines: int) -> float:
+    """At its floor."""
+    return lines * diameter_m + (lines - 1) * _BETWEEN_LINES_M + _WORKING_ROOM_M
+
+
+def trench_areas_m2(width_m: float, depths_m: Floats, soil: str) -> Floats:
+    """F = (b + m·h)·h, where h is the pipe's depth and the bed under it."""
+    return (width_m + SIDE_SLOPES[soil] * (depths_m + BED_M)) * (depths_m + BED_M)
+
+
 def trench_for(ground: GroundLine, lay: Lay, diameter_m: float, lines: int, soil: str) -> Trench:
     """The lines lie side by side in one trench."""
     marks_m, length_m = ground.distances_m, float(ground.distances_m[-1])
     depths_m = (ground.levels_m - np.interp(marks_m, lay.distances_m, lay.levels_m)).clip(0)
-    width_m = lines * diameter_m + (lines - 1) * _BETWEEN_LINES_M + _WORKING_ROOM_M
-    areas_m2 = (width_m + _SIDE_SLOPES[soil] * (depths_m + _BED_M)) * (depths_m + _BED_M)
+    width_m = trench_width_m(diameter_m, lines)
+    areas_m2 = trench_areas_m2(width_m, depths_m, soil)
     dug_m3, depth_m2 = (
         float(np.diff(marks_m) @ (v[1:] + v[:-1]) / 2) for v in (areas_m2, depths_m)
     )
-    bed_m3, pipes_m3 = width_m * _BED_M * length_m, lines * length_m * np.pi * diameter_m**2 / 4
+    bed_m3, pipes_m3 = width_m * BED_M * length_m, lines * length_m * np.pi * diameter_m**2 / 4
     return Trench(
         depth_m2 / length_m, float(depths_m.max()), dug_m3, bed_m3, dug_m3 - bed_m3 - pipes_m3
     )

@@ -272,13 +272,15 @@ class Plant:
     @cached_property
     def suction(self) -> Suction:
         """In the duty that leaves least to spare."""
-        shaft_m = self.level_m("shaft")
+        shaft_m, lowest_m = self.level_m("shaft"), self.brief.lowest_level_m
+        if "low_water" in self.building.levels:  # a wet well is drawn down below its design level
+            lowest_m = min(lowest_m, self.level_m("low_water"))
         cases = (
             Suction(
                 atmosphere_m=atmosphere_m(self.brief.ground_m),
                 npsh_m=self.pump_in(name).npsh_m,
                 loss_m=sum(loss.head_m for loss in self.losses(name) if loss.side == "suction"),
-                lift_m=shaft_m - self.brief.lowest_level_m,
+                lift_m=shaft_m - lowest_m,
             )
             for name in self.brief.duties
         )

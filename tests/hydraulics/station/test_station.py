@@ -224,6 +224,8 @@ def test_one_pipe_runs_from_intake_to_outlet_with_its_parts_in_order(seed):
     for name, duty in plant.brief.duties.items():
         assert plant.point(name).flow_m3h >= duty.flow_m3h * 0.999
     assert plant.suction.lift_m <= plant.suction.allowed_m
+    if "low_water" in plant.building.levels:
+        assert plant.suction.lift_m >= plant.level_m("shaft") - plant.level_m("low_water") - 1e-9
     if plant.hours:
         assert building.wet_well_m3 >= plant.steps[0].flow_m3h / 12 - 1e-6
         pumped_m3 = sum(point.flow_m3h * hours for point, hours in plant.day)

@@ -38,6 +38,7 @@ from hydraulics.water.fires import typed_fires_ls
 from hydraulics.water.regimes import FIRE
 from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
+from vodotrasa.exporting.note.other_uses import residents_other_uses, workers_uses
 from vodotrasa.exporting.note.usage import demand_conditions
 
 _HOURLY_TABLE_MM = 380
@@ -76,9 +77,11 @@ def _day(town: Town, balance: DayBalance, step: Steps) -> Iterator[Block]:
     yield from step.cited("residents", residents_table(town, say))
     if town.population:
         yield " ".join(_other_uses(town, say))
+        yield from residents_other_uses(town, balance, step)
     consumers = consumer_table(town, balance, say)
     if consumers.rows:
         yield " ".join(_consumers_uses(town, say))
+        yield from workers_uses(town, step)
         yield from step.cited("consumers", consumers)
         yield from step.cited("shifts", shift_table(town, say))
     yield from step.cited("balance", balance_table(balance, say))

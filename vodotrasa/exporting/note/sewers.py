@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from dxf_export.contents import profiled_collectors
 from dxf_export.options import SheetSettings
 from dxf_export.tables import sewer as tables
@@ -22,12 +24,13 @@ from hydraulics.gravity.depths import (
 )
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.gravity.grade import GRAVITY
+from hydraulics.gravity.quantities import BED_M, SIDE_SLOPES, trench_areas_m2, trench_width_m
 from hydraulics.pressure.curves import M3H_PER_LS
 from hydraulics.sewer.flows import consumer_sewage_ls
 from hydraulics.sewer.residents import mean_sewage_ls
 from hydraulics.site.town import Town
 from styles.wording import Wording
-from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Steps, node_marks
+from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, node_marks
 from vodotrasa.exporting.note.decisions import sewer_scheme
 from vodotrasa.exporting.note.sewer_losses import gradient
 
@@ -149,7 +152,25 @@ def _structures(
     yield from step.cited("crossings", tables.crossing_table(sewer, say))
     if is_first:
         yield say("sewer.note_quantities")
+        yield _trench_section(sewer, step)
     yield from step.cited("quantities", tables.quantity_table(sewer, say))
+
+
+def _trench_section(sewer: SewerDesign, step: Steps) -> Formula:
+    """At the head of the main collector."""
+    head, soil = sewer.tree.collectors[0].pipes[0], sewer.basis.settings.town.soil
+    grade = sewer.grades[head]
+    width_m = trench_width_m(grade.channel.diameter_m, grade.lines)
+    depth_m = max(float(sewer.grounds[head].levels_m[0]) - grade.invert_start_m, 0.0)
+    return step(
+        "trench",
+        "F = (b + m·h)·h",
+        "({} + {}·{})·{}",
+        *(width_m, SIDE_SLOPES[soil], depth_m + BED_M, depth_m + BED_M),
+        value=float(trench_areas_m2(width_m, np.array(depth_m), soil)),
+        unit="m²",
+        name=sewer.graph.pipes[head].name,
+    )
 
 
 def _metre_cost(sewer: SewerDesign, step: Steps) -> Iterator[Block]:

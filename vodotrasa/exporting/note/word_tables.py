@@ -160,7 +160,7 @@ def _cells(table: Table, row: Sequence[str], fit: Fit, keeps_with_next: bool) ->
 
 def _head_pt(captions: Sequence[str], fit: Fit) -> float:
     level = ["" if turned else text for text, turned in zip(captions, fit.turned, strict=True)]
-    turned_em = [min(width_em(text), _TURNED_EM) + 1 for text in set(captions) - set(level)]
+    turned_em = [min(width_em(text), _TURNED_EM + 1) + 1.5 for text in set(captions) - set(level)]
     return max(_row_pt(level, fit), max(turned_em, default=0) * fit.size_pt)
 
 
