@@ -183,9 +183,12 @@ def _turn(norms: Norms, site: Site, size: PipeSize, copies: int) -> Turn:
 def _route_to_draw(
     water: WaterDesign, node_wells: Sequence[Well], along: Sequence[Sequence[Well | Turn]]
 ) -> Route:
-    """The ring with the most kinds of part, among those neither trivial nor overgrown."""
+    """The ring with the most kinds of part, among those neither trivial nor overgrown.
 
-    def merit(ring: Route) -> tuple[bool, bool, int, int]:
+    One whose wells are all of typical sizes comes first.
+    """
+
+    def merit(ring: Route) -> tuple[bool, bool, int, bool, int]:
         items = [
             *(node_wells[node] for node in ring.nodes),
             *(item for pipe in ring.pipes for item in along[pipe]),
@@ -194,7 +197,9 @@ def _route_to_draw(
         excess = max(0, -round(_WELLS_ON_A_SHEET - load))
         kinds = {part for item in items for part in item.parts}
         has_new_pipe = any(not water.graph.pipes[i].feature.is_existing for i in ring.pipes)
-        return has_new_pipe, len(ring.pipes) >= _PIPES_IN_A_TRUE_RING, -excess, len(kinds)
+        is_typical = all(node_wells[node].chamber.is_standard for node in ring.nodes)
+        is_true_ring = len(ring.pipes) >= _PIPES_IN_A_TRUE_RING
+        return has_new_pipe, is_true_ring, -excess, is_typical, len(kinds)
 
     return max(water.rings, key=merit) if water.rings else _until_it_doubles_back(water.profile)
 

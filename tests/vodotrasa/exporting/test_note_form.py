@@ -3,6 +3,7 @@
 import re
 import zipfile
 from dataclasses import replace
+from itertools import pairwise
 
 import docx
 import pytest
@@ -197,6 +198,11 @@ def test_the_written_note_has_no_key_placeholder_or_english(document):
         "Bakhshipour",
         "Vodotrasa",
     }
+
+
+def test_no_empty_paragraph_can_spill_onto_a_page_before_a_chapter(document):
+    for before, paragraph in pairwise(document.paragraphs):
+        assert not (before.style.name == "Gap" and paragraph.style.name == "Heading 1")
 
 
 def test_a_number_keeps_its_unit_and_its_minus():

@@ -12,7 +12,7 @@ from styles.wording import Wording, phrases
 from vodotrasa.exporting.note.symbols import Symbol, in_course_symbols
 
 MOST_WORKED = 4  # districts, stations or mains whose working is shown
-MOST_ROWS = 250  # of a table; the workbook has it whole
+MOST_ROWS = 300  # of a table; the workbook has it whole
 _ROOMY_NODES = 70
 _MOST_MARKS = 20
 

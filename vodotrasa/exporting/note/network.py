@@ -20,7 +20,7 @@ from hydraulics.inputs.norms import Row
 from hydraulics.site.town import Housing, Town
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
-from hydraulics.water.regimes import HEAD_SLACK_M, PEAK, TOWER_ALONE
+from hydraulics.water.regimes import HEAD_SLACK_M, LEAST, PEAK, TOWER_ALONE
 from styles.wording import Wording
 from vodotrasa.exporting.note.blocks import MOST_WORKED, Block, Formula, Steps, sum_template
 from vodotrasa.exporting.note.diameters import diameters
@@ -151,6 +151,11 @@ def _regime_outcome(water: WaterDesign, name: str, say: Wording) -> Iterator[str
         head=regime.free_heads_m[node],
         required=regime.required_heads_m[node],
     )
+    if name == LEAST:
+        highest = int(np.where(regime.required_heads_m > 0, regime.free_heads_m, -np.inf).argmax())
+        yield say(
+            "note.head_greatest", node=graph.nodes[highest].name, head=regime.free_heads_m[highest]
+        )
     if is_short and name == TOWER_ALONE and water.schedule.supply_m3h.all():
         yield say("note.standby_power")
 

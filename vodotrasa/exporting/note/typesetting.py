@@ -145,7 +145,9 @@ class _Setter:
         elif isinstance(block, Formula):
             yield from self._formula(block, number, is_repeat)
         elif isinstance(block, Table):
-            yield from self._table(block, number)
+            following = [one.block for one in self._note[place + 1 : place + 2]]
+            ends_chapter = any(isinstance(one, Heading) and one.level == 1 for one in following)
+            yield from self._table(block, number, ends_chapter)
         elif isinstance(block, Chart | Scheme):
             yield from self._figure(block, number)
         elif isinstance(block, Contents):
@@ -273,7 +275,7 @@ class _Setter:
         caption = self._say("note.figure", number=number, title=picture.title)
         yield self._text(caption, "Figure Caption")
 
-    def _table(self, whole: Table, number: str) -> Iterator[Piece]:
+    def _table(self, whole: Table, number: str, ends_chapter: bool) -> Iterator[Piece]:
         say, is_sideways = self._say, False
         for part, (table, rows, fit) in enumerate(self._fitted(whole)):
             is_sideways = fit.page.is_sideways
@@ -281,7 +283,7 @@ class _Setter:
             text = say("note.table_continued", number=number) if part else caption
             yield self._text(text, "Caption", keeps_with_next=True, page=fit.page)
             yield word_tables.table_piece(table, rows, fit)
-        if not is_sideways:  # where it might spill onto a page of its own
+        if not (is_sideways or ends_chapter):  # where it might spill onto a page of its own
             yield self._text("", "Gap")
         if (hidden := len(whole.rows) - MOST_ROWS) > 0:
             yield replace(self._text(say("note.more_rows", count=hidden)), is_sideways=is_sideways)
