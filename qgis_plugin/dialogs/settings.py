@@ -52,7 +52,8 @@ class SettingsDialog(Dialog):
                 self.tabs.addTab(scrolled, say(f"settings.{group}"))
             self.editors[key] = self._editor(field, stored.get(key, ""))
             self._forms[group].addRow(caption(f"setting.{key}", field, say), self.editors[key])
-        self.tabs.setCurrentIndex(list(self._forms).index(first_group))
+        if first_group in self._forms:  # a stored key may be of no group that we know
+            self.tabs.setCurrentIndex(list(self._forms).index(first_group))
         layout = QVBoxLayout(self)
         for widget in (
             self.tabs,

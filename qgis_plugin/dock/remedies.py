@@ -8,6 +8,7 @@ from qgis.PyQt.QtWidgets import QAction, QApplication, QWidget
 
 from hydraulics.inputs.features import WaterPipe
 from hydraulics.water.fires import regimes_without_fire
+from qgis_plugin.dialogs.settings import SettingsDialog
 from qgis_plugin.session import Session
 from vodotrasa.results.moving_apart import moves_apart
 from vodotrasa.results.remedies import Remedy
@@ -16,8 +17,10 @@ from vodotrasa.zoning import propose_zones, records_in_place
 
 def apply_remedy(session: Session, dock: QWidget, remedy: Remedy) -> None:
     editor, layer, fid = session.project.editor, remedy.layer, remedy.fid
-    if button := {"place_station": "water_station", "open_settings": "settings"}.get(remedy.action):
-        dock.findChild(QAction, button).trigger()
+    if remedy.action == "place_station":
+        dock.findChild(QAction, "water_station").trigger()
+    elif remedy.action == "open_settings":
+        SettingsDialog(dock, session.project.workspace, str(remedy.values["group"])).open()
     elif remedy.action == "apply_zoning":
         _apply_zoning(session)
     elif remedy.action == "move_apart" and fid is not None:

@@ -62,7 +62,7 @@ class Remedy:
 def remedy_for(problem: Problem, layers: Layers) -> Remedy | None:
     code, layer, fid, at = problem.code, problem.layer, problem.fid, problem.position
     if layer == "settings":
-        return Remedy("open_settings", layer)
+        return Remedy("open_settings", layer, values={"group": problem.feature.split(".")[0]})
     feature = next((f for f in getattr(layers, layer) if f.fid == fid), None)
     network = network_of(layer)
     nodes = network.node.LAYER if network else layer

@@ -364,6 +364,16 @@ def a_storm_drain_is_chosen_on_the_map_and_changed_alike(user):
     user.shoot("storm", user.dock.panel)
 
 
+def the_remedy_for_a_missing_rain_opens_its_tab(user):
+    user.project.workspace.change_settings({"storm.q20": ""})
+    QTest.mouseClick(user.choose_problem("no_rain_q20").mend, LEFT)
+    dialog = user.dialog("SettingsDialog")
+    assert dialog.editors["storm.q20"].isVisible()
+    dialog.editors["storm.q20"].setText("80")
+    dialog.ok.click()
+    assert user.design().storm
+
+
 def the_rain_is_typed_from_the_storm_step(user):
     user.press("storm_rain")
     dialog = user.dialog("SettingsDialog")

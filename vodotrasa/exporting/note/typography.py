@@ -7,8 +7,8 @@ import re
 NO_BREAK_SPACE = "\u00a0"
 
 _UNITS = "мм|м|л|га|кВт|кВ|т|хв|мин|год|ч|об|шт|осіб|чел|mm|m|L|ha|kW|kVA|t|min|rpm|s|с|%"
-_NUMBERED = "таблиці|таблице|рисунку|рисунке|формулою|формуле|додатку|приложении"
-_NUMBERED_IN_ENGLISH = "[Tt]able|[Ff]igure|formula|[Aa]ppendix"
+_NUMBERED = "таблиці|таблице|рисунку|рисунке|формулою|формуле|додатку|приложении|поправки"
+_NUMBERED_IN_ENGLISH = "[Tt]able|[Ff]igure|formula|[Aa]ppendix|correction"
 _TIED_SPACE = re.compile(
     rf"(\d) (?=(?:{_UNITS})(?![^\W\d²³]))|\b({_NUMBERED}|{_NUMBERED_IN_ENGLISH}) | (?=[—–] )"
 )
