@@ -29,6 +29,7 @@ from hydraulics.water.design import WaterDesign
 _WELLS_ON_A_SHEET = 20
 _TURN_AS_WELLS = 0.3  # the room that it takes there
 _PIPES_IN_A_TRUE_RING = 3
+_MOST_RINGS_COMPARED = 200  # a city has thousands, and their parts are slow to gather
 
 
 @dataclass(frozen=True)
@@ -188,20 +189,26 @@ def _route_to_draw(
     One whose wells are all of typical sizes comes first.
     """
 
-    def merit(ring: Route) -> tuple[bool, bool, int, bool, int]:
-        items = [
-            *(node_wells[node] for node in ring.nodes),
-            *(item for pipe in ring.pipes for item in along[pipe]),
-        ]
-        load = sum(1 if isinstance(item, Well) else _TURN_AS_WELLS for item in items)
+    def items_of(ring: Route) -> list[Well | Turn]:
+        on_pipes = (item for pipe in ring.pipes for item in along[pipe])
+        return [*(node_wells[node] for node in ring.nodes), *on_pipes]
+
+    def fitness(ring: Route) -> tuple[bool, bool, int, bool]:
+        load = sum(1 if isinstance(item, Well) else _TURN_AS_WELLS for item in items_of(ring))
         excess = max(0, -round(_WELLS_ON_A_SHEET - load))
-        kinds = {part for item in items for part in item.parts}
         has_new_pipe = any(not water.graph.pipes[i].feature.is_existing for i in ring.pipes)
         is_typical = all(node_wells[node].chamber.is_standard for node in ring.nodes)
-        is_true_ring = len(ring.pipes) >= _PIPES_IN_A_TRUE_RING
-        return has_new_pipe, is_true_ring, -excess, is_typical, len(kinds)
+        return has_new_pipe, len(ring.pipes) >= _PIPES_IN_A_TRUE_RING, -excess, is_typical
 
-    return max(water.rings, key=merit) if water.rings else _until_it_doubles_back(water.profile)
+    def variety(ring: Route) -> int:
+        return len({part for item in items_of(ring) for part in item.parts})
+
+    if not water.rings:
+        return _until_it_doubles_back(water.profile)
+    fitnesses = [fitness(ring) for ring in water.rings]
+    best = max(fitnesses)
+    fittest = [ring for ring, own in zip(water.rings, fitnesses, strict=True) if own == best]
+    return max(fittest[:_MOST_RINGS_COMPARED], key=variety)
 
 
 def _until_it_doubles_back(route: Route) -> Route:

@@ -15,6 +15,7 @@ from hydraulics.site.town import Town
 from hydraulics.water.design import WaterDesign
 
 _HALF_A_WELL_M = 1.0
+_LEAST_SLOPE = 0.001  # for air to rise along a main
 _SAME_LEVEL_M = 0.005
 _SAME_PLACE_M = 0.01
 
@@ -62,13 +63,14 @@ def dipped(lay: Lay, limits: Iterable[tuple[float, float]]) -> Lay:
 
 
 def vented(lay: Lay, along_m: float) -> Lay:
-    """Lowers the hump beside an air valve to the valve's own level, or air would stay in it."""
-    level_m, levels_m = lay.level_at(along_m), lay.levels_m.copy()
-    is_inner = (lay.distances_m > 0) & (lay.distances_m < lay.distances_m[-1])
-    after = np.flatnonzero(is_inner & (lay.distances_m > along_m + _SAME_PLACE_M))
-    before = np.flatnonzero(is_inner & (lay.distances_m < along_m - _SAME_PLACE_M))[::-1]
-    for side in (after, before):
-        levels_m[list(takewhile(lambda bend: lay.levels_m[bend] > level_m, side))] = level_m
+    """Lowers the hump beside an air valve until it falls away from it, or air would stay there."""
+    away_m = np.abs(lay.distances_m - along_m)
+    highest_m = np.floor(100 * (lay.level_at(along_m) - _LEAST_SLOPE * away_m) + 1e-6) / 100
+    bends = np.flatnonzero(away_m[1:-1] > _SAME_PLACE_M) + 1
+    is_after, levels_m = lay.distances_m[bends] > along_m, lay.levels_m.copy()
+    for side in (bends[is_after], bends[~is_after][::-1]):
+        hump = list(takewhile(lambda bend: lay.levels_m[bend] > highest_m[bend], side))
+        levels_m[hump] = highest_m[hump]
     return Lay(lay.distances_m, levels_m)
 
 

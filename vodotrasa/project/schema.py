@@ -25,6 +25,10 @@ from vodotrasa.refusal import RefusalError
 FORMAT_VERSION = 1
 INFO_TABLE = "vodotrasa"
 SETTINGS_TABLE = "settings"
+_PLAIN_TYPES = {
+    "point": [shapely.GeometryType.POINT],
+    "line": [shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING],
+}
 LAYERS: Mapping[str, type[Feature]] = {
     name: get_args(hint)[0] for name, hint in get_type_hints(Layers).items()
 }
@@ -184,7 +188,7 @@ def _features(
 ) -> tuple[Any, ...]:
     """A feature with a bad value is kept without it, so that it causes no second complaint."""
     kind, features = LAYERS[layer], []
-    for record in records:
+    for record, is_plain in zip(records, _are_plain(kind, records), strict=True):
         values, faults = {}, []
         for field in fields:
             try:
@@ -192,7 +196,9 @@ def _features(
             except BadValueError as fault:
                 faults.append(fault)
         label = values.get("name") or f"#{record.fid}"
-        geometry = _usable_geometry(kind, record.geometry, Place(label, None, record.fid), report)
+        geometry = record.geometry
+        if not is_plain:
+            geometry = _usable_geometry(kind, geometry, Place(label, None, record.fid), report)
         if geometry is None:
             continue
         for bad in faults:
@@ -204,6 +210,17 @@ def _features(
             question_unusual(field, values.get(field.name), layer, feature, report)
         features.append(feature)
     return tuple(features)
+
+
+def _are_plain(kind: type[Feature], records: Sequence[Record]) -> list[bool]:
+    """Flat points and lines of the right shape. Most are, and they are quick to check together."""
+    shapes = np.array([record.geometry for record in records], dtype=object)
+    points, owners = shapely.get_coordinates(shapes, return_index=True)
+    is_plain = np.isin(shapely.get_type_id(shapes), _PLAIN_TYPES.get(kind.SHAPE, []))
+    is_plain[owners[~np.isfinite(points).all(axis=1)]] = False
+    is_plain &= ~(shapely.is_empty(shapes) | shapely.has_z(shapes))
+    is_plain[is_plain] = shapely.length(shapes[is_plain]) <= LONGEST_PIPE_M
+    return list(is_plain)
 
 
 def _usable_geometry(

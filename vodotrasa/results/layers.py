@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import shapely
@@ -86,10 +87,16 @@ class _Joined(Mapping[str, object]):
         self._parts = parts
 
     def __getitem__(self, field: str) -> object:
+        if not any(field in part for part in self._parts):
+            raise KeyError(field)
+        return self.get(field)
+
+    def get(self, field: str, default: Any = None) -> Any:
+        """Mapping's own is slow, and this is asked of every cell."""
         for part in self._parts:
             if field in part:
                 return part[field]
-        raise KeyError(field)
+        return default
 
     def __iter__(self) -> Iterator[str]:
         return iter(dict.fromkeys(field for part in self._parts for field in part))
