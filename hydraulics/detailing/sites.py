@@ -141,9 +141,7 @@ class Sites:
     def _position(self, index: int, along_m: float) -> XY:
         """Distances go by the pipe's length, which may be typed and differ from its line's."""
         pipe = self._graph.pipes[index]
-        point = shapely.line_interpolate_point(pipe.line, along_m / pipe.length_m, normalized=True)
-        x, y = shapely.get_coordinates(point)[0].tolist()
-        return x, y
+        return pipe.point_at(along_m / pipe.length_m)
 
     def _turns(self, index: int) -> list[Site]:
         pipe = self._graph.pipes[index]

@@ -19,6 +19,7 @@ _UNEVENNESS_M = 0.3  # of the ground, that a straight run passes under
 _DIVE_SLOPE = 0.2
 _ROOM_TO_PASS_OVER_M = 0.4  # beyond an obstacle's clearance
 _ROUNDING_M = 0.01
+_ENDS = np.array([0, -1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,13 +87,14 @@ def _ceiling(
 
 def _straight_runs_under(marks_m: Floats, ceiling_m: Floats) -> Lay:
     """The ceiling is simplified, and each run is then lowered by the most that it stands over."""
-    ceiling = shapely.linestrings(marks_m, ceiling_m)
-    runs = shapely.simplify(ceiling, _UNEVENNESS_M, preserve_topology=False)
-    distances_m, levels_m = shapely.get_coordinates(runs).T.copy()
+    distances_m, levels_m = marks_m[_ENDS], ceiling_m[_ENDS]
     above_m = np.interp(marks_m, distances_m, levels_m) - ceiling_m
-    if len(distances_m) == 2:
-        drops_m = above_m.max(initial=0)
-    else:
+    drops_m = above_m.max()
+    if max(drops_m, -above_m.min()) > _UNEVENNESS_M:  # one run does not do
+        ceiling = shapely.linestrings(marks_m, ceiling_m)
+        runs = shapely.simplify(ceiling, _UNEVENNESS_M, preserve_topology=False)
+        distances_m, levels_m = shapely.get_coordinates(runs).T.copy()
+        above_m = np.interp(marks_m, distances_m, levels_m) - ceiling_m
         run_of = np.searchsorted(distances_m[1:-1], marks_m)
         drops_m = np.zeros(len(distances_m))
         for end in (0, 1):

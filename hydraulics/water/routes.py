@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from hydraulics.inputs.features import KeptNumber
+from hydraulics.inputs.features import XY, KeptNumber
 from hydraulics.inputs.kept_numbers import RING, KeptNumbers, free_numbers
 from hydraulics.site.topology.graph import Graph, Route
 from hydraulics.water.network import MAIN_SOURCE, WaterGraph, WaterNetwork
@@ -63,16 +63,15 @@ def name_rings(
 
 
 def ring_area(graph: WaterGraph, ring: Route) -> shapely.Polygon:
-    return shapely.polygons(_ring_line(graph, ring))
+    return shapely.polygons(_ring_points(graph, ring))
 
 
-def _ring_line(graph: WaterGraph, ring: Route) -> shapely.LinearRing:
-    points = []
+def _ring_points(graph: WaterGraph, ring: Route) -> list[XY]:
+    points: list[XY] = []
     for index, node in zip(ring.pipes, ring.nodes, strict=False):
         pipe = graph.pipes[index]
-        own = shapely.get_coordinates(pipe.line)
-        points.append(own if node == pipe.start else own[::-1])
-    return shapely.linearrings(np.concatenate(points))
+        points += pipe.points if node == pipe.start else pipe.points[::-1]
+    return points
 
 
 def independent_rings(
@@ -130,7 +129,7 @@ def _clockwise(graph: WaterGraph, pipes: set[int]) -> Route | None:
         walked.append(onward[0])
         nodes.append(graph.pipes[onward[0]].other_end(nodes[-1]))
     ring = Route(tuple(nodes), tuple(walked))
-    if shapely.is_ccw(_ring_line(graph, ring)):
+    if shapely.is_ccw(shapely.linearrings(_ring_points(graph, ring))):
         return Route(ring.nodes[::-1], ring.pipes[::-1])
     return ring
 

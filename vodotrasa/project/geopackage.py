@@ -36,6 +36,8 @@ from vodotrasa.results.layers import RESULT_SHAPES
 
 _ARRAY_TYPES = {str: object, int: np.int32, float: np.float64}
 _COLUMN_TYPES = {str: "TEXT", int: "MEDIUMINT", float: "REAL"}
+# A crash loses the draft anyway, so GDAL need not wait for the disk.
+_THROWAWAY_DRAFT = {"OGR_SQLITE_SYNCHRONOUS": "OFF", "OGR_SQLITE_JOURNAL": "MEMORY"}
 
 
 def create_project(path: Path, crs: str) -> None:
@@ -68,12 +70,8 @@ def count_features(path: Path, layer: str) -> int:
 
 
 def read_cells(path: Path, sheet: str) -> list[list[str]]:
-    pyogrio.set_gdal_config_options(BARE_CELLS)
-    try:
-        with _reading(path):
-            columns = pyogrio.raw.read(path, layer=sheet)[3]
-    finally:
-        pyogrio.set_gdal_config_options(dict.fromkeys(BARE_CELLS))
+    with _gdal_options(BARE_CELLS), _reading(path):
+        columns = pyogrio.raw.read(path, layer=sheet)[3]
     return [[cell or "" for cell in row] for row in zip(*columns, strict=True)]
 
 
@@ -158,6 +156,15 @@ def _pairs(database: sqlite3.Connection, table: str) -> dict[str, str]:
 
 
 @contextmanager
+def _gdal_options(options: Mapping[str, str]) -> Iterator[None]:
+    pyogrio.set_gdal_config_options(options)
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(dict.fromkeys(options))
+
+
+@contextmanager
 def _reading(path: Path) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
@@ -194,7 +201,8 @@ def _editing(path: Path) -> Iterator[Path]:
         version = project.execute("PRAGMA data_version").fetchone()
         with closing(sqlite3.connect(draft)) as copy:
             copy_database(project, copy, path)
-        yield draft
+        with _gdal_options(_THROWAWAY_DRAFT):
+            yield draft
         if project.execute("PRAGMA data_version").fetchone() != version:
             raise RefusalError("busy", path=path)
         with closing(sqlite3.connect(draft)) as copy:
@@ -212,8 +220,9 @@ def _write(
     columns, masks = [], []
     for name, kind in shape.fields.items():
         values = [record.values.get(name) for record in records]
-        masks.append(np.array([value is None for value in values], dtype=bool))
-        filled = [kind() if value is None else value for value in values]
+        # None is null by itself in text, and as NaN in a float; only an integer needs a mask.
+        masks.append(np.array([value is None for value in values], bool) if kind is int else None)
+        filled = [value or 0 for value in values] if kind is int else values
         columns.append(np.array(filled, dtype=_ARRAY_TYPES[kind]))
     geometries = np.array([record.geometry for record in records], dtype=object)
     pyogrio.raw.write(

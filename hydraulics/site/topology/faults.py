@@ -37,9 +37,10 @@ def report_loose_parts(graph: Graph[N, P], anchors: Iterable[int], report: Repor
 
 def report_unjoined_crossings(graph: Graph[N, P], tolerance_m: float, report: Report) -> None:
     index = shapely.STRtree([pipe.line for pipe in graph.pipes])
-    pairs = index.query(index.geometries, predicate="intersects").T
+    pairs = index.query(index.geometries).T
     pairs = pairs[pairs[:, 0] < pairs[:, 1]]
-    for first, second in sorted(pairs[~shapely.touches(*index.geometries[pairs.T])].tolist()):
+    share_more_than_ends = shapely.relate_pattern(*index.geometries[pairs.T], "T********")
+    for first, second in sorted(pairs[share_more_than_ends].tolist()):
         one, other = graph.pipes[first], graph.pipes[second]
         shared = one.line.intersection(other.line)
         if shared.length > tolerance_m:

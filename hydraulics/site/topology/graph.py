@@ -68,6 +68,19 @@ class Pipe(Generic[P]):
         exact_m = typed_m * abs(self.span[1] - self.span[0]) if typed_m else self.line.length
         return max(round(float(exact_m), 2), 0.01)
 
+    @cached_property
+    def points(self) -> tuple[XY, ...]:
+        return tuple((x, y) for x, y in shapely.get_coordinates(self.line).tolist())
+
+    def point_at(self, share: float) -> XY:
+        """From 0 at the start to 1 at the end."""
+        if len(self.points) == 2 and 0 <= share <= 1:  # most are straight, and shapely is slow
+            (x0, y0), (x1, y1) = self.points
+            return x0 + (x1 - x0) * share, y0 + (y1 - y0) * share
+        point = shapely.line_interpolate_point(self.line, share, normalized=True)
+        x, y = shapely.get_coordinates(point)[0].tolist()
+        return x, y
+
     def other_end(self, node: int) -> int:
         return self.end if node == self.start else self.start
 
@@ -80,7 +93,7 @@ class Pipe(Generic[P]):
 
     @cached_property
     def _bearings_deg(self) -> tuple[float, float]:
-        points = shapely.get_coordinates(self.line).tolist()
+        points = list(self.points)
         if len(points) > 2:
             reach_m = min(5.0, self.line.length / 2)
             points[1:-1] = shapely.get_coordinates(self.line.interpolate([reach_m, -reach_m]))

@@ -27,10 +27,12 @@ class _Stroke(Generic[P]):
 
     feature: P
     line: shapely.LineString
+    length_m: float
     offset_m: float
+    feature_length_m: float
 
     def share_at(self, distance_m: float) -> float:
-        return float((self.offset_m + distance_m) / self.feature.geometry.length)
+        return float((self.offset_m + distance_m) / self.feature_length_m)
 
 
 def join_lines(
@@ -47,17 +49,17 @@ def join_lines(
     positions, junction_of = _cluster([*meetings, *(xy for _, xy in placed)], tolerance_m)
 
     stops: list[list[tuple[float, int]]] = [
-        [(0.0, junction_of[2 * i]), (stroke.line.length, junction_of[2 * i + 1])]
+        [(0.0, junction_of[2 * i]), (stroke.length_m, junction_of[2 * i + 1])]
         for i, stroke in enumerate(strokes)
     ]
     points, is_straight = shapely.points(positions), shapely.get_num_points(lines.geometries) == 2
-    for junction, i in lines.query(points, predicate="dwithin", distance=tolerance_m).T:
+    for junction, i in lines.query(points, predicate="dwithin", distance=tolerance_m).T.tolist():
         own_ends = junction_of[2 * i] == junction, junction_of[2 * i + 1] == junction
         if any(own_ends) and is_straight[i]:
             continue
         along_m = _meeting(strokes[i].line, points[junction], own_ends, tolerance_m)
         if along_m is not None:
-            stops[i].insert(-1, (along_m, int(junction)))
+            stops[i].insert(-1, (along_m, junction))
     pieces = [
         piece
         for stroke, cuts in zip(strokes, stops, strict=True)
@@ -74,10 +76,11 @@ def join_lines(
 
 def _strokes(pipes: Sequence[P], tolerance_m: float, report: Report) -> list[_Stroke[P]]:
     strokes = []
-    for feature in pipes:
+    shapes = np.array([feature.geometry for feature in pipes], dtype=object)
+    counts, lengths_m = shapely.get_num_geometries(shapes), shapely.length(shapes).tolist()
+    for feature, count, whole_m in zip(pipes, counts, lengths_m, strict=True):
         runs: list[list[XY]] = []
-        is_single = shapely.get_num_geometries(feature.geometry) == 1
-        for part in [feature.geometry] if is_single else shapely.get_parts(feature.geometry):
+        for part in [feature.geometry] if count == 1 else shapely.get_parts(feature.geometry):
             points = shapely.get_coordinates(part).tolist()
             if runs and points and runs[-1][-1] == points[0]:
                 runs[-1] += points[1:]
@@ -85,12 +88,13 @@ def _strokes(pipes: Sequence[P], tolerance_m: float, report: Report) -> list[_St
                 runs.append(points)
         offset_m = 0.0
         for line in map(shapely.linestrings, runs):
-            if line.length > tolerance_m:
-                strokes.append(_Stroke(feature, line, offset_m))
+            length_m = whole_m if count == 1 else line.length
+            if length_m > tolerance_m:
+                strokes.append(_Stroke(feature, line, length_m, offset_m, whole_m))
             else:
                 place = Place(feature.label, line.coords[0], feature.fid)
                 report.warn("short_line", feature.LAYER, place, tolerance_m=tolerance_m)
-            offset_m += line.length
+            offset_m += length_m
     return strokes
 
 
@@ -202,8 +206,10 @@ def _cut(
             piece = stroke.line if is_whole else piece_of(stroke.line, a_m, b_m)
             inner = shapely.get_coordinates(piece)[1:-1].tolist()
             line = shapely.linestrings([positions[a], *inner, positions[b]])
+            if inner:
+                line = shapely.remove_repeated_points(line)
             span = stroke.share_at(a_m), stroke.share_at(b_m)
-            pieces.append(Pipe(a, b, shapely.remove_repeated_points(line), stroke.feature, span))
+            pieces.append(Pipe(a, b, line, stroke.feature, span))
     return pieces
 
 
