@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from dxf_export.kit.blocks import Notes
 from dxf_export.kit.legend import legend_of
 from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import PANEL_MM, PAPERS, ZONE_GAP_MM, Paper
@@ -54,13 +55,24 @@ def _draw(
     panels.table(figure_table(design, say))
     if legend := list(dict.fromkeys(entry for one in sheets for entry in one.legend)):
         panels.put(legend_of(legend, say))
-    panels.notes(_notes(design, say))
     if settings.wind_rose:
         panels.put(wind_rose(read_wind_rose(settings.wind_rose), say))
+    _put_notes(sheet, panels, Notes.of(_notes(design, say), say))
     free = replace(paper.body, left=panels.room.right + ZONE_GAP_MM)
     if (design.water or design.sewers) and not panels.left_over and free.width >= PANEL_MM:
         draw_situation(sheet.paper, free, design, say, settings.intake)
     return panels.finish()
+
+
+def _put_notes(sheet: Sheet, panels: Panels, notes: Notes) -> None:
+    """Along the sheet's foot rather than in a new column, which the situation plan would lose."""
+    foot = replace(sheet.size.foot, left=panels.room.right + ZONE_GAP_MM)
+    needs_new_column = notes.cut(panels.room)[1] is not None
+    along_foot, rest = notes.cut(foot)
+    if needs_new_column and along_foot and rest is None and not panels.left_over:
+        along_foot.draw(sheet.paper, foot)
+    else:
+        panels.put(notes)
 
 
 def _sheet_list(sheets: Sequence[Sheet], usual: Paper, say: Wording) -> Table:

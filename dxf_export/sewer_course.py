@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import shapely
 
-from dxf_export.kit.blocks import TableBlock
 from dxf_export.kit.canvas import LARGE
 from dxf_export.kit.legend import legend_of
 from dxf_export.kit.panels import Panels
@@ -19,9 +18,11 @@ from dxf_export.plan.sheet import draw_map, network_lines, unplaced_table
 from dxf_export.plan.tiles import fitting_scale
 from dxf_export.profiles.cutting import outline_of
 from dxf_export.profiles.sewer import Profiles
+from dxf_export.tables.sewer import flow_table, manhole_table, quantity_table
 from hydraulics.design import Design
 from hydraulics.gravity.design import SewerDesign
 from hydraulics.site.topology.graph import Route
+from styles.wording import within
 
 _PROFILES = Zone(24, 9, 520, 586)
 _PLAN = Zone(524, 280, 833, 575)
@@ -73,5 +74,12 @@ def sewer_course_sheets(
     panels.notes(profiles.notes(pages[0]))
     panels.table(replace(unplaced_table(drawn, say), widths=(90, 30, 30)))
     taken = [plan.inset(-2), *panels.used, *outline_of(pages[0], profiles.room)]
-    SpareRoom(first, taken).offer(TableBlock.of(profiles.table(pages[0]), say))
+    spare, own = SpareRoom(first, taken), within(say, sewer.network.key)
+    for table in (
+        profiles.table(pages[0]),
+        flow_table(sewer, own),
+        manhole_table(sewer, profiles.routes_on(pages[0]), own),
+        quantity_table(sewer, own),
+    ):
+        spare.offer(table, say)
     return [*sheets, *panels.further_sheets()]

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from dxf_export.kit.blocks import GAP_MM, Block, Notes
 from dxf_export.kit.paper import PAPERS, ZONE_GAP_MM, Paper, Zone, largest_free_zone
 from dxf_export.kit.sheet import Press, Sheet
+
+_MOST_SHEETS_FOR_AN_END = 3
+_A3_MM2 = PAPERS["A3"].width * PAPERS["A3"].height
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,10 @@ class Page:
     paper: Paper
     placed: Sequence[tuple[Block, Zone]]
     rest: Sequence[Block]  # for the pages after it
+
+    @property
+    def covered(self) -> list[Zone]:
+        return [zone for _, zone in self.placed]
 
     def draw(self, sheet: Sheet) -> None:
         for block, zone in self.placed:
@@ -40,15 +47,30 @@ def pages_of(blocks: Sequence[Block], usual: Paper) -> list[Page]:
         if not page.placed:  # as a row with pages of text in one cell: it is drawn all the same
             page = Page(usual, [(blocks[0], usual.columns_area)], blocks[1:])
         elif not page.rest:
-            return [*pages, _on_least_paper(blocks, page)]
+            return [*pages, *_on_least_paper(blocks, page)]
         pages.append(page)
         blocks = page.rest
     return pages
 
 
-def _on_least_paper(blocks: Sequence[Block], usual: Page) -> Page:
-    smaller = (paper for paper in reversed(PAPERS.values()) if paper.width < usual.paper.width)
-    return next((page for paper in smaller if not (page := _page(blocks, paper)).rest), usual)
+def _on_least_paper(blocks: Sequence[Block], usual: Page) -> list[Page]:
+    """One smaller sheet, or a few if they are less paper together: three A3 for an A1."""
+    ways = [[usual], *_ways_within(blocks, usual.paper, _MOST_SHEETS_FOR_AN_END)]
+    return min(ways, key=lambda pages: (_a3_sheets(pages), len(pages)))
+
+
+def _ways_within(blocks: Sequence[Block], largest: Paper, sheets: int) -> Iterator[list[Page]]:
+    for paper in PAPERS.values():
+        if paper.width <= largest.width and (page := _page(blocks, paper)).placed:
+            if not page.rest:
+                yield [page]
+            elif sheets > 1:
+                yield from ([page, *later] for later in _ways_within(page.rest, paper, sheets - 1))
+
+
+def _a3_sheets(pages: Sequence[Page]) -> int:
+    """Whole ones, as the formats' sides are rounded to the millimetre."""
+    return sum(round(page.paper.width * page.paper.height / _A3_MM2) for page in pages)
 
 
 def _page(blocks: Sequence[Block], paper: Paper) -> Page:
@@ -87,7 +109,7 @@ def _page(blocks: Sequence[Block], paper: Paper) -> Page:
 def _with_notes(page: Page) -> Page:
     """They are never parted from their tables: they take a free corner, or the last rows go on."""
     paper, (notes, *later) = page.paper, page.rest
-    zones = [paper.title_block, *(zone for _, zone in page.placed)]
+    zones = [paper.title_block, *page.covered]
     free = largest_free_zone(paper.columns_area, [zone.inset(-2).box for zone in zones])
     part, rest = notes.cut(free)
     if part and rest is None:

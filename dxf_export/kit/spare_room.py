@@ -8,7 +8,9 @@ from dataclasses import replace
 from dxf_export.kit.blocks import TableBlock
 from dxf_export.kit.paper import Zone, largest_free_zone
 from dxf_export.kit.sheet import Sheet
+from dxf_export.tables.table import Table
 from hydraulics.inputs.features import XY
+from styles.wording import Wording
 
 _CLEARANCE_MM = 2
 _MOST_TABLE_PARTS = 3
@@ -26,10 +28,13 @@ class SpareRoom:
             within, [one.inset(-_CLEARANCE_MM).box for one in self._taken], shape
         )
 
-    def offer(self, table: TableBlock) -> None:
+    def offer(self, table: Table, say: Wording) -> None:
         """It is drawn whole, if need be in parts side by side, or not at all."""
+        if not table.rows:
+            return
+        block = TableBlock.of(table, say)
         for count in range(1, _MOST_TABLE_PARTS + 1):
-            inset = table.in_parts(count)
+            inset = block.in_parts(count)
             room = self.largest_for((inset.width, inset.height))
             if inset.fits(room):
                 used = replace(room, right=room.left + inset.width, bottom=room.top - inset.height)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Generic
 
-from dxf_export.kit.blocks import GAP_MM, TableBlock, notes_height
+from dxf_export.kit.blocks import GAP_MM, notes_height
 from dxf_export.kit.panels import Panels
 from dxf_export.kit.paper import COLUMN_FOOT_MM, PAPERS, ZONE_GAP_MM, Paper, Zone
 from dxf_export.kit.sheet import Sheet
@@ -26,15 +26,21 @@ class ProfilePage(Generic[T]):
     bands: Page[T]
 
     def surround(
-        self, sheet: Sheet, notes: Sequence[str], table: Table, key: RouteKey, say: Wording
+        self,
+        sheet: Sheet,
+        notes: Sequence[str],
+        tables: Sequence[Table],
+        key: RouteKey,
+        say: Wording,
     ) -> list[Sheet]:
-        """The notes; and where there is room, the table and a key plan."""
+        """The notes; and where there is room, the tables and a key plan."""
         bands = list(outline_of(self.bands, self.room))
         for_notes = self._for_notes(notes, min(zone.bottom for zone in bands))
         panels = Panels(sheet, [for_notes], say)
         panels.notes(notes)
         spare = SpareRoom(sheet, [*bands, *panels.used])
-        spare.offer(TableBlock.of(table, say))
+        for table in tables:
+            spare.offer(table, say)
         key.draw(sheet.paper, spare.largest_for(key.shape), say)
         return panels.finish()
 

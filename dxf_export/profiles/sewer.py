@@ -84,7 +84,7 @@ def sewer_profile_sheets(
         sheet = replace(press, paper=page.paper).new_sheet(profiles.title(bands), page.paper.body)
         profiles.draw(sheet.view(), bands)
         key = RouteKey(sewer.graph, profiles.routes_on(bands), sewer.network)
-        sheets += page.surround(sheet, profiles.notes(bands), profiles.table(bands), key, say)
+        sheets += page.surround(sheet, profiles.notes(bands), [profiles.table(bands)], key, say)
     return sheets
 
 

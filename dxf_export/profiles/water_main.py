@@ -18,6 +18,7 @@ from dxf_export.profiles.cutting import Piece, Post, Room
 from dxf_export.profiles.pages import profile_pages
 from dxf_export.profiles.route_key import RouteKey
 from dxf_export.tables.regimes import pipe_table
+from dxf_export.tables.specification import wells_table
 from dxf_export.tables.table import Table
 from hydraulics.arrays import Floats
 from hydraulics.design import Design
@@ -68,10 +69,14 @@ def water_main_sheets(design: Design, route: Route, press: Press) -> list[Sheet]
             _draw_pipe(canvas, band, design, water, piece, ground, met, say)
             _draw_table(band, water, piece.listed, say)
         pipes = {point.pipe for piece, _, _ in page.bands for point in piece.posts[:-1]}
-        table = _pipe_table(water, route, pipes, say)
+        posts = (point for piece, _, _ in page.bands for point in piece.posts)
+        wells = {point.well.name: point.well for point in posts if point.well}
+        tables = [_pipe_table(water, route, pipes, say), wells_table(wells.values(), {}, say)]
         is_abridged = any(len(piece.listed) < len(piece.posts) for piece, _, _ in page.bands)
         own_notes = [*notes, say("sewer.note_manholes")] if is_abridged else notes
-        sheets += page.surround(sheet, own_notes, table, RouteKey(water.graph, [route], WATER), say)
+        sheets += page.surround(
+            sheet, own_notes, tables, RouteKey(water.graph, [route], WATER), say
+        )
     return sheets
 
 

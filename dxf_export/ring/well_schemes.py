@@ -21,7 +21,8 @@ from hydraulics.detailing.wells import Well
 from hydraulics.inputs.features import XY
 from styles.wording import Wording
 
-_SCALES = 20, 25, 40
+_SCALES = 15, 20, 25, 40
+_LEAST_SCALE_ON_SMALLER_PAPER = 25
 _CAPTION_MM = 14
 _MOST_MARKS = 6
 _WIDEST_GAP_MM = 15
@@ -62,11 +63,13 @@ class WellSchemes:
         usual = [
             self._plan(scale, inner_scale, inside, press.paper, table, say)
             for scale, inner_scale in combinations_with_replacement(_SCALES, 2)
+            if inner_scale != _SCALES[0]  # too few would go inside the ring
         ]
         plan = min(usual, key=lambda one: (one.sheets, one.scale * one.inner_scale))
         smaller = (
             self._plan(scale, plan.inner_scale, inside, press.at_most(name).paper, table, say)
-            for scale in (plan.scale, max(plan.scale, _SCALES[1]))
+            for scale in _SCALES
+            if plan.scale <= scale <= max(plan.scale, _LEAST_SCALE_ON_SMALLER_PAPER)
             for name in ("A3", "A2")
         )
         plan = next((one for one in smaller if one.sheets == 1), plan)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from dxf_export.contents import EVERYTHING, Shown
 from dxf_export.marks import chamber_mark, full_well_mark
-from dxf_export.tables.table import Cell, Figure, Table, figures
+from dxf_export.tables.table import Cell, Figure, Table, figures, with_columns
 from hydraulics.crossings.obstacles import CASING_OVER_PIPE_MM
 from hydraulics.design import Design
 from hydraulics.detailing.design import Detailing, pipe_lengths_m
@@ -85,7 +85,7 @@ def ring_specification(
 
 
 def wells_table(wells: Iterable[Well], schemes: Mapping[str, int], say: Wording) -> Table:
-    """`schemes` numbers the enlarged schemes by well."""
+    """`schemes` numbers the enlarged schemes by well; with none, their column goes."""
 
     def built(structure: Structure) -> list[Cell]:
         heights = figures(structure.depth_mm, structure.working_mm, structure.neck_mm, decimals=0)
@@ -123,7 +123,8 @@ def wells_table(wells: Iterable[Well], schemes: Mapping[str, int], say: Wording)
                 ]
             )
     widths = 30, 15, 14, 30, 20, 20, 20, 20, 22, 135, 20
-    return Table(say("ring.wells"), say("ring.wells_columns").split("|"), widths, rows, [9], 6)
+    table = Table(say("ring.wells"), say("ring.wells_columns").split("|"), widths, rows, [9], 6)
+    return table if schemes else with_columns(table, [0, *range(2, len(widths))])
 
 
 def project_specification(design: Design, say: Wording, shown: Shown = EVERYTHING) -> Table:

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+import shapely
+
 from dxf_export.kit.blocks import Block, Notes, TableBlock
 from dxf_export.kit.flow import flowed_sheets, pages_of
 from dxf_export.kit.sheet import Press, Sheet
+from dxf_export.kit.spare_room import SpareRoom
 from dxf_export.tables.water import balancing_tables
+from dxf_export.water.first_flows import draw_first_flows, first_flows_view
+from dxf_export.water.views import View
 from hydraulics.design import Design
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
@@ -27,9 +32,42 @@ def balancing_sheets(design: Design, press: Press) -> list[Sheet]:
     for own in (press.at_most("A3"), press.at_most("A2"), press):
         if len(pages_of(blocks := _blocks(water, both, own), own.paper)) == 1:
             title = "balancing.title_both" if len(both) > 1 else "balancing.title"
-            return flowed_sheets(press.say(title, regime=PEAK), blocks, own)
-    blocks = _blocks(water, {PEAK: tables[PEAK]}, press)
-    return flowed_sheets(press.say("balancing.title", regime=PEAK), blocks, press)
+            return _sheets(press.say(title, regime=PEAK), water, both, blocks, own)
+    peak = {PEAK: tables[PEAK]}
+    title = press.say("balancing.title", regime=PEAK)
+    return _sheets(title, water, peak, _blocks(water, peak, press), press)
+
+
+def _sheets(
+    title: str,
+    water: WaterDesign,
+    tables: Mapping[str, Balancing],
+    blocks: list[Block],
+    press: Press,
+) -> list[Sheet]:
+    """The room that the tables leave shows the flows that they start from."""
+    sheets, last = flowed_sheets(title, blocks, press), pages_of(blocks, press.paper)[-1]
+    views = _views(water, SpareRoom(sheets[-1], last.covered), len(tables))
+    for (regime, table), view in zip(tables.items(), views, strict=False):
+        draw_first_flows(sheets[-1].paper, view, water, table, regime, press.say)
+    return sheets
+
+
+def _views(water: WaterDesign, spare: SpareRoom, most: int) -> list[View]:
+    """As many as can be read, side by side or one over the other."""
+    west, south, east, north = shapely.total_bounds([pipe.line for pipe in water.graph.pipes])
+    width, height = max(east - west, 1), max(north - south, 1)
+    for count in range(most, 0, -1):
+        beside, stacked = (
+            [view for zone in zones if (view := first_flows_view(water, zone))]
+            for zones in (
+                spare.largest_for((count * width, height)).columns(count),
+                spare.largest_for((width, count * height)).rows(count),
+            )
+        )
+        if views := max(beside, stacked, key=lambda own: sum(view.mm_per_m for view in own)):
+            return views
+    return []
 
 
 def _blocks(water: WaterDesign, tables: Mapping[str, Balancing], press: Press) -> list[Block]:

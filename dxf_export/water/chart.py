@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from dxf_export.kit.blocks import TableBlock, table_height
+from dxf_export.kit.blocks import table_height
 from dxf_export.kit.canvas import NORMAL, Canvas
 from dxf_export.kit.chart import draw_chart
 from dxf_export.kit.legend import Entry, legend_of
@@ -100,7 +100,7 @@ def _sheets(
         panels.table(side_table)
     if from_reservoirs_m3h is not None:
         spare = SpareRoom(sheet, [*taken, *panels.used])
-        spare.offer(TableBlock.of(reservoir_table(from_reservoirs_m3h, say), say))
+        spare.offer(reservoir_table(from_reservoirs_m3h, say), say)
     return panels.finish()
 
 

@@ -91,16 +91,8 @@ class RegimeDiagram:
         )
         if line is not None:
             self._obstacles.append(line)
-            if abs(flow_ls) >= _LEAST_ARROWED_LS and line.length > _LEAST_ARROWED_MM:
-                self._draw_arrow(line, is_backward=flow_ls < 0)
+            self._obstacles += draw_flow_arrow(self._canvas, line, flow_ls)
         return line
-
-    def _draw_arrow(self, line: BaseGeometry, is_backward: bool) -> None:
-        """Midway along its longest straight run."""
-        start, end = max(pairwise(line.coords), key=lambda run: math.dist(*run))
-        at = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-        angle_deg = bearing_deg(start, end) + (180 if is_backward else 0)
-        self._obstacles.append(symbols.WATER_ARROW.put(self._canvas, at, angle_deg, _ARROW_SCALE))
 
     def _pipe_label(self, index: int) -> Label:
         water, regime, say = self._water, self._regime, self._say
@@ -133,9 +125,7 @@ class RegimeDiagram:
         symbol = symbols.DICTATING_NODE if index == regime.dictating else symbols.SCHEME_NODE
         self._obstacles.append(symbol.put(self._canvas, at))
         mark, lines = water_node_mark(self._water.graph, index, say), []
-        fits = text_width(node.name, SMALL) <= _NAME_IN_A_NODE_MM
-        if fits:
-            self._canvas.text(node.name, at)
+        fits = draw_node_name(self._canvas, node.name, at)
         if mark != node.name or not fits:
             lines.append(mark)
         if index in self._water.network.sources:
@@ -154,17 +144,36 @@ class RegimeDiagram:
         printed_m = regime.headlosses_m.round(2) * np.where(regime.flows_ls < 0, -1, 1)
         broken = {regime.shut_pipe, *water.network.devices}
         for number, ring in zip(water.ring_names, water.rings, strict=True):
-            area = self._view.seen(ring_area(water.graph, ring).buffer(0))
-            if area.area <= _LEAST_LABELLED_RING_MM2:
-                continue
             lines = [self._say("scheme.ring", number=number)]
             if broken.isdisjoint(ring.pipes):
                 misclosure_m = float(ring_turns(water, [ring])[0] @ printed_m)
                 lines.append(f"Δh={self._say.number(misclosure_m)}")
-            middle = area.centroid if area.contains(area.centroid) else area.point_on_surface()
-            at, reach = (
-                (middle.x, middle.y),
-                shapely.distance(middle, area.boundary) * _RING_LABEL_REACH,
-            )
-            if not labeller.near(Label(lines, LARGE - 1), at, reach):
-                labeller.near(Label(lines), at, reach)
+            area = self._view.seen(ring_area(water.graph, ring).buffer(0))
+            label_in_ring(labeller, Label(lines, LARGE - 1), area)
+
+
+def draw_flow_arrow(canvas: Canvas, line: BaseGeometry, flow_ls: float) -> list[BaseGeometry]:
+    """Midway along the line's longest straight run. Returns what it covers, if it is drawn."""
+    if abs(flow_ls) < _LEAST_ARROWED_LS or line.length <= _LEAST_ARROWED_MM:
+        return []
+    start, end = max(pairwise(line.coords), key=lambda run: math.dist(*run))
+    at = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+    angle_deg = bearing_deg(start, end) + (180 if flow_ls < 0 else 0)
+    return [symbols.WATER_ARROW.put(canvas, at, angle_deg, _ARROW_SCALE)]
+
+
+def draw_node_name(canvas: Canvas, name: str, at: XY) -> bool:
+    """Inside the node's circle. Returns whether it fits there."""
+    fits = text_width(name, SMALL) <= _NAME_IN_A_NODE_MM
+    if fits:
+        canvas.text(name, at)
+    return fits
+
+
+def label_in_ring(labeller: Labeller, label: Label, area: BaseGeometry) -> None:
+    if area.area <= _LEAST_LABELLED_RING_MM2:
+        return
+    middle = area.centroid if area.contains(area.centroid) else area.point_on_surface()
+    at, reach = (middle.x, middle.y), shapely.distance(middle, area.boundary) * _RING_LABEL_REACH
+    if not labeller.near(label, at, reach):
+        labeller.near(replace(label, height=SMALL), at, reach)

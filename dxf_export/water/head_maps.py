@@ -32,7 +32,8 @@ from hydraulics.water.regimes import PEAK
 from styles.wording import Wording
 
 _MARGIN_MM = 14
-_ROOMY_PIPE_MM = 35  # for a node's two lines at each end
+# By paper. A pipe needs 35 mm for a node's two lines at each end; an A3 is for a ring or two.
+_ROOMY_PIPES_MM = {"A3": 60, "A2": 35}
 _COLUMNS_MM = 35, 32, 38, 32, 38
 _NOTE_MM = 30
 
@@ -41,9 +42,11 @@ def head_map_sheets(design: Design, press: Press) -> list[Sheet]:
     water, review, say = design.water, design.review, press.say
     if water is None or review is None or not review.contours:
         return []
-    smaller = press.at_most("A2")
-    if usual_pipe_mm(water.graph, _views(water, smaller.paper)[0]) >= _ROOMY_PIPE_MM:
-        press = smaller
+    for name, least_mm in _ROOMY_PIPES_MM.items():
+        smaller = press.at_most(name)
+        if usual_pipe_mm(water.graph, _views(water, smaller.paper)[0]) >= least_mm:
+            press = smaller
+            break
     sheet, paper = press.new_sheet(say("maps.title")), press.paper
     canvas, views = sheet.view(), _views(water, paper)
     blocks = shapely.GeometryCollection(list(design.town.blocks))
@@ -53,32 +56,52 @@ def head_map_sheets(design: Design, press: Press) -> list[Sheet]:
         seen = shapely.clip_by_rect(view.placed(blocks), *view.zone.bounds)
         canvas.outline(seen.simplify(0.2), "BASE-STREETS")
         _draw(canvas, view, water, kind, [c for c in review.contours if c.kind == kind], say)
-    _draw_foot(sheet, water, min(view.zone.bottom for view in views), say)
+    if views[-1].zone.right < paper.side_panel.left:
+        _draw_side(sheet, water, say)
+    else:
+        _draw_foot(sheet, water, min(view.zone.bottom for view in views), say)
     return [sheet]
 
 
 def _views(water: WaterDesign, paper: Paper) -> list[View]:
-    """Side by side or one over the other, whichever is larger; side by side, they hang high."""
+    """Side by side or one over the other, whichever is larger; side by side, they hang high.
+
+    Those of a tall town stand left of the side panel, down to the frame.
+    """
     whole = whole_zone(paper)
-    beside, stacked = (
+    beside, stacked, tall = (
         [fitted(water.graph, zone, _MARGIN_MM) for zone in zones]
-        for zones in (whole.columns(2), whole.rows(2, gap=2 * HEADING_MM))
+        for zones in (whole.columns(2), whole.rows(2, gap=2 * HEADING_MM), paper.field.columns(2))
     )
+    if tall[0].mm_per_m > max(beside[0].mm_per_m, stacked[0].mm_per_m):
+        return tall
     if stacked[0].mm_per_m > beside[0].mm_per_m:
         return stacked
     return [hung_high(water.graph, view, _MARGIN_MM) for view in beside]
 
 
-def _draw_foot(sheet: Sheet, water: WaterDesign, top: float, say: Wording) -> None:
-    """The note, and the nodes' figures if there is room: the maps carry them too."""
-    peak, paper = water.regimes[PEAK], sheet.size
+def _heads_table(water: WaterDesign, say: Wording) -> Table:
+    """It is shown only if there is room: the maps carry its figures too."""
+    peak = water.regimes[PEAK]
     levels_m = peak.heads_m - peak.free_heads_m, peak.heads_m, peak.free_heads_m
     figures = zip(*levels_m, peak.required_heads_m, strict=True)
     rows = [
         (water_node_mark(water.graph, node, say), *(say.number(m) if m else "–" for m in row))
         for node, row in enumerate(figures)
     ]
-    table = Table(say("maps.table"), say("maps.table_columns").split("|"), _COLUMNS_MM, rows)
+    return Table(say("maps.table"), say("maps.table_columns").split("|"), _COLUMNS_MM, rows)
+
+
+def _draw_side(sheet: Sheet, water: WaterDesign, say: Wording) -> None:
+    panels = Panels(sheet, [sheet.size.side_panel], say)
+    table = TableBlock.of(_heads_table(water, say), say)
+    if table.height + _NOTE_MM <= panels.room.height:
+        panels.put(table)
+    panels.notes([say("maps.note")])
+
+
+def _draw_foot(sheet: Sheet, water: WaterDesign, top: float, say: Wording) -> None:
+    paper, table = sheet.size, _heads_table(water, say)
     under = Zone(paper.foot.left, COLUMN_FOOT_MM, paper.foot.right, top - 2)
     columns = int((under.width + GAP_MM) // (sum(_COLUMNS_MM) + GAP_MM))
     parts, notes_zone = TableBlock.of(table, say).in_parts(columns), foot_zones(paper)[0]

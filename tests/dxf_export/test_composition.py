@@ -135,3 +135,25 @@ def test_the_plan_offers_headworks_a_wind_rose_and_black_plotting(design):
 def test_a_wind_rose_is_eight_percentages(text):
     with pytest.raises(ValueError, match=text):
         read_wind_rose(text)
+
+
+def test_the_first_guess_is_drawn_as_its_table_has_it(design):
+    """The village's ring is fed at its south-west corner, so its water goes east and north."""
+    (sheet,) = sheets_of(design, kinds="ring-balancing")
+    layout, ring = sheet.paper.layout, design.review.balancings["fire"]
+    drawn = [text.plain_text() for text in layout.query("TEXT[layer=='WATER-TEXT']")]
+    tabled = {text[1:] for text in texts_of(sheet.doc) if text[0] in "-−"}
+    assert len(drawn) == 2 * len(design.water.graph.pipes)
+    assert {f"{abs(flow):.2f}" for flow in ring.steps[0].flows_ls} <= set(drawn)
+    assert tabled & set(drawn)  # the pipe that runs anticlockwise
+    bearings = [
+        round(one.dxf.rotation) % 360 for one in layout.query("INSERT[name=='WATER-ARROW']")
+    ]
+    assert (bearings.count(0), bearings.count(90)) == (6, 2)
+
+
+def test_a_profile_with_room_lists_the_wells_of_its_main(design):
+    (sheet,) = sheets_of(design, kinds="water-profile", paper="A0")
+    texts = " ".join(texts_of(sheet.doc))
+    assert "Precast parts" in texts
+    assert "Scheme" not in texts  # the ring's sheet numbers those

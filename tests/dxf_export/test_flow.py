@@ -103,3 +103,9 @@ def test_no_leader_runs_over_another_node():
     labeller = Labeller(sheet.paper, sheet.size.body, [], nodes=[other])
     assert labeller.on_leader(Label(["7"]), at)
     assert not any(shape.intersects(other) for shape in labeller.taken if not shape.area)
+
+
+def test_a_form_that_would_leave_half_an_a1_empty_takes_less_paper():
+    """In rows of 8 mm, an A2 holds about 40 over its title block, and an A3 24."""
+    pages = pages_of([TableBlock.of(table("A", 60, 395), SAY)], PAPERS["A1"])
+    assert [page.paper.name for page in pages] == ["A2", "A3"]
