@@ -3,6 +3,7 @@
 import math
 import zipfile
 
+import ezdxf
 import pytest
 
 from hydraulics.inputs.norms import built_in_norms
@@ -47,7 +48,8 @@ def test_added_materials_are_set_designed_with_and_printed(tmp_path):
     loss_m = 200 * 0.0007 * speed_ms**1.75 / 0.2**1.25
     assert abs(feed["headloss_m"]) == pytest.approx(loss_m, abs=0.002)
 
-    specification = " ".join(texts_of(read_sheet(out, "specification")))
+    sheets = map(ezdxf.readfile, out.glob("sheets/*-specification*.dxf"))
+    specification = " ".join(text for sheet in sheets for text in texts_of(sheet))
     for words in ("Glass pipe Ø200", "Office 7", "Ribbed pipe Ø200", "Welded steel flange"):
         assert words in specification
     assert "≈7.38" in specification  # π · 0.206 · 0.006 · 1900 kg in a metre of Ø200
