@@ -15,6 +15,7 @@ from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLineEdit, QToolTip, QWidget
 
 from hydraulics.inputs.declared import Declaration, declarations
 from qgis_plugin.language import interface_wording
+from qgis_plugin.line_editor import LineEditor
 from styles.wording import Wording
 from vodotrasa.project.schema import LAYERS, BadValueError, parse_value
 from vodotrasa.project.settings import as_text
@@ -105,10 +106,9 @@ class _Readable(QValidator):
         return QValidator.State.Acceptable, text, position
 
 
-class _FieldEditor(QgsEditorWidgetWrapper):
+class _FieldEditor(LineEditor):
     """A `NumberLine` in a feature's form or a cell of the attribute table."""
 
-    _stored: object = None
     _stored_text = ""
 
     def createWidget(self, parent: QWidget) -> QWidget:
@@ -116,12 +116,6 @@ class _FieldEditor(QgsEditorWidgetWrapper):
         self._field = next(field for field in fields if field.name == self.config()["field"])
         self._line = NumberLine(self._field, interface_wording(), parent)
         return self._line
-
-    def initWidget(self, editor: QWidget) -> None:
-        self._line.textChanged.connect(self.emitValueChanged)
-
-    def valid(self) -> bool:
-        return True
 
     def setValue(self, value: object) -> None:
         self._stored, self._stored_text = value, _as_typed(value)
@@ -137,11 +131,6 @@ class _FieldEditor(QgsEditorWidgetWrapper):
             return parse_value(self._field, text)
         except BadValueError:
             return f"? {text}"  # no number, so it fails the field's constraint and bars OK
-
-    def showIndeterminateState(self) -> None:
-        self._line.blockSignals(True)
-        self._line.clear()
-        self._line.blockSignals(False)
 
 
 def _as_typed(value: object) -> str:

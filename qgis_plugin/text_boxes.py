@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from qgis.core import NULL, QgsApplication, QgsFieldFormatter
-from qgis.gui import QgsEditorWidgetWrapper
 from qgis.PyQt.QtCore import QLocale
 from qgis.PyQt.QtWidgets import QLineEdit, QWidget
 
+from qgis_plugin.line_editor import LineEditor
 from qgis_plugin.number_boxes import NUMBER_WIDGET, register_widget
 from vodotrasa.project.settings import as_text
 
@@ -25,18 +25,10 @@ def shown(value: object, options: Mapping[str, Any]) -> str:
     return as_text(rounded + 0.0).replace(".", QLocale().decimalPoint())
 
 
-class _TextEditor(QgsEditorWidgetWrapper):
-    _stored: object = None
-
+class _TextEditor(LineEditor):
     def createWidget(self, parent: QWidget) -> QWidget:
         self._line = QLineEdit(parent)
         return self._line
-
-    def initWidget(self, editor: QWidget) -> None:
-        self._line.textChanged.connect(self.emitValueChanged)
-
-    def valid(self) -> bool:
-        return True
 
     def setValue(self, value: object) -> None:
         self._stored = value
@@ -47,11 +39,6 @@ class _TextEditor(QgsEditorWidgetWrapper):
         if not text:
             return NULL
         return self._stored if text == shown(self._stored, self.config()) else text
-
-    def showIndeterminateState(self) -> None:
-        self._line.blockSignals(True)
-        self._line.clear()
-        self._line.blockSignals(False)
 
 
 class _Formatter(QgsFieldFormatter):
