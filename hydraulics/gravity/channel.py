@@ -19,8 +19,8 @@ from hydraulics.inputs.materials import (
 from hydraulics.inputs.norms import Norms, Row, Table
 from hydraulics.inputs.settings import GravitySettings
 
-_GRAVITY = 9.81
-_VISCOSITY_M2S = 1.31e-6
+GRAVITY_MS2 = 9.81
+VISCOSITY_M2S = 1.31e-6
 MANNING_POWER = 1 / 6
 _LEAST_FILLING = 1e-4
 _CAPACITY_STEPS = 6
@@ -30,10 +30,10 @@ _FULLEST_FREE_FLOW = 0.94  # above this a round pipe carries less, not more
 
 def fedorov_slope(speed_ms: Floats, radius_m: Floats, roughness_m: float, a2: float) -> Floats:
     """i = λ·v²/(8g·R), where 1/√λ = −2·lg(Δ/(13.68·R) + a₂/Re)."""
-    reynolds = 4 * radius_m * speed_ms / _VISCOSITY_M2S
+    reynolds = 4 * radius_m * speed_ms / VISCOSITY_M2S
     # The law has no meaning for a trickle, where this sum would pass 1.
     roughness = np.minimum(roughness_m / (13.68 * radius_m) + a2 / reynolds, 0.5)
-    return np.asarray(speed_ms**2 / (32 * _GRAVITY * radius_m) / np.log10(roughness) ** 2)
+    return np.asarray(speed_ms**2 / (32 * GRAVITY_MS2 * radius_m) / np.log10(roughness) ** 2)
 
 
 def pavlovsky_power(n: float, radius_m: Floats) -> Floats:

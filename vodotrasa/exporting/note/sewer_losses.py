@@ -6,13 +6,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hydraulics.gravity.channel import MANNING_POWER, Channel, pavlovsky_power
+from hydraulics.gravity.channel import (
+    GRAVITY_MS2,
+    MANNING_POWER,
+    VISCOSITY_M2S,
+    Channel,
+    pavlovsky_power,
+)
 from hydraulics.gravity.lifts import Lift
 from hydraulics.gravity.pressure import MAIN_LOCAL_SHARE
 from vodotrasa.exporting.note.blocks import Block, Steps
-
-_VISCOSITY_M2S = 1.31e-6
-_GRAVITY_MS2 = 9.81
 
 
 def gradient(
@@ -46,13 +49,13 @@ def gradient(
 def _fedorov_slope(
     channel: Channel, radius_m: float, speed_ms: float, slope: float, step: Steps
 ) -> Iterator[Block]:
-    reynolds = float(f"{4 * radius_m * speed_ms / _VISCOSITY_M2S:.4g}")  # as exact as R and v are
-    friction = 8 * _GRAVITY_MS2 * radius_m * slope / speed_ms**2
+    reynolds = float(f"{4 * radius_m * speed_ms / VISCOSITY_M2S:.4g}")  # as exact as R and v are
+    friction = 8 * GRAVITY_MS2 * radius_m * slope / speed_ms**2
     yield step(
         "reynolds",
         "Re = 4·R·v/ν",
         "4·{}·{}/{}",
-        *(radius_m, speed_ms, _VISCOSITY_M2S),
+        *(radius_m, speed_ms, VISCOSITY_M2S),
         value=reynolds,
         decimals=0,
     )
@@ -68,7 +71,7 @@ def _fedorov_slope(
         "slope",
         "i = λ·v^[2]/(8·g·R)",
         "{}·{}^[2]/(8·{}·{})",
-        *(friction, speed_ms, _GRAVITY_MS2, radius_m),
+        *(friction, speed_ms, GRAVITY_MS2, radius_m),
         value=slope,
         decimals=5,
     )
