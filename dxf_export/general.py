@@ -28,11 +28,10 @@ def general_sheets(
     design: Design, others: Sequence[Sheet], press: Press, settings: SheetSettings
 ) -> list[Sheet]:
     """It lists itself, so it is drawn again if it runs to more sheets than it allowed for."""
-    if not (design.water or design.sewers or others):
+    has_networks = design.water or design.sewers
+    if not (has_networks or others):
         return []
-    if not (
-        design.water or design.sewers
-    ):  # with no situation plan, a smaller paper may hold the tables
+    if not has_networks:  # with no situation plan, a smaller paper may hold the tables
         for smaller in (press.at_most("A3"), press.at_most("A2")):
             own = [smaller.new_sheet(press.say("general.title"))]
             if len(drawn := _draw(design, [*own, *others], smaller, settings)) == 1:

@@ -31,8 +31,14 @@ class Page:
 def flowed_sheets(
     title: str, blocks: Sequence[Block], press: Press, is_sequel: bool = False
 ) -> list[Sheet]:
+    return sheets_of(title, pages_of(blocks, press.paper), press, is_sequel)
+
+
+def sheets_of(
+    title: str, pages: Sequence[Page], press: Press, is_sequel: bool = False
+) -> list[Sheet]:
     sheets: list[Sheet] = []
-    for page in pages_of(blocks, press.paper):
+    for page in pages:
         own = press.say("sheet.continued", title=title) if sheets or is_sequel else title
         sheets.append(Sheet(press.kind, own, page.paper))
         page.draw(sheets[-1])
@@ -47,15 +53,15 @@ def pages_of(blocks: Sequence[Block], usual: Paper) -> list[Page]:
         if not page.placed:  # as a row with pages of text in one cell: it is drawn all the same
             page = Page(usual, [(blocks[0], usual.columns_area)], blocks[1:])
         elif not page.rest:
-            return [*pages, *_on_least_paper(blocks, page)]
+            return [*pages, *_on_least_paper(blocks, usual)]
         pages.append(page)
         blocks = page.rest
     return pages
 
 
-def _on_least_paper(blocks: Sequence[Block], usual: Page) -> list[Page]:
+def _on_least_paper(blocks: Sequence[Block], usual: Paper) -> list[Page]:
     """One smaller sheet, or a few if they are less paper together: three A3 for an A1."""
-    ways = [[usual], *_ways_within(blocks, usual.paper, _MOST_SHEETS_FOR_AN_END)]
+    ways = _ways_within(blocks, usual, _MOST_SHEETS_FOR_AN_END)
     return min(ways, key=lambda pages: (_a3_sheets(pages), len(pages)))
 
 

@@ -11,7 +11,7 @@ import shapely
 from dxf_export.kit.canvas import LARGE, MEDIUM, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
-from dxf_export.water.views import fitted, hung_high
+from dxf_export.water.views import fitted, hung_high, size_on_ground
 from hydraulics.inputs.features import XY
 from hydraulics.inputs.network import Network
 from hydraulics.site.topology.graph import Graph, Route
@@ -34,9 +34,9 @@ class RouteKey:
     @property
     def shape(self) -> XY:
         """Its proportions, with the title and margins."""
-        west, south, east, north = shapely.total_bounds([pipe.line for pipe in self.graph.pipes])
-        margins_m = max(east - west, north - south) / 4
-        return east - west + margins_m, north - south + margins_m
+        width_m, height_m = size_on_ground(self.graph)
+        margins_m = max(width_m, height_m) / 4
+        return width_m + margins_m, height_m + margins_m
 
     def draw(self, paper: Canvas, free: Zone, say: Wording) -> None:
         """At the top of the free zone, if that is large enough."""

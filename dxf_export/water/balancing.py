@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-import shapely
-
-from dxf_export.kit.blocks import Block, Notes, TableBlock
-from dxf_export.kit.flow import flowed_sheets, pages_of
+from dxf_export.kit.blocks import Notes, TableBlock
+from dxf_export.kit.flow import Page, pages_of, sheets_of
 from dxf_export.kit.sheet import Press, Sheet
 from dxf_export.kit.spare_room import SpareRoom
 from dxf_export.tables.water import balancing_tables
 from dxf_export.water.first_flows import draw_first_flows, first_flows_view
-from dxf_export.water.views import View
+from dxf_export.water.views import View, size_on_ground
 from hydraulics.design import Design
 from hydraulics.water.balancing import Balancing
 from hydraulics.water.design import WaterDesign
@@ -30,24 +28,24 @@ def balancing_sheets(design: Design, press: Press) -> list[Sheet]:
         return []
     both = {name: tables[name] for name in (PEAK, FIRE) if name in tables}
     for own in (press.at_most("A3"), press.at_most("A2"), press):
-        if len(pages_of(blocks := _blocks(water, both, own), own.paper)) == 1:
+        if len(pages := _pages(water, both, own)) == 1:
             title = "balancing.title_both" if len(both) > 1 else "balancing.title"
-            return _sheets(press.say(title, regime=PEAK), water, both, blocks, own)
+            return _sheets(press.say(title, regime=PEAK), water, both, pages, own)
     peak = {PEAK: tables[PEAK]}
     title = press.say("balancing.title", regime=PEAK)
-    return _sheets(title, water, peak, _blocks(water, peak, press), press)
+    return _sheets(title, water, peak, _pages(water, peak, press), press)
 
 
 def _sheets(
     title: str,
     water: WaterDesign,
     tables: Mapping[str, Balancing],
-    blocks: list[Block],
+    pages: list[Page],
     press: Press,
 ) -> list[Sheet]:
     """The room that the tables leave shows the flows that they start from."""
-    sheets, last = flowed_sheets(title, blocks, press), pages_of(blocks, press.paper)[-1]
-    views = _views(water, SpareRoom(sheets[-1], last.covered), len(tables))
+    sheets = sheets_of(title, pages, press)
+    views = _views(water, SpareRoom(sheets[-1], pages[-1].covered), len(tables))
     for (regime, table), view in zip(tables.items(), views, strict=False):
         draw_first_flows(sheets[-1].paper, view, water, table, regime, press.say)
     return sheets
@@ -55,8 +53,7 @@ def _sheets(
 
 def _views(water: WaterDesign, spare: SpareRoom, most: int) -> list[View]:
     """As many as can be read, side by side or one over the other."""
-    west, south, east, north = shapely.total_bounds([pipe.line for pipe in water.graph.pipes])
-    width, height = max(east - west, 1), max(north - south, 1)
+    width, height = (max(side_m, 1) for side_m in size_on_ground(water.graph))
     for count in range(most, 0, -1):
         beside, stacked = (
             [view for zone in zones if (view := first_flows_view(water, zone))]
@@ -70,7 +67,7 @@ def _views(water: WaterDesign, spare: SpareRoom, most: int) -> list[View]:
     return []
 
 
-def _blocks(water: WaterDesign, tables: Mapping[str, Balancing], press: Press) -> list[Block]:
+def _pages(water: WaterDesign, tables: Mapping[str, Balancing], press: Press) -> list[Page]:
     say, across = press.say, int((press.paper.body.width - _RING_COLUMNS_MM) // _ROUND_MM)
     blocks = [
         TableBlock.of(part, say)
@@ -79,4 +76,4 @@ def _blocks(water: WaterDesign, tables: Mapping[str, Balancing], press: Press) -
     ]
     deviation_ls = max(table.deviation_ls for table in tables.values())
     notes = [say("balancing.note_signs"), say("balancing.note_end", value=deviation_ls)]
-    return [*blocks, Notes.of(notes, say)]
+    return pages_of([*blocks, Notes.of(notes, say)], press.paper)

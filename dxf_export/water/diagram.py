@@ -28,7 +28,7 @@ from hydraulics.water.routes import ring_area
 from styles.cad import text_width
 from styles.wording import Wording
 
-_PIPE_LABEL_GAPS_MM = 2.2, 4
+PIPE_LABEL_GAPS_MM = 2.2, 4
 _LEAST_ARROWED_LS = 0.005  # less is printed as zero
 _LEAST_ARROWED_MM = 7
 _ARROW_SCALE = 1.5
@@ -63,7 +63,7 @@ class RegimeDiagram:
 
         def put_along(index: int) -> bool:
             sizes = labels[index], replace(labels[index], height=SMALL)
-            return any(labeller.along(one, lines[index], _PIPE_LABEL_GAPS_MM) for one in sizes)
+            return any(labeller.along(one, lines[index], PIPE_LABEL_GAPS_MM) for one in sizes)
 
         def put_on_leader(index: int) -> bool:
             sizes = labels[index], replace(labels[index], height=SMALL)

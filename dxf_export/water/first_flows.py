@@ -12,7 +12,12 @@ from dxf_export.kit.canvas import LARGE, SMALL, Canvas
 from dxf_export.kit.labels import Label, Labeller
 from dxf_export.kit.paper import Zone
 from dxf_export.marks import water_pipe_layer
-from dxf_export.water.diagram import draw_flow_arrow, draw_node_name, label_in_ring
+from dxf_export.water.diagram import (
+    PIPE_LABEL_GAPS_MM,
+    draw_flow_arrow,
+    draw_node_name,
+    label_in_ring,
+)
 from dxf_export.water.schematic import Schematic
 from dxf_export.water.views import LABEL_MM, View, fitted, hung_high, usual_pipe_mm
 from hydraulics.inputs.features import position_of
@@ -25,7 +30,6 @@ _HEADING_MM = 11
 _MARGIN_MM = 12
 _LEAST_ZONE_MM = 70
 _LEAST_PIPE_MM = 25  # for a flow between two nodes' circles
-_FLOW_GAPS_MM = 2.2, 4
 
 
 def first_flows_view(water: WaterDesign, zone: Zone) -> View | None:
@@ -59,7 +63,7 @@ def draw_first_flows(
             labeller.beside(Label([name]), at, radius + 1)
     for index, line in lines.items():
         label = Label([say.number(abs(flows_ls[index]))], LABEL_MM, "WATER-TEXT")
-        if not labeller.along(label, line, _FLOW_GAPS_MM):
+        if not labeller.along(label, line, PIPE_LABEL_GAPS_MM):
             labeller.on_leader(replace(label, height=SMALL), position_of(line))
     for name, ring in zip(table.ring_names, table.rings, strict=True):
         area = view.seen(ring_area(graph, ring).buffer(0))

@@ -74,9 +74,14 @@ def fitted(graph: Graph[Any, Any], zone: Zone, margin_mm: float = _MARGIN_MM) ->
     return View(zone, ((west + east) / 2, (south + north) / 2), 1 / max(metres_per_mm, 1e-6))
 
 
-def size_on_paper(graph: Graph[Any, Any], view: View) -> XY:
+def size_on_ground(graph: Graph[Any, Any]) -> XY:
     west, south, east, north = shapely.total_bounds([pipe.line for pipe in graph.pipes])
-    return (east - west) * view.mm_per_m, (north - south) * view.mm_per_m
+    return east - west, north - south
+
+
+def size_on_paper(graph: Graph[Any, Any], view: View) -> XY:
+    width_m, height_m = size_on_ground(graph)
+    return width_m * view.mm_per_m, height_m * view.mm_per_m
 
 
 def hung_high(graph: Graph[Any, Any], view: View, margin_mm: float) -> View:
@@ -96,9 +101,9 @@ def tiled(graph: WaterGraph, zone: Zone, least_pipe_mm: float) -> list[View]:
     if zoom <= _ZOOM_WORTH_TILING:
         return [whole]
     mm_per_m = whole.mm_per_m * zoom
-    west, south, east, north = shapely.total_bounds([pipe.line for pipe in graph.pipes])
-    xs = _tile_centres(whole.centre[0], east - west, (zone.width - 2 * _MARGIN_MM) / mm_per_m)
-    ys = _tile_centres(whole.centre[1], north - south, (zone.height - 2 * _MARGIN_MM) / mm_per_m)
+    width_m, height_m = size_on_ground(graph)
+    xs = _tile_centres(whole.centre[0], width_m, (zone.width - 2 * _MARGIN_MM) / mm_per_m)
+    ys = _tile_centres(whole.centre[1], height_m, (zone.height - 2 * _MARGIN_MM) / mm_per_m)
     views = [View(zone, (float(x), float(y)), mm_per_m) for y, x in product(ys[::-1], xs)]
     nodes = shapely.MultiPoint([node.position for node in graph.nodes])
     return [view for view in views if not view.seen(nodes).is_empty]
